@@ -1,0 +1,1 @@
+"""Pure functions for pump tests. SI throughout, except speed (rpm) and temperature (°C)."""

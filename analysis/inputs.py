@@ -1,0 +1,86 @@
+"""What is known before a test: site, taps, pump and motor. None means not known."""
+
+from dataclasses import dataclass, field
+from enum import StrEnum
+from typing import Literal
+
+
+class SuctionReference(StrEnum):
+    """How the suction reading is meant. A vacuum is a positive number; flooded has no tap."""
+
+    GAUGE = "gauge"
+    ABSOLUTE = "absolute"
+    VACUUM = "vacuum"
+    FLOODED = "flooded"
+
+
+@dataclass(frozen=True)
+class Taps:
+    """Pressure taps. `height_difference` is the discharge gauge above the suction gauge (above
+    the free surface if flooded); `suction_height` is that gauge or surface above the impeller."""
+
+    suction_reference: SuctionReference = SuctionReference.GAUGE
+    suction_bore: float | None = None
+    discharge_bore: float | None = None
+    height_difference: float = 0.0
+    suction_height: float = 0.0
+    bore_tolerance: float = 0.0
+    height_tolerance: float = 0.0
+
+
+@dataclass(frozen=True)
+class Catalogue:
+    """The maker's curves: dimensionless coefficients in λQ, constant first, or points at `speed`.
+
+    Points are (flow, head) and (flow, efficiency). `flow_range` is where the curves hold, at
+    `speed`; `speed` and `impeller` default to the pump's.
+    """
+
+    head_coefficients: tuple[float, ...] | None = None
+    efficiency_coefficients: tuple[float, ...] | None = None
+    head_points: tuple[tuple[float, float], ...] = ()
+    efficiency_points: tuple[tuple[float, float], ...] = ()
+    speed: float | None = None
+    impeller: float | None = None
+    flow_range: tuple[float, float] | None = None
+
+
+@dataclass(frozen=True)
+class Pump:
+    impeller: float | None = None
+    rated_speed: float | None = None
+    stages: int = 1
+    catalogue: Catalogue | None = None
+
+
+@dataclass(frozen=True)
+class Motor:
+    """The plate. `efficiency` holds (load, efficiency) pairs, both as fractions."""
+
+    rated_power: float | None = None
+    rated_speed: float | None = None
+    rated_voltage: float | None = None
+    rated_current: float | None = None
+    rated_frequency: float = 60.0
+    poles: int | None = None
+    phases: Literal[1, 3] = 3
+    efficiency: tuple[tuple[float, float], ...] = ()
+
+
+@dataclass(frozen=True)
+class Setup:
+    """Everything but the readings. A reading of temperature or atmosphere wins over these.
+
+    `has_drive` says that active power is measured at a drive's input, so it includes the drive's
+    losses; `drive_efficiency` is that drive's, as a constant or by Baptista's fit.
+    """
+
+    gravity: float = 9.81
+    atmospheric_pressure: float | None = None
+    temperature: float | None = None
+    density: float | Literal["iapws", "inmetro"] = "iapws"
+    taps: Taps = field(default_factory=Taps)
+    pump: Pump = field(default_factory=Pump)
+    motor: Motor = field(default_factory=Motor)
+    has_drive: bool = False
+    drive_efficiency: float | Literal["baptista"] | None = None

@@ -1,0 +1,1 @@
+"""The application: benches, plans, acquisition, runs, results and the command line."""

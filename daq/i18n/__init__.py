@@ -1,0 +1,63 @@
+"""English and Brazilian Portuguese. Each subpackage keeps its own gettext catalogue here."""
+
+import locale
+import os
+import sys
+from functools import cache
+from pathlib import Path
+
+__all__ = ["LANGUAGES", "N_", "_", "language", "set_language"]
+
+LANGUAGES = {"en": "English", "pt_BR": "Português (Brasil)"}
+_PORTUGUESE_LANGUAGE_ID = 0x16
+_chosen: str | None = None
+
+
+def language() -> str:
+    """The language chosen with `set_language`, or else the system's."""
+    return _chosen or _system_language()
+
+
+def set_language(code: str | None) -> None:
+    """Choose "en" or "pt_BR"; None follows the system again."""
+    global _chosen
+    _chosen = None if code is None else _nearest(code)
+
+
+def _(message: str) -> str:
+    """Translate `message`. Fill its {named} fields afterwards, with `format`."""
+    code = language()
+    return message if code == "en" else _catalogue(code).get(message, message)
+
+
+def N_(message: str) -> str:
+    """Mark a constant for translation; pass it through `_` where it is shown."""
+    return message
+
+
+def _nearest(code: str) -> str:
+    return "pt_BR" if code.lower().startswith(("pt", "portug")) else "en"
+
+
+@cache
+def _system_language() -> str:
+    for name in ("PUMPBENCH_LANGUAGE", "LANGUAGE", "LC_ALL", "LC_MESSAGES", "LANG"):
+        if code := os.environ.get(name):
+            return _nearest(code)
+    if sys.platform == "win32":
+        import ctypes
+
+        primary = ctypes.windll.kernel32.GetUserDefaultUILanguage() & 0x3FF
+        return "pt_BR" if primary == _PORTUGUESE_LANGUAGE_ID else "en"
+    return _nearest(locale.getlocale()[0] or "en")
+
+
+@cache
+def _catalogue(code: str) -> dict[str, str]:
+    from babel.messages.pofile import read_po
+
+    translations: dict[str, str] = {}
+    for path in sorted((Path(__file__).parent / code).glob("*.po")):
+        with path.open("rb") as file:
+            translations |= {str(m.id): str(m.string) for m in read_po(file) if m.id and m.string}
+    return translations

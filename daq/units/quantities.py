@@ -1,0 +1,34 @@
+"""A number with its unit, as written in bench files, options and typed readings."""
+
+import re
+
+from daq.errors import InputError
+from daq.i18n import _
+from daq.units.numbers import parse_number
+from daq.units.table import Kind, Unit, find_unit, units_of
+
+_QUANTITY = re.compile(r"([+\-−]?[0-9.,]+(?:\s[0-9]{3}(?![0-9])[0-9.,]*)*(?:[eE][+-]?[0-9]+)?)(.*)")
+# Nobody has a thousand of these on a bench, so “1.013 bar” is not ambiguous.
+_ALWAYS_DECIMAL = {"bar", "MPa", "atm", "kgf/cm²", "mca", "m³/s", "m/s²", "m/s", "g/cm³", "in", "%"}
+_ALWAYS_DECIMAL |= {"°C", "mA", "kV", "1"}
+
+
+def split_quantity(text: str, kind: Kind | None = None) -> tuple[float, Unit]:
+    """The number as written, and its unit."""
+    match = _QUANTITY.fullmatch(text.strip())
+    if not match or not (match[2].strip() or kind is Kind.FRACTION):
+        cause = _("“{text}” needs a number and a unit, such as “{example}”")
+        example = f"10 {units_of(kind or Kind.FLOW)[0].symbol}"
+        raise InputError(cause.format(text=text[:64], example=example))
+    unit = find_unit(match[2].strip() or "1", kind)
+    return parse_number(match[1], "either" if unit.symbol in _ALWAYS_DECIMAL else None), unit
+
+
+def parse_quantity(text: str, kind: Kind) -> float:
+    """The value in inside units.
+
+    >>> parse_quantity("1,5 bar", Kind.PRESSURE)
+    150000.0
+    """
+    number, unit = split_quantity(text, kind)
+    return unit.to_inside(number)

@@ -1,0 +1,55 @@
+"""The contract that every driver keeps."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Mapping
+from typing import TYPE_CHECKING, Any, ClassVar, Generic, TypeVar
+
+from pydantic import BaseModel, ConfigDict
+
+from drivers.readings import Reading
+
+if TYPE_CHECKING:
+    from drivers.links import Link
+
+
+class Settings(BaseModel):
+    """A driver's keys in the bench file. Times are in seconds."""
+
+    model_config = ConfigDict(extra="forbid", frozen=True)
+
+    port: str
+
+
+SettingsT = TypeVar("SettingsT", bound=Settings)
+
+
+class Instrument(ABC, Generic[SettingsT]):
+    """One instrument. Constructing it does no I/O; afterwards only its port's thread calls it.
+
+    The application opens the link that `make_link` returns, shares it between the instruments on
+    that port, calls `connect`, then `read` repeatedly. Any failure is a `DriverError`.
+    """
+
+    settings_model: ClassVar[type[Any]]
+    #: True if the instrument talks unasked, so that `read` sets the pace and is called at once.
+    streams: ClassVar[bool] = False
+
+    def __init__(self, settings: SettingsT) -> None:
+        self.settings = settings
+
+    @property
+    @abstractmethod
+    def outputs(self) -> Mapping[str, str | None]:
+        """The names that a channel's `source` can use, each with its unit if that is fixed."""
+
+    @abstractmethod
+    def make_link(self) -> "Link":
+        """A link to this instrument's port, not yet open."""
+
+    @abstractmethod
+    def connect(self, link: "Link", wanted: frozenset[str]) -> str:
+        """Prepare to read the `wanted` outputs; return the identity, or "". Starts no motor."""
+
+    @abstractmethod
+    def read(self) -> Mapping[str, Reading]:
+        """Fresh readings, within a bounded time. A streaming instrument gives those that came."""

@@ -1,0 +1,46 @@
+"""What an instrument gives: a reading, or the reason why there is none."""
+
+import math
+from dataclasses import dataclass
+from enum import StrEnum
+
+
+class Problem(StrEnum):
+    """Why a reading is invalid or an instrument cannot be used. The application words these."""
+
+    PORT_NOT_FOUND = "port_not_found"
+    PORT_IN_USE = "port_in_use"
+    DISCONNECTED = "disconnected"
+    SILENCE = "silence"
+    CORRUPT_REPLY = "corrupt_reply"
+    REQUEST_REFUSED = "request_refused"
+    WRONG_SETUP = "wrong_setup"
+    OUT_OF_RANGE = "out_of_range"
+    NO_DATA = "no_data"
+    BAD_SIGNAL = "bad_signal"
+    SENSOR_FAULT = "sensor_fault"
+    UNKNOWN_UNIT = "unknown_unit"
+    UNIT_CHANGED = "unit_changed"
+
+
+@dataclass(frozen=True, slots=True)
+class Reading:
+    """A value in the instrument's own `unit`, which is None if the instrument does not say."""
+
+    value: float
+    unit: str | None = None
+    problem: Problem | None = None
+    detail: str = ""
+
+    @classmethod
+    def invalid(cls, problem: Problem, detail: str = "") -> "Reading":
+        return cls(math.nan, None, problem, detail)
+
+
+class DriverError(Exception):
+    """A whole instrument failed. `detail` is technical: bytes, codes, the system's message."""
+
+    def __init__(self, problem: Problem, detail: str = "") -> None:
+        super().__init__(f"{problem}: {detail}" if detail else str(problem))
+        self.problem = problem
+        self.detail = detail
