@@ -2,10 +2,11 @@
 
 from daq.units.numbers import AmbiguousNumberError, format_number, parse_number
 from daq.units.quantities import parse_quantity, split_quantity
-from daq.units.roles import ROLES, DisplayUnits, quantity_name
+from daq.units.roles import RESULTS, ROLES, DisplayUnits, quantity_name
 from daq.units.table import Kind, Unit, find_unit, inside_unit, units_of
 
 __all__ = [
+    "RESULTS",
     "ROLES",
     "AmbiguousNumberError",
     "DisplayUnits",

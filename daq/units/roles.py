@@ -45,6 +45,8 @@ _KNOWN = _ROLES | _DERIVED
 
 #: The channels that have a meaning in the analysis.
 ROLES: Mapping[str, Kind] = {name: find_unit(unit).kind for name, (unit, _words) in _ROLES.items()}
+#: The quantities that are only ever computed.
+RESULTS = tuple(_DERIVED)
 
 
 def quantity_name(name: str) -> str:

@@ -1,0 +1,157 @@
+"""A channel's keys in the bench file, and their meaning once its unit is known."""
+
+import re
+from collections.abc import Iterator
+from contextlib import contextmanager
+from typing import Literal
+
+from daq.bench.calibrations import Calibration, CurrentLoop
+from daq.bench.channel import MERGED, TYPED, Channel
+from daq.config import Section
+from daq.config.fields import Duration
+from daq.errors import InputError
+from daq.i18n import _
+from daq.units import ROLES, Kind, Unit, find_unit, inside_unit, parse_quantity, split_quantity
+
+_PRESSURES = {"suction_pressure", "discharge_pressure"}
+_SETTLING = {*_PRESSURES, "flow", "head", "speed", "torque", "shaft_power", "active_power"}
+_OF_READING = re.compile(r"(.*%)\s*(?:of reading|da leitura|rdg|rd)", re.IGNORECASE)
+_OF_SCALE = re.compile(
+    r"(.*%)\s*(?:of (?:full )?scale|of span|d[ao] (?:fundo de )?escala|f\.?[se]\.?)", re.IGNORECASE
+)
+_DIGITS = re.compile(r"([0-9]{1,4})\s*(?:digits?|d[ií]gitos?|dgt)", re.IGNORECASE)
+
+
+class ChannelSection(Section):
+    source: str = TYPED
+    description: str = ""
+    unit: str | None = None
+    calibration: Calibration | None = None
+    zero: str | None = None
+    accuracy: str | None = None
+    scale: str | None = None
+    resolution: str | None = None
+    damping: Duration = 0.0
+    steady_within: str | None = None
+    settle: bool | None = None
+    zeroing: bool | None = None
+    ask: Literal["point", "once"] | None = None
+    low: str | None = None
+    high: str | None = None
+    guard: bool | None = None
+
+
+@contextmanager
+def _at(key: str) -> Iterator[None]:
+    try:
+        yield
+    except InputError as error:
+        raise InputError(error.cause, place=key) from error
+
+
+def build_channel(name: str, keys: ChannelSection, delivered: str | None) -> Channel:
+    """`delivered` is the unit that the instrument gives, if fixed. An error's place is the key."""
+    with _at("unit"):
+        raw_unit = _raw_unit(name, keys, delivered)
+    with _at("calibration"):
+        unit = keys.calibration.output_unit(ROLES.get(name)) if keys.calibration else raw_unit
+    scale = _difference(keys, "scale", unit.kind)
+    if scale is None and isinstance(keys.calibration, CurrentLoop):
+        scale = abs(keys.calibration.span(unit.kind))
+    resolution = (_difference(keys, "resolution", raw_unit.kind) or 0.0) / raw_unit.factor
+    with _at("accuracy"):
+        digit = None if keys.calibration else resolution * raw_unit.factor
+        of_reading, absolute = _accuracy(keys.accuracy, unit.kind, scale, digit)
+    low, high = _level(keys.low, "low", unit.kind), _level(keys.high, "high", unit.kind)
+    if low is not None and high is not None and low >= high:
+        raise InputError(_("needs a larger “{key}” beside it").format(key="high"), place="low")
+    limited = low is not None or high is not None
+    if (limited or keys.guard) and keys.source in (TYPED, MERGED):
+        raise InputError(_("only a live channel can have limits or be a guard"), place="source")
+    return Channel(
+        name=name,
+        source=keys.source,
+        raw_unit=raw_unit,
+        unit=unit,
+        calibration=keys.calibration,
+        zero=_difference(keys, "zero", unit.kind) or 0.0,
+        error_of_reading=of_reading,
+        absolute_error=absolute,
+        scale=scale,
+        resolution=resolution,
+        damping=keys.damping,
+        steady_within=_difference(keys, "steady_within", unit.kind),
+        settle=name in _SETTLING if keys.settle is None else keys.settle,
+        zeroing=name in {*_PRESSURES, "torque"} if keys.zeroing is None else keys.zeroing,
+        ask_once=keys.ask == "once" if keys.ask else name == "atmospheric_pressure",
+        low=low,
+        high=high,
+        guard=limited if keys.guard is None else keys.guard,
+        description=keys.description,
+    )
+
+
+def _raw_unit(name: str, keys: ChannelSection, delivered: str | None) -> Unit:
+    kind = None if keys.calibration else ROLES.get(name)
+    fixed = keys.calibration.raw_symbol if keys.calibration else None
+    if fixed and keys.unit and find_unit(keys.unit) != find_unit(fixed):
+        raise InputError(_("this calibration takes its readings in {unit}").format(unit=fixed))
+    if symbol := fixed or keys.unit:
+        unit = find_unit(symbol, kind)
+    elif delivered:
+        unit = find_unit(delivered)
+    elif kind and (kind is Kind.FRACTION or keys.source != TYPED):
+        unit = inside_unit(kind)
+    else:
+        raise InputError(_("say in which unit this channel is read"))
+    if delivered:
+        try:
+            find_unit(delivered, kind or unit.kind)
+        except InputError as error:
+            cause = _("“{source}” gives {unit}, which needs a calibration to become this channel")
+            raise InputError(cause.format(source=keys.source, unit=delivered)) from error
+    return unit
+
+
+def _level(written: str | None, key: str, kind: Kind) -> float | None:
+    with _at(key):
+        return None if written is None else parse_quantity(written, kind)
+
+
+def _difference(keys: ChannelSection, key: str, kind: Kind) -> float | None:
+    """A step or an offset, to which a temperature scale's origin does not apply."""
+    if (written := getattr(keys, key)) is None:
+        return None
+    with _at(key):
+        number, unit = split_quantity(written, kind)
+        if number <= 0 and key != "zero":
+            raise InputError(_("must be more than zero"))
+    return number * unit.factor
+
+
+def _accuracy(
+    written: str | None, kind: Kind, scale: float | None, digit: float | None
+) -> tuple[float, float]:
+    """The limit of error, as a fraction of the reading and an absolute part."""
+    of_reading = absolute = 0.0
+    for term in re.split(r"(?<![0-9][eE])\+", (written or "").replace("+/-", "")):
+        if not (term := term.strip("±() ")):
+            continue
+        if term.startswith(("-", "−")):
+            raise InputError(_("must be more than zero"))
+        if match := _OF_READING.fullmatch(term):
+            of_reading += parse_quantity(match[1], Kind.FRACTION)
+        elif match := _OF_SCALE.fullmatch(term):
+            if scale is None:
+                raise InputError(_("a percentage of scale needs the channel's “scale” key"))
+            absolute += parse_quantity(match[1], Kind.FRACTION) * scale
+        elif match := _DIGITS.fullmatch(term):
+            if not digit:
+                raise InputError(_("digits need a “resolution” key, and no calibration"))
+            absolute += int(match[1]) * digit
+        elif "%" in term:
+            raise InputError(_("write “1 % of reading” or “1 % of scale”"))
+        else:
+            number, unit = split_quantity(term, kind)
+            absolute += number * unit.factor
+    return of_reading, absolute

@@ -1,0 +1,154 @@
+"""Reading a bench, from its file or from the copy inside a run."""
+
+import re
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+from functools import cached_property
+from pathlib import Path
+
+from analysis.inputs import Setup, SuctionReference
+from daq.bench.channel import MERGED, TYPED, Channel
+from daq.bench.channel_keys import ChannelSection, build_channel
+from daq.bench.instruments import BenchInstrument, build_instrument
+from daq.bench.sections import BenchSections
+from daq.bench.setup import build_setup
+from daq.config import ConfigError, KeyPath, parse_toml, read_limited, read_text, validate
+from daq.config.fields import unknown
+from daq.errors import InputError
+from daq.i18n import _
+from daq.units import RESULTS
+
+_NAME = re.compile(r"[^\W\d]\w{0,63}")
+_LARGEST_ATTACHMENT = 10_000_000
+
+
+@dataclass(frozen=True)
+class Bench:
+    """A validated bench. `text` and `attachments`, the files that it names, rebuild it."""
+
+    text: str
+    attachments: Mapping[str, bytes]
+    sections: BenchSections
+    setup: Setup
+    instruments: Mapping[str, BenchInstrument]
+    channels: Mapping[str, Channel]
+
+    @property
+    def name(self) -> str:
+        return self.sections.name
+
+    @cached_property
+    def live_channels(self) -> tuple[Channel, ...]:
+        return tuple(channel for channel in self.channels.values() if channel.live)
+
+    @cached_property
+    def typed_channels(self) -> tuple[Channel, ...]:
+        return tuple(channel for channel in self.channels.values() if channel.typed)
+
+    def reads_absolute(self, channel: str) -> bool:
+        """True for a suction transducer that, when vented, reads the atmosphere."""
+        absolute = self.setup.taps.suction_reference is SuctionReference.ABSOLUTE
+        return absolute and channel == "suction_pressure"
+
+
+def load_bench(path: Path | str) -> Bench:
+    path = Path(path)
+    return parse_bench(read_text(path), file=path, folder=path.parent)
+
+
+def parse_bench(
+    text: str,
+    *,
+    file: Path | str = "bench",
+    folder: Path | None = None,
+    attachments: Mapping[str, bytes] | None = None,
+    raw_units: Mapping[str, str] | None = None,
+) -> Bench:
+    """Files that the bench names come from `attachments`, or else from `folder` if it is given.
+
+    `raw_units` are those of a recording. With them no driver is loaded, so a run opens on a PC
+    that lacks its drivers, and `instruments` is empty.
+    """
+    sections = validate(BenchSections, parse_toml(text, file), file, text)
+    used: dict[str, bytes] = {}
+
+    def attached(name: str) -> bytes:
+        if attachments and name in attachments:
+            used[name] = attachments[name]
+        elif folder is not None:
+            used[name] = read_limited(folder / name.replace("\\", "/"), _LARGEST_ATTACHMENT)
+        else:
+            raise InputError(_("this file is not stored in the run"), file=name)
+        return used[name]
+
+    try:
+        setup = build_setup(sections, attached)
+    except InputError as error:
+        raise ConfigError({("pump", "catalogue", "points"): str(error)}, file, text) from error
+    instruments = {
+        name: build_instrument(name, keys, attached, file, text)
+        for name, keys in sections.instruments.items()
+        if raw_units is None
+    }
+
+    def delivered_unit(name: str, keys: ChannelSection) -> str | None:
+        if raw_units is None:
+            return _output_unit(keys.source, instruments)
+        return None if keys.unit or keys.source == TYPED else raw_units.get(name)
+
+    channels, problems = _channels(sections, delivered_unit)
+    if problems := problems | _mismatches(sections, setup):
+        raise ConfigError(problems, file, text)
+    return Bench(text, used, sections, setup, instruments, channels)
+
+
+def _channels(
+    sections: BenchSections, delivered_unit: Callable[[str, ChannelSection], str | None]
+) -> tuple[dict[str, Channel], dict[KeyPath, str]]:
+    channels: dict[str, Channel] = {}
+    problems: dict[KeyPath, str] = {}
+    for name, keys in sections.channels.items():
+        try:
+            channels[name] = build_channel(name, keys, delivered_unit(name, keys))
+        except InputError as error:
+            problems["channels", name, error.place] = error.cause
+    return channels, problems
+
+
+def _output_unit(source: str, instruments: Mapping[str, BenchInstrument]) -> str | None:
+    if source in (TYPED, MERGED):
+        return None
+    instrument, _dot, output = source.partition(".")
+    if instrument not in instruments:
+        cause = _("there is no instrument “{name}”").format(name=instrument)
+        raise InputError(unknown(cause, instrument, [*instruments, TYPED, MERGED]), place="source")
+    outputs = instruments[instrument].outputs
+    if output not in outputs:
+        cause = _("“{name}” has no output “{output}”").format(name=instrument, output=output)
+        raise InputError(unknown(cause, output, outputs), place="source")
+    return outputs[output]
+
+
+def _mismatches(sections: BenchSections, setup: Setup) -> dict[KeyPath, str]:
+    """Faults that lie between sections."""
+    problems: dict[KeyPath, str] = {}
+    for table in ("instruments", "channels"):
+        for name in getattr(sections, table):
+            if not _NAME.fullmatch(name):
+                problems[table, name] = _("a name has letters, digits and “_”, and no digit first")
+    for name in sections.channels:
+        if name in RESULTS or name.startswith("u_"):
+            problems["channels", name] = _("a result has this name; choose another")
+    drive = sections.drive
+    if drive and drive.instrument and drive.instrument not in sections.instruments:
+        cause = _("there is no instrument “{name}”").format(name=drive.instrument)
+        problems["drive", "instrument"] = unknown(cause, drive.instrument, sections.instruments)
+    flow = sections.channels.get("flow")
+    if sections.limits.shutoff_time and (flow is None or flow.source in (TYPED, MERGED)):
+        problems["limits", "shutoff_time"] = _("timing shut-off needs a live flow channel")
+    catalogue = setup.pump.catalogue
+    if catalogue and catalogue.head_points and not (catalogue.speed or setup.pump.rated_speed):
+        problems["pump", "rated_speed"] = _(
+            "the catalogue's points need the speed that they are for"
+        )
+    return problems

@@ -1,0 +1,94 @@
+"""Field types of bench and plan files. Quantities are written as text and held in inside units."""
+
+import difflib
+from collections.abc import Iterable
+from dataclasses import dataclass
+from typing import Annotated, Any, NoReturn
+
+from pydantic import BaseModel, BeforeValidator, ConfigDict, GetCoreSchemaHandler, model_validator
+from pydantic_core import CoreSchema, PydanticCustomError, core_schema
+
+from daq.errors import InputError
+from daq.i18n import _
+from daq.units import Kind, parse_number, parse_quantity
+
+
+def refuse(cause: str, *key: str | int) -> NoReturn:
+    """Reject a value from inside a validator; `key` leads from the section to the culprit."""
+    raise PydanticCustomError("worded", "{cause}", {"cause": cause, "key": key})
+
+
+def unknown(cause: str, name: str, known: Iterable[str]) -> str:
+    """`cause`, followed by the nearest known name or else by all of them."""
+    names = list(known)
+    if near := difflib.get_close_matches(name, names, n=1):
+        return cause + _("; did you mean “{name}”?").format(name=near[0])
+    return cause + (_("; use one of: {names}").format(names=", ".join(names)) if names else "")
+
+
+class Section(BaseModel):
+    """A TOML table in which an unknown key is an error."""
+
+    model_config = ConfigDict(frozen=True, allow_inf_nan=False, defer_build=True)
+
+    @model_validator(mode="before")
+    @classmethod
+    def _known_keys(cls, data: Any) -> Any:
+        if isinstance(data, dict) and cls.model_config.get("extra") != "allow":
+            for key in data:
+                if key not in cls.model_fields:
+                    refuse(unknown(_("unknown key"), key, cls.model_fields), key)
+        return data
+
+
+@dataclass(frozen=True)
+class Measures:
+    """Marks a float that the file gives as “number unit”. Forms read `kind` from it."""
+
+    kind: Kind
+    positive: bool = False
+
+    def __get_pydantic_core_schema__(
+        self, source: Any, handler: GetCoreSchemaHandler
+    ) -> CoreSchema:
+        return core_schema.no_info_before_validator_function(self.parse, handler(source))
+
+    def parse(self, written: object) -> float:
+        try:
+            value = parse_quantity(str(written), self.kind)
+        except InputError as error:
+            refuse(error.cause)
+        if self.positive and value <= 0:
+            refuse(_("must be more than zero"))
+        if self.kind is Kind.FRACTION and not 0 <= value <= 1:
+            refuse(_("must be between 0 and 1, or a percentage such as “87 %”"))
+        return value
+
+
+def _number(written: object) -> object:
+    if isinstance(written, bool):
+        refuse(_("must be a number"))
+    if not isinstance(written, str):
+        return written
+    try:
+        return parse_number(written)
+    except InputError as error:
+        refuse(error.cause)
+
+
+Number = Annotated[float, BeforeValidator(_number)]
+Fraction = Annotated[float, Measures(Kind.FRACTION)]
+Efficiency = Annotated[float, Measures(Kind.FRACTION, positive=True)]
+Flow = Annotated[float, Measures(Kind.FLOW, positive=True)]
+Height = Annotated[float, Measures(Kind.LENGTH)]
+Length = Annotated[float, Measures(Kind.LENGTH, positive=True)]
+Pressure = Annotated[float, Measures(Kind.PRESSURE, positive=True)]
+Speed = Annotated[float, Measures(Kind.SPEED, positive=True)]
+Power = Annotated[float, Measures(Kind.POWER, positive=True)]
+Voltage = Annotated[float, Measures(Kind.VOLTAGE, positive=True)]
+Current = Annotated[float, Measures(Kind.CURRENT, positive=True)]
+Frequency = Annotated[float, Measures(Kind.FREQUENCY, positive=True)]
+Temperature = Annotated[float, Measures(Kind.TEMPERATURE)]
+Duration = Annotated[float, Measures(Kind.TIME, positive=True)]
+Density = Annotated[float, Measures(Kind.DENSITY, positive=True)]
+Volume = Annotated[float, Measures(Kind.VOLUME, positive=True)]
