@@ -55,7 +55,10 @@ class Pump:
 
 @dataclass(frozen=True)
 class Motor:
-    """The plate. `efficiency` holds (load, efficiency) pairs, both as fractions."""
+    """The plate. `efficiency` holds (load, efficiency) pairs, both as fractions.
+
+    `loss_tolerance` is how far the real losses may be from those, as a fraction of the losses.
+    """
 
     rated_power: float | None = None
     rated_speed: float | None = None
@@ -65,6 +68,7 @@ class Motor:
     poles: int | None = None
     phases: Literal[1, 3] = 3
     efficiency: tuple[tuple[float, float], ...] = ()
+    loss_tolerance: float = 0.15
 
 
 @dataclass(frozen=True)

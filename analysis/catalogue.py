@@ -1,0 +1,159 @@
+"""The maker's curves at any flow and speed, by the affinity laws."""
+
+import math
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from functools import lru_cache, partial
+from typing import Any, TypeVar, cast
+
+import numpy as np
+from numpy.typing import NDArray
+
+from analysis.head import RADIANS_PER_SECOND
+from analysis.inputs import Pump, Setup
+
+Flow = TypeVar("Flow", float, NDArray[np.float64])
+_Curve = Callable[[Any], Any]
+
+# Points that a parabola meets this closely, as a share of the largest, are read as one.
+_PARABOLA_TOLERANCE = 0.005
+
+
+@dataclass(frozen=True)
+class CatalogueCurves:
+    """Head and efficiency against flow (m³/s, a float or an array) and speed (rpm, positive).
+
+    With α the speed over the catalogue's, times the impeller over the catalogue's,
+    H(Q, α) = α²·H(Q/α) and η(Q, α) = η(Q/α). A curve that the catalogue lacks gives NaN.
+    Outside `flow_range` the curves are extrapolated.
+
+    >>> from analysis.inputs import Catalogue
+    >>> maker = Catalogue((0.1411, 4.0738, -537.72), (0.27644, 89.063, -4223.4))
+    >>> curves = CatalogueCurves.from_setup(Setup(pump=Pump(impeller=0.2, catalogue=maker)))
+    >>> round(curves.head(80 / 3600, 3500), 4), round(curves.efficiency(80 / 3600, 3500), 6)
+    (77.2817, 0.708846)
+    """
+
+    _head: _Curve | None
+    _efficiency: _Curve | None
+    _range: tuple[float, float]
+    # The speed at which the fitted impeller gives the curves above.
+    _speed: float
+    _gravity: float
+
+    @staticmethod
+    def from_setup(setup: Setup) -> "CatalogueCurves | None":
+        """None with no curve, coefficients without an impeller, or points without a speed."""
+        return _build(setup.pump, setup.gravity)
+
+    @property
+    def has_head(self) -> bool:
+        return self._head is not None
+
+    @property
+    def has_efficiency(self) -> bool:
+        return self._efficiency is not None
+
+    def head(self, flow: Flow, speed: float) -> Flow:
+        """In m."""
+        ratio = speed / self._speed
+        return _evaluate(self._head, flow / ratio) * ratio**2
+
+    def efficiency(self, flow: Flow, speed: float) -> Flow:
+        """As a fraction."""
+        return _evaluate(self._efficiency, flow * self._speed / speed)
+
+    def shaft_power(self, flow: Flow, speed: float, density: float) -> Flow:
+        """P = ρgQH/η, in W; NaN where flow, head or efficiency is not positive."""
+        head, efficiency = self.head(flow, speed), self.efficiency(flow, speed)
+        defined = (flow > 0) & (head > 0) & (efficiency > 0)
+        power = density * self._gravity * flow * head / np.where(defined, efficiency, np.nan)
+        return cast(Flow, power if np.ndim(power) else float(power))
+
+    def flow_range(self, speed: float) -> tuple[float, float]:
+        """The stated range; else that of the points; else up to zero head or efficiency."""
+        ratio = speed / self._speed
+        return self._range[0] * ratio, self._range[1] * ratio
+
+
+def _evaluate(curve: _Curve | None, flow: Flow) -> Flow:
+    result = flow * math.nan if curve is None else curve(flow)
+    return cast(Flow, result if isinstance(flow, np.ndarray) else float(result))
+
+
+@lru_cache(maxsize=16)
+def _build(pump: Pump, gravity: float) -> CatalogueCurves | None:
+    maker = pump.catalogue
+    if maker is None:
+        return None
+    stated_speed = maker.speed or pump.rated_speed
+    speed = stated_speed or 1000.0  # dimensionless curves hold at any
+    impeller = maker.impeller or pump.impeller
+    head = efficiency = None
+    if impeller:
+        omega = speed * RADIANS_PER_SECOND
+        unit_flow = impeller**3 * omega
+        unit_head = pump.stages * (impeller * omega) ** 2 / gravity
+        head = _from_coefficients(maker.head_coefficients, unit_flow, unit_head)
+        efficiency = _from_coefficients(maker.efficiency_coefficients, unit_flow, 1.0)
+    if stated_speed:
+        head = head or _from_points(maker.head_points)
+        efficiency = efficiency or _from_points(maker.efficiency_points)
+    ranges = [found[1] for found in (head, efficiency) if found]
+    if not ranges:
+        return None
+    trim = pump.impeller / impeller if pump.impeller and impeller else 1.0
+    return CatalogueCurves(
+        head[0] if head else None,
+        efficiency[0] if efficiency else None,
+        maker.flow_range if maker.flow_range and stated_speed else _overlap(ranges),
+        speed / trim,
+        gravity,
+    )
+
+
+def _overlap(ranges: list[tuple[float, float]]) -> tuple[float, float]:
+    return max(low for low, _ in ranges), min(high for _, high in ranges)
+
+
+def _polynomial(coefficients: Sequence[float], unit_flow: float, flow: Any) -> Any:
+    total = 0.0
+    for coefficient in reversed(coefficients):
+        total = total * flow / unit_flow + coefficient
+    return total
+
+
+def _from_coefficients(
+    coefficients: tuple[float, ...] | None, unit_flow: float, unit: float
+) -> tuple[_Curve, tuple[float, float]] | None:
+    if not coefficients:
+        return None
+    polynomial = np.polynomial.Polynomial(coefficients)
+    zeros = [float(root.real) for root in polynomial.roots() if not root.imag and root.real > 0]
+    last = min((zero for zero in zeros if polynomial.deriv()(zero) < 0), default=math.inf)
+    curve = partial(_polynomial, [unit * each for each in coefficients], unit_flow)
+    return curve, (0.0, last * unit_flow)
+
+
+def _from_points(
+    points: tuple[tuple[float, float], ...],
+) -> tuple[_Curve, tuple[float, float]] | None:
+    """A parabola if one fits; else a shape-preserving spline, continued straight past its ends."""
+    flows = np.unique([flow for flow, _ in points])
+    if flows.size < 2:
+        return None
+    values = np.array([np.mean([y for x, y in points if x == flow]) for flow in flows])
+    low, high = float(flows[0]), float(flows[-1])
+    fitted = np.polynomial.polynomial.polyfit(flows / high, values, min(2, flows.size - 1))
+    parabola = partial(_polynomial, fitted.tolist(), high)
+    if np.abs(parabola(flows) - values).max() <= _PARABOLA_TOLERANCE * np.abs(values).max():
+        return parabola, (low, high)
+    from scipy.interpolate import PchipInterpolator
+
+    spline = PchipInterpolator(flows, values)
+
+    def curve(flow: Any) -> Any:
+        inside = np.clip(flow, low, high)
+        return spline(inside) + spline(inside, 1) * (flow - inside)
+
+    return curve, (low, high)

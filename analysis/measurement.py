@@ -1,0 +1,131 @@
+"""The mean of a channel's samples, with its uncertainty (GUM, JCGM 100:2008)."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from analysis.coverage import Component, expand
+
+# Fewer samples say nothing about their own correlation, and are taken as independent.
+_FEWEST_FOR_CORRELATION = 8
+
+
+@dataclass(frozen=True)
+class Accuracy:
+    """Limits of error, ±(of_reading·|x| + absolute), and the step of the display."""
+
+    of_reading: float = 0.0
+    absolute: float = 0.0
+    resolution: float = 0.0
+
+    def limit(self, value: float) -> float:
+        return self.of_reading * abs(value) + self.absolute
+
+    @property
+    def is_stated(self) -> bool:
+        return bool(self.of_reading or self.absolute or self.resolution)
+
+
+@dataclass(frozen=True)
+class Measurement:
+    """A mean and its standard uncertainties. `Measurement(x)` is a bare figure from a table.
+
+    `deviation` is that of the samples; `degrees_of_freedom` are those of the scatter. Pressures
+    that name the same `instrument` were read with one sensor, and share its error.
+    """
+
+    value: float
+    count: int = 1
+    accuracy: Accuracy = Accuracy()
+    deviation: float = 0.0
+    scatter_uncertainty: float = 0.0
+    degrees_of_freedom: float = math.inf
+    instrument: str = ""
+
+    @property
+    def instrument_uncertainty(self) -> float:
+        """The limit of error over √3. Averaging does not reduce it."""
+        return self.accuracy.limit(self.value) / math.sqrt(3)
+
+    @property
+    def resolution_uncertainty(self) -> float:
+        """q/√12 for a still display, fading as exp(−2π²σ²/q²) once noise σ spans its steps.
+
+        Rounding then averages out and is already part of the scatter.
+        """
+        step = self.accuracy.resolution
+        if not step:
+            return 0.0
+        steps = min(self.deviation / step, 10.0)
+        return step / math.sqrt(12) * math.exp(-2 * math.pi**2 * max(steps**2 - 1 / 12, 0.0))
+
+    @property
+    def standard(self) -> float:
+        """The combined standard uncertainty."""
+        return math.hypot(
+            self.instrument_uncertainty, self.resolution_uncertainty, self.scatter_uncertainty
+        )
+
+    @property
+    def expanded(self) -> float:
+        """Half-width of the 95 % interval."""
+        return expand(
+            [
+                Component(self.instrument_uncertainty, rectangular=True),
+                Component(self.resolution_uncertainty, rectangular=True),
+                Component(self.scatter_uncertainty, self.degrees_of_freedom),
+            ]
+        )
+
+
+def summarize(values: ArrayLike, accuracy: Accuracy, instrument: str = "") -> Measurement:
+    """The mean of one or more valid samples, in time order.
+
+    The scatter of the mean is u² = Σ(x − x̄)²/(n(n_eff − 1)), with n_eff − 1 degrees of freedom.
+    n_eff is the number of independent samples: n, or fewer from a damped meter.
+
+    >>> three = summarize([9.0, 10.0, 11.0], Accuracy())
+    >>> three.value, round(three.expanded, 2)  # 4.30·s/√3
+    (10.0, 2.48)
+    """
+    samples = np.asarray(values, dtype=np.float64).ravel()
+    count = samples.size
+    if not count or not np.isfinite(samples).all():
+        raise ValueError("a measurement needs one or more samples, all finite")
+    if samples.min() == samples.max():
+        return Measurement(float(samples[0]), count, accuracy, instrument=instrument)
+    mean = float(samples.mean())
+    spread = float(samples.max() - samples.min())
+    departures = (samples - mean) / spread
+    squares = float(departures @ departures)
+    freedom = _independent_count(departures) - 1
+    return Measurement(
+        mean,
+        count,
+        accuracy,
+        deviation=spread * math.sqrt(squares / (count - 1)),
+        scatter_uncertainty=spread * math.sqrt(squares / (count * freedom)),
+        degrees_of_freedom=freedom,
+        instrument=instrument,
+    )
+
+
+def _independent_count(departures: NDArray[np.float64]) -> float:
+    """n/(1 + 2Σρ_k), by whichever of two estimates of the correlations ρ_k gives fewer.
+
+    A first-order lag suits a damped meter in a short window. The sum of the observed
+    correlations, up to the first negative one, also sees slow wander beneath fast noise.
+    """
+    count = departures.size
+    if count < _FEWEST_FOR_CORRELATION:
+        return count
+    spectrum = np.abs(np.fft.rfft(departures, 2 * count)) ** 2
+    covariance = np.fft.irfft(spectrum)[:count]
+    observed = covariance[1:] / covariance[0]
+    # Removing the mean lowers the first correlation by about (1 + 3ρ)/n.
+    lag = min(max((count * float(observed[0]) + 1) / (count - 3), 0.0), 0.999)
+    by_lag = (1 + lag) / (1 - lag) - 2 * lag * (1 - lag**count) / (count * (1 - lag) ** 2)
+    by_sum = 1 + 2 * float(observed[: np.argmax(observed <= 0)].sum())
+    return max(count / max(by_lag, by_sum), 2.0)

@@ -1,0 +1,154 @@
+"""A motor's efficiency against its load k, which is shaft power over rated power."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cached_property, lru_cache
+
+import numpy as np
+
+from analysis.inputs import Motor
+from analysis.motor import pole_count
+
+#: Catalogues give efficiencies from this load up.
+LOWEST_CATALOGUE_LOAD = 0.5
+
+# Brazil's minimum three-phase efficiencies:
+# rated kW, then % for two and for four poles.
+_MINIMUM_EFFICIENCIES = (
+    (0.12, 61.0, 61.5),
+    (0.18, 65.0, 66.5),
+    (0.25, 66.5, 68.5),
+    (0.37, 72.5, 72.0),
+    (0.55, 74.0, 75.0),
+    (0.75, 80.0, 80.5),
+    (1.1, 82.5, 81.5),
+    (1.5, 83.5, 84.0),
+    (2.2, 85.0, 85.0),
+    (3.0, 85.0, 86.0),
+    (3.7, 87.5, 87.5),
+    (4.5, 88.0, 88.5),
+    (5.5, 88.5, 89.5),
+    (7.5, 89.5, 89.5),
+    (9.2, 89.5, 90.0),
+    (11.0, 90.2, 91.0),
+    (15.0, 90.2, 91.0),
+    (18.5, 91.0, 92.4),
+)
+
+
+@dataclass(frozen=True)
+class EfficiencyCurve:
+    """η_M = c₀(1 − e^(−ck)), with c₀ the `ceiling` and c the `rate` (Azevedo, 2014).
+
+    >>> curve = fit_efficiency([(0.5, 0.87), (0.75, 0.90), (1.0, 0.91)])
+    >>> round(curve.ceiling, 5), round(curve.rate, 3)
+    (0.91048, 6.204)
+    """
+
+    ceiling: float
+    rate: float
+
+    def efficiency(self, load: float) -> float:
+        return -self.ceiling * math.expm1(-self.rate * load)
+
+    def input_ratio(self, load: float) -> float:
+        """Electrical input over rated power, k/η_M. It tends to 1/(c₀c) with no load."""
+        return load / self.efficiency(load) if load else 1 / (self.ceiling * self.rate)
+
+    def load_by_power(self, input_ratio: float) -> float | None:
+        """Solve k = η_M(k)·P_active/P_N; None if the input is less than the curve's idle power."""
+        if input_ratio <= self.input_ratio(0):
+            return None
+        from scipy.optimize import brentq
+
+        return float(brentq(lambda k: self.input_ratio(k) - input_ratio, 0, 2 * input_ratio))
+
+    def losses(self, load: float, speed_ratio: float = 1.0) -> float:
+        """Losses over rated power, carried to light load and to another speed.
+
+        At rated speed and from half load up they are the curve's. Below that the curve would have
+        them grow as the load falls, so they follow a + b·τ² through its half and full load, where
+        τ is torque over rated torque. The fixed part a is taken as proportional to speed.
+        """
+        torque = load / speed_ratio
+        fixed, variable = self._loss_parts
+        if torque < LOWEST_CATALOGUE_LOAD:
+            return fixed * speed_ratio + variable * torque**2
+        return self.input_ratio(torque) - torque - fixed * (1 - speed_ratio)
+
+    def load_by_losses(self, input_ratio: float, speed_ratio: float = 1.0) -> float:
+        """Solve k + losses(k) = P_active/P_N; zero or less if that is only the idle loss."""
+        beyond_idle = input_ratio - self.losses(0, speed_ratio)
+        if beyond_idle <= 0:
+            return beyond_idle
+        from scipy.optimize import brentq
+
+        def excess(load: float) -> float:
+            return load + self.losses(load, speed_ratio) - input_ratio
+
+        return float(brentq(excess, 0, 2 * input_ratio + 1))
+
+    @cached_property
+    def _loss_parts(self) -> tuple[float, float]:
+        light = LOWEST_CATALOGUE_LOAD
+        at_light, at_full = self.input_ratio(light) - light, self.input_ratio(1) - 1
+        variable = max(at_full - at_light, 0.0) / (1 - light**2)
+        return at_light - variable * light**2, variable
+
+
+#: Bernier and Bourret's curve for motors over 25 cv. Their rate, 0.0904, is per cent of load;
+#: Azevedo and Assis print it per unit of load, which gives 8 % at full load.
+GENERIC_CURVE = EfficiencyCurve(0.94187, 9.04)
+
+
+def fit_efficiency(points: Sequence[tuple[float, float]]) -> EfficiencyCurve:
+    """Least squares through (load, efficiency) pairs, with c₀ ≤ 1.
+
+    A single load takes the generic curve's rate. c₀ is linear, so only c is searched for: a
+    solver in both can stall on a flat curve, as Azevedo's did at c = 31.2.
+    """
+    loads, efficiencies = np.array(points, dtype=np.float64).T
+
+    def with_rate(rate: float) -> EfficiencyCurve:
+        shape = -np.expm1(-rate * loads)
+        return EfficiencyCurve(min(float(shape @ efficiencies / (shape @ shape)), 1.0), rate)
+
+    def misfit(rate: float) -> float:
+        curve = with_rate(rate)
+        return sum((curve.efficiency(load) - given) ** 2 for load, given in points)
+
+    if np.ptp(loads) == 0:
+        return with_rate(GENERIC_CURVE.rate)
+    from scipy.optimize import minimize_scalar
+
+    rates = np.geomspace(1.0, 40.0, 30).tolist()
+    best = min(range(len(rates)), key=lambda index: misfit(rates[index]))
+    bounds = rates[max(best - 1, 0)], rates[min(best + 1, len(rates) - 1)]
+    found = minimize_scalar(misfit, bounds=bounds, method="bounded", options={"xatol": 1e-8})
+    return with_rate(float(found.x))
+
+
+def minimum_efficiency(rated_power: float, poles: int) -> float | None:
+    """Brazil's minimum at full load, for three-phase motors of 0.12 to 18.5 kW and 2 or 4 poles.
+
+    >>> minimum_efficiency(5500, 4)
+    0.895
+    """
+    kilowatts, two_poles, four_poles = zip(*_MINIMUM_EFFICIENCIES, strict=True)
+    if poles not in (2, 4) or not 0.95 * kilowatts[0] <= rated_power / 1000 <= 1.02 * kilowatts[-1]:
+        return None
+    percent = np.interp(rated_power / 1000, kilowatts, two_poles if poles == 2 else four_poles)
+    return float(percent) / 100
+
+
+@lru_cache(maxsize=16)
+def efficiency_curve(motor: Motor) -> EfficiencyCurve | None:
+    """From the motor's own efficiencies; else a typical curve for its size; else None."""
+    if stated := [(load, value) for load, value in motor.efficiency if load > 0 and value > 0]:
+        return fit_efficiency(stated)
+    if not motor.rated_power or motor.phases != 3:
+        return None
+    if minimum := minimum_efficiency(motor.rated_power, pole_count(motor) or 0):
+        return fit_efficiency([(1.0, minimum)])
+    return GENERIC_CURVE if motor.rated_power > 1000 * _MINIMUM_EFFICIENCIES[-1][0] else None

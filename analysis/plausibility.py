@@ -1,0 +1,113 @@
+"""Checks of a worked point against physics and against the set-up."""
+
+import math
+from collections.abc import Iterator, Mapping
+
+from analysis import head, water
+from analysis.catalogue import CatalogueCurves
+from analysis.flags import Flag
+from analysis.inputs import Setup
+from analysis.motor import SlipLine, apparent_power, pole_count, synchronous_speed
+from analysis.point_models import LARGEST_TORQUE_RATIO
+
+_EFFICIENCIES = ("pump_efficiency", "overall_efficiency", "motor_efficiency", "drive_efficiency")
+_ATMOSPHERES = (50e3, 110e3)
+_FASTEST_WATER = 15.0
+_SERVICE_FACTOR = 1.15
+# Mains frequency wanders by about this much, and synchronous speed with it.
+_FREQUENCY_WANDER = 0.002
+# Euler's limit with no inlet swirl, gH = u², is λH = 1/4.
+_LARGEST_HEAD_COEFFICIENT = 0.25
+
+
+def faults(values: Mapping[str, float], setup: Setup, *, is_shut_off: bool) -> Iterator[Flag]:
+    """Every flag that the values earn. An absent value is NaN here, which fails no check."""
+    known = _OrNan(values)
+    flow = known["flow"]
+    checks = {
+        Flag.EFFICIENCY_OVER_100: any(known[name] > 1 for name in _EFFICIENCIES),
+        Flag.NEGATIVE_HEAD: known["head"] < 0,
+        Flag.NEGATIVE_FLOW: flow < 0 and not is_shut_off,
+        Flag.NEGATIVE_POWER: known["active_power"] < 0 or known["shaft_power"] < 0,
+        Flag.POWER_FACTOR_OVER_1: _power_factor_is_over_1(known, setup),
+        Flag.MOTOR_OVERLOADED: known["motor_load"] > _SERVICE_FACTOR,
+        Flag.IMPLAUSIBLE_FLOW: _flow_is_implausible(known, setup),
+        Flag.IMPLAUSIBLE_HEAD: _head_is_implausible(known, setup, is_shut_off),
+        Flag.IMPLAUSIBLE_POWER: _power_is_implausible(known, setup, is_shut_off),
+    }
+    yield from (flag for flag, failed in checks.items() if failed)
+    yield from _site_faults(values, setup)
+    yield from _speed_faults(known, setup)
+
+
+class _OrNan(dict[str, float]):
+    def __missing__(self, name: str) -> float:
+        return math.nan
+
+
+def _site_faults(values: Mapping[str, float], setup: Setup) -> Iterator[Flag]:
+    temperature = values.get("temperature", setup.temperature)
+    if temperature is not None and not water.is_liquid(temperature):
+        yield Flag.IMPOSSIBLE_TEMPERATURE
+    atmosphere = values.get("atmospheric_pressure", setup.atmospheric_pressure)
+    if atmosphere is not None and not _ATMOSPHERES[0] <= atmosphere <= _ATMOSPHERES[1]:
+        yield Flag.IMPLAUSIBLE_ATMOSPHERE
+
+
+def _speed_faults(known: _OrNan, setup: Setup) -> Iterator[Flag]:
+    plate, speed = setup.motor, known["speed"]
+    poles = pole_count(plate)
+    frequency = known.get("frequency", math.nan if setup.has_drive else plate.rated_frequency)
+    if not poles or not speed > 0:
+        return
+    if speed > synchronous_speed(frequency, poles) * (1 + _FREQUENCY_WANDER):
+        yield Flag.SPEED_ABOVE_SYNCHRONOUS
+    line = SlipLine.from_motor(plate)
+    if line and line.torque_ratio(speed, frequency) > LARGEST_TORQUE_RATIO:
+        yield Flag.SLIP_TOO_LARGE
+
+
+def _power_factor_is_over_1(known: _OrNan, setup: Setup) -> bool:
+    apparent = apparent_power(known["voltage"], known["current"], setup.motor.phases)
+    # A power factor read as 1 must not fail by the rounding of the other three readings.
+    return abs(known["power_factor"]) > 1 or known["active_power"] > 1.02 * apparent > 0
+
+
+def _flow_is_implausible(known: _OrNan, setup: Setup) -> bool:
+    flow, speed = abs(known["flow"]), known["speed"]
+    bores = (setup.taps.suction_bore, setup.taps.discharge_bore)
+    if any(head.velocity(flow, bore) > _FASTEST_WATER for bore in bores if bore):
+        return True
+    curves = CatalogueCurves.from_setup(setup)
+    return curves is not None and speed > 0 and flow > 3 * curves.flow_range(speed)[1]
+
+
+def _head_is_implausible(known: _OrNan, setup: Setup, is_shut_off: bool) -> bool:
+    pump, speed, measured = setup.pump, known["speed"], known["head"]
+    # A stopped or creeping pump shows only the gauges' offsets.
+    if not speed > 100:
+        return False
+    if pump.impeller:
+        tip = pump.impeller * speed * head.RADIANS_PER_SECOND
+        if setup.gravity * measured > _LARGEST_HEAD_COEFFICIENT * pump.stages * tip * tip:
+            return True
+    curves = CatalogueCurves.from_setup(setup)
+    if curves is None:
+        return False
+    closed = curves.head(0.0, speed)
+    return measured > 3 * closed or (is_shut_off and measured < closed / 3)
+
+
+def _power_is_implausible(known: _OrNan, setup: Setup, is_shut_off: bool) -> bool:
+    rating = setup.motor.rated_power or math.nan
+    for name in ("active_power", "shaft_power"):
+        power, delivered = known[name], known["hydraulic_power"]
+        if power > 5 * rating:
+            return True
+        if (
+            power > 0
+            and not is_shut_off
+            and (delivered > 5 * power or 0 < delivered < power / 1000)
+        ):
+            return True
+    return False

@@ -1,0 +1,95 @@
+"""Everything that follows from the readings of one operating point."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+
+from analysis import plausibility, point_hydraulics, point_models, point_power
+from analysis.flags import Flag, Missing
+from analysis.inputs import Setup
+from analysis.measurement import Measurement
+from analysis.propagation import nominal, spread
+from analysis.worksheet import Worksheet
+
+
+@dataclass(frozen=True)
+class PointResult:
+    """Readings and results by name. SI, except rpm, °C and specific energy in kWh/m³.
+
+    `uncertainties` are 95 % half-widths. `budget` gives each input's share of a result's variance,
+    largest first. `partial` names the uncertainties with an input of unstated accuracy. `missing`
+    says why a result is not among the `values`.
+    """
+
+    values: Mapping[str, float]
+    uncertainties: Mapping[str, float] = field(default_factory=dict)
+    budget: Mapping[str, Mapping[str, float]] = field(default_factory=dict)
+    flags: tuple[Flag, ...] = ()
+    missing: Mapping[str, Missing] = field(default_factory=dict)
+    partial: frozenset[str] = frozenset()
+    is_shut_off: bool = False
+    readings: Mapping[str, Measurement] = field(default_factory=dict)
+
+
+def evaluate_point(
+    readings: Mapping[str, Measurement], setup: Setup, *, frequency: float | None = None
+) -> PointResult:
+    """Work out a point. `frequency` is the one set, in Hz, and serves if none is read.
+
+    A quantity that is read, such as head, wins over the same one derived. Nothing is clipped: at
+    shut-off, noise below zero flow gives an efficiency a little below zero.
+
+    >>> given = {"flow": 0.01, "suction_pressure": -20e3, "discharge_pressure": 176.2e3}
+    >>> readings = {name: Measurement(value) for name, value in given.items()}
+    >>> point = evaluate_point(readings, Setup(density=1000))
+    >>> round(point.values["head"], 3), round(point.values["hydraulic_power"])
+    (20.0, 1962)
+    >>> point.missing["overall_efficiency"].value
+    'no_active_power'
+    """
+    sheet = worked_sheet(readings, setup, frequency)
+    values = {name: nominal(number) for name, number in sheet.known.items()}
+    spreads = {name: found for name, number in sheet.known.items() if (found := spread(number))}
+    partial = frozenset(name for name, found in spreads.items() if found.is_partial)
+    flags = sheet.flags.union(plausibility.faults(values, setup, is_shut_off=sheet.is_shut_off))
+    if partial:
+        flags.add(Flag.PARTIAL_UNCERTAINTY)
+    return PointResult(
+        values,
+        uncertainties={name: found.expanded for name, found in spreads.items()},
+        budget={name: found.shares for name, found in spreads.items()},
+        flags=tuple(flag for flag in Flag if flag in flags),
+        missing=sheet.missing,
+        partial=partial,
+        is_shut_off=sheet.is_shut_off,
+        readings=sheet.readings,
+    )
+
+
+def worked_sheet(
+    readings: Mapping[str, Measurement], setup: Setup, frequency: float | None
+) -> Worksheet:
+    """The point's results, each still carrying its sensitivity to every input."""
+    sheet = Worksheet(readings, setup)
+    if frequency is not None:
+        sheet.derive("frequency", lambda _: frequency)
+    hydraulics = point_hydraulics.Hydraulics(sheet)
+    sheet.derive("density", point_hydraulics.density)
+    sheet.derive("head", hydraulics.head)
+    sheet.derive("hydraulic_power", point_hydraulics.hydraulic_power)
+    sheet.derive("npsh_available", hydraulics.npsh_available)
+    sheet.derive("active_power", point_power.active_power)
+    if "voltage" in sheet and "current" in sheet:
+        sheet.derive("power_factor", point_power.power_factor)
+    sheet.derive("shaft_power", point_power.shaft_power)
+    sheet.is_shut_off = point_hydraulics.is_shut_off(sheet)
+    sheet.derive("pump_efficiency", point_power.pump_efficiency)
+    sheet.derive("overall_efficiency", point_power.overall_efficiency)
+    sheet.derive("specific_energy", point_power.specific_energy)
+    sheet.derive("motor_load", point_power.motor_load)
+    sheet.derive("motor_efficiency", point_power.motor_efficiency)
+    sheet.derive("drive_efficiency", point_power.drive_efficiency)
+    sheet.derive("power_catalogue", point_models.power_catalogue)
+    sheet.derive("error_catalogue", point_models.error_catalogue)
+    sheet.derive("power_slip", point_models.power_slip)
+    sheet.derive("error_slip", point_models.error_slip)
+    return sheet

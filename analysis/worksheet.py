@@ -1,0 +1,69 @@
+"""The working of one point: what is known so far, what is not and why, and what was noticed."""
+
+import math
+from collections.abc import Callable, Mapping
+
+from analysis.flags import Flag, Missing
+from analysis.inputs import Setup
+from analysis.measurement import Measurement
+from analysis.propagation import Uncertain, nominal, uncertain_readings
+
+_UNREAD = {
+    "flow": Missing.NO_FLOW,
+    "suction_pressure": Missing.NO_SUCTION_PRESSURE,
+    "discharge_pressure": Missing.NO_DISCHARGE_PRESSURE,
+    "speed": Missing.NO_SPEED,
+}
+
+
+class Unavailable(Exception):
+    """Ends the working of one result."""
+
+    def __init__(self, reason: Missing) -> None:
+        self.reason = reason
+
+
+class Worksheet:
+    """`sheet[name]` is a reading or an earlier result; an absent one passes its reason on."""
+
+    def __init__(self, readings: Mapping[str, Measurement], setup: Setup) -> None:
+        self.setup = setup
+        self.readings = {name: each for name, each in readings.items() if math.isfinite(each.value)}
+        self.known: dict[str, Uncertain] = uncertain_readings(self.readings)
+        self.missing: dict[str, Missing] = {}
+        self.flags: set[Flag] = set()
+        self.is_shut_off = False
+
+    def __contains__(self, name: str) -> bool:
+        return name in self.known
+
+    def __getitem__(self, name: str) -> Uncertain:
+        if name not in self.known:
+            raise Unavailable(self.missing.get(name) or _UNREAD[name])
+        return self.known[name]
+
+    def value(self, name: str) -> float | None:
+        return nominal(self.known[name]) if name in self.known else None
+
+    def running(self, name: str) -> Uncertain:
+        """A power, speed or frequency that a formula needs to be positive."""
+        if nominal(self[name]) <= 0:
+            raise Unavailable(Missing.NOT_RUNNING)
+        return self[name]
+
+    def derive(self, name: str, formula: "Callable[[Worksheet], Uncertain]") -> None:
+        """Work out a result that was not read. Assumptions count only if it has an answer."""
+        if name in self.known:
+            return
+        flags_before = set(self.flags)
+        try:
+            result = formula(self)
+            if math.isfinite(nominal(result)):
+                self.known[name] = result
+                return
+            self.missing[name] = Missing.OUTSIDE_MODEL
+        except Unavailable as absent:
+            self.missing[name] = absent.reason
+        except ArithmeticError:
+            self.missing[name] = Missing.OUTSIDE_MODEL
+        self.flags = flags_before
