@@ -1,0 +1,100 @@
+"""A simulated induction motor, and the inverter that may feed it."""
+
+import math
+from dataclasses import dataclass, field
+
+
+@dataclass(frozen=True)
+class ExponentialLosses:
+    """Efficiency = ceiling·(1 − e^(−rate·load)), the law that the power models assume."""
+
+    ceiling: float
+    rate: float
+
+    def __post_init__(self) -> None:
+        if not (0 < self.ceiling < 1 and self.rate > 0):
+            raise ValueError("a motor's efficiency lies between 0 and 1")
+
+    def share(self, load: float, torque: float, frequency: float) -> float:
+        """Losses over rated power. The arguments are shares of their rated values."""
+        load = max(load, 1e-9)
+        return load / (self.ceiling * -math.expm1(-self.rate * load)) - load
+
+
+@dataclass(frozen=True)
+class SquareLawLosses:
+    """Iron and friction losses, which fall with frequency, plus copper losses as torque squared.
+
+    The power models do not assume this law, so it shows how they fare on a motor unlike theirs.
+    """
+
+    fixed: float = 0.045
+    copper: float = 0.06
+
+    @classmethod
+    def rated_at(cls, efficiency: float) -> "SquareLawLosses":
+        """With this efficiency at full load, and its peak a little below that load."""
+        total = 1 / efficiency - 1
+        return cls(0.45 * total, 0.55 * total)
+
+    def share(self, load: float, torque: float, frequency: float) -> float:
+        """Losses over rated power. The arguments are shares of their rated values."""
+        return self.fixed * (0.25 + 0.75 * math.pow(frequency, 1.5)) + self.copper * torque**2
+
+
+@dataclass(frozen=True)
+class InductionMotor:
+    """Torque is proportional to slip. `rated_slip` is in rpm."""
+
+    rated_power: float
+    rated_slip: float
+    poles: int = 2
+    rated_frequency: float = 60.0
+    voltage: float = 380.0
+    rated_current: float | None = None
+    phases: int = 3
+    losses: ExponentialLosses | SquareLawLosses = field(default_factory=SquareLawLosses)
+
+    @property
+    def rated_speed(self) -> float:
+        return self.synchronous_speed(self.rated_frequency) - self.rated_slip
+
+    def synchronous_speed(self, frequency: float) -> float:
+        return 120 * frequency / self.poles
+
+    def slip(self, shaft_power: float, speed: float, frequency: float) -> float:
+        """In rpm. Above the rated frequency the voltage can rise no more, so the field weakens."""
+        weakening = max(frequency / self.rated_frequency, 1) ** 2
+        return self.rated_slip * self._torque_share(shaft_power, speed) * weakening
+
+    def input_power(self, shaft_power: float, speed: float, frequency: float) -> float:
+        load, torque = shaft_power / self.rated_power, self._torque_share(shaft_power, speed)
+        lost = self.losses.share(load, torque, frequency / self.rated_frequency)
+        return shaft_power + lost * self.rated_power
+
+    def reactive_power(self, shaft_power: float, speed: float) -> float:
+        """On the mains: a constant magnetising part, and leakage that grows as torque squared."""
+        active = self.input_power(self.rated_power, self.rated_speed, self.rated_frequency)
+        factor = active / self.volt_amperes(self.rated_current) if self.rated_current else 0.86
+        rated = active * math.tan(math.acos(min(max(factor, 0.5), 0.97)))
+        return rated * (0.65 + 0.35 * self._torque_share(shaft_power, speed) ** 2)
+
+    def volt_amperes(self, current: float) -> float:
+        return math.sqrt(self.phases) * self.voltage * current
+
+    def _torque_share(self, shaft_power: float, speed: float) -> float:
+        return shaft_power / self.rated_power * self.rated_speed / speed if speed > 0 else 0.0
+
+
+@dataclass(frozen=True)
+class Inverter:
+    """A drive's power stage. It loses `standing` of the motor's rated power, and `proportional`
+    of what it delivers. `ramp` is in Hz/s; `power_factor` is the one at its input."""
+
+    ramp: float = 10.0
+    standing: float = 0.008
+    proportional: float = 0.025
+    power_factor: float = 0.93
+
+    def input_power(self, output: float, rated_power: float) -> float:
+        return output * (1 + self.proportional) + self.standing * rated_power
