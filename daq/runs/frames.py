@@ -1,0 +1,112 @@
+"""The journal's bytes: a preamble, then frames of mark, kind, length, payload and CRC-32."""
+
+import base64
+import json
+import os
+import struct
+from collections.abc import Iterator, Sequence
+from datetime import datetime
+from enum import IntEnum
+from zlib import crc32
+
+import numpy as np
+
+from daq.runs.checks import event_json
+from daq.runs.model import ChannelInfo, RunHeader
+from daq.stream import Event, Series
+
+SIGNATURE = b"pumpbench-journal"
+VERSION = 1
+PREAMBLE = struct.Struct(f"<{len(SIGNATURE)}sB16s")
+HEAD = struct.Struct("<4sBI")
+CRC_SIZE = 4
+MAX_PAYLOAD = 2**29
+# CRC-32 over any bytes and their own CRC comes to this constant. Seeding each frame with it
+# lets a single call check any number of frames in a row.
+RESIDUE = 0x2144DF1C
+SAMPLE = np.dtype(
+    [("channel", "<u2"), ("time", "<f8"), ("value", "<f8"), ("raw", "<f8"), ("quality", "u1")]
+)
+PACKED_SAMPLE = struct.Struct("<HdddB")
+_SAMPLES_A_FRAME = 4096
+
+
+class Kind(IntEnum):
+    HEADER = 1
+    SAMPLES = 2
+    ROW = 3
+    EVENT = 4
+    END = 5
+
+
+def is_data(frame: bytes) -> bool:
+    return HEAD.unpack_from(frame)[1] in (Kind.SAMPLES, Kind.ROW)
+
+
+class Framer:
+    """Encodes one journal. Its random mark keeps another journal's old blocks from passing."""
+
+    def __init__(self, header: RunHeader) -> None:
+        self.identity = os.urandom(16)
+        self._mark = self.identity[:4]
+        self._header = header
+        columns = 1 + len(header.channels)
+        self._row_head = HEAD.pack(self._mark, Kind.ROW, 8 * columns)
+        self._pack_row = struct.Struct(f"<{HEAD.size}s{columns}d").pack
+
+    def opening(self) -> bytes:
+        preamble = PREAMBLE.pack(SIGNATURE, VERSION, self.identity)
+        return preamble + self.frame(Kind.HEADER, _encode_header(self._header))
+
+    def frame(self, kind: Kind, payload: bytes) -> bytes:
+        body = HEAD.pack(self._mark, kind, len(payload)) + payload
+        return body + crc32(body, RESIDUE).to_bytes(CRC_SIZE, "little")
+
+    def row(self, time: float, values: Sequence[float]) -> bytes:
+        body = self._pack_row(self._row_head, time, *values)
+        return body + crc32(body, RESIDUE).to_bytes(CRC_SIZE, "little")
+
+    def series(self, channel: int, series: Series) -> Iterator[tuple[bytes, Series]]:
+        for first in range(0, len(series.time), _SAMPLES_A_FRAME):
+            part = Series(*(column[first : first + _SAMPLES_A_FRAME] for column in series))
+            records = np.empty(len(part.time), SAMPLE)
+            records["channel"] = channel
+            for name, column in part._asdict().items():
+                records[name] = column
+            yield self.frame(Kind.SAMPLES, records.tobytes()), part
+
+    def event(self, event: Event) -> bytes:
+        start = json.dumps([event.time, event.kind])[:-1].encode()
+        return self.frame(Kind.EVENT, start + b", " + event_json(event) + b"]")
+
+
+def decode_event(payload: bytes) -> Event:
+    time, kind, data = json.loads(payload)
+    return Event(float(time), str(kind), data)
+
+
+def _encode_header(header: RunHeader) -> bytes:
+    files = {name: base64.b64encode(data).decode() for name, data in header.attachments.items()}
+    fields = {
+        "channels": {name: [info.units, info.raw_units] for name, info in header.channels.items()},
+        "bench": header.bench,
+        "plan": header.plan,
+        "attachments": files,
+        "simulated": bool(header.simulated),
+        "started": header.started.isoformat(),
+        "about": dict(header.about),
+    }
+    return json.dumps(fields).encode()
+
+
+def decode_header(payload: bytes) -> RunHeader:
+    fields = json.loads(payload)
+    return RunHeader(
+        channels={name: ChannelInfo(*units) for name, units in fields["channels"].items()},
+        bench=fields["bench"],
+        plan=fields["plan"],
+        attachments={name: base64.b64decode(text) for name, text in fields["attachments"].items()},
+        simulated=bool(fields["simulated"]),
+        started=datetime.fromisoformat(fields["started"]),
+        about=fields["about"],
+    )

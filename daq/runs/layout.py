@@ -1,0 +1,36 @@
+"""What the writer and the reader of the HDF5 file agree on."""
+
+from collections.abc import Iterable
+from pathlib import Path
+from zlib import crc32
+
+import numpy as np
+
+from daq.errors import InputError
+from daq.i18n import _
+from daq.runs.checks import header_texts
+from daq.runs.model import RunHeader
+
+FORMAT = "pumpbench-run"
+FORMAT_VERSION = 1
+COLUMNS = {
+    "time": np.dtype("<f8"),
+    "value": np.dtype("<f8"),
+    "raw": np.dtype("<f8"),
+    "quality": np.dtype("u1"),
+}
+CHUNK = 8192
+
+
+class NewerError(InputError):
+    def __init__(self, path: Path) -> None:
+        cause = _("a newer pumpbench made this run; update pumpbench to open it")
+        super().__init__(cause, file=path)
+
+
+def text_checksum(header: RunHeader, events: Iterable[tuple[float, bytes, bytes]]) -> int:
+    """HDF5 checks its numbers and its structure, but not its strings."""
+    checksum = crc32("\0".join(header_texts(header)).encode())
+    for _time, kind, data in events:
+        checksum = crc32(kind + data, checksum)
+    return checksum

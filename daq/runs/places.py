@@ -1,0 +1,130 @@
+"""The files beside a run, and the lock that says someone is writing it."""
+
+import os
+import shutil
+import sys
+import time
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+from itertools import count
+from pathlib import Path
+from typing import Self
+
+from daq.errors import InputError
+from daq.files import file_error, whole_file
+from daq.i18n import _
+
+# Long enough to outwait another program that is only looking.
+_LOCK_PATIENCE = 0.25
+_FRESH_JOURNAL = 5.0
+
+
+class InUseError(InputError):
+    """Another recorder holds the run."""
+
+    def __init__(self, path: Path) -> None:
+        super().__init__(_("the run is still being recorded; stop that test first"), file=path)
+
+
+def journal_path(run: Path) -> Path:
+    return run.parent / f"{run.name}.journal"
+
+
+def has_journal(run: Path) -> bool:
+    try:
+        return journal_path(run).is_file()
+    except OSError:
+        return False
+
+
+def unused_name(run: Path, label: str, suffix: str) -> Path:
+    names = (run.with_name(f"{run.stem}.{label}-{number}{suffix}") for number in count(1))
+    return next(name for name in names if not name.exists())
+
+
+def sync_folder(folder: Path) -> None:
+    """Make a rename outlast a power cut. Windows and some shares have no such call."""
+    if sys.platform != "win32":
+        with suppress(OSError):
+            descriptor = os.open(folder, os.O_RDONLY)
+            try:
+                os.fsync(descriptor)
+            finally:
+                os.close(descriptor)
+
+
+def discard(path: Path) -> None:
+    with suppress(OSError):
+        path.unlink()
+
+
+class RunLock:
+    """Taken on creation. The system frees it when the process dies, so it is never stale."""
+
+    def __init__(self, run: Path, patience: float = _LOCK_PATIENCE) -> None:
+        from filelock import FileLock, Timeout
+
+        self._path = run.parent / f".{run.name}.lock"
+        self._lock = FileLock(self._path, thread_local=False)
+        try:
+            self._lock.acquire(timeout=patience, poll_interval=0.02)
+        except Timeout:
+            raise InUseError(run) from None
+        except OSError as error:
+            raise file_error(run, error) from error
+
+    def release(self) -> None:
+        if not self._lock.is_locked:
+            return
+        # Removed while still held, so that no one locks a file that is about to go.
+        # Windows refuses that, and there filelock removes it.
+        discard(self._path)
+        with suppress(OSError):
+            self._lock.release()
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *error: object) -> None:
+        self.release()
+
+
+def is_recording(run: Path) -> bool:
+    try:
+        RunLock(run, patience=0.05).release()
+    except InUseError:
+        return True
+    except InputError:
+        # A read-only folder cannot be locked, but a journal in use keeps changing.
+        with suppress(OSError):
+            return abs(time.time() - journal_path(run).stat().st_mtime) < _FRESH_JOURNAL
+    return False
+
+
+@contextmanager
+def replacing(run: Path, target: Path | None = None) -> Iterator[Path]:
+    """`whole_file` for the lock's holder, in a folder that is easy to clear after a crash."""
+    discard_scratch(run)
+    folder, target = _scratch_folder(run), target or run
+    try:
+        folder.mkdir(exist_ok=True)
+        with whole_file(folder / "new", force=True) as scratch:
+            yield scratch
+        (folder / "new").replace(target)
+        sync_folder(run.parent)
+    except OSError as error:
+        raise file_error(run, error) from error
+    except InputError as error:
+        if error.file and Path(error.file).parent == folder:
+            error.file = run
+        raise
+    finally:
+        discard_scratch(run)
+
+
+def discard_scratch(run: Path) -> None:
+    shutil.rmtree(_scratch_folder(run), ignore_errors=True)
+
+
+def _scratch_folder(run: Path) -> Path:
+    return run.parent / f".{run.name}.partial"

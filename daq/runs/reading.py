@@ -1,0 +1,158 @@
+"""A finished run, open for reading."""
+
+import math
+from bisect import bisect_left
+from collections.abc import Iterator
+from contextlib import ExitStack
+from pathlib import Path
+from typing import TYPE_CHECKING, Any, Self
+
+import h5py
+import numpy as np
+from numpy.typing import NDArray
+
+from daq.runs.guarded import RunFile
+from daq.runs.layout import CHUNK
+from daq.runs.model import Envelope
+from daq.stream import Series
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+_BLOCK = 32 * CHUNK
+
+
+class _Log:
+    """One channel's datasets. A seek reads a few chunks of times, and remembers their starts."""
+
+    def __init__(self, datasets: list[h5py.Dataset]) -> None:
+        self.datasets = datasets
+        self.count = len(datasets[0])
+        self._starts: dict[int, float] = {}
+
+    def index(self, time: float) -> int:
+        """How many samples come before `time`."""
+        if math.isinf(time):
+            return self.count if time > 0 else 0
+        chunk = bisect_left(range(0, self.count, CHUNK), time, key=self._time_at) - 1
+        if chunk < 0:
+            return 0
+        times = self.datasets[0][chunk * CHUNK : (chunk + 1) * CHUNK]
+        return chunk * CHUNK + int(np.searchsorted(times, time))
+
+    def read(self, first: int, last: int, columns: int = 4) -> list[NDArray[Any]]:
+        arrays = [dataset[first:last] for dataset in self.datasets[:columns]]
+        time = arrays[0]
+        if len(time) and not ((time[1:] >= time[:-1]).all() and math.isfinite(time[-1] - time[0])):
+            raise ValueError("times out of order")
+        return arrays
+
+    def _time_at(self, index: int) -> float:
+        if index not in self._starts:
+            self._starts[index] = float(self.datasets[0][index])
+        return self._starts[index]
+
+
+class Run:
+    """Get one from `open_run`. Samples are read on demand, so close it when done."""
+
+    def __init__(self, path: Path) -> None:
+        self.path = path
+        self._file = file = RunFile(path)
+        with ExitStack() as stack, file.guard():
+            stack.callback(file.close)
+            self.header, self.events, datasets = file.contents()
+            self.ending = file.text("ending")
+            self.duration = file.number("duration")
+            self.software = file.text("software")
+            self.journal = file.text("journal")
+            self._logs = {name: _Log(columns) for name, columns in datasets.items()}
+            stack.pop_all()
+        self.on_close = ExitStack()
+        self._closed = False
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *error: object) -> None:
+        self.close()
+
+    def close(self) -> None:
+        self._closed = True
+        self._file.close()
+        self.on_close.close()
+
+    @property
+    def sample_count(self) -> int:
+        return sum(log.count for log in self._logs.values())
+
+    def series(self, channel: str, start: float = -math.inf, end: float = math.inf) -> Series:
+        """Samples with start ≤ time < end; empty for a channel that has none."""
+        log = self._log(channel)
+        if log is None or not start < end:
+            return Series.empty()
+        with self._file.guard(channel):
+            return Series(*log.read(log.index(start), log.index(end)))
+
+    def envelope(self, channel: str, start: float, end: float, bins: int) -> Envelope:
+        """The extremes in each of `bins` equal spans, so that a chart shows every spike."""
+        log = self._log(channel)
+        parts = [(np.empty(0, np.intp), np.empty(0), np.empty(0), np.empty(0))]
+        if log is not None and log.count and start < end:
+            with self._file.guard(channel):
+                first, last = log.index(start), log.index(end)
+                start = start if math.isfinite(start) else float(log.datasets[0][0])
+                end = end if math.isfinite(end) else float(log.datasets[0][-1])
+                edges = np.linspace(start, end, max(bins, 1), endpoint=False)
+                for at in range(first, last, _BLOCK):
+                    time, value = log.read(at, min(at + _BLOCK, last), columns=2)
+                    parts.append(_extremes(edges, time, value))
+        # A bin that straddles two blocks appears twice.
+        numbers, time, low, high = (np.concatenate(column) for column in zip(*parts, strict=True))
+        firsts = np.unique(numbers, return_index=True)[1]
+        return Envelope(time[firsts], np.fmin.reduceat(low, firsts), np.fmax.reduceat(high, firsts))
+
+    def frame(self) -> "pd.DataFrame":
+        """The values, a column a channel, indexed by time; NaN where a channel has none then."""
+        import pandas as pd
+
+        logs = {}
+        for name in self._logs:
+            with self._file.guard(name):
+                logs[name] = self._logs[name].read(0, self._logs[name].count, columns=2)
+        times = next(iter(logs.values()))[0] if logs else np.empty(0)
+        if all(np.array_equal(time, times) for time, _value in logs.values()):
+            values = {name: value for name, (_time, value) in logs.items()}
+            return pd.DataFrame(values, index=pd.Index(times, name="time"), copy=False)
+        # Numbering the samples that share a time keeps every one of them through the join.
+        columns = {
+            name: pd.Series(value, [time, np.arange(len(time)) - np.searchsorted(time, time)])
+            for name, (time, value) in logs.items()
+        }
+        return pd.concat(columns, axis=1).sort_index().droplevel(1).rename_axis("time")
+
+    def blocks(self) -> Iterator[tuple[str, Series]]:
+        """Every sample, channel after channel, in bounded memory."""
+        for name, log in self._logs.items():
+            for first in range(0, log.count, _BLOCK):
+                with self._file.guard(name):
+                    series = Series(*log.read(first, first + _BLOCK))
+                yield name, series
+
+    def verify(self) -> int:
+        """Read everything against its checksums, and count the samples."""
+        return sum(len(series.time) for _name, series in self.blocks())
+
+    def _log(self, channel: str) -> _Log | None:
+        if self._closed:
+            raise ValueError("the run is closed")
+        return self._logs.get(channel)
+
+
+def _extremes(
+    edges: NDArray[np.float64], time: NDArray[np.float64], value: NDArray[np.float64]
+) -> tuple[NDArray[np.intp], NDArray[np.float64], NDArray[np.float64], NDArray[np.float64]]:
+    starts = np.searchsorted(time, edges)
+    numbers = np.flatnonzero(np.diff(starts, append=len(time)))
+    starts = starts[numbers]
+    return numbers, time[starts], np.fmin.reduceat(value, starts), np.fmax.reduceat(value, starts)

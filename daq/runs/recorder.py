@@ -1,0 +1,284 @@
+"""Recording a run. What a call has accepted survives the death of the process."""
+
+import math
+import struct
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import ExitStack
+from pathlib import Path
+from typing import Self
+
+from daq.errors import InputError
+from daq.files import file_error, refuse_existing
+from daq.i18n import _
+from daq.runs import places
+from daq.runs.checks import as_series, as_stored, check_header
+from daq.runs.frames import PACKED_SAMPLE, Framer, Kind, is_data
+from daq.runs.guarded import RunFile
+from daq.runs.journal import Journal
+from daq.runs.model import RECORDING, Ending, Recovery, RunHeader, Trouble
+from daq.runs.reading import Run
+from daq.runs.recovery import open_finished, recover_locked
+from daq.runs.scanning import Scan
+from daq.runs.writing import run_writer
+from daq.stream import Clock, Event, EventKind, Quality, RealClock, Sample, Series, captures_from
+
+# With a tick every tenth of a second, no sample waits a whole second.
+_SYNC_INTERVAL = 0.8
+_SYNC_BYTES = 16 * 2**20
+HELD_BYTES = 48 * 2**20
+_SYNCED_AT_ONCE = (EventKind.POINT, EventKind.TYPED, EventKind.ZERO)
+
+
+class Recorder:
+    """Get one from `create` or `resume`, and use it from one thread at a time.
+
+    The clock only paces the syncs; the default, real time, also suits a hurried simulation.
+    """
+
+    _lock: places.RunLock
+    _journal: Journal
+
+    def __init__(self, path: Path, header: RunHeader, clock: Clock | None) -> None:
+        self.path = path
+        self.header = header
+        self.events: list[Event] = []
+        self.duration = 0.0
+        self.saved_up_to = 0.0
+        self._now = (clock or RealClock()).now
+        self._due = self._now() + _SYNC_INTERVAL
+        self._framer = Framer(header)
+        self._numbers = {name: number for number, name in enumerate(header.channels)}
+        self._samples = 0
+        self._dropped: tuple[float, float, int] | None = None
+        self._open = True
+        self._finished = False
+        self._has_placeholder = False
+
+    @classmethod
+    def create(
+        cls, path: Path, header: RunHeader, *, force: bool = False, clock: Clock | None = None
+    ) -> Self:
+        path = Path(path).absolute()
+        check_header(header, path)
+        recorder = cls(path, header, clock)
+        recorder._settle(path, [recorder._framer.opening()], force=force)
+        return recorder
+
+    @classmethod
+    def resume(cls, path: Path, clock: Clock | None = None) -> Self:
+        """Continue a closed or interrupted run. Give new data times from `duration` on."""
+        path = Path(path).absolute()
+        if not places.has_journal(path):
+            RunFile(path).close()
+        with ExitStack() as stack:
+            lock = stack.enter_context(places.RunLock(path))
+            recover_locked(path)
+            with open_finished(path) as run:
+                recorder = cls(path, run.header, clock)
+                recorder._journal = Journal(path, recorder._frames_of(run))
+                recorder.events = list(run.events)
+                recorder.duration = recorder.saved_up_to = run.duration
+                recorder._samples = run.sample_count
+            recorder._lock = lock
+            stack.pop_all()
+        return recorder
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, kind: type[BaseException] | None, *details: object) -> None:
+        if self._open:
+            failed = Ending.ERROR if kind and issubclass(kind, Exception) else Ending.INTERRUPTED
+            self.close(failed if kind else Ending.COMPLETED)
+
+    @property
+    def trouble(self) -> Trouble | None:
+        return self._journal.trouble
+
+    def add_samples(self, samples: Iterable[Sample]) -> None:
+        samples = list(samples)
+        if not samples:
+            return
+        numbers, pack = self._numbers, PACKED_SAMPLE.pack
+        payload = b"".join([pack(numbers[name], *rest) for name, *rest in samples])
+        times = [sample[1] for sample in samples]
+        if not math.isfinite(sum(times)):
+            raise ValueError("a sample needs a finite time")
+        self._accept(self._framer.frame(Kind.SAMPLES, payload), max(times), len(samples))
+
+    def add_row(
+        self,
+        time: float,
+        values: Sequence[float],
+        raw: Sequence[float] | None = None,
+        quality: Sequence[int] | None = None,
+    ) -> None:
+        """One sample for each channel, in the header's order. NaN is a missing reading."""
+        if raw is not None or quality is not None:
+            raw = values if raw is None else raw
+            quality = [Quality.GOOD] * len(values) if quality is None else quality
+            cells = zip(self._numbers, values, raw, quality, strict=True)
+            self.add_samples([Sample(name, time, *rest) for name, *rest in cells])
+            return
+        if not math.isfinite(time):
+            raise ValueError("a sample needs a finite time")
+        try:
+            frame = self._framer.row(time, values)
+        except struct.error as error:
+            raise ValueError("a row needs one number for each channel") from error
+        self._accept(frame, time, len(values))
+
+    def add_series(self, channel: str, series: Series) -> None:
+        """Many samples of one channel at once."""
+        for frame, part in self._framer.series(self._numbers[channel], as_series(series)):
+            self._accept(frame, float(part.time.max()), len(part.time))
+
+    def add_event(self, event: Event) -> None:
+        self._require_open()
+        self._log(as_stored(event))
+        if event.kind in _SYNCED_AT_ONCE or self._now() >= self._due:
+            self._sync()
+
+    def tick(self) -> None:
+        """Call ten times a second: syncs when due, watches the disk, and retries a failed one."""
+        if self._open and self._now() >= self._due:
+            self._sync()
+
+    def relocate(self, path: Path, *, force: bool = False) -> None:
+        """Carry the run on at `path`; also after a `close` that failed."""
+        if self._finished:
+            raise ValueError("the run is closed")
+        old_path, old_journal, old_lock = self.path, self._journal, self._lock
+        remove_placeholder = self._has_placeholder
+        path, whole = Path(path).absolute(), old_journal.is_readable()
+        self._settle(path, old_journal.content() if whole else self._remains(), force=force)
+        old_journal.close()
+        if not whole:
+            self._report_loss(0.0, self.saved_up_to, 0)
+        elif self._open and old_journal.is_in_place():
+            if remove_placeholder:
+                places.discard(old_path)
+            places.discard(old_journal.path)
+        old_lock.release()
+        self._open = True
+        self._sync()
+
+    def close(self, ending: str) -> None:
+        """Write the HDF5 file. On InputError the journal stays: try again, or `relocate`."""
+        if self._finished:
+            return
+        if not self._open:
+            self._take_back()
+        self._report_dropped()
+        self._journal.append(self._framer.frame(Kind.END, str(ending).encode("ascii")))
+        self._sync()
+        self._open = False
+        try:
+            self._write_file(ending)
+        except BaseException:
+            self._journal.let_go()
+            self._lock.release()
+            raise
+        self._finished = True
+        self.saved_up_to = self.duration
+        self._journal.close()
+        self._journal.trouble = None
+        places.discard(self._journal.path)
+        self._lock.release()
+
+    def _accept(self, frame: bytes, time: float, samples: int) -> None:
+        journal = self._journal
+        if not self._open:
+            self._require_open()
+        if journal.failing and journal.waiting_bytes > HELD_BYTES:
+            start, end, size = self._dropped or (self.duration, time, 0)
+            self._dropped = (start, max(start, end, time), size + len(frame))
+        else:
+            journal.append(frame)
+            self._samples += samples
+        if time > self.duration:
+            self.duration = time
+        if self._now() >= self._due or (
+            journal.waiting_bytes > _SYNC_BYTES and not journal.failing
+        ):
+            self._sync()
+
+    def _require_open(self) -> None:
+        if not self._open:
+            raise ValueError("the run is closed")
+
+    def _log(self, event: Event) -> None:
+        self._journal.append(self._framer.event(event))
+        self.events.append(event)
+        self.duration = max(self.duration, event.time)
+
+    def _sync(self) -> None:
+        self._due = self._now() + _SYNC_INTERVAL
+        if self._journal.sync():
+            self.saved_up_to = self.duration
+            self._report_dropped()
+
+    def _report_dropped(self) -> None:
+        if self._dropped:
+            self._report_loss(*self._dropped)
+            self._dropped = None
+
+    def _report_loss(self, start: float, end: float, size: int) -> None:
+        counts = (self._samples, len(self.events), len(captures_from(self.events)))
+        loss = Recovery(True, *counts, self.duration, size, ((start, end),))
+        self._log(as_stored(loss.to_event()))
+
+    def _settle(self, path: Path, content: Iterable[bytes], *, force: bool) -> None:
+        """Start a journal at `path`, and a file without data that a file dialog can show."""
+        with ExitStack() as undo:
+            try:
+                path.parent.mkdir(parents=True, exist_ok=True)
+                lock = undo.enter_context(places.RunLock(path))
+                if places.has_journal(path):
+                    cause = _("an interrupted run is here; recover it, or choose another name")
+                    raise InputError(cause, file=path)
+                refuse_existing(path, force=force)
+            except OSError as error:
+                raise file_error(path, error) from error
+            journal = Journal(path, content)
+            undo.callback(places.discard, journal.path)
+            undo.callback(journal.close)
+            with places.replacing(path) as scratch, run_writer(scratch, self.header) as writer:
+                writer.finish([], RECORDING, 0.0, self._framer.identity.hex())
+            undo.pop_all()
+        self.path, self._lock, self._journal, self._has_placeholder = path, lock, journal, True
+
+    def _frames_of(self, run: Run) -> Iterator[bytes]:
+        yield self._framer.opening()
+        for name, series in run.blocks():
+            yield from (frame for frame, _part in self._framer.series(self._numbers[name], series))
+        yield from map(self._framer.event, run.events)
+
+    def _remains(self) -> Iterator[bytes]:
+        """What memory holds, for when neither the journal nor its spare can be read."""
+        yield self._framer.opening()
+        yield from filter(is_data, self._journal.waiting)
+        yield from map(self._framer.event, self.events)
+
+    def _take_back(self) -> None:
+        """After a failed close, someone may have recovered the run and gone on with it."""
+        if self._journal.is_in_place():
+            self._lock = places.RunLock(self.path)
+        if not self._journal.is_in_place():
+            self._lock.release()
+            raise self._gone()
+
+    def _gone(self) -> InputError:
+        return InputError(_("the run's folder is gone; save it in another one"), file=self.path)
+
+    def _write_file(self, ending: str) -> None:
+        if not self._journal.is_in_place():
+            raise self._gone()
+        with places.replacing(self.path) as scratch:
+            scan = Scan(self._journal.content(), self._journal.path)
+            with run_writer(scratch, self.header) as writer:
+                writer.add(scan.blocks())
+                if scan.lost_bytes:
+                    cause = _("the journal did not read back as it was written; recover the run")
+                    raise InputError(cause, file=self.path)
+                writer.finish(scan.events, ending, self.duration, scan.identity.hex())

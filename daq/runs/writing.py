@@ -1,0 +1,246 @@
+"""Writing the HDF5 file. It is always written whole, beside its place, and then moved there."""
+
+import errno
+import io
+import json
+import math
+import os
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from contextlib import contextmanager
+from functools import cache
+from pathlib import Path
+from typing import Any
+
+import h5py
+import numpy as np
+from numpy.typing import NDArray
+
+from daq.runs.checks import event_json, storable
+from daq.runs.layout import CHUNK, COLUMNS, FORMAT, FORMAT_VERSION, text_checksum
+from daq.runs.model import RunHeader
+from daq.runs.reading import Run
+from daq.stream import Event, EventKind, Quality, Series, captures_from
+
+_TEXT = h5py.string_dtype()
+_EVENT = np.dtype([("time", "<f8"), ("kind", _TEXT), ("data", _TEXT)])
+_ABOUT = np.dtype([("key", _TEXT), ("value", _TEXT)])
+_INSTRUMENT = np.dtype([("instrument", _TEXT), ("driver", _TEXT), ("identity", _TEXT)])
+_TARGETS = ("frequency", "speed", "flow", "npsh")
+_POINT = np.dtype(
+    [
+        *[("number", "<i4"), ("start", "<f8"), ("end", "<f8"), ("label", _TEXT)],
+        *[(f"target_{name}", "<f8") for name in _TARGETS],
+        *[("typed", _TEXT), ("unsteady", _TEXT), ("excluded", "u1"), ("reason", _TEXT)],
+    ]
+)
+
+
+class _PatientFile(io.FileIO):
+    """Keeps write errors from HDF5, which after one can neither close the file nor forget it."""
+
+    error: OSError | None = None
+
+    def write(self, data: Any) -> int:
+        view = memoryview(data).cast("B")
+        size = len(view)
+        try:
+            while view and not self.error:
+                view = view[super().write(view) :]
+        except OSError as error:
+            self.error = error
+        return size
+
+    def truncate(self, size: int | None = None) -> int:
+        try:
+            return super().truncate(size)
+        except OSError as error:
+            self.error = error
+            return size or 0
+
+
+class _Channel:
+    """Appends whole chunks, so that none is read back and checksummed twice."""
+
+    def __init__(self, group: h5py.Group) -> None:
+        self.count = 0
+        self._group = group
+        self._datasets: list[h5py.Dataset] = []
+        self._held: list[Series] = []
+        self._held_count = 0
+        self._last = -math.inf
+        self._ordered = True
+
+    def add(self, series: Series) -> None:
+        time = series.time
+        if not len(time):
+            return
+        self._ordered &= bool(time[0] >= self._last and (time[1:] >= time[:-1]).all())
+        self._last = time[-1]
+        self._held.append(_consistent(series))
+        self._held_count += len(time)
+        if self._held_count >= CHUNK:
+            self._flush(self._held_count // CHUNK * CHUNK)
+        else:
+            # A slice would keep its whole block of the journal in memory.
+            self._held[-1] = Series(*(column.copy() for column in self._held[-1]))
+
+    def finish(self) -> None:
+        self._flush(self._held_count)
+        if not self._ordered:
+            order = np.argsort(self._datasets[0][:], kind="stable")
+            for dataset in self._datasets:
+                dataset[:] = dataset[:][order]
+
+    def _flush(self, count: int) -> None:
+        columns = [np.concatenate(parts) for parts in zip(Series.empty(), *self._held, strict=True)]
+        if not self._datasets:
+            self._datasets = [
+                self._group.create_dataset(
+                    name,
+                    (0,),
+                    dtype,
+                    maxshape=(None,),
+                    chunks=(min(count, CHUNK) or 1,),
+                    fletcher32=True,
+                )
+                for name, dtype in COLUMNS.items()
+            ]
+        if count:
+            for dataset, column in zip(self._datasets, columns, strict=True):
+                dataset.resize((self.count + count,))
+                dataset[self.count :] = column[:count]
+        self.count += count
+        self._held = [Series(*(column[count:].copy() for column in columns))]
+        self._held_count -= count
+
+
+def _consistent(series: Series) -> Series:
+    """A sample has a value exactly when it is good."""
+    finite, good = np.isfinite(series.value), series.quality == Quality.GOOD.value
+    if (finite & good).all():
+        return series
+    quality = np.where(good & ~finite, Quality.MISSING, series.quality).astype(np.uint8)
+    return series._replace(value=np.where(good & finite, series.value, np.nan), quality=quality)
+
+
+class RunWriter:
+    def __init__(self, file: h5py.File, disk: _PatientFile, header: RunHeader) -> None:
+        self._file = file
+        self._disk = disk
+        self._header = header
+        groups = file.create_group("channels", track_order=True)
+        self._channels = {name: _Channel(groups.create_group(name)) for name in header.channels}
+        self.events = 0
+
+    @property
+    def samples(self) -> int:
+        return sum(channel.count for channel in self._channels.values())
+
+    def add(self, blocks: Iterable[tuple[str, Series]]) -> None:
+        for name, series in blocks:
+            self._channels[name].add(series)
+            if self._disk.error:
+                raise self._disk.error
+
+    def finish(
+        self,
+        events: Sequence[Event],
+        ending: str,
+        duration: float,
+        journal: str,
+        software: str = "",
+    ) -> None:
+        header = self._header
+        for name, channel in self._channels.items():
+            channel.finish()
+            _describe_channel(self._file["channels"][name], header, name)
+        rows = [(event.time, event.kind.encode(), event_json(event)) for event in events]
+        self.events = len(rows)
+        _write_header(self._file, header)
+        self._file["events"] = np.array(rows, _EVENT)
+        self._file["instruments"] = _instruments(events)
+        self._file["points"] = _points(events)
+        self._file.attrs.update(
+            format=FORMAT,
+            format_version=FORMAT_VERSION,
+            software=software or _software(),
+            started=header.started.isoformat(),
+            simulated=bool(header.simulated),
+            ending=str(ending),
+            duration=float(duration),
+            journal=journal,
+            text_crc32=text_checksum(header, rows),
+        )
+
+
+@contextmanager
+def run_writer(scratch: Path, header: RunHeader) -> Iterator[RunWriter]:
+    """Call `add` and `finish`. The file is then read back in full; OSError if it is not right."""
+    with _PatientFile(scratch, "x+") as disk:
+        try:
+            # The 1.10 format checksums its own structure.
+            with h5py.File(disk, "w", libver=("v110", "v110"), rdcc_nbytes=0) as file:
+                writer = RunWriter(file, disk, header)
+                yield writer
+        finally:
+            if disk.error:
+                raise disk.error
+    with Run(scratch) as run:
+        if (run.verify(), len(run.events)) != (writer.samples, writer.events):
+            raise OSError(errno.EIO, os.strerror(errno.EIO))
+
+
+def _describe_channel(group: h5py.Group, header: RunHeader, name: str) -> None:
+    info = header.channels[name]
+    group.attrs.update(NX_class="NXlog", signal="value", axes="time")
+    group["time"].attrs.update(units="s", start=header.started.isoformat())
+    group["value"].attrs["units"] = str(info.units)
+    group["raw"].attrs["units"] = str(info.raw_units)
+    group["quality"].attrs["meanings"] = ", ".join(f"{q.value} {q.name.lower()}" for q in Quality)
+
+
+def _write_header(file: h5py.File, header: RunHeader) -> None:
+    file["bench"] = str(header.bench)
+    file["plan"] = str(header.plan)
+    file["about"] = np.array([(str(k), str(v)) for k, v in header.about.items()], _ABOUT)
+    group = file.create_group("attachments", track_order=True)
+    for number, (name, data) in enumerate(header.attachments.items()):
+        content = np.frombuffer(data, np.uint8)
+        dataset = group.create_dataset(str(number), data=content, fletcher32=bool(data))
+        dataset.attrs["name"] = str(name)
+
+
+def _instruments(events: Sequence[Event]) -> NDArray[np.void]:
+    connected = (event.data for event in events if event.kind == EventKind.CONNECTED)
+    rows = (_identity(data) for data in connected)
+    return np.array(list(dict.fromkeys(rows)), _INSTRUMENT)
+
+
+def _identity(data: Mapping[str, Any]) -> tuple[str, ...]:
+    return tuple(storable(data.get(key) or "") for key in ("instrument", "driver", "identity"))
+
+
+def _points(events: Sequence[Event]) -> NDArray[np.void]:
+    rows = []
+    for point in captures_from(events):
+        targets = [getattr(point, name) for name in _TARGETS]
+        rows.append(
+            (
+                *(point.number, point.start, point.end, storable(point.label)),
+                *(math.nan if target is None else target for target in targets),
+                json.dumps(dict(point.typed)),
+                ", ".join(map(storable, point.unsteady)),
+                *(point.excluded, storable(point.reason)),
+            )
+        )
+    return np.array(rows, _POINT)
+
+
+@cache
+def _software() -> str:
+    from importlib.metadata import PackageNotFoundError, version
+
+    try:
+        return f"pumpbench {version('pumpbench')}"
+    except PackageNotFoundError:
+        return "pumpbench"
