@@ -53,3 +53,7 @@ class Instrument(ABC, Generic[SettingsT]):
     @abstractmethod
     def read(self) -> Mapping[str, Reading]:
         """Fresh readings, within a bounded time. A streaming instrument gives those that came."""
+
+    def suggestions(self) -> Mapping[str, tuple[str | int | bool, ...]]:
+        """For a dead or implausible channel: keys, each with other values worth trying in turn."""
+        return {}

@@ -1,0 +1,140 @@
+"""A profile: where an instrument keeps its values. It can describe reads only, never a write."""
+
+import struct
+import tomllib
+from collections.abc import Sequence
+from functools import cache
+from importlib.resources import files
+from typing import Annotated, Literal, Self
+
+from pydantic import BaseModel, ConfigDict, Field, model_validator
+from pydantic_core import PydanticCustomError
+
+from drivers.readings import Problem
+from drivers.wired import Baud, OutputName, Parity
+
+Framing = Literal["rtu", "ascii", "tcp"]
+WordOrder = Literal["ABCD", "CDAB", "BADC", "DCBA"]
+Function = Literal[3, 4]
+UnitAddress = Annotated[int, Field(ge=1, le=255)]
+
+_FORMATS = {
+    "int16": ">h", "uint16": ">H", "int32": ">i", "uint32": ">I", "int64": ">q", "uint64": ">Q",
+    "float32": ">f", "float64": ">d",
+}  # fmt: skip
+
+
+class _Table(BaseModel):
+    model_config = ConfigDict(extra="forbid", frozen=True, allow_inf_nan=False)
+
+
+class Register(_Table):
+    """One value. `address` is the number on the wire; `bits` keeps only those, shifted down."""
+
+    address: int = Field(ge=0, le=0xFFFF)
+    type: Literal["int16", "uint16", "int32", "uint32", "int64", "uint64", "float32", "float64"] = (
+        "uint16"
+    )
+    function: Function | None = None
+    bits: tuple[Annotated[int, Field(ge=0)], ...] = ()
+
+    @property
+    def count(self) -> int:
+        return struct.calcsize(_FORMATS[self.type]) // 2
+
+    @model_validator(mode="after")
+    def _check_extent(self) -> Self:
+        if self.address + self.count > 0x10000:
+            raise _conflict("address", "type")
+        if self.bits and ("float" in self.type or max(self.bits) >= 16 * self.count):
+            raise _conflict("bits", "type")
+        return self
+
+    def decode(self, words: Sequence[int], order: WordOrder) -> float:
+        """
+        >>> Register(address=0, type="int32").decode([0x3F31, 0x000C], "CDAB")
+        802609
+        """
+        ordered = reversed(words) if order in ("CDAB", "DCBA") else words
+        swapped = order in ("BADC", "DCBA") and self.count > 1
+        data = struct.pack(f"{'<' if swapped else '>'}{self.count}H", *ordered)
+        (number,) = struct.unpack(_FORMATS[self.type], data)
+        if self.bits:
+            number = (number & sum(1 << bit for bit in set(self.bits))) >> min(self.bits)
+        value: float = number
+        return value
+
+
+class Output(Register):
+    """value = register × `scale` + `offset`. `markers` are register values that mean no data."""
+
+    unit: str | None = None
+    scale: float = 1.0
+    offset: float = 0.0
+    minimum: float | None = None
+    maximum: float | None = None
+    markers: tuple[float, ...] = ()
+    meaning: Literal["value", "counter", "four_quadrant"] = "value"
+
+    @model_validator(mode="after")
+    def _check_meaning(self) -> Self:
+        plain = (self.scale, self.offset, self.bits) == (1, 0, ()) and self.unit in (None, "Hz")
+        if self.meaning == "counter" and not (plain and self.type.startswith("uint")):
+            raise _conflict("meaning", "type, unit, scale, offset, bits")
+        if self.scale == 0:
+            raise _conflict("scale", "0")
+        return self
+
+
+class Check(Register):
+    """A status or set-up register. Unless it is `allowed`, `outputs` (or all) have `problem`."""
+
+    allowed: tuple[int, ...] = Field((0,), min_length=1)
+    problem: Problem = Problem.SENSOR_FAULT
+    outputs: tuple[str, ...] = ()
+
+    def guards(self, output: str) -> bool:
+        return not self.outputs or output in self.outputs
+
+
+class Defaults(_Table):
+    """The factory settings, which the bench may override."""
+
+    framing: Framing = "rtu"
+    address: UnitAddress = 1
+    baud: Baud = 9600
+    data_bits: Literal[7, 8] = 8
+    parity: Parity = "none"
+    stop_bits: Literal[1, 2] = 1
+    word_order: WordOrder = "ABCD"
+
+
+class Profile(_Table):
+    name: str = ""
+    function: Function = 3
+    max_registers: int = Field(32, ge=1, le=125)
+    pause: float = Field(0.0, ge=0, le=2)
+    not_a_number: Problem = Problem.NO_DATA
+    defaults: Defaults = Defaults()
+    outputs: dict[OutputName, Output] = Field(min_length=1, max_length=256)
+    checks: tuple[Check, ...] = Field((), max_length=256)
+
+    @model_validator(mode="after")
+    def _check_references(self) -> Self:
+        for check in self.checks:
+            for name in check.outputs:
+                if name not in self.outputs:
+                    raise _conflict(f"checks.outputs = {name}", "outputs")
+        if any(r.count > self.max_registers for r in (*self.outputs.values(), *self.checks)):
+            raise _conflict("max_registers", "type")
+        return self
+
+
+def _conflict(key: str, other: str) -> PydanticCustomError:
+    return PydanticCustomError("keys_conflict", "{key} ≠ {other}", {"key": key, "other": other})
+
+
+@cache
+def shipped_profile(name: str) -> Profile:
+    text = (files("drivers.modbus") / "profiles" / f"{name}.toml").read_text(encoding="utf-8")
+    return Profile.model_validate(tomllib.loads(text))

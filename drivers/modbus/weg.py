@@ -1,0 +1,107 @@
+"""WEG CFW500, CFW300 and CFW-11. Only P0682 and P0683 are ever written: others go to EEPROM."""
+
+from drivers.drive import Drive, DriveSafety, DriveStatus, WrongParameter
+from drivers.modbus.driver import ModbusInstrument, ModbusSettings
+from drivers.readings import DriverError, Problem
+
+_FREQUENCY, _FAULT_NUMBER, _RUN_SOURCE, _WATCHDOG, _RATED_FREQUENCY = 5, 49, 227, 314, 403
+_STATUS, _CONTROL, _REFERENCE = 680, 682, 683
+
+_RUNNING, _REMOTE, _FAULTED = 1 << 8, 1 << 12, 1 << 15
+_RUN, _STOP = 0x0017, 0x0016
+_RATED_REFERENCE, _MAX_REFERENCE = 8192, 32767
+_SERIAL_RUN_SOURCE = 2
+
+_NEEDED = {
+    220: (1, 5, 6),  # remote always, or chosen over the serial port
+    222: (9,),  # speed reference
+    226: (5,),  # direction
+    _RUN_SOURCE: (_SERIAL_RUN_SOURCE,),
+    313: (1, 2, 5),  # when the watchdog expires: ramp down, coast or trip
+}
+
+
+class WegDrive(ModbusInstrument, Drive[ModbusSettings]):
+    _rated_frequency: int | None = None
+    _has_reference = False
+    _obeys_serial = False
+
+    def prepare(self) -> str:
+        self._rated_frequency = None
+        return super().prepare()
+
+    def safety(self) -> DriveSafety:
+        found = {number: self._get(number) for number in _NEEDED}
+        self._obeys_serial = found[_RUN_SOURCE] == _SERIAL_RUN_SOURCE
+        wrong = [
+            WrongParameter(_name(number), str(found[number]), ", ".join(map(str, needed)))
+            for number, needed in _NEEDED.items()
+            if found[number] not in needed
+        ]
+        watchdog = self._get(_WATCHDOG) / 10
+        if not watchdog:
+            wrong.append(WrongParameter(_name(_WATCHDOG), "0", "> 0"))
+        return DriveSafety(watchdog, tuple(wrong))
+
+    def status(self) -> DriveStatus:
+        bits = self._get(_STATUS)
+        return DriveStatus(
+            running=bool(bits & _RUNNING),
+            frequency=self._get(_FREQUENCY) / 10,
+            remote=bool(bits & _REMOTE),
+            fault=self._get(_FAULT_NUMBER) if bits & _FAULTED else None,
+        )
+
+    def set_frequency(self, hertz: float) -> None:
+        reference = hertz / self._rated() * _RATED_REFERENCE
+        # The register is signed: past its range, or below zero, the pump would turn backwards.
+        if not 0 <= reference <= _MAX_REFERENCE:
+            raise DriverError(Problem.OUT_OF_RANGE, f"{hertz} Hz")
+        self._set(_REFERENCE, round(reference))
+        self._has_reference = True
+
+    def start(self) -> None:
+        """Refused unless `safety` finds nothing wrong and a frequency has been set."""
+        if wrong := self.safety().wrong:
+            detail = ", ".join(f"{parameter.name} = {parameter.found}" for parameter in wrong)
+            raise DriverError(Problem.WRONG_SETUP, detail)
+        if not self._has_reference:
+            raise DriverError(Problem.WRONG_SETUP, _name(_REFERENCE))
+        self._set(_CONTROL, _RUN)
+
+    def stop(self) -> None:
+        # The stop word also selects remote mode. Were a closed switch the remote run command,
+        # that would start the motor.
+        if not self._obeys_serial and (source := self._get(_RUN_SOURCE)) != _SERIAL_RUN_SOURCE:
+            raise DriverError(Problem.WRONG_SETUP, f"{_name(_RUN_SOURCE)} = {source}")
+        self._set(_CONTROL, _STOP)
+
+    def _rated(self) -> int:
+        if self._rated_frequency is None:
+            rated = self._get(_RATED_FREQUENCY)
+            if not 25 <= rated <= 400:
+                raise DriverError(Problem.WRONG_SETUP, f"{_name(_RATED_FREQUENCY)} = {rated}")
+            self._rated_frequency = rated
+        return self._rated_frequency
+
+    def _get(self, parameter: int) -> int:
+        return self.client.read(self.link, 3, parameter, 1)[0]
+
+    def _set(self, parameter: int, value: int) -> None:
+        self.client.write(self.link, parameter, [value])
+
+
+def _name(parameter: int) -> str:
+    return f"P{parameter:04d}"
+
+
+class Cfw500(WegDrive, profile="cfw500"):
+    """WEG CFW500."""
+
+
+class Cfw300(WegDrive, profile="cfw300"):
+    """WEG CFW300."""
+
+
+class Cfw11(WegDrive, profile="cfw11"):
+    """WEG CFW-11."""

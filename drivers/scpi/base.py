@@ -1,0 +1,103 @@
+"""What SCPI instruments share: commands, lists of numbers with their markers, the error queue."""
+
+import math
+import re
+from collections.abc import Callable, Mapping, Sequence
+from typing import ClassVar, Literal, TypeVar
+
+from drivers.links import ByteLink, link_to
+from drivers.readings import DriverError, Problem, Reading
+from drivers.text import ENDINGS, NUMBER, Parsed, ask, corrupt
+from drivers.wired import Alternatives, Timeout, WiredInstrument, WiredSettings
+
+_WORDS = {"NAN": Problem.NO_DATA, "INF": Problem.OUT_OF_RANGE, "NINF": Problem.OUT_OF_RANGE}
+_NOT_A_NUMBER = 9.91e37
+_OVERLOAD = 9.9e37
+
+
+class ScpiSettings(WiredSettings):
+    accepts_visa = True
+
+    dtr: bool = True
+    rts: bool = True
+    timeout: Timeout = 3.0
+    ending: Literal["lf", "crlf", "cr"] = "lf"
+    visa_library: Literal["auto", "py", "ivi"] = "auto"
+
+
+ScpiT = TypeVar("ScpiT", bound=ScpiSettings)
+
+
+def decode_number(field: str, unit: str | None, markers: Mapping[float, Problem]) -> Reading:
+    """One field of a reply. `markers` are magnitudes that stand for a problem, besides SCPI's own.
+
+    >>> decode_number("+9.9E+37", "V", {}).problem
+    <Problem.OUT_OF_RANGE: 'out_of_range'>
+    """
+    field = field.strip(" ")
+    if problem := _WORDS.get(field.upper().lstrip("+-")):
+        return Reading.invalid(problem, field)
+    if not NUMBER.fullmatch(field):
+        raise corrupt(field)
+    size = abs(float(field))
+    for marker, problem in {**markers, _NOT_A_NUMBER: Problem.NO_DATA}.items():
+        if math.isclose(size, marker, rel_tol=1e-6):
+            return Reading.invalid(problem, field)
+    if size >= _OVERLOAD * (1 - 1e-6):
+        return Reading.invalid(Problem.OUT_OF_RANGE, field)
+    return Reading(float(field), unit)
+
+
+class ScpiInstrument(WiredInstrument[ScpiT]):
+    markers: ClassVar[Mapping[float, Problem]] = {}
+
+    def make_link(self) -> ByteLink:
+        library = self.settings.visa_library
+        prefixed = "" if library == "auto" else f"@{library}"
+        return link_to(self.settings.port, self.settings.line, prefixed)
+
+    def suggestions(self) -> Alternatives:
+        return super().suggestions() | self.untried({"ending": ("lf", "crlf", "cr")})
+
+    def command(self, *commands: str) -> None:
+        for text in commands:
+            self.link.send((text + ENDINGS[self.settings.ending]).encode("ascii"))
+
+    def query(self, text: str, decode: Callable[[str], Parsed]) -> Parsed:
+        return ask(self.link, text + ENDINGS[self.settings.ending], decode, self.settings.timeout)
+
+    def identify(self) -> str:
+        return self.query("*IDN?", _identity)
+
+    def check_errors(self, query: str) -> None:
+        """Refuse to go on if a command failed: the instrument would report other quantities."""
+        if error := self.query(query, _error):
+            raise DriverError(Problem.REQUEST_REFUSED, error)
+
+    def query_outputs(self, text: str, names: Sequence[str]) -> dict[str, Reading]:
+        """Ask for one number for each of `names`, in that order."""
+        units = self.outputs
+
+        def decode(line: str) -> dict[str, Reading]:
+            fields = re.split("[,;]", line)
+            if len(fields) != len(names):
+                raise corrupt(line)
+            return {
+                name: decode_number(field, units[name], self.markers)
+                for name, field in zip(names, fields, strict=True)
+            }
+
+        return self.query(text, decode) if names else {}
+
+
+def _identity(line: str) -> str:
+    if not (line.isascii() and line.isprintable() and re.search("[A-Za-z]{2}", line)):
+        raise corrupt(line)
+    return line.strip()
+
+
+def _error(line: str) -> str:
+    code = re.match(r"\s*[+-]?([0-9]{1,6})\s*(,|$)", line)
+    if code is None:
+        raise corrupt(line)
+    return line if int(code[1]) else ""

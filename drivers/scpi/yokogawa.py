@@ -1,0 +1,59 @@
+"""Yokogawa WT300 series power analysers."""
+
+from collections.abc import Mapping
+from typing import Literal
+
+from drivers.readings import Reading
+from drivers.scpi.base import ScpiInstrument, ScpiSettings
+
+_FUNCTIONS = {
+    "active_power": ("P", "W"),
+    "voltage": ("U", "V"),
+    "current": ("I", "A"),
+    "apparent_power": ("S", "VA"),
+    "power_factor": ("LAMB", "1"),
+    "frequency": ("FU", "Hz"),
+}
+_SUFFIXES = ("", "1", "2", "3")
+
+
+class Wt300Settings(ScpiSettings):
+    element: Literal["sigma", 1, 2, 3] = "sigma"
+    wiring: Literal["unchanged", "P3W3", "P3W4"] = "unchanged"
+    wait_for_update: bool = True
+
+
+class Wt300(ScpiInstrument[Wt300Settings]):
+    settings_model = Wt300Settings
+
+    @property
+    def outputs(self) -> Mapping[str, str | None]:
+        return {name + n: unit for n in _SUFFIXES for name, (_, unit) in _FUNCTIONS.items()}
+
+    def prepare(self) -> str:
+        identity = self.identify()
+        self.command("*CLS", ":COMM:HEAD OFF", ":NUM:FORM ASC")
+        if self.settings.wiring != "unchanged":
+            self.command(f":INP:WIR {self.settings.wiring}")
+        if self.settings.wait_for_update:
+            self.command(":STAT:FILT1 FALL")
+        if self.wanted:
+            self.command(f":NUM:NORM:NUM {len(self.wanted)}")
+        for number, name in enumerate(self.wanted, 1):
+            self.command(f":NUM:NORM:ITEM{number} {self._item(name)}")
+        self.check_errors(":STAT:ERR?")
+        return identity
+
+    def read(self) -> Mapping[str, Reading]:
+        if not self.settings.wait_for_update:
+            return self.query_outputs(":NUM:NORM:VAL?", self.wanted)
+        # Reading the event register clears it, so that the wait ends at the next update.
+        self.query(":STAT:EESR?", str)
+        return self.query_outputs(":COMM:WAIT 1;:NUM:NORM:VAL?", self.wanted)
+
+    def _item(self, name: str) -> str:
+        quantity = name.rstrip("123")
+        element = name.removeprefix(quantity) or str(self.settings.element).upper()
+        if quantity == "frequency" and element == "SIGMA":
+            element = "1"  # frequencies have no sum
+        return f"{_FUNCTIONS[quantity][0]},{element}"

@@ -1,0 +1,53 @@
+"""Lines of text as requests and replies."""
+
+import re
+from collections.abc import Callable
+from typing import Annotated, TypeVar
+
+from pydantic import StringConstraints
+
+from drivers.links import ByteLink
+from drivers.links.base import excerpt
+from drivers.readings import DriverError, Problem
+
+Parsed = TypeVar("Parsed")
+
+#: Printable ASCII, so that it cannot end the line and begin another.
+OneLine = Annotated[str, StringConstraints(pattern=r"^[ -~]*$", max_length=200)]
+ENDINGS = {"lf": "\n", "cr": "\r", "crlf": "\r\n", "none": ""}
+NUMBER = re.compile(r"[+-]?(?:[0-9]+(?:\.[0-9]*)?|\.[0-9]+)(?:[eE][+-]?[0-9]{1,3})?")
+
+
+def corrupt(text: str) -> DriverError:
+    return DriverError(Problem.CORRUPT_REPLY, excerpt(text.encode("latin-1", "replace")))
+
+
+def only_line(received: bytes, echo: bytes = b"") -> str | None:
+    r"""The one line in `received`, or None until it ends. Of two, either could be the answer.
+
+    >>> only_line(b"\n+1.5"), only_line(b"\n+1.5\r")
+    (None, '+1.5')
+    """
+    *ended, rest = re.split(rb"[\r\n]", received)
+    lines = [line for line in ended if line]
+    if lines and lines[0] == echo:
+        del lines[0]
+    if not lines:
+        return None
+    if len(lines) > 1 or rest:
+        raise DriverError(Problem.CORRUPT_REPLY, excerpt(received))
+    return lines[0].decode("latin-1")
+
+
+def ask(link: ByteLink, request: str, decode: Callable[[str], Parsed], timeout: float) -> Parsed:
+    """Send `request`, ending included, and decode the line that answers it.
+
+    Decoding happens inside the exchange, so that a nonsensical reply makes the link resynchronise.
+    """
+    sent = request.encode("ascii")
+
+    def parse(received: bytes) -> tuple[Parsed] | None:
+        line = only_line(received, echo=sent.rstrip(b"\r\n"))
+        return None if line is None else (decode(line),)
+
+    return link.exchange(sent, parse, timeout)[0]
