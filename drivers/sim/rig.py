@@ -4,7 +4,7 @@ import math
 import threading
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
-from typing import NamedTuple
+from typing import Generic, NamedTuple, TypeVar, cast
 
 from drivers.sim.circuit import Circuit
 from drivers.sim.motor import Inverter
@@ -13,6 +13,8 @@ from drivers.sim.station import Arrangement, Duty, PumpSet, Supply, deliver, fal
 _DIRECT_START = 60.0  # Hz/s: a motor switched onto the mains is up to speed in about a second
 _SHUT = 1e-6
 _HIGHEST_FREQUENCY = 1.2  # of the rated one
+
+Value = TypeVar("Value")
 
 
 @dataclass(frozen=True)
@@ -66,12 +68,34 @@ class _State(NamedTuple):
     vented: bool
 
 
+class _Control(Generic[Value]):
+    """A setting of the rig. Time is brought up to date first, so a change is never backdated."""
+
+    def __set_name__(self, owner: type, name: str) -> None:
+        self._name = f"_{name}"
+
+    def __get__(self, rig: "Rig", owner: type) -> Value:
+        with rig.lock:
+            rig._advance()
+            return cast(Value, getattr(rig, self._name))
+
+    def __set__(self, rig: "Rig", value: Value) -> None:
+        with rig.lock:
+            rig._advance()
+            setattr(rig, self._name, value)
+
+
 class Rig:
     """One or two pump sets in a circuit. The water follows the controls at once; speed ramps.
 
     `valve` and `suction_valve` are openings from 0 (shut) to 1. `frequency` is the one asked for.
     `vented` opens both gauges to the air. The rig starts stopped, with both valves open.
     """
+
+    valve = _Control[float]()
+    suction_valve = _Control[float]()
+    vented = _Control[bool]()
+    running = _Control[bool]()
 
     def __init__(
         self,
@@ -83,11 +107,11 @@ class Rig:
         self.sets = tuple(sets)
         self.circuit = circuit
         self.inverter = inverter
-        self.valve = 1.0
-        self.suction_valve = 1.0
-        self.vented = False
+        self._valve = 1.0
+        self._suction_valve = 1.0
+        self._vented = False
         self._now = now
-        self._lock = threading.RLock()
+        self.lock = threading.RLock()
         self._arrangement = Arrangement.PUMP_1
         self._running = False
         self._asked = self.sets[0].motor.rated_frequency
@@ -108,7 +132,9 @@ class Rig:
     def arrangement(self, arrangement: Arrangement) -> None:
         if arrangement not in self.arrangements:
             raise ValueError(f"{arrangement} needs a second pump")
-        self._arrangement = Arrangement(arrangement)
+        with self.lock:
+            self._advance()
+            self._arrangement = Arrangement(arrangement)
 
     @property
     def highest_frequency(self) -> float:
@@ -120,30 +146,18 @@ class Rig:
 
     @frequency.setter
     def frequency(self, hertz: float) -> None:
-        with self._lock:
+        with self.lock:
             self._advance()
             self._asked = min(max(0.0, hertz), self.highest_frequency)
 
-    @property
-    def running(self) -> bool:
-        with self._lock:
-            self._advance()
-            return self._running
-
-    @running.setter
-    def running(self, running: bool) -> None:
-        with self._lock:
-            self._advance()
-            self._running = running
-
     def stop_after(self, seconds: float) -> None:
         """Stop by itself that long from now, unless this is called again first."""
-        with self._lock:
+        with self.lock:
             self._advance()
             self._stop_time = self._time + seconds
 
     def truth(self) -> Truth:
-        with self._lock:
+        with self.lock:
             self._advance()
             state = self._state(self._output)
             if self._solved is None or self._solved[0] != state:
@@ -186,8 +200,8 @@ class Rig:
         self._time = time
 
     def _state(self, frequency: float) -> _State:
-        valves = (min(max(opening, _SHUT), 1.0) for opening in (self.valve, self.suction_valve))
-        return _State(frequency, next(valves), next(valves), self._arrangement, self.vented)
+        valves = (min(max(opening, _SHUT), 1.0) for opening in (self._valve, self._suction_valve))
+        return _State(frequency, next(valves), next(valves), self._arrangement, self._vented)
 
     def _suction_loss(self, flow: float, state: _State) -> float:
         circuit = self.circuit

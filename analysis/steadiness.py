@@ -1,0 +1,316 @@
+"""Whether readings have settled, live or along a whole log.
+
+A first-order meter of time constant τ still has slope·τ to go. So a window is steady when its
+scatter is small and slope·τ, the creep, is within tolerance with 99 % confidence. If noise hides
+the slope, it is measured again over two and then three windows.
+"""
+
+import math
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass
+from enum import StrEnum
+from typing import Any, NamedTuple, TypeAlias
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+Array = NDArray[np.float64]
+# A figure of one window, or an array of them: live and logged data share every formula.
+_Figures: TypeAlias = Any
+
+_UNKNOWN_LAG = 10.0
+# A line understates a curve's fall, and looking twice a second finds the luckiest window.
+_MARGIN = 1.2
+_SPANS = (1, 2, 3)
+_FEWEST_SAMPLES = 3
+_LEAST_VALID = 0.8
+_LONGEST_HOLE = 0.6
+_CHUNK = 4096
+
+
+@dataclass(frozen=True)
+class Criterion:
+    """What steady means for one channel.
+
+    `drift` limits the change across the `window` (s) and what the meter has still to go; `scatter`
+    limits the standard deviation about the trend. Both are shares of the mean, and neither limit
+    is less than `floor` or `resolution`. A channel that can rest at zero needs a floor. `damping`
+    is the meter's time constant; 0 means unknown, and allows for 10 s.
+    """
+
+    window: float = 10.0
+    drift: float = 0.005
+    scatter: float = 0.02
+    floor: float = 0.0
+    resolution: float = 0.0
+    damping: float = 0.0
+
+    @property
+    def history(self) -> float:
+        """How many seconds before `now` an assessment can use."""
+        return _SPANS[-1] * self.window
+
+
+class Reason(StrEnum):
+    STEADY = "steady"
+    TOO_FEW_SAMPLES = "too_few_samples"
+    GAPS = "gaps"
+    DRIFTING = "drifting"
+    SCATTERED = "scattered"
+
+
+@dataclass(frozen=True)
+class Verdict:
+    """The last window's mean, signed change and scatter, in the readings' unit; NaN if unknown."""
+
+    reason: Reason
+    mean: float = math.nan
+    drift: float = math.nan
+    scatter: float = math.nan
+
+    @property
+    def steady(self) -> bool:
+        return self.reason is Reason.STEADY
+
+
+class Stretch(NamedTuple):
+    """A steady part of a log: start ≤ time < end."""
+
+    start: float
+    end: float
+
+
+class _Line(NamedTuple):
+    """A least-squares line. `leverage` turns a scatter into the slope's 99 % uncertainty."""
+
+    mean: _Figures
+    slope: _Figures
+    scatter: _Figures
+    leverage: _Figures
+
+
+def assess(
+    time: ArrayLike,
+    values: ArrayLike,
+    criterion: Criterion,
+    *,
+    now: float,
+    since: float = -math.inf,
+) -> Verdict:
+    """Judge [now − window, now). Times ascend, NaN is invalid, and none before `since` counts.
+
+    Give it the last `criterion.history` seconds at least, or a noisy channel may never settle.
+
+    >>> time = np.arange(0, 60, 0.5)
+    >>> flow = 60 + 20 * np.exp(-time / 8)
+    >>> [str(assess(time, flow, Criterion(), now=now).reason) for now in (5, 25, 45)]
+    ['too_few_samples', 'drifting', 'steady']
+    """
+    time, values = np.asarray(time, float), np.asarray(values, float)
+    starts = [now - span * criterion.window for span in _SPANS]
+    *firsts, last = time.searchsorted([max(start, since) for start in starts] + [now]).tolist()
+    times, readings = _valid(time[firsts[0] : last], values[firsts[0] : last])
+    if times.size < _FEWEST_SAMPLES:
+        missing = times.size < last - firsts[0]
+        return Verdict(Reason.GAPS if missing else Reason.TOO_FEW_SAMPLES)
+    line = _fit(times, readings)
+    figures = float(line.mean), float(line.slope * criterion.window), float(line.scatter)
+    begun = max(since, time[0] - (1 - _LEAST_VALID) * criterion.window)
+    if starts[0] < begun:
+        return Verdict(Reason.TOO_FEW_SAMPLES, *figures)
+    hole = max(times[0] - starts[0], (times[1:] - times[:-1]).max(), now - times[-1])
+    if not _complete(times.size, last - firsts[0], hole, criterion):
+        return Verdict(Reason.GAPS, *figures)
+    limits = _Limits(line, criterion)
+    if limits.level():
+        if not limits.quiet():
+            return Verdict(Reason.SCATTERED, *figures)
+        for span, start, first in zip(_SPANS, starts, firsts, strict=True):
+            if start >= begun:
+                longer = line if span == 1 else _fit(*_valid(time[first:last], values[first:last]))
+                if limits.arrived(longer, span):
+                    return Verdict(Reason.STEADY, *figures)
+    return Verdict(Reason.DRIFTING, *figures)
+
+
+def steady_stretches(
+    time: ArrayLike,
+    channels: Mapping[str, ArrayLike],
+    criteria: Mapping[str, Criterion] | None = None,
+) -> list[Stretch]:
+    """Where every channel is steady at one level, in order and without overlap.
+
+    Channels share the ascending `time`; one without a criterion gets the default.
+
+    >>> time = np.arange(120.0)
+    >>> steady_stretches(time, {"flow": np.where(time < 60, 80.0, 60.0)})
+    [Stretch(start=0.0, end=60.0), Stretch(start=60.0, end=120.0)]
+    """
+    times = np.asarray(time, float)
+    if times.size < _FEWEST_SAMPLES or not channels:
+        return []
+    # A row lasts until the next one, but not across a hole in the log.
+    steps = np.diff(times)
+    usual = float(np.median(steps[steps > 0])) if steps.any() else 0.0
+    ends = np.minimum(np.append(times[1:], times[-1] + usual), times + 2 * usual)
+    logs = [
+        _Log(times, ends, np.asarray(values, float), (criteria or {}).get(name, Criterion()))
+        for name, values in channels.items()
+    ]
+    firsts = np.max([log.firsts for log in logs], axis=0)
+    shortest = max(log.criterion.window for log in logs)
+    stretches, taken = [], 0
+    for rows in _plateaus(firsts, logs):
+        first, last = max(int(firsts[rows].min()), taken), int(rows[-1]) + 1
+        typical = np.flatnonzero(np.all([log.typical(first, last) for log in logs], axis=0))
+        if typical.size and ends[first + typical[-1]] - times[first + typical[0]] >= shortest:
+            taken = first + int(typical[-1]) + 1
+            stretches.append(Stretch(float(times[first + typical[0]]), float(ends[taken - 1])))
+    return stretches
+
+
+class _Limits:
+    """The tests that the last window must pass."""
+
+    def __init__(self, line: _Line, criterion: Criterion, rounding: float = 0.0) -> None:
+        floor = max(criterion.floor, criterion.resolution, rounding)
+        self._line = line
+        self._window = criterion.window
+        self._horizon = max(criterion.window, _MARGIN * (criterion.damping or _UNKNOWN_LAG))
+        self._drift = np.maximum(criterion.drift * abs(line.mean), floor)
+        self._scatter = np.maximum(criterion.scatter * abs(line.mean), floor)
+
+    def quiet(self) -> _Figures:
+        return self._line.scatter <= self._scatter
+
+    def level(self) -> _Figures:
+        """No drift beyond the tolerance that noise cannot explain."""
+        line = self._line
+        return (abs(line.slope) - line.scatter * line.leverage) * self._window <= self._drift
+
+    def arrived(self, line: _Line, span: int) -> _Figures:
+        """Whether `line`, over that many windows, shows the creep to be within tolerance."""
+        allowed = self._drift / self._horizon
+        proven = abs(line.slope) + line.scatter * line.leverage <= allowed
+        if span < _SPANS[-1]:
+            return proven
+        # A noisy channel could never prove it, so at last it gets the benefit of the doubt.
+        alike = line.scatter <= 2 * self._line.scatter + self._drift
+        doubt = self._line.scatter * line.leverage
+        return proven | (alike & (abs(line.slope) <= np.maximum(allowed, doubt)))
+
+
+def _valid(time: Array, values: Array) -> tuple[Array, Array]:
+    valid = np.isfinite(values)
+    return time[valid], values[valid]
+
+
+def _complete(valid: _Figures, count: _Figures, hole: _Figures, criterion: Criterion) -> _Figures:
+    return (valid >= _LEAST_VALID * count) & (hole <= _LONGEST_HOLE * criterion.window)
+
+
+def _fit(time: Array, values: Array) -> _Line:
+    t, v = time - time[-1], values - values[-1]
+    with np.errstate(all="ignore"):
+        return _line(values[-1], t.size, t.sum(), v.sum(), t @ t, t @ v, v @ v)
+
+
+def _line(origin: float, *sums: _Figures) -> _Line:
+    """From the count and the sums of t, v, t², tv and v², where v is the value less `origin`."""
+    count, t, v, tt, tv, vv = sums
+    spread, joint = tt - t * t / count, tv - t * v / count
+    slope = joint / spread
+    scatter = (abs(vv - v * v / count - slope * joint) / (count - 2)) ** 0.5
+    student = 2.58 + 4.9 / (count - 2) + 12 / (count - 2) ** 2  # close to Student's t at 99 %
+    return _Line(origin + v / count, slope, scatter, student / spread**0.5)
+
+
+class _Log:
+    """One channel, judged after every row.
+
+    `firsts` holds the row where each steady span begins, or the row count where it is unsteady.
+    """
+
+    def __init__(self, time: Array, ends: Array, values: Array, criterion: Criterion) -> None:
+        self.values = values
+        self.criterion = criterion
+        self.firsts = np.full(time.size, time.size)
+        self.means = np.full(time.size, math.nan)
+        # In chunks, because running sums over a whole log would lose a window's digits.
+        with np.errstate(all="ignore"):
+            for row in range(0, time.size, _CHUNK):
+                self._judge(time, ends[row : row + _CHUNK], row)
+
+    def band(self, level: float, share: float) -> float:
+        return max(share * abs(level), self.criterion.floor, self.criterion.resolution)
+
+    def typical(self, first: int, last: int) -> NDArray[np.bool_]:
+        """Which of these rows are like the rest; at the edges, a change may have begun."""
+        values = self.values[first:last]
+        valid = values[np.isfinite(values)]
+        if not valid.size:
+            return np.zeros(values.size, bool)
+        middle = float(np.median(valid))
+        noise = 1.48 * float(np.median(abs(valid - middle)))
+        return abs(values - middle) <= max(self.band(middle, self.criterion.drift), 3 * noise)
+
+    def _judge(self, log_time: Array, now: Array, row: int) -> None:
+        criterion, rows = self.criterion, slice(row, row + now.size)
+        offset = min(int(log_time.searchsorted(now[0] - criterion.history)), row)
+        time, values = log_time[offset : rows.stop], self.values[offset : rows.stop]
+        valid = np.isfinite(values)
+        if not valid.any():
+            return
+        origin = float(np.median(values[valid]))
+        t, v = np.where(valid, time - time[0], 0), np.where(valid, values - origin, 0)
+        sums = np.pad(np.cumsum([valid, t, v, t * t, t * v, v * v], axis=1), ((0, 0), (1, 0)))
+        last = np.arange(row, rows.stop) - offset + 1
+        starts = [now - span * criterion.window for span in _SPANS]
+        firsts = [time.searchsorted(start) for start in starts]
+        lines = [_line(origin, *(sums[:, last] - sums[:, first])) for first in firsts]
+        limits = _Limits(lines[0], criterion, rounding=1e-7 * math.sqrt(sums[-1, -1] + origin**2))
+        count = sums[0, last] - sums[0, firsts[0]]
+        hole = np.where(_holed(time[valid], now, criterion), math.inf, 0)
+        calm = _complete(count, last - firsts[0], hole, criterion) & (count >= _FEWEST_SAMPLES)
+        calm &= limits.level() & limits.quiet()
+        begun = log_time[0] - (log_time[1] - log_time[0])
+        for span, start, first, line in zip(_SPANS, starts, firsts, lines, strict=True):
+            steady = calm & (start >= begun) & limits.arrived(line, span)
+            self.firsts[rows][steady] = offset + first[steady]
+            calm &= ~steady
+        self.means[rows] = lines[0].mean
+
+
+def _holed(time: Array, now: Array, criterion: Criterion) -> NDArray[np.bool_]:
+    """Whether too long passes without a sample in the window before each `now`."""
+    longest = _LONGEST_HOLE * criterion.window
+    edges = np.concatenate([[-math.inf], time, [math.inf]])
+    holes = np.flatnonzero(np.diff(edges) > longest)
+    opened = edges[holes].searchsorted(now - longest)
+    closed = edges[holes + 1].searchsorted(now - criterion.window + longest, side="right")
+    return opened > closed
+
+
+def _plateaus(firsts: NDArray[np.int_], logs: list[_Log]) -> Iterator[NDArray[np.int_]]:
+    """Steady rows, in groups whose spans touch and whose means stay within the scatter limits."""
+    steady = np.flatnonzero(firsts < firsts.size)
+    for rows in np.split(steady, np.flatnonzero(firsts[steady[1:]] > steady[:-1]) + 1):
+        while rows.size:
+            count = _count_at_level(rows, logs)
+            yield rows[:count]
+            rows = rows[count:]
+
+
+def _count_at_level(rows: NDArray[np.int_], logs: list[_Log]) -> int:
+    """How many rows pass before some channel's mean leaves the average so far."""
+    reach = 256
+    while True:
+        part = rows[:reach]
+        moved = np.zeros(part.size, bool)
+        for log in logs:
+            change = log.means[part] - log.means[part[0]]
+            band = max(log.band(log.means[part[0]], log.criterion.scatter), 1e-9)
+            moved |= abs(change - change.cumsum() / np.arange(1, part.size + 1)) > band
+        if moved.any() or reach >= rows.size:
+            return int(moved.argmax()) or part.size
+        reach *= 4
