@@ -1,0 +1,158 @@
+"""Where the tables lie on a sheet: which rows are titles, headers, units and values."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass, field, replace
+from itertools import islice
+
+from daq.tables.cells import Cell, is_empty, is_value, split_unit, text_of
+from daq.tables.grid import Grid
+from daq.tables.headings import Heading, is_unit, understand, understand_rows
+
+_CELLS_JUDGED = 24
+_HEADER_ROWS = 8
+
+Texts = dict[int, str]
+
+
+@dataclass
+class Block:
+    """One table. `sections` gives each row the lone line of text last seen above it."""
+
+    headings: list[Heading]
+    top: int
+    titles: list[str]
+    rows: list[int] = field(default_factory=list)
+    sections: list[str] = field(default_factory=list)
+    wordy_rows: list[int] = field(default_factory=list)
+    repeated_headers: list[int] = field(default_factory=list)
+
+
+def find_blocks(grid: Grid, rows: Iterable[int], columns: range) -> list[Block]:
+    blocks: list[Block] = []
+    pending: dict[int, Texts] = {}
+    section, gap = "", False
+    for index in rows:
+        cells = grid.rows[index][columns.start : columns.stop]
+        filled = list(islice((c for c in cells if c != "" and not is_empty(c)), _CELLS_JUDGED))
+        if not filled:
+            gap = gap or not pending
+        elif not _holds_values(filled):
+            texts = {k: text_of(c) for k, c in enumerate(cells, columns.start) if not is_empty(c)}
+            pending[index] = texts
+        else:
+            if pending or not blocks:
+                section = _start(blocks, pending, index, gap=gap) or section
+            blocks[-1].rows.append(index)
+            blocks[-1].sections.append(section)
+            pending, gap = {}, False
+    if blocks and not gap:
+        blocks[-1].wordy_rows += [index for index, texts in pending.items() if len(texts) > 1]
+    return blocks
+
+
+def _holds_values(filled: list[Cell]) -> bool:
+    first = filled[0]
+    if isinstance(first, str) and first.lstrip().startswith("#") and first.strip()[-1] not in "!?":
+        return False
+    if len(filled) == 1:
+        return is_value(first) and not (isinstance(first, str) and split_unit(first)[1])
+    if is_value(first) and is_value(filled[-1]):
+        return True
+    words = [text_of(cell) for cell in filled if not is_value(cell)]
+    if len(words) == len(filled):
+        return False
+    if len(words) * 2 <= len(filled):
+        return True
+    return _recognised(words) < 2 and not all(map(is_unit, words))
+
+
+def _recognised(texts: Iterable[str]) -> int:
+    meanings = map(understand, islice(texts, 100))
+    return sum(meaning.role is not None and not meaning.by_unit for meaning in meanings)
+
+
+def _start(blocks: list[Block], pending: dict[int, Texts], row: int, *, gap: bool) -> str:
+    """Deal with the text above a row of values. Returns the section's name, if it gives one."""
+    wide = {index: texts for index, texts in pending.items() if len(texts) > 1}
+    lone = [text for texts in pending.values() if len(texts) == 1 for text in texts.values()]
+    section = lone[-1] if lone else ""
+    last = blocks[-1] if blocks else None
+    named = any(_recognised(texts.values()) > 1 or _is_units(texts) for texts in wide.values())
+    if last and not (wide and (named or gap or not _has_roles(last))):
+        last.wordy_rows += wide
+        return section
+    block = _headed(pending) if wide else Block([], row, lone)
+    same = last and [h.names for h in block.headings] == [h.names for h in last.headings]
+    if last and same and set(block.titles) <= set(last.titles):
+        last.repeated_headers.append(block.top)
+        return "" if section in last.titles else section
+    if last and _is_units(next(iter(wide.values()))) and not _has_names(block):
+        block.headings = _with_new_units(last.headings, block.headings)
+    blocks.append(block)
+    return section
+
+
+def _has_roles(block: Block) -> bool:
+    return sum(heading.meaning.role is not None for heading in block.headings) > 1
+
+
+def _has_names(block: Block) -> bool:
+    return any(heading.meaning.words for heading in block.headings)
+
+
+def _with_new_units(old: list[Heading], units: list[Heading]) -> list[Heading]:
+    meanings = {heading.index: heading.meaning for heading in old}
+    return [
+        replace(h, meaning=replace(meanings.get(h.index, h.meaning), unit=h.meaning.unit))
+        for h in units
+    ]
+
+
+def _is_units(texts: Texts) -> bool:
+    return sum(map(is_unit, islice(texts.values(), 100))) * 2 > min(len(texts), 100)
+
+
+def _headed(pending: dict[int, Texts]) -> Block:
+    """Split the text above a table into titles, a group row, rows of names and a row of units."""
+    wide = [index for index, texts in pending.items() if len(texts) > 1][-_HEADER_ROWS:]
+    main = max(wide, key=lambda i: (_recognised(pending[i].values()), len(pending[i]), -i))
+    below = [index for index in wide if index > main]
+    if not below and main + 1 in pending and all(map(is_unit, pending[main + 1].values())):
+        below = [main + 1]
+    unit_row = next((index for index in reversed(below) if _is_units(pending[index])), None)
+    units = pending[unit_row] if unit_row is not None else {}
+    names = [pending[main], *(pending[index] for index in below if index != unit_row)]
+    above = pending.get(main - 1, {})
+    grouped = _is_group_row(above, pending[main])
+    if grouped:
+        names.insert(0, above)
+    headings = _headings(names, pending[main], units, main)
+    top = main - grouped
+    titles = [" ".join(texts.values()) for index, texts in pending.items() if index < top]
+    return Block(headings, top, titles)
+
+
+def _is_group_row(above: Texts, names: Texts) -> bool:
+    """A title or a “key: value” line starts at the left edge and reaches at most one cell on."""
+    if not above or any(text.endswith(":") or is_value(text) for text in above.values()):
+        return False
+    return max(above) > min(names) + (len(above) > 1 and len(names) > 2)
+
+
+def _headings(rows: list[Texts], main: Texts, units: Texts, row: int) -> list[Heading]:
+    headings = []
+    spanning = [""] * len(rows)
+    for index in sorted({*units, *(index for texts in rows for index in texts)}):
+        parts = []
+        for level, texts in enumerate(rows):
+            # A merged cell keeps its text in its first column only.
+            lower = any(index in below for below in rows[level + 1 :])
+            spanning[level] = texts.get(index, spanning[level] if lower else "")
+            parts += [spanning[level]] if spanning[level] not in ("", *parts) else []
+        unit = units.get(index, "")
+        bracketed = unit if unit[:1] in "([" else f"({unit})"
+        spellings = [" ".join(parts), *parts[::-1]]
+        full = [f"{text} {bracketed}".strip() for text in spellings]
+        meaning = understand_rows(parts, main.get(index, ""), unit)
+        headings.append(Heading(index, row, tuple(dict.fromkeys([*full, *spellings])), meaning))
+    return headings

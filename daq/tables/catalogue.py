@@ -1,0 +1,113 @@
+"""A maker's curves, from a file or pasted text."""
+
+import re
+from dataclasses import dataclass
+
+import numpy as np
+
+from daq.errors import InputError
+from daq.i18n import _
+from daq.tables.columns import Column, Matcher
+from daq.tables.grid import load_grids, naming
+from daq.tables.headings import Heading
+from daq.tables.options import NO_OPTIONS, TableOptions
+from daq.tables.table import find_table
+from daq.tables.values import Floats
+from daq.units import Kind
+
+Points = tuple[tuple[float, float], ...]
+
+_CURVES = ("head", "efficiency", "npsh_required")
+_SPEED_IN_TITLE = re.compile(r"(?<![0-9.,])([0-9][.,]?[0-9]{3}|[0-9]{3})\s*rpm", re.IGNORECASE)
+_WATER_COLUMN = 9806.65
+
+
+@dataclass(frozen=True)
+class CatalogueTable:
+    """(flow, value) pairs in inside units, by rising flow. `speed` is in rpm, if it is stated."""
+
+    head_points: Points
+    efficiency_points: Points
+    npsh_points: Points
+    speed: float | None
+    warnings: list[str]
+    options: TableOptions
+
+
+def read_catalogue(
+    content: bytes | str, name: str, options: TableOptions = NO_OPTIONS
+) -> CatalogueTable:
+    """Each curve may have a flow column of its own, to its left."""
+    if isinstance(content, str):
+        content = content.encode("utf-8-sig")
+    with naming(name):
+        table = find_table(load_grids(content, name, options), options)
+        matcher = Matcher(table, ("flow", "speed", *_CURVES))
+        matcher.finish()
+        flows = matcher.candidates("flow")
+        if not flows:
+            raise matcher.missing("flow")
+        curves = {role: _curve(matcher, role, flows) for role in _CURVES}
+        if not curves["head"]:
+            raise matcher.missing("head")
+        speed = _speed(matcher)
+        warnings = list(dict.fromkeys(table.warnings))
+        return CatalogueTable(*curves.values(), speed, warnings, matcher.options())
+
+
+def _curve(matcher: Matcher, role: str, flows: list[Heading]) -> Points:
+    column = matcher.column(role)
+    if column is None:
+        return ()
+    table, heading = matcher.table, matcher.used[role][0]
+    own = _flow_beside(matcher, heading, flows)
+    flow = matcher.take("flow", own).inside
+    values = _fractions(matcher, column) if role == "efficiency" else in_metres(column)
+    for position in np.flatnonzero(np.isfinite(values) & ~(flow >= 0)):
+        cause = _("this point needs a flow of zero or more")
+        raise InputError(cause, place=table.place(own, int(position)))
+    for position in np.flatnonzero(values < 0):
+        raise InputError(_("this cannot be negative"), place=table.place(heading, int(position)))
+    known = np.isfinite(values)
+    return tuple(sorted(zip(flow[known].tolist(), values[known].tolist(), strict=True)))
+
+
+def _flow_beside(matcher: Matcher, curve: Heading, flows: list[Heading]) -> Heading:
+    left = [flow for flow in flows if flow.index < curve.index] or flows
+    nearest = left[-1]
+    twins = [flow for flow in flows if abs(flow.index - nearest.index) <= 1]
+    if len(twins) > 1 and not matcher.agree("flow", twins):
+        raise matcher.several("flow", twins)
+    return twins[0]
+
+
+def in_metres(column: Column) -> Floats:
+    """A head given as a pressure is taken as a column of cold water."""
+    return column.inside / (_WATER_COLUMN if column.unit.kind is Kind.PRESSURE else 1)
+
+
+def _fractions(matcher: Matcher, column: Column) -> Floats:
+    """No pump peaks below 1 % or above 100 %, so the values themselves tell which is meant."""
+    table, heading = matcher.table, matcher.used["efficiency"][0]
+    in_percent = bool((column.values > 1).any())
+    for position in np.flatnonzero(column.values > 100):
+        cause = _("an efficiency cannot be above 100 %")
+        raise InputError(cause, place=table.place(heading, int(position)))
+    if in_percent != (column.unit.symbol == "%") and (in_percent or table.grid.separator):
+        message = _("{place}: the efficiencies are read as percentages")
+        if not in_percent:
+            message = _("{place}: the efficiencies are read as fractions of 1")
+        table.warnings.append(message.format(place=table.place(heading)))
+    return column.values / (100 if in_percent else 1)
+
+
+def _speed(matcher: Matcher) -> float | None:
+    if column := matcher.column("speed"):
+        speeds = np.unique(column.inside[np.isfinite(column.values)])
+        if speeds.size and speeds[-1] > speeds[0] * 1.05:
+            cause = _("a catalogue curve has one speed; choose its rows with --rows")
+            raise InputError(cause, place=matcher.table.place(matcher.used["speed"][0]))
+        return float(np.nanmean(column.inside)) if speeds.size else None
+    stated = _SPEED_IN_TITLE.findall(" ; ".join(matcher.table.block.titles))
+    titled = {float(re.sub("[.,]", "", text)) for text in stated}
+    return titled.pop() if len(titled) == 1 else None

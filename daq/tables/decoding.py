@@ -1,0 +1,62 @@
+"""Bytes to text, whichever program saved them."""
+
+import codecs
+import re
+
+from daq.errors import InputError
+from daq.i18n import _
+
+_MARKS = {
+    codecs.BOM_UTF32_LE: "utf-32",
+    codecs.BOM_UTF32_BE: "utf-32",
+    codecs.BOM_UTF8: "utf-8",
+    codecs.BOM_UTF16_LE: "utf-16",
+    codecs.BOM_UTF16_BE: "utf-16",
+}
+# Excel saves in these as "CSV", "CSV (MS-DOS)" and "CSV (Macintosh)". The first wins a tie.
+_CODE_PAGES = ("cp1252", "cp850", "mac_roman", "cp1250")
+_EXPECTED = re.compile(r"[ãõçáéíóúâêôñüý°º³²·µª–—]|(?<![a-z])[ÃÕÇÁÉÍÓÚÊČ](?=[A-Z\W])|Č(?=[a-z])")
+_SAMPLE = 200_000
+
+
+def decode_text(content: bytes, name: str, encoding: str | None = None) -> str:
+    """The text of a file, with no byte-order mark and with "\\n" ending each line.
+
+    >>> decode_text("Vazão (m³/h)\\r\\n".encode("cp1252"), "a.csv")
+    'Vazão (m³/h)\\n'
+    """
+    marked = next((codec for mark, codec in _MARKS.items() if content.startswith(mark)), None)
+    codec = marked or encoding or _unmarked_encoding(content)
+    try:
+        text = content.decode(codec)
+    except LookupError as error:
+        cause = _("“{name}” is not a known encoding; try utf-8, utf-16 or cp1252")
+        raise InputError(cause.format(name=codec), file=name, place="--encoding") from error
+    except ValueError as error:
+        cause = _("the file is not text in {name}; give its encoding with --encoding")
+        raise InputError(cause.format(name=codec), file=name) from error
+    text = text.replace("\ufeff", "").rstrip("\x00\x1a")
+    if "\x00" in text:
+        raise InputError(_("the file is neither text nor a workbook"), file=name)
+    return text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
+
+
+def _unmarked_encoding(content: bytes) -> str:
+    sample = content[:_SAMPLE].rstrip(b"\x00")
+    even, odd = sample[0::2].count(0), sample[1::2].count(0)
+    if max(even, odd) > len(sample) / 4:
+        return "utf-16-le" if odd > even else "utf-16-be"
+    if _decodes(content, "utf-8"):
+        return "utf-8"
+    return max(
+        (page for page in _CODE_PAGES if _decodes(content, page)),
+        key=lambda page: len(_EXPECTED.findall(sample.decode(page))),
+    )
+
+
+def _decodes(content: bytes, codec: str) -> bool:
+    try:
+        content.decode(codec)
+    except UnicodeDecodeError:
+        return False
+    return True

@@ -1,0 +1,125 @@
+"""A day's demand, hour by hour."""
+
+import datetime as dt
+import re
+import unicodedata
+from dataclasses import dataclass
+from pathlib import Path
+
+import numpy as np
+
+from daq.errors import InputError
+from daq.i18n import _
+from daq.tables.catalogue import in_metres
+from daq.tables.cells import Cell, known_unit, text_of
+from daq.tables.columns import Matcher
+from daq.tables.grid import load_grids, naming, read_bytes
+from daq.tables.headings import Heading
+from daq.tables.options import NO_OPTIONS, TableOptions
+from daq.tables.table import Table, find_table
+from daq.tables.values import Floats, read_numbers
+from daq.units import Kind
+
+_CLOCK = r"([0-9]{1,3})\s*(?:[:h]\s*([0-5][0-9])?(?::00)?)?\s*(?:h|min)?\s*([ap]m)?"
+_HOUR = re.compile(rf"{_CLOCK}(?:\s*(?:-|–|a|às|to)\s*{_CLOCK})?", re.IGNORECASE)
+_K_UNIT = re.compile(r"m/\((.+)\)2|(s|h)2/m5")
+
+
+@dataclass(frozen=True)
+class DemandTable:
+    """`hours` are where each row starts. Flow in m³/s, head in m, `k` (H = H₀ + k Q²) in s²/m⁵.
+
+    A head or a `k` is NaN in a row that gives none.
+    """
+
+    hours: Floats
+    flow: Floats
+    head: Floats | None
+    k: Floats | None
+    lines: list[int]
+    warnings: list[str]
+    options: TableOptions
+
+
+def read_demand(path: Path, options: TableOptions = NO_OPTIONS) -> DemandTable:
+    with naming(path):
+        table = find_table(load_grids(read_bytes(path), str(path), options), options)
+        matcher = Matcher(table, ("hour", "flow", "head", "k"))
+        matcher.finish()
+        hours, flow = _hours(matcher), _flow(matcher)
+        head = matcher.column("head")
+        k = _coefficients(matcher)
+        lines, warnings = [row + 1 for row in table.rows], list(dict.fromkeys(table.warnings))
+        heads = in_metres(head) if head else None
+        return DemandTable(hours, flow, heads, k, lines, warnings, matcher.options())
+
+
+def _one(matcher: Matcher, role: str, other_name: str) -> Heading:
+    found = matcher.candidates(role) or matcher.candidates(other_name)
+    if len(found) != 1:
+        raise matcher.several(role, found) if found else matcher.missing(role)
+    return found[0]
+
+
+def _flow(matcher: Matcher) -> Floats:
+    heading = _one(matcher, "flow", "demand")
+    flow = matcher.take("flow", heading).inside
+    for position in np.flatnonzero(~(flow >= 0)):
+        place = matcher.table.place(heading, int(position))
+        raise InputError(_("this point needs a flow of zero or more"), place=place)
+    return flow
+
+
+def _hours(matcher: Matcher) -> Floats:
+    table, heading = matcher.table, _one(matcher, "hour", "time")
+    matcher.used["hour"] = [heading]
+    clock = [_hour(cell) for cell in table.cells(heading)]
+    hours = np.array(clock, dtype=float)
+    if np.isnan(hours).any():
+        hours = _plain_hours(table, heading, hours)
+    unit = known_unit(table.options.units.get("hour", heading.meaning.unit), Kind.TIME)
+    if unit and not any(":" in text_of(cell) for cell in table.cells(heading)):
+        hours *= unit.factor / 3600
+    falls = np.flatnonzero(np.diff(hours) <= 0) + 1
+    if len(falls) == 1 and hours[-1] <= hours[0] and hours[falls[0] - 1] - hours[falls[0]] > 12:
+        hours[falls[0] :] += 24
+    for position in np.flatnonzero(np.diff(hours) <= 0) + 1:
+        cause = _("each hour must come after the one above it")
+        raise InputError(cause, place=table.place(heading, int(position)))
+    return hours
+
+
+def _plain_hours(table: Table, heading: Heading, clock: Floats) -> Floats:
+    if any(re.search("[0-9][:h-]", text_of(cell)) for cell in table.cells(heading)):
+        hours = clock
+    else:
+        hours = read_numbers(table, heading, None)
+    for position in np.flatnonzero(~(hours >= 0)):
+        cause = _("write the hour like 7, 7.5 or 07:30")
+        raise InputError(cause, place=table.place(heading, int(position)))
+    return hours
+
+
+def _hour(cell: Cell) -> float | None:
+    if isinstance(cell, dt.timedelta):
+        return cell.total_seconds() / 3600
+    if isinstance(cell, dt.time | dt.datetime):
+        return cell.hour + cell.minute / 60
+    if not (match := _HOUR.fullmatch(text_of(cell))):
+        return None
+    hour = int(match[1]) % 12 + 12 * (match[3].lower() == "pm") if match[3] else int(match[1])
+    return hour + int(match[2] or 0) / 60
+
+
+def _coefficients(matcher: Matcher) -> Floats | None:
+    if not matcher.candidates("k"):
+        return None
+    table, heading = matcher.table, _one(matcher, "k", "k")
+    matcher.used["k"] = [heading]
+    written = table.options.units.get("k", heading.meaning.unit)
+    match = _K_UNIT.fullmatch(re.sub(r"[\s^]", "", unicodedata.normalize("NFKC", written)))
+    flow_unit = known_unit(match[1] or f"m3/{match[2]}", Kind.FLOW) if match else None
+    if flow_unit is None:
+        cause = _("give the unit of K, as in --unit k=s2/m5 or --unit k=m/(m3/h)2")
+        raise InputError(cause, place=table.place(heading))
+    return read_numbers(table, heading, None) / flow_unit.factor**2

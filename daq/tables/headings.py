@@ -1,0 +1,190 @@
+"""What a column's header says: the quantity, its unit, and what a pressure is measured from."""
+
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from functools import lru_cache
+
+from daq.tables.cells import known_unit
+from daq.tables.vocabulary import (
+    ABSOLUTE,
+    GAUGE,
+    KINDS,
+    NOT_READINGS,
+    OTHER_THINGS,
+    VACUUM,
+    Words,
+    indexes,
+    words_of,
+)
+from daq.units import Kind, Unit
+
+_BRACKETS = re.compile(r"\(((?:[^()]|\([^()]*\))*)\)|\[([^\[\]]*)\]|\{([^{}]*)\}")
+_SCALE = re.compile(r"(?<![a-z])[x×*·]\s*10|10\s*(?:\^|\*\*|[-⁻³²⁴⁵⁶])|1e[-+]?[0-9]|/\s*100", re.I)
+_UNCERTAINTY = re.compile(r"[uUσsδ]\s?\([^\W\d_]{2,}[^()]*\)\s*[(\[]|[uσδ]\([^()]*\)$|u_|U95")
+_REFERENCES = {"absolute": ABSOLUTE, "vacuum": VACUUM, "gauge": GAUGE}
+_UNIT_SUFFIX = re.compile(
+    r"(.+?)[\s,_-]*\(?(abs|a|g|gauge|man|rel|vac|v[aá]cuo|vacuum)\)?\.?", re.I
+)
+_LONGEST = 200
+# A bare flow, speed or torque unit leaves no doubt about the quantity.
+_TELLING_KINDS = {Kind.FLOW: "flow", Kind.SPEED: "speed", Kind.TORQUE: "torque"}
+
+
+@dataclass(frozen=True)
+class Meaning:
+    """`unit` is as written, known or not. `by_unit` says that only the unit suggests the `role`."""
+
+    words: Words = frozenset()
+    unit: str = ""
+    reference: str | None = None
+    role: str | None = None
+    by_unit: bool = False
+
+
+@dataclass(frozen=True)
+class Heading:
+    """One column. `names` are the ways to refer to it, the fullest first; `row` is its header's."""
+
+    index: int
+    row: int
+    names: tuple[str, ...]
+    meaning: Meaning
+
+    @property
+    def text(self) -> str:
+        return self.names[0] if self.names else ""
+
+
+def unit_for(text: str, kind: Kind | None) -> Unit | None:
+    """The unit that `text` spells, as `kind` if it can be one."""
+    if kind is Kind.PRESSURE and text.lower() == "m":
+        return known_unit("mca", kind)
+    return known_unit(text, kind) or known_unit(text)
+
+
+def split_reference(text: str) -> tuple[str, str | None]:
+    """
+    >>> split_reference("psia"), split_reference("bar(g)"), split_reference("kPa")
+    (('psi', 'absolute'), ('bar', 'gauge'), ('kPa', None))
+    """
+    match = None if known_unit(text) else _UNIT_SUFFIX.fullmatch(text)
+    if match and known_unit(match[1], Kind.PRESSURE):
+        return match[1], {"a": "absolute", "v": "vacuum"}.get(match[2][0].lower(), "gauge")
+    return text, None
+
+
+def is_unit(text: str) -> bool:
+    """Whether a cell could belong to a row of units."""
+    inner = text.strip("()[]{} ")
+    return bool(_BRACKETS.fullmatch(text) or known_unit(split_reference(inner)[0]))
+
+
+@lru_cache(maxsize=16384)
+def understand(header: str, unit_cell: str = "") -> Meaning:
+    """
+    >>> meaning = understand("Pressão de sucção (kPa abs)")
+    >>> meaning.role, meaning.unit, meaning.reference
+    ('suction_pressure', 'kPa', 'absolute')
+    """
+    header = header[:_LONGEST].lstrip("#' ")
+    if unit_cell:
+        header += f" {unit_cell}" if _BRACKETS.fullmatch(unit_cell) else f" [{unit_cell[:40]}]"
+    name, written = _split(header)
+    unit, reference = split_reference(written)
+    words = words_of(name)
+    for stated, marks in _REFERENCES.items():
+        reference = reference or (stated if words & marks else None)
+    if _UNCERTAINTY.match(header) and not is_unit(_BRACKETS.findall(header + "()")[0][0]):
+        return Meaning(words, unit)
+    role, by_unit = _role(words, unit)
+    if scale := _SCALE.search(name):
+        unit = f"{name[scale.start() :].strip()} {unit}".strip()
+    return Meaning(words, unit, reference, role, by_unit)
+
+
+def understand_rows(parts: Sequence[str], main: str, unit_cell: str) -> Meaning:
+    """A header of several rows: as a whole, or else by the row that names most columns."""
+    whole = understand(" ".join(parts), unit_cell)
+    if (whole.role and not whole.by_unit) or len(parts) < 2 or whole.words & NOT_READINGS:
+        return whole
+    meanings = [understand(part, unit_cell or whole.unit) for part in (main, *parts) if part]
+    for meaning in meanings:
+        if meaning.role and not meaning.by_unit:
+            others = whole.words & OTHER_THINGS.get(meaning.role, frozenset())
+            return whole if others else replace(meaning, reference=whole.reference)
+    return whole
+
+
+def _split(header: str) -> tuple[str, str]:
+    """The name and the unit. Brackets that hold neither a unit nor known words are the unit."""
+    inside = ["".join(groups).strip() for groups in _BRACKETS.findall(header)]
+    name = _BRACKETS.sub(" ", header).strip()
+    units = [text for text in inside if known_unit(split_reference(text)[0]) and text != "1"]
+    if len(units) > 1 and units[-1].lower() == "a" and known_unit(units[0], Kind.PRESSURE):
+        return name, f"{units[0]} abs"
+    if units:
+        return " ".join([name, *(text for text in inside if text != units[-1])]), units[-1]
+    name, unit = _trailing_unit(name)
+    if unit and inside in (["g"], ["G"]):
+        return name, f"{unit} g"
+    remarks = [text for text in inside if unit or _is_remark(text)]
+    unknown = [text for text in inside if text not in remarks]
+    return " ".join([name, *remarks, *unknown[:-1]]), unit or "".join(unknown[-1:])
+
+
+def _is_remark(text: str) -> bool:
+    words = words_of(text) - ABSOLUTE - VACUUM - GAUGE
+    return text == "1" or words <= NOT_READINGS or any(words in index for index in indexes()[:3])
+
+
+def _trailing_unit(name: str) -> tuple[str, str]:
+    """“Flow, m³/h”, “flow_l_min” or “rpm”. One letter counts only if the name before it agrees."""
+    for start in [0, *(gap.end() for gap in re.finditer(r"[\s,_/:-]+", name))]:
+        before, tail = name[:start].strip(" ,_/:-"), name[start:]
+        for text in (tail, tail.replace("_", "/"), tail.replace("_", " ")):
+            unit = known_unit(split_reference(text)[0]) if text.strip("1-. ") else None
+            if unit and _ends_name(before, text):
+                return re.sub(r"\s(in|em|en)$", "", before) if " " in before else before, text
+    return name, ""
+
+
+def _ends_name(before: str, text: str) -> bool:
+    if not before:
+        return not any(words_of(text) in index for index in indexes()[1:]) or "/" in text
+    role = _role(words_of(before), "")[0] or _role(words_of(before), text)[0]
+    if role in KINDS and known_unit(text, KINDS[role]):
+        return True
+    return len(text) > 1 and text.lower() not in ("in", "min", "atm", "var", "pol")
+
+
+def _role(words: Words, unit: str) -> tuple[str | None, bool]:
+    names, whole_names, symbols, unit_symbols = indexes()
+    known = known_unit(unit)
+    core = frozenset(word for word in words if not word.isdigit()) - ABSOLUTE
+    for key in (core, core - GAUGE, core - GAUGE - VACUUM):
+        for role in (*names.get(key, ()), *whole_names.get(key, ())):
+            if not (role == "speed" and known and known.kind is Kind.VELOCITY):
+                return role, False
+        for role in (*symbols.get(key, ()), *unit_symbols.get(key, ())):
+            if _agrees(role, unit) or (not known and role in symbols.get(key, ())):
+                return role, False
+    if words & NOT_READINGS:
+        return None, False
+    found = {role for key, roles in names.items() if key <= core for role in roles}
+    found = {role for role in found if not words & OTHER_THINGS.get(role, frozenset())}
+    found = {role for role in found if _agrees(role, unit)}
+    if len(found) == 1:
+        return found.pop(), False
+    if known and known.kind in _TELLING_KINDS:
+        return _TELLING_KINDS[known.kind], True
+    return None, False
+
+
+def _agrees(role: str, text: str) -> bool:
+    unit = unit_for(text, KINDS[role])
+    if unit is None:
+        return role == "power_factor" and not text
+    if role == "head" and unit.kind is Kind.LENGTH:
+        return unit.symbol in ("m", "ft")
+    return unit.kind is KINDS[role]

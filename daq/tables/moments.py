@@ -1,0 +1,172 @@
+"""A log's time: dates, clock times or elapsed numbers, as seconds from the first row."""
+
+import datetime as dt
+import re
+
+import numpy as np
+
+from daq.errors import InputError
+from daq.i18n import _
+from daq.tables.cells import Cell, bare, is_empty, text_of
+from daq.tables.columns import Matcher
+from daq.tables.headings import Heading
+from daq.tables.table import Table
+from daq.tables.values import Floats, read_numbers
+
+_DATE = re.compile(
+    r"([0-9]{1,4})([-/. ])([0-9]{1,2}|[a-z]{3,9})\.?[-/. ]([0-9]{1,4})(?![0-9:])", re.I
+)
+_CLOCK = re.compile(
+    r"([0-9]{1,3})[:h]([0-5][0-9])(?::([0-5][0-9]))?([.,][0-9]+)?\s*(?:([ap])\.?\s?m\.?)?"
+    r"([.,]?[0-9]+)?\s*(z|utc|[+-][0-9]{2}(?::?[0-9]{2})?)?",
+    re.IGNORECASE,
+)
+_MONTH_NAMES = "jan/ene feb/fev mar apr/abr may/mai jun jul aug/ago sep/set oct/out nov dec/dez/dic"
+_MONTHS = {n: k for k, names in enumerate(_MONTH_NAMES.split(), 1) for n in names.split("/")}
+_DAY = 86400
+_UNIX_EPOCH = dt.datetime(1970, 1, 1, tzinfo=dt.UTC)
+
+
+def read_times(matcher: Matcher) -> tuple[Floats, dt.datetime | None, float | None]:
+    """Seconds from the first row; its date and time; and its seconds since midnight."""
+    table = matcher.table
+    dates, times = matcher.candidates("date"), matcher.candidates("time")
+    if not dates and not times:
+        times = [h for h in table.headings[:2] if _has_clock(_first(table, h))][:1]
+    if not dates and not times:
+        raise matcher.missing("time")
+    clocks = [heading for heading in times if _has_clock(_first(table, heading))]
+    dates = [heading for heading in dates if _has_date(_first(table, heading))]
+    if not clocks and dates and _has_clock(_first(table, dates[0])):
+        clocks = dates[:1]
+    if len(clocks or times) > 1:
+        raise matcher.several("time", clocks or times)
+    if not clocks:
+        if not times:
+            raise matcher.missing("time")
+        return _elapsed(matcher, times[0])
+    matcher.used["time"] = clocks
+    dated = clocks[0] if _has_date(_first(table, clocks[0])) else next(iter(dates), None)
+    if dated not in (None, clocks[0]):
+        matcher.used["date"] = dates[:1]
+    return _from_clock(table, clocks[0], dated)
+
+
+def _first(table: Table, heading: Heading) -> Cell:
+    return next((cell for cell in table.cells(heading) if not is_empty(cell)), "")
+
+
+def _has_clock(cell: Cell) -> bool:
+    return isinstance(cell, dt.date) or bool(re.search("[0-9][:h][0-9]", str(cell)))
+
+
+def _has_date(cell: Cell) -> bool:
+    return bool(_DATE.match(bare(str(cell))))
+
+
+def _elapsed(matcher: Matcher, heading: Heading) -> tuple[Floats, dt.datetime | None, float | None]:
+    table = matcher.table
+    values = read_numbers(table, heading, None)
+    for position in np.flatnonzero(np.isnan(values)):
+        raise _not_a_time(table, heading, int(position))
+    stated = heading.meaning.unit or "time" in table.options.units
+    for per_second in (1, 1000):
+        if 1e9 < values[0] / per_second < 4e9 and (per_second == 1 or not stated):
+            matcher.used["time"] = [heading]
+            start = _UNIX_EPOCH + dt.timedelta(seconds=values[0] / per_second)
+            return (values - values[0]) / per_second, start, None
+    seconds = matcher.take("time", heading).inside
+    return seconds - seconds[0], None, None
+
+
+def _from_clock(
+    table: Table, clock: Heading, dated: Heading | None
+) -> tuple[Floats, dt.datetime | None, float | None]:
+    read = [
+        _clock(table, clock, position, cell) for position, cell in enumerate(table.cells(clock))
+    ]
+    seconds = np.array([second - (offset or 0) for second, offset in read])
+    first, offset = read[0]
+    if dated is None:
+        seconds[1:] += _DAY * np.cumsum(np.diff(seconds) < -_DAY / 2)
+        return seconds - seconds[0], None, first
+    days = _days(table, dated)
+    zone = None if offset is None else dt.timezone(dt.timedelta(seconds=offset))
+    start = dt.datetime.combine(days[0], dt.time(), zone) + dt.timedelta(seconds=first)
+    whole_days = np.array([(day - days[0]).days for day in days])
+    return seconds - seconds[0] + whole_days * _DAY, start, first
+
+
+def _clock(table: Table, heading: Heading, position: int, cell: Cell) -> tuple[float, int | None]:
+    """Seconds since midnight, and the offset from UTC if one is written."""
+    if isinstance(cell, dt.timedelta):
+        return cell.total_seconds(), None
+    if isinstance(cell, dt.time | dt.datetime):
+        return cell.hour * 3600 + cell.minute * 60 + cell.second + cell.microsecond / 1e6, None
+    text = bare(str(cell))
+    if date := _DATE.match(text):
+        text = text[date.end() :].lstrip(",T ") or "0:00"
+    match = _CLOCK.fullmatch(text)
+    if not match or (match[6] and not match[5]) or (match[5] and int(match[1]) > 12):
+        raise _not_a_time(table, heading, position)
+    first, second, third, fraction, half, late_fraction, zone = match.groups()
+    if third is None and not half and (fraction or _in_minutes(heading)):
+        first, second, third = "0", first, second
+    hour = int(first) % 12 + 12 * (half.lower() == "p") if half else int(first)
+    part = float("0." + (fraction or late_fraction or "0").lstrip(".,"))
+    return hour * 3600 + int(second) * 60 + int(third or 0) + part, _offset(zone)
+
+
+def _in_minutes(heading: Heading) -> bool:
+    return heading.meaning.unit.lower() in ("mm:ss", "min:s", "m:s", "min:seg")
+
+
+def _offset(zone: str | None) -> int | None:
+    if zone is None or zone.isalpha():
+        return None if zone is None else 0
+    digits = zone[1:].replace(":", "")
+    return int(f"{zone[0]}1") * (int(digits[:2]) % 24 * 3600 + int(digits[2:] or 0) % 60 * 60)
+
+
+def _not_a_time(table: Table, heading: Heading, position: int) -> InputError:
+    cause = _("“{text}” is not a date or a time")
+    text = text_of(table.cells(heading)[position])[:40]
+    return InputError(cause.format(text=text), place=table.place(heading, position))
+
+
+def _days(table: Table, heading: Heading) -> list[dt.date]:
+    """Day first or month first, whichever alone makes every date real."""
+    written: list[tuple[str, ...]] = []
+    for position, cell in enumerate(table.cells(heading)):
+        match = _DATE.match(bare(str(cell)))
+        if not match and not (written and is_empty(cell)):
+            raise _not_a_time(table, heading, position)
+        written.append(match.groups() if match else written[-1])
+    orders = [table.options.date_order] if table.options.date_order else ["dmy", "mdy"]
+    if written[0][1] == "." and not table.options.date_order:
+        orders = ["dmy"]
+    readings = [{parts: _date(parts, order) for parts in set(written)} for order in orders]
+    whole = [reading for reading in readings if all(reading.values())]
+    if not whole:
+        position = max(next(k for k, p in enumerate(written) if not r[p]) for r in readings)
+        raise _not_a_time(table, heading, position)
+    if whole[0] != whole[-1]:
+        position = next(k for k, p in enumerate(written) if whole[0][p] != whole[-1][p])
+        cause = _("“{text}” could start with the day or the month; give --date-order dmy or mdy")
+        text = text_of(table.cells(heading)[position])
+        raise InputError(cause.format(text=text), place=table.place(heading, position))
+    return [day for parts in written if (day := whole[0][parts])]
+
+
+def _date(parts: tuple[str, ...], order: str) -> dt.date | None:
+    first, _mark, middle, last = parts
+    if len(first) == 4:
+        order = "ymd"
+    elif middle.isalpha() and order == "mdy":
+        order = "dmy"
+    number = _MONTHS.get(middle[:3].lower(), 0) if middle.isalpha() else int(middle)
+    fields = dict(zip(order, (int(first), number, int(last)), strict=True))
+    try:
+        return dt.date(fields["y"] + 2000 * (fields["y"] < 100), fields["m"], fields["d"])
+    except ValueError:
+        return None

@@ -1,0 +1,107 @@
+"""What a user may say about a table that it does not say itself."""
+
+import re
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+
+from daq.errors import InputError
+from daq.i18n import _
+from daq.tables.limits import MAX_COLUMNS, MAX_ROWS
+
+_SPAN = re.compile(r"([0-9]{0,9})\s*(-|–|:|\.\.)?\s*([0-9]{0,9})")
+_RANGE = re.compile(r"([A-Z]{1,3})([0-9]{0,9}):([A-Z]{1,3})([0-9]{0,9})")
+_DECIMALS = {".": ".", "point": ".", "dot": ".", "ponto": "."}
+_DECIMALS |= {",": ",", "comma": ",", "vírgula": ",", "virgula": ","}
+_DATE_ORDERS = {"dmy": "dmy", "dma": "dmy", "mdy": "mdy", "mda": "mdy", "ymd": "ymd", "amd": "ymd"}
+
+
+@dataclass(frozen=True)
+class TableOptions:
+    """`rows` is like "5-12" or "5-9,14-"; `cells` like "B3:H20"; `date_order` dmy, mdy or ymd.
+
+    `columns` gives a role its header or column letter; "" or "none" leaves the role unread.
+    """
+
+    sheet: str | None = None
+    rows: str | None = None
+    cells: str | None = None
+    columns: Mapping[str, str] = field(default_factory=dict)
+    units: Mapping[str, str] = field(default_factory=dict)
+    decimal: str | None = None
+    encoding: str | None = None
+    date_order: str | None = None
+
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "decimal", _choice(self.decimal, _DECIMALS, "--decimal"))
+        order = _choice(self.date_order, _DATE_ORDERS, "--date-order")
+        object.__setattr__(self, "date_order", order)
+
+    def over(self, saved: "TableOptions") -> "TableOptions":
+        """These options, with `saved` ones filling what they leave unsaid."""
+        return TableOptions(
+            self.sheet or saved.sheet,
+            self.rows or saved.rows,
+            self.cells or saved.cells,
+            {**saved.columns, **self.columns},
+            {**saved.units, **self.units},
+            self.decimal or saved.decimal,
+            self.encoding or saved.encoding,
+            self.date_order or saved.date_order,
+        )
+
+
+NO_OPTIONS = TableOptions()
+
+
+def column_letter(index: int) -> str:
+    """
+    >>> column_letter(0), column_letter(26)
+    ('A', 'AA')
+    """
+    return (column_letter(index // 26 - 1) if index >= 26 else "") + chr(ord("A") + index % 26)
+
+
+def column_index(letters: str) -> int:
+    index = 0
+    for letter in letters.upper():
+        index = index * 26 + ord(letter) - ord("A") + 1
+    return index - 1
+
+
+def chosen_rows(text: str) -> list[range]:
+    """The rows that `--rows` names, counted from 0."""
+    spans = []
+    for part in re.split("[,;]", text):
+        match = _SPAN.fullmatch(part.strip())
+        span = range(0)
+        if match and (match[1] or match[3]) and (match[2] or not match[3]):
+            last = match[3] or (MAX_ROWS if match[2] else match[1])
+            span = range(int(match[1] or 1) - 1, int(last))
+        if not span or span.start < 0:
+            cause = _("“{text}” names no rows; write them like 5-12").format(text=text)
+            raise InputError(cause, place="--rows")
+        spans.append(span)
+    return spans
+
+
+def chosen_cells(text: str | None) -> tuple[range, range]:
+    """The rows and the columns that `--range` names, counted from 0."""
+    if not text:
+        return range(MAX_ROWS), range(MAX_COLUMNS)
+    if match := _RANGE.fullmatch(re.sub(r"[\s$]", "", text.upper())):
+        rows = range(int(match[2] or 1) - 1, int(match[4] or MAX_ROWS))
+        columns = range(column_index(match[1]), column_index(match[3]) + 1)
+        if rows and columns and rows.start >= 0:
+            return rows, columns
+    cause = _("“{text}” is not a range of cells; write it like B3:H20").format(text=text)
+    raise InputError(cause, place="--range")
+
+
+def _choice(text: str | None, choices: Mapping[str, str], option: str) -> str | None:
+    if not text:
+        return None
+    if text.lower() not in choices:
+        known = " ".join(f"“{choice}”" for choice in dict.fromkeys(choices.values()))
+        cause = _("“{text}” is not one of {known}").format(text=text, known=known)
+        raise InputError(cause, place=option)
+    return choices[text.lower()]

@@ -1,0 +1,203 @@
+"""A table of readings, one test point a row."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+from pathlib import Path
+
+import numpy as np
+
+from daq.errors import InputError
+from daq.i18n import _
+from daq.tables.columns import Column, Matcher
+from daq.tables.grid import load_grids, naming, read_bytes
+from daq.tables.headings import unit_for
+from daq.tables.limits import MAX_READINGS
+from daq.tables.options import NO_OPTIONS, TableOptions, column_letter
+from daq.tables.stopwatch import timed_flow
+from daq.tables.table import Table, find_table
+from daq.tables.values import Floats
+from daq.units import ROLES, Kind, Unit
+
+READING_ROLES = (*ROLES, "volume", "time", "set_frequency", "label", "excluded")
+_YES = {"yes", "y", "sim", "s", "sí", "si", "true", "verdadeiro", "verdadero", "1", "x"}
+_NO = {"", "no", "n", "não", "nao", "false", "falso", "0"}
+# A role is not needed when these others give it, or stand in for it.
+_STAND_INS = {
+    "head": ("suction_pressure", "discharge_pressure"),
+    "shaft_power": ("torque", "speed"),
+    "torque": ("shaft_power",),
+}
+
+
+@dataclass(frozen=True)
+class Readings:
+    """Every list and array has one item for each reading.
+
+    `suction_reference` is "absolute", "vacuum" or "gauge" if the header says so. `set_frequency`
+    is in Hz. `exported` marks pumpbench's own points table, whose values are already calibrated.
+    """
+
+    columns: Mapping[str, Column]
+    lines: list[int]
+    labels: list[str]
+    excluded: list[bool]
+    reasons: list[str]
+    set_frequency: Floats | None
+    suction_reference: str | None
+    simulated: bool
+    exported: bool
+    warnings: list[str]
+    ignored: list[str]
+    options: TableOptions
+
+
+def read_readings(
+    path: Path, options: TableOptions = NO_OPTIONS, *, raw_units: Mapping[str, Unit] | None = None
+) -> Readings:
+    """`raw_units` are the bench's channels, each with the unit in which it is read."""
+    with naming(path):
+        table = find_table(load_grids(read_bytes(path), str(path), options), options)
+        matcher = Matcher(table, READING_ROLES, raw_units)
+        readings = match_readings(matcher)
+        matcher.finish()
+        return readings
+
+
+def match_readings(matcher: Matcher) -> Readings:
+    """As much as can be read; what cannot is left in `matcher.problems`."""
+    table = matcher.table
+    if len(table.rows) > MAX_READINGS:
+        cause = _("more than {limit} readings; bring a time log in with “pumpbench import”")
+        raise InputError(cause.format(limit=MAX_READINGS))
+    columns = match_channels(matcher)
+    set_frequency = None
+    with matcher.noting():
+        set_frequency = matcher.column("set_frequency")
+    excluded, simulated = _answers(matcher, "excluded"), _answers(matcher, "simulated")
+    labels, reasons = _labels(matcher), matcher.texts("reason")
+    exported = {"excluded", "simulated"} <= matcher.used.keys()
+    if not exported:
+        warn_of_unused(matcher, columns)
+    kept = _filled_rows(table, columns)
+    if not kept and not matcher.problems:
+        matcher.problems.append(InputError(_("no rows of numbers were found")))
+    suction = columns.get("suction_pressure")
+    return Readings(
+        columns={name: replace(c, values=c.values[kept]) for name, c in columns.items()},
+        lines=[table.rows[k] + 1 for k in kept],
+        labels=[labels[k] for k in kept],
+        excluded=[excluded[k] for k in kept],
+        reasons=[reasons[k] for k in kept],
+        set_frequency=set_frequency.inside[kept] if set_frequency else None,
+        suction_reference=suction.reference if suction else None,
+        simulated=any(simulated),
+        exported=exported,
+        warnings=list(dict.fromkeys(table.warnings)),
+        ignored=[heading.text or column_letter(heading.index) for heading in matcher.unused()],
+        options=_saved_options(matcher),
+    )
+
+
+def _saved_options(matcher: Matcher) -> TableOptions:
+    options = matcher.options()
+    known = (*READING_ROLES, *matcher.raw_units)
+    return replace(options, columns={k: v for k, v in options.columns.items() if k in known})
+
+
+def match_channels(matcher: Matcher) -> dict[str, Column]:
+    columns: dict[str, Column] = {}
+    with matcher.noting():
+        columns["flow"] = _flow(matcher)
+    for name in dict.fromkeys([*ROLES, *matcher.raw_units]):
+        if name not in ("flow", "time"):
+            with matcher.noting(needed=is_needed(matcher, name)):
+                if column := matcher.column(name):
+                    columns[name] = column
+    with matcher.noting():
+        check_discharge(matcher, columns)
+    return columns
+
+
+def is_needed(matcher: Matcher, name: str) -> bool:
+    if matcher.is_chosen(name) or name not in _STAND_INS:
+        return True
+    if name == "torque" and not matcher.is_chosen("shaft_power"):
+        return True
+    return not all(role in matcher.used or matcher.candidates(role) for role in _STAND_INS[name])
+
+
+def _flow(matcher: Matcher) -> Column:
+    timed = matcher.is_chosen("volume") or matcher.is_chosen("time")
+    flow = (None if timed else matcher.column("flow")) or timed_flow(matcher)
+    raw = matcher.raw_units.get("flow")
+    if flow is None and raw and raw.kind is not Kind.FLOW:
+        found = matcher.candidates("deflection")
+        if len(found) > 1:
+            raise matcher.several("flow", found)
+        flow = matcher.take("flow", found[0]) if found else None
+    if flow is None and (flow := matcher.column("flow")) is None:
+        raise matcher.missing("flow")
+    return flow
+
+
+def check_discharge(matcher: Matcher, columns: Mapping[str, Column]) -> None:
+    discharge = columns.get("discharge_pressure")
+    if discharge and discharge.reference in ("absolute", "vacuum"):
+        cause = _("the discharge pressure must be a gauge pressure; subtract the atmosphere's")
+        raise InputError(cause, place=matcher.table.place(matcher.used["discharge_pressure"][0]))
+
+
+def warn_of_unused(matcher: Matcher, columns: Mapping[str, Column]) -> None:
+    """A power or a pressure that was left out because its header does not say which it is."""
+    table = matcher.table
+    has_power = columns.keys() & {"active_power", "shaft_power", "torque"}
+    has_head = "head" in columns or {"suction_pressure", "discharge_pressure"} <= columns.keys()
+    for heading in matcher.unused():
+        unit = unit_for(heading.meaning.unit, None)
+        if heading.meaning.role == "power" and not has_power:
+            choices = ("active_power", "shaft_power")
+        elif unit and unit.kind is Kind.PRESSURE and not heading.meaning.role and not has_head:
+            choices = ("suction_pressure", "discharge_pressure")
+        else:
+            continue
+        message = _(
+            "{place}: “{header}” is not used; say what it is with --column {one}={letter} "
+            "or --column {other}={letter}"
+        )
+        table.warnings.append(
+            message.format(
+                place=table.place(heading),
+                header=heading.text,
+                letter=column_letter(heading.index),
+                one=choices[0],
+                other=choices[1],
+            )
+        )
+
+
+def _answers(matcher: Matcher, role: str) -> list[bool]:
+    texts = [text.casefold() for text in matcher.texts(role)]
+    for position, text in enumerate(texts):
+        if text not in _YES | _NO:
+            place = matcher.table.place(matcher.used[role][0], position)
+            cause = _("“{text}” is neither yes nor no").format(text=text[:40])
+            matcher.problems.append(InputError(cause, place=place))
+            break
+    return [text in _YES for text in texts]
+
+
+def _labels(matcher: Matcher) -> list[str]:
+    """A label column, unless it only numbers the rows; or else the sections' own titles."""
+    labels, sections = matcher.texts("label"), matcher.table.block.sections
+    numbering = len(labels) > 2 and labels == [str(n) for n in range(1, len(labels) + 1)]
+    if any(labels) and (matcher.is_chosen("label") or not numbering):
+        return labels
+    return sections if len(set(sections)) > 1 else [""] * len(labels)
+
+
+def _filled_rows(table: Table, columns: Mapping[str, Column]) -> list[int]:
+    """A form's spare rows, numbered and never filled in, are not readings."""
+    filled = np.zeros(len(table.rows), dtype=bool)
+    for column in columns.values():
+        filled |= np.isfinite(column.values)
+    return np.flatnonzero(filled).tolist()

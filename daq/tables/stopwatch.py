@@ -1,0 +1,43 @@
+"""Flow from a volume and the time that it took to collect."""
+
+import numpy as np
+
+from daq.errors import InputError
+from daq.i18n import _
+from daq.tables.columns import Column, Matcher
+from daq.tables.values import Floats
+from daq.units import Kind, find_unit
+
+
+def timed_flow(matcher: Matcher) -> Column | None:
+    """Volume over mean time; or the mean time alone, if the bench knows the volume."""
+    volumes, times = matcher.candidates("volume"), matcher.candidates("time")
+    raw = matcher.raw_units.get("flow")
+    if not times or not (volumes or (raw and raw.kind is Kind.TIME)):
+        return None
+    if len(volumes) not in (0, 1, len(times)):
+        raise matcher.several("volume", volumes)
+    if raw and raw.kind is Kind.TIME:
+        matcher.raw_units = {"time": raw, **matcher.raw_units}
+    timings = [matcher.take("time", heading) for heading in times]
+    amounts = [matcher.take("volume", heading) for heading in volumes]
+    header = ", ".join(column.header for column in (*amounts, *timings))
+    letters = ",".join(column.letter for column in (*amounts, *timings))
+    seconds = np.array([column.inside for column in timings])
+    if not amounts:
+        return Column(header, letters, find_unit("s"), _mean(seconds))
+    collected = np.broadcast_to([column.inside for column in amounts], seconds.shape)
+    for which, position in np.argwhere((seconds <= 0) & (collected > 0)):
+        place = matcher.table.place(times[which], int(position))
+        raise InputError(_("a stopwatch time must be above zero"), place=place)
+    paired = np.isfinite(seconds + collected)
+    with np.errstate(invalid="ignore", divide="ignore"):
+        flow = np.where(paired, collected, 0).sum(axis=0) / np.where(paired, seconds, 0).sum(axis=0)
+    flow[_mean(collected) == 0] = 0
+    unit = find_unit("L/s")
+    return Column(header, letters, unit, unit.from_inside(flow))
+
+
+def _mean(repeats: Floats) -> Floats:
+    with np.errstate(invalid="ignore"):
+        return np.asarray(np.nansum(repeats, axis=0) / np.isfinite(repeats).sum(axis=0))
