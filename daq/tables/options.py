@@ -50,9 +50,6 @@ class TableOptions:
         )
 
 
-NO_OPTIONS = TableOptions()
-
-
 def column_letter(index: int) -> str:
     """
     >>> column_letter(0), column_letter(26)
@@ -105,3 +102,6 @@ def _choice(text: str | None, choices: Mapping[str, str], option: str) -> str | 
         cause = _("“{text}” is not one of {known}").format(text=text, known=known)
         raise InputError(cause, place=option)
     return choices[text.lower()]
+
+
+NO_OPTIONS = TableOptions()

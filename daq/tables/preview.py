@@ -20,7 +20,7 @@ _SHOWN_ROWS = 200
 
 @dataclass
 class Preview:
-    """`grid` is the top of the sheet from cell A1. `headers` and `stated_units` go by column letter.
+    """`grid` is the sheet from cell A1 on. `headers` and `stated_units` go by column letter.
 
     `mapping` gives each role its column letters; `lines` are the rows of values, counted from 1.
     The table can be read once `problems` is empty.

@@ -100,7 +100,7 @@ def _could_turn(grid: Grid, options: TableOptions) -> bool:
 
 
 def _blocks(grid: Grid, options: TableOptions) -> list[Block]:
-    """The tables in the chosen rows. If those hold only values, their header is looked for above."""
+    """The tables in the chosen rows. If those hold only values, the header is above them."""
     span, columns = chosen_cells(options.cells)
     everything = range(len(grid.rows))
     if not (options.rows or options.cells):

@@ -16,7 +16,8 @@ Words = frozenset[str]
 _PRESSURE = "pressure/pressao/presion/press/pres/p"
 _POWER = "power/potencia/pot/p"
 _SUCTION = "suction/inlet/intake/succao/sucao/entrada/aspiracao/aspiracion/succion/admissao/suc/asp"
-_DISCHARGE = "discharge/outlet/delivery/recalque/descarga/saida/salida/impulsion/impulsao/rec/des/desc/imp/dis"
+_DISCHARGE = "discharge/outlet/delivery/recalque/descarga/saida/salida/impulsion/impulsao"
+"/rec/des/desc/imp/dis"
 
 #: Names that say what a column is, even among other words.
 _NAMES = {
@@ -24,9 +25,10 @@ _NAMES = {
     "|volume/volumetric/volumetrica/volumetrico flow/vazao/caudal",
     "suction_pressure": f"{_PRESSURE} {_SUCTION}|{_PRESSURE} in|pasp/psuc/pin/vacuometro"
     "|vacuum/vacuo/vacio",
-    "discharge_pressure": f"{_PRESSURE} {_DISCHARGE}|{_PRESSURE} out|pimp/pdes/pdesc/prec/pout/pdis",
-    "atmospheric_pressure": f"{_PRESSURE} atmospheric/atmosferica/barometric/barometrica/atm/ambient"
-    "|patm/barometer/barometro",
+    "discharge_pressure": f"{_PRESSURE} {_DISCHARGE}|{_PRESSURE} out"
+    "|pimp/pdes/pdesc/prec/pout/pdis",
+    "atmospheric_pressure": f"{_PRESSURE} atmospheric/atmosferica/barometric/barometrica"
+    "/atm/ambient|patm/barometer/barometro",
     "head": "head/hmt/tdh/amt/hman|altura manometrica",
     "speed": "speed/rotacao/rotacoes/revoluciones/rpm|velocidade/velocidad rotacao/giro/rotacion",
     "torque": "torque/conjugado/binario",
@@ -45,8 +47,8 @@ _NAMES = {
 _WHOLE_NAMES = {
     "set_frequency": "set/target/setpoint/ajustada/definida/programada/alvo/referencia/consigna"
     " frequency/frequencia/frecuencia",
-    "label": "label/test/condition/run/series/rotulo/etiqueta/ensaio/ensayo/teste/condicao/condicion"
-    "/serie/prueba",
+    "label": "label/test/condition/run/series/rotulo/etiqueta/ensaio/ensayo/teste/condicao"
+    "/condicion/serie/prueba",
     "point": "point/ponto/punto/pt/item/index/reading/medicao",
     "excluded": "excluded/excluido/excluida",
     "reason": "reason/motivo/razao",
@@ -58,7 +60,8 @@ _WHOLE_NAMES = {
     "volume": "volume/volumen/vol|volume/volumen collected/coletado/tank/tanque",
     "deflection": "deflection/deflexao/deflexion/desnivel/dh/dp/orifice/venturi|delta/d h/p"
     f"|{_PRESSURE} differential/diferencial|placa orificio",
-    "power": "power/potencia/pot|power/potencia/pot motor/input/entrada/consumida/absorvida/absorbida",
+    "power": "power/potencia/pot|power/potencia/pot motor/input/entrada"
+    "/consumida/absorvida/absorbida",
     "demand": "demand/demanda/consumo/consumption",
     "k": "k|k/coefficient/coeficiente system/sistema",
 }
