@@ -14,8 +14,6 @@ from daq.units import Kind, parse_quantity
 from drivers.instrument import Instrument, Settings
 from drivers.registry import driver_names, load_driver
 
-_SHORTEST_STALE_TIME = 4.0
-
 
 @dataclass(frozen=True)
 class BenchInstrument:
@@ -68,5 +66,5 @@ def build_instrument(
         settings=settings,
         outputs=dict(driver_class(settings).outputs),
         interval=keys.interval,
-        stale_after=keys.stale_after or max(3 * keys.interval, _SHORTEST_STALE_TIME),
+        stale_after=keys.stale_time,
     )

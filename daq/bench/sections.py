@@ -208,6 +208,10 @@ class InstrumentSection(Section):
         return self
 
     @property
+    def stale_time(self) -> float:
+        return self.stale_after or max(3 * self.interval, 4.0)
+
+    @property
     def driver_keys(self) -> dict[str, Any]:
         return dict(self.model_extra or {})
 

@@ -11,6 +11,7 @@ from daq.stream.records import Event, EventKind
 class Capture:
     """A time window, start ≤ time < end, and the readings typed for it in their raw units.
 
+    A typed reading that was left blank is None.
     Numbers start at 1 and are never reused. A retake excludes the point that it `replaces`.
     `frequency`, `speed` and `flow` are the step's targets, not readings.
     """
@@ -18,7 +19,7 @@ class Capture:
     number: int
     start: float
     end: float
-    typed: Mapping[str, float] = field(default_factory=dict)
+    typed: Mapping[str, float | None] = field(default_factory=dict)
     step: int | None = None
     label: str = ""
     frequency: float | None = None
@@ -26,6 +27,7 @@ class Capture:
     flow: float | None = None
     npsh: float | None = None
     unsteady: tuple[str, ...] = ()
+    untouched: bool = False
     replaces: int | None = None
     excluded: bool = False
     reason: str = ""
@@ -38,7 +40,7 @@ class Capture:
 
 _RECORDED = (
     *("number", "start", "end", "typed", "step", "label"),
-    *("frequency", "speed", "flow", "npsh", "unsteady", "replaces"),
+    *("frequency", "speed", "flow", "npsh", "unsteady", "untouched", "replaces"),
 )
 
 

@@ -1,0 +1,133 @@
+"""What the session wants of the drive, and what the drive last said.
+
+The session's thread gives orders and never waits; the port's thread carries them out.
+"""
+
+import math
+import threading
+from dataclasses import dataclass, replace
+from typing import Any
+
+from daq.stream import Clock
+from drivers.drive import Drive, DriveSafety, DriveStatus
+from drivers.readings import DriverError
+
+#: Seconds without a heartbeat after which the program counts as hung.
+HEARTBEAT_LIMIT = 3.0
+_POLL_INTERVAL = 0.25
+_STOP_ATTEMPTS = 3
+
+
+@dataclass(frozen=True)
+class DriveReport:
+    """Since the last order. `failures` counts the attempts in a row that ended in `error`."""
+
+    safety: DriveSafety | None = None
+    status: DriveStatus | None = None
+    error: DriverError | None = None
+    failures: int = 0
+    hung: bool = False
+
+
+class DriveOrders:
+    def __init__(self, clock: Clock) -> None:
+        self._clock = clock
+        self._lock = threading.Lock()
+        self._order = "rest"
+        self._serial = 0
+        self._frequency = 0.0
+        self._start_owed = False
+        self._report = DriveReport()
+        self._watchdog = 0.0
+        self._heartbeat = clock.now()
+        self._due = self._silent_until = -math.inf
+
+    @property
+    def report(self) -> DriveReport:
+        return self._report
+
+    def heartbeat(self) -> None:
+        """Called by whatever shows STOP to the operator, for as long as it is alive."""
+        with self._lock:
+            self._notice_hang()
+            self._heartbeat = self._clock.now()
+
+    def inspect(self) -> None:
+        self._give("inspect")
+
+    def start(self, frequency: float) -> None:
+        self._frequency = frequency
+        self._give("run")
+
+    def set_frequency(self, frequency: float) -> None:
+        self._frequency = frequency
+
+    def stop(self) -> None:
+        self._give("stop")
+
+    def rest(self) -> None:
+        self._give("rest")
+
+    def wants_turn(self) -> bool:
+        with self._lock:
+            self._notice_hang()
+            return self._order != "rest" and self._clock.now() >= max(self._due, self._silent_until)
+
+    def wants_silence(self) -> bool:
+        """True while the drive's watchdog must be left to expire."""
+        return self._clock.now() < self._silent_until
+
+    def carry_out(self, drive: Drive[Any]) -> None:
+        with self._lock:
+            order, serial, frequency = self._order, self._serial, self._frequency
+            self._due = self._clock.now() + _POLL_INTERVAL
+        safety = drive.safety() if order == "inspect" else None
+        if order == "stop":
+            drive.stop()
+        elif order == "run":
+            drive.set_frequency(frequency)
+            if self._take_start():
+                drive.start()
+        status = drive.status()
+        with self._lock:
+            self._watchdog = safety.watchdog if safety else self._watchdog
+            if serial == self._serial:
+                self._report = DriveReport(safety, status, hung=self._report.hung)
+            if self._report.hung and self._is_hung():
+                self._keep_silent()
+
+    def failed(self, error: DriverError) -> None:
+        with self._lock:
+            # A start is tried once: a cable plugged back in must never start the motor.
+            self._start_owed = False
+            failures = self._report.failures + 1
+            self._report = replace(self._report, error=error, failures=failures)
+            if self._order == "stop" and (self._is_hung() or failures % _STOP_ATTEMPTS == 0):
+                self._keep_silent()
+
+    def _give(self, order: str) -> None:
+        with self._lock:
+            self._set(order)
+
+    def _set(self, order: str) -> None:
+        self._order, self._start_owed = order, order == "run"
+        self._serial += 1
+        self._report, self._due = DriveReport(), -math.inf
+        if order != "stop":
+            self._silent_until = -math.inf
+
+    def _take_start(self) -> bool:
+        with self._lock:
+            owed, self._start_owed = self._start_owed, False
+            return owed
+
+    def _is_hung(self) -> bool:
+        return self._clock.now() - self._heartbeat > HEARTBEAT_LIMIT
+
+    def _notice_hang(self) -> None:
+        if self._order == "run" and self._is_hung():
+            self._set("stop")
+            self._report = DriveReport(hung=True)
+
+    def _keep_silent(self) -> None:
+        self._silent_until = self._clock.now() + self._watchdog + 1

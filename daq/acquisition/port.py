@@ -1,0 +1,122 @@
+"""One port's thread: it polls the instruments there in turn, and reconnects by itself."""
+
+import threading
+import time
+from collections.abc import Callable, Sequence
+from typing import Any
+
+from daq.acquisition.drive_orders import DriveOrders
+from daq.acquisition.feed import Feed
+from daq.acquisition.inbox import Inbox
+from drivers.drive import Drive
+from drivers.instrument import Instrument
+from drivers.links import Link
+from drivers.readings import DriverError, Problem
+
+_LINK_PROBLEMS = (Problem.PORT_NOT_FOUND, Problem.PORT_IN_USE, Problem.DISCONNECTED)
+_FAILURES_BEFORE_REOPENING = 5
+_RETRY_TIME = 1.0
+_LONGEST_IDLE = 0.05
+
+
+class Attached:
+    """An instrument on a port. `orders` are present if it is the drive that may be commanded."""
+
+    def __init__(self, driver: Instrument[Any], feed: Feed, orders: DriveOrders | None) -> None:
+        self.driver = driver
+        self.feed = feed
+        self.orders = orders
+        self.connected = False
+        self.failures = 0
+        self.due = 0.0
+
+
+class PortThread(threading.Thread):
+    def __init__(self, link: Link, instruments: Sequence[Attached], inbox: Inbox) -> None:
+        super().__init__(name=f"port {link.key}", daemon=True)
+        self._link = link
+        self._instruments = instruments
+        self._inbox = inbox
+        self._commanded = next((each for each in instruments if each.orders), None)
+        self._is_open = False
+        self._ending = threading.Event()
+
+    def end(self) -> None:
+        self._ending.set()
+
+    def run(self) -> None:
+        try:
+            while not self._ending.is_set():
+                self._ending.wait(self._turn())
+        finally:
+            self._link.close()
+
+    def _turn(self) -> float:
+        """Do the most urgent thing, and return how long to rest."""
+        if (drive := self._commanded) and drive.orders:
+            if drive.orders.wants_turn():
+                self._attempt(drive, self._command)
+            # Any traffic on its bus might feed the drive's watchdog.
+            if drive.orders.wants_silence():
+                return _LONGEST_IDLE
+        attached = min(self._instruments, key=lambda each: each.due)
+        began = time.perf_counter()
+        if began < attached.due:
+            return min(attached.due - began, _LONGEST_IDLE)
+        interval = 0.0 if attached.driver.streams else attached.feed.instrument.interval
+        attached.due = max(attached.due + interval, began + interval / 2)
+        if not self._attempt(attached, self._read):
+            # A dead instrument must not take the bus from the others.
+            spent = time.perf_counter() - began
+            shared = len(self._instruments) > 1 and attached.failures > 1
+            rest = max(_RETRY_TIME, 4 * spent) if shared else min(interval, _RETRY_TIME) or 0.1
+            attached.due = time.perf_counter() + (rest if self._is_open else _RETRY_TIME)
+        return 0.0
+
+    def _attempt(self, attached: Attached, action: Callable[[Attached], None]) -> bool:
+        try:
+            self._connect(attached)
+            action(attached)
+        except DriverError as error:
+            self._fail(attached, error)
+        except Exception as error:  # a driver's bug must not end the port's other instruments
+            self._fail(attached, DriverError(Problem.DISCONNECTED, repr(error)))
+        else:
+            attached.failures = 0
+        return not attached.failures
+
+    def _connect(self, attached: Attached) -> None:
+        if not self._is_open:
+            self._link.open()
+            self._is_open = True
+        if not attached.connected:
+            identity = attached.driver.connect(self._link, attached.feed.wanted)
+            attached.connected = True
+            with self._inbox.delivery() as batch:
+                attached.feed.connected(identity, batch)
+
+    def _read(self, attached: Attached) -> None:
+        readings = attached.driver.read()
+        with self._inbox.delivery() as batch:
+            attached.feed.deliver(readings, batch)
+
+    @staticmethod
+    def _command(attached: Attached) -> None:
+        if attached.orders and isinstance(attached.driver, Drive):
+            attached.orders.carry_out(attached.driver)
+
+    def _fail(self, attached: Attached, error: DriverError) -> None:
+        attached.failures += 1
+        attached.connected = False
+        if attached.orders:
+            attached.orders.failed(error)
+        with self._inbox.delivery() as batch:
+            attached.feed.failed(error.problem, error.detail, batch)
+        all_dead = all(each.failures for each in self._instruments)
+        stuck = all_dead and attached.failures % _FAILURES_BEFORE_REOPENING == 0
+        if error.problem in _LINK_PROBLEMS or stuck:
+            # Close first: a replugged adapter cannot have its name back while we hold it.
+            self._link.close()
+            self._is_open = False
+            for each in self._instruments:
+                each.connected = False

@@ -1,0 +1,5 @@
+"""The `pumpbench` command."""
+
+from daq.cli.app import main
+
+__all__ = ["main"]

@@ -1,0 +1,100 @@
+"""Finds the command asked for, loads that one alone, and turns errors into exit codes."""
+
+import io
+import os
+import sys
+from collections.abc import Sequence
+from importlib import import_module
+
+from daq.errors import InputError
+from daq.i18n import N_, _, set_language
+
+# Name: the module whose `command` it is, and a line of help. Listing them imports none.
+COMMANDS = {
+    "demo": ("demo", N_("Run a whole simulated test and write its results.")),
+    "init": ("init", N_("Write a starter bench and plan.")),
+    "check": ("check", N_("Validate a bench, connect, and show each reading.")),
+    "run": ("run", N_("Guide a test in the terminal.")),
+    "record": ("record", N_("Log the instruments with no plan.")),
+    "replay": ("replay", N_("Play a run back.")),
+    "recover": ("recover", N_("Rebuild a run that was interrupted.")),
+    "simulate": ("simulate", N_("Serve simulated instruments in their real protocols.")),
+    "analyze": ("analyze", N_("Show the results of a run or a table of readings.")),
+    "export": ("export", N_("Write results as CSV, XLSX, PDF, EPANET or pictures.")),
+}
+BAD_INPUT, FAILED, INTERRUPTED = 2, 1, 130
+
+
+def main(arguments: Sequence[str] | None = None) -> int:
+    """Run one command. 0 is success, 2 bad input, 1 any other failure."""
+    words = list(sys.argv[1:] if arguments is None else arguments)
+    _prepare_streams()
+    try:
+        return _dispatch(_take_language(words))
+    except InputError as error:
+        print(_("error: {message}").format(message=error), file=sys.stderr)
+        return BAD_INPUT
+    except KeyboardInterrupt:
+        return INTERRUPTED
+    except BrokenPipeError:
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        return FAILED
+    except Exception as error:
+        from daq.crashes import log_crash
+
+        print(log_crash(error), file=sys.stderr)
+        return FAILED
+
+
+def _prepare_streams() -> None:
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            # A cp1252 console has no “ρ”; that must not end a test.
+            stream.reconfigure(errors="replace")
+
+
+def _take_language(words: list[str]) -> list[str]:
+    """Handled first, as help texts are worded when a command loads."""
+    words = [p for w in words for p in (w.split("=", 1) if w.startswith("--language=") else [w])]
+    if "--language" in words:
+        at = words.index("--language")
+        code = "".join(words[at + 1 : at + 2])
+        if not code.lower().startswith(("en", "pt")):
+            raise InputError(
+                _("must be one of: {expected}").format(expected="en, pt"), place="--language"
+            )
+        set_language(code)
+        del words[at : at + 2]
+    return words
+
+
+def _dispatch(words: list[str]) -> int:
+    if not words or words[0] in ("--help", "-h"):
+        print(_overview())
+        return 0
+    if words[0] == "--version":
+        from importlib.metadata import version
+
+        print("pumpbench", version("pumpbench"))
+        return 0
+    if words[0] not in COMMANDS:
+        cause = _("there is no command “{name}”; see “pumpbench --help”")
+        raise InputError(cause.format(name=words[0]))
+    from daq.cli.parsing import invoke
+
+    module, summary = COMMANDS[words[0]]
+    return invoke(words[0], import_module(f"daq.cli.{module}").command, _(summary), words[1:])
+
+
+def _overview() -> str:
+    return "\n".join(
+        [
+            _("Usage: pumpbench COMMAND [OPTIONS] [--language en|pt]"),
+            "",
+            _("Test centrifugal pumps. The window is “pumpbench-gui”."),
+            "",
+            *(f"  {name:<10}{_(summary)}" for name, (_module, summary) in COMMANDS.items()),
+            "",
+            _("“pumpbench COMMAND --help” lists a command's options."),
+        ]
+    )

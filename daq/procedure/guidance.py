@@ -1,0 +1,74 @@
+"""What is still to be done at a step, and whether the instruments can vouch for it."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+
+from daq.bench import Bench
+from daq.i18n import _
+from daq.plan import Step
+from daq.procedure import wording
+from daq.procedure.targets import Gauge, gauges_of, is_running
+from daq.units import DisplayUnits
+
+
+@dataclass(frozen=True)
+class Guidance:
+    """`off_target`: a reading shows that the step is not reached.
+    `unseen`: the step changes something that no reading shows, so only the operator can capture.
+    """
+
+    requests: tuple[str, ...]
+    gauges: tuple[Gauge, ...]
+    off_target: bool
+    unseen: bool
+
+
+def needs_movement(step: Step, last: Step | None) -> bool:
+    """False for a repeat or a new condition that keeps every target."""
+    if last is None:
+        return False
+    return step != replace(
+        last,
+        label=step.label,
+        arrangement=step.arrangement,
+        repeat=step.repeat,
+        flow_tolerance=step.flow_tolerance,
+    )
+
+
+def guide(
+    step: Step,
+    last: Step | None,
+    values: Mapping[str, float],
+    bench: Bench,
+    units: DisplayUnits,
+    *,
+    armed: bool,
+) -> Guidance:
+    """`last` is the step of the point before, which says what is already set."""
+    before = last or Step()
+    running = is_running(values)
+    requests = []
+    unseen = running is None and last is None
+    if (step.label, step.arrangement) != (before.label, before.arrangement):
+        requests.append(wording.condition_request(step))
+        unseen = True
+    if running is False and not armed:
+        requests.append(_("Start the pump."))
+    gauges = gauges_of(step, values, bench)
+    speed_changes = (step.frequency, step.speed) != (before.frequency, before.speed)
+    for gauge in gauges:
+        # A frequency stays as it was set; any other target is upset by whatever else is moved.
+        upset = last is None or needs_movement(step, last)
+        blind = gauge.value is None and (speed_changes if gauge.name == "frequency" else upset)
+        unseen |= blind
+        if blind or gauge.direction:
+            requests.append(wording.gauge_request(gauge, values, bench, units, armed=armed))
+    if step.valve_open and not before.valve_open:
+        requests.append(_("Open the valve fully."))
+        unseen = True
+    if step.position:
+        requests.append(wording.position_request(*step.position))
+        unseen |= speed_changes or last is None
+    off_target = running is False or any(gauge.direction for gauge in gauges)
+    return Guidance(tuple(filter(None, requests)), gauges, off_target, unseen)

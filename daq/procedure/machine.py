@@ -1,0 +1,295 @@
+"""Steps, settling and capture. Everything that it decides leaves as an event."""
+
+import math
+from collections.abc import Callable, Iterable, Mapping
+from dataclasses import dataclass, field, replace
+from typing import Any
+
+from analysis.steadiness import Verdict
+from daq.bench import Channel
+from daq.errors import InputError
+from daq.i18n import _
+from daq.plan import Plan, Step
+from daq.procedure import wording
+from daq.procedure.guidance import guide, needs_movement
+from daq.procedure.progress import Progress
+from daq.procedure.prompt import Phase, Prompt
+from daq.procedure.settling import Settling
+from daq.procedure.targets import is_running
+from daq.procedure.zeroing import check_zero, zeroed_channels
+from daq.results import Measurer
+from daq.stream import Capture, Event, EventKind, SampleSource
+from daq.units import DisplayUnits
+
+
+@dataclass
+class _Taken:
+    """A window that has been chosen, and waits for its typed readings."""
+
+    start: float
+    end: float
+    verdicts: Mapping[str, Verdict]
+    asking: list[str]
+    untouched: bool = False
+    typed: dict[str, float | None] = field(default_factory=dict)
+
+
+class Procedure:
+    """Call `update` as time passes. A command that cannot be obeyed raises `InputError`."""
+
+    def __init__(
+        self,
+        plan: Plan,
+        measurer: Measurer,
+        samples: SampleSource,
+        emit: Callable[[Event], None],
+        *,
+        past: Iterable[Event] = (),
+        now: float = 0.0,
+    ) -> None:
+        self.plan = plan
+        self.progress = Progress(plan.steps)
+        self.units = DisplayUnits()
+        self._bench = measurer.bench
+        self._samples = samples
+        self._emit = emit
+        self._settling = Settling(plan, measurer)
+        self._now = self._since = now
+        self._values: Mapping[str, float] = {}
+        self._verdicts: Mapping[str, Verdict] = {}
+        self._armed = self._paused = False
+        self._index: int | None = None
+        self._retaking: Capture | None = None
+        self._taken: _Taken | None = None
+        self._last: tuple[Step, Mapping[str, Verdict]] | None = None
+        for event in past:
+            self.progress.apply(event)
+        zeros = plan.sections.zeroing and zeroed_channels(self._bench)
+        self._zeroing = bool(zeros) and not (self.progress.zeroed or self.progress.captures)
+        self._begin(self.progress.next_step())
+
+    def update(self, now: float, values: Mapping[str, float], *, armed: bool = False) -> None:
+        """`values` are the live readings and results; `armed`, that the drive follows the step."""
+        self._now, self._values, self._armed = now, values, armed
+        self._assess()
+
+    def capture(self, *, anyway: bool = False) -> None:
+        """Take the point, or the zeros, now. `anyway` takes it even if nothing has been moved."""
+        if self.prompt.phase in (Phase.TYPING, Phase.PAUSED, Phase.DONE):
+            raise InputError(_("there is nothing to capture now"))
+        if self._zeroing:
+            self._check_zeros()
+        elif self.prompt.untouched and not anyway:
+            raise InputError(_("nothing has moved since the last point, so it was not captured"))
+        elif self._watched() and not any(math.isfinite(v.mean) for v in self._verdicts.values()):
+            if not (anyway or self._now - self._since > self._settling.window):
+                raise InputError(_("there are no readings of this step yet"))
+        self._take(untouched=self.prompt.untouched)
+
+    def type_reading(self, name: str, raw: float | None) -> None:
+        """Give one of `prompt.asking`, in its raw unit, or None to leave it blank.
+
+        One that has been given can be given again until the last completes the point.
+        """
+        taken = self._taken
+        if taken is None or name not in (*taken.asking, *taken.typed):
+            raise InputError(_("“{name}” is not being asked for").format(name=name))
+        channel = self._bench.channels[name]
+        if self._zeroing and raw is not None and channel in zeroed_channels(self._bench):
+            check_zero(self._bench, channel, channel.value_of(raw))
+        unit = channel.raw_unit.symbol
+        self._record(EventKind.TYPED, channel=name, raw=raw, unit=unit, once=channel.ask_once)
+        taken.typed[name] = raw
+        taken.asking = [other for other in taken.asking if other != name]
+        self._complete_or_ask(taken)
+
+    def restart_step(self) -> None:
+        """Drop a capture that waits for typed readings, and settle afresh."""
+        self._taken, self._since = None, self._now
+        self._assess()
+
+    def skip(self, reason: str = "") -> None:
+        if self._zeroing:
+            self._record(EventKind.ZERO, skipped=True)
+            self._zeroing = False
+        elif self._index is None:
+            raise InputError(_("there is no step to skip"))
+        elif self._retaking is None:
+            self._record(EventKind.STEP_SKIPPED, step=self._index, reason=reason)
+        self._begin(self.progress.next_step())
+
+    def retake(self, number: int | None = None) -> None:
+        """Go back to a point's step, by default the last. The new point excludes the old one."""
+        capture = self._capture_numbered(number)
+        if capture.step is None or self.progress.steps[capture.step].point != capture.number:
+            raise InputError(_("point {number} was already retaken").format(number=capture.number))
+        self._begin(capture.step, retaking=capture)
+
+    def add_point(self, flow: float | None = None) -> None:
+        """An extra step next, at the last point's speed: at `flow`, or wherever the valve is."""
+        if self._zeroing:
+            raise InputError(_("take or skip the zeros first"))
+        like = self._last[0] if self._last else self.prompt.step or self.plan.steps[-1]
+        kept = ("label", "arrangement", "frequency", "speed", "repeat")
+        tolerance = like.flow_tolerance or self.plan.sections.flow_tolerance * (flow or 0.0)
+        targets = {key: getattr(like, key) for key in kept}
+        targets |= {"flow": flow, "flow_tolerance": tolerance}
+        self._record(EventKind.STEP_ADDED, step=len(self.progress.steps), targets=targets)
+        self._begin(len(self.progress.steps) - 1)
+
+    def exclude(self, number: int, reason: str) -> None:
+        if not reason.strip():
+            raise InputError(_("give a reason"))
+        number = self._capture_numbered(number).number
+        self._record(EventKind.POINT_EXCLUDED, number=number, reason=reason.strip())
+
+    def include(self, number: int) -> None:
+        self._record(EventKind.POINT_INCLUDED, number=self._capture_numbered(number).number)
+
+    def pause(self) -> None:
+        """Nothing is captured until `proceed`. Recording and alarms go on."""
+        if not self._paused:
+            self._paused = True
+            self._record(EventKind.PAUSED)
+            self._assess()
+
+    def proceed(self) -> None:
+        if self._paused:
+            self._paused = False
+            self._record(EventKind.CONTINUED)
+            self._since = self._now
+            self._assess()
+
+    def _record(self, kind: EventKind, **data: Any) -> None:
+        self._publish(Event(self._now, kind, data))
+
+    def _publish(self, event: Event) -> None:
+        self.progress.apply(event)
+        self._emit(event)
+
+    def _capture_numbered(self, number: int | None) -> Capture:
+        for capture in reversed(self.progress.captures):
+            if number in (None, capture.number):
+                return capture
+        raise InputError(_("there is no such point"))
+
+    def _begin(self, index: int | None, retaking: Capture | None = None) -> None:
+        self._index, self._retaking = index, retaking
+        if index is not None and not self._zeroing:
+            self._record(EventKind.STEP, step=index)
+        self.restart_step()
+
+    def _watched(self) -> list[Channel]:
+        if self._zeroing:
+            return [channel for channel in zeroed_channels(self._bench) if channel.live]
+        return [channel for channel in self._bench.live_channels if channel.settle]
+
+    def _assess(self) -> None:
+        step = None
+        if self._index is not None and not self._zeroing:
+            step = self.progress.steps[self._index].step
+        base = Prompt(Phase.DONE, _("All steps are done."), zeroing=self._zeroing, step=step)
+        base = replace(base, step_index=self._index if step else None)
+        if self._paused:
+            self.prompt = replace(
+                base, phase=Phase.PAUSED, instruction=_("Paused. Still recording.")
+            )
+        elif self._taken:
+            asking = tuple(self._taken.asking)
+            instruction = _("Type the readings: {names}.").format(names=wording.listed(asking))
+            self.prompt = replace(base, phase=Phase.TYPING, instruction=instruction, asking=asking)
+        elif step or self._zeroing:
+            watched = self._watched()
+            self._verdicts = self._settling.verdicts(watched, self._samples, self._now, self._since)
+            settling = tuple(name for name, v in self._verdicts.items() if not v.steady)
+            phase = Phase.SETTLING if settling else Phase.READY
+            detail = wording.unsettled(self._verdicts) if settling else _("Capture when it is set.")
+            self.prompt = replace(base, phase=phase, detail=detail, settling=settling)
+            if step:
+                self._guide(step)
+            else:
+                self._guide_zeroing()
+        else:
+            self.prompt = base
+
+    def _guide_zeroing(self) -> None:
+        instruction = _("Zeroing: stop the pump and open the gauges to the air.")
+        self.prompt = replace(self.prompt, instruction=instruction)
+        if is_running({name: v for name, v in self._values.items() if name == "speed"}):
+            detail = _("The pump is still turning.")
+            self.prompt = replace(self.prompt, phase=Phase.ADJUSTING, detail=detail)
+
+    def _guide(self, step: Step) -> None:
+        last, before = self._last or (None, {})
+        guidance = guide(step, last, self._values, self._bench, self.units, armed=self._armed)
+        extra = self._retaking or self.progress.steps[self._index or 0].added
+        moved = self._settling.has_moved(before, self._verdicts)
+        must_move = not extra and needs_movement(step, last)
+        instruction = " ".join(guidance.requests) or _("Leave everything as it is.")
+        prompt = replace(self.prompt, instruction=instruction, gauges=guidance.gauges)
+        if must_move and moved is False:
+            detail = _("Nothing has moved since the last point.")
+            prompt = replace(prompt, phase=Phase.ADJUSTING, detail=detail, untouched=True)
+            if not guidance.requests:
+                words = _("Go to {step}.").format(step=wording.describe_step(step, self.units))
+                prompt = replace(prompt, instruction=words)
+        elif guidance.off_target:
+            prompt = replace(prompt, phase=Phase.ADJUSTING, detail="")
+        elif extra and step.flow is None and not self._retaking:
+            prompt = replace(prompt, instruction=_("Set the valve for the extra point."))
+        self.prompt = prompt
+        by_hand = guidance.unseen or self.plan.sections.capture == "manual" or not self._verdicts
+        by_hand |= bool(extra and step.flow is None) or (must_move and moved is None)
+        if prompt.phase is Phase.READY and not by_hand:
+            self._take()
+
+    def _check_zeros(self) -> None:
+        if self.prompt.phase is not Phase.READY:
+            cause = _("the zeros cannot be taken yet. {why}")
+            raise InputError(cause.format(why=self.prompt.detail))
+        for name, verdict in self._verdicts.items():
+            check_zero(self._bench, self._bench.channels[name], verdict.mean)
+
+    def _take(self, *, untouched: bool = False) -> None:
+        known = self.progress.typed_once
+        zeroed = zeroed_channels(self._bench)
+        asking = [
+            channel.name
+            for channel in self._bench.typed_channels
+            if (channel.ask_once or not self._zeroing or channel in zeroed)
+            and known.get(channel.name) is None
+        ]
+        start = max(self._since, self._now - self._settling.window)
+        self._taken = _Taken(start, self._now, self._verdicts, asking, untouched)
+        self._complete_or_ask(self._taken)
+
+    def _complete_or_ask(self, taken: _Taken) -> None:
+        if taken.asking:
+            self._assess()
+            return
+        if self._zeroing:
+            names = [channel.name for channel in zeroed_channels(self._bench)]
+            window = {"start": taken.start, "end": taken.end}
+            self._record(EventKind.ZERO, channels=names, typed=taken.typed, **window)
+            self._zeroing = False
+        elif step := self.prompt.step:
+            self._publish(self._capture_of(step, taken).to_event(self._now))
+            self._last = step, taken.verdicts
+        self._begin(self.progress.next_step())
+
+    def _capture_of(self, step: Step, taken: _Taken) -> Capture:
+        return Capture(
+            number=len(self.progress.captures) + 1,
+            start=taken.start,
+            end=taken.end,
+            typed=self.progress.typed_once | taken.typed,
+            step=self._index,
+            label=step.label,
+            frequency=step.frequency,
+            speed=step.speed,
+            flow=step.flow,
+            npsh=step.npsh,
+            unsteady=tuple(name for name, v in taken.verdicts.items() if not v.steady),
+            untouched=taken.untouched,
+            replaces=self._retaking.number if self._retaking else None,
+        )

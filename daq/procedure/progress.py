@@ -1,0 +1,57 @@
+"""Which steps are done, folded from the events, so that a resumed run knows where it stood."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from enum import StrEnum
+
+from daq.plan import Step
+from daq.stream import Capture, Event, EventKind, captures_from
+
+
+class StepStatus(StrEnum):
+    PENDING = "pending"
+    DONE = "done"
+    SKIPPED = "skipped"
+
+
+@dataclass(frozen=True)
+class StepState:
+    step: Step
+    status: StepStatus = StepStatus.PENDING
+    point: int | None = None
+    added: bool = False
+
+
+class Progress:
+    def __init__(self, steps: Sequence[Step]) -> None:
+        self.steps = tuple(StepState(step) for step in steps)
+        self.captures: list[Capture] = []
+        self.zeroed = False
+        #: The latest typed readings that are asked for only once, by channel.
+        self.typed_once: dict[str, float | None] = {}
+        self._point_events: list[Event] = []
+
+    def apply(self, event: Event) -> None:
+        data = event.data
+        if event.kind == EventKind.ZERO:
+            self.zeroed = True
+        elif event.kind == EventKind.TYPED and data.get("once"):
+            self.typed_once[data["channel"]] = data["raw"]
+        elif event.kind == EventKind.STEP_ADDED:
+            self.steps += (StepState(Step(**data["targets"]), added=True),)
+        elif event.kind == EventKind.STEP_SKIPPED:
+            self._mark(data["step"], StepStatus.SKIPPED, None)
+        elif event.kind.startswith(EventKind.POINT):
+            self._point_events.append(event)
+            self.captures = captures_from(self._point_events)
+            if event.kind == EventKind.POINT and data.get("step") is not None:
+                self._mark(data["step"], StepStatus.DONE, data["number"])
+
+    def next_step(self) -> int | None:
+        """Added steps come before the plan's."""
+        pending = [i for i, state in enumerate(self.steps) if state.status is StepStatus.PENDING]
+        return min(pending, key=lambda i: not self.steps[i].added, default=None)
+
+    def _mark(self, index: int, status: StepStatus, point: int | None) -> None:
+        marked = replace(self.steps[index], status=status, point=point)
+        self.steps = (*self.steps[:index], marked, *self.steps[index + 1 :])

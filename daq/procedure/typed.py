@@ -1,0 +1,94 @@
+"""Readings typed from a display: reading them, and doubting them."""
+
+import math
+
+from daq.bench import Bench, Channel
+from daq.errors import InputError
+from daq.i18n import _
+from daq.plan import Step
+from daq.units import DisplayUnits, format_number, parse_number
+
+_ATMOSPHERE = (50e3, 110e3)
+_RANGES = {
+    "atmospheric_pressure": _ATMOSPHERE,
+    "suction_pressure": (-101e3, 2.5e6),
+    "discharge_pressure": (-101e3, 10e6),
+    "temperature": (0.0, 100.0),
+    "power_factor": (0.0, 1.0),
+    "frequency": (0.0, 400.0),
+    "speed": (60.0, 12_000.0),
+    "voltage": (10.0, 15e3),
+    "flow": (0.0, math.inf),
+    "head": (0.0, 2000.0),
+    "current": (0.0, math.inf),
+    "torque": (0.0, math.inf),
+    "active_power": (0.0, math.inf),
+    "shaft_power": (0.0, math.inf),
+}
+
+
+def parse_typed(channel: Channel, text: str) -> float | None:
+    """The raw reading, or None for a blank. A lone comma or point is decimal, as on a display."""
+    if not text.strip():
+        return None
+    raw = parse_number(text, "either")
+    if not math.isfinite(channel.value_of(raw)):
+        raise InputError(
+            _("{text} is outside this channel's calibration").format(text=text.strip())
+        )
+    return raw
+
+
+def query_typed(bench: Bench, channel: Channel, raw: float, step: Step | None) -> str | None:
+    """A question for the operator if the reading is implausible. `step` is None when zeroing."""
+    value = channel.value_of(raw)
+    low, high = _plausible(bench, channel, step)
+    if low <= value <= high:
+        return None
+    units = DisplayUnits({channel.name: channel.unit.symbol})
+    question = _("{typed} is under the {limit} expected. Is it right?")
+    if value > high:
+        question = _("{typed} is over the {limit} expected. Is it right?")
+    typed = units.text(channel.name, value)
+    if channel.calibration:
+        typed = f"{format_number(raw)} {channel.raw_unit.symbol} = {typed}"
+    return question.format(
+        typed=typed, limit=units.text(channel.name, high if value > high else low)
+    )
+
+
+def _plausible(bench: Bench, channel: Channel, step: Step | None) -> tuple[float, float]:
+    ranges = [_RANGES.get(channel.name, (-math.inf, math.inf))]
+    if bench.reads_absolute(channel.name):
+        ranges.append(_ATMOSPHERE if step is None else (2e3, math.inf))
+    if channel.scale:
+        ranges.append((-channel.scale, 1.05 * channel.scale))
+    if step is not None:
+        ranges += _by_plates(bench, channel.name) + _by_targets(step, channel.name)
+    elif channel.zeroing:
+        return ranges[-1] if bench.reads_absolute(channel.name) else (-math.inf, math.inf)
+    return max(low for low, _high in ranges), min(high for _low, high in ranges)
+
+
+def _by_plates(bench: Bench, name: str) -> list[tuple[float, float]]:
+    motor, pump = bench.sections.motor, bench.sections.pump
+    least = 0.001 if bench.setup.has_drive else 0.05
+    rated, low, high = {
+        "speed": (motor.rated_speed or pump.rated_speed, 0.1, 1.25),
+        "voltage": (motor.rated_voltage, 0.1, 1.25),
+        "current": (motor.rated_current, least, 2.0),
+        "active_power": (motor.rated_power, least, 2.5),
+        "shaft_power": (motor.rated_power, least, 2.0),
+        "flow": (pump.rated_flow, 0.0, 3.0),
+        "head": (pump.rated_head, 0.0, 4.0),
+        "discharge_pressure": (pump.rated_head and pump.rated_head * 9810, -1.0, 4.0),
+    }.get(name, (None, 0.0, 0.0))
+    return [(low * rated, high * rated)] if rated else []
+
+
+def _by_targets(step: Step, name: str) -> list[tuple[float, float]]:
+    target = {"flow": step.flow, "speed": step.speed, "frequency": step.frequency}.get(name)
+    if target is None:
+        return []
+    margin = 0.2 * target + 2 * step.flow_tolerance if name == "flow" else 0.03 * target
+    return [(target - margin, target + margin)]

@@ -1,0 +1,121 @@
+"""The instructions that the operator reads."""
+
+from collections.abc import Mapping, Sequence
+
+from analysis.steadiness import Reason, Verdict
+from daq.bench import Bench
+from daq.i18n import N_, _
+from daq.plan import Step
+from daq.procedure.targets import Gauge, rpm_per_hertz
+from daq.units import DisplayUnits, format_number, quantity_name
+
+_ARRANGEMENTS = {
+    "pump 1": N_("Run pump 1 alone."),
+    "pump 2": N_("Run pump 2 alone."),
+    "series": N_("Run the two pumps in series."),
+    "parallel": N_("Run the two pumps in parallel."),
+}
+_VALVE = {
+    1: N_("Open the valve to about {target}."),
+    -1: N_("Close the valve to about {target}."),
+    0: N_("Set the valve to about {target}."),
+}
+_SUCTION_VALVE = {
+    1: N_("Open the suction valve to an NPSH of about {target}."),
+    -1: N_("Close the suction valve to an NPSH of about {target}."),
+    0: N_("Set the suction valve to an NPSH of about {target}."),
+}
+_UNSETTLED = {
+    Reason.GAPS: N_("No valid readings: {names}."),
+    Reason.DRIFTING: N_("Still drifting: {names}."),
+    Reason.SCATTERED: N_("Fluctuating: {names}."),
+}
+
+
+def describe_step(step: Step, units: DisplayUnits | None = None) -> str:
+    """A few words for a list of steps: “50 Hz, 60 m³/h”."""
+    units = units or DisplayUnits()
+    parts = [step.label] if step.label else []
+    targets = {"frequency": step.frequency, "speed": step.speed, "flow": step.flow}
+    parts += [_target(units, name, value) for name, value in targets.items() if value is not None]
+    if step.valve_open:
+        parts.append(_("valve open"))
+    if step.position:
+        parts.append(_("position {number}").format(number=step.position[0]))
+    if step.npsh is not None:
+        parts.append(f"NPSH {_target(units, 'npsh_available', step.npsh)}")
+    if step.repeat > 1:
+        parts.append(_("repeat {number}").format(number=step.repeat))
+    return ", ".join(parts) or _("extra point")
+
+
+def condition_request(step: Step) -> str:
+    words = [_(_ARRANGEMENTS[step.arrangement])] if step.arrangement else []
+    if step.label != (step.arrangement or ""):
+        words.append(_("Set up “{label}”.").format(label=step.label))
+    return " ".join(words)
+
+
+def position_request(number: int, count: int) -> str:
+    return _("Move the valve to position {number} of {count}.").format(number=number, count=count)
+
+
+def gauge_request(
+    gauge: Gauge, values: Mapping[str, float], bench: Bench, units: DisplayUnits, *, armed: bool
+) -> str:
+    target = _target(units, gauge.name, gauge.target)
+    if gauge.name == "flow":
+        closed = gauge.target == 0
+        return (
+            _("Close the valve fully.")
+            if closed
+            else _(_VALVE[gauge.direction]).format(target=target)
+        )
+    if gauge.name == "npsh_available":
+        return _(_SUCTION_VALVE[gauge.direction]).format(target=target)
+    if armed:
+        return _("The drive is going to {target}.").format(target=target)
+    if gauge.name == "frequency":
+        return _("Set {target}.").format(target=target)
+    return _speed_request(gauge, target, values, rpm_per_hertz(bench.setup.motor))
+
+
+def unsettled(verdicts: Mapping[str, Verdict]) -> str:
+    sentences = []
+    for reason, sentence in _UNSETTLED.items():
+        if names := [name for name, verdict in verdicts.items() if verdict.reason is reason]:
+            sentences.append(_(sentence).format(names=listed(names)))
+    return " ".join(sentences) or _("Collecting readings.")
+
+
+def listed(names: Sequence[str]) -> str:
+    return ", ".join(map(quantity_name, names))
+
+
+def _speed_request(
+    gauge: Gauge, target: str, values: Mapping[str, float], ratio: float | None
+) -> str:
+    """Says which frequency to dial, from the slip that is seen if the pump is turning."""
+    if ratio is None:
+        return _("Trim the frequency until the shaft turns at {target}.").format(target=target)
+    hertz = gauge.target / ratio
+    if gauge.value is not None and gauge.value > 0.1 * gauge.target:
+        change = (gauge.target - gauge.value) / ratio
+        if "frequency" in values:
+            hertz = values["frequency"] + change
+        elif abs(change) < 2:
+            words = _("Raise the frequency by {hertz} Hz, to hold {target}.")
+            if change < 0:
+                words = _("Lower the frequency by {hertz} Hz, to hold {target}.")
+            return words.format(hertz=format_number(abs(change), 1), target=target)
+    words = _("Dial about {hertz} Hz, to hold {target}.")
+    return words.format(hertz=format_number(hertz, 1), target=target)
+
+
+def _target(units: DisplayUnits, name: str, value: float) -> str:
+    """Three figures, without trailing zeros."""
+    unit = units.unit(name)
+    number = format_number(unit.from_inside(value), digits=3)
+    if not number.lstrip("-").isdigit():
+        number = number.rstrip("0").rstrip(".,")
+    return f"{number} {unit.symbol}"

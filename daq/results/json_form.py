@@ -1,0 +1,36 @@
+"""Results as the JSON that `--json` prints: inside units, and null where unknown."""
+
+from typing import Any
+
+from daq.results.points import Point, Results
+from daq.units import RESULTS, ROLES, DisplayUnits
+
+
+def results_json(results: Results) -> dict[str, Any]:
+    units = {name: str(DisplayUnits().unit(name).kind) for name in (*ROLES, *RESULTS)}
+    units |= results.other_units
+    return {
+        "simulated": results.simulated,
+        "units": units | {"set_frequency": "Hz", "set_speed": "rpm", "start": "s", "end": "s"},
+        "points": [_point_json(point, list(units)) for point in results.points],
+        "warnings": list(results.warnings),
+        "mapping": dict(results.mapping),
+    }
+
+
+def _point_json(point: Point, names: list[str]) -> dict[str, Any]:
+    return {
+        **{name: point.value(name) for name in names},
+        **{f"u_{name}": point.uncertainty(name) for name in names},
+        "number": point.number,
+        "label": point.label,
+        "set_frequency": point.set_frequency,
+        "set_speed": point.set_speed,
+        "start": point.capture.start if point.capture else None,
+        "end": point.capture.end if point.capture else None,
+        "line": point.line,
+        "excluded": point.excluded,
+        "reason": point.reason,
+        "flags": [str(flag) for flag in point.flags],
+        "missing": {name: str(reason) for name, reason in point.result.missing.items()},
+    }

@@ -1,0 +1,86 @@
+"""Results of a file, whether a run or a table of readings."""
+
+from collections.abc import Iterable
+from pathlib import Path
+
+from daq.bench import Bench, parse_bench
+from daq.config import read_text
+from daq.errors import InputError
+from daq.i18n import _
+from daq.results.measurer import Measurer
+from daq.results.points import Results
+from daq.results.table_points import table_results
+from daq.results.wording import warnings_of
+from daq.runs import Run, RunHeader, is_run, open_run
+from daq.stream import Event, EventKind, captures_from
+from daq.tables import TableOptions
+from daq.units import ROLES
+
+
+def load_results(
+    path: Path | str, bench: Bench | Path | str | None = None, options: TableOptions | None = None
+) -> Results:
+    """The points of a run or a table. For a run, `bench` stands in for the one recorded."""
+    path = Path(path)
+    if not (is_run(path) or path.suffix.lower() in (".h5", ".hdf5")):
+        return table_results(path, _given_bench(bench, None) or parse_bench(""), options)
+    if options and options != TableOptions():
+        raise InputError(_("sheet, column and unit options are for tables, not runs"), file=path)
+    with open_run(path) as run:
+        return run_results(run, _given_bench(bench, run.header))
+
+
+def run_bench(header: RunHeader, events: Iterable[Event], file: Path | str) -> Bench:
+    """The bench of a run, as last revised."""
+    texts = [event.data["bench"] for event in events if event.kind == EventKind.BENCH_REVISED]
+    return parse_bench(
+        texts[-1] if texts else header.bench,
+        file=file,
+        attachments=header.attachments,
+        raw_units=_raw_units(header),
+    )
+
+
+def run_measurer(run: Run, bench: Bench | None = None) -> Measurer:
+    measurer = Measurer(bench or run_bench(run.header, run.events, run.path), run.header.channels)
+    for event in run.events:
+        measurer.observe(event, run)
+    return measurer
+
+
+def run_results(run: Run, bench: Bench | None = None) -> Results:
+    try:
+        measurer = run_measurer(run, bench)
+        points = tuple(measurer.point(capture, run) for capture in captures_from(run.events))
+    except InputError as error:
+        error.file = error.file or run.path
+        raise
+    except (KeyError, TypeError) as error:
+        cause = _("an event of this run is damaged: {detail}").format(detail=repr(error))
+        raise InputError(cause, file=run.path) from error
+    units = {name: info.units for name, info in run.header.channels.items()}
+    units |= {name: str(channel.kind) for name, channel in measurer.bench.channels.items()}
+    return Results(
+        points=points,
+        bench=measurer.bench,
+        source=run.path,
+        simulated=run.header.simulated,
+        warnings=warnings_of(points, run.events, simulated=run.header.simulated),
+        other_units={n: units[n] for n in measurer.channel_names if n in units and n not in ROLES},
+        header=run.header,
+        events=tuple(run.events),
+        ending=run.ending,
+        zero_offsets=measurer.offsets(),
+    )
+
+
+def _raw_units(header: RunHeader) -> dict[str, str]:
+    return {name: info.raw_units for name, info in header.channels.items()}
+
+
+def _given_bench(bench: Bench | Path | str | None, header: RunHeader | None) -> Bench | None:
+    if bench is None or isinstance(bench, Bench):
+        return bench
+    path = Path(bench)
+    raw_units = _raw_units(header) if header else None
+    return parse_bench(read_text(path), file=path, folder=path.parent, raw_units=raw_units)

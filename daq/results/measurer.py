@@ -1,0 +1,235 @@
+"""From a window of samples to a point. The same code serves memory and files."""
+
+import math
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+
+import numpy as np
+from numpy.typing import NDArray
+
+from analysis.measurement import Measurement
+from analysis.point import PointResult, evaluate_point
+from daq.bench import Bench
+from daq.errors import InputError
+from daq.i18n import _
+from daq.results.points import Point, PointFlag
+from daq.results.readings import summarize_channel
+from daq.runs import ChannelInfo
+from daq.stream import Capture, Event, EventKind, Quality, SampleSource, Series
+from daq.units import find_unit
+
+Array = NDArray[np.float64]
+
+_LIVE_AVERAGE = 1.0
+_LIVE_MEMORY = 120.0
+_DEFAULT_STALE_TIME = 10.0
+
+
+@dataclass(frozen=True)
+class LiveValue:
+    """A channel's last valid value, and the quality of what it gives now."""
+
+    value: float | None
+    quality: Quality
+    age: float
+
+
+@dataclass(frozen=True)
+class Live:
+    """The channels at one moment, and the point that their last second gives."""
+
+    channels: Mapping[str, LiveValue]
+    result: PointResult
+
+
+@dataclass(frozen=True)
+class _Zero:
+    time: float
+    offsets: Mapping[str, float] = field(default_factory=dict)
+    atmosphere: Measurement | None = None
+
+
+class Measurer:
+    """Values are always derived from raw samples, so a revised bench corrects them."""
+
+    def __init__(self, bench: Bench, recorded: Mapping[str, ChannelInfo]) -> None:
+        self.bench = bench
+        self._recorded = recorded
+        self._zeros = [_Zero(-math.inf)]
+        self._merges: dict[str, Event] = {}
+
+    def observe(self, event: Event, samples: SampleSource) -> None:
+        """Take in a zeroing or a merged log; other events make no difference."""
+        if event.kind == EventKind.ZERO and not event.data.get("skipped"):
+            self._zeros.append(self._zero(event, samples))
+        elif event.kind == EventKind.LOG_MERGED:
+            self._merges |= dict.fromkeys(event.data["channels"], event)
+
+    @property
+    def channel_names(self) -> list[str]:
+        """What a point can have a reading of."""
+        stored_logs = {
+            n for event in self._merges.values() for n in event.data["channels"].values()
+        }
+        names = dict.fromkeys([*self.bench.channels, *self._recorded, *self._merges])
+        return [name for name in names if name in self._merges or name not in stored_logs]
+
+    def offsets(self, time: float = math.inf) -> Mapping[str, float]:
+        return self._zero_at(time).offsets
+
+    def point(self, capture: Capture, samples: SampleSource) -> Point:
+        zero = self._zero_at(capture.end)
+        readings: dict[str, Measurement] = {}
+        faults = {
+            PointFlag.UNSTEADY: bool(capture.unsteady),
+            PointFlag.UNTOUCHED: capture.untouched,
+        }
+        for name in self.channel_names:
+            channel = self.bench.channels.get(name)
+            values = self._merged_values(name, capture, samples)
+            if values.size:
+                channel = channel if channel and not channel.live else None
+            else:
+                values = self._values(name, capture.start, capture.end, capture.typed, samples)
+                values = values - zero.offsets.get(name, 0.0)
+            valid = values[np.isfinite(values)]
+            # The rest of a mostly invalid window is no fair sample of it.
+            if valid.size and 2 * valid.size >= values.size:
+                readings[name] = summarize_channel(valid, channel)
+                if valid.size < values.size:
+                    faults[PointFlag.INVALID_SAMPLES] = True
+            elif values.size or name in self._merges or (channel and channel.live):
+                faults[PointFlag.MISSING_READING] = True
+        result = self._evaluate(readings, zero, capture.frequency)
+        return Point(
+            number=capture.number,
+            readings=readings,
+            result=result,
+            flags=(*(flag for flag, found in faults.items() if found), *result.flags),
+            label=capture.label,
+            set_frequency=capture.frequency,
+            set_speed=capture.speed,
+            excluded=capture.excluded,
+            reason=capture.reason,
+            capture=capture,
+        )
+
+    def live(
+        self,
+        samples: SampleSource,
+        now: float,
+        *,
+        frequency: float | None = None,
+        typed: Mapping[str, float | None] | None = None,
+    ) -> Live:
+        """`typed` are the readings that hold for the whole test, such as the barometer's."""
+        zero = self._zero_at(now)
+        channels: dict[str, LiveValue] = {}
+        readings: dict[str, Measurement] = {}
+        for name in self.channel_names:
+            channel = self.bench.channels.get(name)
+            if channel and not channel.live:
+                recent = self._values(name, now, now, typed or {}, samples)
+            else:
+                channels[name], recent = self._latest(name, samples, now)
+            if (recent := recent[np.isfinite(recent)]).size:
+                readings[name] = summarize_channel(np.array([recent.mean()]), None)
+        return Live(channels, self._evaluate(readings, zero, frequency))
+
+    def series(self, name: str, samples: SampleSource, start: float, end: float) -> Series:
+        """A channel's samples with values as the points use them: recalibrated and zeroed."""
+        series = samples.series(name, start, end)
+        offsets = np.array([zero.offsets.get(name, 0.0) for zero in self._zeros])
+        current = np.searchsorted([zero.time for zero in self._zeros], series.time, "right") - 1
+        return series._replace(value=self._calibrated(name, series) - offsets[current])
+
+    def _latest(self, name: str, samples: SampleSource, now: float) -> tuple[LiveValue, Array]:
+        end, limit = math.nextafter(now, math.inf), self._stale_time(name)
+        series = self.series(name, samples, now - limit, end)
+        fresh = bool(series.time.size)
+        if fresh and math.isfinite(value := float(series.value[-1])):
+            last = float(series.time[-1])
+            recent = series.value[series.time >= last - _LIVE_AVERAGE]
+            return LiveValue(value, Quality.GOOD, now - last), recent
+        quality = Quality(series.quality[-1] or Quality.OUT_OF_RANGE) if fresh else Quality.STALE
+        series = self.series(name, samples, now - _LIVE_MEMORY, end)
+        if (valid := np.flatnonzero(np.isfinite(series.value))).size:
+            age = now - float(series.time[valid[-1]])
+            return LiveValue(float(series.value[valid[-1]]), quality, age), np.empty(0)
+        return LiveValue(None, quality if fresh else Quality.MISSING, math.inf), np.empty(0)
+
+    def _stale_time(self, name: str) -> float:
+        channel = self.bench.channels.get(name)
+        keys = self.bench.sections.instruments.get(channel.instrument) if channel else None
+        return keys.stale_time if keys else _DEFAULT_STALE_TIME
+
+    def _evaluate(
+        self, readings: dict[str, Measurement], zero: _Zero, frequency: float | None
+    ) -> PointResult:
+        if zero.atmosphere:
+            readings.setdefault("atmospheric_pressure", zero.atmosphere)
+        return evaluate_point(readings, self.bench.setup, frequency=frequency)
+
+    def _zero_at(self, time: float) -> _Zero:
+        return next(zero for zero in reversed(self._zeros) if zero.time <= time)
+
+    def _zero(self, event: Event, samples: SampleSource) -> _Zero:
+        data, offsets, atmosphere = event.data, {}, None
+        for name in data["channels"]:
+            channel = self.bench.channels.get(name)
+            values = self._values(name, data["start"], data["end"], data["typed"], samples)
+            if not (channel and (values := values[np.isfinite(values)]).size):
+                continue
+            if self.bench.reads_absolute(name):
+                atmosphere = summarize_channel(values, channel)
+            elif channel.zeroing:
+                offsets[name] = float(values.mean())
+        return _Zero(event.time, offsets, atmosphere)
+
+    def _values(
+        self,
+        name: str,
+        start: float,
+        end: float,
+        typed: Mapping[str, float | None],
+        samples: SampleSource,
+    ) -> Array:
+        if name not in typed:
+            return self._calibrated(name, samples.series(name, start, end))
+        raw = np.array([typed[name]], dtype=float)
+        if channel := self.bench.channels.get(name):
+            return channel.calibrate(raw)
+        raise InputError(
+            _("the bench lacks “{name}”, a typed channel of this run").format(name=name)
+        )
+
+    def _calibrated(self, name: str, series: Series) -> Array:
+        channel, info = self.bench.channels.get(name), self._recorded.get(name)
+        if channel is None or info is None or not series.time.size:
+            return series.value
+        try:
+            recorded = find_unit(info.raw_units, channel.raw_unit.kind)
+        except InputError as error:
+            cause = _("“{name}” was recorded in {unit}, which this bench does not read")
+            raise InputError(cause.format(name=name, unit=info.raw_units)) from error
+        if recorded == channel.raw_unit:
+            return channel.calibrate(series.raw)
+        return channel.calibrate(channel.raw_unit.from_inside(recorded.to_inside(series.raw)))
+
+    def _merged_values(self, name: str, capture: Capture, samples: SampleSource) -> Array:
+        """A merged log's values for a point.
+
+        The event's `channels` map each role to a stored channel, whose samples are stamped at the
+        middle of logging intervals `interval` seconds long. An interval counts if it lies wholly
+        in the point's window, or in the one of the steady `spans` that holds that window.
+        """
+        if (event := self._merges.get(name)) is None:
+            return np.empty(0)
+        spans = event.data.get("spans", ())
+        around = (span for span in spans if span[0] <= capture.start and capture.end <= span[1])
+        start, end = next(around, (capture.start, capture.end))
+        half = event.data["interval"] / 2
+        series = samples.series(
+            event.data["channels"][name], start + half, max(end - half, start + half)
+        )
+        return series.value[series.quality == Quality.GOOD]

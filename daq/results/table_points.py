@@ -1,0 +1,106 @@
+"""Points from a table of readings, one to a row."""
+
+import math
+from dataclasses import replace
+from pathlib import Path
+
+import numpy as np
+from numpy.typing import NDArray
+
+from analysis.inputs import SuctionReference
+from analysis.point import evaluate_point
+from daq.bench import Bench, Channel
+from daq.errors import InputError
+from daq.i18n import _
+from daq.results.points import Point, PointFlag, Results
+from daq.results.readings import summarize_channel
+from daq.results.wording import warnings_of
+from daq.tables import Column, Readings, TableOptions, read_readings
+from daq.units import ROLES
+
+
+def read_table(path: Path, bench: Bench, options: TableOptions | None) -> Readings:
+    # A role's inside unit is only a default for instruments: a table must not inherit it.
+    keys = bench.sections.channels
+    raw_units = {
+        name: channel.raw_unit
+        for name, channel in bench.channels.items()
+        if keys[name].unit or channel.calibration
+    }
+    return read_readings(path, options or TableOptions(), raw_units=raw_units)
+
+
+def table_results(path: Path, bench: Bench, options: TableOptions | None) -> Results:
+    table = read_table(path, bench, options)
+    bench = _with_suction_reference(bench, table, path)
+    values, mapping = {}, {}
+    for name, column in table.columns.items():
+        channel = None if table.exported else bench.channels.get(name)
+        values[name], calibrated = _inside_values(column, channel)
+        words = _("column {letter}, “{header}”, in {unit}")
+        if calibrated:
+            words = _("column {letter}, “{header}”, in {unit}, with the bench's calibration")
+        mapping[name] = words.format(
+            letter=column.letter, header=column.header, unit=column.unit.symbol
+        )
+    points = tuple(_point(row, table, values, bench) for row in range(len(table.lines)))
+    others = {name: column.unit.kind for name, column in table.columns.items() if name not in ROLES}
+    others |= {name: bench.channels[name].kind for name in others if name in bench.channels}
+    return Results(
+        points=points,
+        bench=bench,
+        source=path,
+        simulated=table.simulated,
+        warnings=(*table.warnings, *warnings_of(points, simulated=table.simulated)),
+        other_units={name: str(kind) for name, kind in others.items()},
+        mapping=mapping,
+    )
+
+
+def _with_suction_reference(bench: Bench, table: Readings, path: Path) -> Bench:
+    """A header that names its reference wins over the default, but may not contradict the bench."""
+    taps = bench.setup.taps
+    if table.suction_reference in (None, taps.suction_reference):
+        return bench
+    if "suction_reference" in bench.sections.taps.model_fields_set:
+        cause = _("the suction column is “{table}” but the bench says “{bench}”")
+        cause = cause.format(table=table.suction_reference, bench=taps.suction_reference)
+        raise InputError(cause, file=path, place=table.columns["suction_pressure"].header)
+    taps = replace(taps, suction_reference=SuctionReference(str(table.suction_reference)))
+    return replace(bench, setup=replace(bench.setup, taps=taps))
+
+
+def _inside_values(column: Column, channel: Channel | None) -> tuple[NDArray[np.float64], bool]:
+    inside = column.unit.to_inside(column.values)
+    if channel is None or column.unit.kind is not channel.raw_unit.kind:
+        return inside, False
+    raw = column.values if column.unit == channel.raw_unit else channel.raw_unit.from_inside(inside)
+    return channel.calibrate(raw), bool(channel.calibration or channel.zero)
+
+
+def _point(
+    row: int, table: Readings, values: dict[str, NDArray[np.float64]], bench: Bench
+) -> Point:
+    readings = {
+        name: summarize_channel(column[row : row + 1], bench.channels.get(name))
+        for name, column in values.items()
+        if math.isfinite(column[row])
+    }
+    frequency = None
+    if table.set_frequency is not None and math.isfinite(table.set_frequency[row]):
+        frequency = float(table.set_frequency[row])
+    result = evaluate_point(readings, bench.setup, frequency=frequency)
+    return Point(
+        number=row + 1,
+        readings=readings,
+        result=result,
+        flags=(
+            *([PointFlag.MISSING_READING] if len(readings) < len(values) else []),
+            *result.flags,
+        ),
+        label=table.labels[row],
+        set_frequency=frequency,
+        excluded=table.excluded[row],
+        reason=table.reasons[row],
+        line=table.lines[row],
+    )

@@ -1,0 +1,122 @@
+"""Words for events. They are stored as codes, so a run reads in either language."""
+
+from collections import defaultdict
+from collections.abc import Mapping
+from typing import Any
+
+from daq.i18n import N_, _
+from daq.stream.records import Event, EventKind
+from daq.units import DisplayUnits, format_number, quantity_name
+from drivers.readings import Problem
+
+_PROBLEMS: Mapping[str, str] = {
+    Problem.PORT_NOT_FOUND: N_("the port was not found"),
+    Problem.PORT_IN_USE: N_("another program is using the port"),
+    Problem.DISCONNECTED: N_("the connection was lost"),
+    Problem.SILENCE: N_("no answer"),
+    Problem.CORRUPT_REPLY: N_("garbled reply"),
+    Problem.REQUEST_REFUSED: N_("the instrument refused the request"),
+    Problem.WRONG_SETUP: N_("the instrument is set up differently"),
+    Problem.OUT_OF_RANGE: N_("out of range"),
+    Problem.NO_DATA: N_("the instrument has no value"),
+    Problem.BAD_SIGNAL: N_("bad signal"),
+    Problem.SENSOR_FAULT: N_("sensor fault"),
+    Problem.UNKNOWN_UNIT: N_("the display's unit does not suit this channel"),
+    Problem.UNIT_CHANGED: N_("the display's unit was changed"),
+}
+# An event's kind, followed by its `code` if it has one.
+_EVENTS: Mapping[str, str] = {
+    EventKind.CONNECTED: N_("{instrument} connected ({driver}) {identity}"),
+    EventKind.FAULT: N_("{channel}: {problem}"),
+    EventKind.RESTORED: N_("{channel}: reading again"),
+    EventKind.ZERO: N_("zeros taken"),
+    "zero.skipped": N_("zeroing skipped"),
+    EventKind.STEP: N_("step {step} began"),
+    EventKind.STEP_ADDED: N_("step {step} added"),
+    EventKind.STEP_SKIPPED: N_("step {step} skipped {reason}"),
+    EventKind.TYPED: N_("{channel} typed: {raw} {unit}"),
+    EventKind.POINT: N_("point {number} captured"),
+    "point.retake": N_("point {number} captured in place of point {replaces}"),
+    EventKind.POINT_EXCLUDED: N_("point {number} excluded {reason}"),
+    EventKind.POINT_INCLUDED: N_("point {number} included again {reason}"),
+    EventKind.POINT_MOVED: N_("point {number} moved to {start}–{end} s {reason}"),
+    EventKind.BENCH_REVISED: N_("bench revised {reason}"),
+    EventKind.LOG_MERGED: N_("an analyser's log was merged"),
+    EventKind.NOTE: N_("note: {text}"),
+    EventKind.PAUSED: N_("paused"),
+    EventKind.CONTINUED: N_("continued"),
+    "alarm.high": N_("ALARM: {channel} is above its limit of {limit}"),
+    "alarm.low": N_("ALARM: {channel} is below its limit of {limit}"),
+    "alarm.guard_lost": N_("ALARM: {channel} guards the test and has no reading"),
+    "alarm.shutoff": N_("ALARM: over {seconds} s at shut-off; open the valve"),
+    "alarm.disk_low": N_("the disk is nearly full"),
+    "alarm.disk_full": N_("ALARM: the disk is full; save the run in another folder"),
+    "alarm.folder_gone": N_("ALARM: the run's folder is gone; save it in another one"),
+    "drive.armed": N_("drive armed: the program starts the motor"),
+    "drive.refused": N_("the drive was not armed: {why}"),
+    "drive.stopping": N_("stopping the drive: {why}"),
+    "drive.stopped": N_("the drive confirms that the motor has stopped"),
+    "drive.unconfirmed": N_("ALARM: STOP NOT CONFIRMED. The motor may be running: stop it by hand"),
+    EventKind.CLOCK_JUMP: N_("the PC slept, stalled or changed its clock, by {seconds} s"),
+    EventKind.RECOVERED: N_("the run was recovered up to {duration} s"),
+    "recovered.lossy": N_("the run was recovered up to {duration} s; some data was lost {gaps}"),
+    EventKind.RESUMED: N_("the run was resumed"),
+}
+_WHY: Mapping[str, str] = {
+    "operator": N_("the operator asked"),
+    "finished": N_("the test has ended"),
+    "alarm": N_("an alarm is active"),
+    "hung": N_("the program stopped responding"),
+    "link": N_("communication failed {detail}"),
+    "fault": N_("the drive reports fault {detail}"),
+    "taken_over": N_("it was stopped or switched to local at the drive"),
+    "parameters": N_("set these parameters on it: {detail}"),
+    "watchdog": N_("set its serial watchdog between 1 and 30 s; it is {detail} s"),
+}
+
+
+def describe_problem(problem: str, detail: str = "") -> str:
+    words = _(_PROBLEMS[problem]) if problem in _PROBLEMS else problem
+    return f"{words} ({detail})" if detail else words
+
+
+def describe_event(event: Event, units: DisplayUnits | None = None) -> str:
+    """One line. An event from a later version is shown by its kind."""
+    template = _EVENTS.get(_template_key(event))
+    if template is None:
+        return event.kind
+    return _(template).format_map(_fields(event.data, units or DisplayUnits())).strip()
+
+
+def _template_key(event: Event) -> str:
+    data = event.data
+    variants = {
+        "skipped": data.get("skipped"),
+        "retake": data.get("replaces"),
+        "lossy": data.get("lost_bytes") or data.get("gaps"),
+    }
+    code = data.get("code") or next((name for name, found in variants.items() if found), None)
+    return f"{event.kind}.{code}" if code else event.kind
+
+
+def _fields(data: Mapping[str, Any], units: DisplayUnits) -> Mapping[str, Any]:
+    fields: dict[str, Any] = defaultdict(str, data)
+    for key in ("start", "end", "duration", "seconds"):
+        if key in data:
+            fields[key] = format_number(data[key], 1)
+    if "channel" in data:
+        fields["channel"] = quantity_name(data["channel"])
+    if "limit" in data:
+        fields["limit"] = units.text(data["channel"], data["limit"])
+    if "raw" in data:
+        fields["raw"] = format_number(data["raw"], digits=6)
+    if "problem" in data:
+        fields["problem"] = describe_problem(data["problem"], fields["detail"])
+    if data.get("why") in _WHY:
+        fields["why"] = _(_WHY[data["why"]]).format(detail=fields["detail"]).strip()
+    if data.get("step") is not None:
+        fields["step"] = data["step"] + 1
+    if data.get("reason"):
+        fields["reason"] = f"({data['reason']})"
+    fields["gaps"] = ", ".join(f"{start:.0f}–{end:.0f} s" for start, end in data.get("gaps", ()))
+    return fields
