@@ -12,8 +12,9 @@ Array = NDArray[np.float64]
 Curve = Callable[[Array], Array]
 
 _INTERVALS = 1000
-# An efficiency curve is believed between these shares of the best flow.
-_TRUSTED = (0.25, 1.3)
+# Shares of the best flow: where an efficiency curve is first believed, where power may no longer
+# fall, and where the curve is last believed.
+_TRUSTED = (0.25, 1.15, 1.5)
 _LEAST_SHUT_OFF_POWER = 0.3
 # n·√Q/NPSH^0.75 in rpm, m³/s and m, as usual for an end-suction pump.
 _SUCTION_SPECIFIC_SPEED = 200.0
@@ -55,12 +56,15 @@ class PumpCurve:
         speed: float,
         impeller: float,
         head: Sequence[float],
-        efficiency: Sequence[float] | None = None,
+        efficiency: Sequence[float] | float = 0.7,
         *,
         stages: int = 1,
         gravity: float = 9.81,
     ) -> "PumpCurve":
-        """From polynomials in λQ = Q/(D³ω), constant first, of λH = gH/(D²ω²) and efficiency."""
+        """From polynomials in λQ = Q/(D³ω), constant first, of λH = gH/(D²ω²) and efficiency.
+
+        A lone number for `efficiency` is the best one.
+        """
         omega = speed * math.pi / 30
         flow_scale = impeller**3 * omega
         head_scale = stages * (impeller * omega) ** 2 / gravity
@@ -69,8 +73,8 @@ class PumpCurve:
             return np.asarray(head_scale * Polynomial(head)(flows / flow_scale))
 
         def efficiencies(flows: Array) -> Array:
-            if efficiency is None:
-                return _parabola(0.55 * flows[-1], 0.7)(flows)
+            if isinstance(efficiency, int | float):
+                return _parabola(0.55 * flows[-1], efficiency)(flows)
             return np.asarray(Polynomial(efficiency)(flows / flow_scale))
 
         return cls.tabulate(speed, heads, efficiencies, limit=0.3 * flow_scale)
@@ -87,6 +91,8 @@ class PumpCurve:
 
         points = sorted(dict(heads).items())
         last_flow, last_head = points[-1]
+        if last_flow <= 0:
+            raise ValueError("a pump needs a point with some flow")
         if points[0][0] > 0:
             points.insert(0, (0.0, _shut_off_head(points)))
         if last_head > 0:
@@ -157,11 +163,12 @@ def _runout(head: Curve, limit: float) -> float:
 def _physical_powers(useful: Array, efficiencies: Array, best: int) -> Array:
     """QH/η where the fit is believed. A fit alone would need no power at shut-off or runout."""
     powers = useful / np.maximum(efficiencies, 0.05 * efficiencies[best])
-    low, high = (min(round(share * best), 950) for share in _TRUSTED)
+    low, level, high = (min(round(share * best), 950) for share in _TRUSTED)
     tangent = powers[low] - low * (powers[low + 1] - powers[low])
     shut_off = max(tangent, _LEAST_SHUT_OFF_POWER * powers[best])
     powers[:low] = np.linspace(shut_off, powers[low], low, endpoint=False)
     powers[high:] = powers[high]
+    powers[level:] = np.maximum.accumulate(powers[level:])
     return np.maximum(powers, useful / efficiencies[best])
 
 

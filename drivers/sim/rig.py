@@ -110,7 +110,7 @@ class Rig:
         self._valve = 1.0
         self._suction_valve = 1.0
         self._vented = False
-        self._now = now
+        self.now = now
         self.lock = threading.RLock()
         self._arrangement = Arrangement.PUMP_1
         self._running = False
@@ -187,7 +187,7 @@ class Rig:
         )
 
     def _advance(self) -> None:
-        now = self._now()
+        now = self.now()
         if self._stop_time <= now:
             self._ramp_until(self._stop_time)
             self._running, self._stop_time = False, math.inf

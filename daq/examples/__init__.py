@@ -1,0 +1,27 @@
+"""Benches and plans to start from. Each folder holds `bench.toml` and `plan.toml`."""
+
+from collections.abc import Mapping
+from pathlib import Path
+
+from daq.config.fields import unknown
+from daq.errors import InputError
+from daq.i18n import N_, _
+
+__all__ = ["EXAMPLES", "example_folder"]
+
+EXAMPLES: Mapping[str, str] = {
+    "typed": N_("A small pump with no connected instrument: every reading is typed"),
+    "set1": N_("Azevedo's set 1: 7.5 cv, flooded suction, a valve sweep three times"),
+    "set2": N_("Azevedo's set 2: 40 cv, a drive, six held speeds, and an NPSH plan"),
+    "assis": N_("Assis's rig: 25 cv, valve sweeps at six frequencies"),
+    "two-pumps": N_("Prado and Silva's two pumps: alone, in series and in parallel"),
+    "demo": N_("The demonstration: set 2 with a drive and every instrument connected"),
+}
+
+
+def example_folder(name: str) -> Path:
+    if name not in EXAMPLES:
+        raise InputError(
+            unknown(_("there is no example “{name}”").format(name=name), name, EXAMPLES)
+        )
+    return Path(__file__).parent / name

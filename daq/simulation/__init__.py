@@ -1,0 +1,5 @@
+"""Any bench, run on the simulated rig in place of its instruments."""
+
+from daq.simulation.source import Simulation
+
+__all__ = ["Simulation"]
