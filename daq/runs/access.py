@@ -15,7 +15,7 @@ from daq.runs.model import RECORDING, ChannelInfo, Ending, RunHeader, RunSummary
 from daq.runs.reading import Run
 from daq.runs.recovery import open_finished, rebuild, recover_locked, scan_journal
 from daq.runs.scanning import DamagedJournalError
-from daq.runs.writing import run_writer
+from daq.runs.writing import write_copy
 from daq.stream import Event, Series
 
 
@@ -99,13 +99,7 @@ def amend_run(
         recover_locked(path)
         with places.replacing(path) as scratch, open_finished(path) as run:
             header = _extended(run, infos, attachments or {})
-            ends = [float(series.time.max()) for series in added.values() if len(series.time)]
-            duration = max([run.duration, *ends])
-            with run_writer(scratch, header) as writer:
-                writer.add(run.blocks())
-                writer.add(added.items())
-                all_events = [*run.events, *revisions]
-                writer.finish(all_events, run.ending, duration, run.journal, run.software)
+            write_copy(run, scratch, header, revisions, added)
 
 
 def _extended(

@@ -11,7 +11,7 @@ from zlib import crc32
 
 import numpy as np
 
-from daq.runs.checks import event_json
+from daq.runs.checks import event_json, storable
 from daq.runs.model import ChannelInfo, RunHeader
 from daq.stream import Event, Series
 
@@ -20,6 +20,7 @@ VERSION = 1
 PREAMBLE = struct.Struct(f"<{len(SIGNATURE)}sB16s")
 HEAD = struct.Struct("<4sBI")
 CRC_SIZE = 4
+_pack_crc = struct.Struct("<I").pack
 MAX_PAYLOAD = 2**29
 # CRC-32 over any bytes and their own CRC comes to this constant. Seeding each frame with it
 # lets a single call check any number of frames in a row.
@@ -39,8 +40,15 @@ class Kind(IntEnum):
     END = 5
 
 
-def is_data(frame: bytes) -> bool:
-    return HEAD.unpack_from(frame)[1] in (Kind.SAMPLES, Kind.ROW)
+def data_frames(frames: bytes) -> Iterator[bytes]:
+    """The samples and rows among frames that are known to be whole."""
+    start = 0
+    while start < len(frames):
+        _mark, kind, length = HEAD.unpack_from(frames, start)
+        end = start + HEAD.size + length + CRC_SIZE
+        if kind in (Kind.SAMPLES, Kind.ROW):
+            yield frames[start:end]
+        start = end
 
 
 class Framer:
@@ -60,15 +68,15 @@ class Framer:
 
     def frame(self, kind: Kind, payload: bytes) -> bytes:
         body = HEAD.pack(self._mark, kind, len(payload)) + payload
-        return body + crc32(body, RESIDUE).to_bytes(CRC_SIZE, "little")
+        return body + _pack_crc(crc32(body, RESIDUE))
 
     def row(self, time: float, values: Sequence[float]) -> bytes:
         body = self._pack_row(self._row_head, time, *values)
-        return body + crc32(body, RESIDUE).to_bytes(CRC_SIZE, "little")
+        return body + _pack_crc(crc32(body, RESIDUE))
 
     def series(self, channel: int, series: Series) -> Iterator[tuple[bytes, Series]]:
         for first in range(0, len(series.time), _SAMPLES_A_FRAME):
-            part = Series(*(column[first : first + _SAMPLES_A_FRAME] for column in series))
+            part = Series._make(column[first : first + _SAMPLES_A_FRAME] for column in series)
             records = np.empty(len(part.time), SAMPLE)
             records["channel"] = channel
             for name, column in part._asdict().items():
@@ -82,7 +90,7 @@ class Framer:
 
 def decode_event(payload: bytes) -> Event:
     time, kind, data = json.loads(payload)
-    return Event(float(time), str(kind), data)
+    return Event(float(time), storable(kind), data)
 
 
 def _encode_header(header: RunHeader) -> bytes:

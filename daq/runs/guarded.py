@@ -97,7 +97,7 @@ class RunFile:
         )
         check_header(header, self.path)
         rows = list(self._rows("events"))
-        if text_checksum(header, rows) != self.number("text_crc32"):
+        if text_checksum(header, self.text("ending"), rows) != self.number("text_crc32"):
             raise ValueError("the text has changed")
         events = [Event(float(time), kind.decode(), json.loads(data)) for time, kind, data in rows]
         for event in events:
@@ -138,11 +138,11 @@ class RunFile:
                     raise ValueError(name)
                 yield row
 
-    def _member(self, group: h5py.Group, name: str, kind: type, most: int | None = None) -> Any:
+    def _member(self, group: h5py.Group, name: str, kind: Any, most: int | None = None) -> Any:
         if "/" in name or group.id.links.get_info(name.encode()).type != h5py.h5l.TYPE_HARD:
             raise self._points_outside(group, name)
         member: Any = group[name]
-        if type(member) is not kind or (most is not None and len(member) > most):
+        if (most is not None and len(member) > most) or not isinstance(member, kind):
             raise ValueError(name)
         return member
 

@@ -49,8 +49,7 @@ class Journal:
         self.path = journal_path(run)
         self.trouble: Trouble | None = None
         self.failing = False
-        self.waiting: list[bytes] = []
-        self.waiting_bytes = 0
+        self.waiting = bytearray()
         self._size = 0
         self._spare: IO[bytes] | None = None
         with suppress(OSError):
@@ -62,8 +61,7 @@ class Journal:
             raise
 
     def append(self, frame: bytes) -> None:
-        self.waiting.append(frame)
-        self.waiting_bytes += len(frame)
+        self.waiting += frame
         if not self.failing:
             try:
                 written = self._file.write(frame)
@@ -75,18 +73,15 @@ class Journal:
     def sync(self) -> bool:
         """Whether everything is now on disk. After a failure this tries again."""
         try:
-            if self.failing:
+            if self.failing or self.path.stat().st_size != self._size + len(self.waiting):
                 self._write_again()
             if self.waiting:
                 os.fsync(self._file.fileno())
-            if self.path.stat().st_size != self._size + self.waiting_bytes:
-                raise _missing()
         except OSError as error:
             self._fail(error)
             return False
         self.failing = False
-        self._confirm(b"".join(self.waiting))
-        self.waiting, self.waiting_bytes = [], 0
+        self._confirm(bytes(self.waiting))
         self._check_space()
         return True
 
@@ -99,7 +94,7 @@ class Journal:
                 yield from _pieces_of(file, self._size)
         else:
             raise _missing()
-        yield b"".join(self.waiting)
+        yield bytes(self.waiting)
 
     def is_readable(self) -> bool:
         return self._spare is not None or self.is_in_place()
@@ -146,17 +141,18 @@ class Journal:
             self._file.close()
         self._file = file
         file.seek(self._size)
-        for first in range(0, len(self.waiting), 256):
-            _write_all(file, b"".join(self.waiting[first : first + 256]))
+        for first in range(0, len(self.waiting), PIECE):
+            _write_all(file, bytes(self.waiting[first : first + PIECE]))
 
     def _confirm(self, data: bytes) -> None:
-        self._size += len(data)
         if self._spare:
             try:
-                self._spare.seek(0, os.SEEK_END)
+                self._spare.seek(self._size)
                 _write_all(self._spare, data)
             except OSError:
                 self._drop_spare()
+        # One step, so that Ctrl-C cannot leave the same bytes both confirmed and waiting.
+        self._size, self.waiting = self._size + len(data), bytearray()
 
     def _drop_spare(self) -> None:
         if self._spare:

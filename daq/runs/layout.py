@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable
 from pathlib import Path
+from typing import Any
 from zlib import crc32
 
 import numpy as np
@@ -13,7 +14,7 @@ from daq.runs.model import RunHeader
 
 FORMAT = "pumpbench-run"
 FORMAT_VERSION = 1
-COLUMNS = {
+COLUMNS: dict[str, np.dtype[Any]] = {
     "time": np.dtype("<f8"),
     "value": np.dtype("<f8"),
     "raw": np.dtype("<f8"),
@@ -28,9 +29,11 @@ class NewerError(InputError):
         super().__init__(cause, file=path)
 
 
-def text_checksum(header: RunHeader, events: Iterable[tuple[float, bytes, bytes]]) -> int:
+def text_checksum(
+    header: RunHeader, ending: str, events: Iterable[tuple[float, bytes, bytes]]
+) -> int:
     """HDF5 checks its numbers and its structure, but not its strings."""
-    checksum = crc32("\0".join(header_texts(header)).encode())
+    checksum = crc32("\0".join([*header_texts(header), ending]).encode())
     for _time, kind, data in events:
         checksum = crc32(kind + data, checksum)
     return checksum

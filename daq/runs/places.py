@@ -68,17 +68,24 @@ class RunLock:
         self._lock = FileLock(self._path, thread_local=False)
         try:
             self._lock.acquire(timeout=patience, poll_interval=0.02)
+            self._stat = self._path.stat()
         except Timeout:
             raise InUseError(run) from None
         except OSError as error:
             raise file_error(run, error) from error
 
+    @property
+    def is_held(self) -> bool:
+        return self._lock.is_locked
+
     def release(self) -> None:
-        if not self._lock.is_locked:
+        if not self.is_held:
             return
         # Removed while still held, so that no one locks a file that is about to go.
         # Windows refuses that, and there filelock removes it.
-        discard(self._path)
+        with suppress(OSError):
+            if os.path.samestat(self._stat, self._path.stat()):
+                self._path.unlink()
         with suppress(OSError):
             self._lock.release()
 

@@ -116,12 +116,15 @@ class Run:
         """The values, a column a channel, indexed by time; NaN where a channel has none then."""
         import pandas as pd
 
-        logs = {}
-        for name in self._logs:
+        logs, shared = {}, {}
+        for name, log in self._logs.items():
             with self._file.guard(name):
-                logs[name] = self._logs[name].read(0, self._logs[name].count, columns=2)
+                times_id = log.datasets[0].id
+                if times_id not in shared:
+                    shared[times_id] = log.read(0, log.count, columns=1)[0]
+                logs[name] = (shared[times_id], log.datasets[1][:])
         times = next(iter(logs.values()))[0] if logs else np.empty(0)
-        if all(np.array_equal(time, times) for time, _value in logs.values()):
+        if all(np.array_equal(time, times) for time in shared.values()):
             values = {name: value for name, (_time, value) in logs.items()}
             return pd.DataFrame(values, index=pd.Index(times, name="time"), copy=False)
         # Numbering the samples that share a time keeps every one of them through the join.
@@ -141,7 +144,12 @@ class Run:
 
     def verify(self) -> int:
         """Read everything against its checksums, and count the samples."""
-        return sum(len(series.time) for _name, series in self.blocks())
+        distinct = {dataset.id: dataset for log in self._logs.values() for dataset in log.datasets}
+        for dataset in distinct.values():
+            with self._file.guard(dataset.name):
+                for first in range(0, len(dataset), _BLOCK):
+                    dataset[first : first + _BLOCK]
+        return self.sample_count
 
     def _log(self, channel: str) -> _Log | None:
         if self._closed:

@@ -5,6 +5,7 @@ import struct
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import ExitStack
 from pathlib import Path
+from time import perf_counter
 from typing import Self
 
 from daq.errors import InputError
@@ -12,7 +13,7 @@ from daq.files import file_error, refuse_existing
 from daq.i18n import _
 from daq.runs import places
 from daq.runs.checks import as_series, as_stored, check_header
-from daq.runs.frames import PACKED_SAMPLE, Framer, Kind, is_data
+from daq.runs.frames import PACKED_SAMPLE, Framer, Kind, data_frames
 from daq.runs.guarded import RunFile
 from daq.runs.journal import Journal
 from daq.runs.model import RECORDING, Ending, Recovery, RunHeader, Trouble
@@ -20,11 +21,11 @@ from daq.runs.reading import Run
 from daq.runs.recovery import open_finished, recover_locked
 from daq.runs.scanning import Scan
 from daq.runs.writing import run_writer
-from daq.stream import Clock, Event, EventKind, Quality, RealClock, Sample, Series, captures_from
+from daq.stream import Clock, Event, EventKind, Quality, Sample, Series, captures_from
 
 # With a tick every tenth of a second, no sample waits a whole second.
 _SYNC_INTERVAL = 0.8
-_SYNC_BYTES = 16 * 2**20
+_SYNC_BYTES = 8 * 2**20
 HELD_BYTES = 48 * 2**20
 _SYNCED_AT_ONCE = (EventKind.POINT, EventKind.TYPED, EventKind.ZERO)
 
@@ -44,11 +45,12 @@ class Recorder:
         self.events: list[Event] = []
         self.duration = 0.0
         self.saved_up_to = 0.0
-        self._now = (clock or RealClock()).now
+        self._now = clock.now if clock else perf_counter
         self._due = self._now() + _SYNC_INTERVAL
         self._framer = Framer(header)
         self._numbers = {name: number for number, name in enumerate(header.channels)}
         self._samples = 0
+        self._is_table = all(info.units == info.raw_units for info in header.channels.values())
         self._dropped: tuple[float, float, int] | None = None
         self._open = True
         self._finished = False
@@ -79,6 +81,7 @@ class Recorder:
                 recorder.events = list(run.events)
                 recorder.duration = recorder.saved_up_to = run.duration
                 recorder._samples = run.sample_count
+                recorder._is_table = False
             recorder._lock = lock
             stack.pop_all()
         return recorder
@@ -100,10 +103,13 @@ class Recorder:
         if not samples:
             return
         numbers, pack = self._numbers, PACKED_SAMPLE.pack
-        payload = b"".join([pack(numbers[name], *rest) for name, *rest in samples])
+        payload = b"".join(
+            [pack(numbers[name], t, value, raw, q) for name, t, value, raw, q in samples]
+        )
         times = [sample[1] for sample in samples]
         if not math.isfinite(sum(times)):
             raise ValueError("a sample needs a finite time")
+        self._is_table = False
         self._accept(self._framer.frame(Kind.SAMPLES, payload), max(times), len(samples))
 
     def add_row(
@@ -118,10 +124,12 @@ class Recorder:
             raw = values if raw is None else raw
             quality = [Quality.GOOD] * len(values) if quality is None else quality
             cells = zip(self._numbers, values, raw, quality, strict=True)
-            self.add_samples([Sample(name, time, *rest) for name, *rest in cells])
+            self.add_samples([Sample(name, time, value, r, q) for name, value, r, q in cells])
             return
-        if not math.isfinite(time):
-            raise ValueError("a sample needs a finite time")
+        if not self.duration <= time < math.inf:
+            if not math.isfinite(time):
+                raise ValueError("a sample needs a finite time")
+            self._is_table = False
         try:
             frame = self._framer.row(time, values)
         except struct.error as error:
@@ -130,6 +138,7 @@ class Recorder:
 
     def add_series(self, channel: str, series: Series) -> None:
         """Many samples of one channel at once."""
+        self._is_table = False
         for frame, part in self._framer.series(self._numbers[channel], as_series(series)):
             self._accept(frame, float(part.time.max()), len(part.time))
 
@@ -151,11 +160,12 @@ class Recorder:
         old_path, old_journal, old_lock = self.path, self._journal, self._lock
         remove_placeholder = self._has_placeholder
         path, whole = Path(path).absolute(), old_journal.is_readable()
+        leaves_twin = old_lock.is_held and old_journal.is_in_place()
         self._settle(path, old_journal.content() if whole else self._remains(), force=force)
         old_journal.close()
         if not whole:
             self._report_loss(0.0, self.saved_up_to, 0)
-        elif self._open and old_journal.is_in_place():
+        elif leaves_twin:
             if remove_placeholder:
                 places.discard(old_path)
             places.discard(old_journal.path)
@@ -170,7 +180,7 @@ class Recorder:
         if not self._open:
             self._take_back()
         self._report_dropped()
-        self._journal.append(self._framer.frame(Kind.END, str(ending).encode("ascii")))
+        self._journal.append(self._framer.frame(Kind.END, str(ending).encode()))
         self._sync()
         self._open = False
         try:
@@ -190,7 +200,8 @@ class Recorder:
         journal = self._journal
         if not self._open:
             self._require_open()
-        if journal.failing and journal.waiting_bytes > HELD_BYTES:
+        waiting = len(journal.waiting)
+        if waiting > HELD_BYTES and journal.failing:
             start, end, size = self._dropped or (self.duration, time, 0)
             self._dropped = (start, max(start, end, time), size + len(frame))
         else:
@@ -198,9 +209,7 @@ class Recorder:
             self._samples += samples
         if time > self.duration:
             self.duration = time
-        if self._now() >= self._due or (
-            journal.waiting_bytes > _SYNC_BYTES and not journal.failing
-        ):
+        if self._now() >= self._due or (waiting > _SYNC_BYTES and not journal.failing):
             self._sync()
 
     def _require_open(self) -> None:
@@ -214,6 +223,8 @@ class Recorder:
 
     def _sync(self) -> None:
         self._due = self._now() + _SYNC_INTERVAL
+        if self._journal.trouble == Trouble.FOLDER_GONE and not self._lock_again():
+            return
         if self._journal.sync():
             self.saved_up_to = self.duration
             self._report_dropped()
@@ -257,8 +268,19 @@ class Recorder:
     def _remains(self) -> Iterator[bytes]:
         """What memory holds, for when neither the journal nor its spare can be read."""
         yield self._framer.opening()
-        yield from filter(is_data, self._journal.waiting)
+        yield from data_frames(bytes(self._journal.waiting))
         yield from map(self._framer.event, self.events)
+
+    def _lock_again(self) -> bool:
+        """A drive that was pulled out comes back unlocked."""
+        if not self._journal.is_in_place():
+            return False
+        self._lock.release()
+        try:
+            self._lock = places.RunLock(self.path, patience=0)
+        except InputError:
+            return False
+        return True
 
     def _take_back(self) -> None:
         """After a failed close, someone may have recovered the run and gone on with it."""
@@ -272,11 +294,11 @@ class Recorder:
         return InputError(_("the run's folder is gone; save it in another one"), file=self.path)
 
     def _write_file(self, ending: str) -> None:
-        if not self._journal.is_in_place():
+        if not (self._lock.is_held and self._journal.is_in_place()):
             raise self._gone()
         with places.replacing(self.path) as scratch:
             scan = Scan(self._journal.content(), self._journal.path)
-            with run_writer(scratch, self.header) as writer:
+            with run_writer(scratch, self.header, table=self._is_table) as writer:
                 writer.add(scan.blocks())
                 if scan.lost_bytes:
                     cause = _("the journal did not read back as it was written; recover the run")

@@ -15,7 +15,7 @@ from daq.runs.layout import NewerError
 from daq.runs.model import RECORDING, Ending, Recovery
 from daq.runs.reading import Run
 from daq.runs.scanning import DamagedJournalError, Scan
-from daq.runs.writing import run_writer
+from daq.runs.writing import run_writer, write_copy
 from daq.stream import captures_from
 
 
@@ -124,7 +124,10 @@ def _without_journal(path: Path, damage: DamagedJournalError) -> Recovery:
     except InputError:
         raise damage from None
     kept = _keep_journal(path)
-    return replace(recovery, lost_bytes=kept.stat().st_size, kept=(kept,))
+    recovery = replace(recovery, rebuilt=True, lost_bytes=kept.stat().st_size, kept=(kept,))
+    with places.replacing(path) as scratch, open_finished(path) as run:
+        write_copy(run, scratch, run.header, [recovery.to_event()], {})
+    return recovery
 
 
 def _keep_journal(path: Path) -> Path:

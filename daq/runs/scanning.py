@@ -1,6 +1,7 @@
 """Reading a journal back in bounded memory, past any damage."""
 
 from collections.abc import Iterable, Iterator
+from itertools import takewhile
 from pathlib import Path
 from zlib import crc32
 
@@ -9,13 +10,14 @@ import numpy as np
 from daq.errors import InputError
 from daq.i18n import _
 from daq.runs import frames
-from daq.runs.checks import check_event, check_header
+from daq.runs.checks import check_event, check_header, storable
 from daq.runs.frames import CRC_SIZE, HEAD, PREAMBLE, RESIDUE, Kind
 from daq.runs.layout import NewerError
 from daq.runs.model import RunHeader
 from daq.stream import Event, Series
 
 _OVERHEAD = HEAD.size + CRC_SIZE
+_FULL_REACH = 8 * 2**20
 _MALFORMED = (ValueError, TypeError, KeyError, AttributeError, OverflowError, RecursionError)
 
 
@@ -38,6 +40,7 @@ class Scan:
         self._pieces = iter(pieces)
         self._buffer = b""
         self._at = 0
+        self._reach = _FULL_REACH
         self._gap_start: float | None = None
         self.identity, self.header = self._read_opening(path)
         self._mark = self.identity[:4]
@@ -58,6 +61,7 @@ class Scan:
             spans = self._sound_spans()
             if spans:
                 yield from self._decode(spans)
+                self._reach = min(4 * self._reach, _FULL_REACH)
             else:
                 self._skip_damage()
         self.lost_bytes += len(self._buffer) - self._at
@@ -103,15 +107,14 @@ class Scan:
         spans = self._spans(join_rows=True)
         if not spans or self._intact(self._at, spans[-1][2]):
             return spans
-        spans = self._spans(join_rows=False)
-        bad = next(n for n, (_kind, start, end) in enumerate(spans) if not self._intact(start, end))
-        return spans[:bad]
+        return list(takewhile(lambda span: self._intact(*span[1:]), self._spans(join_rows=False)))
 
     def _spans(self, *, join_rows: bool) -> list[tuple[int, int, int]]:
         spans = []
         buffer, at, size = self._buffer, self._at, len(self._buffer)
         row, rows_seen = int(Kind.ROW), 0
-        while at + _OVERHEAD <= size:
+        last = min(size - _OVERHEAD, at + self._reach)
+        while at <= last:
             mark, kind, length = HEAD.unpack_from(buffer, at)
             end = at + length + _OVERHEAD
             if mark != self._mark or end > size:
@@ -134,6 +137,8 @@ class Scan:
         resume = found if found >= 0 else len(self._buffer) - len(self._mark) + 1
         self.lost_bytes += resume - self._at
         self._at = resume
+        # Damage comes in clusters, and each bad frame wastes all the parsing beyond it.
+        self._reach = 1024
         if self._gap_start is None:
             self._gap_start = self.duration
 
@@ -169,7 +174,7 @@ class Scan:
         """Take in an event or the ending; gives the event's time."""
         try:
             if kind == Kind.END:
-                self.ending = payload.decode("ascii")
+                self.ending = storable(payload.decode())
                 return []
             event = frames.decode_event(payload)
             check_event(event)

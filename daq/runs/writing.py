@@ -58,15 +58,43 @@ class _PatientFile(io.FileIO):
             return size or 0
 
 
-class _Channel:
-    """Appends whole chunks, so that none is read back and checksummed twice."""
+class _Column:
+    """A dataset that grows by whole chunks, so that none is read back and checksummed twice."""
 
-    def __init__(self, group: h5py.Group) -> None:
-        self.count = 0
+    def __init__(self, group: h5py.Group, name: str) -> None:
         self._group = group
-        self._datasets: list[h5py.Dataset] = []
-        self._held: list[Series] = []
-        self._held_count = 0
+        self._name = name
+        self._dataset: h5py.Dataset | None = None
+        self._written = 0
+        self._held = np.empty(0, COLUMNS[name])
+
+    def add(self, values: NDArray[Any]) -> None:
+        values = np.concatenate((self._held, values))
+        whole = len(values) // CHUNK * CHUNK
+        if whole:
+            self._write(values[:whole])
+        self._held = values[whole:].copy()
+
+    def finish(self) -> h5py.Dataset:
+        self._write(self._held)
+        return self._dataset
+
+    def _write(self, values: NDArray[Any]) -> None:
+        if self._dataset is None:
+            chunk = min(len(values), CHUNK) or 1
+            self._dataset = self._group.create_dataset(
+                self._name, data=values, maxshape=(None,), chunks=(chunk,), fletcher32=True
+            )
+        elif len(values):
+            self._dataset.id.set_extent((self._written + len(values),))
+            self._dataset[self._written :] = values
+        self._written += len(values)
+
+
+class _Channel:
+    def __init__(self, group: h5py.Group, stored: Iterable[str]) -> None:
+        self.count = 0
+        self._columns = {name: _Column(group, name) for name in stored}
         self._last = -math.inf
         self._ordered = True
 
@@ -76,42 +104,17 @@ class _Channel:
             return
         self._ordered &= bool(time[0] >= self._last and (time[1:] >= time[:-1]).all())
         self._last = time[-1]
-        self._held.append(_consistent(series))
-        self._held_count += len(time)
-        if self._held_count >= CHUNK:
-            self._flush(self._held_count // CHUNK * CHUNK)
-        else:
-            # A slice would keep its whole block of the journal in memory.
-            self._held[-1] = Series(*(column.copy() for column in self._held[-1]))
+        self.count += len(time)
+        series = _consistent(series)
+        for name, column in self._columns.items():
+            column.add(getattr(series, name))
 
     def finish(self) -> None:
-        self._flush(self._held_count)
+        datasets = {name: column.finish() for name, column in self._columns.items()}
         if not self._ordered:
-            order = np.argsort(self._datasets[0][:], kind="stable")
-            for dataset in self._datasets:
+            order = np.argsort(datasets["time"][:], kind="stable")
+            for dataset in datasets.values():
                 dataset[:] = dataset[:][order]
-
-    def _flush(self, count: int) -> None:
-        columns = [np.concatenate(parts) for parts in zip(Series.empty(), *self._held, strict=True)]
-        if not self._datasets:
-            self._datasets = [
-                self._group.create_dataset(
-                    name,
-                    (0,),
-                    dtype,
-                    maxshape=(None,),
-                    chunks=(min(count, CHUNK) or 1,),
-                    fletcher32=True,
-                )
-                for name, dtype in COLUMNS.items()
-            ]
-        if count:
-            for dataset, column in zip(self._datasets, columns, strict=True):
-                dataset.resize((self.count + count,))
-                dataset[self.count :] = column[:count]
-        self.count += count
-        self._held = [Series(*(column[count:].copy() for column in columns))]
-        self._held_count -= count
 
 
 def _consistent(series: Series) -> Series:
@@ -124,12 +127,16 @@ def _consistent(series: Series) -> Series:
 
 
 class RunWriter:
-    def __init__(self, file: h5py.File, disk: _PatientFile, header: RunHeader) -> None:
+    def __init__(self, file: h5py.File, disk: _PatientFile, header: RunHeader, table: bool) -> None:
         self._file = file
         self._disk = disk
         self._header = header
         groups = file.create_group("channels", track_order=True)
-        self._channels = {name: _Channel(groups.create_group(name)) for name in header.channels}
+        self._channels: dict[str, _Channel] = {}
+        for name in header.channels:
+            shared = {"raw", "time"} if self._channels else {"raw"}
+            stored = [column for column in COLUMNS if not (table and column in shared)]
+            self._channels[name] = _Channel(groups.create_group(name), stored)
         self.events = 0
 
     @property
@@ -151,9 +158,13 @@ class RunWriter:
         software: str = "",
     ) -> None:
         header = self._header
-        for name, channel in self._channels.items():
+        groups = list(self._file["channels"].values())
+        for group, (name, channel) in zip(groups, self._channels.items(), strict=True):
             channel.finish()
-            _describe_channel(self._file["channels"][name], header, name)
+            for column, same in (("time", groups[0]["time"]), ("raw", group["value"])):
+                if column not in group:
+                    group[column] = same
+            _describe_channel(group, header, name)
         rows = [(event.time, event.kind.encode(), event_json(event)) for event in events]
         self.events = len(rows)
         _write_header(self._file, header)
@@ -169,18 +180,22 @@ class RunWriter:
             ending=str(ending),
             duration=float(duration),
             journal=journal,
-            text_crc32=text_checksum(header, rows),
+            text_crc32=text_checksum(header, ending, rows),
         )
 
 
 @contextmanager
-def run_writer(scratch: Path, header: RunHeader) -> Iterator[RunWriter]:
-    """Call `add` and `finish`. The file is then read back in full; OSError if it is not right."""
+def run_writer(scratch: Path, header: RunHeader, *, table: bool = False) -> Iterator[RunWriter]:
+    """Call `add` and `finish`. The file is then read back in full; OSError if it is not right.
+
+    In a `table` all channels have the same ordered times, and raw readings equal to their values.
+    What is equal is stored once, under several names.
+    """
     with _PatientFile(scratch, "x+") as disk:
         try:
             # The 1.10 format checksums its own structure.
             with h5py.File(disk, "w", libver=("v110", "v110"), rdcc_nbytes=0) as file:
-                writer = RunWriter(file, disk, header)
+                writer = RunWriter(file, disk, header, table)
                 yield writer
         finally:
             if disk.error:
@@ -188,6 +203,16 @@ def run_writer(scratch: Path, header: RunHeader) -> Iterator[RunWriter]:
     with Run(scratch) as run:
         if (run.verify(), len(run.events)) != (writer.samples, writer.events):
             raise OSError(errno.EIO, os.strerror(errno.EIO))
+
+
+def write_copy(
+    run: Run, scratch: Path, header: RunHeader, events: list[Event], added: Mapping[str, Series]
+) -> None:
+    """All of `run`, with more events and channels."""
+    with run_writer(scratch, header) as writer:
+        writer.add(run.blocks())
+        writer.add(added.items())
+        writer.finish([*run.events, *events], run.ending, run.duration, run.journal, run.software)
 
 
 def _describe_channel(group: h5py.Group, header: RunHeader, name: str) -> None:

@@ -1,0 +1,1 @@
+"""Programs that measure speed and survival. Run one with `python -m benchmarks.NAME`."""
