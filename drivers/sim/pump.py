@@ -173,7 +173,7 @@ def _physical_powers(useful: Array, efficiencies: Array, best: int) -> Array:
 
 
 def _parabola(best_flow: float, best: float) -> Curve:
-    return lambda flows: best * flows / best_flow * (2 - flows / best_flow)
+    return lambda flows: np.asarray(best * flows / best_flow * (2 - flows / best_flow))
 
 
 def _shut_off_head(points: Sequence[tuple[float, float]]) -> float:
