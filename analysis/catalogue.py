@@ -4,7 +4,7 @@ import math
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from functools import lru_cache, partial
-from typing import Any, TypeVar, cast
+from typing import Any, TypeVar
 
 import numpy as np
 from numpy.typing import NDArray
@@ -68,7 +68,7 @@ class CatalogueCurves:
         head, efficiency = self.head(flow, speed), self.efficiency(flow, speed)
         defined = (flow > 0) & (head > 0) & (efficiency > 0)
         power = density * self._gravity * flow * head / np.where(defined, efficiency, np.nan)
-        return cast(Flow, power if np.ndim(power) else float(power))
+        return _like(flow, power)
 
     def flow_range(self, speed: float) -> tuple[float, float]:
         """The stated range; else that of the points; else up to zero head or efficiency."""
@@ -77,8 +77,11 @@ class CatalogueCurves:
 
 
 def _evaluate(curve: _Curve | None, flow: Flow) -> Flow:
-    result = flow * math.nan if curve is None else curve(flow)
-    return cast(Flow, result if isinstance(flow, np.ndarray) else float(result))
+    return _like(flow, flow * math.nan if curve is None else curve(flow))
+
+
+def _like(flow: Flow, result: Any) -> Flow:
+    return np.asarray(result) if isinstance(flow, np.ndarray) else float(result)
 
 
 @lru_cache(maxsize=16)
@@ -130,7 +133,7 @@ def _from_coefficients(
         return None
     polynomial = np.polynomial.Polynomial(coefficients)
     zeros = [float(root.real) for root in polynomial.roots() if not root.imag and root.real > 0]
-    last = min((zero for zero in zeros if polynomial.deriv()(zero) < 0), default=math.inf)
+    last = min((zero for zero in zeros if float(polynomial.deriv()(zero)) < 0), default=math.inf)
     curve = partial(_polynomial, [unit * each for each in coefficients], unit_flow)
     return curve, (0.0, last * unit_flow)
 

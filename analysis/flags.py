@@ -27,8 +27,8 @@ class Flag(StrEnum):
     SLIP_TOO_LARGE = "slip_too_large"
     # Over 15 m/s at a tap, or thrice the catalogue's largest flow: check the flow and bore units.
     IMPLAUSIBLE_FLOW = "implausible_flow"
-    # More than this impeller can give at this speed, or a small part of the catalogue's head at
-    # shut-off: check the pressure units and the number of stages.
+    # More than two such impellers can give at this speed, or a small part of the catalogue's
+    # head at shut-off: check the pressure units and the number of stages.
     IMPLAUSIBLE_HEAD = "implausible_head"
     # Far from the motor's rating or from the hydraulic power: watts for kilowatts, or the reverse.
     IMPLAUSIBLE_POWER = "implausible_power"

@@ -83,8 +83,8 @@ class Measurement:
 def summarize(values: ArrayLike, accuracy: Accuracy, instrument: str = "") -> Measurement:
     """The mean of one or more valid samples, in time order.
 
-    The scatter of the mean is u² = Σ(x − x̄)²/(n(n_eff − 1)), with n_eff − 1 degrees of freedom.
-    n_eff is the number of independent samples: n, or fewer from a damped meter.
+    The scatter of the mean is u² = Σ(x − x̄)²/(n(n_eff − 1)), where n_eff is the number of
+    independent samples: n, or fewer from a damped meter.
 
     >>> three = summarize([9.0, 10.0, 11.0], Accuracy())
     >>> three.value, round(three.expanded, 2)  # 4.30·s/√3
@@ -100,32 +100,37 @@ def summarize(values: ArrayLike, accuracy: Accuracy, instrument: str = "") -> Me
     spread = float(samples.max() - samples.min())
     departures = (samples - mean) / spread
     squares = float(departures @ departures)
-    freedom = _independent_count(departures) - 1
+    independent, freedom = _independence(departures)
     return Measurement(
         mean,
         count,
         accuracy,
         deviation=spread * math.sqrt(squares / (count - 1)),
-        scatter_uncertainty=spread * math.sqrt(squares / (count * freedom)),
+        scatter_uncertainty=spread * math.sqrt(squares / (count * (independent - 1))),
         degrees_of_freedom=freedom,
         instrument=instrument,
     )
 
 
-def _independent_count(departures: NDArray[np.float64]) -> float:
-    """n/(1 + 2Σρ_k), by whichever of two estimates of the correlations ρ_k gives fewer.
+def _independence(departures: NDArray[np.float64]) -> tuple[float, float]:
+    """n_eff = n/(1 + 2Σρ_k), and the degrees of freedom of the scatter.
 
-    A first-order lag suits a damped meter in a short window. The sum of the observed
-    correlations, up to the first negative one, also sees slow wander beneath fast noise.
+    Of two estimates of the correlations ρ_k, the one that leaves fewer samples is taken. A
+    first-order lag suits a damped meter in a short window. The observed correlations, summed while
+    they stay positive in pairs, also see slow wander beneath fast noise.
     """
     count = departures.size
     if count < _FEWEST_FOR_CORRELATION:
-        return count
+        return count, count - 1
     spectrum = np.abs(np.fft.rfft(departures, 2 * count)) ** 2
     covariance = np.fft.irfft(spectrum)[:count]
     observed = covariance[1:] / covariance[0]
     # Removing the mean lowers the first correlation by about (1 + 3ρ)/n.
     lag = min(max((count * float(observed[0]) + 1) / (count - 3), 0.0), 0.999)
     by_lag = (1 + lag) / (1 - lag) - 2 * lag * (1 - lag**count) / (count * (1 - lag) ** 2)
-    by_sum = 1 + 2 * float(observed[: np.argmax(observed <= 0)].sum())
-    return max(count / max(by_lag, by_sum), 2.0)
+    reach = int(np.argmax(observed[:-1] + observed[1:] <= 0))
+    # Each lag in the sum costs freedom, and loses its share of the removed mean.
+    width = min(2 * reach + 1, count / 2)
+    by_sum = (1 + 2 * float(observed[:reach].sum())) / (1 - (width - 1) / count)
+    independent = max(count / max(by_lag, by_sum), 2.0)
+    return independent, min(independent - 1, count / width)

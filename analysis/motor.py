@@ -64,7 +64,7 @@ class SlipLine:
     >>> line = SlipLine(rated_speed=3540, rated_frequency=60, poles=2)
     >>> round(line.load(3548, 60), 6), round(line.load(2378, 40), 6)
     (0.868625, 0.246309)
-    >>> round(line.load_with_voltage(3548, 376, 380), 6)
+    >>> round(line.load_with_voltage(3548, 60, 376 / 380), 6)
     0.848517
     """
 
@@ -96,14 +96,14 @@ class SlipLine:
         """k = (τ/τ_N)(N/N_N), direct on line or under a drive."""
         return self.torque_ratio(speed, frequency) * speed / self.rated_speed
 
-    def load_with_voltage(self, speed: float, voltage: float, rated_voltage: float) -> float:
-        """k = (τ/τ_N)(V/V_N)², at rated frequency."""
-        return self.torque_ratio(speed, self.rated_frequency) * (voltage / rated_voltage) ** 2
+    def load_with_voltage(self, speed: float, frequency: float, voltage_ratio: float) -> float:
+        """k = (τ/τ_N)(V/V_N)², direct on line."""
+        return self.torque_ratio(speed, frequency) * voltage_ratio**2
 
-    def load_by_gopalakrishnan(self, speed: float, rated_voltage: float) -> float:
-        """k = 0.14511 + 0.77806·τ/τ_N + 0.0000207(N_s − N_N)V_N, at rated frequency.
+    def load_by_gopalakrishnan(self, speed: float, frequency: float, rated_voltage: float) -> float:
+        """k = 0.14511 + 0.77806·τ/τ_N + 0.0000207(N_s − N_N)V_N, direct on line.
 
         As Azevedo prints it, this gives 1.3 to 1.4 at the rated point: for comparison only.
         """
-        torque = self.torque_ratio(speed, self.rated_frequency)
+        torque = self.torque_ratio(speed, frequency)
         return 0.14511 + 0.77806 * torque + 0.0000207 * self.rated_slip_speed * rated_voltage

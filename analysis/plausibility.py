@@ -14,21 +14,28 @@ _EFFICIENCIES = ("pump_efficiency", "overall_efficiency", "motor_efficiency", "d
 _ATMOSPHERES = (50e3, 110e3)
 _FASTEST_WATER = 15.0
 _SERVICE_FACTOR = 1.15
+# A power factor that still reads 1.00.
+_UNITY = 1.005
 # Mains frequency wanders by about this much, and synchronous speed with it.
 _FREQUENCY_WANDER = 0.002
-# Euler's limit with no inlet swirl, gH = u², is λH = 1/4.
-_LARGEST_HEAD_COEFFICIENT = 0.25
+# Euler's limit with no inlet swirl, gH = u², is λH = 1/4. Two pumps may run in series.
+_LARGEST_HEAD_COEFFICIENT = 2 / 4
 
 
-def faults(values: Mapping[str, float], setup: Setup, *, is_shut_off: bool) -> Iterator[Flag]:
+def faults(
+    values: Mapping[str, float], uncertainties: Mapping[str, float], setup: Setup, is_shut_off: bool
+) -> Iterator[Flag]:
     """Every flag that the values earn. An absent value is NaN here, which fails no check."""
     known = _OrNan(values)
-    flow = known["flow"]
+
+    def is_negative(name: str) -> bool:
+        return known[name] < -uncertainties.get(name, 0.0)
+
     checks = {
         Flag.EFFICIENCY_OVER_100: any(known[name] > 1 for name in _EFFICIENCIES),
-        Flag.NEGATIVE_HEAD: known["head"] < 0,
-        Flag.NEGATIVE_FLOW: flow < 0 and not is_shut_off,
-        Flag.NEGATIVE_POWER: known["active_power"] < 0 or known["shaft_power"] < 0,
+        Flag.NEGATIVE_HEAD: is_negative("head"),
+        Flag.NEGATIVE_FLOW: known["flow"] < 0 and not is_shut_off,
+        Flag.NEGATIVE_POWER: is_negative("active_power") or is_negative("shaft_power"),
         Flag.POWER_FACTOR_OVER_1: _power_factor_is_over_1(known, setup),
         Flag.MOTOR_OVERLOADED: known["motor_load"] > _SERVICE_FACTOR,
         Flag.IMPLAUSIBLE_FLOW: _flow_is_implausible(known, setup),
@@ -69,8 +76,7 @@ def _speed_faults(known: _OrNan, setup: Setup) -> Iterator[Flag]:
 
 def _power_factor_is_over_1(known: _OrNan, setup: Setup) -> bool:
     apparent = apparent_power(known["voltage"], known["current"], setup.motor.phases)
-    # A power factor read as 1 must not fail by the rounding of the other three readings.
-    return abs(known["power_factor"]) > 1 or known["active_power"] > 1.02 * apparent > 0
+    return abs(known["power_factor"]) > _UNITY or known["active_power"] > _UNITY * apparent > 0
 
 
 def _flow_is_implausible(known: _OrNan, setup: Setup) -> bool:

@@ -7,7 +7,7 @@ from analysis import plausibility, point_hydraulics, point_models, point_power
 from analysis.flags import Flag, Missing
 from analysis.inputs import Setup
 from analysis.measurement import Measurement
-from analysis.propagation import nominal, spread
+from analysis.propagation import nominal, spread, unstated
 from analysis.worksheet import Worksheet
 
 
@@ -16,8 +16,8 @@ class PointResult:
     """Readings and results by name. SI, except rpm, °C and specific energy in kWh/m³.
 
     `uncertainties` are 95 % half-widths. `budget` gives each input's share of a result's variance,
-    largest first. `partial` names the uncertainties with an input of unstated accuracy. `missing`
-    says why a result is not among the `values`.
+    largest first. `partial` gives the inputs of unstated accuracy that an uncertainty lacks.
+    `missing` says why a result is not among the `values`.
     """
 
     values: Mapping[str, float]
@@ -25,7 +25,7 @@ class PointResult:
     budget: Mapping[str, Mapping[str, float]] = field(default_factory=dict)
     flags: tuple[Flag, ...] = ()
     missing: Mapping[str, Missing] = field(default_factory=dict)
-    partial: frozenset[str] = frozenset()
+    partial: Mapping[str, frozenset[str]] = field(default_factory=dict)
     is_shut_off: bool = False
     readings: Mapping[str, Measurement] = field(default_factory=dict)
 
@@ -46,16 +46,17 @@ def evaluate_point(
     >>> point.missing["overall_efficiency"].value
     'no_active_power'
     """
-    sheet = worked_sheet(readings, setup, frequency)
+    sheet = _worked_sheet(readings, setup, frequency)
     values = {name: nominal(number) for name, number in sheet.known.items()}
     spreads = {name: found for name, number in sheet.known.items() if (found := spread(number))}
-    partial = frozenset(name for name, found in spreads.items() if found.is_partial)
-    flags = sheet.flags.union(plausibility.faults(values, setup, is_shut_off=sheet.is_shut_off))
+    uncertainties = {name: found.expanded for name, found in spreads.items()}
+    partial = {name: found.unstated for name, found in spreads.items() if found.unstated}
+    flags = sheet.flags.union(plausibility.faults(values, uncertainties, setup, sheet.is_shut_off))
     if partial:
         flags.add(Flag.PARTIAL_UNCERTAINTY)
     return PointResult(
         values,
-        uncertainties={name: found.expanded for name, found in spreads.items()},
+        uncertainties=uncertainties,
         budget={name: found.shares for name, found in spreads.items()},
         flags=tuple(flag for flag in Flag if flag in flags),
         missing=sheet.missing,
@@ -65,13 +66,13 @@ def evaluate_point(
     )
 
 
-def worked_sheet(
+def _worked_sheet(
     readings: Mapping[str, Measurement], setup: Setup, frequency: float | None
 ) -> Worksheet:
     """The point's results, each still carrying its sensitivity to every input."""
     sheet = Worksheet(readings, setup)
     if frequency is not None:
-        sheet.derive("frequency", lambda _: frequency)
+        sheet.derive("frequency", lambda _: unstated("frequency", frequency))
     hydraulics = point_hydraulics.Hydraulics(sheet)
     sheet.derive("density", point_hydraulics.density)
     sheet.derive("head", hydraulics.head)

@@ -88,7 +88,7 @@ def supply_frequency(sheet: Worksheet) -> Uncertain:
         return sheet.running("frequency")
     if sheet.setup.has_drive:
         raise Unavailable(Missing.NO_FREQUENCY)
-    return sheet.setup.motor.rated_frequency
+    return unstated("frequency", sheet.setup.motor.rated_frequency)
 
 
 def rated_power(sheet: Worksheet) -> float:

@@ -30,11 +30,11 @@ class _Source(NamedTuple):
 
 
 class Spread(NamedTuple):
-    """A 95 % half-width, each input's share of the variance, and whether an input had none."""
+    """A 95 % half-width, each input's share of its variance, and inputs with no accuracy."""
 
     expanded: float
     shares: dict[str, float]
-    is_partial: bool
+    unstated: frozenset[str]
 
 
 def nominal(number: Uncertain) -> float:
@@ -108,11 +108,12 @@ def spread(number: Uncertain) -> Spread | None:
         return None
     components: list[Component] = []
     variances: dict[str, float] = {}
-    is_partial = is_measured = False
+    unknown: set[str] = set()
+    is_measured = False
     for variable, slope in number.derivatives.items():
         source: _Source = variable.tag
         if slope and not source.is_stated:
-            is_partial = True
+            unknown.add(source.name)
         standard = abs(slope * variable.std_dev)
         if variance := standard * standard:
             is_measured |= source.is_reading
@@ -123,4 +124,4 @@ def spread(number: Uncertain) -> Spread | None:
         return None
     largest_first = sorted(variances.items(), key=lambda item: -item[1])
     shares = {name: variance / total for name, variance in largest_first}
-    return Spread(expand(components), shares, is_partial)
+    return Spread(expand(components), shares, frozenset(unknown))

@@ -1,12 +1,19 @@
 """Properties of liquid water. Temperatures are in °C."""
 
 from functools import lru_cache
+from importlib import import_module
+from types import ModuleType
 
 STANDARD_ATMOSPHERE = 101_325.0
 #: The temperatures for which properties are given.
 LIQUID_RANGE = (0.0, 150.0)
 
 _ZERO_CELSIUS = 273.15
+
+
+def _iapws() -> ModuleType:
+    """Loaded on first use, because that takes half a second."""
+    return import_module("chemicals.iapws")
 
 
 def is_liquid(temperature: float) -> bool:
@@ -20,12 +27,10 @@ def density(temperature: float) -> float:
     >>> round(density(25), 3)
     997.048
     """
-    from chemicals.iapws import iapws95_rho, iapws95_rhol_sat
-
     kelvin = temperature + _ZERO_CELSIUS
     if temperature > 99.9:
-        return float(iapws95_rhol_sat(kelvin))
-    return float(iapws95_rho(kelvin, STANDARD_ATMOSPHERE))
+        return float(_iapws().iapws95_rhol_sat(kelvin))
+    return float(_iapws().iapws95_rho(kelvin, STANDARD_ATMOSPHERE))
 
 
 def inmetro_density(temperature: float) -> float:
@@ -57,6 +62,4 @@ def vapour_pressure(temperature: float) -> float:
     >>> round(vapour_pressure(25), 1)
     3169.9
     """
-    from chemicals.iapws import iapws95_Psat
-
-    return float(iapws95_Psat(temperature + _ZERO_CELSIUS))
+    return float(_iapws().iapws95_Psat(temperature + _ZERO_CELSIUS))

@@ -8,6 +8,8 @@ from analysis.inputs import Setup
 from analysis.measurement import Measurement
 from analysis.propagation import Uncertain, nominal, uncertain_readings
 
+# NaN, infinity and over-range markers such as SCPI's 9.9e37 are not readings.
+_HUGE = 1e30
 _UNREAD = {
     "flow": Missing.NO_FLOW,
     "suction_pressure": Missing.NO_SUCTION_PRESSURE,
@@ -28,7 +30,7 @@ class Worksheet:
 
     def __init__(self, readings: Mapping[str, Measurement], setup: Setup) -> None:
         self.setup = setup
-        self.readings = {name: each for name, each in readings.items() if math.isfinite(each.value)}
+        self.readings = {name: each for name, each in readings.items() if abs(each.value) < _HUGE}
         self.known: dict[str, Uncertain] = uncertain_readings(self.readings)
         self.missing: dict[str, Missing] = {}
         self.flags: set[Flag] = set()
@@ -64,6 +66,6 @@ class Worksheet:
             self.missing[name] = Missing.OUTSIDE_MODEL
         except Unavailable as absent:
             self.missing[name] = absent.reason
-        except ArithmeticError:
+        except (ArithmeticError, ValueError):  # an overflow, or a solver that met one
             self.missing[name] = Missing.OUTSIDE_MODEL
         self.flags = flags_before

@@ -1,0 +1,264 @@
+"""The calibrated power model (after Azevedo, 2014), judged on points that it has not seen."""
+
+import math
+from collections.abc import Collection, Mapping, Sequence
+from dataclasses import dataclass, replace
+from enum import StrEnum
+from itertools import product
+
+import numpy as np
+
+from analysis import calibration_points
+from analysis.calibration_blend import blended_powers, left_out_errors, physical_fits
+from analysis.calibration_fit import Mask
+from analysis.calibration_laws import (
+    Array,
+    Duties,
+    Model,
+    MotorLaw,
+    Parameter,
+    Plate,
+    Powers,
+    PumpLaw,
+)
+from analysis.calibration_parameters import Estimate, estimates
+from analysis.coverage import Component, expand
+from analysis.flags import Missing
+from analysis.head import RADIANS_PER_SECOND
+from analysis.inputs import Setup
+from analysis.motor import SlipLine
+from analysis.motor_efficiency import GENERIC_CURVE, efficiency_curve
+from analysis.outcomes import AnalysisError
+from analysis.point import PointResult
+from analysis.power_models import ErrorSummary, summarize_errors
+
+FEWEST_POINTS = 5
+# A point that is not fitted gets a power up to a tenth of the fitted range beyond its ends.
+_REACH = 1.2
+
+
+class CalibrationFailure(StrEnum):
+    # The motor's rated power, or any rated speed, is not given.
+    NO_MOTOR_PLATE = "no_motor_plate"
+    # Fewer than `needed` points have flow, head, speed and active power; there are `count`.
+    TOO_FEW_POINTS = "too_few_points"
+    # The points lie at fewer than three different flows for their speeds.
+    TOO_FEW_FLOWS = "too_few_flows"
+    # Within the motor's bounds, only a pump over 100 % efficient would explain the readings.
+    NOT_PHYSICAL = "not_physical"
+
+
+@dataclass(frozen=True)
+class CalibratedPoint:
+    """Powers in W; errors are (estimated − measured)/measured; uncertainties are at 95 %.
+
+    `left_out_error` is the error of the model refitted without this point: None if not fitted.
+    """
+
+    power: float
+    power_uncertainty: float
+    error: float | None
+    error_uncertainty: float
+    left_out_error: float | None
+    shaft_power: float
+    pump_efficiency: float
+    motor_efficiency: float
+
+
+@dataclass(frozen=True)
+class Calibration:
+    """`points` and `missing` are keyed by position among the points given.
+
+    The laws and `parameters` are those best supported; powers blend all the laws that were tried.
+    `efficiency_coefficients` give the parabola in λQ nearest to the points' pump efficiencies,
+    constant first, if the impeller is known. With both laws named, there is no blend.
+    """
+
+    pump_law: PumpLaw
+    motor_law: MotorLaw
+    parameters: Mapping[Parameter, Estimate]
+    efficiency_coefficients: tuple[float, ...] | None
+    in_sample: ErrorSummary
+    leave_one_out: ErrorSummary
+    points: Mapping[int, CalibratedPoint]
+    missing: Mapping[int, Missing]
+
+    @property
+    def undetermined(self) -> tuple[Parameter, ...]:
+        """Those that rest on the plate and its bounds, not on the readings."""
+        return tuple(name for name, each in self.parameters.items() if not each.is_determined)
+
+    @property
+    def at_bounds(self) -> tuple[Parameter, ...]:
+        """Those that the readings push close to a bound: suspect the plate or an instrument."""
+        return tuple(name for name, each in self.parameters.items() if each.is_at_bound)
+
+    def applied(self, points: Sequence[PointResult]) -> list[PointResult]:
+        """The points that were given, with `power_calibrated` and `error_calibrated` added."""
+        return [self._applied(index, point) for index, point in enumerate(points)]
+
+    def _applied(self, index: int, point: PointResult) -> PointResult:
+        values, spreads = dict(point.values), dict(point.uncertainties)
+        missing = dict(point.missing)
+        if (found := self.points.get(index)) is None:
+            missing["power_calibrated"] = missing["error_calibrated"] = self.missing[index]
+        else:
+            values["power_calibrated"] = found.power
+            spreads["power_calibrated"] = found.power_uncertainty
+            if found.error is None:
+                missing["error_calibrated"] = Missing.NO_ACTIVE_POWER
+            else:
+                values["error_calibrated"] = found.error
+                spreads["error_calibrated"] = found.error_uncertainty
+        return replace(point, values=values, uncertainties=spreads, missing=missing)
+
+
+def calibrate(
+    points: Sequence[PointResult],
+    setup: Setup,
+    *,
+    exclude: Collection[int] = (),
+    pump_law: PumpLaw | None = None,
+    motor_law: MotorLaw | None = None,
+    power_tolerance: float = 0.03,
+    slip_tolerance: float = 0.2,
+) -> Calibration:
+    """Fit pump and motor together to active power, slip and any measured shaft power.
+
+    Points whose positions are in `exclude` are estimated but not fitted. Laws left as None are
+    weighed by the data; Azevedo's model is `PumpLaw.EFFICIENCY` with `MotorLaw.EXPONENTIAL`. Rated
+    power and rated slip stay within their tolerances, as fractions. Raises `AnalysisError` with a
+    `CalibrationFailure`.
+
+    >>> from analysis.inputs import Motor
+    >>> from analysis.measurement import Measurement
+    >>> from analysis.point import evaluate_point
+    >>> setup = Setup(motor=Motor(rated_power=5500, rated_speed=1710))
+    >>> rows = [(q / 1000, 14 - q * q / 100, 2000 + 100 * q) for q in range(0, 24, 3)]
+    >>> names = "flow", "head", "active_power"
+    >>> points = [evaluate_point(dict(zip(names, map(Measurement, row))), setup) for row in rows]
+    >>> calibration = calibrate(points, setup)
+    >>> calibration.leave_one_out.mean_absolute < 0.01
+    True
+    >>> Parameter.PUMP_EFFICIENCY in calibration.undetermined
+    True
+    """
+    plate = _plate(setup, power_tolerance, slip_tolerance)
+    missing = _obstacles(points, setup, plate, pump_law)
+    indices = [index for index in range(len(points)) if index not in missing]
+    duties = calibration_points.duties([points[index] for index in indices], setup, plate)
+    fitted = np.isfinite(duties.active_power) & ~np.isin(indices, list(exclude))
+    flow_per_speed = duties.position[fitted]
+    duties = duties._replace(position=_positions(duties.position, fitted))
+    known = duties.select(fitted)
+    delivers = (duties.hydraulic_power > 0) & [not points[index].is_shut_off for index in indices]
+    any_pump_law = list(PumpLaw) if delivers[fitted].all() else [PumpLaw.POWER]
+    laws = product([pump_law] if pump_law else any_pump_law, [motor_law] if motor_law else MotorLaw)
+    candidates = physical_fits([Model(pump, motor, plate) for pump, motor in laws], known)
+    if not candidates:
+        raise AnalysisError(CalibrationFailure.NOT_PHYSICAL)
+    left_out = np.full(len(indices), math.nan)
+    left_out[fitted] = left_out_errors(candidates, known)
+
+    reached = (np.abs(duties.position) <= _REACH) & (delivers | ~delivers[fitted].all())
+    missing |= {indices[row]: Missing.OUTSIDE_MODEL for row in np.flatnonzero(~reached)}
+    estimated = {index: points[index] for index in indices if index not in missing}
+    duties = duties.select(reached)
+    best, powers = candidates[0], blended_powers(candidates, known)
+    return Calibration(
+        best.model.pump_law,
+        best.model.motor_law,
+        estimates(best.model, best.fits, known),
+        _efficiency_coefficients(flow_per_speed, known.hydraulic_power / powers.shaft, setup),
+        in_sample=summarize_errors(powers.active / known.active_power - 1),
+        leave_one_out=summarize_errors(left_out[fitted]),
+        points=_results(estimated, duties, blended_powers(candidates, duties), left_out[reached]),
+        missing=missing,
+    )
+
+
+def _plate(setup: Setup, power_tolerance: float, slip_tolerance: float) -> Plate:
+    if not (0 <= power_tolerance < 1 and 0 <= slip_tolerance < 1):
+        raise ValueError("a tolerance is a fraction, from 0 to less than 1")
+    motor = setup.motor
+    speed = motor.rated_speed or setup.pump.rated_speed
+    if not motor.rated_power or not speed:
+        raise AnalysisError(CalibrationFailure.NO_MOTOR_PLATE)
+    line, curve = SlipLine.from_motor(motor), efficiency_curve(motor) or GENERIC_CURVE
+    return Plate(motor.rated_power, speed, line, curve, power_tolerance, slip_tolerance)
+
+
+def _obstacles(
+    points: Sequence[PointResult], setup: Setup, plate: Plate, pump_law: PumpLaw | None
+) -> dict[int, Missing]:
+    found = {}
+    for index, point in enumerate(points):
+        if reason := calibration_points.obstacle(point, setup, plate):
+            found[index] = reason
+        elif pump_law is PumpLaw.EFFICIENCY and point.is_shut_off:
+            found[index] = Missing.SHUT_OFF
+        elif pump_law is PumpLaw.EFFICIENCY and point.values["hydraulic_power"] <= 0:
+            found[index] = Missing.OUTSIDE_MODEL
+    return found
+
+
+def _positions(flow_per_speed: Array, fitted: Mask) -> Array:
+    known = flow_per_speed[fitted]
+    if known.size < FEWEST_POINTS:
+        raise AnalysisError(
+            CalibrationFailure.TOO_FEW_POINTS, count=known.size, needed=FEWEST_POINTS
+        )
+    low, high = known.min(), known.max()
+    # Flows within 3 % of the largest are repeats; a third must lie clear of both ends.
+    apart = 0.03 * abs(high)
+    if not ((known > low + apart) & (known < high - apart)).any():
+        raise AnalysisError(CalibrationFailure.TOO_FEW_FLOWS)
+    return np.asarray(2 * (flow_per_speed - low) / (high - low) - 1)
+
+
+def _results(
+    points: Mapping[int, PointResult], duties: Duties, powers: Powers, left_out: Array
+) -> dict[int, CalibratedPoint]:
+    """The errors on unseen points hold the readings' noise, the fit's and the laws' misfit.
+
+    A constant error of the power meter is copied by the calibration: it adds to the uncertainty of
+    the power, and cancels in the error. Those of the other instruments are calibrated away.
+    """
+    unseen = left_out[np.isfinite(left_out)]
+    scatter = Component(math.sqrt(np.mean(unseen**2)), unseen.size - 1)
+    results = {}
+    for column, (index, point) in enumerate(points.items()):
+        active, shaft = float(powers.active[column]), float(powers.shaft[column])
+        meter = Component(_power_meter_uncertainty(point), rectangular=True)
+        results[index] = CalibratedPoint(
+            power=active,
+            power_uncertainty=active * expand([scatter, meter]),
+            error=_known(active / duties.active_power[column] - 1),
+            error_uncertainty=expand([scatter]),
+            left_out_error=_known(left_out[column]),
+            shaft_power=shaft,
+            pump_efficiency=float(duties.hydraulic_power[column] / shaft),
+            motor_efficiency=float(shaft / (active * duties.drive_efficiency[column])),
+        )
+    return results
+
+
+def _power_meter_uncertainty(point: PointResult) -> float:
+    """Standard and relative, of the power meter or of the three readings that stand for it."""
+    read = "active_power" in point.readings
+    names = ["active_power"] if read else ["voltage", "current", "power_factor"]
+    meters = [point.readings[name] for name in names if name in point.readings]
+    return math.hypot(*(each.instrument_uncertainty / each.value for each in meters if each.value))
+
+
+def _known(value: float) -> float | None:
+    return None if math.isnan(value) else float(value)
+
+
+def _efficiency_coefficients(
+    flow_per_speed: Array, efficiency: Array, setup: Setup
+) -> tuple[float, ...] | None:
+    if not setup.pump.impeller:
+        return None
+    flow_coefficient = flow_per_speed / (setup.pump.impeller**3 * RADIANS_PER_SECOND)
+    return tuple(np.polynomial.polynomial.polyfit(flow_coefficient, efficiency, 2).tolist())

@@ -1,0 +1,166 @@
+"""Power models and motor load across the points of a test (Azevedo, 2014)."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from enum import StrEnum
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from analysis import drive
+from analysis.catalogue import CatalogueCurves
+from analysis.flags import Flag
+from analysis.inputs import Setup
+from analysis.motor import SlipLine, load_by_current
+from analysis.motor_efficiency import efficiency_curve
+from analysis.point import PointResult
+
+# The plate's current and voltage describe the motor only this close to its rated frequency.
+_ON_THE_MAINS = 0.01
+
+
+class PowerModel(StrEnum):
+    CATALOGUE = "catalogue"
+    SLIP = "slip"
+    CALIBRATED = "calibrated"
+
+
+class LoadEstimator(StrEnum):
+    POWER = "power"
+    CURRENT = "current"
+    SLIP = "slip"
+    SLIP_AND_VOLTAGE = "slip_and_voltage"
+    # As printed it gives 1.3 to 1.4 at the rated point: show it only with that warning.
+    GOPALAKRISHNAN = "gopalakrishnan"
+
+
+@dataclass(frozen=True)
+class ErrorSummary:
+    """Of errors (estimated − measured)/measured, as fractions. `largest` keeps its sign."""
+
+    count: int
+    bias: float
+    mean_absolute: float
+    root_mean_square: float
+    largest: float
+
+
+@dataclass(frozen=True)
+class LoadPoint:
+    """The motor at one point. Unless `is_measured`, load and efficiency rest on its catalogue."""
+
+    index: int
+    load: float
+    motor_efficiency: float | None
+    power_factor: float | None
+    is_measured: bool
+
+
+def summarize_errors(errors: ArrayLike) -> ErrorSummary:
+    """Mean, mean absolute, root mean square and largest of one or more errors.
+
+    >>> summary = summarize_errors([0.01, -0.03])
+    >>> round(summary.bias, 6), round(summary.mean_absolute, 6), summary.largest
+    (-0.01, 0.02, -0.03)
+    """
+    values = np.asarray(errors, dtype=np.float64)
+    return ErrorSummary(
+        values.size,
+        bias=float(values.mean()),
+        mean_absolute=float(np.abs(values).mean()),
+        root_mean_square=float(np.sqrt(np.mean(values**2))),
+        largest=float(values[np.abs(values).argmax()]),
+    )
+
+
+def model_errors(points: Sequence[PointResult]) -> dict[PowerModel, ErrorSummary]:
+    """For each model that has any error. The catalogue is not judged outside its own range."""
+    summaries = {}
+    for model in PowerModel:
+        name = f"error_{model}"
+        errors = [
+            point.values[name]
+            for point in points
+            if name in point.values
+            and not (model is PowerModel.CATALOGUE and Flag.OUTSIDE_CATALOGUE_RANGE in point.flags)
+        ]
+        if errors:
+            summaries[model] = summarize_errors(errors)
+    return summaries
+
+
+def load_estimates(point: PointResult, setup: Setup) -> dict[LoadEstimator, float]:
+    """Shaft power over rated power by each estimator that the readings and the plate allow.
+
+    Those that need voltage or current are left out under a drive, where the meter sees the mains
+    and not the motor.
+
+    >>> from analysis.inputs import Motor
+    >>> setup = Setup(motor=Motor(rated_speed=3540))
+    >>> round(load_estimates(PointResult({"speed": 3548}), setup)[LoadEstimator.SLIP], 6)
+    0.868625
+    """
+    plate, values = setup.motor, point.values
+    line = SlipLine.from_motor(plate)
+    speed, voltage, current = (values.get(name) for name in ("speed", "voltage", "current"))
+    frequency = values.get("frequency", None if setup.has_drive else plate.rated_frequency)
+    loads = {LoadEstimator.POWER: _load_by_power(point, setup)}
+    if line and speed and frequency:
+        loads[LoadEstimator.SLIP] = line.load(speed, frequency)
+    at_rated = frequency and abs(frequency / plate.rated_frequency - 1) <= _ON_THE_MAINS
+    if frequency and at_rated and plate.rated_voltage and not setup.has_drive:
+        if voltage and current and plate.rated_current:
+            loads[LoadEstimator.CURRENT] = load_by_current(
+                current, voltage, plate.rated_current, plate.rated_voltage
+            )
+        if line and speed:
+            if voltage:
+                loads[LoadEstimator.SLIP_AND_VOLTAGE] = line.load_with_voltage(
+                    speed, frequency, voltage / plate.rated_voltage
+                )
+            loads[LoadEstimator.GOPALAKRISHNAN] = line.load_by_gopalakrishnan(
+                speed, frequency, plate.rated_voltage
+            )
+    return {name: load for name in LoadEstimator if (load := loads.get(name)) is not None}
+
+
+def against_load(points: Sequence[PointResult]) -> list[LoadPoint]:
+    """Motor efficiency and power factor, by rising load, for the points whose load is known."""
+    found = [
+        LoadPoint(
+            index,
+            point.values["motor_load"],
+            point.values.get("motor_efficiency"),
+            point.values.get("power_factor"),
+            is_measured=Flag.SHAFT_POWER_ESTIMATED not in point.flags,
+        )
+        for index, point in enumerate(points)
+        if "motor_load" in point.values
+    ]
+    return sorted(found, key=lambda each: each.load)
+
+
+def drive_efficiency_by_catalogue(point: PointResult, setup: Setup) -> float | None:
+    """η_drive = P_h/(P_active·η_M·η_pump), with both efficiencies from the catalogues.
+
+    For a bench with no torque meter. A worn pump makes the drive look worse than it is.
+    """
+    values, rating = point.values, setup.motor.rated_power
+    pump, motor = CatalogueCurves.from_setup(setup), efficiency_curve(setup.motor)
+    if not (setup.has_drive and pump and motor and rating):
+        return None
+    if "error_catalogue" not in values or "speed" not in values:
+        return None
+    pump_efficiency = pump.efficiency(values["flow"], values["speed"])
+    motor_efficiency = motor.efficiency(values["hydraulic_power"] / pump_efficiency / rating)
+    return drive.measured_efficiency(
+        values["hydraulic_power"], values["active_power"], motor_efficiency, pump_efficiency
+    )
+
+
+def _load_by_power(point: PointResult, setup: Setup) -> float | None:
+    curve, rating = efficiency_curve(setup.motor), setup.motor.rated_power
+    if not curve or not rating or "active_power" not in point.values:
+        return None
+    supplied = point.values["active_power"] * point.values.get("drive_efficiency", 1.0)
+    return curve.load_by_power(supplied / rating)
