@@ -169,7 +169,7 @@ def _physical_powers(useful: Array, efficiencies: Array, best: int) -> Array:
     powers[:low] = np.linspace(shut_off, powers[low], low, endpoint=False)
     powers[high:] = powers[high]
     powers[level:] = np.maximum.accumulate(powers[level:])
-    return np.maximum(powers, useful / efficiencies[best])
+    return np.asarray(np.maximum(powers, useful / efficiencies[best]))
 
 
 def _parabola(best_flow: float, best: float) -> Curve:
