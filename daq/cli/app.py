@@ -20,6 +20,7 @@ COMMANDS = {
     "recover": ("recover", N_("Rebuild a run that was interrupted.")),
     "simulate": ("simulate", N_("Serve simulated instruments in their real protocols.")),
     "analyze": ("analyze", N_("Show the results of a run or a table of readings.")),
+    "import": ("import_log", N_("Turn a time log into a run, or merge it into one.")),
     "export": ("export", N_("Write results as CSV, XLSX, PDF, EPANET or pictures.")),
 }
 BAD_INPUT, FAILED, INTERRUPTED = 2, 1, 130

@@ -4,6 +4,7 @@ from daq.tables.catalogue import CatalogueTable, read_catalogue
 from daq.tables.columns import Column
 from daq.tables.decoding import decode_text
 from daq.tables.demand import DemandTable, read_demand
+from daq.tables.grid import naming
 from daq.tables.logs import Log, read_log
 from daq.tables.mappings import load_mapping, save_mapping
 from daq.tables.options import TableOptions
@@ -20,6 +21,7 @@ __all__ = [
     "TableOptions",
     "decode_text",
     "load_mapping",
+    "naming",
     "preview_table",
     "read_catalogue",
     "read_demand",

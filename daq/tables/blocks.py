@@ -143,7 +143,7 @@ def _headings(rows: list[Texts], main: Texts, units: Texts, row: int) -> list[He
     headings = []
     spanning = [""] * len(rows)
     for index in sorted({*units, *(index for texts in rows for index in texts)}):
-        parts = []
+        parts: list[str] = []
         for level, texts in enumerate(rows):
             # A merged cell keeps its text in its first column only.
             lower = any(index in below for below in rows[level + 1 :])

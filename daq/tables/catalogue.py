@@ -13,13 +13,11 @@ from daq.tables.headings import Heading
 from daq.tables.options import NO_OPTIONS, TableOptions
 from daq.tables.table import find_table
 from daq.tables.values import Floats
-from daq.units import Kind
 
 Points = tuple[tuple[float, float], ...]
 
 _CURVES = ("head", "efficiency", "npsh_required")
 _SPEED_IN_TITLE = re.compile(r"(?<![0-9.,])([0-9][.,]?[0-9]{3}|[0-9]{3})\s*rpm", re.IGNORECASE)
-_WATER_COLUMN = 9806.65
 
 
 @dataclass(frozen=True)
@@ -47,12 +45,12 @@ def read_catalogue(
         flows = matcher.candidates("flow")
         if not flows:
             raise matcher.missing("flow")
-        curves = {role: _curve(matcher, role, flows) for role in _CURVES}
-        if not curves["head"]:
+        head, efficiency, npsh = (_curve(matcher, role, flows) for role in _CURVES)
+        if not head:
             raise matcher.missing("head")
         speed = _speed(matcher)
         warnings = list(dict.fromkeys(table.warnings))
-        return CatalogueTable(*curves.values(), speed, warnings, matcher.options())
+        return CatalogueTable(head, efficiency, npsh, speed, warnings, matcher.options())
 
 
 def _curve(matcher: Matcher, role: str, flows: list[Heading]) -> Points:
@@ -62,7 +60,7 @@ def _curve(matcher: Matcher, role: str, flows: list[Heading]) -> Points:
     table, heading = matcher.table, matcher.used[role][0]
     own = _flow_beside(matcher, heading, flows)
     flow = matcher.take("flow", own).inside
-    values = _fractions(matcher, column) if role == "efficiency" else in_metres(column)
+    values = _fractions(matcher, column) if role == "efficiency" else column.inside
     for position in np.flatnonzero(np.isfinite(values) & ~(flow >= 0)):
         cause = _("this point needs a flow of zero or more")
         raise InputError(cause, place=table.place(own, int(position)))
@@ -79,11 +77,6 @@ def _flow_beside(matcher: Matcher, curve: Heading, flows: list[Heading]) -> Head
     if len(twins) > 1 and not matcher.agree("flow", twins):
         raise matcher.several("flow", twins)
     return twins[0]
-
-
-def in_metres(column: Column) -> Floats:
-    """A head given as a pressure is taken as a column of cold water."""
-    return column.inside / (_WATER_COLUMN if column.unit.kind is Kind.PRESSURE else 1)
 
 
 def _fractions(matcher: Matcher, column: Column) -> Floats:

@@ -23,6 +23,7 @@ _MOMENT = re.compile(
 )
 _NOTHING = re.compile(r"[-–—−_=*?.+:\s]*|n[/.]?[ad]\.?|nan|null|none|s/[dn]|#n/[ad]", re.IGNORECASE)
 _INVISIBLE = dict.fromkeys(map(ord, "\u200b\u200e\u200f\u2060\u00ad"))
+_CONTROL = re.compile(r"\x1b\[[0-9;]*m|[\x00-\x08\x0e-\x1b\x7f]")
 _LONGEST = 64
 _LONGEST_UNIT = 16
 
@@ -34,7 +35,7 @@ def text_of(cell: Cell) -> str:
     text = str(cell)
     if not text.isascii():
         text = unicodedata.normalize("NFC", text.translate(_INVISIBLE))
-    return " ".join(text.split())
+    return " ".join(_CONTROL.sub("", text).split())
 
 
 def bare(cell: str) -> str:

@@ -101,6 +101,11 @@ class Matcher:
         self.used.setdefault(role, []).append(heading)
         unit, reference = self._unit(role, heading)
         values = read_numbers(self.table, heading, unit, gaps=gaps)
+        raw = self.raw_units.get(role)
+        if role == "head" and unit.kind is Kind.PRESSURE and not (raw and raw.kind is unit.kind):
+            unit = Unit(unit.symbol, Kind.LENGTH, unit.factor / find_unit("mmca").factor / 1000)
+            message = _("{place}: this head is a pressure; it is converted at 1000 kg/m³")
+            self.table.warnings.append(message.format(place=self.table.place(heading)))
         return Column(heading.text, column_letter(heading.index), unit, values, reference)
 
     def texts(self, role: str) -> list[str]:
@@ -210,7 +215,7 @@ class Matcher:
             cause = cause.format(header=heading.text, role=role, unit=usual_unit(kind))
             raise InputError(cause, place=self.table.place(heading))
         kinds = [k for k in (kind, raw.kind if raw else None, _ALSO.get(role)) if k]
-        units = [unit_for(text, k) for k in kinds or [None]]
+        units = [unit_for(text, k) for k in kinds] or [unit_for(text, None)]
         unit = next((u for u in units if u and (not kinds or u.kind in kinds)), None)
         if unit is None:
             raise self._wrong_unit(role, heading, text, kind)

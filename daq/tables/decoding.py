@@ -16,6 +16,7 @@ _MARKS = {
 # Excel saves in these as "CSV", "CSV (MS-DOS)" and "CSV (Macintosh)". The first wins a tie.
 _CODE_PAGES = ("cp1252", "cp850", "mac_roman", "cp1250")
 _EXPECTED = re.compile(r"[ãõçáéíóúâêôñüý°º³²·µª–—]|(?<![a-z])[ÃÕÇÁÉÍÓÚÊČ](?=[A-Z\W])|Č(?=[a-z])")
+_UTF8_LETTER = re.compile(rb"[\xc2\xc3][\x80-\xbf]")
 _SAMPLE = 200_000
 
 
@@ -34,7 +35,9 @@ def decode_text(content: bytes, name: str, encoding: str | None = None) -> str:
         raise InputError(cause.format(name=codec), file=name, place="--encoding") from error
     except ValueError as error:
         cause = _("the file is not text in {name}; give its encoding with --encoding")
-        raise InputError(cause.format(name=codec), file=name) from error
+        row = content.count(b"\n", 0, getattr(error, "start", 0)) + 1
+        place = _("row {row}").format(row=row)
+        raise InputError(cause.format(name=codec), file=name, place=place) from error
     text = text.replace("\ufeff", "").rstrip("\x00\x1a")
     if "\x00" in text:
         raise InputError(_("the file is neither text nor a workbook"), file=name)
@@ -46,7 +49,7 @@ def _unmarked_encoding(content: bytes) -> str:
     even, odd = sample[0::2].count(0), sample[1::2].count(0)
     if max(even, odd) > len(sample) / 4:
         return "utf-16-le" if odd > even else "utf-16-be"
-    if _decodes(content, "utf-8"):
+    if _decodes(content, "utf-8") or len(_UTF8_LETTER.findall(sample)) > 2:
         return "utf-8"
     return max(
         (page for page in _CODE_PAGES if _decodes(content, page)),

@@ -10,7 +10,6 @@ import numpy as np
 
 from daq.errors import InputError
 from daq.i18n import _
-from daq.tables.catalogue import in_metres
 from daq.tables.cells import Cell, known_unit, text_of
 from daq.tables.columns import Matcher
 from daq.tables.grid import load_grids, naming, read_bytes
@@ -50,7 +49,7 @@ def read_demand(path: Path, options: TableOptions = NO_OPTIONS) -> DemandTable:
         head = matcher.column("head")
         k = _coefficients(matcher)
         lines, warnings = [row + 1 for row in table.rows], list(dict.fromkeys(table.warnings))
-        heads = in_metres(head) if head else None
+        heads = head.inside if head else None
         return DemandTable(hours, flow, heads, k, lines, warnings, matcher.options())
 
 

@@ -148,7 +148,7 @@ def _extras(matcher: Matcher) -> dict[str, Column]:
             continue
         name = _channel_name(heading)
         if name in (*ROLES, *matcher.raw_units, *matcher.used):
-            name += f"_{column_letter(heading.index).lower()}"
+            name += f"_column_{column_letter(heading.index).lower()}"
         with matcher.noting(needed=name in table.options.units):
             if name in table.options.units:
                 columns[name] = matcher.take(name, heading, gaps=True)

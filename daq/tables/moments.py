@@ -24,6 +24,7 @@ _CLOCK = re.compile(
 _MONTH_NAMES = "jan/ene feb/fev mar apr/abr may/mai jun jul aug/ago sep/set oct/out nov dec/dez/dic"
 _MONTHS = {n: k for k, names in enumerate(_MONTH_NAMES.split(), 1) for n in names.split("/")}
 _DAY = 86400
+_SHEET_EPOCH = dt.datetime(1899, 12, 30)
 _UNIX_EPOCH = dt.datetime(1970, 1, 1, tzinfo=dt.UTC)
 
 
@@ -75,8 +76,17 @@ def _elapsed(matcher: Matcher, heading: Heading) -> tuple[Floats, dt.datetime | 
             matcher.used["time"] = [heading]
             start = _UNIX_EPOCH + dt.timedelta(seconds=values[0] / per_second)
             return (values - values[0]) / per_second, start, None
+    if not stated and _are_sheet_days(values):
+        matcher.used["time"] = [heading]
+        start = _SHEET_EPOCH + dt.timedelta(seconds=round(values[0] * _DAY, 3))
+        return np.round((values - values[0]) * _DAY, 3), start, None
     seconds = matcher.take("time", heading).inside
     return seconds - seconds[0], None, None
+
+
+def _are_sheet_days(values: Floats) -> bool:
+    """A spreadsheet's own numbers for dates in this century, a few minutes apart at most."""
+    return len(values) > 1 and 36526 < values[0] < 73050 and 0 < np.median(np.diff(values)) < 0.005
 
 
 def _from_clock(

@@ -1,0 +1,82 @@
+"""A log's columns as a run's channels."""
+
+from collections.abc import Callable, Mapping
+from pathlib import Path
+
+import numpy as np
+from numpy.typing import NDArray
+
+from daq.bench import Bench, Channel
+from daq.errors import InputError
+from daq.i18n import _
+from daq.runs import ChannelInfo
+from daq.stream import Quality, Series
+from daq.tables import Column, Log, TableOptions, read_log
+from daq.units import find_unit, inside_unit
+
+Array = NDArray[np.float64]
+#: Told the share of the work that is done, from 0 to 1. It may raise, to cancel.
+Progress = Callable[[float], None]
+
+
+def unwatched(_done: float) -> None:
+    """The `Progress` of a caller that shows none."""
+
+
+def read_for_bench(path: Path, bench: Bench, options: TableOptions | None) -> Log:
+    keys = bench.sections.channels
+    raw_units = {
+        name: channel.raw_unit
+        for name, channel in bench.channels.items()
+        if keys[name].unit or channel.calibration
+    }
+    log = read_log(path, options or TableOptions(), raw_units=raw_units)
+    if not log.seconds[-1] > 0:
+        raise InputError(_("a log needs rows at two different times at least"), file=path)
+    return log
+
+
+def as_channel(time: Array, column: Column, channel: Channel | None) -> tuple[ChannelInfo, Series]:
+    """Calibrated by `channel`, if given. A column that is mostly empty was logged less often."""
+    filled = np.isfinite(column.values)
+    kept = filled if filled.mean() <= 0.5 else np.ones_like(filled)
+    unit, raw = column.unit, column.values[kept]
+    if channel and channel.raw_unit.kind is not unit.kind:
+        cause = _("this column is in {unit}, but the bench reads “{name}” in {raw}")
+        cause = cause.format(unit=unit.symbol, name=channel.name, raw=channel.raw_unit.symbol)
+        raise InputError(cause, place=column.header)
+    # A run names a unit by its symbol alone, which would make “kPa” of head a pressure again.
+    stored = channel.raw_unit if channel else find_unit(unit.symbol)
+    if stored != unit:
+        stored = stored if channel else inside_unit(unit.kind)
+        raw = stored.from_inside(unit.to_inside(raw))
+    value = channel.calibrate(raw) if channel else stored.to_inside(raw)
+    invalid = np.where(filled[kept], Quality.OUT_OF_RANGE, Quality.MISSING)
+    quality = np.where(np.isfinite(value), Quality.GOOD, invalid).astype(np.uint8)
+    info = ChannelInfo(str(channel.kind if channel else stored.kind), stored.symbol)
+    return info, Series(time[kept], value, raw, quality)
+
+
+def described(columns: Mapping[str, Column]) -> dict[str, str]:
+    """Which column gave each channel, in words."""
+    words = _("column {letter}, “{header}”, in {unit}")
+    return {
+        name: words.format(letter=column.letter, header=column.header, unit=column.unit.symbol)
+        for name, column in columns.items()
+    }
+
+
+def usual_interval(time: Array) -> float:
+    steps = np.diff(time)
+    return float(np.median(steps[steps > 0])) if (steps > 0).any() else 0.0
+
+
+def resampled(time: Array, value: Array, at: Array) -> Array:
+    """Interpolated between valid samples; NaN outside them, and across a hole."""
+    valid = np.isfinite(value)
+    time, value = time[valid], value[valid]
+    if time.size < 2:
+        return np.full(at.size, np.nan)
+    after = np.clip(np.searchsorted(time, at, "right"), 1, time.size - 1)
+    bridged = (time[after] - time[after - 1] <= 5.5 * usual_interval(time)) | np.isin(at, time)
+    return np.where(bridged, np.interp(at, time, value, left=np.nan, right=np.nan), np.nan)

@@ -1,0 +1,260 @@
+"""A power analyser's log, added to a recorded run by time. The recording itself is not changed."""
+
+import math
+import shutil
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, replace
+from datetime import datetime
+from itertools import count
+from pathlib import Path
+
+import numpy as np
+
+from daq.bench import Bench
+from daq.bench.channel import MERGED
+from daq.errors import InputError
+from daq.files import refuse_existing, whole_file
+from daq.i18n import _
+from daq.importing.alignment import Alignment, align
+from daq.importing.channels import (
+    Array,
+    Progress,
+    as_channel,
+    described,
+    read_for_bench,
+    unwatched,
+    usual_interval,
+)
+from daq.importing.stretches import find_stretches, settling_channels
+from daq.results import run_bench
+from daq.runs import ChannelInfo, Run, amend_run, open_run
+from daq.stream import Capture, Event, EventKind, Series, captures_from
+from daq.tables import Column, Log, TableOptions, naming
+from daq.units import ROLES, format_number
+
+#: Where in its logging interval a row's time may lie: the interval's middle is this share later.
+_STAMPS = {"start": 0.5, "middle": 0.0, "end": -0.5}
+_UNEVEN = 0.1
+
+Span = tuple[float, float]
+
+
+@dataclass(frozen=True)
+class Merged:
+    """`offset` is what was added to the log's clock to get the run's; `doubt` is 0 if given.
+
+    `points` are the numbers of those that got a reading.
+    """
+
+    path: Path
+    offset: float
+    doubt: float
+    points: tuple[int, ...]
+    mapping: Mapping[str, str]
+    warnings: tuple[str, ...]
+    options: TableOptions
+
+
+def merge_log(
+    source: Path,
+    run_path: Path,
+    options: TableOptions | None = None,
+    *,
+    offset: float | None = None,
+    stamps: str | None = None,
+    out: Path | None = None,
+    force: bool = False,
+    progress: Progress = unwatched,
+) -> Merged:
+    """Without an `offset` in seconds it is estimated, and an unsure estimate is refused.
+
+    `stamps` is "start", "middle" or "end" of the logging interval. If it is not known, a row is
+    used only where both the interval before it and the one after it are steady. With `out`, the
+    run is left alone and a copy gets the log.
+    """
+    _check(offset, stamps)
+    if out:
+        refuse_existing(out, force=force)
+    progress(0.0)
+    with open_run(run_path) as run, naming(source):
+        bench = run_bench(run.header, run.events, run_path)
+        log = read_for_bench(source, bench, options)
+        progress(0.6)
+        columns = _by_role(log, bench)
+        recorded = {n: run.series(n) for n in settling_channels(list(run.header.channels), bench)}
+        interval = usual_interval(log.seconds)
+        by_clock = _clock_shift(log, run.header.started) + _STAMPS.get(stamps or "", 0) * interval
+        main = next((n for n in ("active_power", "current") if n in columns), next(iter(columns)))
+        found = align(log.seconds, columns[main].values, recorded)
+        progress(0.8)
+        shift, doubt = _settle(found, by_clock, offset)
+        width = interval * (2 if offset is not None and not stamps else 1) + 2 * doubt
+        channels = _channels(log.seconds + shift, columns, bench, run.duration)
+        captures = captures_from(run.events)
+        spans = _spans(captures, find_stretches(recorded, bench))
+        readings = {c.number: _used(channels[main][1], spans, c, width) for c in captures}
+        _require_readings(readings, interval)
+        names = _stored_names(run, list(channels))
+        warnings = [*log.warnings, *_warnings(run, list(channels), captures, readings)]
+        if offset is not None and found and abs(found.shift - shift) > found.doubt + interval:
+            message = _("the steps suggest an offset of {offset} s; check the one given")
+            warnings.append(message.format(offset=format_number(found.shift - by_clock, 1)))
+        data = {"file": source.name, "channels": names, "interval": width, "spans": spans}
+        data |= {"logging_interval": interval, "offset": shift - by_clock, "doubt": doubt}
+        event = Event(run.duration, EventKind.LOG_MERGED, data | {"estimated": offset is None})
+    progress(0.9)
+    _store(run_path, out, event, {names[name]: channel for name, channel in channels.items()})
+    progress(1.0)
+    points = tuple(number for number, values in readings.items() if values.size)
+    mapping = described(columns)
+    return Merged(
+        out or run_path, shift - by_clock, doubt, points, mapping, tuple(warnings), log.options
+    )
+
+
+def _store(
+    run: Path, out: Path | None, event: Event, channels: Mapping[str, tuple[ChannelInfo, Series]]
+) -> None:
+    if out is None:
+        amend_run(run, [event], channels)
+        return
+    with whole_file(out, force=True) as scratch:
+        shutil.copyfile(run, scratch)
+        amend_run(scratch, [event], channels)
+
+
+def _check(offset: float | None, stamps: str | None) -> None:
+    if offset is not None and not math.isfinite(offset):
+        raise InputError(_("“{text}” is not a number").format(text=offset), place="--offset")
+    if stamps and stamps not in _STAMPS:
+        cause = _("must be one of: {expected}").format(expected=", ".join(_STAMPS))
+        raise InputError(cause, place="--stamps")
+
+
+def _by_role(log: Log, bench: Bench) -> dict[str, Column]:
+    """Ahead of a drive an analyser sees the mains, whose frequency is not the motor's."""
+    columns = {n: c for n, c in log.columns.items() if np.isfinite(c.values).any()}
+    if not columns:
+        raise InputError(_("the log holds no valid reading"))
+    channel = bench.channels.get("frequency")
+    asked = "frequency" in log.options.columns or (channel and channel.source == MERGED)
+    if log.power_log and "frequency" in columns and not asked:
+        columns["supply_frequency"] = columns.pop("frequency")
+    if log.suction_reference not in (None, bench.setup.taps.suction_reference):
+        cause = _("the suction column is “{table}” but the bench says “{bench}”")
+        reference = bench.setup.taps.suction_reference
+        raise InputError(cause.format(table=log.suction_reference, bench=reference))
+    return columns
+
+
+def _clock_shift(log: Log, started: datetime) -> float:
+    """When the log began, in the run's seconds, if both clocks were right."""
+    if log.start:
+        return (
+            log.start.replace(tzinfo=log.start.tzinfo or started.tzinfo) - started
+        ).total_seconds()
+    if log.time_of_day is None:
+        return 0.0
+    midnight = started.replace(hour=0, minute=0, second=0, microsecond=0)
+    return math.remainder(log.time_of_day - (started - midnight).total_seconds(), 86400)
+
+
+def _settle(found: Alignment | None, by_clock: float, offset: float | None) -> tuple[float, float]:
+    if offset is not None:
+        return by_clock + offset, 0.0
+    if found is None:
+        raise InputError(
+            _(
+                "the steps in this log do not match the run's clearly enough to align them; "
+                "give --offset, the seconds to add to the log's clock to get the computer's"
+            )
+        )
+    return found.shift, found.doubt
+
+
+def _channels(
+    time: Array, columns: Mapping[str, Column], bench: Bench, duration: float
+) -> dict[str, tuple[ChannelInfo, Series]]:
+    """Only the rows inside the run. Only a channel meant for a log lends it a calibration."""
+    inside = (time >= 0) & (time <= duration)
+    if not inside.any():
+        cause = _(
+            "the log runs from {first} s to {last} s of a run that lasts {duration} s; "
+            "check --offset and --date-order"
+        )
+        first, last, whole = (format_number(float(t), 0) for t in (time[0], time[-1], duration))
+        raise InputError(cause.format(first=first, last=last, duration=whole))
+    own = {name: channel for name, channel in bench.channels.items() if channel.source == MERGED}
+    channels = {}
+    for name, column in columns.items():
+        if name not in own and column.unit.kind is not ROLES.get(name, column.unit.kind):
+            own[name] = bench.channels[name]
+        rows = replace(column, values=column.values[inside])
+        channels[name] = as_channel(time[inside], rows, own.get(name))
+    return channels
+
+
+def _spans(captures: Sequence[Capture], stretches: Sequence[Span]) -> list[Span]:
+    """Each point's window, widened to the steady stretch around it, up to its neighbours.
+
+    A new label may mean a change, such as the drive's switching frequency, that only the analyser
+    sees. So a window does not widen towards one.
+    """
+    ordered = sorted(captures, key=lambda capture: capture.start)
+    spans = []
+    for index, capture in enumerate(ordered):
+        middle = (capture.start + capture.end) / 2
+        start, end = next((s for s in stretches if s[0] <= middle < s[1]), (middle, middle))
+        for before in ordered[max(index - 1, 0) : index]:
+            start = max(start, before.end if before.label == capture.label else middle)
+        for after in ordered[index + 1 : index + 2]:
+            end = min(end, after.start if after.label == capture.label else middle)
+        spans.append((min(start, capture.start), max(end, capture.end)))
+    return spans
+
+
+def _used(series: Series, spans: Sequence[Span], capture: Capture, width: float) -> Array:
+    start, end = next(s for s in spans if s[0] <= capture.start and capture.end <= s[1])
+    values = series.between(start + width / 2, end - width / 2).value
+    return values[np.isfinite(values)]
+
+
+def _require_readings(readings: Mapping[int, Array], interval: float) -> None:
+    if readings and not any(values.size for values in readings.values()):
+        cause = _(
+            "no valid logging interval ({interval} s) lies wholly inside a steady point; "
+            "check --offset and --stamps, or log more often"
+        )
+        raise InputError(cause.format(interval=f"{interval:g}"))
+
+
+def _stored_names(run: Run, names: list[str]) -> dict[str, str]:
+    prefixes = (f"log{number}_" for number in count(1))
+    prefix = next(p for p in prefixes if not any(n.startswith(p) for n in run.header.channels))
+    return {name: prefix + name for name in names}
+
+
+def _warnings(
+    run: Run, names: list[str], captures: Sequence[Capture], readings: Mapping[int, Array]
+) -> list[str]:
+    merges = [event for event in run.events if event.kind == EventKind.LOG_MERGED]
+    earlier = {*run.header.channels, *(name for e in merges for name in e.data["channels"])}
+    earlier |= {name for capture in captures for name in capture.typed}
+    counted = {c.number: readings[c.number] for c in captures if not c.excluded}
+    found = {
+        _("the points now take these from this log: {names}"): [n for n in names if n in earlier],
+        _("these points have no whole, valid logging interval: {names}"): [
+            number for number, values in counted.items() if not values.size
+        ],
+        _("the log is not steady at these points, so check the offset: {names}"): [
+            number
+            for number, values in counted.items()
+            if values.size and np.ptp(values) > _UNEVEN * abs(values.mean())
+        ],
+        _("the logged power is negative at these points; check the clamps: {names}"): [
+            number
+            for number, values in counted.items()
+            if "active_power" in names and values.size and values.mean() < 0
+        ],
+    }
+    return [text.format(names=", ".join(map(str, items))) for text, items in found.items() if items]
