@@ -1,8 +1,9 @@
 """Reading an HDF5 file that anyone may have made: nothing outside it, nothing larger than it."""
 
 import json
+import weakref
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import ExitStack, contextmanager
 from dataclasses import replace
 from datetime import datetime
 from pathlib import Path
@@ -15,11 +16,17 @@ from daq.errors import InputError
 from daq.files import file_error
 from daq.i18n import _
 from daq.runs.checks import MAX_ATTACHMENTS, MAX_CHANNELS, check_event, check_header
+from daq.runs.heaps import HeapCheckedFile
 from daq.runs.layout import COLUMNS, FORMAT, FORMAT_VERSION, NewerError, text_checksum
 from daq.runs.model import ChannelInfo, RunHeader
 from daq.stream import Event
 
 HDF5_SIGNATURE = b"\x89HDF\r\n\x1a\n"
+# Rows of strings as they lie in the file: each string is a length and a place in a heap.
+_STRING = np.dtype([("length", "<u4"), ("place", "V12")])
+_TEXT = np.dtype([("strings", _STRING, 1)])
+_PAIR = np.dtype([("strings", _STRING, 2)])
+_EVENT = np.dtype([("time", "<f8"), ("strings", _STRING, 2)])
 # What h5py raises for a broken file, and what a wrong type in a sound one leads to.
 _BROKEN = (
     *(OSError, RuntimeError, KeyError, ValueError, TypeError),
@@ -38,17 +45,16 @@ class RunFile:
     def __init__(self, path: Path) -> None:
         self.path = path
         self._size = _size_of_hdf5(path)
-        with self.guard():
-            self._file = h5py.File(path, "r", rdcc_nbytes=0)
-        try:
-            with self.guard():
-                self._check_format()
-        except InputError:
-            self.close()
-            raise
+        with ExitStack() as stack, self.guard():
+            self._disk = stack.enter_context(HeapCheckedFile(path))
+            self._file = stack.enter_context(h5py.File(self._disk, "r", rdcc_nbytes=0))
+            self._check_format()
+            self._closer = stack.pop_all()
+        # Left to HDF5's own exit, closing would call into a Python that has already ended.
+        weakref.finalize(self, self._closer.close)
 
     def close(self) -> None:
-        self._file.close()
+        self._closer.close()
 
     @contextmanager
     def guard(self, place: str = "") -> Iterator[None]:
@@ -56,9 +62,6 @@ class RunFile:
             yield
         except PermissionError as error:
             raise file_error(self.path, error) from error
-        except BlockingIOError as error:
-            cause = _("another program has this file open for writing; close it there")
-            raise InputError(cause, file=self.path) from error
         except _BROKEN as error:
             cause = _("the run is damaged or incomplete; if it is a copy, copy it again")
             raise InputError(cause, file=self.path, place=place) from error
@@ -78,7 +81,7 @@ class RunFile:
             channels={},
             simulated=bool(self.number("simulated")),
             started=datetime.fromisoformat(self.text("started")),
-            about={key.decode(): value.decode() for key, value in self._rows("about")},
+            about={key.decode(): value.decode() for key, value in self._strings("about", _PAIR)},
         )
 
     def contents(self) -> tuple[RunHeader, list[Event], dict[str, list[h5py.Dataset]]]:
@@ -91,12 +94,12 @@ class RunFile:
                 name: ChannelInfo(_text(value.attrs["units"]), _text(raw.attrs["units"]))
                 for name, (_time, value, raw, _quality) in datasets.items()
             },
-            bench=self._dataset(self._file, "bench", ndim=0)[()].decode(),
-            plan=self._dataset(self._file, "plan", ndim=0)[()].decode(),
+            bench=self._strings("bench", _TEXT, ndim=0),
+            plan=self._strings("plan", _TEXT, ndim=0),
             attachments=dict(self._attachments()),
         )
         check_header(header, self.path)
-        rows = list(self._rows("events"))
+        rows = self._strings("events", _EVENT)
         if text_checksum(header, self.text("ending"), rows) != self.number("text_crc32"):
             raise ValueError("the text has changed")
         events = [Event(float(time), kind.decode(), json.loads(data)) for time, kind, data in rows]
@@ -128,15 +131,17 @@ class RunFile:
                 raise ValueError(key)
             yield _text(dataset.attrs["name"]), dataset[:].tobytes()
 
-    def _rows(self, name: str) -> Iterator[Any]:
-        # Many rows can point at one long string, so the total is counted as it is read.
-        dataset, room = self._dataset(self._file, name), self._size
-        for first in range(0, len(dataset), 64):
-            for row in dataset[first : first + 64].tolist():
-                room -= sum(len(cell) for cell in row if not isinstance(cell, float))
-                if room < 0:
-                    raise ValueError(name)
-                yield row
+    def _strings(self, name: str, row: np.dtype[np.void], ndim: int = 1) -> Any:
+        """HDF5 reserves the length that a string claims, so the claims are added up first."""
+        dataset = self._dataset(self._file, name, ndim)
+        if dataset.id.get_storage_size() != dataset.size * row.itemsize:
+            raise ValueError(name)
+        if dataset.size:
+            self._disk.seek(dataset.id.get_offset())
+            rows = np.frombuffer(self._disk.read(dataset.size * row.itemsize), row)
+            if rows["strings"]["length"].sum(dtype=np.uint64) > self._size:
+                raise ValueError(name)
+        return dataset[:].tolist() if ndim else dataset[()].decode()
 
     def _member(self, group: h5py.Group, name: str, kind: Any, most: int | None = None) -> Any:
         if "/" in name or group.id.links.get_info(name.encode()).type != h5py.h5l.TYPE_HARD:

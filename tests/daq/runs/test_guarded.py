@@ -110,3 +110,20 @@ def test_a_scrambled_run_is_refused_or_right(path):
         except InputError:
             refused += 1
     assert refused > 10
+
+
+def test_a_zeroed_sector_among_the_strings_does_not_hang(path):
+    data = path.read_bytes()
+    at = data.index(b"GCOL") + 64
+    path.write_bytes(data[:at] + bytes(512) + data[at + 512 :])
+    assert_refused(path, "damaged")
+
+
+def test_a_string_that_claims_gigabytes_is_refused_unread(path):
+    with h5py.File(path) as file:
+        at = file["bench"].id.get_offset()
+    data = path.read_bytes()
+    path.write_bytes(data[:at] + b"\xff" * 4 + data[at + 4 :])
+    with pytest.raises(InputError, match="damaged") as caught:
+        open_run(path)
+    assert caught.value.__cause__.args == ("bench",)
