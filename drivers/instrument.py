@@ -32,7 +32,8 @@ class Instrument(ABC, Generic[SettingsT]):
 
     settings_model: ClassVar[type[Any]]
     #: True if the instrument talks unasked, so that `read` sets the pace and is called at once.
-    streams: ClassVar[bool] = False
+    #: It may depend on the settings, so ask the instance.
+    streams: bool = False
 
     def __init__(self, settings: SettingsT) -> None:
         self.settings = settings

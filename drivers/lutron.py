@@ -39,7 +39,7 @@ class LutronSettings(WiredSettings):
 
 
 class FrameSplitter:
-    """Finds the frames in a stream, however it is cut, keeping less than one frame between calls."""
+    """Finds the frames in a stream, however it is cut. It keeps less than one frame."""
 
     def __init__(self) -> None:
         self.pending = b""

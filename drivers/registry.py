@@ -10,6 +10,8 @@ __all__ = ["driver_names", "load_driver"]
 
 _GROUP = "pumpbench.drivers"
 _SHIPPED = {
+    "adam4017": "drivers.adam:AdamAnalogue",
+    "adam4080": "drivers.adam:AdamCounter",
     "cfw11": "drivers.modbus.weg:Cfw11",
     "cfw300": "drivers.modbus.weg:Cfw300",
     "cfw500": "drivers.modbus.weg:Cfw500",
@@ -24,6 +26,8 @@ _SHIPPED = {
     "pw3336": "drivers.scpi.hioki:Pw3336",
     "scpi": "drivers.scpi.generic:GenericScpi",
     "sdm630": "drivers.modbus.meters:Sdm630",
+    "serial_line": "drivers.serial_line:SerialLine",
+    "tds100": "drivers.tds100:Tds100",
     "tuf2000": "drivers.modbus.meters:Tuf2000",
     "waveshare8ch": "drivers.modbus.meters:Waveshare8ch",
     "wt300": "drivers.scpi.yokogawa:Wt300",

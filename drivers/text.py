@@ -51,3 +51,12 @@ def ask(link: ByteLink, request: str, decode: Callable[[str], Parsed], timeout: 
         return None if line is None else (decode(line),)
 
     return link.exchange(sent, parse, timeout)[0]
+
+
+def byte_sum(text: str) -> str:
+    """The usual checksum of ASCII protocols: the low byte of the sum, in hexadecimal.
+
+    >>> byte_sum("+0.000000E+00m/s")
+    '88'
+    """
+    return f"{sum(map(ord, text)) & 0xFF:02X}"

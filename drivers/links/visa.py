@@ -64,7 +64,8 @@ class VisaLink(ByteLink):
         # Reading unasked is an error on these buses; a device clear drops the pending reply.
         self._require_open()
         if silence:
-            with _failures(), suppress(NotImplementedError):
+            # Not every back end can clear, and a lost port shows at the next write.
+            with suppress(Exception):
                 self._allow(PATIENCE)
                 self._resource.clear()
 

@@ -98,7 +98,7 @@ class Client:
         return None
 
     def _without_echo(self, request: ModbusPDU, sent: bytes, received: bytes) -> bytes:
-        """Some RS-485 adapters hear themselves. Reads reveal it; function 06's reply is its echo."""
+        """Some RS-485 adapters echo. Only reads reveal it: function 06 is answered by a copy."""
         if self._framing == "tcp":
             return received
         if request.function_code in _READS:
@@ -108,11 +108,12 @@ class Client:
         return received[len(sent) :] if self._echoes else received
 
     def _from_frame_start(self, request: ModbusPDU, data: bytes) -> bytes:
-        """RTU has no start mark: skip the noise of a bus turning round, and other units' frames."""
-        if self._framing != "rtu":
+        """Skip the noise of a bus turning round. RTU has no start mark but unit and function."""
+        if self._framing == "tcp":
             return data
         functions = (request.function_code, request.function_code | _EXCEPTION)
-        starts = [at for code in functions if (at := data.find(bytes([self._unit, code]))) >= 0]
+        marks = [bytes([self._unit, f]) for f in functions] if self._framing == "rtu" else [b":"]
+        starts = [at for mark in marks if (at := data.find(mark)) >= 0]
         return data[min(starts) :] if starts else b""
 
 

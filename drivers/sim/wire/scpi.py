@@ -1,0 +1,176 @@
+"""The SCPI instruments. They know the short form of each command, and nothing but a few."""
+
+import math
+import re
+from abc import abstractmethod
+from collections import deque
+from typing import ClassVar
+
+from drivers.sim.wire.mock import Fault, Mock, Mocked
+
+
+class _UnknownCommand(Exception):
+    pass
+
+
+class _ScpiMock(Mock):
+    own_faults = frozenset({Fault.OVER_RANGE, Fault.EXCEPTION})
+    model: ClassVar[str]
+    ending: ClassVar[str] = "\n"
+    error_query: str | None = "SYST:ERR?"
+
+    def __init__(self, mocked: Mocked) -> None:
+        super().__init__(mocked)
+        self._errors: deque[str] = deque(maxlen=20)
+
+    def answer(self, request: bytes) -> bytes:
+        replies = [self._execute(part.strip()) for part in request.decode("latin-1").split(";")]
+        text = ";".join(filter(None, replies))
+        return (text + self.ending).encode() if text else b""
+
+    def _execute(self, command: str) -> str | None:
+        if command == "*IDN?":
+            return f"{self.model},SIMULATED,0"
+        if command == self.error_query:
+            return self._errors.popleft() if self._errors else '0,"No error"'
+        if command == "*CLS":
+            self._errors.clear()
+            return None
+        try:
+            if self.shows(Fault.EXCEPTION):
+                raise _UnknownCommand
+            return self._obey(command)
+        except _UnknownCommand:
+            self._errors.append('-113,"Undefined header"')
+            return None
+
+    @abstractmethod
+    def _obey(self, command: str) -> str | None: ...
+
+    def _numbers(self, names: list[str], no_data: str, over_range: str) -> list[str]:
+        if self.shows(Fault.OVER_RANGE):
+            return [over_range] * len(names)
+        values = map(self._measured, names)
+        return [f"{value:+.6E}" if math.isfinite(value) else no_data for value in values]
+
+    def _measured(self, name: str) -> float:
+        return self.value(name)
+
+
+class _AnalyserMock(_ScpiMock):
+    def _output(self, quantity: str, element: str) -> str:
+        """The output that feeds this item. `element` is a digit or "sigma"."""
+        usual = str(self.settings.element)
+        if (quantity, usual) == ("frequency", "sigma"):
+            usual = "1"
+        if element == usual and quantity in self.mocked.outputs:
+            return quantity
+        return quantity + element
+
+
+class Wt300Mock(_AnalyserMock):
+    model = "YOKOGAWA,WT333E"
+    error_query = ":STAT:ERR?"
+    _FUNCTIONS: ClassVar = {
+        "U": "voltage", "I": "current", "P": "active_power", "S": "apparent_power",
+        "LAMB": "power_factor", "FU": "frequency",
+    }  # fmt: skip
+    _ACCEPTED = (
+        ":COMM:HEAD OFF", ":NUM:FORM ASC", ":INP:WIR P3W3", ":INP:WIR P3W4", ":STAT:FILT1 FALL",
+        ":COMM:WAIT 1",
+    )  # fmt: skip
+
+    def __init__(self, mocked: Mocked) -> None:
+        super().__init__(mocked)
+        self._count = 10
+        self._items: dict[int, str] = {}
+
+    def _obey(self, command: str) -> str | None:
+        item = re.fullmatch(r":NUM:NORM:ITEM([0-9]{1,3}) ([A-Z]+),([123]|SIGMA)", command)
+        if item and item[2] in self._FUNCTIONS:
+            self._items[int(item[1])] = self._output(self._FUNCTIONS[item[2]], item[3].lower())
+        elif count := re.fullmatch(r":NUM:NORM:NUM ([0-9]{1,3})", command):
+            self._count = int(count[1])
+        elif command == ":STAT:EESR?":
+            return "1"
+        elif command == ":NUM:NORM:VAL?":
+            names = [self._items.get(number, "") for number in range(1, self._count + 1)]
+            return ",".join(self._numbers(names, "NAN", "INF"))
+        elif command not in self._ACCEPTED:
+            raise _UnknownCommand
+        return None
+
+    def _measured(self, name: str) -> float:
+        return self.value(name, math.nan)
+
+
+class Pw3336Mock(_AnalyserMock):
+    own_faults = frozenset({Fault.OVER_RANGE})
+    model = "HIOKI,PW3337"
+    ending = "\r\n"
+    error_query = None
+    _headers = True
+    _ITEMS: ClassVar = {
+        "U": "voltage", "I": "current", "P": "active_power", "S": "apparent_power",
+        "PF": "power_factor", "FREQU": "frequency",
+    }  # fmt: skip
+
+    def _obey(self, command: str) -> str | None:
+        if command == ":HEAD OFF":
+            self._headers = False
+            return None
+        items = command.removeprefix(":MEAS? ").split(",")
+        if not command.startswith(":MEAS? ") or any(i[:-1] not in self._ITEMS for i in items):
+            raise _UnknownCommand
+        names = [self._output(self._ITEMS[i[:-1]], i[-1].replace("0", "sigma")) for i in items]
+        numbers = self._numbers(names, "+777.77E+9", "+999.99E+9")
+        if self._headers:
+            numbers = [f"{item} {number}" for item, number in zip(items, numbers, strict=True)]
+        return ";".join(numbers)
+
+
+class KeysightMock(_ScpiMock):
+    model = "HEWLETT-PACKARD,34970A"
+    _FUNCTIONS: ClassVar = {"VOLT:DC": "voltage", "CURR:DC": "current", "FREQ": "frequency"}
+
+    def __init__(self, mocked: Mocked) -> None:
+        super().__init__(mocked)
+        self._functions: dict[str, str] = {}
+        self._scan: list[str] = []
+
+    def _obey(self, command: str) -> str | None:
+        if command == "READ?":
+            names = [self._functions.get(at, "voltage") + at for at in sorted(self._scan)]
+            return ",".join(self._numbers(names, "+9.91000000E+37", "+9.90000000E+37"))
+        listed = re.fullmatch(r"(?:CONF:([A-Z:]+)|ROUT:SCAN) \(@([0-9,]+)\)", command)
+        if listed is None or (listed[1] and listed[1] not in self._FUNCTIONS):
+            raise _UnknownCommand
+        self._scan = listed[2].split(",")
+        if listed[1]:
+            self._functions |= dict.fromkeys(self._scan, self._FUNCTIONS[listed[1]])
+        return None
+
+    def _measured(self, name: str) -> float:
+        return self.value(name) / (1000 if name.startswith("current") else 1)
+
+
+class GenericScpiMock(_ScpiMock):
+    own_faults = frozenset({Fault.OVER_RANGE})
+    model = "GENERIC,SCPI"
+
+    def __init__(self, mocked: Mocked) -> None:
+        super().__init__(mocked)
+        self.error_query = (self.settings.error_query or "").strip() or None
+
+    def _obey(self, command: str) -> str | None:
+        fields = {
+            output.field or 1: name
+            for name, output in self.settings.outputs.items()
+            if output.query.strip() == command
+        }
+        if fields:
+            names = [fields.get(number, "") for number in range(1, max(fields) + 1)]
+            return ",".join(self._numbers(names, "9.91E+37", "9.9E+37"))
+        if command not in map(str.strip, self.settings.setup):
+            raise _UnknownCommand
+        return None

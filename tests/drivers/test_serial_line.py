@@ -1,0 +1,115 @@
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+from pydantic import ValidationError
+
+from drivers.line_pattern import MAX_LINE, LinePattern
+from drivers.readings import Problem, Reading
+from drivers.serial_line import LineSplitter
+from tests.drivers.peers import Wire, build, problem_of, scripted, until
+
+
+def test_capture_of_a_tuf2000_in_logger_mode():
+    stream = b"SYS:*R\r\nUP:83.1,DN:82.8,Q=89\r\nFLOW: 0.722113  g/m\r\nVEL: 0.0860732 m/s\r\n"
+    keys = {
+        "pattern": ["FLOW: {flow} g/m", "VEL: {velocity} m/s", "UP:*,Q={quality}"],
+        "units": {"flow": "gpm", "velocity": "m/s"},
+    }
+    found = {}
+    with scripted("serial_line", ["flow", "velocity", "quality"], stream=stream, **keys) as meter:
+        until(lambda: found.update(meter.read()) or len(found) == 3)
+    assert found == {
+        "flow": Reading(0.722113, "gpm"),
+        "velocity": Reading(0.0860732, "m/s"),
+        "quality": Reading(89),
+    }
+
+
+@pytest.mark.parametrize(
+    ("pattern", "line", "text"),
+    [
+        ("{x}", "  -1.5e3 ", "-1.5e3"),
+        ("{x}", "1,5", None),
+        ("{x}", "1.5.2", None),
+        ("{x} bar", "1.5bar", "1.5"),
+        ("{x} bar", "1.5 psi", None),
+        ("{x} bar", "OL bar", "OL"),
+        ("{},{x},*", "1, 2,3,4", "2"),
+        ("{} {x}", "12", None),
+        ("{} {x}", "1\t2", "2"),
+        ("*{x}", "speed -12.5", "-12.5"),
+        ("*{x}", "speed 1,5", None),
+        ("*{x}", "speed 1\x005", None),
+        ("{x}*", "1\x005 bar", None),
+        ("*{x}*", "P - 1.5 bar", None),
+        ("*{x}*", "P=1,5 bar", None),
+        ("(P) {x}", "(P) 3", "3"),
+    ],
+)
+def test_a_pattern_takes_a_whole_number_or_none(pattern, line, text):
+    assert LinePattern(pattern, ".").match(line) == (text and {"x": text})
+
+
+@pytest.mark.parametrize(
+    "keys",
+    [
+        {"pattern": "([0-9.]+)"},
+        {"pattern": "{a}{b}"},
+        {"pattern": "{a},{a}"},
+        {"pattern": "{a b}"},
+        {"pattern": "*,*,*,{a}"},
+        {"pattern": []},
+        {"units": {"flow": "L/s"}},
+        {"counters": ["pulses"]},
+    ],
+)
+def test_a_faulty_description_is_refused(keys):
+    with pytest.raises(ValidationError):
+        build("serial_line", **keys)
+
+
+def listening(*chunks, **keys):
+    meter, wire = build("serial_line", **keys), Wire()
+    meter.connect(wire, frozenset(meter.outputs))
+    wire.pending += chunks
+    return meter
+
+
+def test_the_tail_of_a_number_is_not_a_reading():
+    assert until(listening(b"3.4\r\n", b"123.4\r\n").read) == {"value": Reading(123.4)}
+
+
+def test_a_marker_is_no_number():
+    reading = until(listening(b"\n-127.00\n", markers=[-127]).read)["value"]
+    assert reading.problem is Problem.OUT_OF_RANGE
+
+
+@pytest.mark.parametrize("encoding", ["utf-8", "latin-1"])
+def test_a_degree_sign_in_either_encoding(encoding):
+    meter = listening("\n24,5 °C\n".encode(encoding), pattern="{t} °C", decimal="comma")
+    assert until(meter.read)["t"].value == 24.5
+
+
+def test_a_stream_that_never_fits_is_reported():
+    assert problem_of(until, listening(b"T=24.5\n" * 200).read) is Problem.CORRUPT_REPLY
+
+
+def test_an_arduino_s_counter_wraps():
+    clock = iter([0.0, 1.0, 2.0]).__next__
+    keys = {"counters": ["value"], "counter_bits": 16, "gate": 1}
+    meter = listening(b"\n32700\n", b"32760\n", b"-32716\n", clock=clock, **keys)
+    assert [until(meter.read)["value"].value for _ in range(3)][1:] == [60, 60]
+
+
+@given(st.lists(st.sampled_from([b"\r", b"\n", b"9" * 200]) | st.binary()), st.integers(1, 300))
+def test_lines_are_the_same_whatever_the_chunking(pieces, size):
+    data, splitter, lines = b"".join(pieces), LineSplitter(), []
+    for start in range(0, len(data), size):
+        lines += splitter.feed(data[start : start + size])
+        assert len(splitter.pending) <= MAX_LINE + 1
+    assert lines == LineSplitter().feed(data)
+
+
+@given(st.floats(allow_nan=False, allow_infinity=False), st.text("PQ=: #", max_size=5))
+def test_any_number_is_recovered_from_between_wildcards(number, label):
+    assert float(LinePattern("*{x}*", ".").match(f"{label}{number!r} bar")["x"]) == number
