@@ -10,12 +10,13 @@ from typing import Any
 
 from daq.stream import Clock
 from drivers.drive import Drive, DriveSafety, DriveStatus
-from drivers.readings import DriverError
+from drivers.readings import DriverError, Problem
 
 #: Seconds without a heartbeat after which the program counts as hung.
 HEARTBEAT_LIMIT = 3.0
 _POLL_INTERVAL = 0.25
 _STOP_ATTEMPTS = 3
+_REFUSALS = (Problem.REQUEST_REFUSED, Problem.WRONG_SETUP)
 
 
 @dataclass(frozen=True)
@@ -36,7 +37,7 @@ class DriveOrders:
         self._order = "rest"
         self._serial = 0
         self._frequency = 0.0
-        self._start_owed = False
+        self._start_owed = self._stop_pressed = False
         self._report = DriveReport()
         self._watchdog = 0.0
         self._heartbeat = clock.now()
@@ -56,14 +57,28 @@ class DriveOrders:
         self._give("inspect")
 
     def start(self, frequency: float) -> None:
-        self._frequency = frequency
-        self._give("run")
+        with self._lock:
+            self._frequency = frequency
+            self._set("stop" if self._stop_pressed else "run")
 
     def set_frequency(self, frequency: float) -> None:
         self._frequency = frequency
 
     def stop(self) -> None:
         self._give("stop")
+
+    def press_stop(self) -> None:
+        """The operator's STOP, from any thread: it acts even if the session's is held up."""
+        with self._lock:
+            self._stop_pressed = True
+            if self._order == "run":
+                self._set("stop")
+
+    def stop_pressed(self) -> bool:
+        """True once for each press."""
+        with self._lock:
+            pressed, self._stop_pressed = self._stop_pressed, False
+            return pressed
 
     def rest(self) -> None:
         self._give("rest")
@@ -77,13 +92,21 @@ class DriveOrders:
         """True while the drive's watchdog must be left to expire."""
         return self._clock.now() < self._silent_until
 
+    def serve(self, drive: Drive[Any]) -> None:
+        """A whole turn, for a drive that is called directly."""
+        if self.wants_turn():
+            try:
+                self.carry_out(drive)
+            except DriverError as error:
+                self.failed(error)
+
     def carry_out(self, drive: Drive[Any]) -> None:
         with self._lock:
             order, serial, frequency = self._order, self._serial, self._frequency
             self._due = self._clock.now() + _POLL_INTERVAL
         safety = drive.safety() if order == "inspect" else None
         if order == "stop":
-            drive.stop()
+            self._send_stop(drive)
         elif order == "run":
             drive.set_frequency(frequency)
             if self._take_start():
@@ -93,7 +116,7 @@ class DriveOrders:
             self._watchdog = safety.watchdog if safety else self._watchdog
             if serial == self._serial:
                 self._report = DriveReport(safety, status, hung=self._report.hung)
-            if self._report.hung and self._is_hung():
+            if order == "stop" and self._is_hung():
                 self._keep_silent()
 
     def failed(self, error: DriverError) -> None:
@@ -104,6 +127,15 @@ class DriveOrders:
             self._report = replace(self._report, error=error, failures=failures)
             if self._order == "stop" and (self._is_hung() or failures % _STOP_ATTEMPTS == 0):
                 self._keep_silent()
+
+    @staticmethod
+    def _send_stop(drive: Drive[Any]) -> None:
+        try:
+            drive.stop()
+        except DriverError as error:
+            # A drive that refuses the order but is standing still has stopped all the same.
+            if error.problem not in _REFUSALS or drive.status().running:
+                raise
 
     def _give(self, order: str) -> None:
         with self._lock:

@@ -78,7 +78,8 @@ class Polynomial(_Formula):
     def invert(self, value: float, kind: Kind) -> float:
         """The real root nearest zero, on a rising stretch if there is one."""
         curve = np.polynomial.Polynomial(self.coefficients)
-        roots = [float(root.real) for root in (curve - value).roots() if abs(root.imag) < 1e-9]
+        every = np.asarray((curve - value).roots(), dtype=complex)
+        roots = [float(root.real) for root in every if abs(root.imag) < 1e-9]
         return min(roots, key=lambda x: (curve.deriv()(x) < 0, abs(x)), default=np.nan)
 
 

@@ -119,6 +119,8 @@ def _output_unit(source: str, instruments: Mapping[str, BenchInstrument]) -> str
     if source in (TYPED, MERGED):
         return None
     instrument, _dot, output = source.partition(".")
+    if instrument in (TYPED, MERGED) and instrument not in instruments:
+        raise InputError(_("write just “{name}”").format(name=instrument), place="source")
     if instrument not in instruments:
         cause = _("there is no instrument “{name}”").format(name=instrument)
         raise InputError(unknown(cause, instrument, [*instruments, TYPED, MERGED]), place="source")
@@ -146,6 +148,9 @@ def _mismatches(sections: BenchSections, setup: Setup) -> dict[KeyPath, str]:
     flow = sections.channels.get("flow")
     if sections.limits.shutoff_time and (flow is None or flow.source in (TYPED, MERGED)):
         problems["limits", "shutoff_time"] = _("timing shut-off needs a live flow channel")
+    limits = sections.limits
+    if limits.shutoff_time and not (limits.shutoff_flow or sections.pump.rated_flow):
+        problems["limits", "shutoff_flow"] = _("give this key, or the pump's “rated_flow”")
     catalogue = setup.pump.catalogue
     if catalogue and catalogue.head_points and not (catalogue.speed or setup.pump.rated_speed):
         problems["pump", "rated_speed"] = _(

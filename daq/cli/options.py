@@ -23,6 +23,7 @@ NewRun = Annotated[Path, Option("--out", metavar="RUN", help=_("The run file to 
 Force = Annotated[bool, Option("--force", help=_("Replace files that exist."))]
 Json = Annotated[bool, Option("--json", help=_("Print JSON, in SI units."))]
 Simulate = Annotated[bool, Option("--simulate", help=_("Use a simulated rig and instruments."))]
+Seconds = Annotated[str | None, Option("--duration", metavar="SECONDS", help=_("For how long."))]
 
 
 def _text(option: str, metavar: str, words: str) -> Any:
@@ -95,3 +96,16 @@ def pairs(written: list[str] | None, option: str) -> dict[str, str]:
             )
         found[name.strip()] = value.strip()
     return found
+
+
+def positive(written: str | None, option: str) -> float | None:
+    """An option's number, with a comma or a point."""
+    from daq.units import parse_number
+
+    try:
+        number = None if written is None else parse_number(written)
+    except InputError as error:
+        raise InputError(error.cause, place=option) from error
+    if number is not None and number <= 0:
+        raise InputError(_("must be more than zero"), place=option)
+    return number

@@ -1,4 +1,4 @@
-"""Runs one command's function through typer, with its help and complaints in the user's language."""
+"""Runs one command through typer, with its help and complaints in the user's language."""
 
 import inspect
 import shutil

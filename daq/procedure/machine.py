@@ -1,6 +1,5 @@
 """Steps, settling and capture. Everything that it decides leaves as an event."""
 
-import math
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, field, replace
 from typing import Any
@@ -20,6 +19,8 @@ from daq.procedure.zeroing import check_zero, zeroed_channels
 from daq.results import Measurer
 from daq.stream import Capture, Event, EventKind, SampleSource
 from daq.units import DisplayUnits
+
+_SHORTEST_WINDOW = 2.0
 
 
 @dataclass
@@ -46,6 +47,7 @@ class Procedure:
         *,
         past: Iterable[Event] = (),
         now: float = 0.0,
+        zero_again: bool = False,
     ) -> None:
         self.plan = plan
         self.progress = Progress(plan.steps)
@@ -64,8 +66,10 @@ class Procedure:
         self._last: tuple[Step, Mapping[str, Verdict]] | None = None
         for event in past:
             self.progress.apply(event)
-        zeros = plan.sections.zeroing and zeroed_channels(self._bench)
-        self._zeroing = bool(zeros) and not (self.progress.zeroed or self.progress.captures)
+        if zero_again:
+            self.progress.typed_once.clear()
+        due = zero_again or not (self.progress.zeroed or self.progress.captures)
+        self._zeroing = due and plan.sections.zeroing and bool(zeroed_channels(self._bench))
         self._begin(self.progress.next_step())
 
     def update(self, now: float, values: Mapping[str, float], *, armed: bool = False) -> None:
@@ -81,9 +85,8 @@ class Procedure:
             self._check_zeros()
         elif self.prompt.untouched and not anyway:
             raise InputError(_("nothing has moved since the last point, so it was not captured"))
-        elif self._watched() and not any(math.isfinite(v.mean) for v in self._verdicts.values()):
-            if not (anyway or self._now - self._since > self._settling.window):
-                raise InputError(_("there are no readings of this step yet"))
+        elif not anyway and self._is_too_soon():
+            raise InputError(_("there are no readings of this step yet"))
         self._take(untouched=self.prompt.untouched)
 
     def type_reading(self, name: str, raw: float | None) -> None:
@@ -183,6 +186,11 @@ class Procedure:
         if self._zeroing:
             return [channel for channel in zeroed_channels(self._bench) if channel.live]
         return [channel for channel in self._bench.live_channels if channel.settle]
+
+    def _is_too_soon(self) -> bool:
+        """A key pressed twice must not take the next point from an empty window."""
+        waited = self._now - self._since
+        return bool(self._verdicts) and waited < min(_SHORTEST_WINDOW, self._settling.window)
 
     def _assess(self) -> None:
         step = None

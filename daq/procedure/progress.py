@@ -25,11 +25,14 @@ class StepState:
 class Progress:
     def __init__(self, steps: Sequence[Step]) -> None:
         self.steps = tuple(StepState(step) for step in steps)
-        self.captures: list[Capture] = []
         self.zeroed = False
         #: The latest typed readings that are asked for only once, by channel.
         self.typed_once: dict[str, float | None] = {}
         self._point_events: list[Event] = []
+
+    @property
+    def captures(self) -> list[Capture]:
+        return captures_from(self._point_events)
 
     def apply(self, event: Event) -> None:
         data = event.data
@@ -43,7 +46,6 @@ class Progress:
             self._mark(data["step"], StepStatus.SKIPPED, None)
         elif event.kind.startswith(EventKind.POINT):
             self._point_events.append(event)
-            self.captures = captures_from(self._point_events)
             if event.kind == EventKind.POINT and data.get("step") is not None:
                 self._mark(data["step"], StepStatus.DONE, data["number"])
 

@@ -13,13 +13,22 @@ from daq.units import Kind
 # A channel at rest near zero is judged against this share of its usual size.
 _FLOOR_SHARE = 0.003
 _LEAST_SIZE = {Kind.PRESSURE: 30e3, Kind.SPEED: 300.0}
+_FEWEST_SAMPLES = 4
 _MOVED_SHARE = 0.015
 
 
 class Settling:
-    def __init__(self, plan: Plan, measurer: Measurer) -> None:
-        self.window = plan.sections.steadiness.window
-        self._limits = plan.sections.steadiness.model_dump(exclude_none=True)
+    def __init__(self, plan: Plan, measurer: Measurer, window: float | None = None) -> None:
+        keys = plan.sections.steadiness
+        bench = measurer.bench
+        watched = [channel for channel in bench.live_channels if channel.settle or channel.zeroing]
+        intervals = [
+            bench.sections.instruments[each.instrument].interval
+            for each in watched
+            if each.instrument in bench.sections.instruments
+        ]
+        self.window = window or max(keys.window, _FEWEST_SAMPLES * max(intervals, default=0.0))
+        self._limits = keys.model_dump(exclude_none=True) | {"window": self.window}
         self._measurer = measurer
         self._sizes = _usual_sizes(measurer.bench, plan)
         self._tests_npsh = any(step.npsh for step in plan.steps)

@@ -8,7 +8,7 @@ from daq.config import read_text
 from daq.errors import InputError
 from daq.i18n import _
 from daq.results.measurer import Measurer
-from daq.results.points import Results
+from daq.results.points import Point, Results
 from daq.results.table_points import table_results
 from daq.results.wording import warnings_of
 from daq.runs import Run, RunHeader, is_run, open_run
@@ -37,7 +37,7 @@ def run_bench(header: RunHeader, events: Iterable[Event], file: Path | str) -> B
         texts[-1] if texts else header.bench,
         file=file,
         attachments=header.attachments,
-        raw_units=_raw_units(header),
+        raw_units=raw_units_of(header),
     )
 
 
@@ -58,23 +58,34 @@ def run_results(run: Run, bench: Bench | None = None) -> Results:
     except (KeyError, TypeError) as error:
         cause = _("an event of this run is damaged: {detail}").format(detail=repr(error))
         raise InputError(cause, file=run.path) from error
-    units = {name: info.units for name, info in run.header.channels.items()}
+    return recorded_results(points, measurer, run.header, tuple(run.events), run.path, run.ending)
+
+
+def recorded_results(
+    points: tuple[Point, ...],
+    measurer: Measurer,
+    header: RunHeader,
+    events: tuple[Event, ...],
+    path: Path,
+    ending: str = "",
+) -> Results:
+    units = {name: info.units for name, info in header.channels.items()}
     units |= {name: str(channel.kind) for name, channel in measurer.bench.channels.items()}
     return Results(
         points=points,
         bench=measurer.bench,
-        source=run.path,
-        simulated=run.header.simulated,
-        warnings=warnings_of(points, run.events, simulated=run.header.simulated),
+        source=path,
+        simulated=header.simulated,
+        warnings=warnings_of(points, events, simulated=header.simulated),
         other_units={n: units[n] for n in measurer.channel_names if n in units and n not in ROLES},
-        header=run.header,
-        events=tuple(run.events),
-        ending=run.ending,
+        header=header,
+        events=events,
+        ending=ending,
         zero_offsets=measurer.offsets(),
     )
 
 
-def _raw_units(header: RunHeader) -> dict[str, str]:
+def raw_units_of(header: RunHeader) -> dict[str, str]:
     return {name: info.raw_units for name, info in header.channels.items()}
 
 
@@ -82,5 +93,5 @@ def _given_bench(bench: Bench | Path | str | None, header: RunHeader | None) -> 
     if bench is None or isinstance(bench, Bench):
         return bench
     path = Path(bench)
-    raw_units = _raw_units(header) if header else None
+    raw_units = raw_units_of(header) if header else None
     return parse_bench(read_text(path), file=path, folder=path.parent, raw_units=raw_units)

@@ -61,7 +61,8 @@ class Measurer:
     def observe(self, event: Event, samples: SampleSource) -> None:
         """Take in a zeroing or a merged log; other events make no difference."""
         if event.kind == EventKind.ZERO and not event.data.get("skipped"):
-            self._zeros.append(self._zero(event, samples))
+            # A new list, because the window reads the old one from its own thread.
+            self._zeros = [*self._zeros, self._zero(event, samples)]
         elif event.kind == EventKind.LOG_MERGED:
             self._merges |= dict.fromkeys(event.data["channels"], event)
 
@@ -139,8 +140,9 @@ class Measurer:
     def series(self, name: str, samples: SampleSource, start: float, end: float) -> Series:
         """A channel's samples with values as the points use them: recalibrated and zeroed."""
         series = samples.series(name, start, end)
-        offsets = np.array([zero.offsets.get(name, 0.0) for zero in self._zeros])
-        current = np.searchsorted([zero.time for zero in self._zeros], series.time, "right") - 1
+        zeros = self._zeros
+        offsets = np.array([zero.offsets.get(name, 0.0) for zero in zeros])
+        current = np.searchsorted([zero.time for zero in zeros], series.time, "right") - 1
         return series._replace(value=self._calibrated(name, series) - offsets[current])
 
     def _latest(self, name: str, samples: SampleSource, now: float) -> tuple[LiveValue, Array]:
@@ -232,4 +234,4 @@ class Measurer:
         series = samples.series(
             event.data["channels"][name], start + half, max(end - half, start + half)
         )
-        return series.value[series.quality == Quality.GOOD]
+        return np.asarray(series.value[series.quality == Quality.GOOD])

@@ -56,7 +56,7 @@ def captures_from(events: Iterable[Event]) -> list[Capture]:
         data = event.data
         if event.kind == EventKind.POINT:
             fields = {key: data[key] for key in _RECORDED if key in data}
-            capture = Capture(**fields | {"unsteady": tuple(data.get("unsteady", ()))})
+            capture = replace(Capture(**fields), unsteady=tuple(data.get("unsteady", ())))
             captures[capture.number] = capture
             change(capture.replaces, excluded=True)
         elif event.kind == EventKind.POINT_EXCLUDED:

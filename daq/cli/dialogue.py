@@ -1,0 +1,150 @@
+"""What the operator types during a test in the terminal."""
+
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any
+
+from daq.cli.printing import tell
+from daq.cli.rig_commands import rig_help, work_rig
+from daq.errors import InputError
+from daq.i18n import _
+from daq.procedure import Phase, parse_typed, query_typed
+from daq.session import Session, SessionThread
+from daq.units import Kind, parse_quantity, quantity_name
+
+_YES = ("y", "yes", "s", "sim")
+_PORTUGUESE = {
+    "ajuda": "help",
+    "armar": "arm",
+    "branco": "blank",
+    "capturar": "capture",
+    "continuar": "continue",
+    "excluir": "exclude",
+    "extra": "add",
+    "forçar": "anyway",
+    "incluir": "include",
+    "nota": "note",
+    "parar": "stop",
+    "pausar": "pause",
+    "pular": "skip",
+    "refazer": "retake",
+    "sair": "finish",
+    "salvar": "save",
+    "voltar": "back",
+}
+
+
+def command_help() -> str:
+    return _(
+        "Enter captures. Commands: anyway, retake [POINT], skip [REASON], add [FLOW], "
+        "exclude POINT REASON, include POINT, pause, continue, note TEXT, blank, back, "
+        "save FILE, arm, stop, finish, help"
+    )
+
+
+class Dialogue:
+    def __init__(self, thread: SessionThread) -> None:
+        self.finished = False
+        self._thread, self._session = thread, thread.session
+        self._if_confirmed: Callable[[Session], Any] | None = None
+        self._asked: str | None = None
+
+    @property
+    def waiting(self) -> bool:
+        """Whether the test can go no further without the operator."""
+        prompt = self._session.view.prompt
+        needs_operator = (Phase.READY, Phase.TYPING, Phase.PAUSED, Phase.DONE)
+        return bool(self._if_confirmed or (prompt and prompt.phase in needs_operator))
+
+    def ask(self) -> None:
+        """Name the next typed reading, once."""
+        name = self._owed()
+        if name and name != self._asked and not self._if_confirmed:
+            symbol = self._session.bench.channels[name].raw_unit.symbol
+            tell(f">> {quantity_name(name)}" + ("?" if symbol == "1" else f" ({symbol})?"))
+        self._asked = name
+
+    def hear(self, line: str) -> None:
+        word, _space, rest = line.partition(" ")
+        word = _PORTUGUESE.get(word.lower(), word.lower())
+        confirmed, self._if_confirmed, self._asked = self._if_confirmed, None, None
+        try:
+            if word == "stop":
+                self._session.stop_drive()
+            elif confirmed and word in _YES:
+                self._do(confirmed)
+            elif confirmed:
+                tell(_("Not done."))
+            elif (name := self._owed()) and not line[:1].isalpha():
+                self._reading(name, line)
+            else:
+                self._command(word, rest.strip())
+        except InputError as error:
+            tell(f"!! {error}")
+
+    def _owed(self) -> str | None:
+        prompt = self._session.view.prompt
+        return prompt.asking[0] if prompt and prompt.asking else None
+
+    def _do(self, command: Callable[[Session], Any]) -> None:
+        self._thread.call(command).result()
+
+    def _confirm(self, question: str, command: Callable[[Session], Any]) -> None:
+        tell(f"?? {question} " + _("(yes/no)"))
+        self._if_confirmed = command
+
+    def _reading(self, name: str, text: str) -> None:
+        bench, prompt = self._session.bench, self._session.view.prompt
+        raw = parse_typed(bench.channels[name], text)
+        if raw is None:
+            raise InputError(_("type the reading, or “blank” to leave it out"))
+
+        def give(session: Session) -> None:
+            session.procedure.type_reading(name, raw)
+
+        if doubt := query_typed(bench, bench.channels[name], raw, prompt.step if prompt else None):
+            self._confirm(doubt, give)
+        else:
+            self._do(give)
+
+    def _command(self, word: str, rest: str) -> None:
+        first, _space, reason = rest.partition(" ")
+        commands: dict[str, Callable[[Session], Any]] = {
+            "": lambda s: s.procedure.capture(),
+            "capture": lambda s: s.procedure.capture(),
+            "anyway": lambda s: s.procedure.capture(anyway=True),
+            "retake": lambda s: s.procedure.retake(_point(rest) if rest else None),
+            "skip": lambda s: s.procedure.skip(rest),
+            "add": lambda s: s.procedure.add_point(
+                parse_quantity(rest, Kind.FLOW) if rest else None
+            ),
+            "exclude": lambda s: s.procedure.exclude(_point(first), reason),
+            "include": lambda s: s.procedure.include(_point(first)),
+            "pause": lambda s: s.procedure.pause(),
+            "continue": lambda s: s.procedure.proceed(),
+            "back": lambda s: s.procedure.restart_step(),
+            "blank": lambda s: s.procedure.type_reading(self._owed() or word, None),
+            "note": lambda s: s.note(rest),
+            "save": lambda s: s.relocate(Path(rest.strip('"'))),
+        }
+        simulation = self._session.simulation
+        if word in commands:
+            self._do(commands[word])
+        elif word == "arm":
+            self._confirm(_("The motor will START. Is everyone clear of it?"), Session.arm_drive)
+        elif word in ("finish", "quit"):
+            self.finished = True
+        elif (
+            simulation
+            and (said := work_rig(simulation, self._session.bench, word, rest)) is not None
+        ):
+            if said:
+                tell(said)
+        else:
+            tell(command_help() + (f"\n{rig_help()}" if simulation else ""))
+
+
+def _point(text: str) -> int:
+    if not (text.isascii() and text.isdigit() and len(text) < 9):
+        raise InputError(_("give the point's number"))
+    return int(text)

@@ -1,0 +1,82 @@
+"""Tells the terminal what is new in each view of a test."""
+
+import shutil
+import sys
+
+from daq.cli.printing import point_line, tell
+from daq.i18n import _
+from daq.procedure import Phase, Prompt, StepStatus, describe_step
+from daq.session import View
+from daq.stream import EventKind, Quality
+from daq.stream.wording import describe_event
+from daq.units import DisplayUnits, quantity_name
+
+_UNTOLD = (EventKind.STEP, EventKind.TYPED, EventKind.POINT)
+_LIVE = ("flow", "head", "speed", "active_power")
+_STATUS_INTERVAL = 2.0
+
+
+class Narrator:
+    """Points go to standard output, and all else to standard error.
+
+    `status` adds a line of live values now and then; a `brief` narrator leaves out instructions.
+    """
+
+    def __init__(self, units: DisplayUnits, *, status: bool = False, brief: bool = False) -> None:
+        self._units, self._status, self._brief = units, status, brief
+        self._events = self._points = 0
+        self._step: object = None
+        self._said: tuple[str, str] = ("", "")
+        self._status_time = -_STATUS_INTERVAL
+
+    def skip_to(self, view: View) -> None:
+        self._events, self._points = view.event_count, len(view.points)
+
+    def narrate(self, view: View) -> None:
+        for point in view.points[self._points :]:
+            print(point_line(point, self._units), flush=True)
+        new = min(view.event_count - self._events, len(view.events))
+        for event in view.events[len(view.events) - new :]:
+            if event.kind not in _UNTOLD:
+                bell = "\a" if event in view.alarms and sys.stderr.isatty() else ""
+                tell(bell + describe_event(event, self._units))
+        self.skip_to(view)
+        if view.prompt and not self._brief:
+            self._instruct(view, view.prompt)
+        typing = view.prompt and view.prompt.phase in (Phase.TYPING, Phase.DONE)
+        if self._status and not typing and view.time - self._status_time >= _STATUS_INTERVAL:
+            self._status_time = view.time
+            self._show_status(view)
+
+    def status_line(self, view: View) -> str:
+        values, parts = view.live.result.values, []
+        for name in [name for name in _LIVE if name in values] or list(view.live.channels)[:4]:
+            parts.append(f"{quantity_name(name)} {self._units.text(name, values.get(name))}")
+        dead = [n for n, live in view.live.channels.items() if live.quality != Quality.GOOD]
+        if dead:
+            parts.append(_("no reading: {names}").format(names=", ".join(map(quantity_name, dead))))
+        parts.append(_("saved to {seconds:.0f} s").format(seconds=view.saved_up_to))
+        return " | ".join(parts)
+
+    def _show_status(self, view: View) -> None:
+        if view.live.channels:
+            tell(f"  {self.status_line(view)}"[: shutil.get_terminal_size().columns * 2])
+
+    def _instruct(self, view: View, prompt: Prompt) -> None:
+        if prompt.step and (step := (prompt.step_index, len(view.points))) != self._step:
+            self._step, self._said = step, ("", "")
+            done = sum(state.status is not StepStatus.PENDING for state in view.steps)
+            heading = _("Step {number} of {count}: {step}").format(
+                number=min(done + 1, len(view.steps)),
+                count=len(view.steps),
+                step=describe_step(prompt.step, self._units),
+            )
+            tell(f"\n{heading}")
+        if prompt.phase is Phase.TYPING:
+            return
+        detail = _("Press Enter to capture.") if prompt.phase is Phase.READY else prompt.detail
+        if prompt.instruction != self._said[0]:
+            tell(f">> {prompt.instruction}")
+        if detail and detail != self._said[1]:
+            tell(f"   {detail}")
+        self._said = (prompt.instruction, detail)

@@ -1,0 +1,48 @@
+"""The last minutes of every channel, for settling, capture and strip charts."""
+
+import math
+import threading
+from collections.abc import Iterable
+
+import numpy as np
+
+from daq.stream import Sample, Series
+
+_FIRST_CAPACITY = 256
+
+
+class LiveBuffer:
+    """Keeps at least `seconds` of samples, and never much more. Any thread may read it."""
+
+    def __init__(self, seconds: float) -> None:
+        self._seconds = seconds
+        self._lock = threading.Lock()
+        self._rows: dict[str, np.ndarray] = {}
+        self._counts: dict[str, int] = {}
+
+    def add(self, samples: Iterable[Sample]) -> None:
+        with self._lock:
+            for sample in samples:
+                name = sample.channel
+                if name not in self._rows:
+                    self._rows[name], self._counts[name] = np.empty((4, _FIRST_CAPACITY)), 0
+                elif self._counts[name] == self._rows[name].shape[1]:
+                    self._make_room(name, sample.time)
+                self._rows[name][:, self._counts[name]] = sample[1:]
+                self._counts[name] += 1
+
+    def series(self, channel: str, start: float = -math.inf, end: float = math.inf) -> Series:
+        with self._lock:
+            if channel not in self._rows:
+                return Series.empty()
+            rows = self._rows[channel][:, : self._counts[channel]]
+            first, last = rows[0].searchsorted((start, end))
+            time, value, raw, quality = rows[:, first:last].copy()
+        return Series(time, value, raw, quality.astype(np.uint8))
+
+    def _make_room(self, name: str, now: float) -> None:
+        rows = self._rows[name]
+        kept = rows[:, rows[0].searchsorted(now - self._seconds) :]
+        count = kept.shape[1]
+        self._rows[name] = np.empty((4, max(count + count // 4, count + _FIRST_CAPACITY)))
+        self._rows[name][:, :count], self._counts[name] = kept, count

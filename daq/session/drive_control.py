@@ -1,0 +1,159 @@
+"""Arming, running and stopping the drive. Only `arm` can lead to a start."""
+
+from collections.abc import Callable, Iterable
+from enum import StrEnum
+from typing import Any
+
+from daq.acquisition import DriveOrders
+from daq.acquisition.drive_orders import DriveReport
+from daq.bench import Bench
+from daq.errors import InputError
+from daq.i18n import _
+from daq.plan import Step
+from daq.session.setpoint import Setpoint
+from daq.stream import Event, EventKind
+
+_WATCHDOG_RANGE = (1.0, 30.0)
+_ANSWER_TIME = 8.0
+_START_TIME = 5.0
+_STOP_MARGIN = 15.0
+_FAILURES_TOLERATED = 1
+
+
+class DriveState(StrEnum):
+    #: The bench does not allow control: the operator sets the drive.
+    GUIDE_ONLY = "guide_only"
+    DISARMED = "disarmed"
+    CHECKING = "checking"
+    ARMED = "armed"
+    STOPPING = "stopping"
+    #: A stop was ordered and the drive has not confirmed it. The motor may be running.
+    UNCONFIRMED = "unconfirmed"
+
+    @property
+    def engaged(self) -> bool:
+        """Whether the motor may be turning at the program's command, so STOP must be at hand."""
+        return self not in (DriveState.GUIDE_ONLY, DriveState.DISARMED)
+
+
+class DriveControl:
+    def __init__(self, bench: Bench, orders: DriveOrders, emit: Callable[[Event], None]) -> None:
+        self.orders = orders
+        self.state = DriveState.DISARMED
+        #: The event that must stay in sight: a refusal, a forced stop, or an unconfirmed one.
+        self.notice: Event | None = None
+        self._setpoint = Setpoint(bench)
+        self._stop_time = _STOP_MARGIN + (
+            bench.sections.drive.ramp_time if bench.sections.drive else 0
+        )
+        self._emit = emit
+        self._now = self._since = self._answered = 0.0
+        self._report = DriveReport()
+        self._has_run = self._at_speed = False
+
+    @property
+    def at_speed(self) -> bool | None:
+        """None unless armed; then, whether the motor has finished starting."""
+        return self._at_speed if self.state is DriveState.ARMED else None
+
+    def arm(self, step: Step, remaining: Iterable[Step]) -> None:
+        """Inspect the drive; if it is safe, `update` then starts the motor."""
+        if self.state is not DriveState.DISARMED:
+            raise InputError(_("the drive is already under control"))
+        if step.frequency is None and step.speed is None:
+            raise InputError(_("this step sets no frequency or speed"))
+        for each in (step, *remaining):
+            self._setpoint.check(each)
+        self.notice = None
+        self.orders.inspect()
+        self._enter(DriveState.CHECKING)
+
+    def stop(self, why: str, detail: str = "") -> None:
+        if self.state is DriveState.CHECKING:
+            self._refuse(why)
+        elif self.state is DriveState.ARMED:
+            self.orders.stop()
+            event = self._enter(DriveState.STOPPING, "stopping", why=why, detail=detail)
+            self.notice = None if why in ("operator", "finished") else event
+
+    def update(self, now: float, step: Step | None, speed: float | None, *, alarmed: bool) -> None:
+        self._now, report = now, self.orders.report
+        if report is not self._report and report.status and not report.failures:
+            self._answered = now
+        self._report = report
+        if self.orders.stop_pressed():
+            self.stop("operator")
+        elif alarmed:
+            self.stop("alarm")
+        if report is not self.orders.report:
+            return
+        if self.state is DriveState.CHECKING:
+            self._check(report)
+        elif self.state is DriveState.ARMED:
+            self._run(report, step, speed)
+        elif self.state.engaged:
+            self._confirm_stop(report)
+
+    def give_up(self) -> None:
+        """The session is ending with the stop unconfirmed."""
+        if self.state is DriveState.STOPPING:
+            self.notice = self._enter(DriveState.UNCONFIRMED, "unconfirmed")
+
+    def _check(self, report: DriveReport) -> None:
+        if report.error or self._now - self._since > _ANSWER_TIME:
+            self._refuse("link", report.error.detail if report.error else "")
+        elif report.safety and report.status:
+            if wrong := report.safety.wrong:
+                self._refuse(
+                    "parameters", "; ".join(f"{p.name}: {p.found} → {p.needed}" for p in wrong)
+                )
+            elif not _WATCHDOG_RANGE[0] <= report.safety.watchdog <= _WATCHDOG_RANGE[1]:
+                self._refuse("watchdog", f"{report.safety.watchdog:g}")
+            elif report.status.fault is not None:
+                self._refuse("fault", str(report.status.fault))
+            else:
+                self._setpoint.begin(
+                    self._now, report.status.frequency if report.status.running else 0
+                )
+                self._has_run = self._at_speed = False
+                self.orders.start(self._setpoint.frequency)
+                self._enter(DriveState.ARMED, "armed")
+
+    def _run(self, report: DriveReport, step: Step | None, speed: float | None) -> None:
+        status = report.status
+        if report.hung:
+            self.stop("hung")
+        elif report.failures > _FAILURES_TOLERATED or self._now - self._answered > _ANSWER_TIME:
+            self.stop("link", report.error.detail if report.error else "")
+        elif status and status.fault is not None:
+            self.stop("fault", str(status.fault))
+        elif status and status.running and status.remote:
+            self._has_run = True
+            self.orders.set_frequency(self._setpoint.follow(self._now, step, speed))
+            near = abs(status.frequency - self._setpoint.frequency) < 1
+            self._at_speed |= (
+                self._setpoint.reached and near and self._now - self._since > _START_TIME
+            )
+        elif self._has_run or self._now - self._since > _START_TIME:
+            self.stop("taken_over")
+
+    def _confirm_stop(self, report: DriveReport) -> None:
+        if report.status and not report.status.running:
+            self.orders.rest()
+            if self.state is DriveState.UNCONFIRMED:
+                self.notice = None
+            self._enter(DriveState.DISARMED, "stopped")
+        elif report.failures > _FAILURES_TOLERATED or self._now - self._since > self._stop_time:
+            self.give_up()
+
+    def _refuse(self, why: str, detail: str = "") -> None:
+        self.orders.rest()
+        self.notice = self._enter(DriveState.DISARMED, "refused", why=why, detail=detail)
+
+    def _enter(self, state: DriveState, code: str = "", **data: Any) -> Event:
+        self.state, self._since = state, self._now
+        self._answered = self._now
+        event = Event(self._now, EventKind.DRIVE, {"code": code, **data})
+        if code:
+            self._emit(event)
+        return event

@@ -1,0 +1,283 @@
+"""A test being recorded: one stream, passed to the disk, the procedure and the screen."""
+
+import math
+from collections import deque
+from collections.abc import Iterable
+from dataclasses import replace
+from pathlib import Path
+from typing import TYPE_CHECKING, Self
+
+from daq.acquisition import DriveOrders, Source
+from daq.errors import InputError
+from daq.i18n import _
+from daq.plan import Plan
+from daq.procedure import Phase, Procedure, StepStatus
+from daq.results import Live, Measurer, Point, Results
+from daq.results.loading import recorded_results
+from daq.runs import Ending, Recorder
+from daq.session.alarms import Alarms
+from daq.session.buffer import LiveBuffer
+from daq.session.clock_watch import ClockWatch
+from daq.session.drive_control import DriveControl, DriveState
+from daq.session.view import View, with_faults
+from daq.stream import Clock, Event, EventKind, Sample, Series, captures_from
+
+if TYPE_CHECKING:
+    from daq.simulation import Simulation
+
+#: Seconds of samples that a live screen can show.
+HISTORY = 600.0
+_THINK_INTERVAL = 0.1
+_RECENT_EVENTS = 200
+
+
+class Session:
+    """Made by `start_session` or `resume_session`. Call `tick` often, and after each command.
+
+    One thread drives it. Others may use `view`, `series`, `results`, `stop_drive` and the rig.
+    """
+
+    def __init__(
+        self,
+        measurer: Measurer,
+        plan: Plan | None,
+        recorder: Recorder,
+        source: Source,
+        clock: Clock,
+        *,
+        orders: DriveOrders | None = None,
+        simulation: "Simulation | None" = None,
+        watch: ClockWatch | None = None,
+        points: Iterable[Point] = (),
+        zero_again: bool = False,
+    ) -> None:
+        self.bench, self.plan, self.clock, self.simulation = measurer.bench, plan, clock, simulation
+        self.closed = False
+        self._measurer, self._recorder, self._source, self._watch = (
+            measurer,
+            recorder,
+            source,
+            watch,
+        )
+        self._now, self._thought = clock.now(), -math.inf
+        window = plan.sections.steadiness.window if plan else 0.0
+        self._buffer = LiveBuffer(HISTORY + 3 * window)
+        self._points = tuple(points)
+        self._recent = deque(recorder.events, maxlen=_RECENT_EVENTS)
+        self._faults: dict[str, Event] = {}
+        self._alarms = Alarms(self.bench, self._now)
+        self._unchecked: list[Sample] = []
+        self._disk_alarm: Event | None = None
+        self._drive = DriveControl(self.bench, orders, self._publish) if orders else None
+        self._procedure: Procedure | None = None
+        if plan:
+            self._procedure = Procedure(
+                plan,
+                measurer,
+                self._buffer,
+                self._publish,
+                past=list(recorder.events),
+                now=self._now,
+                zero_again=zero_again,
+            )
+        self._live = self._measure()
+        self._show()
+        source.start()
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, kind: type[BaseException] | None, *details: object) -> None:
+        failed = Ending.ERROR if kind and issubclass(kind, Exception) else Ending.INTERRUPTED
+        self.close(failed if kind else None)
+
+    @property
+    def path(self) -> Path:
+        return self._recorder.path
+
+    @property
+    def simulated(self) -> bool:
+        return self._recorder.header.simulated
+
+    @property
+    def procedure(self) -> Procedure:
+        if self._procedure is None:
+            raise InputError(_("this recording has no plan"))
+        return self._procedure
+
+    def series(self, channel: str, start: float, end: float) -> Series:
+        """Recent samples, with zeros subtracted."""
+        return self._measurer.series(channel, self._buffer, start, end)
+
+    def results(self) -> Results:
+        """The points so far, as re-analysis will give them."""
+        recorder = self._recorder
+        events = tuple(recorder.events)
+        return recorded_results(self._points, self._measurer, recorder.header, events, self.path)
+
+    def tick(self) -> None:
+        batch = self._source.drain()
+        self._now = batch.time
+        self._recorder.add_samples(batch.samples)
+        self._buffer.add(batch.samples)
+        self._unchecked += batch.samples
+        for event in batch.events:
+            self._publish(event)
+        if self._watch and (jump := self._watch.check(self._now)):
+            self._publish(jump)
+            if self._procedure and self._procedure.prompt.phase is not Phase.TYPING:
+                self._procedure.restart_step()
+        if self._now - self._thought >= _THINK_INTERVAL:
+            self._think()
+        self._recorder.tick()
+        self._show()
+
+    def note(self, text: str) -> None:
+        if text.strip():
+            self._publish(Event(self._now, EventKind.NOTE, {"text": text.strip()}))
+
+    def heartbeat(self) -> None:
+        """Call at least once a second while the operator's STOP works; an armed drive needs it."""
+        if self._drive:
+            self._drive.orders.heartbeat()
+
+    def arm_drive(self) -> None:
+        """Check the drive and, if it is safe, START THE MOTOR for the present step."""
+        if self._drive is None:
+            raise InputError(_("the bench does not allow control of the drive"))
+        prompt, steps = self.procedure.prompt, self.procedure.progress.steps
+        if prompt.step is None or prompt.phase is Phase.PAUSED:
+            raise InputError(_("the drive can be armed only at a step, after zeroing"))
+        if not self._alarms.guards_ready:
+            raise InputError(_("a channel that guards the test has given no reading yet"))
+        self._drive.arm(prompt.step, (s.step for s in steps if s.status is StepStatus.PENDING))
+
+    def stop_drive(self) -> None:
+        if self._drive:
+            self._drive.orders.press_stop()
+
+    def relocate(self, path: Path, *, force: bool = False) -> None:
+        """Carry the recording on in another file, as when its disk is full or gone."""
+        self._recorder.relocate(path, force=force)
+
+    def close(self, ending: Ending | None = None) -> None:
+        """Stop the drive, then write the run. After an InputError, `relocate` and close again.
+
+        `view.drive` says afterwards whether the stop was confirmed.
+        """
+        if not self.closed:
+            self.closed = True
+            try:
+                self._stop_and_confirm()
+            finally:
+                self._source.stop()
+            self._show()
+            batch = self._source.drain()
+            self._recorder.add_samples(batch.samples)
+        done = self._procedure is None or self._procedure.prompt.phase is Phase.DONE
+        self._recorder.close(ending or (Ending.COMPLETED if done else Ending.STOPPED))
+
+    def _stop_and_confirm(self) -> None:
+        """Leans on nothing but the drive, since any other part may be why the session is ending."""
+        if not (drive := self._drive):
+            return
+        try:
+            drive.stop("finished")
+            while drive.state is DriveState.STOPPING:
+                drive.orders.heartbeat()
+                self._serve_simulated_drive()
+                self.clock.sleep(_THINK_INTERVAL)
+                drive.update(self.clock.now(), None, None, alarmed=False)
+        finally:
+            drive.give_up()
+
+    def _think(self) -> None:
+        self._thought = self._now
+        self._live = self._measure()
+        values, drive = self._live.result.values, self._drive
+        zeroing = bool(self._procedure and self._procedure.prompt.zeroing)
+        at_speed = drive.at_speed if drive else None
+        samples, self._unchecked = self._unchecked, []
+        for alarm in self._alarms.update(
+            self._now,
+            samples,
+            self._measurer.offsets(),
+            values,
+            at_speed=False if zeroing else at_speed,
+        ):
+            self._publish(alarm)
+        self._watch_disk()
+        if self._procedure:
+            if drive:
+                self._command(drive, self._procedure)
+            armed = drive is not None and drive.state is DriveState.ARMED
+            self._procedure.update(self._now, values, armed=armed)
+
+    def _command(self, drive: DriveControl, procedure: Procedure) -> None:
+        prompt = procedure.prompt
+        if prompt.phase is Phase.DONE:
+            drive.stop("finished")
+        step = None if prompt.phase is Phase.PAUSED else prompt.step
+        speed = self._live.result.values.get("speed")
+        drive.update(self._now, step, speed, alarmed=bool(self._alarms.active))
+        self._serve_simulated_drive()
+
+    def _serve_simulated_drive(self) -> None:
+        """It has no port, and so no thread of its own."""
+        if self.simulation and self._drive:
+            self._drive.orders.serve(self.simulation.drive)
+
+    def _measure(self) -> Live:
+        procedure = self._procedure
+        step = procedure.prompt.step if procedure else None
+        return self._measurer.live(
+            self._buffer,
+            self._now,
+            frequency=step.frequency if step else None,
+            typed=procedure.progress.typed_once if procedure else None,
+        )
+
+    def _watch_disk(self) -> None:
+        trouble = self._recorder.trouble
+        if trouble is None:
+            self._disk_alarm = None
+        elif self._disk_alarm is None or self._disk_alarm.data["code"] != trouble:
+            self._disk_alarm = Event(self._now, EventKind.ALARM, {"code": str(trouble)})
+            self._publish(self._disk_alarm)
+
+    def _publish(self, event: Event) -> None:
+        if event.kind == EventKind.TYPED and event.data["raw"] is not None:
+            channel = self.bench.channels[event.data["channel"]]
+            self._recorder.add_samples([channel.sample(event.time, event.data["raw"])])
+        self._recorder.add_event(event)
+        self._recent.append(event)
+        self._faults = with_faults(self._faults, [event])
+        self._measurer.observe(event, self._buffer)
+        if event.kind.startswith(EventKind.POINT):
+            self._update_points()
+
+    def _update_points(self) -> None:
+        known = {point.number: point for point in self._points}
+        self._points = tuple(
+            replace(known[c.number], excluded=c.excluded, reason=c.reason, capture=c)
+            if c.number in known
+            else self._measurer.point(c, self._buffer)
+            for c in captures_from(self._recorder.events)
+        )
+
+    def _show(self) -> None:
+        procedure, drive = self._procedure, self._drive
+        alarms = [drive and drive.notice, *self._alarms.active.values(), self._disk_alarm]
+        self.view = View(
+            time=self._now,
+            live=self._live,
+            points=self._points,
+            steps=procedure.progress.steps if procedure else (),
+            prompt=procedure.prompt if procedure else None,
+            faults=self._faults,
+            alarms=tuple(alarm for alarm in alarms if alarm),
+            events=tuple(self._recent),
+            event_count=len(self._recorder.events),
+            saved_up_to=self._recorder.saved_up_to,
+            drive=drive.state if drive else DriveState.GUIDE_ONLY,
+        )
