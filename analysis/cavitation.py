@@ -1,0 +1,174 @@
+"""Cavitation seen in the head: points that fall off the collapsed curve, and NPSH3."""
+
+from contextlib import suppress
+from dataclasses import dataclass
+from enum import StrEnum
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from analysis.curves import Array, fit_polynomial, fit_power_law, merge_repeats
+from analysis.grouping import clusters
+from analysis.outcomes import AnalysisError
+
+HEAD_DROP = 0.03
+#: n·√Q/NPSH^0.75 (rpm, m³/s, m). Ordinary pumps lose 3 % of head between about 120 and 250.
+_STRAINED_SUCTION = 80.0
+_SLOWEST_WITNESS = 0.45
+# Where the curve is steep, a small error in flow looks like a large one in head.
+_FLOW_SLACK = 0.01
+_FEWEST_SOUND_FLOWS = 5
+_LONGEST_TAIL = 8
+
+
+@dataclass(frozen=True)
+class Cavitation:
+    """Rows that cavitate, and rows that fall as steeply with nothing to show the cause."""
+
+    cavitating: tuple[int, ...]
+    suspect: tuple[int, ...]
+
+
+def find_cavitation(
+    flow: ArrayLike, head: ArrayLike, speed: ArrayLike, npsh: ArrayLike | None = None
+) -> Cavitation:
+    """Points of one pump whose head falls away at high flow (Azevedo, UFLA, 2014).
+
+    A steep end may be the pump's own shape, so a fall of over 3 %, and beyond the scatter, needs
+    evidence: slower runs that keep their head at the same Q/n, or else a low NPSH available.
+
+    >>> q = np.tile([0.0, 1, 2, 3, 4], 2)
+    >>> n = np.repeat([1.0, 2.0], 5)
+    >>> h = (20 - q**2 / 2) * n**2
+    >>> h[-1] *= 0.8
+    >>> find_cavitation(q * n, h, n).cavitating
+    (9,)
+    """
+    flows, heads, speeds = (np.asarray(a, dtype=float) for a in (flow, head, speed))
+    margins = np.full(len(flows), np.nan) if npsh is None else np.asarray(npsh, dtype=float)
+    rows = np.flatnonzero(np.isfinite(flows) & np.isfinite(heads) & (speeds > 0))
+    n = speeds[rows]
+    q, h = flows[rows] / n, heads[rows] / n**2
+    fallen = np.zeros(len(rows), dtype=bool)
+    cleared = np.zeros(len(rows), dtype=bool)
+    for run in reversed(clusters(n)):
+        slower = ~fallen & (n < n[run].min()) & (n > _SLOWEST_WITNESS * n[run].min())
+        fallen[run], cleared[run] = _against_slower(q[run], h[run], q[slower], h[slower])
+    tail = np.zeros(len(rows), dtype=bool)
+    tail[~fallen] = _past_knee(q[~fallen], h[~fallen])
+    # If a run keeps up with slower ones past the knee, the knee is the pump's own shape.
+    if (tail & cleared).any():
+        tail[:] = False
+    suction = n * np.sqrt(np.abs(flows[rows])) / np.maximum(margins[rows], 1e-6) ** 0.75
+    fallen |= tail & (suction > _STRAINED_SUCTION)
+    return Cavitation(tuple(map(int, rows[fallen])), tuple(map(int, rows[tail & ~fallen])))
+
+
+def _against_slower(
+    q: Array, h: Array, slow_q: Array, slow_h: Array
+) -> tuple[ArrayLike, ArrayLike]:
+    """Which points of one run lie clearly below the slower runs, and which clearly do not."""
+    knots, means = merge_repeats(slow_q, slow_h)
+    if len(knots) < 4:
+        return False, False
+    smooth = fit_polynomial(slow_q, slow_h, 3 if len(knots) > 5 else 2)
+    # The chords follow any shape and the polynomial evens out noise: trust the lower.
+    shifted = q * (1 + _FLOW_SLACK)
+    beyond = np.maximum(shifted - knots[-1], 0)
+    chords = np.interp(shifted, knots, means) + _end_slope(knots, means) * beyond
+    expected = np.minimum(smooth.at(shifted), chords)
+    seen = (q >= knots[0] - 0.02 * knots[-1]) & (q <= 1.02 * knots[-1])
+    drop = expected - h
+    low = seen & (q <= 0.6 * q.max())
+    # A run that is low at every flow has a gauge offset or a leak, not cavitation.
+    offset = max(float(np.median(drop[low])), 0.0) if low.any() else 0.0
+    limit = np.maximum(HEAD_DROP * np.abs(expected), 4 * (smooth.scatter or 0.0))
+    limit = np.maximum(limit, 0.015 * means.max())
+    sound = seen & (drop - offset < HEAD_DROP * np.abs(expected) / 2)
+    fallen = seen & ~low & (drop - offset > limit) & (q > 0.98 * q[sound].max(initial=0))
+    if fallen.any():
+        fallen |= ~seen & (q > q[fallen].min())
+    return fallen, sound
+
+
+def _end_slope(x: Array, y: Array) -> float:
+    return min(float((y[-1] - y[-2]) / (x[-1] - x[-2])), 0.0)
+
+
+def _past_knee(q: Array, h: Array) -> ArrayLike:
+    """The longest run of last points that lies below every smooth continuation of the others."""
+    knots = merge_repeats(q, h)[0]
+    first = max(_FEWEST_SOUND_FLOWS, len(knots) - _LONGEST_TAIL, int(0.6 * len(knots)))
+    for index in range(first, len(knots)):
+        tail = q > (knots[index - 1] + knots[index]) / 2
+        with suppress(AnalysisError):
+            if _falls_away(q[~tail], h[~tail], q[tail], h[tail]):
+                return tail
+    return False
+
+
+def _falls_away(q: Array, h: Array, tail_q: Array, tail_h: Array) -> bool:
+    parabola = fit_polynomial(q, h)
+    band = parabola.band(tail_q, 0.99)
+    if band is None:
+        return False
+    expected = parabola.at(tail_q)
+    limit = np.maximum(HEAD_DROP * np.abs(expected), np.hypot(band, 3 * (parabola.scatter or 0)))
+    limit = np.maximum(limit, 0.015 * h.max())
+    if not np.all(expected - tail_h > limit):
+        return False
+    expected = np.minimum(expected, fit_polynomial(q, h, 3).at(tail_q))
+    with suppress(AnalysisError):
+        if fit_power_law(np.append(q, tail_q), np.append(h, tail_h)).rmse < 3 * parabola.rmse:
+            return False
+        expected = np.minimum(expected, fit_power_law(q, h).at(tail_q))
+    return bool(np.all(expected - tail_h > limit))
+
+
+class NpshFailure(StrEnum):
+    TOO_FEW_POINTS = "too_few_npsh_points"
+    FLOW_NOT_HELD = "flow_not_held"
+    NO_DROP = "no_head_drop"
+    NO_PLATEAU = "no_plateau"
+
+
+@dataclass(frozen=True)
+class Npsh3:
+    """`bracket` holds the NPSH of the two points between which the result was interpolated."""
+
+    npsh3: float
+    flow: float
+    reference_head: float
+    bracket: tuple[float, float]
+
+
+def npsh3(npsh: ArrayLike, head: ArrayLike, flow: ArrayLike, stages: int = 1) -> Npsh3:
+    """The NPSH (m) at which head has fallen 3 % at constant flow (ANSI/HI 14.6).
+
+    The reference is the median head of the plateau at high NPSH. With several stages the 3 % is of
+    the first stage's share. Flow must stay within 5 % down to the crossing.
+
+    >>> round(npsh3([8, 6, 4, 3], [50, 50, 49, 48], [0.01] * 4).npsh3, 6)
+    3.5
+    """
+    table = np.column_stack([npsh, head, flow]).astype(float)
+    table = table[np.isfinite(table).all(axis=1)]
+    margins, heads, flows = table[np.argsort(-table[:, 0])].T
+    if len(heads) < 3:
+        raise AnalysisError(NpshFailure.TOO_FEW_POINTS, needed=3, found=len(heads))
+    drop = HEAD_DROP / stages
+    plateau = np.logical_and.accumulate(np.abs(heads - heads[0]) <= drop / 2 * heads[0])
+    if plateau.sum() < 2:
+        raise AnalysisError(NpshFailure.NO_PLATEAU)
+    reference = float(np.median(heads[plateau]))
+    limit = reference * (1 - drop)
+    last = int(np.flatnonzero(heads > limit).max(initial=0))
+    held = flows[: last + 2]
+    if np.abs(held - np.median(held)).max() > 0.05 * np.median(held):
+        raise AnalysisError(NpshFailure.FLOW_NOT_HELD)
+    if last == len(heads) - 1:
+        raise AnalysisError(NpshFailure.NO_DROP, lowest=float(margins[-1]))
+    pair = [last + 1, last]
+    low, high = margins[pair]
+    value = float(np.interp(limit, heads[pair], [low, high]))
+    return Npsh3(value, float(np.median(held)), reference, (float(low), float(high)))

@@ -1,0 +1,291 @@
+"""Curves through measured points: polynomial, Moreno, power law, natural spline and PCHIP.
+
+Every fit is made on scaled variables, so it does not depend on the units.
+"""
+
+from abc import ABC, abstractmethod
+from collections.abc import Callable
+from dataclasses import dataclass
+from enum import StrEnum
+from itertools import pairwise
+
+import numpy as np
+from numpy.polynomial import polynomial
+from numpy.typing import ArrayLike, NDArray
+
+from analysis.outcomes import AnalysisError
+
+Array = NDArray[np.float64]
+
+#: Flows closer than this fraction of the largest are repeats of one valve position.
+REPEAT_TOLERANCE = 0.01
+_EXPONENT_LIMITS = (0.2, 20.0)
+
+
+class Model(StrEnum):
+    """MORENO is y = eQ + fQ², for efficiency; POWER_LAW is EPANET's H = A − BQ^C."""
+
+    POLYNOMIAL = "polynomial"
+    MORENO = "moreno"
+    POWER_LAW = "power-law"
+    SPLINE = "spline"
+    PCHIP = "pchip"
+
+
+class FitFailure(StrEnum):
+    TOO_FEW_FLOWS = "too_few_flows"
+    NOT_A_POWER_LAW = "not_a_power_law"
+
+
+@dataclass(frozen=True, eq=False)
+class Curve(ABC):
+    """A curve and the points behind it. Call it with a flow; `at` takes arrays."""
+
+    model: Model
+    x: Array
+    y: Array
+
+    @abstractmethod
+    def at(self, x: ArrayLike) -> Array: ...
+
+    def __call__(self, x: float) -> float:
+        return float(self.at(x))
+
+    @property
+    def valid_range(self) -> tuple[float, float]:
+        return float(self.x.min()), float(self.x.max())
+
+    def extrapolates(self, x: float) -> bool:
+        low, high = self.valid_range
+        slack = 1e-6 * (high - low)
+        return not low - slack <= x <= high + slack
+
+    @property
+    def residuals(self) -> Array:
+        """Measured minus fitted."""
+        return self.y - self.at(self.x)
+
+    @property
+    def rmse(self) -> float:
+        return float(np.sqrt(np.mean(self.residuals**2)))
+
+    @property
+    def r_squared(self) -> float | None:
+        """1 − SS_residual/SS_total; None when every y is the same."""
+        if np.ptp(self.y) == 0:
+            return None
+        return 1 - self.rmse**2 / float(np.var(self.y))
+
+
+@dataclass(frozen=True, eq=False)
+class Regression(Curve):
+    """A least-squares curve, with coefficients and a confidence band."""
+
+    coefficients: tuple[float, ...]
+
+    def at(self, x: ArrayLike) -> Array:
+        flow = np.asarray(x, dtype=float)
+        if self.model is Model.POWER_LAW:
+            a, b, c = self.coefficients
+            return a - b * np.maximum(flow, 0) ** c
+        return np.asarray(polynomial.polyval(flow, self.coefficients))
+
+    def coefficients_in(self, x_unit: float, y_unit: float) -> tuple[float, ...]:
+        """Constant first, or (A, B, C), for units of the given sizes (1/3600 for m³/h).
+
+        >>> curve = Regression(Model.POLYNOMIAL, np.zeros(1), np.zeros(1), (50.0, 0.0, -12960.0))
+        >>> [round(c, 6) for c in curve.coefficients_in(1 / 3600, 1)]
+        [50.0, 0.0, -0.001]
+        """
+        if self.model is Model.POWER_LAW:
+            a, b, c = self.coefficients
+            return a / y_unit, b * x_unit**c / y_unit, c
+        return tuple(c * x_unit**power / y_unit for power, c in enumerate(self.coefficients))
+
+    @property
+    def freedom(self) -> int:
+        return len(self.x) - len(self.coefficients) + (self.model is Model.MORENO)
+
+    @property
+    def scatter(self) -> float | None:
+        """The standard deviation of a point about the curve; None with no point to spare."""
+        return self.rmse * (len(self.x) / self.freedom) ** 0.5 if self.freedom > 0 else None
+
+    def band(self, x: ArrayLike, confidence: float = 0.95) -> Array | None:
+        """Half-width of the curve's confidence band, t·s·√(j(JᵀJ)⁻¹jᵀ), from the scatter alone."""
+        from scipy.special import stdtrit
+
+        if self.scatter is None:
+            return None
+        weights = self._gradient(np.atleast_1d(x)) @ np.linalg.pinv(self._gradient(self.x))
+        student = float(stdtrit(self.freedom, (1 + confidence) / 2))
+        return np.asarray(student * self.scatter * np.linalg.norm(weights, axis=1))
+
+    def _gradient(self, x: Array) -> Array:
+        scaled = x / np.abs(self.x).max()
+        if self.model is Model.POWER_LAW:
+            positive = np.maximum(scaled, 1e-300)
+            term = positive ** self.coefficients[2]
+            return np.column_stack([np.ones_like(term), term, term * np.log(positive)])
+        first = int(self.model is Model.MORENO)
+        return np.asarray(scaled[:, None] ** np.arange(first, len(self.coefficients)))
+
+
+@dataclass(frozen=True, eq=False)
+class Interpolation(Curve):
+    """Cubic pieces through the mean of each flow's repeats, and straight beyond the ends.
+
+    Row i of `pieces` is (a, b, c, d) of a + b·t + c·t² + d·t³, with t = x − knots[i].
+    """
+
+    knots: Array
+    pieces: Array
+
+    def at(self, x: ArrayLike) -> Array:
+        flow = np.asarray(x, dtype=float)
+        inside = np.clip(flow, self.knots[0], self.knots[-1])
+        index = np.clip(np.searchsorted(self.knots, inside) - 1, 0, len(self.pieces) - 1)
+        a, b, c, d = self.pieces[index].T
+        t = inside - self.knots[index]
+        slope = b + t * (2 * c + 3 * d * t)
+        return np.asarray(a + t * (b + t * (c + t * d)) + slope * (flow - inside))
+
+    def pieces_in(self, x_unit: float, y_unit: float) -> Array:
+        """Rows of (first knot, a, b, c, d), for units of the given sizes."""
+        scaled = self.pieces * x_unit ** np.arange(4) / y_unit
+        return np.column_stack([self.knots[:-1] / x_unit, scaled])
+
+
+def finite_pairs(x: ArrayLike, y: ArrayLike) -> tuple[Array, Array]:
+    """The pairs in which both are numbers."""
+    xs, ys = np.asarray(x, dtype=float), np.asarray(y, dtype=float)
+    kept = np.isfinite(xs) & np.isfinite(ys)
+    return xs[kept], ys[kept]
+
+
+def merge_repeats(x: Array, y: Array) -> tuple[Array, Array]:
+    """The mean point of each distinct flow, in rising order.
+
+    >>> [list(map(float, a)) for a in merge_repeats(np.array([2.0, 1, 2]), np.array([4.0, 9, 6]))]
+    [[1.0, 2.0], [9.0, 5.0]]
+    """
+    order = np.argsort(x)
+    x, y = x[order], y[order]
+    tolerance = REPEAT_TOLERANCE * np.abs(x).max(initial=0)
+    starts: list[int] = []
+    for index, flow in enumerate(x):
+        if not starts or flow - x[starts[-1]] > tolerance:
+            starts.append(index)
+    runs = [slice(*ends) for ends in pairwise([*starts, len(x)])]
+    return np.array([x[run].mean() for run in runs]), np.array([y[run].mean() for run in runs])
+
+
+def fit_curve(
+    x: ArrayLike, y: ArrayLike, model: Model = Model.POLYNOMIAL, degree: int = 2
+) -> Curve:
+    """Fit y against flow x, in any units, skipping pairs with a NaN. `degree` is the polynomial's.
+
+    Moreno's, the power law and the natural spline are as used by Assis (UFLA, 2022) and by Prado
+    and Silva (Irriga 18(1), 2013); PCHIP is Fritsch and Butland's (1984).
+
+    >>> round(fit_curve([0, 1, 2, 3], [20, 19, 16, 11])(2.5), 6)
+    13.75
+    """
+    if model in (Model.SPLINE, Model.PCHIP):
+        return interpolate(x, y, model)
+    if model is Model.POWER_LAW:
+        return fit_power_law(x, y)
+    return fit_polynomial(x, y, degree if model is Model.POLYNOMIAL else 2, model is Model.MORENO)
+
+
+def fit_polynomial(
+    x: ArrayLike, y: ArrayLike, degree: int = 2, through_origin: bool = False
+) -> Regression:
+    """y = Σ cᵢxⁱ by least squares; through the origin, c₀ = 0.
+
+    >>> [round(c, 6) for c in fit_polynomial([1, 2, 3], [5, 8, 9], 2, True).coefficients]
+    [0.0, 6.0, -1.0]
+    """
+    xs, ys = finite_pairs(x, y)
+    powers = np.arange(int(through_origin), degree + 1)
+    scale = np.abs(xs).max(initial=0)
+    informative = np.abs(xs) > REPEAT_TOLERANCE * scale if through_origin else slice(None)
+    _require_flows(xs[informative], max(len(powers), 2))
+    solution = np.linalg.lstsq((xs[:, None] / scale) ** powers, ys)[0] / scale**powers
+    coefficients = (0.0,) * through_origin + tuple(map(float, solution))
+    return Regression(Model.MORENO if through_origin else Model.POLYNOMIAL, xs, ys, coefficients)
+
+
+def fit_power_law(x: ArrayLike, y: ArrayLike) -> Regression:
+    """H = A − B·Q^C by least squares; through three points it is EPANET's pump curve.
+
+    >>> [round(c, 4) for c in fit_power_law([0, 1, 2], [20, 19, 12]).coefficients]
+    [20.0, 1.0, 3.0]
+    """
+    from scipy.optimize import minimize_scalar
+
+    xs, ys = finite_pairs(x, y)
+    _require_flows(xs, 3)
+    scale = np.abs(xs).max()
+    scaled = np.maximum(xs, 0) / scale
+
+    def solve(exponent: float) -> tuple[Array, float]:
+        design = np.column_stack([np.ones_like(scaled), -(scaled**exponent)])
+        solution = np.linalg.lstsq(design, ys)[0]
+        return solution, float(np.sum((design @ solution - ys) ** 2))
+
+    # A and B are linear, so only the exponent is searched: coarsely, then finely.
+    grid = np.geomspace(*_EXPONENT_LIMITS, 40)
+    best = int(np.argmin([solve(exponent)[1] for exponent in grid]))
+    if best in (0, len(grid) - 1) or solve(grid[best])[0][1] <= 0:
+        raise AnalysisError(FitFailure.NOT_A_POWER_LAW)
+    bounds = (grid[best - 1], grid[best + 1])
+    found = minimize_scalar(
+        lambda c: solve(c)[1], bounds=bounds, method="bounded", options={"xatol": 1e-10}
+    )
+    exponent = float(found.x)
+    a, b = solve(exponent)[0]
+    return Regression(Model.POWER_LAW, xs, ys, (float(a), float(b / scale**exponent), exponent))
+
+
+def interpolate(x: ArrayLike, y: ArrayLike, model: Model = Model.PCHIP) -> Interpolation:
+    """PCHIP, which never overshoots the points, or the natural cubic spline, which can.
+
+    >>> interpolate([0, 1, 2], [10, 10, 4])(0.5)
+    10.0
+    """
+    from scipy.interpolate import CubicSpline, PchipInterpolator
+
+    xs, ys = finite_pairs(x, y)
+    _require_flows(xs, 2)
+    knots, means = merge_repeats(xs, ys)
+    if model is Model.SPLINE:
+        pieces = CubicSpline(knots, means, bc_type="natural").c
+    else:
+        pieces = PchipInterpolator(knots, means).c
+    return Interpolation(model, xs, ys, knots, np.asarray(pieces[::-1].T, dtype=float))
+
+
+def crossings(function: Callable[[Array], Array], low: float, high: float) -> list[float]:
+    """Where `function` is zero between `low` and `high`, in rising order.
+
+    >>> [round(x, 9) for x in crossings(lambda x: (x - 1) * (x - 2), 0, 5)]
+    [1.0, 2.0]
+    """
+    from scipy.optimize import brentq
+
+    grid = np.linspace(low, high, 201)
+    values = function(grid)
+    signs = np.sign(values) * (np.abs(values) > 1e-12 * np.abs(values).max())
+    roots = [float(x) for x in grid[signs == 0]]
+    for index in np.flatnonzero(signs[:-1] * signs[1:] < 0):
+        left, right = grid[index : index + 2]
+        root = brentq(lambda x: function(np.array([x]))[0], left, right, xtol=1e-13 * (high - low))
+        roots.append(float(root))
+    return sorted(roots)
+
+
+def _require_flows(x: Array, needed: int) -> None:
+    found = len(merge_repeats(x, x)[0])
+    if found < needed:
+        raise AnalysisError(FitFailure.TOO_FEW_FLOWS, needed=needed, found=found)

@@ -1,0 +1,101 @@
+"""Sorting the rows of a test into curves, by label and then by frequency or speed."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from enum import StrEnum
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from analysis.curves import Array
+
+# Slip spreads one curve's speeds by a few percent in small steps; a new curve is a jump.
+_SPEED_JUMP = 0.035
+_FREQUENCY_JUMP = 0.025
+_WIDEST_CURVE = 0.12
+
+
+class GroupBy(StrEnum):
+    AUTO = "auto"
+    FREQUENCY = "frequency"
+    SPEED = "speed"
+    LABEL = "label"
+    NONE = "none"
+
+
+@dataclass(frozen=True)
+class Group:
+    """One curve's rows, with their median frequency and speed. `by` is what set it apart."""
+
+    rows: tuple[int, ...]
+    label: str
+    frequency: float | None
+    speed: float | None
+    by: GroupBy
+
+
+def clusters(values: Array, jump: float = _SPEED_JUMP) -> list[list[int]]:
+    """Indices of positive values that lie together, highest first; then those of all the rest.
+
+    >>> clusters(np.array([1500, 3000, 1510, np.nan, 2980]))
+    [[1, 4], [0, 2], [3]]
+    """
+
+    def split(rows: list[int]) -> list[list[int]]:
+        steps = -np.diff(np.log(values[rows]))
+        if len(rows) < 2 or (steps.max() <= jump and steps.sum() <= _WIDEST_CURVE):
+            return [sorted(rows)]
+        # Among equal steps the middle one is cut, which keeps the recursion shallow.
+        widest = np.flatnonzero(steps >= 0.9 * steps.max())
+        cut = int(widest[len(widest) // 2]) + 1
+        return split(rows[:cut]) + split(rows[cut:])
+
+    known = [int(row) for row in np.argsort(-values) if values[row] > 0]
+    unknown = [int(row) for row in np.flatnonzero(~(values > 0))]
+    return [rows for rows in [*split(known), unknown] if rows]
+
+
+def group_rows(
+    labels: Sequence[str], frequency: ArrayLike, speed: ArrayLike, by: GroupBy = GroupBy.AUTO
+) -> list[Group]:
+    """Curves in the order of their labels, fastest first. NaN is an unknown frequency or speed.
+
+    AUTO uses the frequency, unless the shaft speed was held by trimming it or is better known.
+
+    >>> [g.rows for g in group_rows(["", "", ""], [60, 50, 60], [3540, 2950, 3510])]
+    [(0, 2), (1,)]
+    """
+    frequencies, speeds = np.asarray(frequency, dtype=float), np.asarray(speed, dtype=float)
+    names = np.array(["" if by is GroupBy.NONE else label for label in labels], dtype=object)
+    groups = []
+    for label in dict.fromkeys(names):
+        rows = np.flatnonzero(names == label)
+        key, parts = _split(frequencies[rows], speeds[rows], by)
+        for part in parts:
+            own = rows[part]
+            medians = _median(frequencies[own]), _median(speeds[own])
+            groups.append(Group(tuple(map(int, own)), label, *medians, key))
+    return groups
+
+
+def _split(frequencies: Array, speeds: Array, by: GroupBy) -> tuple[GroupBy, list[list[int]]]:
+    if by in (GroupBy.LABEL, GroupBy.NONE):
+        return by, [list(range(len(speeds)))]
+    by_frequency, by_speed = clusters(frequencies, _FREQUENCY_JUMP), clusters(speeds)
+    if by is GroupBy.AUTO:
+        known = np.sum(frequencies > 0) - np.sum(speeds > 0)
+        held = _spread(speeds, by_speed) < _spread(frequencies, by_frequency)
+        # A meter at the drive's input reads the mains frequency at every speed.
+        mains = _spread(speeds, by_frequency) > _WIDEST_CURVE
+        by = GroupBy.SPEED if mains or known < 0 or (known == 0 and held) else GroupBy.FREQUENCY
+    return by, by_speed if by is GroupBy.SPEED else by_frequency
+
+
+def _spread(values: Array, parts: list[list[int]]) -> float:
+    known = [values[part][values[part] > 0] for part in parts]
+    return max((float(np.ptp(np.log(part))) for part in known if len(part)), default=0.0)
+
+
+def _median(values: Array) -> float | None:
+    known = values[values > 0]
+    return float(np.median(known)) if len(known) else None

@@ -1,0 +1,80 @@
+"""The affinity laws and the dimensionless coefficients. Speeds are in rpm, the rest SI."""
+
+import math
+from dataclasses import dataclass
+from typing import TypeVar
+
+from analysis.curves import Array
+
+Values = TypeVar("Values", float, Array)
+_RADIANS = math.pi / 30
+
+
+def flow_coefficient(flow: Values, speed: Values, diameter: float) -> Values:
+    """λQ = Q/(D³ω) (Azevedo, UFLA, 2014).
+
+    >>> round(flow_coefficient(80 / 3600, 3548.0, 0.2), 8)
+    0.00747628
+    """
+    return flow / (diameter**3 * speed * _RADIANS)
+
+
+def head_coefficient(
+    head: Values, speed: Values, diameter: float, stages: int = 1, gravity: float = 9.81
+) -> Values:
+    """λH = gH/(stages·D²ω²) (Azevedo, UFLA, 2014).
+
+    >>> round(head_coefficient(71.5978, 3548.0, 0.2), 6)
+    0.127199
+    """
+    return gravity * head / (stages * (diameter * speed * _RADIANS) ** 2)
+
+
+@dataclass(frozen=True)
+class Affinity:
+    """Factors that carry a point to other conditions; each field is new over old.
+
+    With α = speed·trim: Q·α, H·α², P·α³·density. `trim` is the same casing with a cut impeller.
+
+    >>> slower = Affinity(speed=0.5)
+    >>> slower.flow, slower.head, slower.power
+    (0.5, 0.25, 0.125)
+    """
+
+    speed: float = 1.0
+    trim: float = 1.0
+    density: float = 1.0
+
+    @property
+    def flow(self) -> float:
+        return self.speed * self.trim
+
+    @property
+    def head(self) -> float:
+        return self.flow**2
+
+    @property
+    def power(self) -> float:
+        return self.flow**3 * self.density
+
+
+def macintyre_efficiency(efficiency: float, speed_ratio: float) -> float:
+    """η = 1 − (1 − η₀)(n₀/n)^0.1 (Macintyre), with `speed_ratio` = n/n₀.
+
+    The formula means nothing near shut-off: zero stays zero, and no result is negative.
+
+    >>> round(macintyre_efficiency(0.70, 2000 / 3500), 6)
+    0.682733
+    """
+    if efficiency <= 0:
+        return efficiency
+    return max(1 - (1 - efficiency) * math.pow(speed_ratio, -0.1), 0.0)
+
+
+def specific_speed(flow: float, head: float, speed: float, stages: int = 1) -> float:
+    """n_q = n·√Q/(H/stages)^0.75, in rpm, m³/s and m, at the best efficiency point.
+
+    >>> round(specific_speed(0.04, 16, 1500), 6)
+    37.5
+    """
+    return speed * math.sqrt(flow) / math.pow(head / stages, 0.75)

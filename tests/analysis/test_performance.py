@@ -1,0 +1,47 @@
+import numpy as np
+import pytest
+from pytest import approx
+
+from analysis.curves import Model, fit_curve
+from analysis.outcomes import AnalysisError
+from analysis.performance import best_point, catalogue_gap, equivalent_trim, reach, rises
+from tests.analysis.published_pumps import LARGER
+
+
+def test_the_best_point_of_azevedos_second_pump():
+    flows = np.linspace(20, 140, 7)
+    coefficient = flows / 3600 / (0.2**3 * 3500 * np.pi / 30)
+    efficiency = fit_curve(flows, 0.27644 + 89.063 * coefficient - 4223.4 * coefficient**2)
+    best = best_point(fit_curve(flows, 100 - flows / 4), efficiency)
+    assert best.flow == approx(111.300, abs=0.01)
+    assert best.bracketed
+
+
+def test_a_peak_that_only_the_fit_shows_is_not_bracketed():
+    flows = [0, 1, 2, 3, 4]
+    best = best_point(fit_curve(flows, [9, 8, 7, 5, 3]), fit_curve(flows, [0, 0.4, 0.5, 0.5, 0.51]))
+    assert best.flow < 4 and not best.bracketed
+
+
+def test_the_spline_rises_where_pchip_does_not():
+    assert rises(fit_curve(*LARGER, Model.SPLINE))
+    assert not rises(fit_curve(*LARGER, Model.PCHIP))
+
+
+def test_a_parabola_that_opens_upwards_is_not_extrapolated():
+    assert reach(fit_curve([0, 1, 2], [10, 7, 5])) == 2
+    assert reach(fit_curve([0, 1, 2], [10, 9, 6])) == 2.5
+
+
+def test_a_worn_203_mm_impeller_behaves_as_196_mm():
+    flows, trim = np.linspace(0, 80, 9), 196 / 203
+    heads = 81.43 * trim**2 + 0.2374 * trim * flows - 0.00499 * flows**2
+    found = equivalent_trim(flows, heads, lambda q: 81.43 + 0.2374 * q - 0.00499 * q**2)
+    assert 203 * found == approx(196, abs=1e-3)
+
+
+def test_another_pumps_catalogue_gives_no_diameter_and_no_overlap_no_gap():
+    with pytest.raises(AnalysisError, match="no_intersection"):
+        equivalent_trim([0, 1], [2, 1], lambda q: 80 - q**2)
+    with pytest.raises(AnalysisError, match="no_common_range"):
+        catalogue_gap([1, 2], [np.nan, np.nan])
