@@ -1,0 +1,1 @@
+"""Studies of a test: curves, comparisons and control, ready to be shown."""
