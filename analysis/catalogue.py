@@ -132,7 +132,8 @@ def _from_coefficients(
     if not coefficients:
         return None
     polynomial = np.polynomial.Polynomial(coefficients)
-    zeros = [float(root.real) for root in polynomial.roots() if not root.imag and root.real > 0]
+    roots = [complex(root) for root in polynomial.roots()]
+    zeros = [root.real for root in roots if not root.imag and root.real > 0]
     last = min((zero for zero in zeros if float(polynomial.deriv()(zero)) < 0), default=math.inf)
     curve = partial(_polynomial, [unit * each for each in coefficients], unit_flow)
     return curve, (0.0, last * unit_flow)

@@ -59,7 +59,8 @@ class Flag(StrEnum):
     DRIVE_LOSSES_LEFT_OUT = "drive_losses_left_out"
     # Baptista's fit is used below 60 % of rated frequency, where it is far too low for most drives.
     DRIVE_EFFICIENCY_DOUBTFUL = "drive_efficiency_doubtful"
-    # An input has no stated accuracy, so some uncertainties are too small.
+    # An instrument, an unread frequency or a drive has no stated accuracy, so some
+    # uncertainties are too small.
     PARTIAL_UNCERTAINTY = "partial_uncertainty"
 
 
