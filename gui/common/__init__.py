@@ -1,0 +1,1 @@
+"""What every screen shares: theme, preferences, labels, dialogs, background work and plots."""

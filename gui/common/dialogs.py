@@ -1,0 +1,152 @@
+"""Messages, questions and file choosers.
+
+Each waits for its answer in `run_dialog` or `_choose_path`, which is where tests reply.
+"""
+
+from collections.abc import Sequence
+from pathlib import Path
+
+from PySide6.QtCore import QCoreApplication, QLibraryInfo, QLocale, Qt, QTranslator
+from PySide6.QtWidgets import QDialog, QFileDialog, QLayout, QLineEdit, QWidget
+
+from daq.crashes import log_crash
+from daq.errors import InputError
+from daq.i18n import _, language
+from gui.common.theme import Status
+from gui.common.widgets import button, column, label, row, show_status
+
+_WIDTH = 460
+
+
+def run_dialog(dialog: QDialog) -> int:
+    """Show any dialog and wait. Use this instead of `exec`, so that STOP stays within reach."""
+    dialog.setWindowModality(Qt.WindowModality.WindowModal)
+    return _wait_for(dialog)
+
+
+def translate_qt() -> None:
+    """Put Qt's own words (standard buttons, context menus) and numbers in the present language."""
+    app = QCoreApplication.instance()
+    assert app is not None
+    for old in app.findChildren(QTranslator):
+        app.removeTranslator(old)
+        old.setParent(None)
+    QLocale.setDefault(QLocale(language()))
+    translator = QTranslator(app)
+    folder = QLibraryInfo.path(QLibraryInfo.LibraryPath.TranslationsPath)
+    if language() != "en" and translator.load(f"qtbase_{language()}", folder):
+        app.installTranslator(translator)
+
+
+def error_words(error: BaseException) -> str:
+    """Bad input in its own words; anything else is logged first."""
+    words = str(error) if isinstance(error, InputError) else log_crash(error)
+    return words if getattr(error, "file", None) else words[:1].upper() + words[1:]
+
+
+class Question(QDialog):
+    """`result()` is 1 for the first choice, 2 for the second and so on, and 0 for `cancel`."""
+
+    def __init__(
+        self,
+        parent: QWidget | None,
+        title: str,
+        text: str,
+        choices: Sequence[str],
+        *,
+        cancel: str = "",
+        status: Status | None = None,
+        body: QWidget | QLayout | None = None,
+    ) -> None:
+        super().__init__(parent)
+        self.setWindowTitle("pumpbench")
+        heading, words = label(title, "heading", wrap=True), label(text, wrap=True)
+        words.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
+        heading.setMinimumWidth(_WIDTH)
+        if status:
+            show_status(heading, status, title)
+        self.choices = [button(choice) for choice in choices]
+        for number, choice in enumerate(self.choices, 1):
+            choice.clicked.connect(lambda _checked, number=number: self.done(number))
+        buttons = [*self.choices, *([button(cancel, self.reject)] if cancel else [])]
+        # A stray Enter or Space must never take the risky choice.
+        default = buttons[-1 if status is Status.WARNING else 0]
+        default.setProperty("role", "primary")
+        default.setDefault(True)
+        parts = [heading, *([words] if text else []), *([] if body is None else [body])]
+        layout = column(*parts, row(None, *buttons), spacing=14)
+        layout.setContentsMargins(20, 18, 20, 16)
+        self.setLayout(layout)
+        if body is None:
+            default.setFocus()
+
+
+def choose(
+    parent: QWidget | None, title: str, text: str, choices: Sequence[str], *, risky: bool = False
+) -> int | None:
+    """The index of the choice, or None for Cancel, which is the default if `risky`."""
+    status = Status.WARNING if risky else None
+    answer = _ask(Question(parent, title, text, choices, cancel=_("Cancel"), status=status))
+    return answer - 1 if answer else None
+
+
+def confirm(
+    parent: QWidget | None, title: str, text: str, action: str, *, risky: bool = False
+) -> bool:
+    return choose(parent, title, text, [action], risky=risky) is not None
+
+
+def tell(parent: QWidget | None, title: str, text: str = "", status: Status = Status.INFO) -> None:
+    _ask(Question(parent, title, text, [_("OK")], status=status))
+
+
+def show_error(parent: QWidget | None, error: BaseException, title: str = "") -> None:
+    tell(parent, title or _("That could not be done"), error_words(error), Status.BAD)
+
+
+def ask_text(parent: QWidget | None, title: str, text: str, action: str) -> str | None:
+    """One line, never blank, or None for Cancel."""
+    field = QLineEdit()
+    dialog = Question(parent, title, text, [action], cancel=_("Cancel"), body=field)
+    dialog.choices[0].setEnabled(False)
+    field.textChanged.connect(lambda typed: dialog.choices[0].setEnabled(bool(typed.strip())))
+    field.setFocus()
+    return field.text().strip() if _ask(dialog) else None
+
+
+def open_file(
+    parent: QWidget | None, title: str, filters: str, start: Path | None = None
+) -> Path | None:
+    """`filters` as Qt writes them: "Runs (*.h5);;Tables (*.csv *.xlsx)"."""
+    dialog = QFileDialog(parent, title, str(start or ""), filters)
+    dialog.setFileMode(QFileDialog.FileMode.ExistingFile)
+    return _choose_path(dialog)
+
+
+def save_file(parent: QWidget | None, title: str, filters: str, suggested: Path) -> Path | None:
+    """The user has agreed to replace the file, if it exists."""
+    dialog = QFileDialog(parent, title, str(suggested), filters)
+    dialog.setAcceptMode(QFileDialog.AcceptMode.AcceptSave)
+    dialog.setDefaultSuffix(suggested.suffix)
+    return _choose_path(dialog)
+
+
+def choose_folder(parent: QWidget | None, title: str, start: Path | None = None) -> Path | None:
+    dialog = QFileDialog(parent, title, str(start or ""))
+    dialog.setFileMode(QFileDialog.FileMode.Directory)
+    dialog.setOption(QFileDialog.Option.ShowDirsOnly)
+    return _choose_path(dialog)
+
+
+def _ask(dialog: QDialog) -> int:
+    answer = run_dialog(dialog)
+    dialog.deleteLater()
+    return answer
+
+
+def _wait_for(dialog: QDialog) -> int:
+    return dialog.exec()
+
+
+def _choose_path(dialog: QFileDialog) -> Path | None:
+    return Path(dialog.selectedFiles()[0]) if _ask(dialog) else None

@@ -1,0 +1,80 @@
+"""The plot that every chart starts from. Importing this loads pyqtgraph, which is slow."""
+
+from collections.abc import Sequence
+from typing import Any
+
+import pyqtgraph as pg
+from PySide6.QtGui import QColor
+from PySide6.QtWidgets import QFrame
+
+from daq.i18n import language
+from gui.common.theme import marker, theme, themes
+from gui.common.widgets import escaped
+
+
+class Axis(pg.AxisItem):  # type: ignore[misc]
+    """Numbers as they are, never rescaled by a prefix, with the language's decimal mark."""
+
+    def __init__(self, orientation: str) -> None:
+        super().__init__(orientation)
+        self.enableAutoSIPrefix(False)
+        self.setStyle(maxTickLevel=1, maxTextLevel=1)
+
+    def tickStrings(self, values: Sequence[float], scale: float, spacing: float) -> list[str]:
+        texts: list[str] = super().tickStrings(values, scale, spacing)
+        return texts if language() == "en" else [text.replace(".", ",") for text in texts]
+
+
+class Legend(pg.LegendItem):  # type: ignore[misc]
+    def addItem(self, item: Any, name: str) -> None:
+        super().addItem(item, escaped(name))
+
+
+class Plot(pg.PlotWidget):  # type: ignore[misc]
+    """Follows the theme. To recolour your own items, connect a method to `themes().changed`."""
+
+    def __init__(self, *, legend: bool = False) -> None:
+        axes = {side: Axis(side) for side in ("left", "bottom")}
+        super().__init__(axisItems=axes, enableMenu=False)
+        self.setFrameShape(QFrame.Shape.NoFrame)
+        self.showGrid(x=True, y=True, alpha=0.16)
+        self.getPlotItem().layout.setContentsMargins(4, 8, 12, 4)
+        self._titles = ("", "", "")
+        if legend:
+            self.getPlotItem().legend = Legend(offset=(-6, 6), verSpacing=-4)
+            self.getPlotItem().legend.setParentItem(self.getViewBox())
+        themes().changed.connect(self._colour_frame)
+        self._colour_frame()
+
+    def set_titles(self, x: str, y: str, title: str = "") -> None:
+        self._titles = (x, y, title)
+        for side, text in (("bottom", x), ("left", y)):
+            self.getAxis(side).setLabel(escaped(text), color=theme().text)
+        self.getPlotItem().setTitle(escaped(title) or None, color=theme().text)
+
+    def _colour_frame(self) -> None:
+        colours = theme()
+        self.setBackground(colours.surface)
+        for side in ("left", "bottom"):
+            self.getAxis(side).setPen(colours.muted)
+            self.getAxis(side).setTextPen(colours.muted)
+        self.set_titles(*self._titles)
+        if (legend := self.getPlotItem().legend) is not None:
+            ground = QColor(colours.surface)
+            ground.setAlpha(215)
+            legend.setBrush(ground)
+            legend.setLabelTextColor(colours.text)
+            for _sample, text in legend.items:
+                text.setText(text.text)
+
+
+def point_style(group: int | None, size: int = 9) -> dict[str, Any]:
+    """Keywords for `Plot.plot` that draw one series as markers."""
+    return {
+        "pen": None,
+        "symbol": marker(group),
+        "symbolSize": size,
+        "symbolBrush": theme().colour(group),
+        "symbolPen": theme().surface,
+        "antialias": True,
+    }

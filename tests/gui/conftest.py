@@ -1,0 +1,41 @@
+import platformdirs
+import pytest
+
+from gui.common import dialogs, tasks
+from gui.common.preferences import Preferences
+from gui.common.theme import apply_theme
+from tests.gui.acting import Answers
+
+
+@pytest.fixture(autouse=True)
+def user_folder(tmp_path_factory, monkeypatch):
+    """Settings, logs and documents go here, never to the real user's folders."""
+    home = tmp_path_factory.mktemp("home")
+    for kind in ("config", "log", "data", "cache", "documents"):
+        path = home / kind
+        monkeypatch.setattr(platformdirs, f"user_{kind}_path", lambda *a, p=path, **k: p)
+        monkeypatch.setattr(platformdirs, f"user_{kind}_dir", lambda *a, p=path, **k: str(p))
+    return home
+
+
+@pytest.fixture(autouse=True)
+def answers(qtbot, monkeypatch, user_folder):
+    """Queue replies to dialogs here. A dialog that nobody expected fails the test."""
+    apply_theme("light")
+    replies = Answers()
+    monkeypatch.setattr(dialogs, "_wait_for", replies.wait_for)
+    monkeypatch.setattr(dialogs, "_choose_path", replies.choose_path)
+    yield replies
+    qtbot.waitUntil(lambda: not tasks.busy(), timeout=60_000)
+    assert not replies.unexpected
+
+
+@pytest.fixture
+def preferences(user_folder):
+    return Preferences()
+
+
+@pytest.fixture
+def finish_tasks(qtbot):
+    """Call it to wait until all background work has called back."""
+    return lambda: qtbot.waitUntil(lambda: not tasks.busy(), timeout=60_000)
