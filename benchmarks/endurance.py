@@ -48,17 +48,19 @@ def record(recorder, ticks):
 
 def long_run(path, hours):
     tenth = round(hours * 3600 * RATE / 10)
-    rates, memory = [], []
+    rates, cpu_rates, memory = [], [], []
     recorder = Recorder.create(path, HEADER)
     for first in range(0, 10 * tenth, tenth):
-        began = time.perf_counter()
+        began, cpu = time.perf_counter(), time.process_time()
         record(recorder, range(first, first + tenth))
         rates.append(round(tenth * len(NAMES) / (time.perf_counter() - began)))
+        cpu_rates.append(round(tenth * len(NAMES) / (time.process_time() - cpu)))
         memory.append(memory_mb())
     began = time.perf_counter()
     recorder.close(Ending.COMPLETED)
     figures = {
         "samples_per_s_by_tenth": rates,
+        "samples_per_cpu_s_by_tenth": cpu_rates,
         "memory_mb_by_tenth": memory,
         "close_s": time.perf_counter() - began,
         "file_mb": path.stat().st_size / 1e6,
@@ -129,7 +131,7 @@ def main():
     for title, figures in report.items():
         print(title)
         for key, value in figures.items():
-            print(f"  {key:24}{round(value, 3) if isinstance(value, float) else value}")
+            print(f"  {key:28}{round(value, 3) if isinstance(value, float) else value}")
 
 
 if __name__ == "__main__":
