@@ -1,7 +1,7 @@
 """When a log began in a run's time, found from the steps that both saw.
 
-At each trial shift the logged power is fitted as a function of the run's own channels. Only at the
-true shift do the steps coincide, and little is left unexplained.
+At each trial shift the changes of the logged power are fitted to those of the run's own channels.
+Only at the true shift do the steps coincide, and little is left unexplained.
 """
 
 from collections.abc import Mapping
@@ -15,11 +15,14 @@ from daq.stream import Series
 
 _FINEST_STEP = 0.25
 _MOST_STEPS = 100_000
-_LEAST_OVERLAP = 0.6
-_WORST_FIT = 0.05
+_LEAST_OVERLAP = 0.85
+_STEP_TIME = 4.0
+_WORST_LEVELS = 0.05
+_WORST_CHANGES = 0.2
 # A shift is a rival if it leaves less than this many times the best one's residue.
 _RIVAL = 2.0
-_PERFECT_FIT = 1e-4
+_PERFECT_LEVELS = 1e-4
+_PERFECT_CHANGES = 0.005
 _WIDEST_DOUBT = 8.0
 
 
@@ -43,14 +46,25 @@ def align(time: Array, logged: Array, run: Mapping[str, Series]) -> Alignment | 
     terms = _terms(recorded, np.arange(0, duration, step), round(interval / step))
     if not terms or not np.isfinite(target).any() or not np.nanstd(target) > 0:
         return None
-    residue = _unexplained(np.array(terms), _standardised(target))
+    target = _standardised(target)
+    levels = _unexplained(np.array(terms), target)
+    reach = max(round(max(_STEP_TIME, interval / 2) / step), 1)
+    changes = _unexplained(np.array([_change(t, reach) for t in terms]), _change(target, reach))
+    residue = np.sqrt((levels + _PERFECT_LEVELS) * (changes + _PERFECT_CHANGES))
     shifts = (np.arange(residue.size) - (target.size - 1)) * step
     best = int(residue.argmin())
     distance = np.abs(shifts - shifts[best])
-    rivals = distance[residue <= _RIVAL * residue[best] + _PERFECT_FIT]
-    if residue[best] > _WORST_FIT or rivals.max() > max(_WIDEST_DOUBT, interval):
+    rivals = distance[residue <= _RIVAL * residue[best]]
+    fits = levels[best] <= _WORST_LEVELS and changes[best] <= _WORST_CHANGES
+    if not fits or rivals.max() > max(_WIDEST_DOUBT, interval):
         return None
-    return Alignment(float(shifts[best]), float(max(rivals.max(), step)))
+    return Alignment(float(shifts[best]), float(max(rivals.max(), step, interval / 2)))
+
+
+def _change(values: Array, reach: int) -> Array:
+    """The mean of the next `reach` values less the last: in level, any two sweeps are alike."""
+    kernel = np.repeat([1 / reach, -1 / reach], reach)
+    return np.convolve(np.pad(values, (reach, reach - 1), constant_values=np.nan), kernel, "valid")
 
 
 def _standardised(values: Array) -> Array:
@@ -99,6 +113,6 @@ def _unexplained(terms: Array, target: Array) -> Array:
     fitted = (np.linalg.solve(normal, right[..., None])[..., 0] * right).sum(axis=1)
     variance = squares - right[:, 0] ** 2 / count
     residue = np.ones(enough.size)
-    varies = variance > 1e-4 * count
+    varies = variance > 1e-5 * count
     residue[enough] = np.where(varies, (squares - fitted) / np.where(varies, variance, 1), 1)
     return np.clip(residue, 0, 1)

@@ -14,7 +14,7 @@ _SETTLING = (
     *("flow", "suction_pressure", "discharge_pressure", "head"),
     *("speed", "torque", "shaft_power", "active_power"),
 )
-_SAMPLES_IN_WINDOW = 5
+_SAMPLES_IN_WINDOW = 4
 _FLOOR_SHARE = 0.003
 _MOST_DISPLAY_STEPS = 200
 
@@ -27,7 +27,7 @@ def settling_channels(names: list[str], bench: Bench) -> list[str]:
 def find_stretches(
     channels: Mapping[str, Series], bench: Bench, window: float | None = None
 ) -> list[Stretch]:
-    """Where all of `channels` are steady. The window grows to hold five of the slowest samples."""
+    """Where all of `channels` are steady. The window grows to hold four of the slowest samples."""
     channels = {n: s for n, s in channels.items() if np.isfinite(s.value).sum() > 2}
     if not channels:
         return []

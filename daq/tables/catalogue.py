@@ -101,6 +101,9 @@ def _speed(matcher: Matcher) -> float | None:
             cause = _("a catalogue curve has one speed; choose its rows with --rows")
             raise InputError(cause, place=matcher.table.place(matcher.used["speed"][0]))
         return float(np.nanmean(column.inside)) if speeds.size else None
-    stated = _SPEED_IN_TITLE.findall(" ; ".join(matcher.table.block.titles))
+    table = matcher.table
+    titles = [*table.block.titles, *(heading.text for heading in table.headings)]
+    stated = _SPEED_IN_TITLE.findall(matcher.used["head"][0].text)
+    stated = stated or _SPEED_IN_TITLE.findall(" ; ".join(titles))
     titled = {float(re.sub("[.,]", "", text)) for text in stated}
     return titled.pop() if len(titled) == 1 else None

@@ -24,6 +24,7 @@ _MOMENT = re.compile(
 _NOTHING = re.compile(r"[-–—−_=*?.+:\s]*|n[/.]?[ad]\.?|nan|null|none|s/[dn]|#n/[ad]", re.IGNORECASE)
 _INVISIBLE = dict.fromkeys(map(ord, "\u200b\u200e\u200f\u2060\u00ad"))
 _CONTROL = re.compile(r"\x1b\[[0-9;]*m|[\x00-\x08\x0e-\x1b\x7f]")
+_NO_UNIT = re.compile(r"[04-9]|[0-9]{2}|[A-Za-z]{9}|\S \S+ \S+ \S")
 _LONGEST = 64
 _LONGEST_UNIT = 16
 
@@ -71,7 +72,10 @@ def split_unit(text: str) -> tuple[str, str]:
 
 @lru_cache(maxsize=4096)
 def known_unit(text: str, kind: Kind | None = None) -> Unit | None:
+    # A miss is slow, as a near spelling is looked for, and a Power Log has thousands of headers.
+    if not 0 < len(text) <= _LONGEST_UNIT or _NO_UNIT.search(text):
+        return None
     try:
-        return find_unit(text, kind) if 0 < len(text) <= _LONGEST_UNIT else None
+        return find_unit(text, kind)
     except InputError:
         return None

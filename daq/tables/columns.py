@@ -16,7 +16,7 @@ from daq.tables.options import TableOptions, column_index, column_letter
 from daq.tables.table import Table
 from daq.tables.values import Floats, read_numbers
 from daq.tables.vocabulary import KINDS, words_of
-from daq.units import Kind, Unit, find_unit, units_of
+from daq.units import ROLES, Kind, Unit, find_unit, units_of
 
 _UNREAD = ("", "-", "none", "nenhuma")
 # A head may be given as the pressure rise.
@@ -59,6 +59,7 @@ class Matcher:
             self._chosen[role] = []
             with self.noting():
                 self._chosen[role] = self._look_up(role, wanted)
+                self._check_shared(role)
 
     @contextmanager
     def noting(self, *, needed: bool = True) -> Iterator[None]:
@@ -98,7 +99,8 @@ class Matcher:
         return self.take(role, found[0], gaps=gaps) if found else None
 
     def take(self, role: str, heading: Heading, *, gaps: bool = False) -> Column:
-        self.used.setdefault(role, []).append(heading)
+        if heading not in self.used.setdefault(role, []):
+            self.used[role].append(heading)
         unit, reference = self._unit(role, heading)
         values = read_numbers(self.table, heading, unit, gaps=gaps)
         raw = self.raw_units.get(role)
@@ -186,6 +188,12 @@ class Matcher:
                 cause.format(name=wanted, known=self._known()), place=f"--column {role}"
             )
         return found
+
+    def _check_shared(self, role: str) -> None:
+        for other, headings in self._chosen.items():
+            if len({other, role} & ROLES.keys()) == 2 and set(headings) & set(self._chosen[role]):
+                cause = _("one column cannot be both {one} and {other}")
+                raise InputError(cause.format(one=other, other=role), place=f"--column {role}")
 
     def agree(self, role: str, found: Sequence[Heading]) -> bool:
         """The same readings twice, perhaps in two units."""

@@ -26,6 +26,7 @@ _REFERENCES = {"absolute": ABSOLUTE, "vacuum": VACUUM, "gauge": GAUGE}
 _UNIT_SUFFIX = re.compile(
     r"(.+?)[\s,_-]*\(?(abs|a|g|gauge|man|rel|vac|v[aá]cuo|vacuum)\)?\.?", re.I
 )
+_WIDE_BRACKETS = str.maketrans("（）［］", "()[]")
 _LONGEST = 200
 # A bare flow, speed or torque unit leaves no doubt about the quantity.
 _TELLING_KINDS = {Kind.FLOW: "flow", Kind.SPEED: "speed", Kind.TORQUE: "torque"}
@@ -87,7 +88,7 @@ def understand(header: str, unit_cell: str = "") -> Meaning:
     >>> meaning.role, meaning.unit, meaning.reference
     ('suction_pressure', 'kPa', 'absolute')
     """
-    header = header[:_LONGEST].lstrip("#' ")
+    header = header[:_LONGEST].lstrip("#' ").translate(_WIDE_BRACKETS)
     if unit_cell:
         header += f" {unit_cell}" if _BRACKETS.fullmatch(unit_cell) else f" [{unit_cell[:40]}]"
     name, written = _split(header)
@@ -167,7 +168,9 @@ def _role(words: Words, unit: str) -> tuple[str | None, bool]:
             if not (role == "speed" and known and known.kind is Kind.VELOCITY):
                 return role, False
         for role in (*symbols.get(key, ()), *unit_symbols.get(key, ())):
-            if _agrees(role, unit) or (not known and role in symbols.get(key, ())):
+            # Q in mmHg or mA is a raw flow, but Q in watts is heat.
+            raw = key == {"q"} and known and known.kind not in (Kind.POWER, Kind.REACTIVE_POWER)
+            if _agrees(role, unit) or raw or (not known and role in symbols.get(key, ())):
                 return role, False
     if words & NOT_READINGS:
         return None, False

@@ -17,7 +17,7 @@ from daq.tables.headings import Heading, unit_for
 from daq.tables.moments import read_times
 from daq.tables.options import NO_OPTIONS, TableOptions, column_letter
 from daq.tables.power_log import is_power_log, power_log_columns
-from daq.tables.readings import check_discharge, is_needed, warn_of_unused
+from daq.tables.readings import check_discharge, is_needed, is_worked_out, warn_of_unused
 from daq.tables.table import Table, find_table
 from daq.tables.values import Floats, read_numbers
 from daq.units import ROLES, Unit, find_unit
@@ -117,10 +117,11 @@ def _check_order(matcher: Matcher, seconds: Floats) -> None:
 def _roles(matcher: Matcher) -> dict[str, Column]:
     columns = {}
     for name in dict.fromkeys([*ROLES, *matcher.raw_units, *matcher.table.options.columns]):
-        if name not in ("time", "date") and not _lacks_unit(matcher, name):
-            with matcher.noting(needed=is_needed(matcher, name)):
-                if column := matcher.column(name, gaps=True):
-                    columns[name] = column
+        if name in ("time", "date") or _lacks_unit(matcher, name) or is_worked_out(matcher, name):
+            continue
+        with matcher.noting(needed=is_needed(matcher, name)):
+            if column := matcher.column(name, gaps=True):
+                columns[name] = column
     with matcher.noting():
         check_discharge(matcher, columns)
     return columns

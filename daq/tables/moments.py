@@ -37,6 +37,7 @@ def read_times(matcher: Matcher) -> tuple[Floats, dt.datetime | None, float | No
     if not dates and not times:
         raise matcher.missing("time")
     clocks = [heading for heading in times if _has_clock(_first(table, heading))]
+    dates = dates or [h for h in table.headings[:2] if h not in times]
     dates = [heading for heading in dates if _has_date(_first(table, heading))]
     if not clocks and dates and _has_clock(_first(table, dates[0])):
         clocks = dates[:1]

@@ -1,13 +1,14 @@
 """A table of readings, one test point a row."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 
 import numpy as np
 
 from daq.errors import InputError
 from daq.i18n import _
+from daq.tables.cells import Cell
 from daq.tables.columns import Column, Matcher
 from daq.tables.grid import load_grids, naming, read_bytes
 from daq.tables.headings import unit_for
@@ -49,6 +50,8 @@ class Readings:
     warnings: list[str]
     ignored: list[str]
     options: TableOptions
+    #: Of an exported table, every column's cells by heading.
+    cells: Mapping[str, list[Cell]] = field(default_factory=dict)
 
 
 def read_readings(
@@ -69,13 +72,14 @@ def match_readings(matcher: Matcher) -> Readings:
     if len(table.rows) > MAX_READINGS:
         cause = _("more than {limit} readings; bring a time log in with “pumpbench import”")
         raise InputError(cause.format(limit=MAX_READINGS))
-    columns = match_channels(matcher)
+    exported = _is_exported(matcher)
+    others = _exported_channels(matcher) if exported else {}
+    columns = _channels(matcher, exported=exported) | others
     set_frequency = None
     with matcher.noting():
         set_frequency = matcher.column("set_frequency")
     excluded, simulated = _answers(matcher, "excluded"), _answers(matcher, "simulated")
     labels, reasons = _labels(matcher), matcher.texts("reason")
-    exported = {"excluded", "simulated"} <= matcher.used.keys()
     if not exported:
         warn_of_unused(matcher, columns)
     kept = _filled_rows(table, columns)
@@ -95,6 +99,7 @@ def match_readings(matcher: Matcher) -> Readings:
         warnings=list(dict.fromkeys(table.warnings)),
         ignored=[heading.text or column_letter(heading.index) for heading in matcher.unused()],
         options=_saved_options(matcher),
+        cells={h.text: [table.cells(h)[k] for k in kept] for h in table.headings if exported},
     )
 
 
@@ -104,18 +109,50 @@ def _saved_options(matcher: Matcher) -> TableOptions:
     return replace(options, columns={k: v for k, v in options.columns.items() if k in known})
 
 
-def match_channels(matcher: Matcher) -> dict[str, Column]:
+def _is_exported(matcher: Matcher) -> bool:
+    return all(matcher.candidates(role) for role in ("point", "excluded", "simulated"))
+
+
+def _exported_channels(matcher: Matcher) -> dict[str, Column]:
+    """Our own table heads a channel that has no role with its name, and all else with words."""
+    columns = {}
+    for heading in matcher.table.headings:
+        name = heading.text.partition(" (")[0]
+        if name.isidentifier() and name[0].islower() and name not in matcher.roles:
+            with matcher.noting(needed=False):
+                if matcher.table.has_values(heading):
+                    columns[name] = matcher.take(name, heading)
+    return columns
+
+
+def _channels(matcher: Matcher, *, exported: bool) -> dict[str, Column]:
     columns: dict[str, Column] = {}
     with matcher.noting():
         columns["flow"] = _flow(matcher)
     for name in dict.fromkeys([*ROLES, *matcher.raw_units]):
-        if name not in ("flow", "time"):
+        if name not in ("flow", "time") and (exported or not is_worked_out(matcher, name)):
             with matcher.noting(needed=is_needed(matcher, name)):
                 if column := matcher.column(name):
                     columns[name] = column
     with matcher.noting():
         check_discharge(matcher, columns)
     return columns
+
+
+def is_worked_out(matcher: Matcher, name: str) -> bool:
+    """A head beside both pressures is someone's result, or a gauge's height; ours is computed."""
+    if name != "head" or is_needed(matcher, name):
+        return False
+    for heading in matcher.candidates(name)[:1]:
+        message = _(
+            "{place}: “{header}” is not used, as the head is computed from the pressures; "
+            "to use it, give --column head={letter}"
+        )
+        place, letter = matcher.table.place(heading), column_letter(heading.index)
+        matcher.table.warnings.append(
+            message.format(place=place, header=heading.text, letter=letter)
+        )
+    return True
 
 
 def is_needed(matcher: Matcher, name: str) -> bool:

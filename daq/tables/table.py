@@ -76,6 +76,7 @@ def find_table(grids: list[Grid], options: TableOptions) -> Table:
         turned = [grid.turn() for grid in grids if _could_turn(grid, options)]
         across = [(grid, block) for grid in turned for block in _blocks(grid, options)]
         found = [pair for pair in across if _score(*pair, options) >= 2] or found
+    found = [pair for pair in found if _is_our_points(pair[1])] or found
     if not found:
         raise InputError(_("no rows of numbers were found"))
     scores = [_score(*pair, options) for pair in found]
@@ -93,6 +94,11 @@ def find_table(grids: list[Grid], options: TableOptions) -> Table:
     _check_widths(table)
     _warn_of_the_rest(table, [other for sheet, other in found if sheet is grid])
     return table
+
+
+def _is_our_points(block: Block) -> bool:
+    """In a workbook that pumpbench wrote, the other sheets hold results of this one."""
+    return {"point", "excluded", "simulated"} <= {h.meaning.role for h in block.headings}
 
 
 def _could_turn(grid: Grid, options: TableOptions) -> bool:

@@ -16,8 +16,10 @@ Words = frozenset[str]
 _PRESSURE = "pressure/pressao/presion/press/pres/p"
 _POWER = "power/potencia/pot/p"
 _SUCTION = "suction/inlet/intake/succao/sucao/entrada/aspiracao/aspiracion/succion/admissao/suc/asp"
-_DISCHARGE = "discharge/outlet/delivery/recalque/descarga/saida/salida/impulsion/impulsao"
-"/rec/des/desc/imp/dis"
+_DISCHARGE = (
+    "discharge/outlet/delivery/recalque/descarga/saida/salida/impulsion/impulsao"
+    "/rec/des/desc/imp/dis"
+)
 
 #: Names that say what a column is, even among other words.
 _NAMES = {
@@ -122,7 +124,8 @@ NOT_READINGS = _set(
     "apparent aparente reactive reativa reactiva hydraulic hidraulica switching chaveamento "
     "conmutacion mass massica masico static estatica velocity cinetica vapor vapour available "
     "disponivel coefficient coeficiente diameter diametro area thd harmonic harmonics unbalance "
-    "bearing mancal rolamento winding enrolamento oil oleo air ar aire synchronous sincrona dc cc"
+    "bearing mancal rolamento winding enrolamento oil oleo air ar aire synchronous sincrona "
+    "dc cc delta"
 )
 #: These make a temperature something other than the water's, and a head not the pump's.
 OTHER_THINGS = {
