@@ -64,7 +64,7 @@ class ByteLink(Link):
         self._is_open = False
         self._last_activity = 0.0
         self._silence_owed = 0.0
-        self._doubted: set[Hashable] = set()
+        self._answers_to_discard: dict[Hashable, int] = {}
 
     @abstractmethod
     def _open(self) -> None: ...
@@ -130,17 +130,19 @@ class ByteLink(Link):
 
         After a failure the line must stay silent for a whole `timeout`. A reply may be later
         still, so the next answer from that `peer` (the address, where replies carry one) is thrown
-        away and the request repeated. A `labelled` reply names its request and needs no repeat.
+        away and the request repeated; twice after a time-out, as a slow instrument is often slow
+        again. A `labelled` reply names its request and needs no repeat.
         """
         try:
             self._settle(pause)
-            if peer in self._doubted and not labelled:
+            while not labelled and self._answers_to_discard.get(peer):
                 self._ask(request, parse, timeout)
                 self.drain(timeout)
-                self._doubted.discard(peer)
+                self._answers_to_discard[peer] -= 1
             return self._ask(request, parse, timeout)
-        except DriverError:
-            self._doubted.add(peer)
+        except DriverError as error:
+            doubtful = 2 if error.problem is Problem.SILENCE else 1
+            self._answers_to_discard[peer] = max(doubtful, self._answers_to_discard.get(peer, 0))
             self._silence_owed = timeout
             self._last_activity = time.monotonic()
             raise

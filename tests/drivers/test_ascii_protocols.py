@@ -75,7 +75,7 @@ def test_adam_analogue_manual_examples(output, code, reply, expected):
 
 
 def test_an_early_adam_that_ignores_the_question_of_channel_ranges():
-    wire = Wire([b"!45050600\r"], [], [b">+1.4567\r"], [b">+1.4567\r"], [b">+1.457\r"])
+    wire = Wire([b"!45050600\r"], [], *[[b">+1.4567\r"]] * 3, [b">+1.457\r"])
     module = build("adam4017", address=0x45)
     module.connect(wire, frozenset({"voltage0"}))
     assert wire.sent[0] == b"$452\r"

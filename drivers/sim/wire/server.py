@@ -18,6 +18,8 @@ _TICK = 0.02
 _MAX_HEARD = 1024
 _MAX_QUEUED = 4096
 _PIECE, _PIECE_GAP = 5, 0.002
+# A request that had to wait is still worked on before it is answered.
+_TURNAROUND = 0.01
 
 
 @dataclass
@@ -36,7 +38,8 @@ class _Voice:
         self.heard = rest[-_MAX_HEARD:]
         for request in filter(self.mock.is_addressed, requests):
             if not self.mock.shows(Fault.SILENCE):
-                self._say(self.mock.answer(request))
+                earliest = self.queued[-1][0] + _TURNAROUND if self.queued else 0.0
+                self._say(self.mock.answer(request), earliest)
 
     def speak(self) -> None:
         now = time.monotonic()
@@ -48,7 +51,7 @@ class _Voice:
             with suppress(OSError):  # like a wire, it drops what nobody takes
                 self.connection.send(self.queued.popleft()[1])
 
-    def _say(self, reply: bytes) -> None:
+    def _say(self, reply: bytes, earliest: float = 0.0) -> None:
         if not reply:
             return
         mock, data = self.mock, reply
@@ -57,7 +60,7 @@ class _Voice:
         if mock.shows(Fault.GLUED):
             data = (self.previous or reply) + data
         self.previous = reply
-        due = time.monotonic() + (mock.delay if mock.shows(Fault.LATE) else 0.0)
+        due = max(time.monotonic(), earliest) + (mock.delay if mock.shows(Fault.LATE) else 0.0)
         size = _PIECE if mock.shows(Fault.SPLIT) else len(data)
         for number, start in enumerate(range(0, len(data), size)):
             self.queued.append((due + number * _PIECE_GAP, data[start : start + size]))

@@ -8,7 +8,7 @@ from tests.drivers.peers import BRIEF, GENEROUS, Wire, problem_of, script
 
 
 def test_a_reply_that_comes_during_the_silence_is_drained():
-    wire = Wire([], [b"b\n"], [b"b\n"])
+    wire = Wire([], *[[b"b\n"]] * 3)
     assert problem_of(ask, wire, "A\n", str, GENEROUS) is Problem.SILENCE
     wire.pending.append(b"a\n")
     assert ask(wire, "B\n", str, GENEROUS) == "b"
@@ -16,10 +16,16 @@ def test_a_reply_that_comes_during_the_silence_is_drained():
 
 @pytest.mark.parametrize("behind_it", [[], [b"b\n"]], ids=["request lost", "request queued"])
 def test_a_reply_that_comes_after_the_next_request_is_not_believed(behind_it):
-    wire = Wire([], [b"a\n", *behind_it], [b"b\n"], [b"c\n"])
+    wire = Wire([], [b"a\n", *behind_it], [b"b\n"], [b"b\n"], [b"c\n"])
     problem_of(ask, wire, "A\n", str, GENEROUS)
     assert [ask(wire, request, str, GENEROUS) for request in ("B\n", "C\n")] == ["b", "c"]
-    assert wire.sent == [b"A\n", b"B\n", b"B\n", b"C\n"]
+    assert wire.sent == [b"A\n", b"B\n", b"B\n", b"B\n", b"C\n"]
+
+
+def test_two_late_replies_in_a_row_do_not_shift_the_answers():
+    wire = Wire([], [b"a\n"], [b"late b\n", b"b\n"], [b"b\n"], [b"c\n"])
+    problem_of(ask, wire, "A\n", str, GENEROUS)
+    assert [ask(wire, request, str, GENEROUS) for request in ("B\n", "C\n")] == ["b", "c"]
 
 
 @pytest.mark.parametrize("sure", [{"peer": 2}, {"peer": 1, "labelled": True}])
