@@ -1,0 +1,135 @@
+"""Label and help of each key that describes the rig, by table."""
+
+from daq.i18n import N_
+
+Words = dict[str, dict[str, tuple[str, ...]]]
+
+_FITTINGS = (N_("Fittings, in diameters"), N_("The sum of their equivalent lengths, as L/D."))
+
+BENCH: Words = {
+    "bench": {
+        "name": (N_("Name of the bench"), N_("It appears in the list of runs and in reports."))
+    },
+    "report": {
+        "laboratory": (N_("Laboratory"),),
+        "operator": (N_("Usual operator"),),
+        "client": (N_("Client"),),
+        "remarks": (N_("Remarks"),),
+    },
+    "site": {
+        "altitude": (N_("Altitude"), N_("Gives the atmospheric pressure if you do not know it.")),
+        "atmospheric_pressure": (
+            N_("Atmospheric pressure"),
+            N_("The local one, not the sea-level figure of weather reports."),
+        ),
+        "gravity": (N_("Gravity"),),
+    },
+    "water": {
+        "temperature": (N_("Water temperature"), N_("Used when no channel measures it.")),
+        "density": (N_("Density"),),
+    },
+    "taps": {
+        "suction_reference": (N_("What the suction gauge reads"),),
+        "suction_bore": (N_("Suction bore, D1"), N_("Inside diameter at the tap.")),
+        "discharge_bore": (N_("Discharge bore, D2"), N_("Inside diameter at the tap.")),
+        "height_difference": (
+            N_("Height difference, Δz"),
+            N_("Discharge gauge above the suction gauge or tank level; negative if below."),
+        ),
+        "suction_height": (
+            N_("Suction height, zs"),
+            N_("Suction gauge or tank level above the impeller; negative if below. For NPSH."),
+        ),
+        "bore_tolerance": (N_("Tolerance of the bores"), N_("Counts in the uncertainty.")),
+        "height_tolerance": (N_("Tolerance of the heights"), N_("Counts in the uncertainty.")),
+    },
+    "pump": {
+        "model": (N_("Make and model"),),
+        "serial_number": (N_("Serial number"),),
+        "impeller": (N_("Impeller diameter"),),
+        "rated_speed": (N_("Rated speed"),),
+        "rated_flow": (N_("Rated flow"),),
+        "rated_head": (N_("Rated head"),),
+        "stages": (N_("Stages"),),
+    },
+    "catalogue": {
+        "points": (
+            N_("Catalogue points"),
+            N_("Copy the columns from a spreadsheet, with their headings and units."),
+        ),
+        "head_coefficients": (
+            N_("Head coefficients"),
+            N_("gH/(ω²D²) against Q/(ωD³), constant first, with semicolons between."),
+        ),
+        "efficiency_coefficients": (
+            N_("Efficiency coefficients"),
+            N_("Efficiency as a fraction against Q/(ωD³), constant first."),
+        ),
+        "speed": (N_("Catalogue speed"), N_("If not the rated speed.")),
+        "impeller": (N_("Catalogue impeller"), N_("If not the one fitted.")),
+        "min_flow": (N_("Valid from"),),
+        "max_flow": (N_("Valid up to"),),
+    },
+    "motor": {
+        "model": (N_("Make and model"),),
+        "rated_power": (N_("Rated power"), N_("At the shaft, as on the plate.")),
+        "rated_speed": (N_("Rated speed"), N_("At full load, such as 3540 rpm, not 3600.")),
+        "rated_voltage": (N_("Rated voltage"), N_("Of the connection in use.")),
+        "rated_current": (N_("Rated current"), N_("Of the connection in use.")),
+        "rated_frequency": (N_("Rated frequency"),),
+        "poles": (N_("Poles"), N_("At 60 Hz: 2 near 3500 rpm, 4 near 1750 rpm.")),
+        "phases": (N_("Supply"),),
+        "efficiency": (N_("Motor efficiency"),),
+        "load": (N_("At {load} % load"),),
+    },
+    "drive": {
+        "model": (N_("Make and model"),),
+        "efficiency": (N_("Drive efficiency"), N_("Power is taken as measured at its input.")),
+        "instrument": (N_("Connected as"), N_("Add the drive under Instruments first.")),
+        "allow_control": (
+            N_("Let pumpbench command the drive"),
+            N_("It still has to be armed in each test. Keep an emergency stop within reach."),
+        ),
+        "min_frequency": (N_("Lowest frequency"),),
+        "max_frequency": (N_("Highest frequency"),),
+        "ramp_time": (N_("Ramp time"),),
+    },
+    "limits": {
+        "shutoff_time": (
+            N_("Longest time at shut-off"),
+            N_("A closed valve heats the pump. Needs a connected flow meter."),
+        ),
+        "shutoff_flow": (N_("Shut-off is below"), N_("Needed if the pump has no rated flow.")),
+        "guard_timeout": (
+            N_("Longest silence of a guard"),
+            N_("How long a guard channel may go without a reading."),
+        ),
+    },
+    "guarantee": {
+        "flow": (N_("Guaranteed flow"),),
+        "head": (N_("Guaranteed head"),),
+        "speed": (N_("At the speed"),),
+        "density": (N_("For the density"),),
+        "efficiency": (N_("Guaranteed efficiency"),),
+        "power": (N_("Guaranteed shaft power"),),
+        "grade": (N_("ISO 9906 grade"),),
+    },
+    "system": {
+        "static_head": (N_("Static head"), N_("The delivery level above the source level.")),
+        "pipes": (N_("Pipe"),),
+    },
+    "pipes": {
+        "length": (N_("Length"),),
+        "bore": (N_("Inside diameter"),),
+        "roughness": (N_("Roughness"),),
+        "hazen_williams": (N_("Hazen-Williams C"), N_("Used in place of the roughness.")),
+        "fittings_length": (N_("Fittings, as a length"),),
+        "fittings_diameters": _FITTINGS,
+        "fittings_k": (N_("Fittings, sum of K"),),
+    },
+    "suction_line": {
+        "lift": (N_("Suction lift"), N_("The pump above the water level; negative if below.")),
+        "length": (N_("Length"),),
+        "fittings_diameters": _FITTINGS,
+    },
+}

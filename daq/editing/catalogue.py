@@ -1,0 +1,59 @@
+"""What was understood of a pump's catalogue, for a preview."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from pathlib import Path
+
+import numpy as np
+
+from daq.bench import parse_bench
+from daq.editing.document import Document
+from daq.editing.parts import excerpt
+from daq.errors import InputError
+
+Points = tuple[tuple[float, float], ...]
+
+
+@dataclass(frozen=True)
+class CataloguePreview:
+    """(flow, value) in inside units for "head" and "pump_efficiency", at `speed`."""
+
+    points: Mapping[str, Points]
+    curves: Mapping[str, Points]
+    speed: float
+    warnings: tuple[str, ...]
+
+
+def preview_catalogue(
+    text: str, folder: Path, attachments: Mapping[str, bytes] | None = None
+) -> CataloguePreview | None:
+    """None if the bench `text` has no catalogue that can be drawn. It may fit a curve."""
+    from analysis.catalogue import CatalogueCurves
+    from daq.tables import read_catalogue
+
+    document = Document(excerpt(Document(text), [("pump",)]))
+    if own_impeller := document.get(("pump", "catalogue", "impeller")):
+        document.set(("pump", "impeller"), own_impeller)
+    try:
+        bench = parse_bench(document.text, folder=folder, attachments=attachments)
+    except InputError:
+        return None
+    maker, curves = bench.setup.pump.catalogue, CatalogueCurves.from_setup(bench.setup)
+    if not (maker and curves and (speed := maker.speed or bench.setup.pump.rated_speed)):
+        return None
+    low, high = curves.flow_range(speed)
+    flows = np.linspace(low, high if np.isfinite(high) else 1.0, 60)
+    drawn = {"head": curves.head(flows, speed), "pump_efficiency": curves.efficiency(flows, speed)}
+    warnings: tuple[str, ...] = ()
+    if written := document.get(("pump", "catalogue", "points")):
+        name = written if written in bench.attachments else "points"
+        warnings = tuple(read_catalogue(bench.attachments.get(name, written), name).warnings)
+    return CataloguePreview(
+        {"head": maker.head_points, "pump_efficiency": maker.efficiency_points},
+        {
+            name: tuple((float(q), float(y)) for q, y in zip(flows, values, strict=True) if y >= 0)
+            for name, values in drawn.items()
+        },
+        speed,
+        warnings,
+    )

@@ -1,0 +1,115 @@
+"""What a bench and a plan will give, known before the pump is started."""
+
+import re
+from dataclasses import dataclass
+from datetime import date
+from pathlib import Path
+
+from analysis.flags import Flag, Missing
+from analysis.measurement import Measurement
+from daq.bench import Bench
+from daq.editing.parts import free_name
+from daq.i18n import _
+from daq.plan import Plan
+from daq.results.wording import describe_flag, describe_missing
+from daq.units import quantity_name
+
+_RESULTS = (
+    "flow",
+    "head",
+    "hydraulic_power",
+    "shaft_power",
+    "pump_efficiency",
+    "overall_efficiency",
+    "specific_energy",
+    "npsh_available",
+    "motor_load",
+    "power_catalogue",
+    "power_slip",
+)
+# These depend on the readings, not on what the bench has.
+_PASSING = {Missing.SHUT_OFF, Missing.NOT_RUNNING, Missing.OUTSIDE_MODEL}
+_ASSUMPTIONS = {
+    Flag.VELOCITY_HEAD_LEFT_OUT,
+    Flag.SUCTION_LOSSES_LEFT_OUT,
+    Flag.ASSUMED_TEMPERATURE,
+    Flag.ASSUMED_ATMOSPHERE,
+    Flag.ASSUMED_SPEED,
+    Flag.GENERIC_MOTOR_EFFICIENCY,
+    Flag.SHAFT_POWER_ESTIMATED,
+    Flag.DRIVE_LOSSES_LEFT_OUT,
+}
+
+
+@dataclass(frozen=True)
+class Outlook:
+    """`results` maps each result's name to why it will be absent, or to "" if it will be there."""
+
+    results: dict[str, str]
+    notes: list[str]
+
+
+def outlook(bench: Bench, plan: Plan | None) -> Outlook:
+    """Asks the analysis itself, with a made-up reading for each channel."""
+    from analysis.point import evaluate_point
+
+    typical = _typical_readings(bench)
+    readings = {name: Measurement(typical[name]) for name in bench.channels if name in typical}
+    dialled = plan and any(step.frequency for step in plan.steps)
+    point = evaluate_point(
+        readings, bench.setup, frequency=typical["frequency"] if dialled else None
+    )
+    results = {}
+    for name in _RESULTS:
+        reason = point.missing.get(name, Missing.NO_FLOW)
+        given = name in point.values or reason in _PASSING
+        results[name] = "" if given else describe_missing(reason)
+    notes = _plan_notes(bench, plan) if plan else []
+    notes += [describe_flag(flag) for flag in point.flags if flag in _ASSUMPTIONS]
+    channels = [bench.channels[name] for name in readings]
+    if vague := [
+        each.name for each in channels if not (each.error_of_reading or each.absolute_error)
+    ]:
+        note = _("no accuracy is stated, so uncertainties will be partial: {names}")
+        notes.append(note.format(names=", ".join(map(quantity_name, vague))))
+    return Outlook(results, notes)
+
+
+def _typical_readings(bench: Bench) -> dict[str, float]:
+    pump, motor = bench.sections.pump, bench.sections.motor
+    power = motor.rated_power or 5e3
+    return {
+        "flow": pump.rated_flow or 0.01,
+        "suction_pressure": 50e3,
+        "discharge_pressure": 300e3,
+        "atmospheric_pressure": 100e3,
+        "head": 25.0,
+        "speed": motor.rated_speed or pump.rated_speed or 3500.0,
+        "torque": power / 400,
+        "shaft_power": 0.8 * power,
+        "active_power": power,
+        "voltage": motor.rated_voltage or 380.0,
+        "current": motor.rated_current or power / 560,
+        "power_factor": 0.85,
+        "frequency": motor.rated_frequency,
+        "temperature": 25.0,
+    }
+
+
+def _plan_notes(bench: Bench, plan: Plan) -> list[str]:
+    notes = []
+    if any(step.frequency or step.speed for step in plan.steps) and not bench.sections.drive:
+        notes.append(_("the plan changes the speed, but the bench has no drive"))
+    if any(step.speed for step in plan.steps) and "speed" not in bench.channels:
+        notes.append(_("the plan holds shaft speeds, but no channel reads the speed"))
+    if any(step.npsh for step in plan.steps) and "suction_pressure" not in bench.channels:
+        notes.append(_("the plan has NPSH steps, but no channel reads the suction pressure"))
+    return notes
+
+
+def suggested_run(folder: Path, title: str, *, simulated: bool, day: date | None = None) -> Path:
+    """A name that no file in `folder` has, made of the day and the pump or bench."""
+    words = [str(day or date.today()), title[:60] or _("run"), _("simulated") if simulated else ""]
+    stem = re.sub(r"\W+", "-", " ".join(words)).strip("-")
+    taken = [path.name.partition(".")[0] for path in folder.glob(f"{stem}*")]
+    return folder / f"{free_name(stem, taken)}.h5"

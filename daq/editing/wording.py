@@ -1,0 +1,71 @@
+"""The words that forms show for keys and their values."""
+
+import re
+from typing import Any
+
+from daq.editing.bench_words import BENCH
+from daq.editing.device_words import DEVICES
+from daq.editing.plan_words import PLAN
+from daq.i18n import N_, _
+
+_WORDS = BENCH | DEVICES | PLAN
+_CHOICES: dict[str, dict[Any, str]] = {
+    "density": {"iapws": N_("From the temperature (IAPWS)"), "inmetro": N_("Inmetro's formula")},
+    "efficiency": {"baptista": N_("Baptista's fit")},
+    "suction_reference": {
+        "gauge": N_("Gauge: a vacuum is negative"),
+        "absolute": N_("Absolute pressure"),
+        "vacuum": N_("Vacuum gauge: a vacuum is positive"),
+        "flooded": N_("No suction gauge: tank level"),
+    },
+    "phases": {1: N_("Single-phase"), 3: N_("Three-phase")},
+    "ask": {"point": N_("At every point"), "once": N_("Once, at the start")},
+    "per": {"revolution": N_("revolution"), "m3": "m³"},
+    "capture": {"automatic": N_("By itself, when steady"), "manual": N_("When I press Space")},
+    "arrangement": {
+        "pump 1": N_("Pump 1 alone"),
+        "pump 2": N_("Pump 2 alone"),
+        "series": N_("Two pumps in series"),
+        "parallel": N_("Two pumps in parallel"),
+    },
+    "parity": {"none": N_("No parity"), "even": N_("Even"), "odd": N_("Odd")},
+    "framing": {"rtu": "RTU", "ascii": "ASCII", "tcp": "TCP"},
+    "ending": {"lf": "LF", "crlf": "CR LF", "cr": "CR", "none": N_("Nothing")},
+    "decimal": {"point": N_("Decimal point"), "comma": N_("Decimal comma")},
+    "wiring": {"unchanged": N_("As set on the instrument")},
+    "element": {"sigma": N_("All phases (Σ)")},
+    "visa_library": {"auto": N_("Whichever is installed"), "py": "pyvisa-py", "ivi": "IVI"},
+    "disputed_units": {"refuse": N_("Refuse the reading"), "lutron": "Lutron", "sper": "Sper"},
+    "type": {
+        "4-20mA": N_("4–20 mA loop"),
+        "linear": N_("Straight line"),
+        "polynomial": N_("Polynomial"),
+        "power": N_("Power law (orifice, weir)"),
+        "table": N_("Table of points"),
+        "k_factor": N_("Pulses (K factor)"),
+        "timed_volume": N_("Tank and stopwatch"),
+    },
+}
+
+
+def field_words(group: str, name: str) -> tuple[str, str]:
+    """The label and the help. A key of a third party's driver keeps its own name."""
+    label, *rest = _WORDS.get(group, {}).get(name, (name,))
+    return _(label), _(rest[0]) if rest else ""
+
+
+def choice_words(name: str, value: Any) -> str:
+    return _(_CHOICES.get(name, {}).get(value, str(value)))
+
+
+def for_form(cause: str, groups: list[str]) -> str:
+    """A file's error as a sentence for a form, with labels where it names keys of `groups`."""
+    if cause == _("this key is required"):
+        return _("Fill this in.")
+
+    def labelled(match: re.Match[str]) -> str:
+        known = (group for group in groups if match[1] in _WORDS.get(group, {}))
+        return f"“{field_words(next(known, ''), match[1])[0]}”"
+
+    cause = re.sub(r"“([a-z_]+)”", labelled, cause)
+    return cause[:1].upper() + cause[1:] + ("" if cause.endswith((".", "?")) else ".")

@@ -1,0 +1,51 @@
+"""Correcting the bench of a run that has been recorded."""
+
+from PySide6.QtWidgets import QDialog, QWidget
+
+from daq.editing import new_drafts, recorded_draft
+from daq.i18n import _
+from daq.runs import RunHeader
+from daq.units import DisplayUnits
+from gui.common.dialogs import run_dialog
+from gui.common.widgets import button, column
+from gui.setup import rig_sections as rig
+from gui.setup.channels_section import ChannelsSection
+from gui.setup.editing import Editing
+from gui.setup.guide import Guide
+from gui.setup.pump_section import PumpSection
+
+_SECTIONS = (
+    rig.SiteSection,
+    PumpSection,
+    rig.MotorSection,
+    rig.TapsSection,
+    rig.DriveSection,
+    ChannelsSection,
+    rig.StudiesSection,
+    rig.ReportSection,
+)
+
+
+def edit_bench(parent: QWidget | None, text: str, header: RunHeader) -> str | None:
+    """The corrected text, which is valid for this run; None if cancelled or left as it was."""
+    editing = Editing(recorded_draft(text, header), new_drafts(None)[1], DisplayUnits(), header)
+    dialog = QDialog(parent)
+    editing.setParent(dialog)
+    dialog.setWindowTitle(_("Correct the bench"))
+
+    def accept() -> None:
+        editing.check()
+        if editing.bench.parsed:
+            dialog.accept()
+        else:
+            guide.go_to_problem(0)
+
+    buttons = [button(_("Apply the correction"), accept, "primary")]
+    buttons.append(button(_("Cancel"), dialog.reject))
+    guide = Guide(editing, [section(editing) for section in _SECTIONS], beside=buttons)
+    guide.go(0)
+    dialog.setLayout(column(guide))
+    dialog.resize(1260, 640)
+    accepted = run_dialog(dialog)
+    dialog.deleteLater()
+    return editing.bench.text if accepted and editing.bench.changed else None

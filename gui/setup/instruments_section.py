@@ -1,0 +1,79 @@
+"""The instruments that are wired to the computer."""
+
+from collections.abc import Callable, Iterable, Mapping
+from functools import partial
+
+from daq.editing import Field, instruments
+from daq.editing.probing import instrument_alone
+from daq.i18n import N_, _
+from gui.common.tasks import run_task
+from gui.common.widgets import button, label
+from gui.setup.cells import Cell, grid, group
+from gui.setup.editing import Editing
+from gui.setup.editors import SuggestingEditor
+from gui.setup.list_section import ListSection
+from gui.setup.probe_panel import ProbePanel
+from gui.setup.section import Part
+
+_MAIN = ("profile", "baud", "parity", "address", "framing", "pattern", "request", "unit")
+
+
+class InstrumentsSection(ListSection):
+    title = N_("Instruments")
+    intro = N_("Only those with a cable to this computer. Their readings are assigned in Channels.")
+    tables = ("instruments",)
+
+    def __init__(self, editing: Editing) -> None:
+        super().__init__(editing, _("Add an instrument"))
+
+    def additions(self) -> Mapping[str, Callable[[], object]]:
+        return {words: partial(self._add, name) for name, words in instruments.driver_choices()}
+
+    def summary(self, name: str) -> tuple[str, str]:
+        return name, str(self.draft.get(("instruments", name, "port"), "—"))
+
+    def welcome(self) -> Iterable[Part]:
+        if not self.names:
+            words = _(
+                "That is fine: readings can be typed from the displays during the test. "
+                "Add an instrument if it has a serial, USB or network connection, or go on."
+            )
+            yield group(_("No instrument is connected"), label(words, wrap=True))
+
+    def form(self, name: str) -> Iterable[Part]:
+        fields = instruments.instrument_fields(self.draft, name)
+        change = partial(instruments.change_driver, self.draft, name)
+        cells = [self.cell(fields.pop("driver"), write=change, reshapes=True, span=2)]
+        cells += self.take(fields, "interval")
+        if "port" in fields:
+            cells.append(self._port(fields.pop("port")))
+        main = grid(cells + self.take(fields, *_MAIN))
+        more = self.fold(_("More settings"), grid(self.take(fields)))
+        nested = [part for field in fields.values() for part in self.repeated(field)]
+        tools = [button(_("Rename…"), self._rename), button(_("Remove"), self._remove)]
+        probe = ProbePanel(
+            self.editing, lambda: instrument_alone(self.draft, name, self.draft.folder)
+        )
+        yield group(name, probe, main, *nested, more, tools=tools)
+
+    def _port(self, field: Field) -> Cell:
+        editor = SuggestingEditor((), str(self.draft.get(field.key, "")))
+
+        def search() -> None:
+            run_task(editor, lambda _task: instruments.port_choices(), editor.suggest)
+
+        search()
+        return self.cell(field, button(_("Look again"), search), editor=editor, span=3)
+
+    def _add(self, driver: str) -> None:
+        self.show_item(instruments.add_instrument(self.draft, driver))
+
+    def _rename(self) -> None:
+        rename = partial(instruments.rename_instrument, self.draft, self.chosen)
+        self.ask_name(_("Name of the instrument"), "", _("Rename"), rename)
+
+    def _remove(self) -> None:
+        fed = instruments.channels_on(self.draft, self.chosen)
+        if self.confirm_removal(self.chosen, _("Its channels become typed ones.") if fed else ""):
+            instruments.remove_instrument(self.draft, self.chosen)
+            self.rebuild()

@@ -1,0 +1,137 @@
+"""The button that tries an instrument or a channel, and what it finds."""
+
+from collections.abc import Callable
+from typing import Any
+
+from PySide6.QtCore import QTimer
+from PySide6.QtGui import QHideEvent
+from PySide6.QtWidgets import QWidget
+
+from daq.acquisition.diagnosis import Diagnosis
+from daq.bench import Bench
+from daq.config import ConfigError
+from daq.editing.entries import show_number
+from daq.editing.probing import Probe
+from daq.errors import InputError
+from daq.i18n import _
+from daq.units import ROLES, DisplayUnits, quantity_name
+from gui.common.dialogs import confirm, error_words
+from gui.common.tasks import run_task
+from gui.common.theme import Status
+from gui.common.widgets import button, column, label, row, show_status
+from gui.setup.editing import Editing
+
+_LONGEST_WATCH = 120.0
+_REFRESH_MS = 150
+
+
+class ProbePanel(QWidget):
+    """`bench` gives the part to try. With `zeroed`, it can take that one channel's zero too."""
+
+    def __init__(
+        self,
+        editing: Editing,
+        bench: Callable[[], Bench],
+        zeroed: Callable[[str], object] | None = None,
+    ) -> None:
+        super().__init__()
+        self._editing, self._bench, self._zeroed = editing, bench, zeroed
+        self._probe: Probe | None = None
+        self._test = button(_("Test"), self._toggle)
+        self._zero = button(_("Zero now…"), self._take_zero)
+        self._words = label(role="banner", wrap=True)
+        layout = row(column(row(self._test, self._zero), None), self._words)
+        layout.setStretch(1, 1)
+        self.setLayout(layout)
+        self._zero.setVisible(zeroed is not None)
+        self._timer = QTimer(self, interval=_REFRESH_MS)
+        self._timer.timeout.connect(self._show_latest)
+        self.reset()
+        editing.checked.connect(self._drop_if_edited)
+        self._tried = editing.bench.text
+
+    def reset(self) -> None:
+        if self._probe:
+            self._probe.stop()
+        self._idle()
+        show_status(self._words, Status.IDLE, _("Test it, and compare with its display."))
+
+    def hideEvent(self, event: QHideEvent) -> None:
+        self.reset()
+
+    def _drop_if_edited(self) -> None:
+        """A reading taken with other settings says nothing about these."""
+        if self._tried != self._editing.bench.text:
+            self.reset()
+
+    def _idle(self) -> None:
+        self._probe = None
+        self._timer.stop()
+        self._test.setText(_("Test"))
+
+    def _toggle(self) -> None:
+        if self._probe:
+            self.reset()
+        else:
+            self._start(lambda probe: probe.watch(_LONGEST_WATCH), lambda _nothing: self.reset())
+
+    def _take_zero(self) -> None:
+        how = _("Stop the pump, and leave the sensor with no load and open to the air.")
+        if self._zeroed and confirm(self, _("Take this channel's zero?"), how, _("Take the zero")):
+            self._start(Probe.zero, self._zeroed)
+
+    def _start(self, work: Callable[[Probe], Any], done: Callable[[Any], object]) -> None:
+        self.reset()
+        self._editing.check()
+        self._tried = self._editing.bench.text
+        try:
+            probe = Probe(self._bench())
+        except InputError as error:
+            self._fail(error)
+            return
+        previous, self._editing.probe, self._probe = self._editing.probe, probe, probe
+
+        def run(_task: object) -> Any:
+            if previous:
+                previous.wait()
+            return work(probe)
+
+        def ended(handle: Callable[[Any], object]) -> Callable[[Any], object]:
+            return lambda outcome: self._probe is probe and handle(outcome)
+
+        self.destroyed.connect(lambda: probe.stop())
+        run_task(self, run, ended(done), on_error=ended(self._fail))
+        self._test.setText(_("Stop"))
+        show_status(self._words, Status.INFO, _("Connecting…"))
+        self._timer.start()
+
+    def _fail(self, error: Exception) -> None:
+        latest = self._probe.latest if self._probe else []
+        self._idle()
+        words = error_words(error)
+        if isinstance(error, ConfigError):
+            words = _("Mend the settings of the instrument and its channels first.")
+        advice = [_describe(each, self._editing.units) for each in latest if each.problem]
+        show_status(self._words, Status.BAD, "\n".join([words, *advice]))
+
+    def _show_latest(self) -> None:
+        if not (self._probe and (found := self._probe.latest)):
+            return
+        status = Status.WARNING if any(each.advice for each in found) else Status.GOOD
+        if any(each.problem for each in found):
+            status = Status.BAD
+        lines = [_describe(each, self._editing.units) for each in found]
+        lines += [each.identity for each in found if each.identity]
+        show_status(self._words, status, "\n".join(dict.fromkeys(lines)))
+
+
+def _describe(found: Diagnosis, units: DisplayUnits) -> str:
+    channel, reading = found.channel, found.trouble
+    if found.raw is not None:
+        if channel.name not in ROLES:
+            units = DisplayUnits({channel.name: channel.unit.symbol})
+        reading = units.text(channel.name, found.value)
+        if channel.calibration or channel.zero or channel.raw_unit != units.unit(channel.name):
+            raw = f"{show_number(float(f'{found.raw:.5g}'))} {channel.raw_unit.symbol}"
+            reading = _("{value} (read as {raw})").format(value=reading, raw=raw)
+    return "\n".join([f"{quantity_name(channel.name)}: {reading}", *found.advice])

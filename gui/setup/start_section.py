@@ -1,0 +1,182 @@
+"""The last page: what this bench will give, and starting the test."""
+
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass
+from pathlib import Path
+
+from PySide6.QtCore import Signal
+from PySide6.QtWidgets import QCheckBox, QFrame, QLineEdit, QRadioButton, QWidget
+
+from daq.bench import Bench
+from daq.config import KeyPath
+from daq.editing.outlook import Outlook, outlook, suggested_run
+from daq.i18n import N_, _
+from daq.plan import Plan
+from daq.units import quantity_name
+from gui.common.dialogs import confirm, save_file
+from gui.common.preferences import Preferences
+from gui.common.tasks import run_task
+from gui.common.theme import Status
+from gui.common.widgets import ShortLabel, button, card, column, label, row, show_status
+from gui.setup.cells import group
+from gui.setup.editing import Editing
+from gui.setup.section import Part, Section
+
+
+@dataclass(frozen=True)
+class StartRequest:
+    """With no `plan` the channels are only recorded. `force` allows replacing `run_path`."""
+
+    bench: Bench
+    plan: Plan | None
+    run_path: Path
+    simulate: bool
+    about: Mapping[str, str]
+    force: bool
+
+
+class StartSection(Section):
+    title = N_("Start")
+    intro = N_("Check what this bench will give, then start. A simulated test needs no pump.")
+
+    #: A `StartRequest`.
+    requested = Signal(object)
+    mend_requested = Signal()
+
+    def __init__(self, editing: Editing, preferences: Preferences) -> None:
+        super().__init__(editing)
+        self._preferences = preferences
+        self._named = False
+        self._agreed: Path | None = None
+        self._folder: Path | None = None
+        self.operator, self.name = QLineEdit(), QLineEdit()
+        self.name.textEdited.connect(lambda text: setattr(self, "_named", bool(text)))
+        self._real = QRadioButton(_("Real test"))
+        self._simulated = QRadioButton(_("Simulated, for practice"))
+        self._real.setChecked(True)
+        self._unplanned = QCheckBox(_("Only record, with no plan"))
+        self.saves = QCheckBox(_("Save the bench and the plan too"))
+        self.saves.setChecked(True)
+        self._where, self._obstacle = ShortLabel(role="muted"), label(role="banner", wrap=True)
+        self._mend = button(_("Show me"), self.mend_requested.emit)
+        self._start = button(_("Start the test"), self._request, "primary")
+        self._start.setMinimumHeight(44)
+        self.body.addWidget(self._panel())
+        for changed in (self._simulated.toggled, self._unplanned.toggled):
+            changed.connect(self.rebuild)
+
+    @property
+    def problems(self) -> Mapping[KeyPath, str]:
+        return {}
+
+    @property
+    def folder(self) -> Path:
+        bench = self.editing.bench.path
+        return self._folder or (bench.parent if bench else self._preferences.folder)
+
+    def build(self) -> Iterable[Part]:
+        self.editing.check()
+        holder, bench, plan = QWidget(), self.editing.bench.parsed, self._plan
+        layout = column(spacing=12)
+        holder.setLayout(layout)
+
+        def show(found: Outlook) -> None:
+            for part in _outlook_cards(found):
+                layout.addWidget(part)
+
+        if bench:
+            run_task(holder, lambda _task: outlook(bench, plan), show)
+            self.operator.setPlaceholderText(bench.sections.report.operator)
+        else:
+            words = label(_("This is worked out once the errors are mended."), "muted", wrap=True)
+            layout.addWidget(group(_("Results from this bench"), words))
+        if not self._named:
+            title = str(self.draft.get(("pump", "model")) or self.draft.get(("name",), ""))
+            run = suggested_run(self.folder, title, simulated=self._simulated.isChecked())
+            self.name.setText(run.name)
+            self.name.setCursorPosition(0)
+        yield holder
+
+    def refresh(self) -> None:
+        obstacle = self._what_stops_it()
+        show_status(self._obstacle, Status.BAD, obstacle)
+        self._obstacle.setVisible(bool(obstacle))
+        self._mend.setVisible(bool(obstacle))
+        self._start.setEnabled(not obstacle)
+        self._where.setText(str(self.folder))
+
+    @property
+    def _plan(self) -> Plan | None:
+        return None if self._unplanned.isChecked() else self.editing.plan.parsed
+
+    def _panel(self) -> QFrame:
+        browse = button(_("Browse…"), self._browse)
+        panel = card(
+            column(
+                column(self._real, self._simulated, spacing=4),
+                column(label(_("Operator")), self.operator, spacing=3),
+                column(label(_("File of the run")), row(self.name, browse), self._where, spacing=3),
+                column(self._unplanned, self.saves, spacing=4),
+                None,
+                self._obstacle,
+                self._mend,
+                self._start,
+                spacing=12,
+            ),
+            14,
+        )
+        panel.setFixedWidth(420)
+        return panel
+
+    def _what_stops_it(self) -> str:
+        bench = self.editing.bench.parsed
+        if bench is None:
+            return _("The bench has errors to mend.")
+        if not (bench.live_channels or bench.typed_channels):
+            return _("The bench has no channels yet.")
+        if self._unplanned.isChecked():
+            return "" if bench.live_channels else _("Recording needs a connected channel.")
+        return "" if self._plan else _("The plan has errors to mend.")
+
+    def _browse(self) -> None:
+        suggested = self.folder / (self.name.text() or "run.h5")
+        if path := save_file(self, _("File of the run"), _("Runs") + " (*.h5)", suggested):
+            self._folder, self._named = path.parent, True
+            self._agreed = path if path.exists() else None
+            self.name.setText(path.name)
+            self.refresh()
+
+    def _request(self) -> None:
+        if not self.name.text().strip():
+            self._named = False
+            self.rebuild()
+        self.editing.check()
+        if (bench := self.editing.bench.parsed) is None or self._what_stops_it():
+            return
+        name = self.name.text().strip()
+        path = self.folder / (name if name.lower().endswith(".h5") else f"{name}.h5")
+        force = path.exists()
+        if force and path != self._agreed and not self._confirm_replacing(path):
+            return
+        self._agreed, self._named = None, False
+        about = {"operator": operator} if (operator := self.operator.text().strip()) else {}
+        simulate = self._simulated.isChecked()
+        self.requested.emit(StartRequest(bench, self._plan, path, simulate, about, force))
+
+    def _confirm_replacing(self, path: Path) -> bool:
+        title = _("Replace “{name}”?").format(name=path.name)
+        return confirm(self, title, _("The test in it will be lost."), _("Replace"), risky=True)
+
+
+def _outlook_cards(found: Outlook) -> Iterable[QWidget]:
+    lines = []
+    for name, reason in found.results.items():
+        lines.append(label(wrap=True))
+        words = f"{quantity_name(name)}: {reason}" if reason else quantity_name(name)
+        show_status(lines[-1], Status.IDLE if reason else Status.GOOD, words)
+    yield group(_("Results from this bench"), column(*lines, spacing=4))
+    if found.notes:
+        notes = [label(wrap=True) for _note in found.notes]
+        for line, note in zip(notes, found.notes, strict=True):
+            show_status(line, Status.WARNING, note[:1].upper() + note[1:])
+        yield group(_("Good to know"), column(*notes, spacing=4))
