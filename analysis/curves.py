@@ -216,6 +216,26 @@ def fit_polynomial(
     return Regression(Model.MORENO if through_origin else Model.POLYNOMIAL, xs, ys, coefficients)
 
 
+def supported_degree(x: ArrayLike, y: ArrayLike, highest: int = 4) -> int:
+    """2, or more where an F-test at 1 % asks for it and three distinct flows are left to spare.
+
+    >>> x = np.arange(8.0)
+    >>> supported_degree(x, 5 - x**2), supported_degree(x, 5 - x**3)
+    (2, 3)
+    """
+    from scipy.special import fdtri
+
+    xs, ys = finite_pairs(x, y)
+    chosen = 2
+    for degree in range(3, min(highest, len(merge_repeats(xs, ys)[0]) - 4) + 1):
+        plain, bent = fit_polynomial(xs, ys, chosen), fit_polynomial(xs, ys, degree)
+        added = degree - chosen
+        needed = 1 + fdtri(added, bent.freedom, 0.99) * added / bent.freedom
+        if plain.rmse > 1e-6 * np.abs(ys).max() and plain.rmse**2 > needed * bent.rmse**2:
+            chosen = degree
+    return chosen
+
+
 def fit_power_law(x: ArrayLike, y: ArrayLike) -> Regression:
     """H = A − B·Q^C by least squares; through three points it is EPANET's pump curve.
 

@@ -1,13 +1,29 @@
 """`pumpbench analyze`."""
 
+import re
+from dataclasses import replace
 from pathlib import Path
 from typing import Annotated
 
 from typer import Option
 
 from daq.cli.options import Force, InputFile, Inputs, Json, with_inputs
-from daq.cli.printing import print_json, print_sources, print_table
+from daq.cli.studies import (
+    Degree,
+    FitModel,
+    Group,
+    KeepAll,
+    Plot,
+    Show,
+    fit_options,
+    present,
+    quantity,
+    tell_mapping,
+    text,
+)
+from daq.errors import InputError
 from daq.i18n import _
+from daq.units import Kind
 
 
 @with_inputs
@@ -15,26 +31,62 @@ def command(
     file: InputFile,
     inputs: Inputs,
     as_json: Json = False,
+    plot: Plot = None,
+    show: Show = None,
+    model: FitModel = None,
+    degree: Degree = None,
+    group: Group = "auto",
+    keep_all: KeepAll = False,
+    keep: Annotated[str, text("--keep", "3,7-9", _("Fit these points in any case."))] = "",
+    leave_out: Annotated[str, text("--leave-out", "3,7-9", _("Do not fit these points."))] = "",
+    speed: Annotated[str | None, text("--speed", "RPM", _("Convert to this speed."))] = None,
+    diameter: Annotated[
+        str | None, text("--diameter", "LENGTH", _("Convert to this impeller, such as “190 mm”."))
+    ] = None,
+    density: Annotated[
+        str | None, text("--density", "DENSITY", _("Convert to this liquid, such as “972 kg/m3”."))
+    ] = None,
+    macintyre: Annotated[
+        bool, Option("--macintyre", help=_("With --speed, correct the efficiency too."))
+    ] = False,
+    grade: Annotated[str | None, text("--grade", "2B", _("The acceptance grade."))] = None,
+    tolerances: Annotated[
+        Path | None, text("--tolerances", "FILE", _("Your own table of acceptance tolerances."))
+    ] = None,
     save: Annotated[
         Path | None, Option("--save-mapping", metavar="FILE", help=_("Save a table's mapping."))
     ] = None,
     force: Force = False,
 ) -> None:
-    from daq.results.json_form import results_json
     from daq.results.table_points import read_table
-    from daq.results.wording import point_faults
+    from daq.study import study_results
     from daq.tables import save_mapping
 
+    if macintyre and not speed:
+        raise InputError(_("this is required with --macintyre"), place="--speed")
+    options = replace(
+        fit_options(model, degree, group, keep_all),
+        keep=_numbers(keep, "--keep"),
+        leave_out=_numbers(leave_out, "--leave-out"),
+        speed=quantity(speed, Kind.SPEED, "--speed"),
+        diameter=quantity(diameter, Kind.LENGTH, "--diameter"),
+        density=quantity(density, Kind.DENSITY, "--density"),
+        macintyre=macintyre,
+        grade=grade,
+        tolerances=tolerances,
+    )
     results = inputs.load(file)
     if save:
         save_mapping(read_table(file, results.bench, inputs.table_options()), save, force=force)
-    print_sources(results)
-    if as_json:
-        print_json(results_json(results))
-        return
-    units, names = results.display(), results.quantities
-    rows = [
-        [str(p.number), *(units.number(n, p.value(n)) for n in names), ", ".join(point_faults(p))]
-        for p in results.points
-    ]
-    print_table([_("Point"), *map(units.heading, names), _("Flags")], rows)
+    tell_mapping(results)
+    present(study_results(results, options), show, plot, as_json=as_json, force=force)
+
+
+def _numbers(written: str, option: str) -> frozenset[int]:
+    numbers: set[int] = set()
+    for part in re.split("[,;]", written) if written else ():
+        match = re.fullmatch(r"\s*([0-9]{1,5})\s*(?:-\s*([0-9]{1,5})\s*)?", part)
+        if not match or not (span := range(int(match[1]), int(match[2] or match[1]) + 1)):
+            raise InputError(_("write point numbers like 3,7-9"), place=option)
+        numbers.update(span)
+    return frozenset(numbers)

@@ -1,0 +1,143 @@
+"""What the commands that show a study share: options, and the three forms of output."""
+
+from collections.abc import Sequence
+from enum import StrEnum
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, Any, Protocol, TypeVar
+
+from typer import Option
+
+from daq.cli.options import pairs
+from daq.cli.printing import print_json, print_table, tell, warn
+from daq.errors import InputError
+from daq.i18n import _
+from daq.units import RESULTS, ROLES, DisplayUnits, Kind, parse_quantity
+
+if TYPE_CHECKING:
+    from daq.results import Results
+    from daq.study import StudyOptions
+    from daq.study.presentation import Section
+
+Choice = TypeVar("Choice", bound=StrEnum)
+
+
+def text(option: str, metavar: str, words: str) -> Any:
+    return Option(option, metavar=metavar, help=words)
+
+
+Plot = Annotated[
+    Path | None, text("--plot", "FILE", _("Draw the charts: a .png or .svg file, or a folder."))
+]
+Show = Annotated[list[str] | None, text("--show", "NAME=UNIT", _("Show a quantity in this unit."))]
+FitModel = Annotated[
+    str | None, text("--model", "NAME", "polynomial, moreno, power-law, spline, pchip.")
+]
+Degree = Annotated[
+    int | None, Option("--degree", metavar="N", min=1, max=6, help=_("Of the polynomial."))
+]
+Group = Annotated[str, text("--group", "BY", "auto, frequency, speed, label, none.")]
+KeepAll = Annotated[
+    bool, Option("--keep-all", help=_("Fit cavitating and out-of-range points too."))
+]
+Label = Annotated[str | None, text("--label", "TEXT", _("Use the points with this label."))]
+StaticHead = Annotated[str | None, text("--static-head", "HEAD", _("Such as “42 m”."))]
+
+
+class Shown(Protocol):
+    @property
+    def warnings(self) -> Sequence[str]: ...
+
+    def json(self) -> dict[str, Any]: ...
+
+    def sections(self, units: DisplayUnits | None = None) -> "list[Section]": ...
+
+
+def quantity(written: str | None, kind: Kind, option: str, *, signed: bool = False) -> float | None:
+    """An option's value with its unit. A speed or a frequency needs none."""
+    if written is None:
+        return None
+    if kind in (Kind.SPEED, Kind.FREQUENCY) and written[-1:].isdigit() and "min" not in written:
+        written = f"{written} {kind}"
+    try:
+        value = parse_quantity(written, kind)
+    except InputError as error:
+        raise InputError(error.cause, place=option) from error
+    if value <= 0 and not signed:
+        raise InputError(_("must be more than zero"), place=option)
+    if abs(value) > 1e6 or 0 < abs(value) < 1e-9:
+        raise InputError(_("the value given is not valid"), place=option)
+    return value
+
+
+def _choice(written: str, choices: type[Choice], option: str) -> Choice:
+    try:
+        return choices(written.lower().replace("_", "-"))
+    except ValueError as error:
+        cause = _("must be one of: {expected}").format(expected=", ".join(choices))
+        raise InputError(cause, place=option) from error
+
+
+def fit_options(
+    model: str | None, degree: int | None, group: str, keep_all: bool
+) -> "StudyOptions":
+    from analysis.curves import Model
+    from analysis.grouping import GroupBy
+    from daq.study import StudyOptions
+
+    chosen = _choice(model, Model, "--model") if model else None
+    return StudyOptions(chosen, degree, _choice(group, GroupBy, "--group"), keep_all)
+
+
+def tell_mapping(*tests: "Results") -> None:
+    for results in tests:
+        prefix = f"{results.name}: " if len(tests) > 1 else ""
+        for name, words in results.mapping.items():
+            tell(f"{prefix}{name}: {words}")
+
+
+def present(
+    study: Shown, show: list[str] | None, plot: Path | None, *, as_json: bool, force: bool
+) -> None:
+    units = display_units(show)
+    sections = study.sections(units) if plot or not as_json else []
+    warn(study.warnings)
+    if plot:
+        from daq.figures import save_charts
+
+        charts = [chart for section in sections for chart in section.charts]
+        for path in save_charts(charts, plot, force=force):
+            tell(_("Saved {path}").format(path=path))
+    if as_json:
+        print_json(study.json())
+    else:
+        _print_sections(sections)
+
+
+def display_units(show: list[str] | None) -> DisplayUnits:
+    units = DisplayUnits(pairs(show, "--show"))
+    for name in units.chosen:
+        if name not in (known := (*ROLES, *RESULTS)):
+            cause = _("must be one of: {expected}").format(expected=", ".join(known))
+            raise InputError(cause, place="--show")
+        try:
+            units.unit(name)
+        except InputError as error:
+            raise InputError(error.cause, place="--show") from error
+    return units
+
+
+def _print_sections(sections: "Sequence[Section]") -> None:
+    for section in sections:
+        if section.is_empty:
+            continue
+        print(f"== {section.title} ==")
+        for fact in section.facts:
+            print(f"{fact.name}: {fact.text}")
+        for table in section.tables:
+            print("" if table.title == section.title else f"\n{table.title}")
+            print_table(table.headings, table.text_rows())
+        print("", *section.notes, sep="\n", end="\n\n" if section.notes else "\n")
+    if absent := [section for section in sections if section.is_empty]:
+        print(f"== {_('Not computed')} ==")
+        for section in absent:
+            print(f"{section.title}:", *section.notes)

@@ -1,0 +1,119 @@
+"""A chart's description on a matplotlib figure. No pyplot, so no global state and no window."""
+
+import math
+from collections.abc import Sequence
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.axis import Axis as Ticks
+from matplotlib.figure import Figure
+from matplotlib.ticker import FuncFormatter, LogLocator, NullFormatter
+
+from daq.i18n import _, language
+from daq.study.presentation import Axis, Chart, Series, Style
+
+#: Width and height in inches: the text width of an A4 page.
+SIZE = (6.8, 4.0)
+# Eight markers against seven colours: a pair comes round again only after 56 curves.
+_MARKERS = "os^Dv<P>"
+_LONGEST_NAME = 32
+_LONGEST_LEGEND = 16
+
+
+def draw_chart(chart: Chart, size: tuple[float, float] = SIZE) -> Figure:
+    return draw_charts([chart], size)
+
+
+def draw_charts(charts: Sequence[Chart], size: tuple[float, float] = SIZE) -> Figure:
+    """One figure with a panel of `size` for each chart."""
+    columns = 1 if len(charts) == 1 else 2 if len(charts) <= 6 else 3
+    rows = math.ceil(len(charts) / columns)
+    figure = Figure(figsize=(size[0] * columns, size[1] * rows), layout="constrained")
+    for index, chart in enumerate(charts):
+        _draw(figure.add_subplot(rows, columns, index + 1), chart)
+    return figure
+
+
+def _draw(axes: Axes, chart: Chart) -> None:
+    for series in chart.series:
+        _draw_series(axes, series)
+    axes.set_title(chart.title, loc="left", fontsize=11, parse_math=False)
+    axes.set_xlabel(chart.x.label, parse_math=False)
+    axes.set_ylabel(chart.y.label, parse_math=False)
+    axes.set_xscale("log" if chart.x.log else "linear")
+    axes.set_yscale("log" if chart.y.log else "linear")
+    # The axis is widened to zero, and never cut there: a negative value must stay in sight.
+    if chart.x.from_zero and axes.get_xlim()[0] > 0:
+        axes.set_xlim(left=0)
+    if chart.y.from_zero and axes.get_ylim()[0] > 0:
+        axes.set_ylim(0, 1.05 * axes.dataLim.y1)
+    _set_ticks(axes.xaxis, chart.x)
+    _set_ticks(axes.yaxis, chart.y)
+    axes.grid(which="both", color="#E4E4E4", linewidth=0.6)
+    axes.set_axisbelow(True)
+    axes.spines[["top", "right"]].set_visible(False)
+    if chart.simulated:
+        axes.set_title(_("SIMULATED"), loc="right", color="#B00020", fontsize=10, weight="bold")
+    _draw_legend(axes, chart)
+
+
+def _draw_series(axes: Axes, series: Series) -> None:
+    x, y, colour = np.array(series.x), np.array(series.y), series.colour
+    if series.style is Style.BAND:
+        half = np.array(series.y_error)
+        axes.fill_between(x, y - half, y + half, color=colour, alpha=0.15, linewidth=0)
+        return
+    errors = [
+        np.array(e) if np.isfinite(e).any() else None for e in (series.y_error, series.x_error)
+    ]
+    if any(error is not None for error in errors):
+        axes.errorbar(x, y, errors[0], errors[1], fmt="none", ecolor=colour, elinewidth=0.7)
+    marker = (
+        "x" if series.style is Style.LEFT_OUT else _MARKERS[(series.group or 0) % len(_MARKERS)]
+    )
+    line = {Style.LINE: "-", Style.DASHED: "--"}.get(series.style)
+    axes.plot(
+        x,
+        y,
+        color=colour,
+        linestyle=line or "none",
+        linewidth=1.3,
+        marker="" if line else marker,
+        markersize=6 if series.style is Style.LEFT_OUT else 4.5,
+        label=series.name or "_",
+    )
+
+
+def _draw_legend(axes: Axes, chart: Chart) -> None:
+    named = {str(line.get_label()): line for line in axes.get_lines()}
+    names = list(dict.fromkeys(series.name for series in chart.series if series.name in named))
+    if not names:
+        return
+    shown = names[:_LONGEST_LEGEND]
+    legend = axes.legend(
+        [named[name] for name in shown],
+        ["-"] * len(shown),
+        loc="upper left",
+        bbox_to_anchor=(1, 1),
+        fontsize=8,
+        frameon=False,
+        title=None if shown == names else f"{len(shown)}/{len(names)}",
+    )
+    # Set afterwards, so that a label such as “_a” or “R$ 5 $” is neither dropped nor parsed.
+    for text, name in zip(legend.get_texts(), shown, strict=True):
+        text.set_parse_math(False)
+        words = " ".join("".join(c if c.isprintable() else " " for c in name).split())
+        text.set_text(words if len(words) <= _LONGEST_NAME else f"{words[: _LONGEST_NAME - 1]}…")
+
+
+def _set_ticks(ticks: Ticks, axis: Axis) -> None:
+    decimal = "." if language() == "en" else ","
+
+    def number(value: float, _position: int | None) -> str:
+        return f"{round(value, 12):z.8g}".replace(".", decimal).replace("-", "−")
+
+    ticks.set_major_formatter(FuncFormatter(number))
+    if axis.log:
+        low, high = ticks.get_view_interval()
+        ticks.set_major_locator(LogLocator(subs=(1, 2, 5) if high < 100 * low else (1,)))
+        ticks.set_minor_formatter(NullFormatter())

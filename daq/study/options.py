@@ -1,0 +1,33 @@
+"""What a user may choose about a study."""
+
+from dataclasses import dataclass
+from pathlib import Path
+
+from analysis.curves import Model
+from analysis.grouping import GroupBy
+
+
+@dataclass(frozen=True)
+class StudyOptions:
+    """`keep` and `leave_out` hold point numbers; `keep_all` fits every point not excluded.
+
+    `speed`, `diameter` and `density`, in inside units, are the conditions to convert to.
+    `model` None is each study's own: PCHIP to combine pumps, and a polynomial otherwise.
+    `degree` None is 2 for head, and up to 4 for efficiency and power if the points ask for it.
+    """
+
+    model: Model | None = None
+    degree: int | None = None
+    group_by: GroupBy = GroupBy.AUTO
+    keep_all: bool = False
+    keep: frozenset[int] = frozenset()
+    leave_out: frozenset[int] = frozenset()
+    speed: float | None = None
+    diameter: float | None = None
+    density: float | None = None
+    macintyre: bool = False
+    grade: str | None = None
+    tolerances: Path | None = None
+
+
+USUAL = StudyOptions()

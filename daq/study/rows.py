@@ -1,0 +1,123 @@
+"""A test's points as columns of numbers, which the affinity laws can carry to another speed."""
+
+import math
+from collections.abc import Iterable
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from analysis.curves import Array, Curve, Model, Regression, fit_curve, supported_degree
+from daq.i18n import _
+from daq.results import Point
+from daq.study.options import StudyOptions
+from daq.study.outcomes import Absent, attempt
+
+POWERS = ("hydraulic_power", "shaft_power", "active_power")
+EFFICIENCIES = ("pump_efficiency", "overall_efficiency")
+_EXPONENTS = {"flow": 1, "head": 2, "specific_energy": 2} | dict.fromkeys(POWERS, 3)
+
+
+@dataclass(frozen=True)
+class Row:
+    """`pace` stands for the speed in ratios: the speed, or else the frequency, or else 1.
+
+    It is NaN for a point that lacks what the others have.
+    """
+
+    point: Point
+    speed: float | None
+    frequency: float | None
+    pace: float
+
+
+@dataclass(frozen=True)
+class Rows:
+    """With `pace`, every column is converted to that speed."""
+
+    rows: tuple[Row, ...]
+    pace: float | None = None
+
+    def __bool__(self) -> bool:
+        return bool(self.rows)
+
+    def __getitem__(self, name: str) -> Array:
+        """NaN where unknown."""
+        return self._scaled(name, [row.point.value(name) for row in self.rows])
+
+    def uncertainty(self, name: str) -> Array:
+        return self._scaled(name, [row.point.uncertainty(name) for row in self.rows])
+
+    def _scaled(self, name: str, values: list[float | None]) -> Array:
+        column = np.array(values, dtype=float)
+        if self.pace is None:
+            return column
+        return column * (self.pace / self.paces) ** _EXPONENTS.get(name, 0)
+
+    @property
+    def paces(self) -> Array:
+        return np.array([row.pace for row in self.rows])
+
+    @property
+    def speeds(self) -> Array:
+        return np.array([row.speed for row in self.rows], dtype=float)
+
+    @property
+    def points(self) -> list[Point]:
+        return [row.point for row in self.rows]
+
+    @property
+    def numbers(self) -> tuple[int, ...]:
+        return tuple(row.point.number for row in self.rows)
+
+    def has(self, name: str) -> bool:
+        return any(row.point.value(name) is not None for row in self.rows)
+
+    def first_of(self, *names: str) -> str | None:
+        return next(filter(self.has, names), None)
+
+    def where(self, chosen: Iterable[object]) -> "Rows":
+        kept = (row for row, is_chosen in zip(self.rows, chosen, strict=True) if is_chosen)
+        return Rows(tuple(kept), self.pace)
+
+    def with_points(self, points: Iterable[Point]) -> "Rows":
+        pairs = zip(self.rows, points, strict=True)
+        return Rows(tuple(replace(row, point=point) for row, point in pairs), self.pace)
+
+    def at_pace(self, pace: float | None) -> "Rows":
+        return Rows(self.rows, pace if pace and math.isfinite(pace) else None)
+
+    def delivering(self) -> "Rows":
+        """Without the points at shut-off."""
+        return self.where(not point.result.is_shut_off for point in self.points)
+
+    def fit(self, name: str, options: StudyOptions) -> Curve | Absent:
+        return fit_quantity(name, self["flow"], self[name], options)
+
+
+def joined(parts: Iterable[Rows]) -> Rows:
+    return Rows(tuple(row for part in parts for row in part.rows))
+
+
+def median(values: Array) -> float | None:
+    known = values[np.isfinite(values)]
+    return float(np.median(known)) if len(known) else None
+
+
+def fit_quantity(name: str, flow: Array, values: Array, options: StudyOptions) -> Curve | Absent:
+    """The power law is for head and Moreno's form for efficiency; the rest take a polynomial."""
+    model, degree = options.model or Model.POLYNOMIAL, options.degree
+    if model is Model.MORENO and name not in EFFICIENCIES:
+        model, degree = Model.POLYNOMIAL, 2
+    elif model is Model.POWER_LAW and name != "head":
+        model = Model.POLYNOMIAL
+    if degree is None:
+        # A parabola through shut-off misplaces the peak of efficiency.
+        degree = 2 if name == "head" else supported_degree(flow, values)
+    return attempt(fit_curve, flow, values, model, degree)
+
+
+def misfit_notes(head: object) -> list[str]:
+    """A caution if a head curve misses its points by more than 3 % of the highest head."""
+    if not isinstance(head, Regression) or head.rmse <= 0.03 * np.abs(head.y).max():
+        return []
+    return [_("The head curve fits its points poorly; try --model pchip or --degree 3.")]

@@ -1,0 +1,255 @@
+"""Which points make which curve, and which are left out of the fits."""
+
+import math
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+from enum import StrEnum
+
+import numpy as np
+
+from analysis.association import Arrangement
+from analysis.catalogue import CatalogueCurves
+from analysis.cavitation import find_cavitation
+from analysis.flags import Flag
+from analysis.grouping import GroupBy, clusters, group_rows
+from analysis.inputs import Setup
+from daq.errors import InputError
+from daq.i18n import N_, _
+from daq.results import Point, Results
+from daq.study.options import StudyOptions
+from daq.study.outcomes import listed
+from daq.study.rows import Row, Rows, joined, median
+from daq.units import format_number
+
+MOST_CURVES = 100
+_RANGE_SLACK = 0.02
+_ARRANGEMENTS = {"series": "series", "série": "series", "serie": "series"}
+_ARRANGEMENTS |= {"parallel": "parallel", "paralelo": "parallel"}
+
+
+class LeftOut(StrEnum):
+    EXCLUDED = "excluded"
+    BY_REQUEST = "by_request"
+    NPSH_TEST = "npsh_test"
+    CAVITATING = "cavitating"
+    OUTSIDE_CATALOGUE = "outside_catalogue_range"
+    NOT_PUMPING = "not_pumping"
+
+
+_WORDS = {
+    LeftOut.EXCLUDED: N_("excluded"),
+    LeftOut.BY_REQUEST: N_("left out on request"),
+    LeftOut.NPSH_TEST: N_("part of an NPSH test"),
+    LeftOut.CAVITATING: N_("cavitating"),
+    LeftOut.OUTSIDE_CATALOGUE: N_("outside the catalogue's range"),
+    LeftOut.NOT_PUMPING: N_("stopped, or negative head or flow"),
+}
+_AUTOMATIC = (LeftOut.CAVITATING, LeftOut.OUTSIDE_CATALOGUE, LeftOut.NOT_PUMPING)
+
+
+def describe_left_out(reason: LeftOut) -> str:
+    return _(_WORDS[reason])
+
+
+def arrangement_of(label: str) -> Arrangement | None:
+    found = _ARRANGEMENTS.get(label.casefold().removeprefix("em ").removeprefix("in ").strip())
+    return Arrangement(found) if found else None
+
+
+@dataclass(frozen=True)
+class Sweep:
+    """The points of one curve. `index` picks its colour; `by` says what was held."""
+
+    index: int
+    name: str
+    label: str
+    by: GroupBy
+    frequency: float | None
+    speed: float | None
+    pace: float | None
+    kept: Rows
+    left_out: Rows
+
+    @property
+    def rows(self) -> Rows:
+        return joined([self.kept, self.left_out])
+
+
+@dataclass(frozen=True)
+class Family:
+    """The sweeps of one pump in one condition, fastest first. They should collapse together."""
+
+    label: str
+    sweeps: tuple[Sweep, ...]
+
+    @property
+    def fastest(self) -> Sweep:
+        return next((sweep for sweep in self.sweeps if sweep.kept), self.sweeps[0])
+
+    @property
+    def collapsed(self) -> Rows:
+        """The points in use, at the fastest sweep's speed."""
+        return joined(sweep.kept for sweep in self.sweeps).at_pace(self.fastest.pace)
+
+
+@dataclass(frozen=True)
+class Selection:
+    """`left_out`, `cavitating` and `suspect` go by point number."""
+
+    rows: Rows
+    families: tuple[Family, ...]
+    npsh_tests: tuple[Rows, ...]
+    left_out: Mapping[int, LeftOut]
+    cavitating: frozenset[int]
+    suspect: frozenset[int]
+
+    @property
+    def sweeps(self) -> list[Sweep]:
+        return [sweep for family in self.families for sweep in family.sweeps]
+
+    @property
+    def kept(self) -> Rows:
+        return self.rows.where(number not in self.left_out for number in self.rows.numbers)
+
+    @property
+    def warnings(self) -> list[str]:
+        found = []
+        for reason in _AUTOMATIC:
+            if numbers := sorted(n for n, why in self.left_out.items() if why is reason):
+                words = _("point {numbers}: left out of the fits, {reason}")
+                found.append(words.format(numbers=listed(numbers), reason=_(_WORDS[reason])))
+        if numbers := sorted(self.suspect - self.left_out.keys()):
+            words = _(
+                "point {numbers}: the head falls steeply, perhaps from cavitation; still fitted"
+            )
+            found.append(words.format(numbers=listed(numbers)))
+        if any(np.ptp(p) > 0.15 * p.max() for s in self.sweeps if len(p := s.kept.paces)):
+            found.append(_("a curve mixes different speeds; group by speed or frequency"))
+        return found
+
+
+def select(results: Results, options: StudyOptions) -> Selection:
+    if unknown := (options.keep | options.leave_out) - {p.number for p in results.points}:
+        cause = _("there is no point {numbers}").format(numbers=listed(sorted(unknown)))
+        raise InputError(cause, file=results.source)
+    rows = _rows(results)
+    left_out = {p.number: why for p in results.points if (why := _unfit(p, options))}
+    tests = _npsh_tests(rows.where(not point.excluded for point in rows.points))
+    testing = {n for test in tests for n in test.numbers} - options.keep
+    left_out = dict.fromkeys(testing, LeftOut.NPSH_TEST) | left_out
+    families = _families(rows.where(n not in testing for n in rows.numbers), options.group_by)
+    if sum(len(family.sweeps) for family in families) > MOST_CURVES:
+        cause = _("the points fall into more than {most} curves; check the labels, or use --group")
+        raise InputError(cause.format(most=MOST_CURVES), file=results.source)
+    cavitating: set[int] = set()
+    suspect: set[int] = set()
+    for family in families:
+        own = joined(sweep.kept for sweep in family.sweeps)
+        own = own.where(number not in left_out for number in own.numbers)
+        npsh = np.where(np.isfinite(own.speeds), own["npsh_available"], np.nan)
+        found, numbers = find_cavitation(own["flow"], own["head"], own.paces, npsh), own.numbers
+        cavitating |= {numbers[row] for row in found.cavitating}
+        suspect |= {numbers[row] for row in found.suspect}
+        if not arrangement_of(family.label):
+            beyond = _beyond_catalogue(own, results.bench.setup)
+            left_out |= dict.fromkeys(beyond, LeftOut.OUTSIDE_CATALOGUE)
+    left_out |= dict.fromkeys(cavitating, LeftOut.CAVITATING)
+    left_out = {
+        number: why
+        for number, why in left_out.items()
+        if not (why in _AUTOMATIC and (options.keep_all or number in options.keep))
+    }
+    sifted = tuple(
+        Family(family.label, tuple(_sifted(sweep, left_out) for sweep in family.sweeps))
+        for family in families
+    )
+    return Selection(rows, sifted, tests, left_out, frozenset(cavitating), frozenset(suspect))
+
+
+def _unfit(point: Point, options: StudyOptions) -> LeftOut | None:
+    if point.excluded:
+        return LeftOut.EXCLUDED
+    if point.number in options.leave_out:
+        return LeftOut.BY_REQUEST
+    speed = point.value("speed")
+    backwards = {Flag.NEGATIVE_HEAD, Flag.NEGATIVE_FLOW}.intersection(point.flags)
+    return LeftOut.NOT_PUMPING if backwards or (speed is not None and speed <= 0) else None
+
+
+def _sifted(sweep: Sweep, left_out: Mapping[int, LeftOut]) -> Sweep:
+    out = np.isin(sweep.kept.numbers, list(left_out))
+    return replace(sweep, kept=sweep.kept.where(~out), left_out=sweep.kept.where(out))
+
+
+def _rows(results: Results) -> Rows:
+    """A test that reads no speed at all takes the rated one, in proportion to the frequency."""
+    setup, points = results.bench.setup, results.points
+    speeds = [_positive(p.value("speed") or p.set_speed) for p in points]
+    frequencies = [_positive(p.set_frequency or p.value("frequency")) for p in points]
+    if not any(speeds) and (rated := setup.motor.rated_speed or setup.pump.rated_speed):
+        mains = setup.motor.rated_frequency
+        unread = None if setup.has_drive or any(frequencies) else rated
+        speeds = [rated * frequency / mains if frequency else unread for frequency in frequencies]
+    paces = speeds if any(speeds) else frequencies if any(frequencies) else [1.0] * len(points)
+    columns = zip(points, speeds, frequencies, paces, strict=True)
+    return Rows(tuple(Row(p, speed, hertz, pace or math.nan) for p, speed, hertz, pace in columns))
+
+
+def _positive(value: float | None) -> float | None:
+    return value if value and value > 0 else None
+
+
+def _groups(rows: Rows, by: GroupBy) -> list[Sweep]:
+    labels = [point.label for point in rows.points]
+    frequencies = np.array([row.frequency for row in rows.rows], dtype=float)
+    speeds = [p.set_speed or p.value("speed") or math.nan for p in rows.points]
+    sweeps = []
+    for index, group in enumerate(group_rows(labels, frequencies, speeds, by)):
+        own = Rows(tuple(rows.rows[row] for row in group.rows))
+        held = ""
+        if group.by is GroupBy.FREQUENCY and group.frequency:
+            held = f"{format_number(group.frequency, 1).removesuffix('.0').removesuffix(',0')} Hz"
+        elif group.by is GroupBy.SPEED and group.speed:
+            held = f"{group.speed:.0f} rpm"
+        name = ", ".join(filter(None, [group.label, held])) or _("Measured")
+        settings = group.frequency, median(own.speeds), median(own.paces)
+        sweeps.append(Sweep(index, name, group.label, group.by, *settings, own, Rows(())))
+    return sweeps
+
+
+def _families(rows: Rows, by: GroupBy) -> list[Family]:
+    sweeps = _groups(rows, by)
+    labels = dict.fromkeys(sweep.label for sweep in sweeps)
+    paces = np.array([sweep.pace for sweep in sweeps], dtype=float)
+    # Labels that each name one speed of their own are runs of the same pump.
+    if 1 < len(labels) == len(sweeps) == len(clusters(paces, 0.06)) and np.isfinite(paces).all():
+        return [Family("", tuple(sorted(sweeps, key=lambda sweep: -(sweep.pace or 0))))]
+    return [Family(label, tuple(s for s in sweeps if s.label == label)) for label in labels]
+
+
+def _npsh_tests(rows: Rows) -> tuple[Rows, ...]:
+    """The steps that a plan marks; in a table, four points at one flow and very different NPSH."""
+    planned: dict[object, list[Row]] = {}
+    for row in rows.rows:
+        if (step := row.point.capture) and step.npsh is not None:
+            planned.setdefault((step.label, step.flow, step.speed, step.frequency), []).append(row)
+    tests = [Rows(tuple(each)) for each in planned.values()]
+    typed = rows.delivering()
+    typed = typed.where(p.line and p.value("npsh_available") is not None for p in typed.points)
+    for sweep in _groups(typed, GroupBy.AUTO):
+        for same_flow in clusters(sweep.kept["flow"]):
+            test = Rows(tuple(sweep.kept.rows[row] for row in same_flow))
+            npsh = test["npsh_available"]
+            if len(npsh) >= 4 and np.ptp(npsh) > 0.3 * np.abs(npsh).max():
+                tests.append(test)
+    return tuple(tests)
+
+
+def _beyond_catalogue(rows: Rows, setup: Setup) -> list[int]:
+    catalogue, beyond = CatalogueCurves.from_setup(setup), []
+    for row in rows.rows:
+        if catalogue and row.speed and (flow := row.point.value("flow")) is not None:
+            low, high = catalogue.flow_range(row.speed)
+            if flow > high * (1 + _RANGE_SLACK) or (low and flow < low * (1 - _RANGE_SLACK)):
+                beyond.append(row.point.number)
+    return beyond
