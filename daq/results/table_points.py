@@ -12,10 +12,12 @@ from analysis.point import evaluate_point
 from daq.bench import Bench, Channel
 from daq.errors import InputError
 from daq.i18n import _
+from daq.results.exported import ExportedTable
 from daq.results.points import Point, PointFlag, Results
 from daq.results.readings import summarize_channel
 from daq.results.wording import warnings_of
 from daq.tables import Column, Readings, TableOptions, read_readings
+from daq.tables.grid import naming
 from daq.units import ROLES
 
 
@@ -44,6 +46,11 @@ def table_results(path: Path, bench: Bench, options: TableOptions | None) -> Res
             letter=column.letter, header=column.header, unit=column.unit.symbol
         )
     points = tuple(_point(row, table, values, bench) for row in range(len(table.lines)))
+    if table.exported:
+        with naming(path):
+            exported = ExportedTable(table, bench)
+            points = tuple(exported.restore(point, row) for row, point in enumerate(points))
+        table.warnings.extend(exported.warnings)
     others = {name: column.unit.kind for name, column in table.columns.items() if name not in ROLES}
     others |= {name: bench.channels[name].kind for name in others if name in bench.channels}
     return Results(

@@ -1,0 +1,159 @@
+"""What pumpbench's own points table says beyond its readings, so that it reads back unchanged.
+
+With a bench, results are computed again from the readings alone. With none, they stand as written.
+"""
+
+import math
+import re
+from collections.abc import Iterable, Mapping
+from dataclasses import replace
+
+import numpy as np
+
+from analysis.flags import Flag
+from analysis.measurement import Measurement
+from analysis.point import PointResult, evaluate_point
+from daq.bench import Bench
+from daq.errors import InputError
+from daq.i18n import N_, _, _catalogue
+from daq.results.points import Point, PointFlag
+from daq.results.readings import summarize_channel
+from daq.results.wording import describe_flag
+from daq.tables import Readings
+from daq.tables.cells import Cell, is_empty, text_of
+from daq.units import RESULTS, ROLES, DisplayUnits, find_unit, parse_number, quantity_name
+
+POINT, SET_SPEED, FLAGS, COMPUTED = N_("Point"), N_("Set speed"), N_("Flags"), N_("Computed")
+_HEADING = re.compile(r"(u\(.*?\)|.*?)(?: \(([^()]*)\))?")
+# These follow from the other cells of a row, to within the bench's gravity.
+_CHECKED = ("hydraulic_power", "pump_efficiency", "overall_efficiency", "specific_energy")
+_GRAVITY_RANGE = 0.012
+
+
+def flag_words(flag: str) -> str:
+    return describe_flag(flag).partition(":")[0]
+
+
+def _spellings(worded: str) -> set[str]:
+    """These words in every language: a file may have been written in another."""
+    pairs = _catalogue("pt_BR").items()
+    return {worded, *(text for pair in pairs if worded in pair for text in pair)}
+
+
+class ExportedTable:
+    def __init__(self, table: Readings, bench: Bench) -> None:
+        self._table, self._bench = table, bench
+        self._columns: dict[str, tuple[str, list[Cell]]] = {}
+        for heading, cells in table.cells.items():
+            if match := _HEADING.fullmatch(heading):
+                self._columns[match[1]] = (match[2] or "1", cells)
+        names = dict.fromkeys([*ROLES, *RESULTS, *table.columns])
+        self._words = {name: _spellings(quantity_name(name)) for name in names}
+        self._words |= {key: _spellings(_(key)) for key in (POINT, SET_SPEED, FLAGS, COMPUTED)}
+        self._flags = {
+            words.partition(":")[0]: flag
+            for flag in (*PointFlag, *Flag)
+            for words in _spellings(describe_flag(flag))
+        }
+        self._edited: list[str] = []
+
+    def restore(self, point: Point, row: int) -> Point:
+        """`point` has every role of its row as a reading."""
+        listed = self._items(COMPUTED, row)
+        readings = {
+            name: self._reading(name, reading, row)
+            for name, reading in point.readings.items()
+            if not self._words[name] & listed
+        }
+        flags = {self._flags[words] for words in self._items(FLAGS, row) if words in self._flags}
+        if self._bench.text.strip():
+            result = evaluate_point(readings, self._bench.setup, frequency=point.set_frequency)
+        else:
+            result = self._as_written(point, row, readings, flags)
+        number = self._number(self._words[POINT], row)
+        return replace(
+            point,
+            number=int(number[0]) if number else point.number,
+            readings=readings,
+            result=result,
+            flags=(*(flag for flag in PointFlag if flag in flags), *result.flags),
+            set_speed=speed[0] if (speed := self._number(self._words[SET_SPEED], row)) else None,
+        )
+
+    @property
+    def warnings(self) -> list[str]:
+        if self._bench.text.strip():
+            return []
+        kept = _("results are as exported; give --bench to compute them again from the readings")
+        edited = _("rows {rows} were edited: their powers and efficiencies are computed again")
+        return [kept, *([edited.format(rows=", ".join(self._edited))] if self._edited else [])]
+
+    def _reading(self, name: str, reading: Measurement, row: int) -> Measurement:
+        expanded, channels = self._value(name, row, uncertainty=True), self._bench.channels
+        vented = name == "atmospheric_pressure" and self._bench.reads_absolute("suction_pressure")
+        if expanded and vented and name not in channels:
+            # The suction transducer read it while the zeros were taken.
+            reading = summarize_channel(np.array([reading.value]), channels.get("suction_pressure"))
+        return _with_scatter(reading, expanded)
+
+    def _as_written(
+        self, point: Point, row: int, readings: Mapping[str, Measurement], flags: Iterable[str]
+    ) -> PointResult:
+        names = [*point.readings, *RESULTS]
+        values = {n: v for n in names if (v := self._value(n, row)) is not None}
+        values |= {name: reading.value for name, reading in point.readings.items()}
+        given = {n: Measurement(v) for n, v in values.items() if n == "density" or n not in RESULTS}
+        fresh = evaluate_point(given, self._bench.setup, frequency=point.set_frequency)
+        if values.keys().isdisjoint(RESULTS):
+            return fresh
+        for name in values.keys() & fresh.values.keys() & set(_CHECKED):
+            if not math.isclose(values[name], fresh.values[name], rel_tol=_GRAVITY_RANGE):
+                self._edited.append(str(point.line))
+                return fresh
+        spreads = {n: self._value(n, row, uncertainty=True) for n in values}
+        powered = "active_power" in values and "flow" in values
+        return PointResult(
+            values,
+            uncertainties={name: u for name, u in spreads.items() if u is not None},
+            flags=tuple(flag for flag in Flag if flag in flags),
+            missing={name: why for name, why in fresh.missing.items() if name not in values},
+            is_shut_off=fresh.is_shut_off or (powered and "specific_energy" not in values),
+            readings=readings,
+        )
+
+    def _value(self, name: str, row: int, *, uncertainty: bool = False) -> float | None:
+        if not uncertainty and name not in RESULTS:
+            return None
+        words = {f"u({w})" if uncertainty else w for w in self._words[name]}
+        if not (found := self._number(words, row)):
+            return None
+        known = name in ROLES or name in RESULTS
+        unit = find_unit(found[1], DisplayUnits().unit(name).kind if known else None)
+        return found[0] * unit.factor
+
+    def _number(self, words: set[str], row: int) -> tuple[float, str] | None:
+        for name in words & self._columns.keys():
+            unit, cells = self._columns[name]
+            if not is_empty(cells[row]):
+                try:
+                    return parse_number(text_of(cells[row]), "either"), unit
+                except InputError as error:
+                    place = _("row {row}").format(row=self._table.lines[row])
+                    raise InputError(error.cause, place=f"{place}, {name}") from error
+        return None
+
+    def _items(self, key: str, row: int) -> set[str]:
+        cells = (self._columns[name][1][row] for name in self._words[key] & self._columns.keys())
+        return {item.strip() for cell in cells for item in text_of(cell).split("|")}
+
+
+def _with_scatter(reading: Measurement, expanded: float | None) -> Measurement:
+    """What the instrument's accuracy leaves of the written uncertainty was the samples' scatter."""
+    if not expanded or expanded <= reading.expanded * (1 + 1e-9):
+        return reading
+    from scipy.optimize import brentq
+
+    def excess(scatter: float) -> float:
+        return replace(reading, scatter_uncertainty=scatter).expanded - expanded
+
+    return replace(reading, scatter_uncertainty=brentq(excess, 0, expanded, xtol=expanded * 1e-12))
