@@ -11,7 +11,7 @@ from daq.cli.printing import tell
 from daq.files import refuse_existing
 from daq.i18n import _
 
-_EXPORTS = ("points.csv",)
+_EXPORTS = ("points.csv", "report.pdf")
 
 
 def command(

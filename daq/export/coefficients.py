@@ -1,0 +1,54 @@
+"""The fits' coefficients in columns, beside the equations that the study words."""
+
+from collections import defaultdict
+from collections.abc import Sequence
+from dataclasses import replace
+
+from analysis.curves import Interpolation, Model, Regression
+from daq.export.description import plain_number, text_columns
+from daq.i18n import _
+from daq.study import Study
+from daq.study.presentation import Cell, Column, Section, Table
+from daq.units import DisplayUnits
+
+_PIECES = ("a + b·t + c·t² + d·t³, t = Q − Q₀", "Q₀", "a", "b", "c", "d")
+
+
+def with_coefficients(
+    section: Section, study: Study, units: DisplayUnits, *, printed: bool
+) -> Section:
+    """In print only an interpolation's pieces are added, as it has no one equation."""
+    if section.key != "curves":
+        return section
+    flow = units.unit("flow")
+    forms: dict[tuple[str, ...], list[tuple[Cell, ...]]] = defaultdict(list)
+    for each in study.curves.sweeps:
+        for name, fit in each.fits.items():
+            sizes = flow.factor, units.unit(name).factor
+            rows: Sequence[Sequence[float]]
+            if isinstance(fit, Interpolation):
+                form, rows = tuple(_PIECES), fit.pieces_in(*sizes).tolist()
+            elif isinstance(fit, Regression) and not printed:
+                form, rows = _form(fit), [fit.coefficients_in(*sizes)]
+            else:
+                continue
+            start = each.sweep.name, units.heading(name)
+            forms[form] += [(*start, *(map(plain_number, r) if printed else r)) for r in rows]
+    title = _("Coefficients of {formula}, with Q in {unit}")
+    tables = (
+        Table(
+            title.format(formula=formula, unit=flow.symbol),
+            (*text_columns(_("Curve"), _("Quantity")), *map(Column, terms)),
+            tuple(cells),
+        )
+        for (formula, *terms), cells in forms.items()
+    )
+    return replace(section, tables=(*section.tables, *tables))
+
+
+def _form(fit: Regression) -> tuple[str, ...]:
+    """The formula, and then its terms."""
+    if fit.model is Model.POWER_LAW:
+        return "A − B·Q^C", "A", "B", "C"
+    terms = [f"c{power}" for power in range(len(fit.coefficients))]
+    return " + ".join(["c0", "c1·Q", *(f"{c}·Q^{c[1:]}" for c in terms[2:])]), *terms

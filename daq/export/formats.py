@@ -1,0 +1,74 @@
+"""Results to a file of the kind that its suffix names. Each writer loads only when it is used."""
+
+from collections.abc import Sequence
+from pathlib import Path
+
+from daq.errors import InputError
+from daq.export.csv_form import csv_rows
+from daq.export.destination import check_destination
+from daq.export.options import DEFAULTS, ExportOptions
+from daq.export.points_table import points_table
+from daq.files import whole_file
+from daq.i18n import _
+from daq.results import Results
+from daq.study import Study, study_results
+from daq.study.presentation import Chart
+
+SUFFIXES = (".csv", ".xlsx", ".pdf", ".inp", ".png", ".svg")
+ALL_FIGURES = "all"
+
+
+def export_results(
+    results: Results, path: Path | str, *, force: bool = False, options: ExportOptions = DEFAULTS
+) -> tuple[str, ...]:
+    """Write the file whole or not at all. Returns worded warnings, beyond `results.warnings`."""
+    path = Path(path)
+    suffix = path.suffix.lower()
+    if suffix not in SUFFIXES:
+        cause = _("end the name with one of: {known}").format(known=", ".join(SUFFIXES))
+        raise InputError(cause, file=path)
+    check_destination(path, results.source, force=force)
+    study = study_results(results, options.study)
+    warnings = tuple(text for text in study.warnings if text not in results.warnings)
+    if suffix in (".png", ".svg"):
+        from daq.figures import save_charts
+
+        save_charts(_chosen_charts(study, options), path, force=force)
+        return warnings
+    with whole_file(path, force=force) as scratch:
+        return warnings + _write(study, scratch, suffix, options)
+
+
+def _write(study: Study, path: Path, suffix: str, options: ExportOptions) -> tuple[str, ...]:
+    if suffix == ".inp":
+        from daq.export.epanet import epanet_text
+
+        text, warnings = epanet_text(study)
+        path.write_text(text, encoding="ascii", newline="\r\n")
+        return warnings
+    if suffix == ".xlsx":
+        from daq.export.workbook import workbook_bytes
+
+        path.write_bytes(workbook_bytes(study, options.units))
+    elif suffix == ".pdf":
+        from daq.export.report import report_bytes
+
+        path.write_bytes(report_bytes(study, options.units))
+    else:
+        table = points_table(study.results, options.units)
+        with csv_rows(path, brazilian=options.brazilian) as write:
+            for row in (table.headings, *table.rows):
+                write(row)
+    return ()
+
+
+def _chosen_charts(study: Study, options: ExportOptions) -> Sequence[Chart]:
+    charts = [chart for section in study.sections(options.units) for chart in section.charts]
+    if options.figure == ALL_FIGURES or not charts:
+        return charts
+    chosen = [chart for chart in charts if options.figure in (None, chart.key)]
+    if not chosen:
+        known = ", ".join([*(chart.key for chart in charts), ALL_FIGURES])
+        cause = _("must be one of: {expected}").format(expected=known)
+        raise InputError(cause, place="--figure")
+    return chosen[:1]

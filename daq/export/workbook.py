@@ -1,0 +1,153 @@
+"""The XLSX workbook: the points, a sheet for each section, and charts that Excel can edit."""
+
+import io
+import math
+import re
+from collections.abc import Sequence
+from typing import Any
+
+import xlsxwriter
+
+from daq.export import description
+from daq.export.coefficients import with_coefficients
+from daq.export.points_table import points_table
+from daq.export.record import events_table, record
+from daq.export.workbook_charts import ChartWriter
+from daq.i18n import _
+from daq.study import Study
+from daq.study.presentation import Cell, Section, Table
+from daq.units import DisplayUnits
+
+_CHART_ROWS = 21
+_LONGEST_SHEET_NAME = 31
+
+
+def workbook_bytes(study: Study, chosen: DisplayUnits) -> bytes:
+    results, buffer = study.results, io.BytesIO()
+    units = results.display(chosen)
+    studied = [s for s in study.sections(units) if s.key != "points"]
+    shown = [with_coefficients(s, study, units, printed=False) for s in studied if not s.is_empty]
+    absent = (f"{s.title}: {note}" for s in studied if s.is_empty for note in s.notes)
+    about = [
+        description.identification(results),
+        description.equipment(results, units),
+        description.installation(results),
+        description.instruments(results, units),
+        record(study, units),
+        Section("warnings", _("Warnings"), notes=(*study.warnings, *absent)),
+    ]
+    with xlsxwriter.Workbook(buffer, {"in_memory": True}) as book:
+        writer = _Writer(book, simulated=results.simulated)
+        writer.listing(points_table(results, chosen), titled=False)
+        sheets = [writer.sheet(section.title) for section in shown]
+        writer.sections(writer.sheet(_("Bench")), about)
+        if results.events:
+            writer.listing(events_table(_("Events"), results.events, units), titled=True)
+        charts = ChartWriter(book, lambda: writer.sheet(_("Chart data")))
+        for sheet, section in zip(sheets, shown, strict=True):
+            row = writer.sections(sheet, [section])
+            for index, chart in enumerate(section.charts):
+                charts.insert(sheet, row + index * _CHART_ROWS, chart)
+    return buffer.getvalue()
+
+
+class _Writer:
+    """Text goes in through `write_string` alone, so none of it becomes a formula or a link."""
+
+    def __init__(self, book: Any, *, simulated: bool) -> None:
+        self._book = book
+        self._mark = _("SIMULATED DATA: no real pump was measured") if simulated else ""
+        self._formats: dict[str, Any] = {}
+
+    def sheet(self, title: str) -> Any:
+        base = re.sub(r"[\[\]:*?/\\']", " ", title)[:_LONGEST_SHEET_NAME].strip()
+        taken = {sheet.name.lower() for sheet in self._book.worksheets()}
+        name = f"{base[:27]} {len(taken)}" if base.lower() in taken else base
+        sheet = self._book.add_worksheet(name)
+        sheet.set_landscape()
+        sheet.set_paper(9)  # A4
+        sheet.fit_to_pages(1, 0)
+        sheet.set_header(f"&C&B{self._mark}" if self._mark else "")
+        return sheet
+
+    def listing(self, table: Table, *, titled: bool) -> None:
+        """A sheet that is one table."""
+        sheet = self.sheet(table.title)
+        top = self._banner(sheet) if titled else 0
+        self._table(sheet, top, table)
+        sheet.freeze_panes(top + 1, 1)
+        sheet.repeat_rows(top)
+        for index, column in enumerate(table.columns):
+            longest = max((len(str(row[index] or "")) for row in table.rows), default=0)
+            sheet.set_column(index, index, 13 if column.numeric else min(max(longest + 2, 11), 80))
+
+    def sections(self, sheet: Any, sections: Sequence[Section]) -> int:
+        """Returns the first free row."""
+        sheet.hide_gridlines(2)
+        sheet.set_column(0, 0, 36)
+        sheet.set_column(1, 30, 18)
+        row = self._banner(sheet)
+        for section in sections:
+            sheet.write_string(row, 0, section.title, self._format(bold=True, font_size=14))
+            for fact in section.facts:
+                row += 1
+                self._cell(sheet, row, 0, fact.name, text_wrap=True)
+                self._cell(sheet, row, 1, fact.value, _number_format([fact.value], fact.decimals))
+                self._cell(sheet, row, 2, fact.unit)
+            for table in section.tables:
+                self._cell(sheet, row + 2, 0, table.title, bold=True)
+                row = self._table(sheet, row + 3, table, wrap=len(table.columns) > 2)
+            row += bool(section.facts or section.tables)
+            for note in section.notes:
+                row += 1
+                self._cell(sheet, row, 0, note, italic=True)
+            row += 2
+        return row
+
+    def _banner(self, sheet: Any) -> int:
+        self._cell(sheet, 0, 0, self._mark, bold=True, font_color="#B3261E")
+        return 2 if self._mark else 0
+
+    def _table(self, sheet: Any, top: int, table: Table, *, wrap: bool = False) -> int:
+        """Returns its last row."""
+        look = {"bold": True, "text_wrap": True, "bg_color": "#DCE6F0", "bottom": 1}
+        for index, column in enumerate(table.columns):
+            align = "right" if column.numeric else "left"
+            self._cell(sheet, top, index, column.heading, "General", align=align, **look)
+            cells = [row[index] for row in table.rows]
+            number_format = _number_format(cells, column.decimals)
+            for row, cell in enumerate(cells, top + 1):
+                self._cell(sheet, row, index, cell, number_format, text_wrap=wrap)
+        return top + len(table.rows)
+
+    def _cell(
+        self, sheet: Any, row: int, column: int, cell: Cell, number: str = "General", **look: Any
+    ) -> None:
+        if isinstance(cell, str):
+            if cell:
+                # The prefix keeps it text even after someone edits the cell.
+                quoted = cell[0] in "=+-@"
+                style = self._format(quote_prefix=quoted, valign="top", **look)
+                sheet.write_string(row, column, cell.encode(errors="replace").decode(), style)
+        elif cell is not None and math.isfinite(cell):
+            sheet.write_number(row, column, cell, self._format(num_format=number, valign="top"))
+
+    def _format(self, **look: Any) -> Any:
+        key = repr(sorted(look.items()))
+        if key not in self._formats:
+            self._formats[key] = self._book.add_format(look)
+        return self._formats[key]
+
+
+def _number_format(cells: Sequence[Cell], decimals: int | None) -> str:
+    """
+    >>> _number_format([71.6, 0.02], None), _number_format([3], None), _number_format([2e-7], None)
+    ('0.00', '0', '0.000E+00')
+    """
+    sizes = [abs(cell) for cell in cells if isinstance(cell, float) and math.isfinite(cell)]
+    if decimals is None:
+        largest = max(sizes, default=0.0)
+        if 0 < largest < 1e-3:
+            return "0.000E+00"
+        decimals = max(3 - math.floor(math.log10(largest)), 0) if largest else 0
+    return f"0.{'0' * decimals}".rstrip(".")
