@@ -10,7 +10,7 @@ from analysis.inputs import Setup
 from analysis.motor import SlipLine, apparent_power, pole_count, synchronous_speed
 from analysis.point_models import LARGEST_TORQUE_RATIO
 
-_EFFICIENCIES = ("pump_efficiency", "overall_efficiency", "motor_efficiency", "drive_efficiency")
+_EFFICIENCIES = ("pump_efficiency", "overall_efficiency", "motor_efficiency")
 _ATMOSPHERES = (50e3, 110e3)
 _FASTEST_WATER = 15.0
 _SERVICE_FACTOR = 1.15
@@ -31,8 +31,10 @@ def faults(
     def is_negative(name: str) -> bool:
         return known[name] < -uncertainties.get(name, 0.0)
 
+    # A drive's efficiency is near 1 and rests on the motor's, which is only roughly known.
+    drive_gains = known["drive_efficiency"] > 1 + uncertainties.get("drive_efficiency", 0.0)
     checks = {
-        Flag.EFFICIENCY_OVER_100: any(known[name] > 1 for name in _EFFICIENCIES),
+        Flag.EFFICIENCY_OVER_100: drive_gains or any(known[name] > 1 for name in _EFFICIENCIES),
         Flag.NEGATIVE_HEAD: is_negative("head"),
         Flag.NEGATIVE_FLOW: known["flow"] < 0 and not is_shut_off,
         Flag.NEGATIVE_POWER: is_negative("active_power") or is_negative("shaft_power"),

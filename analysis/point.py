@@ -46,7 +46,8 @@ def evaluate_point(
     >>> point.missing["overall_efficiency"].value
     'no_active_power'
     """
-    sheet = _worked_sheet(readings, setup, frequency)
+    sheet = Worksheet(readings, setup)
+    _work_out(sheet, frequency)
     values = {name: nominal(number) for name, number in sheet.known.items()}
     spreads = {name: found for name, number in sheet.known.items() if (found := spread(number))}
     uncertainties = {name: found.expanded for name, found in spreads.items()}
@@ -66,11 +67,24 @@ def evaluate_point(
     )
 
 
-def _worked_sheet(
-    readings: Mapping[str, Measurement], setup: Setup, frequency: float | None
-) -> Worksheet:
-    """The point's results, each still carrying its sensitivity to every input."""
-    sheet = Worksheet(readings, setup)
+def preview_point(
+    values: Mapping[str, float], setup: Setup, *, frequency: float | None = None
+) -> PointResult:
+    """The values of `evaluate_point` without uncertainties or flags: cheap, for a live display.
+
+    >>> preview_point({"flow": 0.01, "head": 20.0}, Setup(density=1000)).values["hydraulic_power"]
+    1962.0
+    """
+    sheet = Worksheet(
+        {name: Measurement(value) for name, value in values.items()}, setup, exact=True
+    )
+    _work_out(sheet, frequency)
+    found = {name: nominal(number) for name, number in sheet.known.items()}
+    return PointResult(found, missing=sheet.missing, is_shut_off=sheet.is_shut_off)
+
+
+def _work_out(sheet: Worksheet, frequency: float | None) -> None:
+    """Add the point's results, each still carrying its sensitivity to every input."""
     if frequency is not None:
         sheet.derive("frequency", lambda _: unstated("frequency", frequency))
     hydraulics = point_hydraulics.Hydraulics(sheet)
@@ -93,4 +107,3 @@ def _worked_sheet(
     sheet.derive("error_catalogue", point_models.error_catalogue)
     sheet.derive("power_slip", point_models.power_slip)
     sheet.derive("error_slip", point_models.error_slip)
-    return sheet

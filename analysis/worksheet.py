@@ -28,10 +28,16 @@ class Unavailable(Exception):
 class Worksheet:
     """`sheet[name]` is a reading or an earlier result; an absent one passes its reason on."""
 
-    def __init__(self, readings: Mapping[str, Measurement], setup: Setup) -> None:
+    def __init__(
+        self, readings: Mapping[str, Measurement], setup: Setup, *, exact: bool = False
+    ) -> None:
         self.setup = setup
         self.readings = {name: each for name, each in readings.items() if abs(each.value) < _HUGE}
-        self.known: dict[str, Uncertain] = uncertain_readings(self.readings)
+        self.known: dict[str, Uncertain] = (
+            {name: each.value for name, each in self.readings.items()}
+            if exact
+            else uncertain_readings(self.readings)
+        )
         self.missing: dict[str, Missing] = {}
         self.flags: set[Flag] = set()
         self.is_shut_off = False

@@ -47,6 +47,10 @@ class DriveOrders:
     def report(self) -> DriveReport:
         return self._report
 
+    @property
+    def is_stopping(self) -> bool:
+        return self._order == "stop"
+
     def heartbeat(self) -> None:
         """Called by whatever shows STOP to the operator, for as long as it is alive."""
         with self._lock:

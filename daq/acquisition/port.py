@@ -75,7 +75,9 @@ class PortThread(threading.Thread):
 
     def _attempt(self, attached: Attached, action: Callable[[Attached], None]) -> bool:
         try:
-            self._connect(attached)
+            if not self._is_open:
+                self._link.open()
+                self._is_open = True
             action(attached)
         except DriverError as error:
             self._fail(attached, error)
@@ -86,9 +88,6 @@ class PortThread(threading.Thread):
         return not attached.failures
 
     def _connect(self, attached: Attached) -> None:
-        if not self._is_open:
-            self._link.open()
-            self._is_open = True
         if not attached.connected:
             identity = attached.driver.connect(self._link, attached.feed.wanted)
             attached.connected = True
@@ -96,13 +95,16 @@ class PortThread(threading.Thread):
                 attached.feed.connected(identity, batch)
 
     def _read(self, attached: Attached) -> None:
+        self._connect(attached)
         readings = attached.driver.read()
         with self._inbox.delivery() as batch:
             attached.feed.deliver(readings, batch)
 
-    @staticmethod
-    def _command(attached: Attached) -> None:
+    def _command(self, attached: Attached) -> None:
         if attached.orders and isinstance(attached.driver, Drive):
+            # A stop goes out first: on a failing line, the greeting might never get through.
+            if not attached.orders.is_stopping:
+                self._connect(attached)
             attached.orders.carry_out(attached.driver)
 
     def _fail(self, attached: Attached, error: DriverError) -> None:

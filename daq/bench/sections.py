@@ -142,6 +142,7 @@ class MotorSection(Section):
     rated_frequency: Frequency = 60.0
     poles: int | None = Field(None, ge=2, le=48)
     phases: Literal[1, 3] = 3
+    loss_tolerance: Efficiency = 0.15
     efficiency: dict[Annotated[int, Field(ge=5, le=150)], Efficiency] = Field(default_factory=dict)
 
     @model_validator(mode="after")

@@ -15,7 +15,7 @@ from daq.units import Kind, parse_number, parse_quantity
 
 def refuse(cause: str, *key: str | int) -> NoReturn:
     """Reject a value from inside a validator; `key` leads from the section to the culprit."""
-    raise PydanticCustomError("worded", "{cause}", {"cause": cause, "key": key})
+    raise PydanticCustomError("worded", "{cause}", {"cause": cause, "path": key})
 
 
 def unknown(cause: str, name: str, known: Iterable[str]) -> str:

@@ -30,6 +30,9 @@ _CAUSES = {
     "greater_than_equal": N_("must be at least {ge}"),
     "less_than": N_("must be less than {lt}"),
     "less_than_equal": N_("must be at most {le}"),
+    "port_form": N_("must be written like one of: {forms}"),
+    "line_pattern": N_("the pattern cannot be used: {pattern}"),
+    "keys_conflict": N_("“{key}” does not go with “{other}”"),
     "too_short": N_("needs at least {min_length} items"),
     "too_long": N_("may have at most {max_length} items"),
 }
@@ -107,7 +110,7 @@ def validate(model: type[Model], data: Any, file: Path | str, text: str, *under:
 def _key(error: ErrorDetails, data: Any) -> KeyPath:
     """The error's location without the names of union members, which are not in the file."""
     key: list[str | int] = []
-    location = (*error["loc"], *error.get("ctx", {}).get("key", ()))
+    location = (*error["loc"], *error.get("ctx", {}).get("path", ()))
     for position, part in enumerate(location, start=1):
         try:
             data = data[part]

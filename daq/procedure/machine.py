@@ -232,6 +232,9 @@ class Procedure:
         guidance = guide(step, last, self._values, self._bench, self.units, armed=self._armed)
         extra = self._retaking or self.progress.steps[self._index or 0].added
         moved = self._settling.has_moved(before, self._verdicts)
+        if moved is False and any(c.name == "flow" for c in self._bench.typed_channels):
+            # The other channels may barely feel the valve. The flow is compared once it is typed.
+            moved = None
         must_move = not extra and needs_movement(step, last)
         instruction = " ".join(guidance.requests) or _("Leave everything as it is.")
         prompt = replace(self.prompt, instruction=instruction, gauges=guidance.gauges)
@@ -298,6 +301,12 @@ class Procedure:
             flow=step.flow,
             npsh=step.npsh,
             unsteady=tuple(name for name, v in taken.verdicts.items() if not v.steady),
-            untouched=taken.untouched,
+            untouched=taken.untouched or self._repeats_last_flow(step, taken),
             replaces=self._retaking.number if self._retaking else None,
         )
+
+    def _repeats_last_flow(self, step: Step, taken: _Taken) -> bool:
+        flow, last = taken.typed.get("flow"), self._last[0] if self._last else None
+        if not flow or self._retaking or not needs_movement(step, last) or step.npsh:
+            return False
+        return flow == self.progress.captures[-1].typed.get("flow")

@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from analysis.measurement import Measurement
-from analysis.point import PointResult, evaluate_point
+from analysis.point import PointResult, evaluate_point, preview_point
 from daq.bench import Bench
 from daq.errors import InputError
 from daq.i18n import _
@@ -101,7 +101,9 @@ class Measurer:
                     faults[PointFlag.INVALID_SAMPLES] = True
             elif values.size or name in self._merges or (channel and channel.live):
                 faults[PointFlag.MISSING_READING] = True
-        result = self._evaluate(readings, zero, capture.frequency)
+        if zero.atmosphere:
+            readings.setdefault("atmospheric_pressure", zero.atmosphere)
+        result = evaluate_point(readings, self.bench.setup, frequency=capture.frequency)
         return Point(
             number=capture.number,
             readings=readings,
@@ -126,24 +128,26 @@ class Measurer:
         """`typed` are the readings that hold for the whole test, such as the barometer's."""
         zero = self._zero_at(now)
         channels: dict[str, LiveValue] = {}
-        readings: dict[str, Measurement] = {}
+        means = {"atmospheric_pressure": zero.atmosphere.value} if zero.atmosphere else {}
         for name in self.channel_names:
             channel = self.bench.channels.get(name)
             if channel and not channel.live:
                 recent = self._values(name, now, now, typed or {}, samples)
             else:
                 channels[name], recent = self._latest(name, samples, now)
-            if (recent := recent[np.isfinite(recent)]).size:
-                readings[name] = summarize_channel(np.array([recent.mean()]), None)
-        return Live(channels, self._evaluate(readings, zero, frequency))
+            if valid := [value for value in recent.tolist() if math.isfinite(value)]:
+                means[name] = sum(valid) / len(valid)
+        return Live(channels, preview_point(means, self.bench.setup, frequency=frequency))
 
     def series(self, name: str, samples: SampleSource, start: float, end: float) -> Series:
         """A channel's samples with values as the points use them: recalibrated and zeroed."""
         series = samples.series(name, start, end)
-        zeros = self._zeros
-        offsets = np.array([zero.offsets.get(name, 0.0) for zero in zeros])
-        current = np.searchsorted([zero.time for zero in zeros], series.time, "right") - 1
-        return series._replace(value=self._calibrated(name, series) - offsets[current])
+        values, zeros = self._calibrated(name, series), self._zeros
+        if any(name in zero.offsets for zero in zeros):
+            offsets = np.array([zero.offsets.get(name, 0.0) for zero in zeros])
+            current = np.searchsorted([zero.time for zero in zeros], series.time, "right") - 1
+            values = values - offsets[current]
+        return Series(series.time, values, series.raw, series.quality)
 
     def _latest(self, name: str, samples: SampleSource, now: float) -> tuple[LiveValue, Array]:
         end, limit = math.nextafter(now, math.inf), self._stale_time(name)
@@ -164,13 +168,6 @@ class Measurer:
         channel = self.bench.channels.get(name)
         keys = self.bench.sections.instruments.get(channel.instrument) if channel else None
         return keys.stale_time if keys else _DEFAULT_STALE_TIME
-
-    def _evaluate(
-        self, readings: dict[str, Measurement], zero: _Zero, frequency: float | None
-    ) -> PointResult:
-        if zero.atmosphere:
-            readings.setdefault("atmospheric_pressure", zero.atmosphere)
-        return evaluate_point(readings, self.bench.setup, frequency=frequency)
 
     def _zero_at(self, time: float) -> _Zero:
         return next(zero for zero in reversed(self._zeros) if zero.time <= time)

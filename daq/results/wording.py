@@ -57,7 +57,7 @@ _FLAGS: Mapping[str, str] = {
     Flag.DRIVE_EFFICIENCY_DOUBTFUL: N_(
         "drive efficiency doubtful: Baptista's fit is too low at low frequency"
     ),
-    Flag.PARTIAL_UNCERTAINTY: N_("partial uncertainty: an instrument has no stated accuracy"),
+    Flag.PARTIAL_UNCERTAINTY: N_("partial uncertainty: an input has no stated accuracy"),
 }
 _MISSING: Mapping[str, str] = {
     Missing.NO_FLOW: N_("there is no flow reading"),

@@ -93,10 +93,7 @@ def _folds(event: Event) -> bool:
     figures = [data["start"], data["end"]]
     for point in captures:
         optional = (point.step, point.frequency, point.speed, point.flow, point.npsh)
-        figures += [
-            *point.typed.values(),
-            *(x for x in (*optional, point.replaces) if x is not None),
-        ]
+        figures += [x for x in (*point.typed.values(), *optional, point.replaces) if x is not None]
     return (
         isinstance(data["number"], int)
         and abs(data["number"]) < 2**31

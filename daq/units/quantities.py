@@ -1,6 +1,7 @@
 """A number with its unit, as written in bench files, options and typed readings."""
 
 import re
+from functools import lru_cache
 
 from daq.errors import InputError
 from daq.i18n import _
@@ -13,6 +14,7 @@ _ALWAYS_DECIMAL = {"bar", "MPa", "atm", "kgf/cm²", "mca", "m³/s", "m/s²", "m/
 _ALWAYS_DECIMAL |= {"°C", "mA", "kV", "1"}
 
 
+@lru_cache(maxsize=256)
 def split_quantity(text: str, kind: Kind | None = None) -> tuple[float, Unit]:
     """The number as written, and its unit."""
     match = _QUANTITY.fullmatch(text.strip())

@@ -119,7 +119,11 @@ _SPELLINGS: dict[Kind, dict[str, float]] = {
         "rad/s": 30 / np.pi,
         "rps|rev/s": 60,
     },
-    Kind.TORQUE: {"N·m|Nm": 1, "kgf·m|kgfm": 9.80665, "lbf·ft|lbft": _POUND_FORCE * 0.3048},
+    Kind.TORQUE: {
+        "N·m|Nm|N-m": 1,
+        "kgf·m|kgfm": 9.80665,
+        "lbf·ft|lbft|ftlb|ftlbf|ft-lb|ft-lbf|lb-ft": _POUND_FORCE * 0.3048,
+    },
     Kind.POWER: {"kW": 1e3, "W": 1, "cv": 735.49875, "hp": 550 * 0.3048 * _POUND_FORCE},
     Kind.VOLTAGE: {"V|volt|volts": 1, "mV": 1e-3, "kV": 1e3},
     Kind.CURRENT: {"A|amp|amps": 1, "mA": 1e-3, "µA|uA": 1e-6},

@@ -1,0 +1,60 @@
+"""Simulated tests, stepped by hand."""
+
+import time
+
+from daq.bench import parse_bench
+from daq.examples import example_folder
+from daq.plan import parse_plan
+from daq.session import start_session
+from daq.stream import ManualClock
+
+DEMO = (example_folder("demo") / "bench.toml").read_text(encoding="utf-8")
+CONTROLLED = DEMO.replace(
+    'instrument = "drive"',
+    'instrument = "drive"\nallow_control = true\nmin_frequency = "15 Hz"\n'
+    'max_frequency = "60 Hz"\nramp_time = "20 s"',
+)
+THREE_FLOWS = '[[sweeps]]\nfrequencies = ["60 Hz"]\nflows = ["100 m3/h", "60 m3/h", "closed"]\n'
+NO_ZEROS = "zeroing = false\n"
+
+
+def typed(bench, name, unit):
+    """The bench with one of its channels read from a display instead."""
+    before, after = bench.split(f"[channels.{name}]")
+    keys, rest = after.split("\n\n", 1)
+    assert "source" in keys
+    return f'{before}[channels.{name}]\nunit = "{unit}"\n\n{rest}'
+
+
+def begin(path, bench=DEMO, plan=NO_ZEROS + THREE_FLOWS):
+    return start_session(
+        parse_bench(bench), parse_plan(plan), path, simulate=True, clock=ManualClock()
+    )
+
+
+def wait(session, seconds, until=lambda view: False):
+    """Let simulated time pass. Returns whether `until` came true."""
+    for _ in range(round(seconds / 0.5)):
+        session.clock.sleep(0.5)
+        session.heartbeat()
+        session.tick()
+        if until(session.view):
+            return True
+    return False
+
+
+def take_point(session):
+    """Do what the step asks, and wait for its automatic capture."""
+    count = len(session.view.points)
+    session.simulation.reach(session.procedure.prompt.step)
+    assert wait(session, 120, lambda view: len(view.points) > count), session.view.prompt
+    return session.view.points[-1]
+
+
+def eventually(condition, seconds=60):
+    """For real threads: the time only bounds a failure."""
+    deadline = time.monotonic() + seconds
+    while not (found := condition()):
+        assert time.monotonic() < deadline, "the condition never came true"
+        time.sleep(0.01)
+    return found
