@@ -9,13 +9,16 @@ from dataclasses import dataclass
 from itertools import combinations_with_replacement
 
 import numpy as np
+from numpy.typing import NDArray
 
 from daq.importing.channels import Array, resampled, usual_interval
 from daq.stream import Series
 
 _FINEST_STEP = 0.25
 _MOST_STEPS = 100_000
-_LEAST_OVERLAP = 0.85
+_MOST_LEFT_OUT = 0.15
+_LEFT_OUT_COST = 0.2
+_FEWEST_STEPS = 2
 _STEP_TIME = 4.0
 _WORST_LEVELS = 0.05
 _WORST_CHANGES = 0.2
@@ -46,19 +49,32 @@ def align(time: Array, logged: Array, run: Mapping[str, Series]) -> Alignment | 
     terms = _terms(recorded, np.arange(0, duration, step), round(interval / step))
     if not terms or not np.isfinite(target).any() or not np.nanstd(target) > 0:
         return None
-    target = _standardised(target)
-    levels = _unexplained(np.array(terms), target)
-    reach = max(round(max(_STEP_TIME, interval / 2) / step), 1)
-    changes = _unexplained(np.array([_change(t, reach) for t in terms]), _change(target, reach))
-    residue = np.sqrt((levels + _PERFECT_LEVELS) * (changes + _PERFECT_CHANGES))
-    shifts = (np.arange(residue.size) - (target.size - 1)) * step
+    target, reach = _standardised(target), max(round(max(_STEP_TIME, interval / 2) / step), 1)
+    lags = np.arange(1 - target.size, terms[0].size)
+    overlap = np.minimum(lags + target.size, terms[0].size) - np.maximum(lags, 0)
+    left_out = 1 - overlap / min(target.size, terms[0].size)
+    tried = left_out <= _MOST_LEFT_OUT
+    moves = _change(target, reach)
+    levels = _unexplained(np.array(terms), target, tried, overlap)
+    changes = _unexplained(np.array([_change(t, reach) for t in terms]), moves, tried, overlap)
+    # A shift must not win by leaving out the part that disagrees.
+    penalty = _LEFT_OUT_COST * left_out
+    residue = np.sqrt((levels + penalty + _PERFECT_LEVELS) * (changes + penalty + _PERFECT_CHANGES))
     best = int(residue.argmin())
-    distance = np.abs(shifts - shifts[best])
-    rivals = distance[residue <= _RIVAL * residue[best]]
+    lag = int(lags[best])
+    doubt = step * float(np.abs(lags - lag)[residue <= _RIVAL * residue[best]].max())
     fits = levels[best] <= _WORST_LEVELS and changes[best] <= _WORST_CHANGES
-    if not fits or rivals.max() > max(_WIDEST_DOUBT, interval):
+    if not fits or doubt > max(_WIDEST_DOUBT, interval):
         return None
-    return Alignment(float(shifts[best]), float(max(rivals.max(), step, interval / 2)))
+    if _count_steps(moves[max(-lag, 0) :][: overlap[best]]) < _FEWEST_STEPS:
+        return None
+    return Alignment(lag * step, max(doubt, step))
+
+
+def _count_steps(moves: Array) -> int:
+    size = np.abs(moves[np.isfinite(moves)])
+    moving = size > max(15 * np.percentile(size, 25), 0.02 * size.max())
+    return int(np.count_nonzero(np.diff(moving.astype(int), prepend=0) > 0))
 
 
 def _change(values: Array, reach: int) -> Array:
@@ -90,7 +106,9 @@ def _terms(run: Mapping[str, Series], grid: Array, width: int) -> list[Array]:
     return [_standardised(t) for t in terms if np.isfinite(t).any() and np.nanstd(t) > 0]
 
 
-def _unexplained(terms: Array, target: Array) -> Array:
+def _unexplained(
+    terms: Array, target: Array, tried: NDArray[np.bool_], overlap: NDArray[np.int_]
+) -> Array:
     """For every shift, the share of the target's variance that a least-squares fit leaves."""
     from scipy.signal import fftconvolve
 
@@ -103,7 +121,7 @@ def _unexplained(terms: Array, target: Array) -> Array:
 
     ones = valid.astype(float)
     count = sums(x[0], ones)
-    enough = count >= max(_LEAST_OVERLAP * min(known.sum(), valid.sum()), 10 * len(x))
+    enough = tried & (count >= np.maximum(overlap / 2, 10 * len(x)))
     normal = np.empty((int(enough.sum()), len(x), len(x)))
     for row, column in combinations_with_replacement(range(len(x)), 2):
         normal[:, row, column] = normal[:, column, row] = sums(x[row] * x[column], ones)[enough]

@@ -89,6 +89,8 @@ def merge_log(
         progress(0.8)
         shift, doubt = _settle(found, by_clock, offset)
         width = interval * (2 if offset is not None and not stamps else 1) + 2 * doubt
+        if offset is None and not stamps:
+            doubt += interval / 2  # the intervals are placed, but not the clock within them
         channels = _channels(log.seconds + shift, columns, bench, run.duration)
         captures = captures_from(run.events)
         spans = _spans(captures, find_stretches(recorded, bench))
@@ -241,7 +243,7 @@ def _warnings(
     earlier = {*run.header.channels, *(name for e in merges for name in e.data["channels"])}
     earlier |= {name for capture in captures for name in capture.typed}
     counted = {c.number: readings[c.number] for c in captures if not c.excluded}
-    found = {
+    found: dict[str, Sequence[str | int]] = {
         _("the points now take these from this log: {names}"): [n for n in names if n in earlier],
         _("these points have no whole, valid logging interval: {names}"): [
             number for number, values in counted.items() if not values.size

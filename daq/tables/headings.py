@@ -27,6 +27,9 @@ _UNIT_SUFFIX = re.compile(
     r"(.+?)[\s,_-]*\(?(abs|a|g|gauge|man|rel|vac|v[aá]cuo|vacuum)\)?\.?", re.I
 )
 _WIDE_BRACKETS = str.maketrans("（）［］", "()[]")
+_ROW_NUMBERS = ("i", "N°", "n°", "Nº", "nº", "No.", "N.º")
+# “Speed (m/s)” is not the shaft's, and “Pin (W)” is not a pressure.
+_NAMESAKES = {(Kind.SPEED, Kind.VELOCITY), (Kind.PRESSURE, Kind.POWER)}
 _LONGEST = 200
 # A bare flow, speed or torque unit leaves no doubt about the quantity.
 _TELLING_KINDS = {Kind.FLOW: "flow", Kind.SPEED: "speed", Kind.TORQUE: "torque"}
@@ -91,6 +94,8 @@ def understand(header: str, unit_cell: str = "") -> Meaning:
     header = header[:_LONGEST].lstrip("#' ").translate(_WIDE_BRACKETS)
     if unit_cell:
         header += f" {unit_cell}" if _BRACKETS.fullmatch(unit_cell) else f" [{unit_cell[:40]}]"
+    if header in _ROW_NUMBERS:
+        return Meaning(words_of(header), role="point")
     name, written = _split(header)
     unit, reference = split_reference(written)
     words = words_of(name)
@@ -165,7 +170,7 @@ def _role(words: Words, unit: str) -> tuple[str | None, bool]:
     core = frozenset(word for word in words if not word.isdigit()) - ABSOLUTE
     for key in (core, core - GAUGE, core - GAUGE - VACUUM):
         for role in (*names.get(key, ()), *whole_names.get(key, ())):
-            if not (role == "speed" and known and known.kind is Kind.VELOCITY):
+            if (KINDS.get(role), known and known.kind) not in _NAMESAKES:
                 return role, False
         for role in (*symbols.get(key, ()), *unit_symbols.get(key, ())):
             # Q in mmHg or mA is a raw flow, but Q in watts is heat.

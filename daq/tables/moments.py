@@ -87,7 +87,8 @@ def _elapsed(matcher: Matcher, heading: Heading) -> tuple[Floats, dt.datetime | 
 
 def _are_sheet_days(values: Floats) -> bool:
     """A spreadsheet's own numbers for dates in this century, a few minutes apart at most."""
-    return len(values) > 1 and 36526 < values[0] < 73050 and 0 < np.median(np.diff(values)) < 0.005
+    step = float(np.median(np.diff(values))) if len(values) > 1 else 0.0
+    return 36526 < float(values[0]) < 73050 and 0 < step < 0.005
 
 
 def _from_clock(

@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
+from itertools import accumulate
 from pathlib import Path
 
 import numpy as np
@@ -79,7 +80,7 @@ def match_readings(matcher: Matcher) -> Readings:
     with matcher.noting():
         set_frequency = matcher.column("set_frequency")
     excluded, simulated = _answers(matcher, "excluded"), _answers(matcher, "simulated")
-    labels, reasons = _labels(matcher), matcher.texts("reason")
+    labels, reasons = _labels(matcher, exported=exported), matcher.texts("reason")
     if not exported:
         warn_of_unused(matcher, columns)
     kept = _filled_rows(table, columns)
@@ -223,9 +224,13 @@ def _answers(matcher: Matcher, role: str) -> list[bool]:
     return [text in _YES for text in texts]
 
 
-def _labels(matcher: Matcher) -> list[str]:
+def _labels(matcher: Matcher, *, exported: bool) -> list[str]:
     """A label column, unless it only numbers the rows; or else the sections' own titles."""
     labels, sections = matcher.texts("label"), matcher.table.block.sections
+    if exported:
+        return labels
+    if labels[0]:  # merged cells name a group in its first row only
+        labels = list(accumulate(labels, lambda above, label: label or above))
     numbering = len(labels) > 2 and labels == [str(n) for n in range(1, len(labels) + 1)]
     if any(labels) and (matcher.is_chosen("label") or not numbering):
         return labels

@@ -14,11 +14,12 @@ from daq.tables.headings import Heading, Meaning
 from daq.tables.options import TableOptions, chosen_cells, chosen_rows, column_letter
 
 _SUMMARY = re.compile(
-    r"(totals?|totais|sum|soma|suma|mean|average|avg|m[eé]dias?|promedio|std|stdev|desvio|"
-    r"desvio[ -]padr[aã]o|m[aá]x|m[ií]n|m[aá]xim[oa]|m[ií]nim[oa]|maximum|minimum|"
-    r"uncertainty|incerteza|grand total|total geral|subtotal)[.:]?",
+    r"((grand |sub)?totals?( geral)?|totais|s[ou]ma?|mean|average|avg|m[eé]dias?|promedio|std|stdev"
+    r"|desvio([ -]padr[aã]o)?|uncertainty|incerteza|incertidumbre|resolution|resolução"
+    r"|accuracy|precisão|erro|error)[.:]?",
     re.IGNORECASE,
 )
+_EXTREME = re.compile(r"m([aá]x|[ií]n)(im[oa]|imum)?[.:]?", re.IGNORECASE)
 _SAMPLED_ROWS = 200
 _LARGEST_TURNED = 200
 
@@ -86,6 +87,7 @@ def find_table(grids: list[Grid], options: TableOptions) -> Table:
     if options.columns:
         named = [_named(block, options) for _grid, block in likely]
         likely = [pair for pair, count in zip(likely, named, strict=True) if count == max(named)]
+    likely = [pair for pair in likely if _has_flow(pair[1])] or likely
     _refuse_several(likely)
     grid, block = likely[0]
     table = Table(grid, block, options)
@@ -99,6 +101,12 @@ def find_table(grids: list[Grid], options: TableOptions) -> Table:
 def _is_our_points(block: Block) -> bool:
     """In a workbook that pumpbench wrote, the other sheets hold results of this one."""
     return {"point", "excluded", "simulated"} <= {h.meaning.role for h in block.headings}
+
+
+def _has_flow(block: Block) -> bool:
+    return any(
+        heading.meaning.role in ("flow", "volume", "deflection") for heading in block.headings
+    )
 
 
 def _could_turn(grid: Grid, options: TableOptions) -> bool:
@@ -178,16 +186,27 @@ def _add_unnamed_columns(table: Table) -> None:
 
 
 def _drop_summaries(table: Table) -> None:
-    """A last row headed “Mean” is not a reading. Above other readings, the word is a label."""
-    start = table.headings[0].index if table.headings else 0
-    while len(table.rows) > 1:
-        cells = table.grid.rows[table.rows[-1]][start:]
-        first = next(text_of(cell) for cell in [*cells, "x"] if not is_empty(cell))
-        if not _SUMMARY.fullmatch(first):
-            return
-        table.block.sections.pop()
-        message = _("row {row} (“{text}”) is a summary and was not read")
-        table.warnings.append(message.format(row=table.rows.pop() + 1, text=first))
+    """A row headed “Mean”, or a constant noted under the table, is not a reading."""
+    block, first = table.block, table.headings[0]
+    labelled = first.meaning.role == "label"
+    dropped, apart = set(), False
+    for position in range(max(len(block.rows) - _SAMPLED_ROWS, 0), len(block.rows)):
+        row = block.rows[position]
+        cells = table.grid.rows[row][first.index : table.headings[-1].index + 1][:_SAMPLED_ROWS]
+        lead = next((cell for cell in cells if not is_empty(cell)), 0.0)
+        if is_value(lead):
+            apart = False
+            continue
+        apart = apart or (position > 0 and row > block.rows[position - 1] + 1)
+        text, values = text_of(lead), sum(map(is_value, cells))
+        summary = _SUMMARY.fullmatch(text) or (not labelled and _EXTREME.fullmatch(text))
+        if summary or (apart and values == 1):
+            message = _("row {row} (“{text}”) is a note or a summary, and was not read")
+            table.warnings.append(message.format(row=row + 1, text=text[:40]))
+            dropped.add(row)
+    table.block = _only(block, {*block.rows, *block.wordy_rows, *block.repeated_headers} - dropped)
+    if not table.rows:
+        raise InputError(_("no rows of numbers were found"))
 
 
 def _check_widths(table: Table) -> None:

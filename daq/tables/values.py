@@ -109,7 +109,7 @@ def _settle(
     for position, doubt in doubtful.items():
         mark = "," if "," in split_unit(bare(str(cells[position])))[0] else "."
         if not marks:
-            decimal = symbol in _SMALL_UNITS or (mark, table.grid.separator) == (".", ",")
+            decimal = symbol in _SMALL_UNITS or mark + table.grid.separator in (".,", ",;")
             settled = decimal and not too_small
         else:
             decimal = mark in marks

@@ -47,7 +47,7 @@ def record(path, flows=FLOWS, dwells=DWELLS, labels=None, seed=1, noise=0.003):
 
 
 def power_log(path, power=None, *, slow=0.0, interval=1.0, stamp=0.5, span=(-60, 420), invalid=()):
-    """Its clock is `slow` seconds behind; a row's time lies `stamp` of the way into its interval."""
+    """Its clock is `slow` seconds behind; a row's time is `stamp` of the way into its interval."""
     power = power or (lambda time: power_at(flow_at(time)))
     rng = np.random.default_rng(2)
     lines = ["Data\tHora\tPotência Ativa Total Méd.\tFator de Potência Total Méd.\tFreqüência Méd."]

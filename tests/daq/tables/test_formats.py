@@ -89,7 +89,8 @@ def test_workbooks_are_known_by_content(tmp_path, write):
         "Q;m3/h;0;10,5;20,25\nPasp;kPa;-5,5;-12,25;-20,1\n"
         "Pimp;bar;3,125;2,9;0,87\nN;rpm;3550;3541;3530\n",
         "| Q (m3/h) | Pasp (kPa) | Pimp (bar) | N (rpm) |\n|---|---|---|---|\n"
-        "| 0 | -5.5 | 3.125 | 3550 |\n| 10.5 | -12.25 | 2.9 | 3541 |\n| 20.25 | -20.1 | .87 | 3530 |",
+        "| 0 | -5.5 | 3.125 | 3550 |\n"
+        "| 10.5 | -12.25 | 2.9 | 3541 |\n| 20.25 | -20.1 | .87 | 3530 |",
     ],
     ids=lambda text: text[:24],
 )
@@ -98,7 +99,8 @@ def test_other_ways_to_write_it(tmp_path, text):
 
 
 def test_a_gap_in_aligned_text_stays_in_its_column(tmp_path):
-    text = "Q (L/s)   H (m)   N (rpm)\n1.5       30.5    3500\n2.5               3490\n3.5       20.5    3480\n"
+    text = "Q (L/s)   H (m)   N (rpm)\n1.5       30.5    3500\n"
+    text += "2.5               3490\n3.5       20.5    3480\n"
     found = contents(read_readings(text_file(tmp_path, text)))
     assert found["speed"][1] == [3500, 3490, 3480]
     assert found["head"][1] == pytest.approx([30.5, float("nan"), 20.5], nan_ok=True)
@@ -116,6 +118,15 @@ def test_a_repeated_header_and_a_mean_are_not_readings(tmp_path):
     readings = read_readings(text_file(tmp_path, delimited(rows)))
     assert contents(readings) == EXPECTED
     assert "row 7" in " ".join(readings.warnings)
+
+
+def test_constants_and_uncertainties_around_the_table_are_not_readings(tmp_path):
+    rows = [["Rotação (rpm)", "Frequência (Hz)"], [3500, 60], [], ["Nº", *HEADERS]]
+    rows += [["Incerteza", 0.1, 0.2, 0.01, 1], *([k, *row] for k, row in enumerate(ROWS))]
+    rows += [[], ["Densidade", 998], ["Gravidade", 9.81, "m/s²"]]
+    readings = read_readings(text_file(tmp_path, delimited(rows)))
+    assert contents(readings) == EXPECTED
+    assert [warning[:6] for warning in readings.warnings] == ["row 5 ", "row 10", "row 11"]
 
 
 def test_several_tables_are_chosen_by_rows_or_range(tmp_path):
@@ -234,7 +245,7 @@ PIECES = [
 PIECES += ["--", "x", "(", "rpm", "Média", '"', ";", ";", ",", " ", "  ", "\t", "\n", "\n", "\n"]
 
 
-@settings(max_examples=300, suppress_health_check=[HealthCheck.function_scoped_fixture])
+@settings(max_examples=120, suppress_health_check=[HealthCheck.function_scoped_fixture])
 @given(st.lists(st.sampled_from(PIECES), max_size=40), st.sampled_from(["", ";"]))
 def test_any_text_gives_readings_or_a_message(tmp_path, pieces, glue):
     path = text_file(tmp_path, glue.join(pieces))

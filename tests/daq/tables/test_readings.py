@@ -195,6 +195,10 @@ def test_a_head_in_kilopascals_becomes_metres(read):
     assert head.unit.to_inside(head.values) == pytest.approx([10])
 
 
+def test_a_merged_label_covers_its_rows(read):
+    assert read("Ensaio;Q (L/s)\nA;1\n;2\nB;1\n;2\n").labels == ["A", "A", "B", "B"]
+
+
 def test_section_titles_label_the_rows(read):
     assert read("Q (L/s);H (m)\n60 Hz\n1;30\n2;20\n50 Hz\n1;21\n").labels == [
         "60 Hz",
