@@ -103,7 +103,7 @@ def _past_knee(q: Array, h: Array) -> ArrayLike:
         tail = q > (knots[index - 1] + knots[index]) / 2
         with suppress(AnalysisError):
             if _falls_away(q[~tail], h[~tail], q[tail], h[tail]):
-                return tail
+                return np.asarray(tail)
     return False
 
 

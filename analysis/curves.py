@@ -87,7 +87,7 @@ class Regression(Curve):
         flow = np.asarray(x, dtype=float)
         if self.model is Model.POWER_LAW:
             a, b, c = self.coefficients
-            return a - b * np.maximum(flow, 0) ** c
+            return np.asarray(a - b * np.maximum(flow, 0) ** c)
         return np.asarray(polynomial.polyval(flow, self.coefficients))
 
     def coefficients_in(self, x_unit: float, y_unit: float) -> tuple[float, ...]:

@@ -83,7 +83,7 @@ def _split(frequencies: Array, speeds: Array, by: GroupBy) -> tuple[GroupBy, lis
         return by, [list(range(len(speeds)))]
     by_frequency, by_speed = clusters(frequencies, _FREQUENCY_JUMP), clusters(speeds)
     if by is GroupBy.AUTO:
-        known = np.sum(frequencies > 0) - np.sum(speeds > 0)
+        known = int(np.sum(frequencies > 0)) - int(np.sum(speeds > 0))
         held = _spread(speeds, by_speed) < _spread(frequencies, by_frequency)
         # A meter at the drive's input reads the mains frequency at every speed.
         mains = _spread(speeds, by_frequency) > _WIDEST_CURVE

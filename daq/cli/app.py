@@ -20,6 +20,10 @@ COMMANDS = {
     "recover": ("recover", N_("Rebuild a run that was interrupted.")),
     "simulate": ("simulate", N_("Serve simulated instruments in their real protocols.")),
     "analyze": ("analyze", N_("Show the results of a run or a table of readings.")),
+    "compare": ("compare", N_("Compare tests: efficiency, deviation and yearly energy.")),
+    "combine": ("combine", N_("Compose pumps in series and in parallel.")),
+    "system": ("system", N_("Find operating points, and compare valve and speed control.")),
+    "schedule": ("schedule", N_("Work out the speed for each hour of a day's demand.")),
     "import": ("import_log", N_("Turn a time log into a run, or merge it into one.")),
     "export": ("export", N_("Write results as CSV, XLSX, PDF, EPANET or pictures.")),
 }

@@ -5,15 +5,16 @@ from enum import StrEnum
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any, Protocol, TypeVar
 
-from typer import Option
+from typer import Argument, Option
 
-from daq.cli.options import pairs
+from daq.cli.options import Inputs, pairs
 from daq.cli.printing import print_json, print_table, tell, warn
 from daq.errors import InputError
 from daq.i18n import _
 from daq.units import RESULTS, ROLES, DisplayUnits, Kind, parse_quantity
 
 if TYPE_CHECKING:
+    from daq.bench import Bench
     from daq.results import Results
     from daq.study import StudyOptions
     from daq.study.presentation import Section
@@ -40,6 +41,10 @@ KeepAll = Annotated[
     bool, Option("--keep-all", help=_("Fit cavitating and out-of-range points too."))
 ]
 Label = Annotated[str | None, text("--label", "TEXT", _("Use the points with this label."))]
+PumpFile = Annotated[
+    Path | None,
+    Argument(metavar="INPUT", help=_("The pump's test; by default the bench's catalogue.")),
+]
 StaticHead = Annotated[str | None, text("--static-head", "HEAD", _("Such as “42 m”."))]
 
 
@@ -93,6 +98,19 @@ def tell_mapping(*tests: "Results") -> None:
         prefix = f"{results.name}: " if len(tests) > 1 else ""
         for name, words in results.mapping.items():
             tell(f"{prefix}{name}: {words}")
+
+
+def pump_source(file: Path | None, inputs: Inputs) -> "Results | Bench":
+    """The pump's test, or else the bench, for its catalogue."""
+    from daq.bench import load_bench, parse_bench
+
+    if file is None:
+        return load_bench(inputs.bench) if inputs.bench else parse_bench("")
+    if file.suffix.lower() == ".toml":
+        return load_bench(file)
+    results = inputs.load(file)
+    tell_mapping(results)
+    return results
 
 
 def present(

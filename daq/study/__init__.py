@@ -3,7 +3,23 @@
 Each has `json()`, `sections(units)` and `warnings`; see `daq.study.presentation`.
 """
 
+from daq.study.combine import CombineStudy, combine_pumps
+from daq.study.compare import CompareStudy, compare_tests
 from daq.study.options import StudyOptions
+from daq.study.schedule import ScheduleStudy, study_schedule
 from daq.study.single import Study, study_results
+from daq.study.system import SystemStudy, study_system
 
-__all__ = ["Study", "StudyOptions", "study_results"]
+__all__ = [
+    "CombineStudy",
+    "CompareStudy",
+    "ScheduleStudy",
+    "Study",
+    "StudyOptions",
+    "SystemStudy",
+    "combine_pumps",
+    "compare_tests",
+    "study_results",
+    "study_schedule",
+    "study_system",
+]

@@ -51,7 +51,7 @@ class Rows:
         column = np.array(values, dtype=float)
         if self.pace is None:
             return column
-        return column * (self.pace / self.paces) ** _EXPONENTS.get(name, 0)
+        return np.asarray(column * (self.pace / self.paces) ** _EXPONENTS.get(name, 0))
 
     @property
     def paces(self) -> Array:
