@@ -134,7 +134,20 @@ class Recorder:
             frame = self._framer.row(time, values)
         except struct.error as error:
             raise ValueError("a row needs one number for each channel") from error
-        self._accept(frame, time, len(values))
+        journal = self._journal
+        if (
+            journal.failing
+            or not (self._open and self._is_table)
+            or len(journal.waiting) > _SYNC_BYTES
+        ):
+            self._accept(frame, time, len(values))
+            return
+        # What `_accept` comes to for an ordered row on a sound disk; the call costs a tenth.
+        journal.append(frame)
+        self._samples += len(values)
+        self.duration = time
+        if self._now() >= self._due:
+            self._sync()
 
     def add_series(self, channel: str, series: Series) -> None:
         """Many samples of one channel at once."""
