@@ -56,6 +56,7 @@ class ExportedTable:
             for words in _spellings(describe_flag(flag))
         }
         self._edited: list[str] = []
+        self._numbers = self._point_numbers()
 
     def restore(self, point: Point, row: int) -> Point:
         """`point` has every role of its row as a reading."""
@@ -70,10 +71,9 @@ class ExportedTable:
             result = evaluate_point(readings, self._bench.setup, frequency=point.set_frequency)
         else:
             result = self._as_written(point, row, readings, flags)
-        number = self._number(self._words[POINT], row)
         return replace(
             point,
-            number=int(number[0]) if number else point.number,
+            number=self._numbers[row],
             readings=readings,
             result=result,
             flags=(*(flag for flag in PointFlag if flag in flags), *result.flags),
@@ -87,6 +87,13 @@ class ExportedTable:
         kept = _("results are as exported; give --bench to compute them again from the readings")
         edited = _("rows {rows} were edited: their powers and efficiencies are computed again")
         return [kept, *([edited.format(rows=", ".join(self._edited))] if self._edited else [])]
+
+    def _point_numbers(self) -> list[int]:
+        """As written, unless rows were added or joined so that they no longer tell points apart."""
+        rows = range(len(self._table.lines))
+        texts = ["".join(self._items(POINT, row)) for row in rows]
+        numbers = [int(text) for text in texts if re.fullmatch("[0-9]{1,6}", text)]
+        return numbers if len(set(numbers)) == len(rows) else [row + 1 for row in rows]
 
     def _reading(self, name: str, reading: Measurement, row: int) -> Measurement:
         expanded, channels = self._value(name, row, uncertainty=True), self._bench.channels
@@ -102,7 +109,12 @@ class ExportedTable:
         names = [*point.readings, *RESULTS]
         values = {n: v for n in names if (v := self._value(n, row)) is not None}
         values |= {name: reading.value for name, reading in point.readings.items()}
-        given = {n: Measurement(v) for n, v in values.items() if n == "density" or n not in RESULTS}
+        spreads = {n: u for n in values if (u := self._value(n, row, uncertainty=True))}
+        given = {
+            name: _with_scatter(Measurement(value), spreads.get(name))
+            for name, value in values.items()
+            if name == "density" or name not in RESULTS
+        }
         fresh = evaluate_point(given, self._bench.setup, frequency=point.set_frequency)
         if values.keys().isdisjoint(RESULTS):
             return fresh
@@ -110,11 +122,13 @@ class ExportedTable:
             if not math.isclose(values[name], fresh.values[name], rel_tol=_GRAVITY_RANGE):
                 self._edited.append(str(point.line))
                 return fresh
-        spreads = {n: self._value(n, row, uncertainty=True) for n in values}
         powered = "active_power" in values and "flow" in values
         return PointResult(
             values,
-            uncertainties={name: u for name, u in spreads.items() if u is not None},
+            uncertainties={
+                n: u for n, u in spreads.items() if n in fresh.budget or n not in _CHECKED
+            },
+            budget=fresh.budget,
             flags=tuple(flag for flag in Flag if flag in flags),
             missing={name: why for name, why in fresh.missing.items() if name not in values},
             is_shut_off=fresh.is_shut_off or (powered and "specific_energy" not in values),
