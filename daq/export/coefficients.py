@@ -1,5 +1,6 @@
 """The fits' coefficients in columns, beside the equations that the study words."""
 
+import math
 from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import replace
@@ -38,12 +39,21 @@ def with_coefficients(
     tables = (
         Table(
             title.format(formula=formula, unit=flow.symbol),
-            (*text_columns(_("Curve"), _("Quantity")), *map(Column, terms)),
+            (
+                *text_columns(_("Curve"), _("Quantity")),
+                *(Column(t, decimals=_decimals(cells, at)) for at, t in enumerate(terms, 2)),
+            ),
             tuple(cells),
         )
         for (formula, *terms), cells in forms.items()
     )
     return replace(section, tables=(*section.tables, *tables))
+
+
+def _decimals(rows: Sequence[Sequence[Cell]], index: int) -> int:
+    """Enough to show the smallest in the column to six figures, within reason."""
+    sizes = [abs(cell) for row in rows if isinstance(cell := row[index], float) and cell]
+    return min(max(5 - math.floor(math.log10(min(sizes, default=1))), 0), 12)
 
 
 def _form(fit: Regression) -> tuple[str, ...]:

@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from pathlib import Path
 
+from analysis.grouping import GroupBy
 from daq.errors import InputError
 from daq.export.csv_form import csv_rows
 from daq.export.destination import check_destination
@@ -11,7 +12,7 @@ from daq.export.points_table import points_table
 from daq.files import whole_file
 from daq.i18n import _
 from daq.results import Results
-from daq.study import Study, study_results
+from daq.study import Study, StudyOptions, study_results
 from daq.study.presentation import Chart
 
 SUFFIXES = (".csv", ".xlsx", ".pdf", ".inp", ".png", ".svg")
@@ -28,7 +29,13 @@ def export_results(
         cause = _("end the name with one of: {known}").format(known=", ".join(SUFFIXES))
         raise InputError(cause, file=path)
     check_destination(path, results.source, force=force)
-    study = study_results(results, options.study)
+    try:
+        study = study_results(results, options.study)
+    except InputError:
+        if suffix != ".csv" or options.study != StudyOptions():
+            raise
+        # A list of points needs no curves, however its labels would divide them.
+        study = study_results(results, StudyOptions(group_by=GroupBy.NONE))
     warnings = tuple(text for text in study.warnings if text not in results.warnings)
     if suffix in (".png", ".svg"):
         from daq.figures import save_charts

@@ -7,7 +7,7 @@ from datetime import date
 from functools import partial
 from typing import Any
 
-from reportlab import platypus
+from reportlab import platypus, rl_config
 from reportlab.lib.pagesizes import A4
 from reportlab.lib.units import inch, mm
 from reportlab.pdfgen.canvas import Canvas
@@ -32,6 +32,7 @@ _SHORT_TABLE = 12
 
 def report_bytes(study: Study, chosen: DisplayUnits) -> bytes:
     look.load_fonts()
+    rl_config.useA85 = 0  # encoding the pictures as text takes a second, and a quarter more room
     results, buffer = study.results, io.BytesIO()
     units, subject = results.display(chosen), _subject(results)
     story: list[platypus.Flowable] = [
@@ -115,7 +116,7 @@ def _blocks(section: Section) -> list[tuple[list[platypus.Flowable], bool]]:
 def _picture(chart: Chart) -> platypus.Image:
     # Drawn larger than it is placed, so that its lettering matches the report's.
     size = (1.25 * look.WIDTH / inch, 1.25 * _CHART_HEIGHT / inch)
-    picture = io.BytesIO(chart_bytes(chart, "png", size, dpi=170))
+    picture = io.BytesIO(chart_bytes(chart, "png", size, dpi=160))
     return platypus.Image(picture, look.WIDTH, _CHART_HEIGHT, mask=None)
 
 

@@ -46,8 +46,10 @@ def workbook_bytes(study: Study, chosen: DisplayUnits) -> bytes:
         charts = ChartWriter(book, lambda: writer.sheet(_("Chart data")))
         for sheet, section in zip(sheets, shown, strict=True):
             row = writer.sections(sheet, [section])
-            for index, chart in enumerate(section.charts):
-                charts.insert(sheet, row + index * _CHART_ROWS, chart)
+            tops = [row + index * _CHART_ROWS for index in range(len(section.charts))]
+            sheet.set_h_pagebreaks(tops)
+            for top, chart in zip(tops, section.charts, strict=True):
+                charts.insert(sheet, top, chart)
     return buffer.getvalue()
 
 
@@ -66,7 +68,6 @@ class _Writer:
         sheet = self._book.add_worksheet(name)
         sheet.set_landscape()
         sheet.set_paper(9)  # A4
-        sheet.fit_to_pages(1, 0)
         sheet.set_header(f"&C&B{self._mark}" if self._mark else "")
         return sheet
 
@@ -74,29 +75,31 @@ class _Writer:
         """A sheet that is one table."""
         sheet = self.sheet(table.title)
         top = self._banner(sheet) if titled else 0
-        self._table(sheet, top, table)
+        self._table(sheet, top, table, alike=True)
+        sheet.set_row(top, 48 if len(table.columns) > 2 else None)
         sheet.freeze_panes(top + 1, 1)
         sheet.repeat_rows(top)
         for index, column in enumerate(table.columns):
             longest = max((len(str(row[index] or "")) for row in table.rows), default=0)
-            sheet.set_column(index, index, 13 if column.numeric else min(max(longest + 2, 11), 80))
+            sheet.set_column(index, index, 14 if column.numeric else min(max(longest + 3, 12), 80))
 
     def sections(self, sheet: Any, sections: Sequence[Section]) -> int:
         """Returns the first free row."""
         sheet.hide_gridlines(2)
-        sheet.set_column(0, 0, 36)
-        sheet.set_column(1, 30, 18)
+        sheet.fit_to_pages(1, 0)
+        for index, width in _widths(sections).items():
+            sheet.set_column(index, index, width)
         row = self._banner(sheet)
         for section in sections:
             sheet.write_string(row, 0, section.title, self._format(bold=True, font_size=14))
             for fact in section.facts:
                 row += 1
-                self._cell(sheet, row, 0, fact.name, text_wrap=True)
+                self._cell(sheet, row, 0, fact.name)
                 self._cell(sheet, row, 1, fact.value, _number_format([fact.value], fact.decimals))
                 self._cell(sheet, row, 2, fact.unit)
             for table in section.tables:
                 self._cell(sheet, row + 2, 0, table.title, bold=True)
-                row = self._table(sheet, row + 3, table, wrap=len(table.columns) > 2)
+                row = self._table(sheet, row + 3, table, alike=False)
             row += bool(section.facts or section.tables)
             for note in section.notes:
                 row += 1
@@ -108,16 +111,17 @@ class _Writer:
         self._cell(sheet, 0, 0, self._mark, bold=True, font_color="#B3261E")
         return 2 if self._mark else 0
 
-    def _table(self, sheet: Any, top: int, table: Table, *, wrap: bool = False) -> int:
-        """Returns its last row."""
-        look = {"bold": True, "text_wrap": True, "bg_color": "#DCE6F0", "bottom": 1}
+    def _table(self, sheet: Any, top: int, table: Table, *, alike: bool) -> int:
+        """Returns its last row. If `alike`, a column is one quantity, and has one format."""
+        look = {"bold": True, "text_wrap": alike, "bg_color": "#DCE6F0", "bottom": 1}
         for index, column in enumerate(table.columns):
-            align = "right" if column.numeric else "left"
-            self._cell(sheet, top, index, column.heading, "General", align=align, **look)
+            indent = {"align": "right"} if column.numeric else {"indent": int(index > 0)}
+            self._cell(sheet, top, index, column.heading, "General", **indent, **look)
             cells = [row[index] for row in table.rows]
-            number_format = _number_format(cells, column.decimals)
+            shared = _number_format(cells, column.decimals)
             for row, cell in enumerate(cells, top + 1):
-                self._cell(sheet, row, index, cell, number_format, text_wrap=wrap)
+                own = shared if alike else _number_format([cell], column.decimals)
+                self._cell(sheet, row, index, cell, own, **indent)
         return top + len(table.rows)
 
     def _cell(
@@ -137,6 +141,19 @@ class _Writer:
         if key not in self._formats:
             self._formats[key] = self._book.add_format(look)
         return self._formats[key]
+
+
+def _widths(sections: Sequence[Section]) -> dict[int, int]:
+    """In characters. The last text of a row may run on into the empty cells beside it."""
+    rows: list[Sequence[Cell]] = [(fact.name, "") for s in sections for fact in s.facts]
+    for table in (table for section in sections for table in section.tables):
+        rows += [(*table.headings, ""), *table.rows]
+    widths: dict[int, int] = {}
+    for row in rows:
+        for index, cell in enumerate(row[:-1]):
+            needed = len(cell) + 4 if isinstance(cell, str) else 0
+            widths[index] = min(max(widths.get(index, 16), needed), 70)
+    return widths
 
 
 def _number_format(cells: Sequence[Cell], decimals: int | None) -> str:

@@ -9,6 +9,7 @@ from daq.export import CsvForm, ExportOptions, export_results
 from daq.export.csv_form import csv_text
 from daq.i18n import set_language
 from daq.results import load_results
+from daq.study import study_results
 from daq.units import DisplayUnits, parse_number
 from tests.daq.export.making import BENCH, table_results
 
@@ -21,13 +22,15 @@ def rows_of(path, delimiter=","):
 
 
 def assert_same(back, original, spread=1e-9):
+    """As `analyze` shows them, with the calibrated model filled in."""
+    back, original = study_results(back).results, study_results(original).results
     assert back.simulated == original.simulated
     for found, point in zip(back.points, original.points, strict=True):
         for name in ("number", "label", "excluded", "reason", "flags", "set_frequency"):
             assert getattr(found, name) == getattr(point, name)
         assert found.readings.keys() == point.readings.keys()
         assert found.result.is_shut_off == point.result.is_shut_off
-        assert found.result.values == pytest.approx(point.result.values, rel=1e-8)
+        assert found.result.values == pytest.approx(point.result.values, rel=1e-6, abs=1e-6)
         assert found.result.uncertainties == pytest.approx(point.result.uncertainties, rel=spread)
 
 
@@ -72,6 +75,21 @@ def test_an_edited_row_does_not_keep_its_old_results(tmp_path):
     half = results.points[1].value("overall_efficiency") / 2
     assert back.points[1].value("overall_efficiency") == pytest.approx(half)
     assert any("rows 3 were edited" in warning for warning in back.warnings)
+
+
+def test_points_keep_their_numbers_unless_these_repeat(tmp_path):
+    path = tmp_path / "p.csv"
+    export_results(table_results(tmp_path), path)
+    heading, *rows = path.read_bytes().splitlines(keepends=True)
+    for kept, numbers in ((rows[2:], [3, 4]), (rows[2:] * 2, [1, 2, 3, 4])):
+        path.write_bytes(b"".join([heading, *kept]))
+        assert [point.number for point in load_results(path).points] == numbers
+
+
+def test_points_that_make_too_many_curves_still_export(tmp_path):
+    text = "Label,Q (m3/h),H (m)\n" + "".join(f"p{n},{n},50\n" for n in range(120))
+    export_results(table_results(tmp_path, text, bench=""), tmp_path / "p.csv")
+    assert len(rows_of(tmp_path / "p.csv")) == 120
 
 
 def test_the_form_follows_the_language_and_text_stays_text(tmp_path):

@@ -1,0 +1,130 @@
+import io
+import re
+from dataclasses import replace
+
+import numpy as np
+import pytest
+from PIL import Image
+from pypdf import PdfReader
+
+from analysis.curves import Model
+from daq.export import ExportOptions, export_results, report
+from daq.export.rounding import with_uncertainty
+from daq.i18n import set_language
+from daq.stream import Event, EventKind
+from daq.study import StudyOptions
+from daq.study.presentation import Style
+from daq.units import DisplayUnits
+from tests.daq.export.making import HOSTILE, curve_results, table_results
+
+NUMBER = r"[0-9]+(?:[.,][0-9]+)?(?:e[-+][0-9]+)?"
+
+
+@pytest.fixture
+def charts(monkeypatch):
+    """The charts that a report asks for, by key. Drawing them is slow, and tested elsewhere."""
+    asked, blank = {}, io.BytesIO()
+    Image.new("RGB", (4, 4)).save(blank, "png")
+
+    def noted(chart, *_arguments, **_keywords):
+        asked[chart.key] = chart
+        return blank.getvalue()
+
+    monkeypatch.setattr(report, "chart_bytes", noted)
+    return asked
+
+
+def pages_of(results, folder, **options):
+    export_results(results, folder / "r.pdf", options=ExportOptions(**options), force=True)
+    return [" ".join(page.extract_text().split()) for page in PdfReader(folder / "r.pdf").pages]
+
+
+def number(text):
+    return float(text.replace(",", ".").replace("−", "-").replace(" ", ""))
+
+
+def test_a_run_is_reported_in_full(run_points, tmp_path, charts):
+    note = Event(5.0, EventKind.NOTE, {"text": "<i>seal</i> drips\x00"})
+    pages = pages_of(replace(run_points, events=(*run_points.events, note)), tmp_path)
+    for index, page in enumerate(pages, 1):
+        assert "SIMULATED DATA" in page
+        assert f"Page {index} of {len(pages)}" in page
+    text = " ".join(pages)
+    for expected in (
+        *("KSB ETA 65-20", "tuf2000", "±1 % of reading", "Zeros taken", "ρ·g·Q·H", "Acceptance"),
+        *("Power models", f"Excluded points Point Reason 11 {HOSTILE}", "Revisions"),
+        *("<i>seal</i> drips", "Approved by"),
+    ):
+        assert expected in text
+    # ±1 % of 100 m³/h is 0.95 at 95 %, and the scatter adds a little.
+    assert re.search(r" (99|100)\.\d\d ± 0\.9\d ", text)
+    assert any("Catalogue" in series.name for series in charts["head"].series)
+
+
+@pytest.mark.parametrize(("language", "flow", "head"), [("en", "m³/s", "ft"), ("pt", "L/min", "m")])
+def test_the_printed_equations_give_the_plotted_curves(
+    run_points, tmp_path, charts, language, flow, head
+):
+    set_language(language)
+    units = DisplayUnits({"flow": flow, "head": head})
+    text = " ".join(pages_of(run_points, tmp_path, units=units))
+    for name in ("head", "pump_efficiency", "overall_efficiency", "shaft_power", "active_power"):
+        lines = [series for series in charts[name].series if series.style is Style.LINE]
+        for curve, line in zip(("60 Hz", "50 Hz"), lines, strict=True):
+            start = re.escape(f"{curve} {units.heading(name)}")
+            terms = rf" ((?:− )?{NUMBER}) ([+−] {NUMBER})·Q ([+−] {NUMBER})·Q²"
+            printed = [number(term) for term in re.search(start + terms, text).groups()]
+            plotted = pytest.approx(line.y, abs=1e-4 * max(line.y))
+            assert np.polyval(printed[::-1], line.x) == plotted
+
+
+def test_the_printed_pieces_give_the_plotted_spline(tmp_path, charts):
+    results = curve_results(tmp_path, range(0, 101, 25), lambda q: 80 - 4e-5 * q**3)
+    text = " ".join(pages_of(results, tmp_path, study=StudyOptions(Model.PCHIP, keep_all=True)))
+    rows = re.findall(r"Head \(m\)" + f" (-?{NUMBER})" * 5, text)
+    pieces = [[number(cell) for cell in row] for row in rows]
+    line = next(series for series in charts["head"].series if series.style is Style.LINE)
+    for flow, head in zip(line.x, line.y, strict=True):
+        start, *terms = [piece for piece in pieces if piece[0] <= flow][-1]
+        assert np.polyval(terms[::-1], flow - start) == pytest.approx(head, abs=1e-3)
+
+
+def test_one_bare_point_has_a_real_picture_and_embedded_fonts(tmp_path):
+    set_language("pt")
+    results = table_results(tmp_path, "Q (m3/h),H (m)\n10,20.5\n", bench="")
+    text = " ".join(pages_of(results, tmp_path))
+    assert "Relatório de ensaio" in text
+    assert "10,00 20,50" in text
+    assert "SIMULAD" not in text
+    pages = PdfReader(tmp_path / "r.pdf").pages
+    assert [image.image.width > 1000 for page in pages for image in page.images] == [True]
+    fonts = [font.get_object() for font in pages[0]["/Resources"]["/Font"].values()]
+    assert any("/FontFile2" in font.get("/FontDescriptor", {}) for font in fonts)
+
+
+def test_every_one_of_180_points_is_listed(tmp_path, charts):
+    flows = np.linspace(101, 280, 180)
+    text = " ".join(pages_of(curve_results(tmp_path, flows, lambda q: 90 - q**2 / 2e3), tmp_path))
+    assert all(f" {n} {flow:.1f} " in text for n, flow in enumerate(flows, 1))
+
+
+def test_no_points_and_very_long_text(run_points, tmp_path, charts):
+    notes = [Event(1.0, EventKind.NOTE, {"text": t}) for t in ("word " * 3000 + "end", "x" * 3000)]
+    header = replace(run_points.header, about={"client": "name " * 2000})
+    results = replace(run_points, points=(), events=tuple(notes), header=header)
+    text = " ".join(pages_of(results, tmp_path))
+    assert "No points were captured." in text
+    assert text.count("word") == 3000
+
+
+@pytest.mark.parametrize(
+    ("value", "uncertainty", "written"),
+    [
+        (100.02147, 0.00035, "100.021 ± 0.001"),
+        (10.05762, 0.027, "10.058 ± 0.027"),
+        (3548.3, 9.96, "3548 ± 10"),
+        (-0.004, 0.5, "0.00 ± 0.50"),
+    ],
+)
+def test_rounding(value, uncertainty, written):
+    assert with_uncertainty(value, uncertainty, abs(value)) == written
