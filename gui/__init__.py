@@ -1,1 +1,10 @@
-"""The window: PySide6 and pyqtgraph views over `daq`."""
+"""The operator's window."""
+
+__all__ = ["main"]
+
+
+def main() -> int:
+    """`pumpbench-gui [FILE] [--demo]`."""
+    from gui.shell.launch import launch
+
+    return launch()

@@ -55,6 +55,10 @@ class Replay:
         value = np.column_stack([low, high]).ravel()
         return Series(time.repeat(2), value, value, np.isnan(value).astype(np.uint8))
 
+    def captured_at(self, number: int) -> float:
+        """When a point was completed, which is after its window if readings were typed."""
+        return self._captured[number]
+
     def seek(self, time: float) -> View:
         time = min(max(time, 0.0), self.duration)
         past = self._events[: bisect_right(self._events, time, key=lambda event: event.time)]

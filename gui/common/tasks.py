@@ -113,3 +113,8 @@ def run_task(
 def busy() -> bool:
     """Whether any task has yet to call back."""
     return bool(_running)
+
+
+def cancel_all() -> None:
+    for task in _running:
+        task.cancel()

@@ -173,6 +173,15 @@ def _style_sheet(t: Theme) -> str:
         QPushButton[role="danger"] {{ color: {t.bad}; border-color: {t.bad}; }}
         QPushButton:disabled, QPushButton[role="primary"]:disabled {{ background: {t.window};
             color: {t.tint(t.muted, 0.6)}; border-color: {t.border}; }}
+        QFrame[role="bar"] {{ background: {t.surface}; border-bottom: 1px solid {t.border}; }}
+        QPushButton[role="page"], QPushButton[role="page"]:disabled {{ background: transparent;
+            border: none; border-bottom: 3px solid transparent; border-radius: 0;
+            padding: 3px 16px 0; font-size: 15px; }}
+        QPushButton[role="page"]:hover, QPushButton[role="page"]:focus {{
+            background: {t.tint(t.accent)}; }}
+        QPushButton[role="page"]:checked {{ color: {t.accent}; border-bottom-color: {t.accent}; }}
+        QProgressBar {{ background: {t.tint(t.muted, 0.2)}; border: none; border-radius: 3px; }}
+        QProgressBar::chunk {{ background: {t.accent}; border-radius: 3px; }}
         QLineEdit {{ background: {t.surface}; border: 1px solid {t.border}; border-radius: 4px;
             padding: 3px 4px; }}
         QLineEdit:focus {{ border-color: {t.accent}; }}

@@ -1,0 +1,131 @@
+"""The charts that grow during a test, over the catalogue's curves for the planned speeds."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from analysis.catalogue import CatalogueCurves
+from daq.bench import Bench
+from daq.i18n import _
+from daq.plan import Step
+from daq.results import Results
+from daq.study.display import FRACTION, Display
+from daq.study.options import USUAL
+from daq.study.outcomes import Absent
+from daq.study.power import PowerModels, calibrated
+from daq.study.presentation import Chart, Section, Series, Style
+from daq.study.selection import Selection, arrangement_of, select
+from daq.units import DisplayUnits, quantity_name
+
+_MODELS = ("power_catalogue", "power_slip", "power_calibrated")
+_SAME_SPEED = 0.04
+_MOST_CATALOGUE_CURVES = 12
+_WATER = 998.0
+# Towards no flow and no head, the catalogue's power is a ratio of two vanishing numbers.
+_POWER_RANGE = slice(6, -15)
+# A fit through fewer points passes through them all, and so says nothing.
+_FEWEST_FITTED = 4
+
+
+@dataclass(frozen=True)
+class PowerComparison:
+    """Measured and modelled power, then the errors. With no charts, `section.notes` say why."""
+
+    charts: tuple[Chart, ...]
+    section: Section
+
+
+def curve_quantities(bench: Bench) -> tuple[str, str, str]:
+    """Head, and the efficiency and power that this bench can give."""
+    if {"torque", "shaft_power"} & bench.channels.keys() or bench.setup.motor.rated_power:
+        return "head", "pump_efficiency", "shaft_power"
+    return "head", "overall_efficiency", "active_power"
+
+
+def growing_curves(results: Results, steps: Iterable[Step], units: DisplayUnits) -> list[Chart]:
+    """One chart for each of `curve_quantities`, keyed by it, even before the first point."""
+    display, selection = Display(units, results.simulated), select(results, USUAL)
+    speeds = _speeds(results.bench, selection, steps)
+    charts = []
+    for name in curve_quantities(results.bench):
+        series = _promised(results.bench, name, speeds, display)
+        for sweep in selection.sweeps:
+            if len(sweep.kept.rows) >= _FEWEST_FITTED:
+                series += display.curve(sweep.kept.fit(name, USUAL), name, sweep.index)[-1:]
+            series.append(display.points(sweep.name, sweep.kept, name, sweep.index))
+            series.append(display.points(_("Left out"), sweep.left_out, name, None, Style.LEFT_OUT))
+        charts.append(_against_flow(name, name, series, display))
+    return charts
+
+
+def compare_power(results: Results, units: DisplayUnits) -> PowerComparison:
+    """Calibrates the model afresh, which can take a second."""
+    title = _("Power models")
+    if not results.included:
+        waiting = _("The models are compared once there are points.")
+        return PowerComparison((), Section("power_models", title, notes=(waiting,)))
+    display, selection = Display(units, results.simulated), select(results, USUAL)
+    results, calibration = calibrated(results, selection)
+    rows = selection.rows.with_points(results.points)
+    rows = rows.where(number not in selection.left_out for number in rows.numbers)
+    models = PowerModels.of(rows, calibration)
+    if isinstance(models, Absent):
+        return PowerComparison((), Section("power_models", title, notes=(models.note(),)))
+    names = (_("Catalogue"), _("Slip"), _("Calibrated"))
+    powers = [display.points(_("Measured"), rows, "active_power", None)]
+    errors = []
+    for index, (words, model) in enumerate(zip(names, _MODELS, strict=True)):
+        # In the measured power's unit, whichever the user chose for each.
+        own = Display(DisplayUnits({**units.chosen, model: display.symbol("active_power")}), False)
+        powers.append(own.points(words, rows, model, index))
+        errors.append(display.points(words, rows, model.replace("power", "error"), index))
+    error_axis = display.axis(FRACTION, _("Error"))
+    charts = (
+        _against_flow("active_power", "active_power", powers, display),
+        replace(_against_flow("error", "error_slip", errors, display), y=error_axis),
+    )
+    return PowerComparison(charts, models.section(display))
+
+
+def _against_flow(key: str, name: str, series: list[Series], display: Display) -> Chart:
+    drawn = tuple(each for each in series if np.isfinite(each.y).any())
+    axes = display.axis("flow"), display.axis(name)
+    return Chart(key, quantity_name(name), *axes, drawn, display.simulated)
+
+
+def _speeds(
+    bench: Bench, selection: Selection, steps: Iterable[Step]
+) -> list[tuple[float, int | None]]:
+    """Those measured, each with its sweep's colour, then those still to come. One pump's only."""
+    motor = bench.setup.motor
+    rated = motor.rated_speed or bench.setup.pump.rated_speed or 0.0
+    wanted: list[tuple[float | None, int | None]] = [
+        (sweep.speed, sweep.index) for sweep in selection.sweeps if not arrangement_of(sweep.label)
+    ]
+    for step in steps:
+        share = (step.frequency or motor.rated_frequency) / motor.rated_frequency
+        wanted.append((step.speed or rated * share, None))
+    found: list[tuple[float, int | None]] = []
+    for speed, group in wanted or [(rated, None)]:
+        if speed and speed > 0 and all(abs(speed / other - 1) > _SAME_SPEED for other, _g in found):
+            found.append((speed, group))
+    return found[:_MOST_CATALOGUE_CURVES]
+
+
+def _promised(
+    bench: Bench, name: str, speeds: list[tuple[float, int | None]], display: Display
+) -> list[Series]:
+    catalogue = CatalogueCurves.from_setup(bench.setup)
+    if catalogue is None or name not in ("head", "pump_efficiency", "shaft_power"):
+        return []
+    series = []
+    for speed, group in speeds:
+        flows = np.linspace(*catalogue.flow_range(speed), 60)
+        if name == "shaft_power":
+            flows = flows[_POWER_RANGE]
+            values = catalogue.shaft_power(flows, speed, _WATER)
+        else:
+            values = (catalogue.head if name == "head" else catalogue.efficiency)(flows, speed)
+        series.append(display.series(_("Catalogue"), Style.DASHED, name, flows, values, group))
+    return series

@@ -1,0 +1,114 @@
+"""The operator's less usual commands: retake, skip, add, exclude, note, pause and arm."""
+
+from PySide6.QtWidgets import QLineEdit, QWidget
+
+from daq.errors import InputError
+from daq.i18n import _
+from daq.procedure import Phase
+from daq.results import Point
+from daq.session import DriveState, Session, View
+from daq.units import parse_number
+from gui.common.dialogs import Question, ask_text, confirm, run_dialog
+from gui.common.widgets import button, row
+from gui.live.conductor import Conductor
+from gui.live.dashboard import Dashboard
+
+
+class Commands(QWidget):
+    """Retake and exclude act on the point chosen in the list, or else on the last."""
+
+    def __init__(self, conductor: Conductor, dashboard: Dashboard) -> None:
+        super().__init__()
+        self._conductor, self._dashboard = conductor, dashboard
+        self._do = conductor.do
+        self._retake, self._exclude = button("", self._on_retake), button("", self._on_exclude)
+        self._skip, self._add = button("", self._on_skip), button(_("Add a point…"), self._on_add)
+        self._pause = button("", self.toggle_pause)
+        self._arm = button(_("Arm the drive…"), self._on_arm, "danger")
+        guided = (self._retake, self._exclude, self._skip, self._add, self._pause)
+        self.setLayout(row(*guided, button(_("Note…"), self._on_note), None, self._arm, spacing=6))
+        for each in (*guided, self._arm):
+            each.setVisible(conductor.session.plan is not None)
+
+    def show_view(self, view: View) -> None:
+        if (prompt := view.prompt) is None:
+            return
+        point = self._point()
+        number = point.number if point else ""
+        excluded = bool(point and point.excluded)
+        self._retake.setText(_("Retake {number}").format(number=number).strip())
+        words = _("Include {number}") if excluded else _("Exclude {number}…")
+        self._exclude.setText(words.format(number=number).replace(" …", "…"))
+        self._retake.setEnabled(point is not None)
+        self._exclude.setEnabled(point is not None)
+        self._skip.setText(_("Skip zeros") if prompt.zeroing else _("Skip step"))
+        self._skip.setEnabled(prompt.zeroing or prompt.step is not None)
+        self._add.setEnabled(not prompt.zeroing)
+        self._pause.setText(_("Continue") if prompt.phase is Phase.PAUSED else _("Pause"))
+        self._arm.setVisible(view.drive is DriveState.DISARMED)
+        self._arm.setEnabled(prompt.step is not None and prompt.phase is not Phase.PAUSED)
+
+    def toggle_pause(self) -> None:
+        prompt = self._conductor.session.view.prompt
+        paused = prompt and prompt.phase is Phase.PAUSED
+        self._do(lambda s: s.procedure.proceed() if paused else s.procedure.pause())
+
+    def _point(self) -> Point | None:
+        points, chosen = self._conductor.session.view.points, self._dashboard.points.selected
+        return next((point for point in reversed(points) if chosen in (None, point.number)), None)
+
+    def _on_retake(self) -> None:
+        if point := self._point():
+            self._do(lambda session: session.procedure.retake(point.number))
+
+    def _on_exclude(self) -> None:
+        if (point := self._point()) is None:
+            return
+        if point.excluded:
+            self._do(lambda session: session.procedure.include(point.number))
+            return
+        title = _("Exclude point {number}").format(number=point.number)
+        if reason := ask_text(self, title, _("Why? The reason is kept in the run."), _("Exclude")):
+            self._do(lambda session: session.procedure.exclude(point.number, reason))
+
+    def _on_skip(self) -> None:
+        self._do(lambda session: session.procedure.skip())
+
+    def _on_add(self) -> None:
+        unit, field = self._dashboard.units.unit("flow"), QLineEdit()
+        text = _("At which flow, in {unit}? Leave it blank to set the valve as you like.")
+        dialog = Question(
+            self,
+            _("Add a point"),
+            text.format(unit=unit.symbol),
+            [_("Add")],
+            cancel=_("Cancel"),
+            body=field,
+        )
+        field.textChanged.connect(lambda typed: dialog.choices[0].setEnabled(_is_flow(typed)))
+        field.setFocus()
+        if run_dialog(dialog):
+            typed = field.text().strip()
+            flow = unit.to_inside(parse_number(typed, "either")) if typed else None
+            self._do(lambda session: session.procedure.add_point(flow))
+        dialog.deleteLater()
+
+    def _on_note(self) -> None:
+        if text := ask_text(self, _("Note"), _("It is kept in the run, with its time."), _("Save")):
+            self._do(lambda session: session.note(text))
+
+    def _on_arm(self) -> None:
+        title = _("The motor will START. Is everyone clear of it?")
+        text = _(
+            "The program will set the drive for each step. STOP or Esc stops it. "
+            "That is no substitute for a hardware emergency stop."
+        )
+        if confirm(self, title, text, _("Start the motor"), risky=True):
+            self._do(Session.arm_drive)
+
+
+def _is_flow(text: str) -> bool:
+    try:
+        return not text.strip() or parse_number(text, "either") >= 0
+    except InputError:
+        return False

@@ -1,0 +1,152 @@
+"""A `View` on screen: values, curves, models, strip charts, points and events."""
+
+from collections.abc import Callable
+from dataclasses import replace
+from functools import partial
+from typing import Any, Generic, TypeVar
+
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QComboBox, QTabWidget, QWidget
+
+from daq.bench import Bench
+from daq.i18n import _
+from daq.results import Results
+from daq.session import View
+from daq.study.growing import PowerComparison, compare_power, growing_curves
+from gui.common.preferences import Preferences
+from gui.common.tasks import run_task
+from gui.common.theme import theme
+from gui.common.widgets import card, column, label, row
+from gui.live.charts import Charts
+from gui.live.lists import Events, Points, Rows, Steps
+from gui.live.strips import SeriesOf, Strips
+from gui.live.tiles import Tiles
+from gui.live.wording import bench_units
+
+Result = TypeVar("Result")
+_SPANS = (1, 3, 10)
+
+
+class Latest(Generic[Result]):
+    """Background work, one at a time. Of what is asked meanwhile, only the last is done."""
+
+    def __init__(self, owner: QWidget, on_done: Callable[[Result], None]) -> None:
+        self._owner, self._on_done = owner, on_done
+        self._next: Callable[[], Result] | None = None
+        self._busy = False
+
+    def ask(self, work: Callable[[], Result]) -> None:
+        self._next = work
+        if not self._busy:
+            self._go_on()
+
+    def _go_on(self) -> None:
+        work, self._next = self._next, None
+        self._busy = work is not None
+        if work:
+            run_task(self._owner, lambda _task: work(), self._done, on_error=self._failed)
+
+    def _done(self, result: Result) -> None:
+        self._go_on()
+        self._on_done(result)
+
+    def _failed(self, error: Exception) -> None:
+        """For the window's notice: a dialog would stand between the operator and the test."""
+        self._go_on()
+        raise error
+
+
+class Models(QWidget):
+    def __init__(self) -> None:
+        super().__init__()
+        self.charts, self.errors = Charts(2, live=False), Rows()
+        self._note = label(role="muted", wrap=True)
+        self._note.setAlignment(Qt.AlignmentFlag.AlignCenter)
+        self.errors.setFixedWidth(310)
+        self.setLayout(column(row(self.charts, self.errors), self._note, spacing=2))
+
+    def present(self, found: PowerComparison) -> None:
+        self.charts.setVisible(bool(found.charts))
+        self.errors.setVisible(bool(found.charts))
+        self._note.setText(" ".join(found.section.notes[:2]))
+        if found.charts:
+            self.charts.show_charts(found.charts)
+            rows = [[cells[0], cells[3]] for cells in found.section.tables[0].text_rows()]
+            self.errors.fill([_("Model"), _("Mean |error|\n%")], rows, range(1, 2))
+
+
+class Dashboard(QWidget):
+    """`steps` is for the page to place. Only what is in sight, and has changed, is redrawn."""
+
+    def __init__(
+        self,
+        bench: Bench,
+        preferences: Preferences,
+        series_of: SeriesOf,
+        results: Callable[[], Results],
+    ) -> None:
+        super().__init__()
+        self._bench, self._preferences = bench, preferences
+        self._series_of, self._results = series_of, results
+        self._shown: dict[str, Any] = {}
+        self.units = bench_units(bench, preferences.units)
+        self.tiles, self.steps = Tiles(bench), Steps()
+        self.curves, self.models = Charts(3, live=bool(bench.live_channels)), Models()
+        self.strips = Strips([channel.name for channel in bench.live_channels])
+        self.points, self.events = Points(list(self.tiles.tiles)), Events()
+        self._curves_work = Latest(self, self.curves.show_charts)
+        self._models_work = Latest(self, self.models.present)
+        self._span = QComboBox()
+        self._span.addItems([f"{minutes} min" for minutes in _SPANS])
+        self.tabs = QTabWidget()
+        self.tabs.setCornerWidget(self._span)
+        self.tabs.addTab(self.curves, _("Curves"))
+        self.tabs.addTab(self.models, _("Power models"))
+        self.tabs.addTab(self.strips, _("Strip charts"))
+        self.tabs.addTab(self.points, _("Points"))
+        self.tabs.addTab(self.events, _("Events"))
+        layout = column(self.tiles, card(column(self.tabs), 6))
+        layout.setStretch(1, 1)
+        self.setLayout(layout)
+        preferences.changed.connect(self._take_units)
+
+    def show_view(self, view: View) -> None:
+        units, tab = self.units, self.tabs.currentWidget()
+        current = view.prompt.step_index if view.prompt else None
+        self._span.setVisible(tab is self.strips)
+        if fresh := self._changed("live", view.live, tab):
+            self.tiles.show_view(view, units)
+        if self._changed("steps", view.steps, current, theme()):
+            self.steps.present(view.steps, current, units)
+        if self._changed("points", view.points):
+            self.points.present(view.points, units)
+            steps = [state.step for state in view.steps]
+            self._curves_work.ask(partial(growing_curves, self._so_far(view), steps, units))
+        if tab is self.curves and fresh:
+            self.curves.show_live(view.live.result.values, units)
+        elif tab is self.models and self._changed("models", view.points):
+            self._models_work.ask(partial(compare_power, self._so_far(view), units))
+        elif tab is self.strips:
+            self._show_strips(view)
+        elif tab is self.events and self._changed("events", view.event_count):
+            self.events.present(view.events, units)
+
+    def _show_strips(self, view: View) -> None:
+        minutes = _SPANS[self._span.currentIndex()]
+        # A long span moves by less than a pixel in a frame.
+        moment = view.time if minutes == 1 else round(view.time * 10 / minutes)
+        if self._changed("strips", moment, minutes, self.strips.size()):
+            self.strips.span = 60.0 * minutes
+            self.strips.show_view(view, self.units, self._series_of)
+
+    def _so_far(self, view: View) -> Results:
+        return replace(self._results(), points=view.points)
+
+    def _changed(self, part: str, *state: object) -> bool:
+        before, self._shown[part] = self._shown.get(part), state
+        return before != state
+
+    def _take_units(self, name: str) -> None:
+        if name == "units":
+            self.units = bench_units(self._bench, self._preferences.units)
+            self._shown.clear()

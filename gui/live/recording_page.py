@@ -1,0 +1,216 @@
+"""The Test screen."""
+
+from PySide6.QtCore import QCoreApplication, Qt, QTimer, Signal
+from PySide6.QtWidgets import QWidget
+
+from daq.i18n import _
+from daq.procedure import Phase, StepStatus
+from daq.results.wording import point_faults
+from daq.runs import Ending
+from daq.session import Session, View
+from gui.common.dialogs import confirm, error_words, show_error
+from gui.common.preferences import Preferences
+from gui.common.theme import Status
+from gui.common.widgets import button, column, row, show_status
+from gui.live import sounds
+from gui.live.closing import Closing, ask_other_file
+from gui.live.commands import Commands
+from gui.live.conductor import Conductor
+from gui.live.cues import Cues
+from gui.live.dashboard import Dashboard
+from gui.live.instruction import Instruction
+from gui.live.simulator import Simulator
+from gui.live.sounds import Cue
+from gui.live.stop import Keys, Stop
+from gui.live.watch import AlarmBanner, Health
+
+FRAME_MS = 30
+SIDE_WIDTH = 292
+
+
+class RecordingPage(QWidget):
+    """The window places `stop.button`, `alarms` and `health`, so that every page shows them.
+
+    `ended` says whether the run's file was written; `failed`, why the session closed itself.
+    """
+
+    ended = Signal(bool)
+    failed = Signal(str)
+
+    def __init__(self, session: Session, preferences: Preferences) -> None:
+        super().__init__()
+        self.session, self._preferences = session, preferences
+        self.conductor = conductor = Conductor(session)
+        self.stop, self.alarms = Stop(session.stop_drive), AlarmBanner(self._relocate)
+        self.health = Health(session.bench)
+        self.dashboard = Dashboard(session.bench, preferences, session.series, session.results)
+        self.instruction = Instruction(conductor, self._act)
+        self.commands = Commands(conductor, self.dashboard)
+        self.simulator = Simulator(conductor, session.simulation) if session.simulation else None
+        self._closing, self._cues = Closing(self, conductor, self._end), Cues(session.view)
+        self._typing, self._doubt = False, ""
+        self._lay_out()
+        self._keys = Keys(self, self._capture, self._stop_if_engaged)
+        _application().installEventFilter(self._keys)
+        self._timer = QTimer(self, interval=FRAME_MS, timerType=Qt.TimerType.PreciseTimer)
+        self._timer.timeout.connect(self.refresh)
+        self._timer.start()
+        preferences.changed.connect(self._pass_units)
+        self._pass_units("units")
+
+    def refresh(self) -> None:
+        """Safety comes first, so that a fault in a chart cannot hide STOP or an alarm."""
+        view, units = self.session.view, self.dashboard.units
+        self.stop.set_engaged(view.drive.engaged)
+        self.conductor.worker.heartbeat()
+        if (error := self.conductor.worker.error) and not self._closing.begun:
+            self.failed.emit(error_words(error))
+            self._closing.begin(Ending.ERROR)
+        self.alarms.show_view(view, units)
+        self._announce(view)
+        self.health.show_saved(view, self.session.path)
+        self.health.show_view(view, units)
+        if self.isVisible():
+            self._instruct(view)
+            self.dashboard.show_view(view)
+            self.commands.show_view(view)
+            if self.simulator:
+                self.simulator.show_view(view)
+
+    def finish(self) -> bool:
+        """Ask first if that would cut the test short. True if the test is now ending."""
+        view = self.session.view
+        left = sum(state.status is StepStatus.PENDING for state in view.steps)
+        if not self._closing.begun and (left or self.session.plan is None):
+            words = [_("Steps left: {count}.").format(count=left)] if left else []
+            words.append(_("What was recorded is saved, and the run can be resumed later."))
+            words += [_("The motor will be stopped.")] if view.drive.engaged else []
+            title = _("End the test now?")
+            if not confirm(self, title, " ".join(words), _("End the test"), risky=True):
+                return False
+        if self._timer.isActive():
+            self._closing.begin()
+        return True
+
+    def abandon(self) -> None:
+        """The program is going down: close the run without asking, and wait for it."""
+        self._let_go()
+        self.conductor.worker.call(lambda session: session.close(Ending.INTERRUPTED))
+        self.conductor.worker.end()
+
+    def _lay_out(self) -> None:
+        side = QWidget()
+        side.setFixedWidth(SIDE_WIDTH)
+        parts = [self.dashboard.steps, *([self.simulator] if self.simulator else [])]
+        layout = column(*parts)
+        layout.setStretch(0, 1)
+        side.setLayout(layout)
+        if self.session.plan is None:
+            self.dashboard.steps.hide()
+            self.dashboard.tabs.setCurrentWidget(self.dashboard.strips)
+            layout.addStretch(1)
+            side.setVisible(self.simulator is not None)
+        bottom = row(self.commands, button(_("End the test…"), self.finish), spacing=6)
+        bottom.setStretch(0, 1)
+        whole = column(self.instruction, row(self.dashboard, side), bottom)
+        whole.setStretch(1, 1)
+        whole.setContentsMargins(10, 8, 10, 4)
+        self.setLayout(whole)
+        self.setFocusPolicy(Qt.FocusPolicy.ClickFocus)
+
+    def _instruct(self, view: View) -> None:
+        panel = self.instruction
+        if self._closing.begun:
+            stopping = _("Stopping the motor…") if view.drive.engaged else _("Saving the run…")
+            panel.words.setText(stopping if self._closing.busy else _("The run is not saved yet."))
+            panel.action.setText(_("Finish\nand save"))
+            show_status(panel.detail, Status.INFO, "")
+            return
+        panel.show_view(view, self.dashboard.units)
+        typing = bool(view.prompt and view.prompt.phase is Phase.TYPING)
+        if typing != self._typing:
+            self._typing = typing
+            (panel.entry.field if typing else self).setFocus()
+        if panel.entry.doubt and panel.entry.doubt != self._doubt:
+            self._sound(Cue.ALARM)
+        self._doubt = panel.entry.doubt
+
+    def _announce(self, view: View) -> None:
+        if (cue := self._cues.next(view)) is None:
+            return
+        self._sound(cue)
+        if cue is Cue.CAPTURED:
+            point = view.points[-1]
+            faults = point_faults(point)
+            words = _("point {number} captured").format(number=point.number)
+            status = Status.WARNING if faults else Status.GOOD
+            self.instruction.flash(status, ": ".join(filter(None, [words, ", ".join(faults)])))
+
+    def _sound(self, cue: Cue) -> None:
+        if self._preferences.sound:
+            sounds.play(cue)
+
+    def _act(self) -> None:
+        prompt = self.session.view.prompt
+        if prompt is None or prompt.phase is Phase.DONE or self._closing.begun:
+            self.finish()
+        elif prompt.phase is Phase.TYPING:
+            self.instruction.entry.enter()
+        elif prompt.phase is Phase.PAUSED:
+            self.commands.toggle_pause()
+        elif prompt.untouched:
+            self._capture_anyway(prompt.step_index)
+        else:
+            self._capture()
+
+    def _capture(self) -> None:
+        if self._typing:
+            self.instruction.entry.field.setFocus()
+        elif not self._closing.begun:
+            self.conductor.do(lambda session: session.procedure.capture())
+
+    def _capture_anyway(self, step: int | None) -> None:
+        def capture(session: Session) -> None:
+            # The step may have been captured while the question stood.
+            if session.procedure.prompt.step_index == step:
+                session.procedure.capture(anyway=True)
+
+        title = _("Nothing has moved since the last point.")
+        text = _("The point will be flagged as the same as the last one.")
+        if confirm(self, title, text, _("Capture anyway"), risky=True):
+            self.conductor.do(capture)
+
+    def _stop_if_engaged(self) -> bool:
+        if engaged := self.session.view.drive.engaged:
+            self.session.stop_drive()
+        return engaged
+
+    def _relocate(self) -> None:
+        if path := ask_other_file(self, self.session):
+            self.conductor.do(
+                lambda session: session.relocate(path, force=True),
+                lambda: self._preferences.remember(path),
+                lambda error: show_error(self, error),
+            )
+
+    def _pass_units(self, name: str) -> None:
+        units = self.dashboard.units
+        if name == "units" and self.session.plan and self._timer.isActive():
+            self.conductor.do(lambda session: setattr(session.procedure, "units", units))
+
+    def _end(self, saved: bool) -> None:
+        self._let_go()
+        self.conductor.worker.end()
+        self.ended.emit(saved)
+
+    def _let_go(self) -> None:
+        self._timer.stop()
+        self.stop.set_engaged(False)
+        self.conductor.each_tick = None
+        _application().removeEventFilter(self._keys)
+
+
+def _application() -> QCoreApplication:
+    app = QCoreApplication.instance()
+    assert app is not None
+    return app

@@ -1,0 +1,214 @@
+"""The Replay screen."""
+
+import time
+from collections.abc import Callable
+from functools import partial
+from pathlib import Path
+
+from PySide6.QtCore import QEvent, Qt, QTimer, Signal
+from PySide6.QtGui import QKeyEvent
+from PySide6.QtWidgets import QComboBox, QWidget
+
+from daq.i18n import _
+from daq.results import Point
+from daq.session import Replay, revisions
+from daq.stream.wording import describe_event
+from gui.common.dialogs import ask_text, run_dialog
+from gui.common.preferences import Preferences
+from gui.common.tasks import run_task
+from gui.common.widgets import ShortLabel, button, card, column, label, row
+from gui.live.dashboard import Dashboard
+from gui.live.lettering import sized
+from gui.live.moving import MoveDialog
+from gui.live.recording_page import FRAME_MS, SIDE_WIDTH
+from gui.live.timeline import Timeline
+from gui.live.watch import AlarmBanner, Health
+from gui.live.wording import clock_text, live_text, sentence
+
+SPEEDS = (1, 2, 5, 10, 20, 50, 100)
+
+
+class ReplayPage(QWidget):
+    """`revised` carries the work that changes the run; the window does it and opens it anew."""
+
+    revised = Signal(object)
+    merge_requested = Signal()
+
+    def __init__(self, replay: Replay, preferences: Preferences) -> None:
+        super().__init__()
+        self.replay = replay
+        self.dashboard = Dashboard(replay.bench, preferences, replay.series, lambda: replay.results)
+        self.timeline = Timeline(replay.duration, replay.results)
+        self.speed, self.points = QComboBox(), QComboBox()
+        self._alarms, self._health = AlarmBanner(), Health(replay.bench)
+        self._play = button("", self.toggle_play, "primary")
+        self._clock, self._event = label(), ShortLabel(role="muted")
+        self._move = button(_("Move the window…"), self._on_move)
+        self._exclude = button("", self._on_exclude)
+        self._wanted, self._played_at = replay.view.time, 0.0
+        self.playing = False
+        self._fill_choices()
+        self._lay_out()
+        self.timeline.sought.connect(self.seek)
+        self.points.activated.connect(lambda index: self.go_to_point(self.points.itemData(index)))
+        self.points.currentIndexChanged.connect(self._show_point)
+        self.dashboard.points.itemClicked.connect(self._take_selection)
+        self._timer = QTimer(self, interval=FRAME_MS)
+        self._timer.timeout.connect(self.refresh)
+        self._timer.start()
+        self._show_point()
+        self._set_playing(False)
+        if channels := [channel.name for channel in replay.bench.live_channels]:
+            name = "flow" if "flow" in channels else channels[0]
+            run_task(
+                self,
+                lambda _task: replay.overview(name),
+                self.timeline.show_overview,
+                on_error=self._overview_failed,
+            )
+
+    def release(self) -> None:
+        """Close the run's file. The page shows nothing new afterwards."""
+        self._timer.stop()
+        self.setEnabled(False)
+        self.replay.close()
+
+    def take_place_of(self, other: "ReplayPage") -> None:
+        self.seek(other.replay.view.time)
+        self.speed.setCurrentIndex(other.speed.currentIndex())
+        self.points.setCurrentIndex(other.points.currentIndex())
+        self.dashboard.tabs.setCurrentIndex(other.dashboard.tabs.currentIndex())
+
+    def seek(self, moment: float) -> None:
+        """Read at the next frame, so that a fast drag asks for only its last position."""
+        self._wanted = min(max(moment, 0.0), self.replay.duration)
+
+    def go_to_point(self, number: int) -> None:
+        self.points.setCurrentIndex(self.points.findData(number))
+        if (point := self._point()) and point.capture:
+            self._set_playing(False)
+            self.seek(max(self.replay.captured_at(number), point.capture.end))
+
+    def toggle_play(self) -> None:
+        if not self.playing and self._wanted >= self.replay.duration:
+            self.seek(0.0)
+        self._set_playing(not self.playing)
+
+    def refresh(self) -> None:
+        if self.playing:
+            now = time.monotonic()
+            self.seek(self._wanted + (now - self._played_at) * SPEEDS[self.speed.currentIndex()])
+            self._played_at = now
+            if self._wanted >= self.replay.duration or not self.isVisible():
+                self._set_playing(False)
+        if not self.isVisible():
+            return
+        if self._wanted != self.replay.view.time:
+            self.replay.seek(self._wanted)
+        view, units = self.replay.view, self.dashboard.units
+        self._clock.setText(f"{clock_text(view.time)} / {clock_text(self.replay.duration)}")
+        self._event.setText(sentence(describe_event(view.events[-1], units)) if view.events else "")
+        self.timeline.show_time(view.time)
+        self._alarms.show_view(view, units)
+        self._health.show_view(view, units)
+        self.dashboard.show_view(view)
+
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        if event.key() == Qt.Key.Key_Space:
+            self.toggle_play()
+        else:
+            super().keyPressEvent(event)
+
+    def showEvent(self, event: QEvent) -> None:
+        self.timeline.setFocus()
+
+    def _fill_choices(self) -> None:
+        self.speed.addItems([f"{speed}×" for speed in SPEEDS])
+        self.speed.setCurrentIndex(SPEEDS.index(10))
+        self.speed.setAccessibleName(_("Playback speed"))
+        for point in self.replay.results.points:
+            flow = live_text(self.dashboard.units, "flow", point.value("flow"))
+            words = _("Point {number}").format(number=point.number)
+            self.points.addItem(f"{words}: {flow}", point.number)
+        self.points.setCurrentIndex(self.points.count() - 1)
+
+    def _lay_out(self) -> None:
+        self._play.setMinimumWidth(130)
+        self._clock.setFont(sized(self.font(), 22, bold=True))
+        transport = row(self._play, self.speed, self._clock, self._event, spacing=14)
+        transport.setStretch(3, 1)
+        corrections = column(
+            label(_("Corrections"), "heading"),
+            self.points,
+            self._move,
+            self._exclude,
+            button(_("Correct the bench…"), self._on_bench),
+            button(_("Merge an analyser's log…"), self.merge_requested.emit),
+            spacing=6,
+        )
+        side, parts = QWidget(), column(self.dashboard.steps, card(corrections))
+        parts.setStretch(0, 1)
+        side.setLayout(parts)
+        side.setFixedWidth(SIDE_WIDTH)
+        top = card(column(transport, self.timeline), 10)
+        whole = column(top, row(column(self.dashboard, self._alarms), side), self._health)
+        whole.setStretch(1, 1)
+        whole.setContentsMargins(10, 8, 10, 6)
+        self.setLayout(whole)
+
+    def _overview_failed(self, error: Exception) -> None:
+        """Unless the file was simply closed under it."""
+        if self._timer.isActive():
+            raise error
+
+    def _set_playing(self, playing: bool) -> None:
+        self.playing, self._played_at = playing, time.monotonic()
+        self._play.setText(_("Pause") if playing else _("Play"))
+
+    def _point(self) -> Point | None:
+        number = self.points.currentData()
+        return next((p for p in self.replay.results.points if p.number == number), None)
+
+    def _take_selection(self) -> None:
+        self.points.setCurrentIndex(self.points.findData(self.dashboard.points.selected))
+
+    def _show_point(self) -> None:
+        point = self._point()
+        self.points.setEnabled(point is not None)
+        self._move.setEnabled(bool(point and self.replay.bench.live_channels))
+        self._exclude.setEnabled(point is not None)
+        excluded = point and point.excluded
+        self._exclude.setText(_("Include the point…") if excluded else _("Exclude the point…"))
+
+    def _revise(self, change: Callable[[Path], None]) -> None:
+        self.revised.emit(partial(change, self.replay.path))
+
+    def _ask_reason(self, title: str) -> str | None:
+        return ask_text(self, title, _("Why? The reason is kept in the run."), _("Save"))
+
+    def _on_move(self) -> None:
+        if not ((point := self._point()) and point.capture):
+            return
+        dialog = MoveDialog(self, self.replay, point.capture, self.dashboard.units)
+        moved, reason = run_dialog(dialog), dialog.reason.text()
+        start, end = dialog.start.value(), min(dialog.end.value(), self.replay.duration)
+        dialog.deleteLater()
+        if moved:
+            self._revise(lambda path: revisions.move_point(path, point.number, start, end, reason))
+
+    def _on_exclude(self) -> None:
+        if (point := self._point()) is None:
+            return
+        title = _("Include point {number}") if point.excluded else _("Exclude point {number}")
+        change = revisions.include_point if point.excluded else revisions.exclude_point
+        if reason := self._ask_reason(title.format(number=point.number)):
+            self._revise(lambda path: change(path, point.number, reason))
+
+    def _on_bench(self) -> None:
+        from gui.setup import edit_bench
+
+        header = self.replay.results.header
+        assert header is not None
+        text = edit_bench(self, self.replay.bench.text, header)
+        if text and (reason := self._ask_reason(_("Correct the bench"))):
+            self._revise(lambda path: revisions.revise_bench(path, text, reason, path.parent))

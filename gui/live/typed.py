@@ -1,0 +1,126 @@
+"""Readings from the instruments' displays, typed one after another with the keyboard alone."""
+
+from PySide6.QtCore import Qt
+from PySide6.QtGui import QKeyEvent
+from PySide6.QtWidgets import QLineEdit, QWidget
+
+from daq.errors import InputError
+from daq.i18n import _
+from daq.procedure import Prompt, parse_typed, query_typed
+from daq.units import quantity_name
+from gui.common.dialogs import error_words
+from gui.common.theme import Status
+from gui.common.widgets import button, column, row
+from gui.live.conductor import Conductor
+from gui.live.lettering import sized
+from gui.live.wording import sentence
+
+
+class TypedEntry(QWidget):
+    """`instruction`, `message` and `status` are for the large panel to show."""
+
+    def __init__(self, conductor: Conductor) -> None:
+        super().__init__()
+        self._conductor, self._bench = conductor, conductor.session.bench
+        self._prompt: Prompt | None = None
+        self._names: tuple[str, ...] = ()
+        self._given: dict[str, str] = {}
+        self._index = 0
+        self._queried: str | None = None
+        self.doubt = ""
+        self.field = QLineEdit()
+        self.field.setFont(sized(self.font(), 38, bold=True))
+        self.field.setAlignment(Qt.AlignmentFlag.AlignRight)
+        self.field.setMaxLength(24)
+        self.field.returnPressed.connect(self.enter)
+        self.field.textEdited.connect(self._forget_doubt)
+        self._back = button(_("Previous (↑)"), self._go_back)
+        again = button(_("Settle again"), self._restart)
+        for each in (self._back, again):
+            each.setFocusPolicy(Qt.FocusPolicy.NoFocus)
+        self.setLayout(column(None, self.field, row(self._back, again), None, spacing=6))
+
+    @property
+    def instruction(self) -> str:
+        if not self._names:
+            return ""
+        name = self._names[self._index]
+        unit = self._bench.channels[name].raw_unit.symbol
+        return quantity_name(name) + ("?" if unit == "1" else f" ({unit})?")
+
+    @property
+    def message(self) -> tuple[Status, str]:
+        if self.doubt:
+            return Status.WARNING, self.doubt
+        words = _("Type reading {number} of {count}, then Enter.")
+        return Status.INFO, words.format(number=self._index + 1, count=len(self._names))
+
+    def follow(self, prompt: Prompt) -> None:
+        """Begin afresh if other readings are owed than those being typed."""
+        if self._conductor.pending:
+            return
+        owed = tuple(name for name in self._names if name not in self._given)
+        if prompt.asking != owed or not (prompt.asking or self._given == {}):
+            self._names, self._given, self._prompt = prompt.asking, {}, prompt
+            self._go_to(0)
+
+    def enter(self) -> None:
+        if len(self._given) == len(self._names):
+            return
+        index, text = self._index, self.field.text().strip()
+        name = self._names[index]
+        try:
+            raw = parse_typed(self._bench.channels[name], text)
+        except InputError as error:
+            self._query(sentence(str(error)), None)
+            return
+        if text != self._queried and (question := self._question(name, raw)):
+            self._query(question, text)
+            return
+        self._given[name] = text
+        self._conductor.do(
+            lambda session: session.procedure.type_reading(name, raw),
+            otherwise=lambda error: self._refused(name, error),
+        )
+        if later := [i for i, other in enumerate(self._names) if other not in self._given]:
+            self._go_to(later[0])
+
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        if event.key() == Qt.Key.Key_Up:
+            self._go_back()
+        else:
+            super().keyPressEvent(event)
+
+    def _question(self, name: str, raw: float | None) -> str | None:
+        if raw is None:
+            return _("Press Enter again to leave this reading blank.")
+        step = self._prompt.step if self._prompt else None
+        doubt = query_typed(self._bench, self._bench.channels[name], raw, step)
+        return doubt and f"{doubt} " + _("Enter keeps it.")
+
+    def _query(self, words: str, text: str | None) -> None:
+        self.doubt, self._queried = words, text
+        self.field.selectAll()
+
+    def _refused(self, name: str, error: BaseException) -> None:
+        if name in self._names:
+            self._go_to(self._names.index(name))
+            self._given.pop(name, None)
+            self._query(error_words(error), None)
+
+    def _forget_doubt(self) -> None:
+        self.doubt, self._queried = "", None
+
+    def _go_to(self, index: int) -> None:
+        self._index = index
+        self._forget_doubt()
+        self.field.setText(self._given.get(self._names[index], "") if self._names else "")
+        self.field.selectAll()
+        self.field.setAccessibleName(self.instruction)
+        self._back.setEnabled(index > 0)
+
+    def _go_back(self) -> None:
+        self._go_to(max(self._index - 1, 0))
+
+    def _restart(self) -> None:
+        self._conductor.do(lambda session: session.procedure.restart_step())

@@ -1,0 +1,90 @@
+"""Alarms, the instruments' health and what is on disk: in sight on every page."""
+
+from collections.abc import Callable
+from pathlib import Path
+
+from PySide6.QtWidgets import QFrame, QWidget
+
+from daq.bench import Bench
+from daq.i18n import _
+from daq.runs import Trouble
+from daq.session import View
+from daq.stream import Event, Quality
+from daq.stream.wording import describe_event
+from daq.units import DisplayUnits, quantity_name
+from gui.common.theme import Status
+from gui.common.widgets import ShortLabel, button, label, restyle, row, set_tip, show_status
+from gui.live.lettering import FittedLabel
+from gui.live.wording import clock_text, sentence
+
+_MILD = (Trouble.DISK_LOW, "refused")
+_DISK_CODES = tuple(Trouble)
+
+
+def is_grave(alarm: Event) -> bool:
+    return alarm.data.get("code") not in _MILD
+
+
+class AlarmBanner(QFrame):
+    """With `relocate`, disk trouble comes with a button that calls it."""
+
+    def __init__(self, relocate: Callable[[], None] | None = None) -> None:
+        super().__init__()
+        self.setProperty("role", "banner")
+        self.words = FittedLabel(20, 34, bold=True)
+        self._can_relocate = relocate is not None
+        self._elsewhere = button(_("Save in another folder…"), relocate)
+        layout = row(self.words, self._elsewhere)
+        layout.setStretch(0, 1)
+        layout.setContentsMargins(12, 2, 6, 2)
+        self.setLayout(layout)
+        self.hide()
+
+    def show_view(self, view: View, units: DisplayUnits) -> None:
+        self.setVisible(bool(view.alarms))
+        if view.alarms:
+            status = Status.BAD if any(map(is_grave, view.alarms)) else Status.WARNING
+            words = [sentence(describe_event(alarm, units)) for alarm in view.alarms]
+            show_status(self.words, status, "  ·  ".join(words))
+            restyle(self, "status", status)
+            on_disk = any(alarm.data.get("code") in _DISK_CODES for alarm in view.alarms)
+            self._elsewhere.setVisible(on_disk and self._can_relocate)
+
+
+class Health(QWidget):
+    def __init__(self, bench: Bench) -> None:
+        super().__init__()
+        self._instruments = {each.name: each.instrument for each in bench.live_channels}
+        self.instruments, self.saved, self._file = ShortLabel(), label(), ShortLabel(role="muted")
+        self._file.setMaximumWidth(280)
+        layout = row(self.instruments, self._file, self.saved, spacing=18)
+        layout.setStretch(0, 1)
+        self.setLayout(layout)
+
+    def show_view(self, view: View, units: DisplayUnits) -> None:
+        names = ", ".join(dict.fromkeys(self._instruments.values()))
+        channels = view.live.channels
+        silent = [name for name in self._instruments if channels[name].quality is not Quality.GOOD]
+        if silent:
+            reasons = [
+                describe_event(view.faults[name], units)
+                if name in view.faults
+                else f"{quantity_name(name)}: " + _("no reading")
+                for name in silent
+            ]
+            show_status(self.instruments, Status.BAD, "  ·  ".join(reasons))
+        elif names:
+            words = _("Every instrument is reading: {names}").format(names=names)
+            show_status(self.instruments, Status.GOOD, words)
+        else:
+            show_status(self.instruments, Status.IDLE, _("Every reading is typed"))
+
+    def show_saved(self, view: View, path: Path) -> None:
+        if self._file.property("path") != str(path):
+            self._file.setProperty("path", str(path))
+            self._file.setText(path.name)
+            set_tip(self._file, str(path))
+        failing = any(is_grave(a) and a.data.get("code") in _DISK_CODES for a in view.alarms)
+        words = _("Saved up to {saved} of {now}")
+        text = words.format(saved=clock_text(view.saved_up_to), now=clock_text(view.time))
+        show_status(self.saved, Status.BAD if failing else Status.GOOD, text)

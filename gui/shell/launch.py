@@ -1,0 +1,58 @@
+"""From the command line to the window, and a clean end whatever closes it."""
+
+import argparse
+import signal
+import sys
+import time
+from collections.abc import Sequence
+from pathlib import Path
+
+from PySide6.QtCore import QTimer
+from PySide6.QtWidgets import QApplication
+
+from daq.i18n import _, set_language
+from gui.common import tasks
+from gui.common.preferences import Preferences
+from gui.shell.window import MainWindow
+
+# Python's usual 5 ms would let the recording's thread cost the screen whole frames.
+SWITCH_INTERVAL = 0.001
+
+
+def launch(arguments: Sequence[str] | None = None) -> int:
+    preferences = Preferences()
+    set_language(preferences.language)
+    options = _parser().parse_args(arguments)
+    app = QApplication.instance() or QApplication(["pumpbench"])
+    sys.setswitchinterval(SWITCH_INTERVAL)
+    window = MainWindow(preferences)
+    sys.excepthook = lambda _kind, error, _traceback: window.notices.report(error)
+    for number in (signal.SIGINT, signal.SIGTERM):
+        signal.signal(number, lambda *_details: app.exit(1))
+    # Python hears a signal only while some of its own code runs.
+    wake = QTimer(window, interval=250)
+    wake.timeout.connect(lambda: None)
+    wake.start()
+    window.show_fitted()
+    if options.demo:
+        window.flows.start_demo()
+    elif options.file:
+        window.flows.open_path(options.file)
+    try:
+        return app.exec()
+    finally:
+        window.shut_down()
+        tasks.cancel_all()
+        while tasks.busy():
+            app.processEvents()
+            time.sleep(0.01)
+
+
+def _parser() -> argparse.ArgumentParser:
+    parser = argparse.ArgumentParser(prog="pumpbench-gui", description=_("Guided pump tests"))
+    either = parser.add_mutually_exclusive_group()
+    either.add_argument(
+        "file", nargs="?", type=Path, metavar="FILE", help=_("a bench, a run or a table")
+    )
+    either.add_argument("--demo", action="store_true", help=_("start a simulated test"))
+    return parser

@@ -1,0 +1,81 @@
+"""The Start page."""
+
+from collections.abc import Callable
+from typing import TYPE_CHECKING
+
+from PySide6.QtCore import QEvent, Qt
+from PySide6.QtWidgets import QFrame, QMenu, QPushButton, QWidget
+
+from daq.i18n import _
+from gui.common.preferences import Preferences
+from gui.common.widgets import button, card, column, label, literal, row
+from gui.shell.recent import RecentRuns
+
+if TYPE_CHECKING:
+    from gui.shell.flows import Flows
+
+
+class StartPage(QWidget):
+    def __init__(self, preferences: Preferences, flows: "Flows") -> None:
+        super().__init__()
+        self._flows = flows
+        self.recent = RecentRuns(preferences)
+        self.recent.open_requested.connect(flows.open_path)
+        self.recent.resume_requested.connect(flows.resume)
+        self.examples = QMenu(self)
+        self.examples.aboutToShow.connect(self._list_examples)
+        from_example = button(_("From an example"))
+        from_example.setMenu(self.examples)
+        choices = column(
+            _choice(
+                _("First time here?"),
+                _("Watch a whole test on a simulated pump, then take the valve yourself."),
+                button(_("Try the demo"), flows.start_demo, "primary"),
+            ),
+            _choice(
+                _("Test a pump"),
+                _("Describe the bench and the steps. Readings can be live, typed, or both."),
+                button(_("New test"), lambda: flows.new_test(None), "primary"),
+                from_example,
+                button(_("Open a bench…"), flows.choose_bench),
+            ),
+            _choice(
+                _("Study measurements"),
+                _("Replay a run, analyse a spreadsheet, or add a Fluke log's power to a run."),
+                button(_("Open a run or a table…"), flows.choose_data),
+                button(_("Merge an analyser's log…"), flows.choose_merge),
+            ),
+            spacing=14,
+        )
+        recent = card(column(label(_("Recent runs"), "heading"), self.recent, spacing=14), 20)
+        halves = row(choices, recent, spacing=14)
+        halves.setStretch(0, 4)
+        halves.setStretch(1, 5)
+        title = label(_("Guided pump tests"), "title")
+        about = _("From the first reading to the curves, their uncertainty and the report.")
+        whole = column(column(title, label(about, "muted"), spacing=2), halves, spacing=20)
+        whole.setStretch(1, 1)
+        whole.setContentsMargins(36, 26, 36, 30)
+        self.setLayout(whole)
+
+    def showEvent(self, event: QEvent) -> None:
+        if not event.spontaneous():
+            self.recent.refresh()
+
+    def _list_examples(self) -> None:
+        from daq.examples import EXAMPLES
+
+        self.examples.clear()
+        for name, words in EXAMPLES.items():
+            self.examples.addAction(literal(_(words)), self._opener(name))
+
+    def _opener(self, name: str) -> Callable[[], None]:
+        return lambda: self._flows.new_test(name)
+
+
+def _choice(title: str, text: str, *buttons: QPushButton) -> QFrame:
+    words = label(text, "muted", wrap=True)
+    words.setAlignment(Qt.AlignmentFlag.AlignTop)
+    for each in buttons:
+        each.setMinimumHeight(36)
+    return card(column(label(title, "heading"), words, None, row(*buttons, None)), 20)

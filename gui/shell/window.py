@@ -1,0 +1,268 @@
+"""The main window: which pages exist, and which one is shown."""
+
+from typing import TYPE_CHECKING
+
+from PySide6.QtGui import QCloseEvent, QGuiApplication
+from PySide6.QtWidgets import QStackedWidget, QWidget
+
+from daq.i18n import _, language, set_language
+from gui.common.dialogs import run_dialog, tell, translate_qt
+from gui.common.preferences import Preferences
+from gui.common.tasks import run_task
+from gui.common.theme import Status, apply_theme
+from gui.common.widgets import column
+from gui.shell.bar import Bar
+from gui.shell.flows import ClockFactory, Flows
+from gui.shell.loading import load_screens
+from gui.shell.notices import Notices
+from gui.shell.start_page import StartPage
+
+if TYPE_CHECKING:
+    from daq.results import Results
+    from daq.session import Replay, Session
+    from gui.live.recording_page import RecordingPage
+    from gui.live.replay_page import ReplayPage
+    from gui.results import ResultsPage
+    from gui.setup import SetupPage
+
+_USUAL_SIZE = (1440, 860)
+
+
+class MainWindow(QWidget):
+    """`clock` makes each session's clock, so that simulated time can be hurried or stepped."""
+
+    def __init__(self, preferences: Preferences, clock: ClockFactory | None = None) -> None:
+        super().__init__()
+        self.preferences = preferences
+        self.setWindowTitle("pumpbench")
+        apply_theme(preferences.theme)
+        set_language(preferences.language)
+        translate_qt()
+        self.flows = Flows(self, clock)
+        self.page = "start"
+        self.setup: SetupPage | None = None
+        self.test: RecordingPage | None = None
+        self.replay: ReplayPage | None = None
+        self.results: ResultsPage | None = None
+        self._data: Results | None = None
+        self._shown: Results | None = None
+        self._quitting = False
+        self._bar, self.notices = Bar(self.go_to, self._edit_preferences), Notices()
+        self._pages, self._above, self._below = QStackedWidget(), column(self.notices), column()
+        self._above.setContentsMargins(10, 0, 10, 0)
+        self._below.setContentsMargins(14, 0, 14, 4)
+        layout = column(self._bar, self._above, self._pages, self._below, spacing=0)
+        layout.setStretch(2, 1)
+        self.setLayout(layout)
+        self._add_start_page()
+        self.go_to("start")
+        preferences.changed.connect(self._follow)
+        QGuiApplication.styleHints().colorSchemeChanged.connect(self._follow_system)
+
+    def show_fitted(self) -> None:
+        room = self.screen().availableGeometry()
+        self.resize(min(room.width(), _USUAL_SIZE[0]), min(room.height(), _USUAL_SIZE[1]))
+        if room.width() <= _USUAL_SIZE[0] or room.height() <= _USUAL_SIZE[1]:
+            self.showMaximized()
+        else:
+            self.show()
+
+    def go_to(self, page: str) -> None:
+        if page == "setup" and self.setup is None:
+            self.flows.new_test(None)
+            page = self.page
+        if page == "results":
+            self._fill_results()
+        self.page = page
+        self._pages.setCurrentWidget(getattr(self, page))
+        self._show_bar()
+
+    def setup_page(self) -> "SetupPage":
+        from gui.setup import SetupPage
+
+        if self.setup is None:
+            self.setup = SetupPage(self.preferences)
+            self.setup.start_requested.connect(self.flows.start)
+            self._pages.addWidget(self.setup)
+        return self.setup
+
+    def show_test(self, session: "Session", *, autopilot: bool = False) -> None:
+        from gui.live.recording_page import RecordingPage
+
+        self.preferences.remember(session.path)
+        self.test = test = RecordingPage(session, self.preferences)
+        self._pages.addWidget(test)
+        self._bar.row.addWidget(test.stop.button)
+        self._above.addWidget(test.alarms)
+        self._below.addWidget(test.health)
+        test.ended.connect(self._end_test)
+        test.failed.connect(self._report_failure)
+        if autopilot and test.simulator:
+            test.simulator.autopilot.setChecked(True)
+        self.go_to("test")
+        test.setFocus()
+        test.refresh()
+
+    def show_run(self, replay: "Replay", page: str) -> None:
+        """The same run opened again, as after a correction, stays at the same place."""
+        from gui.live.replay_page import ReplayPage
+
+        old, new = self.replay, ReplayPage(replay, self.preferences)
+        new.seek(replay.duration)
+        if old and old.replay.path == replay.path:
+            new.take_place_of(old)
+        self._drop_replay()
+        self.replay, self._data = new, replay.results
+        self._pages.addWidget(new)
+        new.revised.connect(lambda change: self.flows.open_run(replay.path, "replay", change))
+        new.merge_requested.connect(lambda: self.flows.merge(replay.path))
+        self.preferences.remember(replay.path)
+        self.go_to(page if replay.results.points else "replay")
+        new.refresh()
+
+    def show_table(self, results: "Results") -> None:
+        self._drop_replay()
+        self._data = results
+        self.go_to("results")
+
+    def release_run(self) -> None:
+        """Windows cannot replace a file that is open."""
+        if self.replay:
+            self.replay.release()
+
+    def drop_released_run(self) -> None:
+        if self.replay and not self.replay.isEnabled():
+            self.close_run()
+
+    def close_run(self) -> None:
+        self._data = None
+        self.go_to("start" if self.page in ("replay", "results") else self.page)
+        self._drop_replay()
+        self._show_bar()
+
+    def shut_down(self) -> None:
+        """Close the files without asking anything."""
+        self.release_run()
+        if test := self.test:
+            self.test = None
+            test.abandon()
+
+    def closeEvent(self, event: QCloseEvent) -> None:
+        if self.test:
+            event.ignore()
+            self.go_to("test")
+            self._quitting = self.test.finish()
+        elif self.flows.busy or (self.setup and not self.setup.confirm_leave()):
+            event.ignore()
+        else:
+            self.release_run()
+
+    def _add_start_page(self) -> None:
+        self.start = StartPage(self.preferences, self.flows)
+        self.start.recent.listed.connect(self._load_screens)
+        self._pages.addWidget(self.start)
+
+    def _load_screens(self) -> None:
+        run_task(self, lambda _task: load_screens())
+
+    def _show_bar(self) -> None:
+        reachable, name, simulated = {"start", "setup"}, "", False
+        if self.test:
+            session = self.test.session
+            reachable, name, simulated = {"test", "results"}, session.bench.name, session.simulated
+        elif self._data:
+            reachable |= {"results", "replay"} if self.replay else {"results"}
+            if self.page not in ("start", "setup"):
+                name, simulated = self._data.name, self._data.simulated
+        self._bar.present(self.page, reachable, name, simulated)
+
+    def _fill_results(self) -> None:
+        from gui.results import ResultsPage
+
+        if self.results is None:
+            self.results, self._shown = ResultsPage(self.preferences), None
+            self.results.point_selected.connect(self._follow_point)
+            self._pages.addWidget(self.results)
+        data = self.test.session.results() if self.test else self._data
+        if data is not None and data is not self._shown:
+            self._shown = data
+            self.results.show_results(data)
+
+    def _follow_point(self, number: int) -> None:
+        if self.replay:
+            self.replay.go_to_point(number)
+
+    def _drop_replay(self) -> None:
+        self.release_run()
+        self._remove(self.replay)
+        self.replay = None
+
+    def _remove(self, *widgets: QWidget | None) -> None:
+        for widget in widgets:
+            if widget is not None:
+                if self._pages.indexOf(widget) >= 0:
+                    self._pages.removeWidget(widget)
+                widget.hide()
+                widget.deleteLater()
+
+    def _report_failure(self, words: str) -> None:
+        self.notices.add(Status.BAD, _("The recording has stopped. {error}").format(error=words))
+
+    def _end_test(self, saved: bool) -> None:
+        test, self.test = self.test, None
+        if test is None:
+            return
+        self.preferences.remember(test.session.path)
+        self.go_to("start")
+        self._remove(test, test.stop.button, test.alarms, test.health)
+        if test.session.view.drive.engaged:
+            self._sound_unconfirmed_stop()
+        quitting, self._quitting = self._quitting, False
+        if quitting and self.close():
+            return
+        self._take_language()
+        if saved:
+            self.flows.open_run(test.session.path)
+
+    def _sound_unconfirmed_stop(self) -> None:
+        from gui.live.sounds import ringing
+
+        words = _("ALARM: STOP NOT CONFIRMED. The motor may be running: stop it by hand")
+        self.notices.add(Status.BAD, words, loud=True)
+        with ringing():
+            tell(self, words, status=Status.BAD)
+
+    def _edit_preferences(self) -> None:
+        from gui.shell.settings import SettingsDialog
+
+        dialog = SettingsDialog(self, self.preferences, testing=self.test is not None)
+        if run_dialog(dialog):
+            dialog.apply()
+        dialog.deleteLater()
+
+    def _follow(self, name: str) -> None:
+        if name == "theme":
+            apply_theme(self.preferences.theme)
+        elif name == "language" and not self.test:
+            self._take_language()
+
+    def _follow_system(self) -> None:
+        self._follow("theme")
+
+    def _take_language(self) -> None:
+        """Pages are built in one language, so they are built again."""
+        before = language()
+        set_language(self.preferences.language)
+        if language() == before:
+            return
+        translate_qt()
+        page, old = self.page, [self.start, self.results]
+        if self.setup and self.setup.confirm_leave():
+            old.append(self.setup)
+            self.setup = None
+        self._remove(*old)
+        self.results = None
+        self._add_start_page()
+        self.go_to("start" if page == "setup" and not self.setup else page)
+        if self.replay:
+            self.flows.open_run(self.replay.replay.path, self.page)
