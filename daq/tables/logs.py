@@ -163,7 +163,7 @@ def _extras(matcher: Matcher) -> dict[str, Column]:
 
 
 def _channel_name(heading: Heading) -> str:
-    text = re.sub(r"[(\[].*", "", heading.text)
+    text = re.sub(r"[(\[（].*", "", heading.text)
     plain = unicodedata.normalize("NFKD", text).encode("ascii", "ignore").decode().lower()
     name = "_".join(re.findall("[a-z0-9]+", plain))[:40]
     return name if name[:1].isalpha() else f"column_{column_letter(heading.index).lower()}"

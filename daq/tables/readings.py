@@ -2,7 +2,6 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
-from itertools import accumulate
 from pathlib import Path
 
 import numpy as np
@@ -230,7 +229,8 @@ def _labels(matcher: Matcher, *, exported: bool) -> list[str]:
     if exported:
         return labels
     if labels[0]:  # merged cells name a group in its first row only
-        labels = list(accumulate(labels, lambda above, label: label or above))
+        for position in range(1, len(labels)):
+            labels[position] = labels[position] or labels[position - 1]
     numbering = len(labels) > 2 and labels == [str(n) for n in range(1, len(labels) + 1)]
     if any(labels) and (matcher.is_chosen("label") or not numbering):
         return labels

@@ -78,6 +78,7 @@ def test_skab_is_steady_before_and_after_it_cavitates(public_data, tmp_path):
     with open_run(out) as run:
         time = run.series("flow").time
         assert (len(time), f"{run.header.started:%F %T}") == (1048, "2020-02-08 18:34:51")
+    assert main(["replay", str(out)]) == 0
     points = load_results(out).points
     assert all(p.capture.end <= time[639] or p.capture.start > time[866] for p in points)
     assert points[0].value("flow") * 60000 == pytest.approx(126.31, abs=0.5)
