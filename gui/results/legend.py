@@ -1,0 +1,80 @@
+"""A legend under the plot, where it hides no point."""
+
+from collections.abc import Iterable, Iterator
+from typing import Any
+
+from pyqtgraph.graphicsItems.ScatterPlotItem import drawSymbol
+from PySide6.QtCore import QRect, Qt
+from PySide6.QtGui import QBrush, QColor, QPainter, QPaintEvent, QPen, QResizeEvent
+from PySide6.QtWidgets import QWidget
+
+from daq.study.presentation import Series, Style
+from gui.common.theme import marker, theme
+
+_SAMPLE, _GAP, _LONGEST, _MOST = 22, 12, 220, 16
+
+
+def symbol_of(series: Series) -> Any:
+    return "x" if series.style is Style.LEFT_OUT else marker(series.group)
+
+
+def pen_of(series: Series) -> QPen:
+    pen = QPen(QColor(theme().colour(series.group)), 1.6)
+    pen.setCosmetic(True)
+    if series.style is Style.DASHED:
+        pen.setStyle(Qt.PenStyle.DashLine)
+    return pen
+
+
+class Legend(QWidget):
+    def __init__(self) -> None:
+        super().__init__()
+        self._entries: list[tuple[str, Series | None]] = []
+
+    def show_series(self, series: Iterable[Series]) -> None:
+        named = {each.name: each for each in series if each.name}
+        self._entries = [*named.items()][:_MOST]
+        if len(named) > _MOST:
+            self._entries.append((f"+{len(named) - _MOST}", None))
+        self._fit()
+        self.update()
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        self._fit()
+
+    def paintEvent(self, event: QPaintEvent) -> None:
+        with QPainter(self) as painter:
+            painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+            for (name, series), place in zip(self._entries, self._places(), strict=True):
+                room = place.adjusted(_SAMPLE, 0, 0, 0)
+                words = self.fontMetrics().elidedText(
+                    " ".join(name.split()), Qt.TextElideMode.ElideMiddle, room.width()
+                )
+                painter.setPen(QColor(theme().text))
+                painter.drawText(room, Qt.AlignmentFlag.AlignVCenter, words)
+                if series:
+                    _draw_sample(painter, series, place)
+
+    def _fit(self) -> None:
+        self.setFixedHeight(max((place.bottom() + 1 for place in self._places()), default=0))
+
+    def _places(self) -> Iterator[QRect]:
+        x, y, metrics = 0, 0, self.fontMetrics()
+        for name, _series in self._entries:
+            width = _SAMPLE + min(metrics.horizontalAdvance(name) + 2, _LONGEST)
+            if x and x + width > self.width():
+                x, y = 0, y + metrics.height()
+            yield QRect(x, y, width, metrics.height())
+            x += width + _GAP
+
+
+def _draw_sample(painter: QPainter, series: Series, place: QRect) -> None:
+    painter.save()
+    painter.translate(place.left() + 9, place.center().y() + 1)
+    if series.style in (Style.LINE, Style.DASHED):
+        painter.setPen(pen_of(series))
+        painter.drawLine(-9, 0, 9, 0)
+    else:
+        brush = QBrush(QColor(theme().colour(series.group)))
+        drawSymbol(painter, symbol_of(series), 10, QPen(Qt.PenStyle.NoPen), brush)
+    painter.restore()

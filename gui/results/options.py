@@ -1,0 +1,142 @@
+"""What the user chooses about a study: the fit, the conversion and the acceptance grade."""
+
+from collections.abc import Iterable
+from dataclasses import replace
+
+from PySide6.QtCore import QObject, Signal
+from PySide6.QtWidgets import QCheckBox, QWidget
+
+from daq.i18n import _
+from daq.study import StudyOptions
+from daq.study.options import GroupBy, Model  # type: ignore[attr-defined]
+from daq.units import find_unit
+from gui.common.preferences import Preferences
+from gui.common.widgets import button, card, label, row
+from gui.results.fields import Choice, FileChoice, Number, titled
+
+_GRADES = ("1U", "1E", "1B", "2B", "2U", "3B")
+_HIGHEST_DEGREE = 6
+
+
+class Options(QObject):
+    """`fit` is a bar for every view; `cards` hold the inputs of one section each, by its key."""
+
+    changed = Signal()
+
+    def __init__(self, preferences: Preferences) -> None:
+        super().__init__()
+        self._keep: frozenset[int] = frozenset()
+        self._leave_out: frozenset[int] = frozenset()
+        self.fit = self._fit_bar()
+        self.cards = {"conversion": self._conversion(), "acceptance": self._acceptance(preferences)}
+
+    def fitting(self) -> StudyOptions:
+        """Without point numbers, which mean nothing in another test."""
+        model = self.model.value
+        self.degree.setEnabled(model in (None, Model.POLYNOMIAL))
+        degree = self.degree.value if self.degree.isEnabled() else None
+        model = model or (Model.POLYNOMIAL if degree else None)
+        return StudyOptions(model, degree, self.group.value, self.keep_all.isChecked())
+
+    def own(self) -> StudyOptions:
+        """For the test on show, without what only one section needs."""
+        self._undo.setEnabled(bool(self._keep or self._leave_out))
+        return replace(self.fitting(), keep=self._keep, leave_out=self._leave_out)
+
+    def whole(self) -> StudyOptions:
+        """Raises `InputError` if a field cannot be read."""
+        speed = self.speed.value()
+        return replace(
+            self.own(),
+            speed=speed,
+            diameter=self.diameter.value(),
+            density=self.density.value(),
+            macintyre=bool(speed) and self.macintyre.isChecked(),
+            grade=self.grade.currentText().strip() or None,
+            tolerances=self.tolerances.path,
+        )
+
+    def refit(self, numbers: Iterable[int], fitted: bool) -> None:
+        chosen = frozenset(numbers)
+        if fitted:
+            self._keep |= chosen - self._leave_out
+            self._leave_out -= chosen
+        else:
+            self._keep -= chosen
+            self._leave_out |= chosen
+        self.changed.emit()
+
+    def keep_to(self, numbers: Iterable[int]) -> None:
+        """Forget the choices about any other point."""
+        known = frozenset(numbers)
+        self._keep &= known
+        self._leave_out &= known
+
+    def _undo_choices(self) -> None:
+        self.keep_to(())
+        self.changed.emit()
+
+    def _fit_bar(self) -> QWidget:
+        self.model: Choice[Model | None] = Choice(
+            [
+                (_("Automatic"), None),
+                (_("Polynomial"), Model.POLYNOMIAL),
+                ("Moreno", Model.MORENO),
+                (_("Power law"), Model.POWER_LAW),
+                ("Spline", Model.SPLINE),
+                ("PCHIP", Model.PCHIP),
+            ]
+        )
+        degrees = [(str(degree), degree) for degree in range(1, _HIGHEST_DEGREE + 1)]
+        self.degree: Choice[int | None] = Choice([(_("Automatic"), None), *degrees])
+        self.group = Choice(
+            [
+                (_("Automatic"), GroupBy.AUTO),
+                (_("Frequency"), GroupBy.FREQUENCY),
+                (_("Speed"), GroupBy.SPEED),
+                (_("Label"), GroupBy.LABEL),
+                (_("One curve"), GroupBy.NONE),
+            ]
+        )
+        self.keep_all = QCheckBox(_("Fit all points"))
+        self.keep_all.setToolTip(_("Fit cavitating and out-of-range points too."))
+        self.keep_all.clicked.connect(self.changed)
+        self._undo = button(_("Undo my point choices"), self._undo_choices)
+        layout = row()
+        for title, field in (
+            (_("Fit"), self.model),
+            (_("Degree"), self.degree),
+            (_("Curves by"), self.group),
+        ):
+            field.changed.connect(self.changed)
+            field.setAccessibleName(title)
+            layout.addWidget(label(title, "muted"))
+            layout.addWidget(field)
+            layout.addSpacing(6)
+        layout.addLayout(row(self.keep_all, None, self._undo))
+        bar = QWidget()
+        bar.setLayout(layout)
+        return bar
+
+    def _conversion(self) -> QWidget:
+        self.speed, self.diameter = Number(find_unit("rpm")), Number(find_unit("mm"))
+        self.density = Number(find_unit("kg/m³"))
+        self.macintyre = QCheckBox(_("Correct efficiency for speed (Macintyre)"))
+        self.macintyre.clicked.connect(self.changed)
+        fields = {_("Speed"): self.speed, _("Impeller"): self.diameter, _("Density"): self.density}
+        for field in fields.values():
+            field.changed.connect(self.changed)
+        inputs = [titled(title, field) for title, field in fields.items()]
+        return card(row(*inputs, titled(_("Efficiency"), self.macintyre), None, spacing=16), 8)
+
+    def _acceptance(self, preferences: Preferences) -> QWidget:
+        self.grade = Choice((grade, grade) for grade in ("", *_GRADES))
+        self.grade.setEditable(True)
+        self.grade.setMinimumWidth(170)
+        if edit := self.grade.lineEdit():
+            edit.setPlaceholderText(_("As in the bench"))
+        self.tolerances = FileChoice(preferences, "TOML (*.toml)", _("The usual table"))
+        self.grade.changed.connect(self.changed)
+        self.tolerances.changed.connect(self.changed)
+        inputs = titled(_("Grade"), self.grade), titled(_("Tolerances"), self.tolerances)
+        return card(row(*inputs, None, spacing=16), 8)

@@ -1,0 +1,45 @@
+"""Other tests, brought in beside the one on show."""
+
+from pathlib import Path
+
+from daq.i18n import _
+from daq.results import Results, load_results
+from gui.common import dialogs
+from gui.common.preferences import Preferences
+from gui.common.tasks import run_task
+from gui.results.fields import Chosen, table_filter
+from gui.results.opening import open_table
+
+
+class OtherTests(Chosen):
+    """Runs or tables; `several` False keeps only the last chosen."""
+
+    def __init__(self, preferences: Preferences, nothing: str, *, several: bool = True) -> None:
+        super().__init__(nothing, self._choose, _("Add…") if several else "")
+        self._preferences, self._several = preferences, several
+        self.tests: list[Results] = []
+
+    def clear(self) -> None:
+        self._set([])
+
+    def _choose(self) -> None:
+        filters = f"{_('Runs and tables')} (*.h5 *.csv *.xlsx *.xls *.ods);;{table_filter()}"
+        path = dialogs.open_file(self, self.accessibleName(), filters, self._preferences.folder)
+        if path is None:
+            return
+        self._preferences.folder = path.parent
+        if path.suffix.lower() in (".h5", ".hdf5"):
+            self._load(path)
+        else:
+            open_table(self, path, self._preferences, self._add, self._load)
+
+    def _load(self, path: Path) -> None:
+        run_task(self, lambda _task: load_results(path), self._add, title=_("Reading the file"))
+
+    def _add(self, results: Results) -> None:
+        self._set([*self.tests, results] if self._several else [results])
+
+    def _set(self, tests: list[Results]) -> None:
+        self.tests = tests
+        self.show_name(", ".join(test.name for test in tests))
+        self.changed.emit()

@@ -1,0 +1,222 @@
+"""The results of one test: a list of views on the left, and the chosen one beside it."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+
+from PySide6.QtCore import Qt, Signal
+from PySide6.QtGui import QShowEvent
+from PySide6.QtWidgets import QStackedWidget, QWidget
+
+from daq.errors import InputError
+from daq.i18n import _
+from daq.results import Results
+from daq.study import StudyOptions, study_results
+from daq.study.presentation import Section
+from daq.units import DisplayUnits
+from gui.common import dialogs
+from gui.common.preferences import Preferences
+from gui.common.theme import Status
+from gui.common.widgets import ShortLabel, button, column, label, row, show_status
+from gui.results.contents import Contents, Entry
+from gui.results.exporting import export
+from gui.results.latest import Latest
+from gui.results.options import Options
+from gui.results.panels import CombinePanel, ComparePanel, SchedulePanel, SystemPanel
+from gui.results.points import PointsView, Sheet, points_table
+from gui.results.saving import Saver
+from gui.results.section_view import SectionView
+from gui.results.wording import for_window, problem_words
+
+
+@dataclass(frozen=True)
+class _Studied:
+    sheet: Sheet
+    sections: dict[str, Section]
+
+
+def _study(results: Results, options: StudyOptions, units: DisplayUnits) -> _Studied:
+    refused = None
+    try:
+        study = study_results(results, options)
+    except InputError as error:
+        # An unknown grade spoils the acceptance test alone.
+        usual = replace(options, grade=None, tolerances=None)
+        if usual == options:
+            raise
+        study, refused = study_results(results, usual), problem_words(error)
+    sections = {section.key: section for section in study.sections(units)}
+    if refused:
+        sections["acceptance"] = Section("acceptance", _("Acceptance"), notes=(refused,))
+    if "conversion" not in sections:
+        sections["conversion"] = _no_conversion(_("Give a speed, an impeller or a density."))
+    sheet = Sheet(study, points_table(study, units), sections["curves"].charts)
+    return _Studied(sheet, sections)
+
+
+def _no_conversion(reason: str) -> Section:
+    return Section("conversion", _("Converted points"), notes=(reason,))
+
+
+class ResultsPage(QWidget):
+    """`point_selected` carries the point's number."""
+
+    point_selected = Signal(int)
+
+    def __init__(self, preferences: Preferences) -> None:
+        super().__init__()
+        self._preferences, self._saver = preferences, Saver(self, preferences)
+        self._results: Results | None = None
+        self._studied: _Studied | None = None
+        self._reason = Status.INFO, _("There are no results yet. Run a test, or open one.")
+        self._stale = False
+        self.options, self.contents = Options(preferences), Contents()
+        self.points, self.section = PointsView(), SectionView(self._saver)
+        self.panels = {
+            panel.key: panel(preferences, self.options, self._saver)
+            for panel in (ComparePanel, CombinePanel, SystemPanel, SchedulePanel)
+        }
+        self._latest, self._views = Latest(), QStackedWidget()
+        for view in (self.section, self.points, *self.panels.values()):
+            self._views.addWidget(view)
+        self._lay_out()
+        self.options.changed.connect(self._refresh)
+        self.contents.chosen.connect(self._show_view)
+        self.points.refit.connect(self.options.refit)
+        self.points.point_selected.connect(self.point_selected)
+        self.section.point_clicked.connect(self._pick_point)
+        self._latest.cancelled.connect(self._cancelled)
+        preferences.changed.connect(self._preference_changed)
+        self._show_all()
+
+    def show_results(self, results: Results) -> None:
+        """Choices of points last while the results come from the same file."""
+        same = self._results is not None and self._results.source == results.source
+        self.options.keep_to(point.number for point in results.points if same)
+        self._results = results
+        self._saver.name, self._saver.source = results.name, results.source
+        self._title.setText(
+            " · ".join(dict.fromkeys(filter(None, [results.name, results.bench.name])))
+        )
+        self._simulated.setVisible(results.simulated)
+        if not same:
+            self.points.table.clearSelection()
+            self._fail(Status.INFO, _("Computing…"))
+        for panel in self.panels.values():
+            panel.set_results(results)
+        self._refresh()
+
+    def showEvent(self, event: QShowEvent) -> None:
+        if self._stale:
+            self._refresh()
+
+    def _lay_out(self) -> None:
+        self._title, self._simulated = ShortLabel(_("Results"), "heading"), label(role="banner")
+        show_status(self._simulated, Status.WARNING, _("SIMULATED"))
+        self._simulated.hide()
+        self._warnings = button("", self._tell_warnings)
+        self._export = button(_("Export…"), self._open_export, "primary")
+        top = row(self._title, self._simulated, None, self._latest, self._warnings, self._export)
+        right = column(self.options.fit, *self.options.cards.values(), self._views)
+        right.setStretchFactor(self._views, 1)
+        layout = column(top, row(self.contents, right, spacing=10))
+        layout.setContentsMargins(12, 8, 12, 10)
+        self.setLayout(layout)
+        self.setFocusPolicy(Qt.FocusPolicy.ClickFocus)
+
+    def _preference_changed(self, name: str) -> None:
+        if name == "units":
+            self._refresh()
+
+    def _refresh(self) -> None:
+        if (results := self._results) is None:
+            return
+        # Nothing is fitted behind a running test's back: it has better use for the processor.
+        self._stale = not self.isVisible()
+        if self._stale:
+            return
+        for panel in self.panels.values():
+            panel.refresh()
+        if not results.points:
+            self._latest.drop()
+            self._fail(Status.INFO, _("This test has no points."))
+            return
+        units, refused = self._preferences.units, ""
+        try:
+            options = self.options.whole()
+        except InputError as error:
+            options, refused = self.options.own(), problem_words(error)
+        self._latest.run(
+            lambda: _study(results, options, units),
+            lambda studied: self._done(studied, refused),
+            lambda error: self._fail(Status.BAD, problem_words(error)),
+        )
+
+    def _done(self, studied: _Studied, refused: str) -> None:
+        if refused:
+            studied.sections["conversion"] = _no_conversion(refused)
+            studied.sections["acceptance"] = Section(
+                "acceptance", _("Acceptance"), notes=(refused,)
+            )
+        self._studied = studied
+        self.points.show_sheet(studied.sheet)
+        self._show_all()
+
+    def _cancelled(self) -> None:
+        self._fail(Status.INFO, _("Cancelled. Change a choice to compute again."))
+
+    def _fail(self, status: Status, reason: str) -> None:
+        self._studied, self._reason = None, (status, reason)
+        self._show_all()
+
+    def _show_all(self) -> None:
+        sections = self._studied.sections.values() if self._studied else ()
+        own = [Entry(each.key, each.title, each.is_empty) for each in sections]
+        others = [Entry(key, _(panel.title)) for key, panel in self.panels.items()]
+        self.contents.offer(own or [Entry("points", _("Points"))], others if self._results else [])
+        count = len(self._warning_list())
+        self._warnings.setText(f"{Status.WARNING.symbol} {_('Warnings')}: {count}")
+        self._warnings.setVisible(count > 0)
+        self._export.setEnabled(self._results is not None)
+        self.options.fit.setVisible(self._results is not None)
+        self._show_view()
+
+    def _show_view(self) -> None:
+        key = self.contents.key
+        for name, inputs in self.options.cards.items():
+            inputs.setVisible(name == key)
+        view: QWidget = self.section
+        if key in self.panels:
+            view = self.panels[key]
+        elif self._studied is None:
+            self.section.show_reason(*self._reason)
+        elif key == "points":
+            view = self.points
+        else:
+            simulated = self._studied.sheet.study.results.simulated
+            self.section.show_sections([self._studied.sections[key]], simulated=simulated)
+            self.section.mark(self.points.selected)
+        self._views.setCurrentWidget(view)
+
+    def _pick_point(self, number: int) -> None:
+        self.points.select(number)
+        self.section.mark([number])
+
+    def _warning_list(self) -> Sequence[str]:
+        if self._studied:
+            return self._studied.sheet.study.warnings
+        return self._results.warnings if self._results else ()
+
+    def _tell_warnings(self) -> None:
+        words = "\n".join(f"• {for_window(warning)}" for warning in self._warning_list())
+        dialogs.tell(self, _("Warnings"), words, Status.WARNING)
+
+    def _open_export(self) -> None:
+        assert self._results
+        try:
+            options = self.options.whole()
+        except InputError as error:
+            dialogs.show_error(self, error)
+            return
+        sections = self._studied.sections.values() if self._studied else ()
+        charts = [chart for section in sections for chart in section.charts]
+        export(self, self._results, options, charts, self._preferences)

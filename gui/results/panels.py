@@ -1,0 +1,286 @@
+"""The studies that need more than the test: a few inputs above the one section view."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import replace
+from functools import partial
+from typing import Any, ClassVar
+
+from PySide6.QtGui import QShowEvent
+from PySide6.QtWidgets import QCheckBox, QLayout, QWidget
+
+from daq.errors import InputError
+from daq.i18n import N_, _
+from daq.results import Results
+from daq.study import (
+    CombineStudy,
+    CompareStudy,
+    ScheduleStudy,
+    StudyOptions,
+    SystemStudy,
+    combine_pumps,
+    compare_tests,
+    study_schedule,
+    study_system,
+)
+from daq.study.combine import Arrangement  # type: ignore[attr-defined]
+from daq.study.presentation import Section
+from daq.tables import read_demand
+from daq.units import DisplayUnits, find_unit
+from gui.common.preferences import Preferences
+from gui.common.theme import Status
+from gui.common.widgets import card, column, row
+from gui.results.fields import Choice, Chosen, FileChoice, Number, table_filter, titled
+from gui.results.latest import Latest
+from gui.results.options import Options
+from gui.results.other_tests import OtherTests
+from gui.results.saving import Saver
+from gui.results.section_view import SectionView
+from gui.results.wording import problem_words
+
+AnyStudy = CompareStudy | CombineStudy | SystemStudy | ScheduleStudy
+#: The study to make off the window's thread, or what the user has yet to give.
+Work = Callable[[], AnyStudy] | str
+_HOURS_IN_A_YEAR = 8784
+_MOST_PUMPS = 20
+
+
+def _sections(study: AnyStudy, units: DisplayUnits) -> list[Section]:
+    sections = study.sections(units)
+    if isinstance(study, ScheduleStudy):
+        sections[-1] = replace(sections[-1], tables=(*sections[-1].tables, study.plc_table()))
+    return sections
+
+
+class Panel(QWidget):
+    """Computes only while it is on show."""
+
+    key: ClassVar[str]
+    title: ClassVar[str]
+
+    def __init__(self, preferences: Preferences, options: Options, saver: Saver) -> None:
+        super().__init__()
+        self._preferences, self._options = preferences, options
+        self._results: Results | None = None
+        self._stale = True
+        self._shown_in: list[tuple[Number, str]] = []
+        self.label: Choice[str | None] = Choice()
+        self.label.setSizeAdjustPolicy(
+            Choice.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon
+        )
+        self.label.setMinimumContentsLength(10)
+        self.view, self._latest = SectionView(saver), Latest()
+        self._latest.cancelled.connect(self._cancelled)
+        *rows, last = self._inputs()
+        lines = [row(*each, None, spacing=14) for each in rows]
+        inputs = column(*lines, row(*last, None, self._latest, spacing=14), spacing=6)
+        self.setLayout(column(card(inputs, 8), self.view))
+
+    def set_results(self, results: Results) -> None:
+        self._results, self._stale = results, True
+        labels = dict.fromkeys(point.label for point in results.points if point.label)
+        self.label.offer([(_("Automatic"), None), *((each, each) for each in labels)])
+        self.label.setEnabled(len(labels) > 1)
+
+    def refresh(self) -> None:
+        self._stale = not self.isVisible()
+        if self._stale or self._results is None:
+            return
+        units = self._preferences.units
+        for field, name in self._shown_in:
+            field.set_unit(units.unit(name))
+        self._latest.drop()
+        try:
+            work = self._work(self._results)
+        except InputError as error:
+            self._fail(error)
+            return
+        if isinstance(work, str):
+            self.view.show_reason(Status.INFO, work)
+            return
+        if self.view.widget() is None:
+            self.view.show_reason(Status.INFO, _("Computing…"))
+        self._latest.run(lambda: (s := work(), _sections(s, units)), self._done, self._fail)
+
+    def showEvent(self, event: QShowEvent) -> None:
+        if self._stale:
+            self.refresh()
+
+    def _inputs(self) -> Sequence[Sequence[QLayout]]:
+        """Rows of fields."""
+        raise NotImplementedError
+
+    def _work(self, results: Results) -> Work:
+        raise NotImplementedError
+
+    def _field(self, title: str, field: Number | Choice[Any] | Chosen) -> QLayout:
+        field.changed.connect(self.refresh)
+        return titled(title, field)
+
+    def _quantity(self, name: str, hint: str = "", *, signed: bool = False) -> Number:
+        field = Number(self._preferences.units.unit(name), hint, signed=signed)
+        self._shown_in.append((field, name))
+        return field
+
+    def _among(self, others: Sequence[Results]) -> StudyOptions:
+        return self._options.fitting() if others else self._options.own()
+
+    def _done(self, outcome: tuple[AnyStudy, list[Section]]) -> None:
+        study, sections = outcome
+        several = isinstance(study, CompareStudy | CombineStudy)
+        simulated = study.simulated if several else study.machine.simulated  # type: ignore[union-attr]
+        self.view.show_sections(sections, simulated=simulated, warnings=study.warnings)
+
+    def _fail(self, error: Exception) -> None:
+        self.view.show_reason(Status.BAD, problem_words(error))
+
+    def _cancelled(self) -> None:
+        self.view.show_reason(Status.INFO, _("Cancelled. Change a choice to compute again."))
+
+
+def _counts(least: int) -> Choice[int]:
+    return Choice((str(count), count) for count in range(least, _MOST_PUMPS + 1))
+
+
+class ComparePanel(Panel):
+    key, title = "compare", N_("Compare tests")
+
+    def _inputs(self) -> Sequence[Sequence[QLayout]]:
+        self.others = OtherTests(self._preferences, _("No other test"))
+        self.reference = Choice([(_("This test"), True), (_("The first added"), False)])
+        self.hours, self.tariff = Number(most=_HOURS_IN_A_YEAR), Number()
+        self.flow = self._quantity("flow", _("Automatic"))
+        return [
+            [
+                self._field(_("Other tests"), self.others),
+                self._field(_("Reference"), self.reference),
+                self._field(_("Label"), self.label),
+            ],
+            [
+                self._field(_("Hours a year"), self.hours),
+                self._field(_("Price of a kWh"), self.tariff),
+                self._field(_("Duty flow"), self.flow),
+            ],
+        ]
+
+    def _work(self, results: Results) -> Work:
+        others = self.others.tests
+        if not others and (self.label.value or not self.label.isEnabled()):
+            return _("Add a run or a table to compare with this test.")
+        tests = [results, *others] if self.reference.value else [*others, results]
+        return partial(
+            compare_tests,
+            tests,
+            self._among(others),
+            label=self.label.value,
+            hours=self.hours.value(),
+            tariff=self.tariff.value(),
+            flow=self.flow.value(),
+        )
+
+
+class CombinePanel(Panel):
+    key, title = "combine", N_("Series and parallel")
+
+    def _inputs(self) -> Sequence[Sequence[QLayout]]:
+        self.others = OtherTests(self._preferences, _("Copies of this pump"))
+        self.measured = OtherTests(self._preferences, _("No other test"), several=False)
+        self.count = _counts(2)
+        self.arrangement: Choice[Arrangement | None] = Choice(
+            [
+                (_("Both"), None),
+                (_("In series"), Arrangement.SERIES),
+                (_("In parallel"), Arrangement.PARALLEL),
+            ]
+        )
+        return [
+            [
+                self._field(_("Arrangement"), self.arrangement),
+                self._field(_("Pumps"), self.count),
+                self._field(_("Other pumps"), self.others),
+                self._field(_("Measured together"), self.measured),
+            ]
+        ]
+
+    def _work(self, results: Results) -> Work:
+        others, measured = self.others.tests, self.measured.tests
+        self.count.setEnabled(not others)
+        return partial(
+            combine_pumps,
+            [results, *others],
+            self._among([*others, *measured]),
+            arrangement=self.arrangement.value,
+            measured=measured[0] if measured else None,
+            count=self.count.value,
+        )
+
+
+class SystemPanel(Panel):
+    key, title = "system", N_("System curve")
+
+    def _inputs(self) -> Sequence[Sequence[QLayout]]:
+        self.static_head = self._quantity("head", _("Automatic"), signed=True)
+        self.flow = self._quantity("flow")
+        self.frequency = Number(find_unit("Hz"), _("As tested"))
+        return [
+            [
+                self._field(_("Static head"), self.static_head),
+                self._field(_("Flow to reach"), self.flow),
+                self._field(_("Frequency"), self.frequency),
+                self._field(_("Label"), self.label),
+            ]
+        ]
+
+    def _work(self, results: Results) -> Work:
+        frequency = self.frequency.value()
+        return partial(
+            study_system,
+            results,
+            self._options.own(),
+            label=self.label.value,
+            static_head=self.static_head.value(),
+            frequencies=[frequency] if frequency else [],
+            flow=self.flow.value(),
+        )
+
+
+class SchedulePanel(Panel):
+    key, title = "schedule", N_("Speed schedule")
+
+    def _inputs(self) -> Sequence[Sequence[QLayout]]:
+        self.demand = FileChoice(self._preferences, table_filter(), _("No file"))
+        self.pumps, self.all_running = _counts(1), QCheckBox(_("All always running"))
+        self.all_running.clicked.connect(self.refresh)
+        self.static_head = self._quantity("head", _("Automatic"), signed=True)
+        self.lowest, self.highest = (Number(find_unit("Hz"), _("Automatic")) for _end in range(2))
+        return [
+            [
+                self._field(_("Demand table"), self.demand),
+                self._field(_("Pumps"), self.pumps),
+                titled(_("In parallel"), self.all_running),
+            ],
+            [
+                self._field(_("Static head"), self.static_head),
+                self._field(_("Lowest frequency"), self.lowest),
+                self._field(_("Highest frequency"), self.highest),
+                self._field(_("Label"), self.label),
+            ],
+        ]
+
+    def _work(self, results: Results) -> Work:
+        if (file := self.demand.path) is None:
+            return _(
+                "Choose a demand table: a row for each period, under headings such as "
+                "“Hour”, “Flow (m³/h)” and, if known, “Head (m)”."
+            )
+        schedule = partial(
+            study_schedule,
+            options=self._options.own(),
+            label=self.label.value,
+            static_head=self.static_head.value(),
+            pumps=self.pumps.value,
+            all_running=self.all_running.isChecked(),
+            min_frequency=self.lowest.value(),
+            max_frequency=self.highest.value(),
+            file=file,
+        )
+        return lambda: schedule(results, read_demand(file))

@@ -1,0 +1,73 @@
+"""One table or one chart, saved as it is shown."""
+
+from collections.abc import Callable
+from pathlib import Path
+from tempfile import TemporaryDirectory
+
+from PySide6.QtWidgets import QWidget
+
+from daq.export import ExportOptions
+from daq.export.csv_form import csv_rows
+from daq.export.destination import check_destination
+from daq.files import whole_file
+from daq.i18n import _
+from daq.study.presentation import Chart, Table
+from gui.common import dialogs
+from gui.common.preferences import Preferences
+from gui.common.tasks import Result, Task, run_task
+
+
+def write_unless_cancelled(task: Task, path: Path, write: Callable[[Path], Result]) -> Result:
+    """Writers cannot be interrupted, so they write elsewhere until it is known to be wanted."""
+    with TemporaryDirectory() as folder:
+        draft = Path(folder, path.name)
+        result = write(draft)
+        task.report(1.0)
+        with whole_file(path, force=True) as scratch:
+            scratch.write_bytes(draft.read_bytes())
+    return result
+
+
+class Saver:
+    """Knows what is on show: its `name` starts each file's, and its `source` is never replaced."""
+
+    def __init__(self, owner: QWidget, preferences: Preferences) -> None:
+        self._owner, self._preferences = owner, preferences
+        self.name = ""
+        self.source: Path | None = None
+
+    def save_chart(self, chart: Chart) -> None:
+        def write(path: Path) -> None:
+            from daq.figures import save_charts
+
+            save_charts([chart], path)
+
+        self._save(_("Save the figure"), f"{chart.key}.png", (".png", ".svg"), write)
+
+    def save_table(self, table: Table) -> None:
+        def write(path: Path) -> None:
+            with csv_rows(path, brazilian=ExportOptions().brazilian) as write_row:
+                for row in (table.headings, *table.rows):
+                    write_row(row)
+
+        words = "".join(each if each.isalnum() else " " for each in table.title.lower()).split()
+        self._save(_("Save the table"), f"{'-'.join(words)}.csv", (".csv",), write)
+
+    def _save(
+        self, title: str, name: str, suffixes: tuple[str, ...], write: Callable[[Path], None]
+    ) -> None:
+        filters = f"{title} ({' '.join(f'*{suffix}' for suffix in suffixes)})"
+        suggested = self._preferences.folder / f"{self.name}-{name}"
+        if (path := dialogs.save_file(self._owner, title, filters, suggested)) is None:
+            return
+        if path.suffix.lower() not in suffixes:
+            words = _("End the name with {endings}.").format(endings=", ".join(suffixes))
+            dialogs.tell(self._owner, title, words)
+            return
+        self._preferences.folder, source = path.parent, self.source
+
+        def work(task: Task) -> None:
+            check_destination(path, source, force=True)
+            write_unless_cancelled(task, path, write)
+
+        run_task(self._owner, work, title=title)

@@ -1,0 +1,78 @@
+"""Messages that name the terminal's options, reworded to name the window's fields."""
+
+import re
+from pathlib import Path
+
+from daq.errors import InputError
+from daq.i18n import N_, _
+from daq.units import quantity_name
+from gui.common.dialogs import error_words
+
+_FIELDS = {
+    "bench": N_("Bench"),
+    "column": N_("Holds"),
+    "date-order": N_("Dates"),
+    "decimal": N_("Decimal mark"),
+    "degree": N_("Degree"),
+    "encoding": N_("Encoding"),
+    "group": N_("Curves by"),
+    "label": N_("Label"),
+    "measured": N_("Measured together"),
+    "min-frequency": N_("Lowest frequency"),
+    "model": N_("Fit"),
+    "offset": N_("Clock offset"),
+    "range": N_("Range"),
+    "rows": N_("Rows"),
+    "sheet": N_("Sheet"),
+    "stamps": N_("Time stamps"),
+    "static-head": N_("Static head"),
+    "unit": N_("Unit"),
+    "window": N_("Steady for"),
+}
+_TABLE_ROLES = {
+    "date": N_("Date"),
+    "excluded": N_("Excluded"),
+    "label": N_("Label"),
+    "reason": N_("Reason"),
+    "set_frequency": N_("Set frequency"),
+    "simulated": N_("Simulated"),
+    "supply_frequency": N_("Supply frequency"),
+    "time": N_("Time"),
+    "volume": N_("Volume"),
+}
+# What stands in quotes is the user's own, and is left alone.
+_OPTION = re.compile(r"“[^”]*”|(?<![\w-])--([a-z-]+)(?: (\w+)=(\S*[^\s.,;]))?")
+
+
+def role_name(role: str) -> str:
+    return _(_TABLE_ROLES[role]) if role in _TABLE_ROLES else quantity_name(role)
+
+
+def for_window(message: str) -> str:
+    """
+    >>> for_window("choose one with --sheet, or give --unit flow=m3/h.")
+    'Choose one with “Sheet”, or give “Unit: m3/h”.'
+    """
+    text = _OPTION.sub(_field, message)
+    return text[:1].upper() + text[1:]
+
+
+def _field(match: re.Match[str]) -> str:
+    option, role, value = match.groups()
+    if option not in _FIELDS:
+        return match[0]
+    name = _(_FIELDS[option])
+    if option == "column" and role:
+        letter = f" ({value})" if len(value) <= 3 else ""
+        return f"“{name}: {role_name(role)}”{letter}"
+    return f"“{name}: {value}”" if role and not value.isupper() else f"“{name}”"
+
+
+def problem_words(error: Exception, known: Path | None = None) -> str:
+    """The file is named by its name alone, and not at all if it is the `known` one."""
+    if not isinstance(error, InputError):
+        return error_words(error)
+    words = for_window(": ".join(filter(None, [error.place, error.cause])))
+    if error.file and Path(error.file) != known:
+        return f"{Path(error.file).name}: {words}"
+    return words
