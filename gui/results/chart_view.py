@@ -54,7 +54,7 @@ class ChartView(QWidget):
             for number, *spot in zip(series.numbers, *self._placed(series), strict=False)
             if number in numbers
         ]
-        self.rings.setData(pos=spots or None, pen=pg.mkPen(theme().text, width=2))
+        self.rings.setData(pos=np.reshape(spots, (-1, 2)), pen=pg.mkPen(theme().text, width=2))
 
     def _draw(self) -> None:
         if (chart := self.chart) is None:
