@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from enum import StrEnum
 
 import numpy as np
-from numpy.typing import ArrayLike
+from numpy.typing import ArrayLike, NDArray
 
 from analysis.curves import Array, fit_polynomial, fit_power_law, merge_repeats
 from analysis.grouping import clusters
@@ -19,6 +19,9 @@ _SLOWEST_WITNESS = 0.45
 _FLOW_SLACK = 0.01
 _FEWEST_SOUND_FLOWS = 5
 _LONGEST_TAIL = 8
+# How many times worse one smooth curve fits all the points than a parabola fits the sound ones.
+_SHARP_KNEE = 3.0
+_DOUBTFUL_KNEE = 1.5
 
 
 @dataclass(frozen=True)
@@ -35,7 +38,8 @@ def find_cavitation(
     """Points of one pump whose head falls away at high flow (Azevedo, UFLA, 2014).
 
     A steep end may be the pump's own shape, so a fall of over 3 %, and beyond the scatter, needs
-    evidence: slower runs that keep their head at the same Q/n, or else a low NPSH available.
+    evidence: slower runs that keep their head at the same Q/n, or else a sharp knee with a
+    low NPSH available.
 
     >>> q = np.tile([0.0, 1, 2, 3, 4], 2)
     >>> n = np.repeat([1.0, 2.0], 5)
@@ -54,13 +58,16 @@ def find_cavitation(
     for run in reversed(clusters(n)):
         slower = ~fallen & (n < n[run].min()) & (n > _SLOWEST_WITNESS * n[run].min())
         fallen[run], cleared[run] = _against_slower(q[run], h[run], q[slower], h[slower])
-    tail = np.zeros(len(rows), dtype=bool)
-    tail[~fallen] = _past_knee(q[~fallen], h[~fallen])
-    # If a run keeps up with slower ones past the knee, the knee is the pump's own shape.
-    if (tail & cleared).any():
-        tail[:] = False
+
+    def past_knee(sharpness: float) -> NDArray[np.bool_]:
+        tail = np.zeros(len(rows), dtype=bool)
+        tail[~fallen] = _past_knee(q[~fallen], h[~fallen], sharpness)
+        # If a run keeps up with slower ones past the knee, the knee is the pump's own shape.
+        return tail & ~(tail & cleared).any()
+
+    tail = past_knee(_DOUBTFUL_KNEE)
     suction = n * np.sqrt(np.abs(flows[rows])) / np.maximum(margins[rows], 1e-6) ** 0.75
-    fallen |= tail & (suction > _STRAINED_SUCTION)
+    fallen |= past_knee(_SHARP_KNEE) & (suction > _STRAINED_SUCTION)
     return Cavitation(tuple(map(int, rows[fallen])), tuple(map(int, rows[tail & ~fallen])))
 
 
@@ -95,19 +102,19 @@ def _end_slope(x: Array, y: Array) -> float:
     return min(float((y[-1] - y[-2]) / (x[-1] - x[-2])), 0.0)
 
 
-def _past_knee(q: Array, h: Array) -> ArrayLike:
+def _past_knee(q: Array, h: Array, sharpness: float) -> ArrayLike:
     """The longest run of last points that lies below every smooth continuation of the others."""
     knots = merge_repeats(q, h)[0]
     first = max(_FEWEST_SOUND_FLOWS, len(knots) - _LONGEST_TAIL, int(0.6 * len(knots)))
     for index in range(first, len(knots)):
         tail = q > (knots[index - 1] + knots[index]) / 2
         with suppress(AnalysisError):
-            if _falls_away(q[~tail], h[~tail], q[tail], h[tail]):
+            if _falls_away(q[~tail], h[~tail], q[tail], h[tail], sharpness):
                 return np.asarray(tail)
     return False
 
 
-def _falls_away(q: Array, h: Array, tail_q: Array, tail_h: Array) -> bool:
+def _falls_away(q: Array, h: Array, tail_q: Array, tail_h: Array, sharpness: float) -> bool:
     parabola = fit_polynomial(q, h)
     band = parabola.band(tail_q, 0.99)
     if band is None:
@@ -119,7 +126,8 @@ def _falls_away(q: Array, h: Array, tail_q: Array, tail_h: Array) -> bool:
         return False
     expected = np.minimum(expected, fit_polynomial(q, h, 3).at(tail_q))
     with suppress(AnalysisError):
-        if fit_power_law(np.append(q, tail_q), np.append(h, tail_h)).rmse < 3 * parabola.rmse:
+        smooth = fit_power_law(np.append(q, tail_q), np.append(h, tail_h))
+        if smooth.rmse < sharpness * parabola.rmse:
             return False
         expected = np.minimum(expected, fit_power_law(q, h).at(tail_q))
     return bool(np.all(expected - tail_h > limit))

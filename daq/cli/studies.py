@@ -156,6 +156,6 @@ def _print_sections(sections: "Sequence[Section]") -> None:
             print_table(table.headings, table.text_rows())
         print("", *section.notes, sep="\n", end="\n\n" if section.notes else "\n")
     if absent := [section for section in sections if section.is_empty]:
-        print(f"== {_('Not computed')} ==")
+        print("==", _("Not computed"), "==")
         for section in absent:
             print(f"{section.title}:", *section.notes)

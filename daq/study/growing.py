@@ -1,6 +1,7 @@
 """The charts that grow during a test, over the catalogue's curves for the planned speeds."""
 
-from collections.abc import Iterable
+import math
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -22,6 +23,8 @@ _MODELS = ("power_catalogue", "power_slip", "power_calibrated")
 _SAME_SPEED = 0.04
 _MOST_CATALOGUE_CURVES = 12
 _WATER = 998.0
+_BEYOND_LARGEST_FLOW = 1.2
+_POWER_READINGS = {"torque", "shaft_power", "active_power", "current"}
 # Towards no flow and no head, the catalogue's power is a ratio of two vanishing numbers.
 _POWER_RANGE = slice(6, -15)
 # A fit through fewer points passes through them all, and so says nothing.
@@ -43,19 +46,32 @@ def curve_quantities(bench: Bench) -> tuple[str, str, str]:
     return "head", "overall_efficiency", "active_power"
 
 
-def growing_curves(results: Results, steps: Iterable[Step], units: DisplayUnits) -> list[Chart]:
-    """One chart for each of `curve_quantities`, keyed by it, even before the first point."""
+def growing_curves(results: Results, steps: Sequence[Step], units: DisplayUnits) -> list[Chart]:
+    """Up to three charts, keyed “y-x” by their quantities, even before the first point.
+
+    They are those of `curve_quantities`; with an NPSH test, head against NPSH comes last.
+    """
     display, selection = Display(units, results.simulated), select(results, USUAL)
     speeds = _speeds(results.bench, selection, steps)
+    flows = [*(step.flow for step in steps), *(point.value("flow") for point in results.points)]
+    reach = _BEYOND_LARGEST_FLOW * max(filter(None, flows), default=math.inf)
+    tests = [(_("NPSH test"), rows, len(selection.sweeps)) for rows in selection.npsh_tests]
+    names = curve_quantities(results.bench)
+    powered = _POWER_READINGS & {*results.bench.channels, *results.quantities}
     charts = []
-    for name in curve_quantities(results.bench):
-        series = _promised(results.bench, name, speeds, display)
+    for name in names if powered else names[:1]:
+        series = _promised(results.bench, name, speeds, reach, display)
         for sweep in selection.sweeps:
             if len(sweep.kept.rows) >= _FEWEST_FITTED:
                 series += display.curve(sweep.kept.fit(name, USUAL), name, sweep.index)[-1:]
             series.append(display.points(sweep.name, sweep.kept, name, sweep.index))
             series.append(display.points(_("Left out"), sweep.left_out, name, None, Style.LEFT_OUT))
-        charts.append(_against_flow(name, name, series, display))
+        series += [display.points(title, rows, name, group) for title, rows, group in tests]
+        charts.append(_chart(name, "flow", series, display))
+    if any(step.npsh is not None for step in steps):
+        x = "npsh_available"
+        series = [display.points(t, rows, "head", group, against=x) for t, rows, group in tests]
+        charts[2:] = [_chart("head", x, series, display)]
     return charts
 
 
@@ -82,16 +98,16 @@ def compare_power(results: Results, units: DisplayUnits) -> PowerComparison:
         errors.append(display.points(words, rows, model.replace("power", "error"), index))
     error_axis = display.axis(FRACTION, _("Error"))
     charts = (
-        _against_flow("active_power", "active_power", powers, display),
-        replace(_against_flow("error", "error_slip", errors, display), y=error_axis),
+        _chart("active_power", "flow", powers, display),
+        replace(_chart("error_slip", "flow", errors, display), y=error_axis),
     )
     return PowerComparison(charts, models.section(display))
 
 
-def _against_flow(key: str, name: str, series: list[Series], display: Display) -> Chart:
+def _chart(y: str, x: str, series: list[Series], display: Display) -> Chart:
     drawn = tuple(each for each in series if np.isfinite(each.y).any())
-    axes = display.axis("flow"), display.axis(name)
-    return Chart(key, quantity_name(name), *axes, drawn, display.simulated)
+    axes = display.axis(x), display.axis(y)
+    return Chart(f"{y}-{x}", quantity_name(y), *axes, drawn, display.simulated)
 
 
 def _speeds(
@@ -114,7 +130,7 @@ def _speeds(
 
 
 def _promised(
-    bench: Bench, name: str, speeds: list[tuple[float, int | None]], display: Display
+    bench: Bench, name: str, speeds: list[tuple[float, int | None]], reach: float, display: Display
 ) -> list[Series]:
     catalogue = CatalogueCurves.from_setup(bench.setup)
     if catalogue is None or name not in ("head", "pump_efficiency", "shaft_power"):
@@ -122,8 +138,9 @@ def _promised(
     series = []
     for speed, group in speeds:
         flows = np.linspace(*catalogue.flow_range(speed), 60)
+        flows = flows[_POWER_RANGE] if name == "shaft_power" else flows
+        flows = flows[flows <= reach]
         if name == "shaft_power":
-            flows = flows[_POWER_RANGE]
             values = catalogue.shaft_power(flows, speed, _WATER)
         else:
             values = (catalogue.head if name == "head" else catalogue.efficiency)(flows, speed)

@@ -99,7 +99,7 @@ class ScheduleStudy:
         """The set points alone, with the start in minutes for a controller's clock."""
         columns = (
             Column(_("Hour"), numeric=False),
-            Column(_("Start"), "min", 0),
+            Column(_("Starts at"), "min", 0),
             Column(_("Pumps"), decimals=0),
             Column(_("Frequency"), "Hz", 2),
             Column(_("State"), numeric=False),
@@ -116,7 +116,7 @@ class ScheduleStudy:
             display.fact("frequency", self.machine.frequency, _("Frequency at speed factor 1")),
             Fact(_("Energy with speed control"), plan.energy, "kWh"),
             Fact(_("Energy at fixed speed"), plan.fixed_energy, "kWh"),
-            display.fact(FRACTION, plan.saving, _("Saving")),
+            display.fact(FRACTION, plan.saving, _("Energy saved")),
         )
         lowest = min((p.duty.speed_ratio for p in plan.periods if p.duty), default=1.0)
         notes = self.machine.power_notes(lowest)
@@ -142,7 +142,7 @@ class ScheduleStudy:
                 *(_clock(hour), p.demand.flow, p.demand.head, p.pumps, p.needed_ratio),
                 *(self.frequency(p), p.energy),
                 _(_SUPPLY[p.supply])
-                + f", {_('extrapolated')}" * bool(p.duty and p.duty.extrapolated),
+                + (", " + _("extrapolated")) * bool(p.duty and p.duty.extrapolated),
             )
             for hour, p in self._periods
         ]

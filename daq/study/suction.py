@@ -21,6 +21,8 @@ from daq.study.selection import LeftOut, Selection
 from daq.units import format_number
 
 _USUAL_TEMPERATURE = 20.0
+# A loss lost in the gauge's noise would stretch the chart over decades; the table keeps it.
+_LOWEST_PLOTTED = 1e-3
 _MOODY_ROUGHNESSES = (0.0, 1e-4, 1e-3, 5e-3, 2e-2)
 
 
@@ -136,7 +138,11 @@ class SuctionLine:
         return Section("suction_line", title, facts, (table,), charts, tuple(notes))
 
     def _moody(self) -> list[Series]:
-        found = {n: (each.reynolds, each.factor) for n, each in self.points.items() if each.factor}
+        found = {
+            number: (each.reynolds, each.factor)
+            for number, each in self.points.items()
+            if each.factor and each.factor > _LOWEST_PLOTTED
+        }
         if not found:
             return []
         x, y = map(floats, zip(*found.values(), strict=True))

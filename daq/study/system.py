@@ -161,7 +161,7 @@ class SystemStudy:
         ]
         facts = (
             display.fact("head", control.valve_loss, _("Head lost in the valve")),
-            display.fact(FRACTION, control.saving, _("Saving")),
+            display.fact(FRACTION, control.saving, _("Energy saved")),
         )
         table = display.table(title, [(_("Control"), None), *self._duty_headings()], rows)
         notes = tuple(self.machine.power_notes(control.slowed.speed_ratio))
