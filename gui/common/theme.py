@@ -186,6 +186,13 @@ def _style_sheet(t: Theme) -> str:
             padding: 3px 4px; }}
         QLineEdit:focus {{ border-color: {t.accent}; }}
         QLineEdit[status="bad"] {{ border-color: {t.bad}; }}
+        QCheckBox::indicator:unchecked {{ width: 12px; height: 12px; border-radius: 2px;
+            border: 1px solid {t.muted}; background: {t.surface}; }}
+        QSlider::groove:horizontal {{ height: 6px; border-radius: 3px;
+            background: {t.tint(t.muted, 0.3)}; }}
+        QSlider::handle:horizontal {{ width: 16px; margin: -5px 0; border-radius: 8px;
+            background: {t.accent}; }}
+        QSlider::handle:horizontal:focus {{ background: {t.text}; }}
         QTabWidget::pane {{ border: none; }}
         QTabBar::tab {{ padding: 6px 12px; color: {t.muted};
             border-bottom: 2px solid transparent; }}

@@ -37,7 +37,7 @@ def _style(style: Style | None, group: int | None) -> dict[str, Any]:
     if style is Style.LEFT_OUT:
         return point_style(None, 10) | {"symbol": "x"}
     if style is Style.DASHED:
-        faint = colours.tint(colours.colour(group), 0.7)
+        faint = colours.tint(colours.colour(group), 0.9)
         return {"pen": pg.mkPen(faint, width=1, dash=[6, 4]), "symbol": None, "antialias": True}
     return {"pen": pg.mkPen(colours.colour(group), width=1.5), "symbol": None, "antialias": True}
 
@@ -58,6 +58,7 @@ class GrowingPlot(Plot):
         self.setFocusPolicy(Qt.FocusPolicy.NoFocus)
         self.setMinimumSize(150, 120)
         self.getAxis("left").setWidth(54)
+        self.getAxis("bottom").setTickDensity(0.6)
         themes().changed.connect(self._draw)
 
     def show_chart(self, chart: Chart) -> None:
@@ -70,7 +71,7 @@ class GrowingPlot(Plot):
             return
         ring = pg.mkPen(theme().text, width=2.5)
         self.live.setData([x], [y], size=16, pen=ring, brush=None, antialias=True)
-        if (self._limits[1] < (x, y)).any():
+        if (1.04 * self._limits[1] < (x, y)).any():
             self._set_limits(self._limits[0], np.fmax(self._limits[1], (1.1 * x, 1.1 * y)))
 
     def _draw(self) -> None:
@@ -109,7 +110,8 @@ class GrowingPlot(Plot):
 
 
 def _corners(series: Series) -> list[tuple[float, float]]:
-    return list(zip(series.x, series.y, strict=True))
+    bars = zip(series.x, series.y, series.y_error, strict=False)
+    return [*zip(series.x, series.y, strict=True), *((x, y + half) for x, y, half in bars)]
 
 
 class Key(QWidget):
@@ -165,25 +167,31 @@ class Key(QWidget):
 
 
 class Charts(QWidget):
-    """Each chart's key names the quantity whose live value moves over it."""
+    """A key such as “head-flow” names the quantities whose live values move over its chart."""
 
     def __init__(self, count: int, *, live: bool) -> None:
         super().__init__()
         self._live = live
+        self._now: tuple[Mapping[str, float], DisplayUnits] = ({}, DisplayUnits())
         self.key, self.plots = Key(), [GrowingPlot() for _each in range(count)]
         self.setLayout(column(self.key, row(*self.plots, spacing=0), spacing=0))
 
     def show_charts(self, charts: Sequence[Chart]) -> None:
         entries: dict[str, tuple[Style | None, int | None]] = {}
-        for plot, chart in zip(self.plots, charts, strict=True):
+        for index, plot in enumerate(self.plots):
+            plot.setVisible(index < len(charts))
+        for plot, chart in zip(self.plots, charts, strict=False):
             plot.show_chart(chart)
             entries |= {s.name: (s.style, s.group) for s in chart.series if s.name}
         self.key.present(({_("Now"): (None, None)} if self._live else {}) | entries)
+        self.show_live(*self._now)
 
     def show_live(self, values: Mapping[str, float], units: DisplayUnits) -> None:
         def shown(name: str) -> float | None:
             return units.unit(name).from_inside(values[name]) if name in values else None
 
+        self._now = (values, units)
         for plot in self.plots:
             if plot.chart:
-                plot.show_live(shown("flow"), shown(plot.chart.key))
+                y, _dash, x = plot.chart.key.partition("-")
+                plot.show_live(shown(x), shown(y))

@@ -114,7 +114,7 @@ class Dashboard(QWidget):
         units, tab = self.units, self.tabs.currentWidget()
         current = view.prompt.step_index if view.prompt else None
         self._span.setVisible(tab is self.strips)
-        if fresh := self._changed("live", view.live, tab):
+        if fresh := self._changed("live", view.live, view.points, tab):
             self.tiles.show_view(view, units)
         if self._changed("steps", view.steps, current, theme()):
             self.steps.present(view.steps, current, units)

@@ -6,9 +6,10 @@ from PySide6.QtCore import QPointF, QRectF, Qt
 from PySide6.QtGui import QColor, QPainter, QPaintEvent, QPen
 from PySide6.QtWidgets import QWidget
 
+from daq.bench import Bench
 from daq.i18n import _
 from daq.procedure import Gauge
-from daq.units import DisplayUnits, quantity_name
+from daq.units import DisplayUnits, format_number, quantity_name
 from gui.common.theme import Status, theme
 from gui.live.lettering import sized
 from gui.live.wording import live_text
@@ -27,6 +28,15 @@ def advice(gauge: Gauge) -> str:
     return "◄ " + (_("CLOSE") if gauge.name in _VALVES else _("LOWER"))
 
 
+def blind_hint(gauge: Gauge, bench: Bench) -> str:
+    """With no live reading, the target as the instrument itself will show it."""
+    channel = bench.channels.get(gauge.name)
+    if channel and channel.typed and math.isfinite(raw := channel.raw_for(gauge.target)):
+        reading = f"{format_number(raw, digits=3)} {channel.raw_unit.symbol}"
+        return _("on the instrument: {reading}").format(reading=reading)
+    return _("no live reading")
+
+
 def position(gauge: Gauge) -> float:
     """From −1 to 1. The scale is finest at the target, and the needle never leaves it."""
     error = (gauge.value or 0.0) - gauge.target
@@ -35,8 +45,9 @@ def position(gauge: Gauge) -> float:
 
 
 class Gauges(QWidget):
-    def __init__(self) -> None:
+    def __init__(self, bench: Bench) -> None:
         super().__init__()
+        self._bench = bench
         self.gauges: tuple[Gauge, ...] = ()
         self._units = DisplayUnits()
 
@@ -74,8 +85,8 @@ class Gauges(QWidget):
         colours = theme()
         if gauge.value is None:
             painter.setPen(QColor(colours.muted))
-            painter.setFont(sized(self.font(), 12))
-            painter.drawText(area.adjusted(-4, -4, 0, 3), _("no live reading: use the display"))
+            painter.setFont(sized(self.font(), 13))
+            painter.drawText(area.adjusted(-4, -4, 0, 3), blind_hint(gauge, self._bench))
             return
         track = area.adjusted(0, 0.2 * area.height(), 0, -0.2 * area.height())
         painter.setPen(Qt.PenStyle.NoPen)

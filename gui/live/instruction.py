@@ -13,7 +13,7 @@ from gui.common.theme import Status
 from gui.common.widgets import button, column, restyle, row, show_status
 from gui.live.conductor import Conductor
 from gui.live.gauges import Gauges
-from gui.live.lettering import FittedLabel, sized
+from gui.live.lettering import FittedLabel, enlarge
 from gui.live.typed import TypedEntry
 from gui.live.wording import sentence
 
@@ -25,14 +25,14 @@ class Instruction(QFrame):
     def __init__(self, conductor: Conductor, act: Callable[[], None]) -> None:
         super().__init__()
         self.setProperty("role", "card")
-        self.words, self.detail = FittedLabel(32, 76, bold=True), FittedLabel(19, 40)
-        self.gauges, self.entry = Gauges(), TypedEntry(conductor)
+        self.words, self.detail = FittedLabel(34, 74, bold=True), FittedLabel(21, 42)
+        self.gauges, self.entry = Gauges(conductor.session.bench), TypedEntry(conductor)
         self._aside = QStackedWidget()
         self._aside.addWidget(self.gauges)
         self._aside.addWidget(self.entry)
         self._aside.setFixedSize(330, _HEIGHT)
         self.action = button("", act)
-        self.action.setFont(sized(self.font(), 19, bold=True))
+        enlarge(self.action, 19)
         self.action.setFixedSize(176, _HEIGHT - 12)
         self.action.setFocusPolicy(Qt.FocusPolicy.NoFocus)
         self._flashed = (Status.INFO, "")

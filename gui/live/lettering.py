@@ -2,7 +2,7 @@
 
 from PySide6.QtCore import QSize, Qt
 from PySide6.QtGui import QFont, QFontMetrics, QResizeEvent
-from PySide6.QtWidgets import QLabel, QSizePolicy
+from PySide6.QtWidgets import QLabel, QSizePolicy, QWidget
 
 _SMALLEST = 11
 
@@ -12,6 +12,14 @@ def sized(font: QFont, pixels: int, *, bold: bool = False) -> QFont:
     made.setPixelSize(pixels)
     made.setWeight(QFont.Weight.DemiBold if bold else QFont.Weight.Normal)
     return made
+
+
+def enlarge(widget: QWidget, pixels: int, *, bold: bool = True) -> None:
+    """By style sheet, because a change of status or theme would undo `setFont`."""
+    weight = 600 if bold else 400
+    sheet = f"{type(widget).__name__} {{ font-size: {pixels}px; font-weight: {weight}; }}"
+    if sheet != widget.styleSheet():
+        widget.setStyleSheet(sheet)
 
 
 class FittedLabel(QLabel):
@@ -43,5 +51,4 @@ class FittedLabel(QLabel):
             needed = QFontMetrics(font).boundingRect(room, Qt.TextFlag.TextWordWrap, self.text())
             if needed.height() <= room.height() and needed.width() <= room.width():
                 break
-        if font != self.font():
-            self.setFont(font)
+        enlarge(self, pixels, bold=self._bold)

@@ -18,7 +18,7 @@ from gui.common.preferences import Preferences
 from gui.common.tasks import run_task
 from gui.common.widgets import ShortLabel, button, card, column, label, row
 from gui.live.dashboard import Dashboard
-from gui.live.lettering import sized
+from gui.live.lettering import enlarge
 from gui.live.moving import MoveDialog
 from gui.live.recording_page import FRAME_MS, SIDE_WIDTH
 from gui.live.timeline import Timeline
@@ -134,7 +134,7 @@ class ReplayPage(QWidget):
 
     def _lay_out(self) -> None:
         self._play.setMinimumWidth(130)
-        self._clock.setFont(sized(self.font(), 22, bold=True))
+        enlarge(self._clock, 22)
         transport = row(self._play, self.speed, self._clock, self._event, spacing=14)
         transport.setStretch(3, 1)
         corrections = column(

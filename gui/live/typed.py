@@ -12,7 +12,7 @@ from gui.common.dialogs import error_words
 from gui.common.theme import Status
 from gui.common.widgets import button, column, row
 from gui.live.conductor import Conductor
-from gui.live.lettering import sized
+from gui.live.lettering import enlarge
 from gui.live.wording import sentence
 
 
@@ -29,7 +29,7 @@ class TypedEntry(QWidget):
         self._queried: str | None = None
         self.doubt = ""
         self.field = QLineEdit()
-        self.field.setFont(sized(self.font(), 38, bold=True))
+        enlarge(self.field, 38)
         self.field.setAlignment(Qt.AlignmentFlag.AlignRight)
         self.field.setMaxLength(24)
         self.field.returnPressed.connect(self.enter)

@@ -96,8 +96,15 @@ class Flows:
     def merge(self, path: Path) -> None:
         from gui.results import merge_log
 
-        self._window.close_run()
-        merge_log(self._window, path, lambda *_outcome: self.open_run(path))
+        shown, merged = self._window.replay, list[Path]()
+        self._window.release_run()
+        try:
+            merge_log(self._window, path, merged.append)
+        finally:
+            if merged:
+                self.open_run(merged[0])
+            elif shown:
+                self.open_run(shown.replay.path, self._window.page)
 
     def start(self, request: "StartRequest") -> None:
         def work() -> "Session":

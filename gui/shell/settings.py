@@ -1,5 +1,7 @@
 """The preferences dialog."""
 
+from collections.abc import Iterable
+
 from PySide6.QtWidgets import QCheckBox, QComboBox, QFormLayout, QWidget
 
 from daq.i18n import LANGUAGES, N_, _
@@ -29,9 +31,9 @@ class SettingsDialog(Question):
         super().__init__(parent, _("Preferences"), note, [_("OK")], cancel=_("Cancel"), body=form)
         self._preferences = preferences
         system = _("As the system")
-        self.language = _choice({None: system, **LANGUAGES}, preferences.language)
+        self.language = _choice([(None, system), *LANGUAGES.items()], preferences.language)
         themes = {"system": system, "light": _("Light"), "dark": _("Dark")}
-        self.theme = _choice(dict(themes.items()), preferences.theme)
+        self.theme = _choice(themes.items(), preferences.theme)
         self.sound = QCheckBox(_("When steady, when captured, and for alarms"))
         self.sound.setChecked(preferences.sound)
         form.addRow(_("Language"), self.language)
@@ -41,7 +43,7 @@ class SettingsDialog(Question):
         for title, names in _UNIT_GROUPS.items():
             unit = preferences.units.unit(names[0])
             symbols = _HEAD_UNITS if "head" in names else [u.symbol for u in units_of(unit.kind)]
-            self.units[title] = _choice({symbol: symbol for symbol in symbols}, unit.symbol)
+            self.units[title] = _choice(zip(symbols, symbols, strict=True), unit.symbol)
             form.addRow(_(title), self.units[title])
 
     def apply(self) -> None:
@@ -58,9 +60,9 @@ class SettingsDialog(Question):
         preferences.language = self.language.currentData()
 
 
-def _choice(options: dict[str | None, str], current: str | None) -> QComboBox:
+def _choice(options: Iterable[tuple[str | None, str]], current: str | None) -> QComboBox:
     box = QComboBox()
-    for value, words in options.items():
+    for value, words in options:
         box.addItem(words, value)
         if value == current:
             box.setCurrentIndex(box.count() - 1)

@@ -4,7 +4,9 @@ import pytest
 from gui.common import dialogs, tasks
 from gui.common.preferences import Preferences
 from gui.common.theme import apply_theme
+from gui.live import sounds
 from tests.gui.acting import Answers
+from tests.gui.operating import Operator
 
 
 @pytest.fixture(autouse=True)
@@ -39,3 +41,12 @@ def preferences(user_folder):
 def finish_tasks(qtbot):
     """Call it to wait until all background work has called back."""
     return lambda: qtbot.waitUntil(lambda: not tasks.busy(), timeout=60_000)
+
+
+@pytest.fixture
+def operator(qtbot, preferences, tmp_path, monkeypatch):
+    """The whole window, on a clock that moves only when the test says."""
+    person = Operator(qtbot, preferences, tmp_path / "run.h5")
+    monkeypatch.setattr(sounds, "play", person.heard.append)
+    yield person
+    person.leave()

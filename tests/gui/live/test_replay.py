@@ -1,0 +1,105 @@
+import numpy as np
+import pytest
+from PySide6.QtCore import QPoint, Qt
+from PySide6.QtTest import QTest
+
+import gui.setup
+from daq.results import load_results
+from daq.runs import open_run
+from daq.session import Autopilot
+from tests.daq.rigs import begin
+from tests.gui.acting import click
+
+
+@pytest.fixture(scope="module")
+def recorded(tmp_path_factory):
+    path = tmp_path_factory.mktemp("recorded") / "run.h5"
+    with begin(path) as session:
+        Autopilot(session).run()
+    return path.read_bytes()
+
+
+@pytest.fixture
+def before(operator, answers, recorded):
+    """The points as recorded, with the run open on the Replay screen."""
+    operator.path.write_bytes(recorded)
+    answers.path(operator.path)
+    operator.click("Open a run")
+    operator.click("Replay")
+    return load_results(operator.path).points
+
+
+def choose_point(operator, number):
+    box = operator.window.replay.points
+    while box.currentData() != number:
+        QTest.keyClick(box, Qt.Key.Key_Up)
+    operator.settle()
+
+
+def test_scrub_jump_and_play(operator, before):
+    page = operator.window.replay
+    timeline, replay = page.timeline, page.replay
+    QTest.mouseClick(timeline, Qt.MouseButton.LeftButton, pos=QPoint(timeline.width() // 4, 9))
+    operator.settle()
+    assert replay.view.time == pytest.approx(replay.duration / 4, rel=0.01)
+    choose_point(operator, 2)
+    assert len(replay.view.points) == 2
+    assert float(page.dashboard.tiles.tiles["flow"].number) == pytest.approx(60, abs=1)
+    QTest.keyClick(page.speed, Qt.Key.Key_End)
+    assert page.speed.currentText() == "100×"
+    timeline.setFocus()
+    QTest.keyClick(timeline, Qt.Key.Key_Space)
+    assert page.playing
+    operator.until(lambda: not page.playing)
+    assert (replay.view.time, len(replay.view.points)) == (replay.duration, 3)
+
+
+def test_exclude_and_include(operator, answers, before):
+    choose_point(operator, 2)
+    answers.press("Save", typing="air")
+    operator.click("Exclude the point")
+    assert [(p.excluded, p.reason) for p in load_results(operator.path).points][1] == (True, "air")
+    answers.press("Save", typing="it was fine")
+    operator.click("Include the point")
+    assert not any(point.excluded for point in operator.window.replay.replay.results.points)
+
+
+def test_a_moved_window_changes_the_point_and_not_the_samples(operator, answers, before):
+    def move(dialog):
+        dialog.region.setRegion((before[0].capture.start, before[0].capture.end))
+        assert not dialog.choices[0].isEnabled()
+        QTest.keyClicks(dialog.reason, "wrong moment")
+        click(dialog, "Move")
+
+    with open_run(operator.path) as run:
+        samples = run.series("flow").raw
+    choose_point(operator, 2)
+    answers.act(move)
+    operator.click("Move the window")
+    results = operator.window.replay.replay.results
+    assert results.points[1].value("flow") == pytest.approx(before[0].value("flow"))
+    assert results.events[-1].data["reason"] == "wrong moment"
+    with open_run(operator.path) as run:
+        assert np.array_equal(run.series("flow").raw, samples)
+
+
+def test_a_corrected_height_raises_every_head(operator, answers, before, monkeypatch):
+    def edit(parent, text, header):
+        return text.replace('height_difference = "0.3 m"', 'height_difference = "1.3 m"')
+
+    monkeypatch.setattr(gui.setup, "edit_bench", edit)
+    answers.press("Save", typing="measured again")
+    operator.click("Correct the bench")
+    heads = [point.value("head") for point in operator.window.replay.replay.results.points]
+    assert heads == pytest.approx([point.value("head") + 1 for point in before])
+
+
+def test_a_refused_correction_leaves_the_run_open(operator, answers, before, monkeypatch):
+    monkeypatch.setattr(gui.setup, "edit_bench", lambda *given: "nonsense = 1")
+    answers.press("Save", typing="a slip")
+    answers.press("OK")
+    operator.click("Correct the bench")
+    assert "nonsense" in answers.seen[-1]
+    assert (
+        operator.window.replay.isEnabled() and len(operator.window.replay.replay.view.points) == 3
+    )
