@@ -26,7 +26,7 @@ class Contents(QListWidget):
     def __init__(self) -> None:
         super().__init__()
         self._groups: tuple[Sequence[Entry], Sequence[Entry]] = ((), ())
-        self.setFixedWidth(15 * self.fontMetrics().height() - 20)
+        self.setFixedWidth(13 * self.fontMetrics().height())
         self.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
         self.currentRowChanged.connect(self.chosen)
         themes().changed.connect(self._fill)
@@ -69,7 +69,7 @@ class Contents(QListWidget):
         item.setFont(font)
 
     def _add_entry(self, entry: Entry) -> QListWidgetItem:
-        item = self._add(f"{(Status.IDLE if entry.absent else Status.INFO).symbol}  {entry.title}")
+        item = self._add(f"{Status.IDLE.symbol} {entry.title}" if entry.absent else entry.title)
         item.setData(_KEY, entry.key)
         item.setToolTip(_("Not computed") if entry.absent else entry.title)
         if entry.absent:
@@ -78,5 +78,5 @@ class Contents(QListWidget):
 
     def _add(self, text: str) -> QListWidgetItem:
         item = QListWidgetItem(text, self)
-        item.setSizeHint(QSize(0, self.fontMetrics().height() + 11))
+        item.setSizeHint(QSize(0, self.fontMetrics().height() + 7))
         return item

@@ -1,7 +1,7 @@
 """The export dialog: what to write, in which language, with the choices now on show."""
 
 import multiprocessing
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from concurrent.futures import ProcessPoolExecutor
 from dataclasses import dataclass, replace
 from functools import partial
@@ -97,20 +97,20 @@ def export(
     if (path := dialogs.save_file(parent, _("Export"), filters, suggested)) is None:
         return
     preferences.folder = path.parent
-    write = partial(_write_in, code, results, options, kind.samples)
 
     def work(task: Task) -> Sequence[str]:
         check_destination(path, results.source, force=True)
+        write = partial(_write_in, code, task, results, options, kind.samples)
         return write_unless_cancelled(task, path, write)
 
     run_task(parent, work, partial(_tell_saved, parent, path), title=_("Exporting"))
 
 
 def _write_in(
-    code: str, results: Results, options: ExportOptions, samples: bool, path: Path
+    code: str, task: Task, results: Results, options: ExportOptions, samples: bool, path: Path
 ) -> Sequence[str]:
     if code == language():
-        return _write(results, options, samples, path)
+        return _write(results, options, samples, path, task.report)
     # A process has one language, and the window must keep its own.
     spawn = multiprocessing.get_context("spawn")
     with ProcessPoolExecutor(1, spawn, set_language, (code,)) as other:
@@ -130,9 +130,15 @@ def _write_reworded(
     return _write(results, options, samples, path)
 
 
-def _write(results: Results, options: ExportOptions, samples: bool, path: Path) -> Sequence[str]:
+def _write(
+    results: Results,
+    options: ExportOptions,
+    samples: bool,
+    path: Path,
+    progress: Callable[[float], None] | None = None,
+) -> Sequence[str]:
     if samples and results.source:
-        return export_samples(results.source, path, options=options)
+        return export_samples(results.source, path, options=options, progress=progress)
     return export_results(results, path, options=options)
 
 

@@ -20,6 +20,7 @@ _LARGEST = 1e6
 
 def titled(title: str, field: QWidget) -> QLayout:
     field.setAccessibleName(title)
+    field.setFixedHeight(field.fontMetrics().height() + 13)
     return column(label(title, "muted"), field, spacing=2)
 
 

@@ -1,6 +1,6 @@
 """A legend under the plot, where it hides no point."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from typing import Any
 
 from pyqtgraph.graphicsItems.ScatterPlotItem import drawSymbol
@@ -29,13 +29,13 @@ def pen_of(series: Series) -> QPen:
 class Legend(QWidget):
     def __init__(self) -> None:
         super().__init__()
-        self._entries: list[tuple[str, Series | None]] = []
+        self._entries: Sequence[tuple[str, Series | None]] = ()
 
     def show_series(self, series: Iterable[Series]) -> None:
-        named = {each.name: each for each in series if each.name}
-        self._entries = [*named.items()][:_MOST]
-        if len(named) > _MOST:
-            self._entries.append((f"+{len(named) - _MOST}", None))
+        ordered = sorted(series, key=lambda each: each.group is None)
+        named = {each.name: each for each in ordered if each.name}
+        more = [(f"+{len(named) - _MOST}", None)] * (len(named) > _MOST)
+        self._entries = [*list(named.items())[:_MOST], *more]
         self._fit()
         self.update()
 

@@ -58,7 +58,8 @@ class MergeDialog(QDialog):
         self._working = self._stopping = False
         self.merged: importing.Merged | None = None
         self.setWindowTitle(_("Merge a Power Log export"))
-        self._bar = QProgressBar(textVisible=False, visible=False)
+        self._bar = QProgressBar(textVisible=False)
+        self._bar.hide()
         self._problem = label(role="banner", wrap=True)
         self._problem.hide()
         self._merge = button(_("Merge"), self._start, "primary")

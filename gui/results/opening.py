@@ -87,7 +87,7 @@ class TableDialog(QDialog):
         self.columns.unit_chosen.connect(self._choose_unit)
 
     def _lay_out(self) -> None:
-        fields = {
+        fields: dict[str, QWidget] = {
             _("The file is"): self.kind,
             _("Sheet"): self.sheet,
             _("Rows"): self.rows,
@@ -101,7 +101,8 @@ class TableDialog(QDialog):
         self._latest.cancelled.connect(self.reject)
         self._open = button(_("Open"), self._accept, "primary")
         self._save = button(_("Save mapping…"), self._save_mapping)
-        halves = row(card(column(self.grid), 4), card(column(self.columns), 4))
+        self._columns_card = card(column(self.columns), 4)
+        halves = row(card(column(self.grid), 4), self._columns_card)
         halves.setStretch(0, 6)
         halves.setStretch(1, 5)
         self.bench.setAccessibleName(_("Bench"))
@@ -163,6 +164,7 @@ class TableDialog(QDialog):
         self.grid.show_preview(preview)
         self.columns.show_preview(preview, self._units)
         self.columns.blockSignals(False)
+        self._columns_card.setVisible(bool(preview.headers))
         self._open.setText(_("Import…") if kind == "log" else _("Open"))
         self._open.setEnabled(not preview.problems)
         self._save.setEnabled(not preview.problems)

@@ -43,17 +43,19 @@ class Options(QObject):
         self._undo.setEnabled(bool(self._keep or self._leave_out))
         return replace(self.fitting(), keep=self._keep, leave_out=self._leave_out)
 
+    def judged(self) -> StudyOptions:
+        grade = self.grade.currentText().strip() or None
+        return replace(self.own(), grade=grade, tolerances=self.tolerances.path)
+
     def whole(self) -> StudyOptions:
         """Raises `InputError` if a field cannot be read."""
         speed = self.speed.value()
         return replace(
-            self.own(),
+            self.judged(),
             speed=speed,
             diameter=self.diameter.value(),
             density=self.density.value(),
             macintyre=bool(speed) and self.macintyre.isChecked(),
-            grade=self.grade.currentText().strip() or None,
-            tolerances=self.tolerances.path,
         )
 
     def refit(self, numbers: Iterable[int], fitted: bool) -> None:
@@ -71,6 +73,12 @@ class Options(QObject):
         known = frozenset(numbers)
         self._keep &= known
         self._leave_out &= known
+
+    def clear_conditions(self) -> None:
+        """One pump's grade or impeller must not find its way into another's report."""
+        self.grade.setCurrentIndex(0)
+        for field in (self.speed, self.diameter, self.density):
+            field.edit.clear()
 
     def _undo_choices(self) -> None:
         self.keep_to(())

@@ -1,7 +1,6 @@
 """The results of one test: a list of views on the left, and the chosen one beside it."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
 
 from PySide6.QtCore import Qt, Signal
 from PySide6.QtGui import QShowEvent
@@ -10,51 +9,20 @@ from PySide6.QtWidgets import QStackedWidget, QWidget
 from daq.errors import InputError
 from daq.i18n import _
 from daq.results import Results
-from daq.study import StudyOptions, study_results
-from daq.study.presentation import Section
-from daq.units import DisplayUnits
 from gui.common import dialogs
 from gui.common.preferences import Preferences
 from gui.common.theme import Status
-from gui.common.widgets import ShortLabel, button, column, label, row, show_status
+from gui.common.widgets import button, column, label, row, show_status
 from gui.results.contents import Contents, Entry
 from gui.results.exporting import export
 from gui.results.latest import Latest
 from gui.results.options import Options
 from gui.results.panels import CombinePanel, ComparePanel, SchedulePanel, SystemPanel
-from gui.results.points import PointsView, Sheet, points_table
+from gui.results.points import PointsView
 from gui.results.saving import Saver
 from gui.results.section_view import SectionView
+from gui.results.studying import Studied, study_all
 from gui.results.wording import for_window, problem_words
-
-
-@dataclass(frozen=True)
-class _Studied:
-    sheet: Sheet
-    sections: dict[str, Section]
-
-
-def _study(results: Results, options: StudyOptions, units: DisplayUnits) -> _Studied:
-    refused = None
-    try:
-        study = study_results(results, options)
-    except InputError as error:
-        # An unknown grade spoils the acceptance test alone.
-        usual = replace(options, grade=None, tolerances=None)
-        if usual == options:
-            raise
-        study, refused = study_results(results, usual), problem_words(error)
-    sections = {section.key: section for section in study.sections(units)}
-    if refused:
-        sections["acceptance"] = Section("acceptance", _("Acceptance"), notes=(refused,))
-    if "conversion" not in sections:
-        sections["conversion"] = _no_conversion(_("Give a speed, an impeller or a density."))
-    sheet = Sheet(study, points_table(study, units), sections["curves"].charts)
-    return _Studied(sheet, sections)
-
-
-def _no_conversion(reason: str) -> Section:
-    return Section("conversion", _("Converted points"), notes=(reason,))
 
 
 class ResultsPage(QWidget):
@@ -66,7 +34,7 @@ class ResultsPage(QWidget):
         super().__init__()
         self._preferences, self._saver = preferences, Saver(self, preferences)
         self._results: Results | None = None
-        self._studied: _Studied | None = None
+        self._studied: Studied | None = None
         self._reason = Status.INFO, _("There are no results yet. Run a test, or open one.")
         self._stale = False
         self.options, self.contents = Options(preferences), Contents()
@@ -94,11 +62,9 @@ class ResultsPage(QWidget):
         self.options.keep_to(point.number for point in results.points if same)
         self._results = results
         self._saver.name, self._saver.source = results.name, results.source
-        self._title.setText(
-            " · ".join(dict.fromkeys(filter(None, [results.name, results.bench.name])))
-        )
         self._simulated.setVisible(results.simulated)
         if not same:
+            self.options.clear_conditions()
             self.points.table.clearSelection()
             self._fail(Status.INFO, _("Computing…"))
         for panel in self.panels.values():
@@ -110,15 +76,18 @@ class ResultsPage(QWidget):
             self._refresh()
 
     def _lay_out(self) -> None:
-        self._title, self._simulated = ShortLabel(_("Results"), "heading"), label(role="banner")
+        self._simulated = label(role="banner")
         show_status(self._simulated, Status.WARNING, _("SIMULATED"))
         self._simulated.hide()
         self._warnings = button("", self._tell_warnings)
         self._export = button(_("Export…"), self._open_export, "primary")
-        top = row(self._title, self._simulated, None, self._latest, self._warnings, self._export)
+        left = column(
+            self._export, self.contents, self._latest, self._warnings, self._simulated, spacing=5
+        )
         right = column(self.options.fit, *self.options.cards.values(), self._views)
         right.setStretchFactor(self._views, 1)
-        layout = column(top, row(self.contents, right, spacing=10))
+        layout = row(left, right, spacing=10)
+        layout.setStretchFactor(right, 1)
         layout.setContentsMargins(12, 8, 12, 10)
         self.setLayout(layout)
         self.setFocusPolicy(Qt.FocusPolicy.ClickFocus)
@@ -140,23 +109,18 @@ class ResultsPage(QWidget):
             self._latest.drop()
             self._fail(Status.INFO, _("This test has no points."))
             return
-        units, refused = self._preferences.units, ""
+        units, options, unread = self._preferences.units, self.options.judged(), ""
         try:
             options = self.options.whole()
         except InputError as error:
-            options, refused = self.options.own(), problem_words(error)
+            unread = problem_words(error)
         self._latest.run(
-            lambda: _study(results, options, units),
-            lambda studied: self._done(studied, refused),
+            lambda: study_all(results, options, units, unread),
+            self._done,
             lambda error: self._fail(Status.BAD, problem_words(error)),
         )
 
-    def _done(self, studied: _Studied, refused: str) -> None:
-        if refused:
-            studied.sections["conversion"] = _no_conversion(refused)
-            studied.sections["acceptance"] = Section(
-                "acceptance", _("Acceptance"), notes=(refused,)
-            )
+    def _done(self, studied: Studied) -> None:
         self._studied = studied
         self.points.show_sheet(studied.sheet)
         self._show_all()
@@ -217,6 +181,5 @@ class ResultsPage(QWidget):
         except InputError as error:
             dialogs.show_error(self, error)
             return
-        sections = self._studied.sections.values() if self._studied else ()
-        charts = [chart for section in sections for chart in section.charts]
+        charts = self._studied.charts if self._studied else ()
         export(self, self._results, options, charts, self._preferences)

@@ -126,8 +126,8 @@ class Panel(QWidget):
 
     def _done(self, outcome: tuple[AnyStudy, list[Section]]) -> None:
         study, sections = outcome
-        several = isinstance(study, CompareStudy | CombineStudy)
-        simulated = study.simulated if several else study.machine.simulated  # type: ignore[union-attr]
+        marked = study if isinstance(study, CompareStudy | CombineStudy) else study.machine
+        simulated = marked.simulated
         self.view.show_sections(sections, simulated=simulated, warnings=study.warnings)
 
     def _fail(self, error: Exception) -> None:

@@ -43,13 +43,16 @@ def _columns(study: Study, units: DisplayUnits) -> Iterator[_Filled]:
     for name in dict.fromkeys([*(each for each in _FIRST if each in names), *names]):
         values = [display.number(name, point.value(name)) for point in points]
         symbol, factor = display.symbol(name), display.units.unit(name).factor
-        yield (
-            Column(quantity_name(name), symbol, _decimals(values, 3 if symbol == "%" else 4)),
-            values,
-        )
+        places = _decimals(values, 3 if symbol == "%" else 4)
+        yield Column(quantity_name(name), symbol, places), values
         spreads = [None if (u := p.uncertainty(name)) is None else u / factor for p in points]
         if any(spreads):
-            yield Uncertainty(f"u({quantity_name(name)})", symbol, _decimals(spreads, 2)), spreads
+            yield (
+                Uncertainty(
+                    f"u({quantity_name(name)})", symbol, max(places, _decimals(spreads, 1))
+                ),
+                spreads,
+            )
 
 
 def _decimals(values: Sequence[float | None], figures: int) -> int:

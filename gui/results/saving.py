@@ -1,11 +1,13 @@
 """One table or one chart, saved as it is shown."""
 
+import shutil
 from collections.abc import Callable
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
 from PySide6.QtWidgets import QWidget
 
+from daq.errors import InputError
 from daq.export import ExportOptions
 from daq.export.csv_form import csv_rows
 from daq.export.destination import check_destination
@@ -21,10 +23,14 @@ def write_unless_cancelled(task: Task, path: Path, write: Callable[[Path], Resul
     """Writers cannot be interrupted, so they write elsewhere until it is known to be wanted."""
     with TemporaryDirectory() as folder:
         draft = Path(folder, path.name)
-        result = write(draft)
+        try:
+            result = write(draft)
+        except InputError as error:
+            error.file = path if error.file == draft else error.file
+            raise
         task.report(1.0)
         with whole_file(path, force=True) as scratch:
-            scratch.write_bytes(draft.read_bytes())
+            shutil.copyfile(draft, scratch)
     return result
 
 

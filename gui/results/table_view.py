@@ -55,7 +55,7 @@ class _Model(QAbstractTableModel):
             return None
         column = self.table.columns[at]
         if role == Role.DisplayRole:
-            return "±" if isinstance(column, Uncertainty) else _two_lines(column)
+            return "±" if isinstance(column, Uncertainty) else self._indent(at) + _two_lines(column)
         if role == Role.ToolTipRole:
             return escaped(_("Uncertainty, 95 %") if isinstance(column, Uncertainty) else "")
         return _alignment(column) if role == Role.TextAlignmentRole else None
@@ -64,7 +64,7 @@ class _Model(QAbstractTableModel):
         row, column = index.row(), self.table.columns[index.column()]
         cell = self.table.rows[row][index.column()]
         if role == Role.DisplayRole:
-            return cell_text(cell, column.decimals)
+            return self._indent(index.column()) + cell_text(cell, column.decimals)
         if role == Role.UserRole:
             if not column.numeric:
                 return cell or ""
@@ -80,6 +80,11 @@ class _Model(QAbstractTableModel):
             font.setStrikeOut(True)
             return font
         return None
+
+    def _indent(self, at: int) -> str:
+        """Words would touch the number that ends just before them."""
+        columns = self.table.columns
+        return "   " if at and columns[at - 1].numeric and not columns[at].numeric else ""
 
 
 def _two_lines(column: Column) -> str:
@@ -114,6 +119,7 @@ class TableView(QTableView):
         self.verticalHeader().setDefaultSectionSize(self.fontMetrics().height() + 8)
         header = self.horizontalHeader()
         header.setHighlightSections(False)
+        header.setStyleSheet("QHeaderView { background: transparent; }")
         header.setResizeContentsPrecision(60)
         header.setSortIndicator(-1, Qt.SortOrder.AscendingOrder)
         header.setSortIndicatorClearable(True)
