@@ -29,7 +29,7 @@ class _Plot(Plot):
 class ChartView(QWidget):
     point_clicked = Signal(int)
 
-    def __init__(self) -> None:
+    def __init__(self, *, legend: bool = True) -> None:
         super().__init__()
         self.chart: Chart | None = None
         self._selected: Collection[int] = ()
@@ -39,6 +39,8 @@ class ChartView(QWidget):
         self.rings = pg.ScatterPlotItem(size=20, brush=None)
         self.rings.setZValue(-1)
         self.setLayout(column(self.plot, self._legend, spacing=0))
+        if not legend:
+            self._legend.hide()
         themes().changed.connect(self._draw)
 
     def show_chart(self, chart: Chart) -> None:
@@ -61,8 +63,9 @@ class ChartView(QWidget):
             return
         self.plot.clear()
         self.plot.set_titles(chart.x.label, chart.y.label)
-        self.plot.getAxis("bottom").setLogMode(chart.x.log)
-        self.plot.getAxis("left").setLogMode(chart.y.log)
+        for side, axis in (("bottom", chart.x), ("left", chart.y)):
+            self.plot.getAxis(side).setLogMode(axis.log)
+            self.plot.getAxis(side).resizeEvent()  # pyqtgraph centres a title only then
         for series in chart.series:
             for item in self._items(series):
                 self.plot.addItem(item)
@@ -139,4 +142,4 @@ def _span(values: Any, axis: Axis) -> tuple[float, float]:
     if axis.from_zero and not axis.log:
         low = min(low, 0.0)
     margin = 0.06 * (high - low or abs(high) or 1)
-    return low - margin / (2 if low == 0 else 1), high + margin
+    return low - margin, high + margin

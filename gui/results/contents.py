@@ -26,7 +26,6 @@ class Contents(QListWidget):
     def __init__(self) -> None:
         super().__init__()
         self._groups: tuple[Sequence[Entry], Sequence[Entry]] = ((), ())
-        self.setFixedWidth(13 * self.fontMetrics().height())
         self.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
         self.currentRowChanged.connect(self.chosen)
         themes().changed.connect(self._fill)
@@ -58,6 +57,9 @@ class Contents(QListWidget):
                     item = self._add_entry(entry)
                     if entry.key == key or self.currentRow() < 0:
                         self.setCurrentItem(item)
+        metrics = self.fontMetrics()
+        widths = [metrics.horizontalAdvance(self.item(at).text()) for at in range(self.count())]
+        self.setFixedWidth(max([11 * metrics.height(), *widths]) + 24)
 
     def _add_heading(self, title: str) -> None:
         item = self._add(title.upper())

@@ -168,4 +168,4 @@ def date_order() -> Choice[str | None]:
 
 def table_filter() -> str:
     kinds = "*.csv *.txt *.tsv *.xlsx *.xlsm *.xls *.ods"
-    return f"{_('Tables')} ({kinds});;{_('All files')} (*)"
+    return _("Tables") + f" ({kinds});;" + _("All files") + " (*)"

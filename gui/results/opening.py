@@ -192,7 +192,7 @@ class TableDialog(QDialog):
         roles = roles_by_letter(self._preview)
         if (old := roles.pop(letter, "")) == role:
             return
-        if old:
+        if old in self._preview.roles:
             self._roles[old] = ",".join(self._name(x) for x, held in roles.items() if held == old)
             self._units.pop(old, None)
         if role:
@@ -253,7 +253,7 @@ class TableDialog(QDialog):
             self._fail(error)
             return
         suggested, title = self._path.with_suffix(".h5"), _("Importing the log")
-        if run := dialogs.save_file(self, _("Save the run"), f"{_('Runs')} (*.h5)", suggested):
+        if run := dialogs.save_file(self, _("Save the run"), _("Runs") + " (*.h5)", suggested):
             run_task(
                 self,
                 lambda task: reading.import_to(run, window, task.report),

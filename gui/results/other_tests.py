@@ -23,7 +23,7 @@ class OtherTests(Chosen):
         self._set([])
 
     def _choose(self) -> None:
-        filters = f"{_('Runs and tables')} (*.h5 *.csv *.xlsx *.xls *.ods);;{table_filter()}"
+        filters = _("Runs and tables") + f" (*.h5 *.csv *.xlsx *.xls *.ods);;{table_filter()}"
         path = dialogs.open_file(self, self.accessibleName(), filters, self._preferences.folder)
         if path is None:
             return

@@ -22,7 +22,7 @@ from gui.results.points import PointsView
 from gui.results.saving import Saver
 from gui.results.section_view import SectionView
 from gui.results.studying import Studied, study_all
-from gui.results.wording import for_window, problem_words
+from gui.results.wording import problem_words, with_fields
 
 
 class ResultsPage(QWidget):
@@ -138,7 +138,7 @@ class ResultsPage(QWidget):
         others = [Entry(key, _(panel.title)) for key, panel in self.panels.items()]
         self.contents.offer(own or [Entry("points", _("Points"))], others if self._results else [])
         count = len(self._warning_list())
-        self._warnings.setText(f"{Status.WARNING.symbol} {_('Warnings')}: {count}")
+        self._warnings.setText(f"{Status.WARNING.symbol} " + _("Warnings") + f": {count}")
         self._warnings.setVisible(count > 0)
         self._export.setEnabled(self._results is not None)
         self.options.fit.setVisible(self._results is not None)
@@ -171,7 +171,7 @@ class ResultsPage(QWidget):
         return self._results.warnings if self._results else ()
 
     def _tell_warnings(self) -> None:
-        words = "\n".join(f"• {for_window(warning)}" for warning in self._warning_list())
+        words = "\n".join(f"• {with_fields(warning)}" for warning in self._warning_list())
         dialogs.tell(self, _("Warnings"), words, Status.WARNING)
 
     def _open_export(self) -> None:

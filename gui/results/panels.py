@@ -128,7 +128,12 @@ class Panel(QWidget):
         study, sections = outcome
         marked = study if isinstance(study, CompareStudy | CombineStudy) else study.machine
         simulated = marked.simulated
-        self.view.show_sections(sections, simulated=simulated, warnings=study.warnings)
+        assert self._results
+        name, own = self._results.name, self._results.warnings
+        # The page has a button for this test's own warnings.
+        told = {*own, *(f"{name}: {warning}" for warning in own)}
+        warnings = [warning for warning in study.warnings if warning not in told]
+        self.view.show_sections(sections, simulated=simulated, warnings=warnings)
 
     def _fail(self, error: Exception) -> None:
         self.view.show_reason(Status.BAD, problem_words(error))

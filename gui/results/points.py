@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
 from PySide6.QtCore import QSignalBlocker, Qt, Signal
-from PySide6.QtWidgets import QSplitter, QWidget
+from PySide6.QtWidgets import QSplitter
 
 from daq.i18n import _
 from daq.results import Point
@@ -16,6 +16,7 @@ from daq.units import DisplayUnits, quantity_name
 from gui.common.theme import Status
 from gui.common.widgets import ShortLabel, button, card, column, label, row
 from gui.results.chart_view import ChartView
+from gui.results.legend import Legend
 from gui.results.table_view import TableView, Uncertainty
 
 _PLOTTED = (
@@ -65,9 +66,7 @@ def _state(study: Study, point: Point) -> str:
     remarks = ", ".join([*study.remarks(point), *filter(None, [point.reason])])
     if point.number in study.selection.left_out:
         return f"{Status.BAD.symbol} {remarks}"
-    return (
-        f"{Status.WARNING.symbol} {remarks}" if remarks else f"{Status.GOOD.symbol} {_('fitted')}"
-    )
+    return f"{(Status.WARNING if remarks else Status.GOOD).symbol} " + (remarks or _("fitted"))
 
 
 @dataclass(frozen=True)
@@ -89,7 +88,8 @@ class PointsView(QSplitter):
         super().__init__(Qt.Orientation.Vertical, childrenCollapsible=False)
         self._points: Sequence[Point] = ()
         self._left_out: set[int] = set()
-        self.charts = [ChartView() for _names in _PLOTTED]
+        self.charts = [ChartView(legend=False) for _names in _PLOTTED]
+        self._legend = Legend()
         self.table = TableView(widest=210)
         self._about = ShortLabel(role="muted")
         self._nothing = label(_("No point has a flow and a head or a power."), "muted", wrap=True)
@@ -102,7 +102,7 @@ class PointsView(QSplitter):
         for at, chart in enumerate(self.charts):
             plots.setStretch(at, 1)
             chart.point_clicked.connect(self.select)
-        self.addWidget(card(plots, 6))
+        self.addWidget(card(column(plots, self._legend, spacing=0), 6))
         self.addWidget(card(column(actions, self.table, spacing=4), 6))
         self.setHandleWidth(8)
         self.setSizes([1000, 1000])
@@ -127,7 +127,9 @@ class PointsView(QSplitter):
             view.setVisible(chart is not None)
             if chart:
                 view.show_chart(chart)
-        self._nothing.setVisible(all(map(QWidget.isHidden, self.charts)))
+        drawn = [view.chart for view in self.charts if view.chart and not view.isHidden()]
+        self._legend.show_series(each for chart in drawn for each in chart.series)
+        self._nothing.setVisible(not drawn)
         with QSignalBlocker(self):
             for number in before[:1]:
                 self.select(number)
@@ -147,7 +149,7 @@ class PointsView(QSplitter):
         self._use.setEnabled(bool(free & self._left_out))
         if len(rows) == 1:
             state = self.table.table.rows[rows[0]][2]
-            self._about.setText(f"{_('Point {number}').format(number=numbers[0])}: {state}")
+            self._about.setText(_("Point {number}").format(number=numbers[0]) + f": {state}")
             self.point_selected.emit(numbers[0])
         else:
             self._about.setText(_("Click a point or a row. ± is the 95 % uncertainty."))

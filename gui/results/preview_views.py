@@ -3,7 +3,7 @@
 from functools import partial
 
 from PySide6.QtCore import Qt, Signal
-from PySide6.QtGui import QColor, QWheelEvent
+from PySide6.QtGui import QColor, QResizeEvent, QWheelEvent
 from PySide6.QtWidgets import QFrame, QHeaderView, QTableWidget, QTableWidgetItem
 
 from daq.i18n import _
@@ -32,6 +32,8 @@ class _Plain(QTableWidget):
         self.setSelectionMode(QTableWidget.SelectionMode.NoSelection)
         self.setTabKeyNavigation(False)
         self.setWordWrap(False)
+        for header in (self.horizontalHeader(), self.verticalHeader()):
+            header.setStyleSheet("QHeaderView { background: transparent; }")
 
 
 class Grid(_Plain):
@@ -66,6 +68,7 @@ class Grid(_Plain):
 class _Picker(Choice[str]):
     def __init__(self) -> None:
         super().__init__()
+        self.setSizeAdjustPolicy(Choice.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
         self.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
 
     def wheelEvent(self, event: QWheelEvent) -> None:
@@ -88,6 +91,7 @@ class Columns(_Plain):
         self.setColumnWidth(1, 190)
         self.setColumnWidth(2, 100)
         self.setShowGrid(False)
+        self.setWordWrap(True)
 
     def show_preview(self, preview: Preview, given_units: dict[str, str]) -> None:
         roles = roles_by_letter(preview)
@@ -102,13 +106,17 @@ class Columns(_Plain):
             known = dict.fromkeys(filter(None, [*preview.roles, role]))
             holds.offer([(_("(not used)"), ""), *((role_name(each), each) for each in known)])
             holds.choose(role)
-            holds.setEnabled(role in ("", *preview.roles))
             read = preview.units[role].symbol if role in preview.units else ""
             symbol = given_units.get(role) or read or preview.stated_units.get(letter, "")
             others = [each.symbol for each in units_of(KINDS[role])] if role in KINDS else []
             unit.offer((each, each) for each in dict.fromkeys([symbol, *others]))
             unit.choose(symbol)
             unit.setEnabled(role in preview.roles and (role in KINDS or role in preview.units))
+        self.resizeRowsToContents()
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        super().resizeEvent(event)
+        self.resizeRowsToContents()
 
     def _rebuild(self, letters: list[str]) -> None:
         self.setRowCount(0)

@@ -13,7 +13,7 @@ from gui.common.widgets import ShortLabel, button, card, column, label, row, sho
 from gui.results.chart_view import ChartView
 from gui.results.saving import Saver
 from gui.results.table_view import TableView
-from gui.results.wording import for_window
+from gui.results.wording import for_window, with_fields
 
 _FACTS_A_ROW = 4
 _MOST_ROWS = 25
@@ -60,7 +60,7 @@ class SectionView(QScrollArea):
         self._clear()
         parts = [part for section in sections for part in self._parts(section, simulated)]
         if warnings:
-            parts.append(banner(Status.WARNING, "\n".join(map(for_window, warnings))))
+            parts.insert(0, banner(Status.WARNING, "\n".join(map(with_fields, warnings))))
         self._fill(parts)
         self._keys = keys
         self.verticalScrollBar().setValue(place)
@@ -118,7 +118,7 @@ class SectionView(QScrollArea):
         view = self._plots[len(self.charts)]
         self.charts.append(view)
         view.show_chart(chart)
-        title = f"{chart.title} · {_('SIMULATED')}" if chart.simulated else chart.title
+        title = f"{chart.title} · " + _("SIMULATED") if chart.simulated else chart.title
         save = button(_("Save…"), lambda: self._saver.save_chart(chart))
         framed = card(column(row(ShortLabel(title), None, save), view, spacing=0), 8)
         view.show()

@@ -24,11 +24,11 @@ from gui.results.clipboard import copy_rows
 Index = QModelIndex | QPersistentModelIndex
 Role = Qt.ItemDataRole
 _ROOT = QModelIndex()
-_WIDEST = 520
+_WIDEST = 720
 
 
 class Uncertainty(Column):
-    """Of the column before it, so “±” is heading enough on the screen."""
+    """Of the column before it, so “95 %” is heading enough on the screen."""
 
 
 def marked(table: Table, *, simulated: bool) -> Table:
@@ -55,7 +55,9 @@ class _Model(QAbstractTableModel):
             return None
         column = self.table.columns[at]
         if role == Role.DisplayRole:
-            return "±" if isinstance(column, Uncertainty) else self._indent(at) + _two_lines(column)
+            return (
+                "95 %" if isinstance(column, Uncertainty) else self._indent(at) + _two_lines(column)
+            )
         if role == Role.ToolTipRole:
             return escaped(_("Uncertainty, 95 %") if isinstance(column, Uncertainty) else "")
         return _alignment(column) if role == Role.TextAlignmentRole else None
@@ -64,7 +66,10 @@ class _Model(QAbstractTableModel):
         row, column = index.row(), self.table.columns[index.column()]
         cell = self.table.rows[row][index.column()]
         if role == Role.DisplayRole:
-            return self._indent(index.column()) + cell_text(cell, column.decimals)
+            text = cell_text(cell, column.decimals)
+            if isinstance(column, Uncertainty):
+                return "" if cell is None else f"± {text}"
+            return self._indent(index.column()) + text
         if role == Role.UserRole:
             if not column.numeric:
                 return cell or ""

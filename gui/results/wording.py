@@ -5,7 +5,7 @@ from pathlib import Path
 
 from daq.errors import InputError
 from daq.i18n import N_, _
-from daq.units import quantity_name
+from daq.units import ROLES, quantity_name
 from gui.common.dialogs import error_words
 
 _FIELDS = {
@@ -42,6 +42,7 @@ _TABLE_ROLES = {
 }
 # What stands in quotes is the user's own, and is left alone.
 _OPTION = re.compile(r"“[^”]*”|(?<![\w-])--([a-z-]+)(?: (\w+)=(\S*[^\s.,;]))?")
+_WORD = re.compile(r"“[^”]*”|\w+")
 
 
 def role_name(role: str) -> str:
@@ -53,8 +54,22 @@ def for_window(message: str) -> str:
     >>> for_window("choose one with --sheet, or give --unit flow=m3/h.")
     'Choose one with “Sheet”, or give “Unit: m3/h”.'
     """
-    text = _OPTION.sub(_field, message)
+    text = with_fields(message)
     return text[:1].upper() + text[1:]
+
+
+def with_fields(message: str) -> str:
+    """
+    >>> with_fields("no column holds shaft_power; name it with --column shaft_power=HEADER")
+    'no column holds “Shaft power”; name it with “Holds: Shaft power”'
+    """
+    text = _OPTION.sub(_field, message)
+    return _WORD.sub(_role, text) if "--column" in message or "--unit" in message else text
+
+
+def _role(match: re.Match[str]) -> str:
+    word = match[0]
+    return f"“{role_name(word)}”" if word in ROLES and role_name(word).lower() != word else word
 
 
 def _field(match: re.Match[str]) -> str:

@@ -1,0 +1,71 @@
+from zipfile import ZipFile
+
+from daq.i18n import language
+from daq.tables import TableOptions
+from gui.common.tasks import run_task
+from gui.results.reading import Reading
+from gui.results.saving import write_unless_cancelled
+from tests.gui.acting import click
+from tests.gui.results.pump import go, pick
+
+
+def export(page, answers, path, **choices):
+    def choose(dialog):
+        for name, text in choices.items():
+            pick(getattr(dialog, name), text)
+        click(dialog, "Save…")
+
+    answers.act(choose)
+    answers.path(path)
+    answers.press("OK")
+    click(page, "Export…")
+
+
+def test_points_in_the_brazilian_form(page, answers, tmp_path, finish_tasks):
+    export(page, answers, tmp_path / "out.csv", kind="Points (CSV)", csv_form="Brazilian: 1,5;2,5")
+    finish_tasks()
+    assert ";5;39,75;" in (tmp_path / "out.csv").read_text("utf-8-sig")
+    assert "Saved out.csv" in answers.seen[-1]
+
+
+def test_a_workbook_in_the_other_language_with_the_fit_on_show(
+    page, answers, tmp_path, finish_tasks
+):
+    page.show_results(Reading(tmp_path / "pump.csv", "readings", TableOptions(), None).results())
+    pick(page.options.model, "Power law")
+    out = tmp_path / "out.xlsx"
+    export(page, answers, out, kind="Workbook (XLSX)", language="Português (Brasil)")
+    finish_tasks()
+    with ZipFile(out) as book:
+        text = "".join(book.read(name).decode() for name in book.namelist() if name.endswith("xml"))
+    assert "Vazão" in text and "dados simulados" in text.lower() and "40 − 0,01·Q^2" in text
+    assert "no real pump" not in text
+    assert language() == "en"
+
+
+def test_the_table_read_is_never_replaced(page, answers, results, finish_tasks):
+    before = results.source.read_bytes()
+    export(page, answers, results.source, kind="Points (CSV)")
+    finish_tasks()
+    assert "this is the input file" in answers.seen[-1]
+    assert results.source.read_bytes() == before
+
+
+def test_a_figure_is_saved_from_its_view(page, answers, tmp_path, finish_tasks):
+    go(page, "Specific energy")
+    answers.path(tmp_path / "energy.svg")
+    click(page.section.charts[0].parent(), "Save…")
+    finish_tasks()
+    assert "Specific energy" in (tmp_path / "energy.svg").read_text("utf-8")
+
+
+def test_a_cancelled_export_leaves_the_old_file(page, tmp_path, finish_tasks):
+    out = tmp_path / "report.pdf"
+    out.write_bytes(b"old")
+
+    def work(task):
+        write_unless_cancelled(task, out, lambda draft: (draft.write_bytes(b"new"), task.cancel()))
+
+    run_task(page, work)
+    finish_tasks()
+    assert out.read_bytes() == b"old"
