@@ -1,6 +1,7 @@
 """A recorded run, seen at any moment as it was seen live, with its revisions applied."""
 
 from bisect import bisect_right
+from copy import copy
 from pathlib import Path
 from typing import Self
 
@@ -10,7 +11,7 @@ from daq.plan import parse_plan
 from daq.procedure.progress import Progress
 from daq.results import run_results
 from daq.results.loading import run_measurer
-from daq.runs import open_run
+from daq.runs import Run, open_run
 from daq.session.view import View, with_faults
 from daq.stream import EventKind, Series
 
@@ -19,12 +20,15 @@ _ALARM_SHOWN = 10.0
 
 
 class Replay:
-    """Holds the file open: close it before revising the run."""
+    """Holds the file open: close it before revising the run.
 
-    def __init__(self, path: Path | str) -> None:
+    With `points` false it opens at once, and shows none until `compute_points`.
+    """
+
+    def __init__(self, path: Path | str, *, points: bool = True) -> None:
         self._run = run = open_run(Path(path))
         try:
-            self.results = run_results(run)
+            self.results = run_results(run if points else _without_points(run))
             self._measurer = run_measurer(run, self.results.bench)
             self.plan = parse_plan(run.header.plan, file=path) if run.header.plan else None
         except BaseException:
@@ -44,6 +48,15 @@ class Replay:
 
     def close(self) -> None:
         self._run.close()
+
+    @property
+    def point_count(self) -> int:
+        """Computed or not."""
+        return len(self._captured)
+
+    def compute_points(self) -> None:
+        """Another thread may seek meanwhile."""
+        self.results = run_results(self._run)
 
     def series(self, channel: str, start: float, end: float) -> Series:
         """Samples with the revised calibration and the zeros applied."""
@@ -85,3 +98,9 @@ class Replay:
             saved_up_to=self.duration,
         )
         return self.view
+
+
+def _without_points(run: Run) -> Run:
+    bare = copy(run)
+    bare.events = [event for event in run.events if event.kind != EventKind.POINT]
+    return bare
