@@ -28,7 +28,7 @@ from daq.session import start_session
 from daq.stream import Capture, RealClock, Series
 from gui.common import tasks
 from gui.common.preferences import Preferences
-from gui.shell.launch import SWITCH_INTERVAL
+from gui.shell.threads import share_interpreter
 from gui.shell.window import MainWindow
 
 SIZE = (1366, 697)
@@ -65,7 +65,7 @@ def wide_bench(rate):
     text = (example_folder("demo") / "bench.toml").read_text(encoding="utf-8")
     text = text.replace('\nport = "', f'\ninterval = "{1 / rate} s"\nport = "')
     for number in range(2, 2 + CHANNELS - len(parse_bench(text).live_channels)):
-        text += f'\n[channels.spare_{number}]\nsource = "loops.input{number}"\n'
+        text += f'\n[channels.spare_{number}]\nsource = "loops.current{number}"\n'
     return parse_bench(text)
 
 
@@ -129,7 +129,9 @@ def live(window, folder, seconds):
         frames.append((clock.now(), min(lane.newest for lane in dashboard.strips.lanes)))
 
     after_paint(dashboard.strips, note)
+    cpu = time.process_time()
     spin(seconds)
+    cpu = time.process_time() - cpu
     painted, newest = np.array(frames).T
     window.shut_down()
     with open_run(path) as run:
@@ -141,6 +143,7 @@ def live(window, folder, seconds):
         "frames_per_s": (len(np.unique(newest)) - 1) / (painted[-1] - painted[0]),
         "sample_to_screen_p50_ms": 1000 * np.median(delays),
         "sample_to_screen_p99_ms": 1000 * np.percentile(delays, 99),
+        "cores_used": cpu / seconds,
         "samples": sum(map(len, stamps)),
         "dropped_samples": sum(round((t[-1] - t[0]) * RATE) + 1 - len(t) for t in stamps),
         "peak_memory_mb": peak_memory_mb(),
@@ -154,7 +157,6 @@ def write_long_run(path, hours):
     infos = {c.name: ChannelInfo(str(c.kind), c.raw_unit.symbol) for c in bench.live_channels}
     with start_session(bench, None, path, simulate=True) as session:
         session.simulation.rig.running, session.simulation.rig.valve = True, 0.4
-        session.simulation.rig.inverter = None
         time.sleep(2)
         levels = {name: session.simulation.display(name) for name in infos}
     header = RunHeader(infos, bench.text, simulated=True)
@@ -215,7 +217,7 @@ def main():
     parser.add_argument("--json", action="store_true")
     options = parser.parse_args()
     app = QApplication([])
-    sys.setswitchinterval(SWITCH_INTERVAL)
+    share_interpreter(app)
     with tempfile.TemporaryDirectory() as scratch:
         folder = Path(scratch)
         figures = start_up(folder) | in_window(live, folder, options.seconds)

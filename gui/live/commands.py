@@ -54,7 +54,8 @@ class Commands(QWidget):
         self._do(lambda s: s.procedure.proceed() if paused else s.procedure.pause())
 
     def _point(self) -> Point | None:
-        points, chosen = self._conductor.session.view.points, self._dashboard.points.selected
+        points, listed = self._conductor.session.view.points, self._dashboard.points
+        chosen = listed.selected if listed.isVisible() else None
         return next((point for point in reversed(points) if chosen in (None, point.number)), None)
 
     def _on_retake(self) -> None:

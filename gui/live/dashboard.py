@@ -118,8 +118,7 @@ class Dashboard(QWidget):
             self.tiles.show_view(view, units)
         if self._changed("steps", view.steps, current, theme()):
             self.steps.present(view.steps, current, units)
-        if self._changed("points", view.points):
-            self.points.present(view.points, units)
+        if tab is self.curves and self._changed("curves", view.points):
             steps = [state.step for state in view.steps]
             self._curves_work.ask(partial(growing_curves, self._so_far(view), steps, units))
         if tab is self.curves and fresh:
@@ -128,6 +127,8 @@ class Dashboard(QWidget):
             self._models_work.ask(partial(compare_power, self._so_far(view), units))
         elif tab is self.strips:
             self._show_strips(view)
+        elif tab is self.points and self._changed("points", view.points):
+            self.points.present(view.points, units)
         elif tab is self.events and self._changed("events", view.event_count):
             self.events.present(view.events, units)
 

@@ -24,7 +24,7 @@ from gui.live.sounds import Cue
 from gui.live.stop import Keys, Stop
 from gui.live.watch import AlarmBanner, Health
 
-FRAME_MS = 30
+FRAME_MS = 25
 SIDE_WIDTH = 292
 
 

@@ -38,7 +38,7 @@ class ReplayPage(QWidget):
         super().__init__()
         self.replay = replay
         self.dashboard = Dashboard(replay.bench, preferences, replay.series, lambda: replay.results)
-        self.timeline = Timeline(replay.duration, replay.results)
+        self.timeline = Timeline(replay.duration)
         self.speed, self.points = QComboBox(), QComboBox()
         self._alarms, self._health = AlarmBanner(), Health(replay.bench)
         self._play = button("", self.toggle_play, "primary")
@@ -56,7 +56,7 @@ class ReplayPage(QWidget):
         self._timer = QTimer(self, interval=FRAME_MS)
         self._timer.timeout.connect(self.refresh)
         self._timer.start()
-        self._show_point()
+        self.take_points()
         self._set_playing(False)
         if channels := [channel.name for channel in replay.bench.live_channels]:
             name = "flow" if "flow" in channels else channels[0]
@@ -66,6 +66,23 @@ class ReplayPage(QWidget):
                 self.timeline.show_overview,
                 on_error=self._overview_failed,
             )
+
+    @property
+    def computing(self) -> bool:
+        return len(self.replay.results.points) < self.replay.point_count
+
+    def take_points(self) -> None:
+        """Show the run's points, which for a long one come some seconds after its samples."""
+        self.replay.seek(self.replay.view.time)
+        self.timeline.show_points(self.replay.results.points)
+        self.points.clear()
+        self.points.setPlaceholderText(_("Computing the points…") if self.computing else "")
+        for point in self.replay.results.points:
+            flow = live_text(self.dashboard.units, "flow", point.value("flow"))
+            words = _("Point {number}").format(number=point.number)
+            self.points.addItem(f"{words}: {flow}", point.number)
+        self.points.setCurrentIndex(self.points.count() - 1)
+        self._show_point()
 
     def release(self) -> None:
         """Close the run's file. The page shows nothing new afterwards."""
@@ -126,11 +143,7 @@ class ReplayPage(QWidget):
         self.speed.addItems([f"{speed}×" for speed in SPEEDS])
         self.speed.setCurrentIndex(SPEEDS.index(10))
         self.speed.setAccessibleName(_("Playback speed"))
-        for point in self.replay.results.points:
-            flow = live_text(self.dashboard.units, "flow", point.value("flow"))
-            words = _("Point {number}").format(number=point.number)
-            self.points.addItem(f"{words}: {flow}", point.number)
-        self.points.setCurrentIndex(self.points.count() - 1)
+        self.points.setAccessibleName(_("Point"))
 
     def _lay_out(self) -> None:
         self._play.setMinimumWidth(130)

@@ -3,11 +3,11 @@
 import numpy as np
 import pyqtgraph as pg
 from PySide6.QtCore import QRectF, QSize, Qt, Signal
-from PySide6.QtGui import QColor, QKeyEvent, QMouseEvent, QPainter, QPaintEvent
+from PySide6.QtGui import QColor, QKeyEvent, QMouseEvent, QPainter, QPaintEvent, QPixmap
 from PySide6.QtWidgets import QSizePolicy, QWidget
 
 from daq.i18n import _
-from daq.results import Results
+from daq.results import Point
 from daq.stream import Series
 from gui.common.theme import theme
 from gui.live.lettering import sized
@@ -18,9 +18,12 @@ _NUMBERS = 15
 class Timeline(QWidget):
     sought = Signal(float)
 
-    def __init__(self, duration: float, results: Results) -> None:
+    def __init__(self, duration: float) -> None:
         super().__init__()
-        self._duration, self._points = max(duration, 1e-6), results.points
+        self._duration = max(duration, 1e-6)
+        self._points: tuple[Point, ...] = ()
+        self._ground = QPixmap()
+        self._drawn_for: object = None
         self._time = 0.0
         self._overview = Series.empty()
         self.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
@@ -32,7 +35,11 @@ class Timeline(QWidget):
         return QSize(300, 62)
 
     def show_overview(self, series: Series) -> None:
-        self._overview = series
+        self._overview, self._drawn_for = series, None
+        self.update()
+
+    def show_points(self, points: tuple[Point, ...]) -> None:
+        self._points, self._drawn_for = points, None
         self.update()
 
     def show_time(self, time: float) -> None:
@@ -57,7 +64,19 @@ class Timeline(QWidget):
     def paintEvent(self, event: QPaintEvent) -> None:
         colours, scale = theme(), (self.width() - 3) / self._duration
         height = self.height() - _NUMBERS
+        if (look := (self.size(), self.devicePixelRatio(), colours)) != self._drawn_for:
+            self._drawn_for = look
+            self._draw_ground(scale, height)
         with QPainter(self) as painter:
+            painter.drawPixmap(0, 0, self._ground)
+            painter.fillRect(QRectF(self._time * scale, 0, 3, height), QColor(colours.text))
+
+    def _draw_ground(self, scale: float, height: int) -> None:
+        colours = theme()
+        self._ground = QPixmap(self.size() * self.devicePixelRatio())
+        self._ground.setDevicePixelRatio(self.devicePixelRatio())
+        self._ground.fill(QColor(colours.surface))
+        with QPainter(self._ground) as painter:
             painter.fillRect(0, 0, self.width(), height, QColor(colours.tint(colours.muted, 0.08)))
             self._mark_points(painter, scale, height)
             time, value = self._overview.time, self._overview.value
@@ -66,7 +85,6 @@ class Timeline(QWidget):
                 y = height - 4 - (value - low) / ((high - low) or 1) * (height - 8)
                 painter.setPen(QColor(colours.colour(0)))
                 painter.drawPath(pg.arrayToQPath(time * scale, y, connect="finite"))
-            painter.fillRect(QRectF(self._time * scale, 0, 3, height), QColor(colours.text))
 
     def _mark_points(self, painter: QPainter, scale: float, height: int) -> None:
         colours, free = theme(), 0.0

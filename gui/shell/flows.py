@@ -10,6 +10,7 @@ import platformdirs
 from daq.errors import InputError
 from daq.i18n import _
 from gui.common.dialogs import choose, open_file, show_error
+from gui.common.tasks import run_task
 from gui.common.theme import Status
 from gui.shell.loading import when_loaded
 
@@ -24,6 +25,7 @@ Result = TypeVar("Result")
 ClockFactory = Callable[[], "Clock"]
 
 _DEMO_SPEED = 4
+_POINTS_AT_ONCE = 40
 _RUNS = "*.h5 *.hdf5"
 _TABLES = "*.csv *.tsv *.txt *.xlsx *.xlsm *.xls *.ods"
 
@@ -82,10 +84,19 @@ class Flows:
                     change()
             except Exception as error:
                 failures.append(error)
-            return Replay(path)
+            replay = Replay(path, points=False)
+            try:
+                if change or replay.point_count <= _POINTS_AT_ONCE:
+                    replay.compute_points()
+            except BaseException:
+                replay.close()
+                raise
+            return replay
 
         def show(replay: "Replay") -> None:
             self._window.show_run(replay, page)
+            if len(replay.results.points) < replay.point_count:
+                self._compute_later(replay)
             for error in failures:
                 show_error(self._window, error)
 
@@ -157,6 +168,21 @@ class Flows:
                 self._window.notices.add(Status.INFO, words[:1].upper() + words[1:])
 
         self._begin(work, show)
+
+    def _compute_later(self, replay: "Replay") -> None:
+        """A long run can be scrubbed while its points are worked out."""
+        window, page = self._window, self._window.replay
+        assert page is not None
+
+        def done(_nothing: None) -> None:
+            if page.isEnabled():
+                window.take_points()
+
+        def failed(error: Exception) -> None:
+            if page.isEnabled():
+                show_error(window, error)
+
+        run_task(page, lambda _task: replay.compute_points(), done, on_error=failed)
 
     def _open(self, path: Path, summary: "RunSummary | None") -> None:
         if summary is None:

@@ -7,16 +7,13 @@ import time
 from collections.abc import Sequence
 from pathlib import Path
 
-from PySide6.QtCore import QTimer
 from PySide6.QtWidgets import QApplication
 
 from daq.i18n import _, set_language
 from gui.common import tasks
 from gui.common.preferences import Preferences
+from gui.shell.threads import share_interpreter
 from gui.shell.window import MainWindow
-
-# Python's usual 5 ms would let the recording's thread cost the screen whole frames.
-SWITCH_INTERVAL = 0.001
 
 
 def launch(arguments: Sequence[str] | None = None) -> int:
@@ -24,15 +21,11 @@ def launch(arguments: Sequence[str] | None = None) -> int:
     set_language(preferences.language)
     options = _parser().parse_args(arguments)
     app = QApplication.instance() or QApplication(["pumpbench"])
-    sys.setswitchinterval(SWITCH_INTERVAL)
+    share_interpreter(app)
     window = MainWindow(preferences)
     sys.excepthook = lambda _kind, error, _traceback: window.notices.report(error)
     for number in (signal.SIGINT, signal.SIGTERM):
         signal.signal(number, lambda *_details: app.exit(1))
-    # Python hears a signal only while some of its own code runs.
-    wake = QTimer(window, interval=250)
-    wake.timeout.connect(lambda: None)
-    wake.start()
     window.show_fitted()
     if options.demo:
         window.flows.start_demo()

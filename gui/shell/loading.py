@@ -1,8 +1,10 @@
 """The slow imports, done once on a background thread while the user reads the Start page."""
 
+import gc
 import importlib
 import threading
 from collections.abc import Callable
+from functools import cache
 from typing import Any, TypeVar
 
 from PySide6.QtWidgets import QWidget
@@ -20,8 +22,11 @@ def load(*modules: str) -> None:
             importlib.import_module(name)
 
 
+@cache
 def load_screens() -> None:
     load("gui.live.recording_page", "gui.live.replay_page", "gui.setup", "gui.results")
+    # The libraries live for ever, and searching them for garbage would freeze the screen.
+    gc.freeze()
 
 
 def when_loaded(

@@ -120,6 +120,12 @@ class MainWindow(QWidget):
         self.go_to(page if replay.results.points else "replay")
         new.refresh()
 
+    def take_points(self) -> None:
+        if self.replay:
+            self._data = self.replay.replay.results
+            self.replay.take_points()
+            self.go_to(self.page)
+
     def show_table(self, results: "Results") -> None:
         self._drop_replay()
         self._data = results
@@ -171,7 +177,8 @@ class MainWindow(QWidget):
             session = self.test.session
             reachable, name, simulated = {"test", "results"}, session.bench.name, session.simulated
         elif self._data:
-            reachable |= {"results", "replay"} if self.replay else {"results"}
+            reachable |= {"replay"} if self.replay else set()
+            reachable |= set() if self.replay and self.replay.computing else {"results"}
             if self.page not in ("start", "setup"):
                 name, simulated = self._data.name, self._data.simulated
         self._bar.present(self.page, reachable, name, simulated)

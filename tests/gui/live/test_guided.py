@@ -122,6 +122,7 @@ def test_retake_exclude_skip_add_pause_and_note(operator, answers):
     operator.take_point()
     operator.click("Retake 1")
     operator.take_point()
+    operator.page.dashboard.tabs.setCurrentWidget(operator.page.dashboard.points)
     answers.press("Exclude", typing="<b>air</b> in the line")
     operator.click("Exclude 2")
     assert "<b>air</b>" in operator.page.dashboard.points.topLevelItem(1).text(6)

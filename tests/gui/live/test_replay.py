@@ -7,6 +7,7 @@ import gui.setup
 from daq.results import load_results
 from daq.runs import open_run
 from daq.session import Autopilot
+from gui.shell import flows
 from tests.daq.rigs import begin
 from tests.gui.acting import click
 
@@ -103,3 +104,15 @@ def test_a_refused_correction_leaves_the_run_open(operator, answers, before, mon
     assert (
         operator.window.replay.isEnabled() and len(operator.window.replay.replay.view.points) == 3
     )
+
+
+def test_a_long_run_opens_before_its_points_are_computed(operator, recorded, monkeypatch):
+    monkeypatch.setattr(flows, "_POINTS_AT_ONCE", 2)
+    operator.path.write_bytes(recorded)
+    operator.window.flows.open_run(operator.path)
+    operator.settle()
+    page = operator.window.replay
+    assert operator.window.page == "replay"
+    assert page.replay.view.points == load_results(operator.path).points
+    assert page.points.count() == 3
+    operator.click("Results")
