@@ -4,7 +4,14 @@ from daq.i18n import N_
 
 Words = dict[str, dict[str, tuple[str, ...]]]
 
-_FITTINGS = (N_("Fittings, in diameters"), N_("The sum of their equivalent lengths, as L/D."))
+_FITTINGS: dict[str, tuple[str, ...]] = {
+    "fittings_length": (N_("Fittings, as a length"),),
+    "fittings_diameters": (
+        N_("Fittings, in diameters"),
+        N_("The sum of their equivalent lengths, as L/D."),
+    ),
+    "fittings_k": (N_("Fittings, sum of K"),),
+}
 
 BENCH: Words = {
     "bench": {
@@ -80,6 +87,7 @@ BENCH: Words = {
         "poles": (N_("Poles"), N_("At 60 Hz: 2 near 3500 rpm, 4 near 1750 rpm.")),
         "phases": (N_("Supply"),),
         "efficiency": (N_("Motor efficiency"),),
+        "loss_tolerance": (N_("Tolerance of its losses"), N_("Counts in the uncertainty.")),
         "load": (N_("At {load} % load"),),
     },
     "drive": {
@@ -111,25 +119,34 @@ BENCH: Words = {
         "speed": (N_("At the speed"),),
         "density": (N_("For the density"),),
         "efficiency": (N_("Guaranteed efficiency"),),
-        "power": (N_("Guaranteed shaft power"),),
-        "grade": (N_("ISO 9906 grade"),),
+        "power": (N_("Guaranteed power"),),
+        "overall": (
+            N_("Of pump and motor together"),
+            N_("Efficiency and power are at the supply, not at the shaft."),
+        ),
+        "grade": (N_("ISO 9906 grade"), "1U, 1E, 1B, 2B, 2U, 3B"),
     },
     "system": {
         "static_head": (N_("Static head"), N_("The delivery level above the source level.")),
         "pipes": (N_("Pipe"),),
+        "friction": (N_("Friction formula"),),
+        "flow": (N_("Flow at a known point"), N_("With its head, in place of the pipes.")),
+        "head": (N_("Head at that point"),),
     },
     "pipes": {
         "length": (N_("Length"),),
         "bore": (N_("Inside diameter"),),
         "roughness": (N_("Roughness"),),
         "hazen_williams": (N_("Hazen-Williams C"), N_("Used in place of the roughness.")),
-        "fittings_length": (N_("Fittings, as a length"),),
-        "fittings_diameters": _FITTINGS,
-        "fittings_k": (N_("Fittings, sum of K"),),
+        **_FITTINGS,
     },
     "suction_line": {
-        "lift": (N_("Suction lift"), N_("The pump above the water level; negative if below.")),
+        "lift": (
+            N_("Suction lift"),
+            N_("The suction gauge above the water level; negative if below."),
+        ),
         "length": (N_("Length"),),
-        "fittings_diameters": _FITTINGS,
+        "bore": (N_("Inside diameter"), N_("If not that of the suction tap.")),
+        **_FITTINGS,
     },
 }

@@ -55,7 +55,8 @@ def change_calibration(document: Document, channel: str, kind: str | None) -> No
     if "unit" in model.model_fields and channel in ROLES:
         table["unit"] = DisplayUnits().unit(channel).symbol
     document.set(key, table)
-    if model.raw_symbol:
+    # An instrument's signal comes in its own unit, no longer in the quantity's.
+    if model.raw_symbol or "." in str(document.get(("channels", channel, "source"))):
         document.remove(("channels", channel, "unit"))
 
 

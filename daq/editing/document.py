@@ -28,18 +28,20 @@ class Document:
     suction_bore = "80 mm"  # measured
     """
 
+    #: The key that was set last, and the text before that.
+    _typing: tuple[KeyPath, str] | None
+
     def __init__(self, text: str) -> None:
         self._take(text)
 
     def get(self, key: KeyPath, default: Any = None) -> Any:
         value: Any = self.data
         for part in key:
-            if not isinstance(value, list if isinstance(part, int) else dict):
+            if isinstance(value, list):
+                value = dict(enumerate(value))
+            if not isinstance(value, dict) or part not in value:
                 return default
-            try:
-                value = value[part]
-            except (KeyError, IndexError):
-                return default
+            value = value[part]
         return value
 
     def children(self, key: KeyPath) -> list[Any]:
@@ -62,11 +64,6 @@ class Document:
     def remove(self, key: KeyPath) -> None:
         if self.get(key) is not None:
             self._edit(lambda root: _put(root, key, None))
-
-    def prune(self, key: KeyPath) -> None:
-        """Remove a table that has nothing left in it."""
-        if self.get(key) in ({}, []):
-            self.remove(key)
 
     def append(self, key: KeyPath, table: dict[str, Any]) -> None:
         def change(root: Any) -> None:
@@ -93,7 +90,7 @@ class Document:
     def _take(self, text: str) -> None:
         self.data: dict[str, Any] = tomllib.loads(text)
         self.text = text
-        self._typing: tuple[KeyPath, str] | None = None
+        self._typing = None
 
     def _edit(self, change: Callable[[Any], None]) -> None:
         text = self.text if self.text.endswith("\n") or not self.text else self.text + "\n"
@@ -146,8 +143,8 @@ def _new_table(values: dict[str, Any], *, inline: bool) -> Any:
 
 def _item(value: Any) -> Any:
     if isinstance(value, str) and "\n" in value:
-        # TOML drops a line break that follows the opening quotes.
-        return tomlkit.string(value, multiline=not value.startswith("\n"))
+        # Between triple quotes TOML drops a first line break, and carriage returns.
+        return tomlkit.string(value, multiline=value[0] != "\n" and "\r" not in value)
     item = tomlkit.item(value)
     if isinstance(item, Array) and len(item.as_string()) > _LONGEST_LINE:
         item.multiline(True)

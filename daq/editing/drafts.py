@@ -51,7 +51,9 @@ class Draft(Document, Generic[Parsed]):
         try:
             self.parsed = self._parse(self.text, folder=self.folder)
         except InputError as error:
-            causes = error.problems if isinstance(error, ConfigError) else {(): error.cause}
+            causes: Mapping[KeyPath, str] = {(): error.cause}
+            if isinstance(error, ConfigError):
+                causes = error.problems
             self.problems = {
                 key: for_form(cause, [str(part) for part in (*key[::-1], "pump")])
                 for key, cause in causes.items()
@@ -62,7 +64,7 @@ class Draft(Document, Generic[Parsed]):
         """The text as it must be at `path` for the files that it names still to be found."""
         moved = Document(self.text)
         if path.parent != self.folder or self.path is None:
-            profiles = [
+            profiles: list[KeyPath] = [
                 ("instruments", name, "profile") for name in self.children(("instruments",))
             ]
             for key in [("pump", "catalogue", "points"), *profiles]:

@@ -8,17 +8,22 @@ from contextlib import suppress
 from typing import Any
 
 from daq.errors import InputError
-from daq.i18n import N_, _, language
+from daq.i18n import _, language
 from daq.units import AmbiguousNumberError, Kind, find_unit, parse_number
 
 _WRITTEN = re.compile(r"([+\-−]?[0-9.,][0-9., ]*(?:[eE][+-]?[0-9]+)?)\s*(.*)")
-_FLOW_WORDS = {"open": N_("open"), "closed": N_("closed")}
+# A plan knows these very words, so they cannot be left to a translation.
+_PORTUGUESE = {"open": "aberto", "closed": "fechado"}
 _SPELLED = {"open": "open", "aberto": "open", "closed": "closed", "fechado": "closed"}
 _BETWEEN_ITEMS = re.compile(rf"\s+(?=[-+−.0-9]|{'|'.join(_SPELLED)})", re.IGNORECASE)
 
 
 def _local(number: str) -> str:
     return number if language() == "en" or "," in number else number.replace(".", ",", 1)
+
+
+def _flow_word(word: str) -> str:
+    return word if language() == "en" else _PORTUGUESE[word]
 
 
 def show_number(value: Any) -> str:
@@ -100,7 +105,7 @@ def show_quantities(value: Any, kind: Kind | None) -> tuple[str, str | None]:
     shown = [show_quantity(item, kind) for item in _items(value)]
     common = next((symbol for _text, symbol in shown if symbol), None)
     items = [
-        _(_FLOW_WORDS[_SPELLED[text.lower()]])
+        _flow_word(_SPELLED[text.lower()])
         if text.lower() in _SPELLED
         else f"{text} {symbol}"
         if symbol not in (None, common)
@@ -155,4 +160,6 @@ def even_steps(first: str, last: str, count: int, *, closes: bool = False) -> st
     steps = [
         float(f"{(start * (count - 1 - i) + end * i) / (count - 1):.4g}") for i in range(count)
     ]
-    return "; ".join(_("closed") if closes and not step else show_number(step) for step in steps)
+    return "; ".join(
+        _flow_word("closed") if closes and not step else show_number(step) for step in steps
+    )

@@ -9,6 +9,7 @@ from analysis.flags import Flag, Missing
 from analysis.measurement import Measurement
 from daq.bench import Bench
 from daq.editing.parts import free_name
+from daq.editing.wording import choice_words
 from daq.i18n import _
 from daq.plan import Plan
 from daq.results.wording import describe_flag, describe_missing
@@ -46,6 +47,7 @@ class Outlook:
     """`results` maps each result's name to why it will be absent, or to "" if it will be there."""
 
     results: dict[str, str]
+    readings: list[str]
     notes: list[str]
 
 
@@ -72,7 +74,23 @@ def outlook(bench: Bench, plan: Plan | None) -> Outlook:
     ]:
         note = _("no accuracy is stated, so uncertainties will be partial: {names}")
         notes.append(note.format(names=", ".join(map(quantity_name, vague))))
-    return Outlook(results, notes)
+    return Outlook(results, _readings(bench), notes)
+
+
+def _readings(bench: Bench) -> list[str]:
+    """Each channel with its unit, for a last look: a wrong one gives numbers that look right."""
+    lines = []
+    for name, channel in bench.channels.items():
+        words = _("{name}, typed in {unit}") if channel.typed else _("{name}, from {source}")
+        if channel.typed and channel.raw_unit.symbol == "1":
+            words = _("{name}, typed")
+        line = words.format(
+            name=quantity_name(name), unit=channel.raw_unit.symbol, source=channel.source
+        )
+        if name == "suction_pressure":
+            line += f" ({choice_words('suction_reference', bench.setup.taps.suction_reference)})"
+        lines.append(line)
+    return lines
 
 
 def _typical_readings(bench: Bench) -> dict[str, float]:

@@ -18,6 +18,7 @@ _CHOICES: dict[str, dict[Any, str]] = {
         "vacuum": N_("Vacuum gauge: a vacuum is positive"),
         "flooded": N_("No suction gauge: tank level"),
     },
+    "friction": {"colebrook": "Colebrook", "swamee-jain": "Swamee-Jain", "churchill": "Churchill"},
     "phases": {1: N_("Single-phase"), 3: N_("Three-phase")},
     "ask": {"point": N_("At every point"), "once": N_("Once, at the start")},
     "per": {"revolution": N_("revolution"), "m3": "m³"},
@@ -46,6 +47,16 @@ _CHOICES: dict[str, dict[Any, str]] = {
         "timed_volume": N_("Tank and stopwatch"),
     },
 }
+# Errors that speak of keys, which a form's user never sees.
+_REWORDED = {
+    "this key is required": N_("Fill this in."),
+    "this key is required to control the drive": N_("Fill this in to command the drive."),
+    "give this key, or the pump's “rated_flow”": N_("Fill this in, or the pump's rated flow."),
+    "a percentage of scale needs the channel's “scale” key": N_("Fill in the full scale too."),
+    "digits need a “resolution” key, and no calibration": N_(
+        "Digits need the resolution, and a channel with no calibration."
+    ),
+}
 
 
 def field_words(group: str, name: str) -> tuple[str, str]:
@@ -60,8 +71,8 @@ def choice_words(name: str, value: Any) -> str:
 
 def for_form(cause: str, groups: list[str]) -> str:
     """A file's error as a sentence for a form, with labels where it names keys of `groups`."""
-    if cause == _("this key is required"):
-        return _("Fill this in.")
+    if sentence := {_(original): own for original, own in _REWORDED.items()}.get(cause):
+        return _(sentence)
 
     def labelled(match: re.Match[str]) -> str:
         known = (group for group in groups if match[1] in _WORDS.get(group, {}))

@@ -68,7 +68,9 @@ class Fold(QWidget):
 
     def __init__(self, title: str, content: QLayout, *, shown: bool) -> None:
         super().__init__()
-        self.toggle = QToolButton(text=literal(title), checkable=True, autoRaise=True)
+        self.toggle = QToolButton(autoRaise=True)
+        self.toggle.setText(literal(title))
+        self.toggle.setCheckable(True)
         self.toggle.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonTextBesideIcon)
         self.toggle.setStyleSheet("QToolButton { border: none; font-weight: 600; }")
         self._body = QWidget()

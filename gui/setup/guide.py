@@ -26,7 +26,8 @@ class Guide(QWidget):
     ) -> None:
         super().__init__()
         self.sections = list(sections)
-        self.list = QListWidget(frameShape=QFrame.Shape.NoFrame)
+        self.list = QListWidget()
+        self.list.setFrameShape(QFrame.Shape.NoFrame)
         self.list.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
         self.list.addItems([""] * len(sections))
         self._stack = QStackedWidget()

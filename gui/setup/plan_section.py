@@ -53,7 +53,8 @@ class PlanSection(Section):
         # A way that has been chosen but not yet filled in leaves no trace in the file.
         self._ways: dict[tuple[int, str], str] = {}
         self._count, self._file = label(role="heading"), ShortLabel(role="muted")
-        self.steps = QListWidget(frameShape=QFrame.Shape.NoFrame)
+        self.steps = QListWidget()
+        self.steps.setFrameShape(QFrame.Shape.NoFrame)
         self.steps.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
         self.steps.setSelectionMode(QListWidget.SelectionMode.NoSelection)
         opening = button(_("Open another plan…"), self.open_requested.emit)
@@ -73,6 +74,11 @@ class PlanSection(Section):
     @property
     def filled(self) -> bool:
         return True
+
+    def place_of(self, key: KeyPath) -> str:
+        if len(key) == 2 and isinstance(key[1], int):
+            return _("Sweep {number}").format(number=key[1] + 1)
+        return super().place_of(key)
 
     def forget_choices(self) -> None:
         super().forget_choices()
@@ -123,7 +129,7 @@ class PlanSection(Section):
         words = _("Label, two pumps, repeats and NPSH")
         more = self.fold(words, grid(extras), name=str(position), shown=shown)
         title = _("Sweep {number}").format(number=position + 1)
-        tools = [button(_("Copy"), partial(self._add, position))]
+        tools = [button(_("Duplicate"), partial(self._add, position))]
         if not alone:
             tools.append(button(_("Remove"), partial(self.remove, ("sweeps", position), title)))
         return group(title, *rows, more, tools=tools)

@@ -37,7 +37,7 @@ class ProbePanel(QWidget):
         super().__init__()
         self._editing, self._bench, self._zeroed = editing, bench, zeroed
         self._probe: Probe | None = None
-        self._test = button(_("Test"), self._toggle)
+        self._test = button(_("Test it"), self._toggle)
         self._zero = button(_("Zero now…"), self._take_zero)
         self._words = label(role="banner", wrap=True)
         layout = row(column(row(self._test, self._zero), None), self._words)
@@ -54,7 +54,9 @@ class ProbePanel(QWidget):
         if self._probe:
             self._probe.stop()
         self._idle()
-        show_status(self._words, Status.IDLE, _("Test it, and compare with its display."))
+        show_status(
+            self._words, Status.IDLE, _("Compare the reading with the instrument's display.")
+        )
 
     def hideEvent(self, event: QHideEvent) -> None:
         self.reset()
@@ -67,7 +69,7 @@ class ProbePanel(QWidget):
     def _idle(self) -> None:
         self._probe = None
         self._timer.stop()
-        self._test.setText(_("Test"))
+        self._test.setText(_("Test it"))
 
     def _toggle(self) -> None:
         if self._probe:
@@ -101,7 +103,7 @@ class ProbePanel(QWidget):
 
         self.destroyed.connect(lambda: probe.stop())
         run_task(self, run, ended(done), on_error=ended(self._fail))
-        self._test.setText(_("Stop"))
+        self._test.setText(_("Stop reading"))
         show_status(self._words, Status.INFO, _("Connecting…"))
         self._timer.start()
 

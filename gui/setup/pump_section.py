@@ -20,7 +20,7 @@ from gui.setup.section import Part, Section
 if TYPE_CHECKING:
     from gui.common.plot import Plot
 
-_EXAMPLE = N_("Flow (m³/h)\tHead (m)\tEfficiency (%)\n0\t32\t0\n5\t30\t45\n10\t25\t62")
+_EXAMPLE = N_("Flow (m³/h); Head (m); Efficiency (%)\n0; 32; 0\n5; 30; 45\n10; 25; 62")
 _TABLES = "*.csv *.txt *.tsv *.xlsx *.xls *.ods"
 
 
@@ -61,7 +61,7 @@ class CurvesPreview(QWidget):
 
         if name not in self.plots:
             self.plots[name] = Plot()
-            self.plots[name].setFixedHeight(210)
+            self.plots[name].setFixedHeight(190)
             self.plots[name].setMouseEnabled(False, False)
             self._charts.addWidget(self.plots[name], 1)
         plot, flow, unit = self.plots[name], self._units.unit("flow"), self._units.unit(name)
@@ -125,7 +125,7 @@ class PumpSection(Section):
         written = str(self.draft.get(field.key, ""))
         if written and "\n" not in written:
             return self.cell(field, button(_("Remove"), lambda: self.remove(field.key, written)))
-        editor = LinesEditor(written.rstrip("\n"), write_pasted_table, 9)
+        editor = LinesEditor(written.rstrip("\n"), write_pasted_table, 8)
         editor.box.setLineWrapMode(editor.box.LineWrapMode.NoWrap)
         editor.box.setPlaceholderText(_(_EXAMPLE))
         return self.cell(field, editor=editor)

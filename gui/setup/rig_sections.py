@@ -33,7 +33,9 @@ class SiteSection(Section):
     def build(self) -> Iterable[Part]:
         site = bench_fields("site")
         yield group(_("Bench"), grid([self.cell(bench_fields()["name"], span=2)]))
-        yield group(_("Site"), grid(self.take(site, "altitude") + self.take(site)))
+        yield group(
+            _("Site"), grid(self.take(site, "altitude", "atmospheric_pressure") + self.take(site))
+        )
         yield group(_("Water"), *self.plain_table("water"))
 
 
@@ -45,10 +47,13 @@ class MotorSection(Section):
     tables = ("motor",)
 
     def build(self) -> Iterable[Part]:
-        yield group(_("Plate"), grid(self.take(bench_fields("motor"))))
+        plate = bench_fields("motor")
+        del plate["efficiency"]
+        tolerance = plate.pop("loss_tolerance")
+        yield group(_("Plate"), grid(self.take(plate)))
         loads = motor_efficiency_fields(self.draft.children(("motor", "efficiency")))
         note = _("From the motor's catalogue. Without these, typical values are assumed.")
-        cells = grid(map(self.cell, loads))
+        cells = grid(map(self.cell, [*loads, tolerance]), 4)
         yield group(_("Motor efficiency"), label(note, "muted", wrap=True), cells)
 
 

@@ -41,7 +41,8 @@ class Section(QWidget):
         self._unfolded: dict[str, bool] = {}
         self._put_aside: dict[KeyPath, Any] = {}
         self._strays = column()
-        self._scroll = QScrollArea(widgetResizable=True, frameShape=QFrame.Shape.NoFrame)
+        self._scroll = QScrollArea(widgetResizable=True)
+        self._scroll.setFrameShape(QFrame.Shape.NoFrame)
         self._scroll.setFocusPolicy(Qt.FocusPolicy.NoFocus)
         heading = label(_(self.title), "title"), label(_(self.intro), "muted", wrap=True)
         self.body = row(self._scroll, spacing=12)
@@ -110,6 +111,11 @@ class Section(QWidget):
 
     def shown_here(self, key: KeyPath) -> bool:
         return True
+
+    def place_of(self, key: KeyPath) -> str:
+        if len(key) == 1 and self._has_cells_under(key):
+            return ""
+        return " › ".join(str(part + 1) if isinstance(part, int) else part for part in key)
 
     def reveal_problem(self) -> None:
         if cell := next((cell for cell in self.cells if cell.problem), None):
@@ -227,7 +233,7 @@ class Section(QWidget):
 
     def _stray(self, key: KeyPath, cause: str) -> QWidget:
         """An error with no field here, such as a key misspelled in a text editor."""
-        place = " › ".join(str(part + 1) if isinstance(part, int) else part for part in key)
+        place = self.place_of(key)
         words, banner = label(role="banner", wrap=True), QWidget()
         show_status(words, Status.BAD, f"{place}: {cause}" if place else cause)
         layout = row(words)

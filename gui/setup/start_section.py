@@ -36,7 +36,7 @@ class StartRequest:
 
 
 class StartSection(Section):
-    title = N_("Start")
+    title = N_("Review and start")
     intro = N_("Check what this bench will give, then start. A simulated test needs no pump.")
 
     #: A `StartRequest`.
@@ -175,6 +175,8 @@ def _outlook_cards(found: Outlook) -> Iterable[QWidget]:
         words = f"{quantity_name(name)}: {reason}" if reason else quantity_name(name)
         show_status(lines[-1], Status.IDLE if reason else Status.GOOD, words)
     yield group(_("Results from this bench"), column(*lines, spacing=4))
+    if found.readings:
+        yield group(_("Readings"), label("\n".join(found.readings), wrap=True))
     if found.notes:
         notes = [label(wrap=True) for _note in found.notes]
         for line, note in zip(notes, found.notes, strict=True):

@@ -1,0 +1,91 @@
+import re
+import tomllib
+
+import pytest
+
+from daq.bench import parse_bench
+from daq.simulation import Simulation
+from daq.simulation.serving import ServedBench
+from daq.stream import ManualClock
+from tests.gui.acting import words
+from tests.gui.setup.forms import add, choose, fill, go, press
+
+RIG = """
+[instruments.gauge]
+driver = "keller30"
+port = "COM1"
+[channels.discharge_pressure]
+source = "gauge.pressure"
+[simulation.meters.discharge_pressure]
+offset = "{offset}"
+noise = 0
+"""
+
+
+@pytest.fixture
+def gauge(page):
+    """Serves a transmitter that is open to the air, and sets it up through the forms."""
+    served = []
+
+    def connect(offset):
+        bench = parse_bench(RIG.format(offset=offset))
+        simulation = Simulation(bench, clock := ManualClock())
+        simulation.rig.vented = True
+        clock.sleep(60)
+        served.append(ServedBench(bench, simulation))
+        go(page, "Instruments")
+        add(page, "Keller")
+        fill(page, "Port", tomllib.loads(served[0].bench_text())["instruments"]["gauge"]["port"])
+        fill(page, "Read every", "0,05")
+        return served[0]
+
+    yield connect
+    page.hide()
+    served[0].close()
+
+
+def add_channel(page):
+    go(page, "Channels")
+    add(page, "Discharge pressure")
+    choose(page, "Comes from", "keller30.pressure")
+
+
+def shown(page, qtbot, pattern):
+    qtbot.waitUntil(lambda: bool(re.search(pattern, words(page))), timeout=30_000)
+    return re.search(pattern, words(page))
+
+
+def test_an_instrument_and_a_channel_are_read_and_zeroed(page, gauge, qtbot, answers, start):
+    gauge("3 kPa")
+    press(page, "Test it")
+    assert float(shown(page, qtbot, r"✓ pressure: (\S+) bar")[1]) == pytest.approx(0.03, abs=1e-3)
+    add_channel(page)
+    press(page, "Test it")
+    reading = r"✓ Discharge pressure: (\S+) kPa"
+    assert float(shown(page, qtbot, reading)[1]) == pytest.approx(3, abs=0.1)
+    page.editing.bench.set(("channels", "discharge_pressure", "zero"), "1 kPa")
+    answers.press("Take the zero")
+    press(page, "Zero now")
+    qtbot.waitUntil(lambda: '"1 kPa"' not in page.editing.bench.text, timeout=30_000)
+    press(page, "Test it")
+    assert float(shown(page, qtbot, reading)[1]) == pytest.approx(0, abs=0.1)
+    assert start().bench.channels["discharge_pressure"].zero == pytest.approx(3000, abs=100)
+
+
+def test_a_pressure_is_not_taken_for_a_zero(page, gauge, qtbot, answers):
+    gauge("2 bar")
+    add_channel(page)
+    answers.press("Take the zero")
+    press(page, "Zero now")
+    shown(page, qtbot, "not what a vented sensor at rest reads")
+    assert "zero" not in page.editing.bench.text
+
+
+def test_a_silent_instrument_gets_advice(page, gauge, qtbot):
+    gauge("0 kPa")
+    fill(page, "Address", "7")
+    press(page, "More settings")
+    fill(page, "Wait for a reply", "0,05")
+    fill(page, "A reading is stale after", "0,4")
+    press(page, "Test it")
+    shown(page, qtbot, "(?s)✕ pressure: .*Check that it is on")
