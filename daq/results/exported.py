@@ -5,6 +5,7 @@ With a bench, results are computed again from the readings alone. With none, the
 
 import math
 import re
+import unicodedata
 from collections.abc import Iterable, Mapping
 from dataclasses import replace
 
@@ -20,11 +21,13 @@ from daq.results.points import Point, PointFlag
 from daq.results.readings import summarize_channel
 from daq.results.wording import describe_flag
 from daq.tables import Readings
-from daq.tables.cells import Cell, is_empty, text_of
+from daq.tables.cells import Cell, bare, is_empty, text_of
 from daq.units import RESULTS, ROLES, DisplayUnits, find_unit, parse_number, quantity_name
 
 POINT, SET_SPEED, FLAGS, COMPUTED = N_("Point"), N_("Set speed"), N_("Flags"), N_("Computed")
-_HEADING = re.compile(r"(u\(.*?\)|.*?)(?: \(([^()]*)\))?")
+AS_EXPORTED = N_("results are as exported; give --bench to compute them again from the readings")
+_HEADING = re.compile(r"(u ?\(.*?\)|.*?)(?: ?[(\[]([^()]*)[)\]])?", re.IGNORECASE)
+_SURE_DECIMAL = re.compile(r"-?[0-9]+([.,])(?:[0-9]{1,2}|[0-9]{4,})")
 # These follow from the other cells of a row, to within the bench's gravity.
 _CHECKED = ("hydraulic_power", "pump_efficiency", "overall_efficiency", "specific_energy")
 _GRAVITY_RANGE = 0.012
@@ -40,13 +43,20 @@ def _spellings(worded: str) -> set[str]:
     return {worded, *(text for pair in pairs if worded in pair for text in pair)}
 
 
+def _key(words: str) -> str:
+    """Case, spaces and punctuation make no difference to a heading."""
+    return re.sub(r"[\W_]", "", words.casefold())
+
+
 class ExportedTable:
     def __init__(self, table: Readings, bench: Bench) -> None:
         self._table, self._bench = table, bench
         self._columns: dict[str, tuple[str, list[Cell]]] = {}
         for heading, cells in table.cells.items():
-            if match := _HEADING.fullmatch(heading):
-                self._columns[match[1]] = (match[2] or "1", cells)
+            if match := _HEADING.fullmatch(unicodedata.normalize("NFKC", heading)):
+                self._columns[_key(match[1])] = (match[2] or "1", cells)
+        texts = (cell for cells in table.cells.values() for cell in cells if isinstance(cell, str))
+        self._marks = {match[1] for text in texts if (match := _SURE_DECIMAL.fullmatch(text))}
         names = dict.fromkeys([*ROLES, *RESULTS, *table.columns])
         self._words = {name: _spellings(quantity_name(name)) for name in names}
         self._words |= {key: _spellings(_(key)) for key in (POINT, SET_SPEED, FLAGS, COMPUTED)}
@@ -84,9 +94,9 @@ class ExportedTable:
     def warnings(self) -> list[str]:
         if self._bench.text.strip():
             return []
-        kept = _("results are as exported; give --bench to compute them again from the readings")
         edited = _("rows {rows} were edited: their powers and efficiencies are computed again")
-        return [kept, *([edited.format(rows=", ".join(self._edited))] if self._edited else [])]
+        changes = [edited.format(rows=", ".join(self._edited))] if self._edited else []
+        return [_(AS_EXPORTED), *changes]
 
     def _point_numbers(self) -> list[int]:
         """As written, unless rows were added or joined so that they no longer tell points apart."""
@@ -146,18 +156,27 @@ class ExportedTable:
         return found[0] * unit.factor
 
     def _number(self, words: set[str], row: int) -> tuple[float, str] | None:
-        for name in words & self._columns.keys():
+        for name in set(map(_key, words)) & self._columns.keys():
             unit, cells = self._columns[name]
             if not is_empty(cells[row]):
                 try:
-                    return parse_number(text_of(cells[row]), "either"), unit
+                    return self._parsed(cells[row]), unit
                 except InputError as error:
                     place = _("row {row}").format(row=self._table.lines[row])
                     raise InputError(error.cause, place=f"{place}, {name}") from error
         return None
 
+    def _parsed(self, cell: Cell) -> float:
+        """A spreadsheet may have saved it again as “1,753”: the other cells tell the mark."""
+        if isinstance(cell, float):
+            return cell
+        if len(self._marks) != 1:
+            return parse_number(bare(text_of(cell)))
+        return parse_number(bare(text_of(cell)), "," if "," in self._marks else ".")
+
     def _items(self, key: str, row: int) -> set[str]:
-        cells = (self._columns[name][1][row] for name in self._words[key] & self._columns.keys())
+        names = set(map(_key, self._words[key])) & self._columns.keys()
+        cells = (self._columns[name][1][row] for name in names)
         return {item.strip() for cell in cells for item in text_of(cell).split("|")}
 
 
