@@ -1,5 +1,6 @@
 """Who tested what, with which instruments: the sections that the report and the workbook share."""
 
+import tomllib
 from collections.abc import Iterable
 from importlib.metadata import version
 
@@ -7,6 +8,7 @@ from analysis.inputs import SuctionReference
 from daq.bench import Channel
 from daq.i18n import N_, _, language
 from daq.results import Results
+from daq.results.exported import AS_EXPORTED
 from daq.runs import Ending
 from daq.stream import EventKind
 from daq.study.presentation import Cell, Column, Fact, Section, Table
@@ -63,7 +65,7 @@ def identification(results: Results) -> Section:
             _("Points"),
             _("{count}, of which {excluded} excluded").format(count=count, excluded=excluded)
             if excluded
-            else str(count),
+            else count,
         ),
         Fact(_("Data file"), results.source.name if results.source else ""),
         Fact(_("Software"), f"pumpbench {version('pumpbench')}"),
@@ -101,6 +103,9 @@ def equipment(results: Results, units: DisplayUnits) -> Section:
 
 
 def installation(results: Results) -> Section:
+    if _(AS_EXPORTED) in results.warnings:
+        unknown = _("The results were computed earlier, with a bench file that is not given here.")
+        return Section("installation", _("Installation"), notes=(unknown,))
     setup, taps = results.bench.setup, results.bench.setup.taps
     read = {name for point in results.points for name in point.readings}
     atmosphere = None if "atmospheric_pressure" in read else setup.atmospheric_pressure
@@ -110,7 +115,7 @@ def installation(results: Results) -> Section:
         _figure(_("Suction bore"), taps.suction_bore, "mm"),
         _figure(_("Discharge bore"), taps.discharge_bore, "mm"),
         _figure(_("Height between gauges, Δz"), taps.height_difference, "m"),
-        _figure(_("Suction gauge above impeller, zs"), taps.suction_height, "m"),
+        _figure(_("Suction gauge height, zs"), taps.suction_height, "m"),
         _figure(_("Gravity"), setup.gravity, "m/s²"),
         _figure(quantity_name("atmospheric_pressure"), atmosphere, "kPa"),
         _figure(
@@ -191,8 +196,6 @@ def _instrument(results: Results, channel: Channel) -> str:
 
 def _calibration(results: Results, channel: Channel) -> str | None:
     """In the bench file's own keys, so that it can be checked against it."""
-    import tomllib
-
     keys = tomllib.loads(results.bench.text.lstrip("\ufeff"))["channels"][channel.name]
     written = keys.get("calibration", {}) | ({"zero": keys["zero"]} if "zero" in keys else {})
     return _joined(str(v) if k == "type" else f"{k} = {v}" for k, v in written.items()) or None

@@ -40,9 +40,11 @@ def report_bytes(study: Study, chosen: DisplayUnits) -> bytes:
         paragraph(subject, look.SUBTITLE),
         facts_grid(description.identification(results).facts),
     ]
-    for number, section in enumerate(_sections(study, units), 1):
-        story += _section(f"{number}. {section.title}", section)
-    story.append(_signatures(results))
+    sections = _sections(study, units)
+    for number, section in enumerate(sections, 1):
+        # Signatures alone on a page would vouch for nothing.
+        ending = _signatures(results) if number == len(sections) else []
+        story += _section(f"{number}. {section.title}", section, ending)
     document = platypus.BaseDocTemplate(
         buffer,
         pagesize=A4,
@@ -85,10 +87,17 @@ def _sections(study: Study, units: DisplayUnits) -> list[Section]:
     return [section for section in sections if section.notes or not section.is_empty]
 
 
-def _section(title: str, section: Section) -> Iterator[platypus.Flowable]:
+def _section(
+    title: str, section: Section, ending: list[platypus.Flowable]
+) -> Iterator[platypus.Flowable]:
     """A heading stays with what follows it, though a long table need not start a new page."""
-    waiting: list[platypus.Flowable] = [_Bookmark(title), paragraph(title, look.HEADING)]
-    for block, long in _blocks(section):
+    # KeepTogether does not count the space before its first item, so a spacer comes first.
+    waiting = [platypus.Spacer(1, 1), _Bookmark(title), paragraph(title, look.HEADING)]
+    blocks = _blocks(section)
+    if ending:
+        last, long = blocks[-1]
+        last.extend([platypus.KeepTogether(ending)] if long else ending)
+    for block, long in blocks:
         if long:
             yield from (platypus.CondPageBreak(50 * mm), *waiting, *block)
         else:
@@ -100,7 +109,7 @@ def _blocks(section: Section) -> list[tuple[list[platypus.Flowable], bool]]:
     """What belongs on one page, unless it is marked as long."""
     blocks: list[tuple[list[platypus.Flowable], bool]] = []
     if section.facts:
-        blocks.append(([facts_grid(section.facts), platypus.Spacer(0, 6)], False))
+        blocks.append(([facts_grid(section.facts), platypus.Spacer(1, 6)], False))
     for table in section.tables:
         titled = table.title not in ("", section.title)
         for index, grid in enumerate(table_grids(table)):
@@ -110,17 +119,17 @@ def _blocks(section: Section) -> list[tuple[list[platypus.Flowable], bool]]:
     if section.notes:
         blocks = blocks or [([], False)]
         blocks[-1][0].extend(paragraph(note, look.BULLET) for note in section.notes)
-    return blocks + [([platypus.Spacer(0, 3 * mm), _picture(c)], False) for c in section.charts]
+    return blocks + [([platypus.Spacer(1, 3 * mm), _picture(c)], False) for c in section.charts]
 
 
 def _picture(chart: Chart) -> platypus.Image:
     # Drawn larger than it is placed, so that its lettering matches the report's.
     size = (1.25 * look.WIDTH / inch, 1.25 * _CHART_HEIGHT / inch)
     picture = io.BytesIO(chart_bytes(chart, "png", size, dpi=160))
-    return platypus.Image(picture, look.WIDTH, _CHART_HEIGHT, mask=None)
+    return platypus.Image(picture, look.WIDTH, _CHART_HEIGHT)
 
 
-def _signatures(results: Results) -> platypus.Flowable:
+def _signatures(results: Results) -> list[platypus.Flowable]:
     operator = one_line(description.stated(results, "operator"), look.FONT, 8, 0.3 * look.WIDTH)
     labels = (_("Tested by"), "", _("Approved by"), "", _("Date"))
     lines = platypus.Table(
@@ -134,7 +143,7 @@ def _signatures(results: Results) -> platypus.Flowable:
     )
     scope = paragraph(_("These results hold only for the unit tested, as it was tested."))
     heading = paragraph(_("Signatures"), look.HEADING)
-    return platypus.KeepTogether([heading, scope, platypus.Spacer(0, 18 * mm), lines])
+    return [heading, scope, platypus.Spacer(1, 16 * mm), lines]
 
 
 class _Bookmark(platypus.Flowable):
@@ -156,10 +165,10 @@ class _Pages(Canvas):
 
     def showPage(self) -> None:
         laboratory = description.stated(self._results, "laboratory")
-        top, share = A4[1] - 14 * mm, look.WIDTH * (0.24 if self._results.simulated else 0.48)
-        self._margin_line(top, top - 2 * mm, laboratory, _subject(self._results), share)
+        top = A4[1] - 15 * mm
+        self._margin_line(top, top - 2 * mm, laboratory, _subject(self._results))
         if self._results.simulated:
-            self._mark_simulated(top)
+            self._mark_simulated(top + 4.5 * mm)
         self.doForm(f"footer{self.getPageNumber()}")
         super().showPage()
 
@@ -170,15 +179,17 @@ class _Pages(Canvas):
         for page in range(1, count + 1):
             self.beginForm(f"footer{page}")
             number = _("Page {page} of {count}").format(page=page, count=count)
-            self._margin_line(11 * mm, 15 * mm, issued, number, 0.7 * look.WIDTH)
+            self._margin_line(11 * mm, 15 * mm, issued, number)
             self.endForm()
         super().save()
 
-    def _margin_line(self, y: float, rule: float, left: str, right: str, width: float) -> None:
+    def _margin_line(self, y: float, rule: float, left: str, right: str) -> None:
         self.setFont(look.FONT, 7)
         self.setFillColor(look.MUTED)
-        self.drawString(look.MARGIN, y, one_line(left, look.FONT, 7, width))
-        self.drawRightString(A4[0] - look.MARGIN, y, one_line(right, look.FONT, 7, width))
+        self.drawString(look.MARGIN, y, one_line(left, look.FONT, 7, 0.66 * look.WIDTH))
+        self.drawRightString(
+            A4[0] - look.MARGIN, y, one_line(right, look.FONT, 7, 0.32 * look.WIDTH)
+        )
         self.setStrokeColor(look.RULE)
         self.setLineWidth(0.5)
         self.line(look.MARGIN, rule, A4[0] - look.MARGIN, rule)

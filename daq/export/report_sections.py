@@ -34,6 +34,8 @@ def summary(study: Study, units: DisplayUnits) -> Section:
     """What a reader wants first, and every warning that is not an assumption of the method."""
     assumptions = set(map(describe_flag, NOTES))
     notes = tuple(_sentence(text) for text in study.warnings if text not in assumptions)
+    if len(study.curves.sweeps) > _MOST_SUMMARISED:
+        notes += (_("The other curves are under “Best efficiency point”."),)
     facts = (*_verdicts(study), *_best_points(study, units))
     return Section("summary", _("Summary"), facts, notes=notes)
 

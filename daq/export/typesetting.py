@@ -31,8 +31,8 @@ _CONTROL = re.compile("[\x00-\x09\x0b-\x1f\x7f\ud800-\udfff]")
 
 
 def _style(size: float, font: str = FONT, **more: Any) -> ParagraphStyle:
-    settings = {"textColor": INK, "leading": size * 1.32, "bulletFontName": FONT} | more
-    return ParagraphStyle("", fontName=font, fontSize=size, **settings)
+    settings: dict[str, Any] = {"textColor": INK, "leading": size * 1.32, "bulletFontName": FONT}
+    return ParagraphStyle("", fontName=font, fontSize=size, **(settings | more))
 
 
 TITLE = _style(20, BOLD, textColor=ACCENT, spaceAfter=3)
@@ -72,7 +72,7 @@ def facts_grid(facts: Sequence[Fact]) -> platypus.Table:
     pairs: list[list[Any]] = [[paragraph(f.name, _NAME), paragraph(f.text, _VALUE)] for f in facts]
     longest = max(len(fact.text) for fact in facts), max(len(fact.name) for fact in facts)
     widths = [0.4, 0.6] if longest[1] > 20 else [0.2, 0.8]
-    if len(facts) > 3 and longest[0] <= 48 and longest[1] <= 36:
+    if len(facts) > 3 and longest[0] <= 60 and longest[1] <= 36:
         half = (len(pairs) + 1) // 2
         right = [*pairs[half:], ["", ""]]
         pairs = [left + right[row] for row, left in enumerate(pairs[:half])]

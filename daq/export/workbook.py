@@ -15,9 +15,10 @@ from daq.export.record import events_table, record
 from daq.export.workbook_charts import ChartWriter
 from daq.i18n import _
 from daq.study import Study
-from daq.study.presentation import Cell, Section, Table
+from daq.study.presentation import Cell, Column, Section, Table
 from daq.units import DisplayUnits
 
+_LEFT: dict[str, Any] = {"align": "left", "indent": 1}
 _CHART_ROWS = 21
 _LONGEST_SHEET_NAME = 31
 
@@ -94,12 +95,14 @@ class _Writer:
             sheet.write_string(row, 0, section.title, self._format(bold=True, font_size=14))
             for fact in section.facts:
                 row += 1
-                self._cell(sheet, row, 0, fact.name)
-                self._cell(sheet, row, 1, fact.value, _number_format([fact.value], fact.decimals))
-                self._cell(sheet, row, 2, fact.unit)
+                self._cell(sheet, row, 0, Column(fact.name, fact.unit).heading, **_LEFT)
+                number = _number_format([fact.value], fact.decimals)
+                self._cell(sheet, row, 1, fact.value, number, **_LEFT)
             for table in section.tables:
-                self._cell(sheet, row + 2, 0, table.title, bold=True)
-                row = self._table(sheet, row + 3, table, alike=False)
+                if table.title != section.title:
+                    row += 1
+                    self._cell(sheet, row + 1, 0, table.title, bold=True)
+                row = self._table(sheet, row + 2, table, alike=False)
             row += bool(section.facts or section.tables)
             for note in section.notes:
                 row += 1
@@ -115,7 +118,7 @@ class _Writer:
         """Returns its last row. If `alike`, a column is one quantity, and has one format."""
         look = {"bold": True, "text_wrap": alike, "bg_color": "#DCE6F0", "bottom": 1}
         for index, column in enumerate(table.columns):
-            indent = {"align": "right"} if column.numeric else {"indent": int(index > 0)}
+            indent = {"align": "right"} if column.numeric else _LEFT
             self._cell(sheet, top, index, column.heading, "General", **indent, **look)
             cells = [row[index] for row in table.rows]
             shared = _number_format(cells, column.decimals)
@@ -131,10 +134,10 @@ class _Writer:
             if cell:
                 # The prefix keeps it text even after someone edits the cell.
                 quoted = cell[0] in "=+-@"
-                style = self._format(quote_prefix=quoted, valign="top", **look)
+                style = self._format(quote_prefix=quoted, **look)
                 sheet.write_string(row, column, cell.encode(errors="replace").decode(), style)
         elif cell is not None and math.isfinite(cell):
-            sheet.write_number(row, column, cell, self._format(num_format=number, valign="top"))
+            sheet.write_number(row, column, cell, self._format(num_format=number, **look))
 
     def _format(self, **look: Any) -> Any:
         key = repr(sorted(look.items()))
@@ -145,7 +148,7 @@ class _Writer:
 
 def _widths(sections: Sequence[Section]) -> dict[int, int]:
     """In characters. The last text of a row may run on into the empty cells beside it."""
-    rows: list[Sequence[Cell]] = [(fact.name, "") for s in sections for fact in s.facts]
+    rows: list[Sequence[Cell]] = [(f"{f.name} ({f.unit})", "") for s in sections for f in s.facts]
     for table in (table for section in sections for table in section.tables):
         rows += [(*table.headings, ""), *table.rows]
     widths: dict[int, int] = {}

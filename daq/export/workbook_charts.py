@@ -42,7 +42,7 @@ class ChartWriter:
         unnamed = [index for index, series in enumerate(drawn) if not series.name]
         native.set_legend({"delete_series": unnamed, "none": len(unnamed) == len(drawn)})
         native.set_size({"width": 780, "height": 400})
-        sheet.insert_chart(row, 0, native, {"description": title})
+        sheet.insert_chart(row, 0, native, {"description": title, "y_offset": 6})
 
     def _series(self, chart: Chart, series: Series) -> dict[str, Any]:
         self._data.write_string(_NAME_ROW, self._column, series.name)

@@ -77,6 +77,13 @@ def test_an_edited_row_does_not_keep_its_old_results(tmp_path):
     assert any("rows 3 were edited" in warning for warning in back.warnings)
 
 
+def test_a_table_saved_again_with_thousands_marks_and_capitals(tmp_path):
+    results, path = table_results(tmp_path), tmp_path / "p.csv"
+    export_results(results, path, options=ExportOptions(csv_form=CsvForm.BRAZILIAN))
+    path.write_bytes(path.read_bytes().replace(b";1000;", b";1.000;").replace(b"Comp", b"COMP"))
+    assert_same(load_results(path), results)
+
+
 def test_points_keep_their_numbers_unless_these_repeat(tmp_path):
     path = tmp_path / "p.csv"
     export_results(table_results(tmp_path), path)
