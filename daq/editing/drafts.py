@@ -54,11 +54,7 @@ class Draft(Document, Generic[Parsed]):
             causes: Mapping[KeyPath, str] = {(): error.cause}
             if isinstance(error, ConfigError):
                 causes = error.problems
-            self.problems = {
-                key: for_form(cause, [str(part) for part in (*key[::-1], "pump")])
-                for key, cause in causes.items()
-                if not _follows_from_another(key, causes)
-            }
+            self.problems = _worded(causes)
 
     def text_for(self, path: Path) -> str:
         """The text as it must be at `path` for the files that it names still to be found."""
@@ -86,6 +82,14 @@ class Draft(Document, Generic[Parsed]):
     def stored(self, path: Path, text: str) -> None:
         self._take(self.text_for(path))
         self.path, self._stored = path, text
+
+
+def _worded(causes: Mapping[KeyPath, str]) -> dict[KeyPath, str]:
+    return {
+        key: for_form(cause, [*map(str, reversed(key)), "pump"])
+        for key, cause in causes.items()
+        if not _follows_from_another(key, causes)
+    }
 
 
 def _follows_from_another(key: KeyPath, causes: Mapping[KeyPath, str]) -> bool:

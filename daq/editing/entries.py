@@ -14,6 +14,12 @@ from daq.units import AmbiguousNumberError, Kind, find_unit, parse_number
 _WRITTEN = re.compile(r"([+\-−]?[0-9.,][0-9., ]*(?:[eE][+-]?[0-9]+)?)\s*(.*)")
 # A plan knows these very words, so they cannot be left to a translation.
 _PORTUGUESE = {"open": "aberto", "closed": "fechado"}
+_ACCURACY_TERMS = {
+    "of reading": "da leitura",
+    "of (full )?scale": "da escala",
+    r"digit(?=s?\b)": "dígito",
+    r"(?<![0-9.,])([0-9]+)\.([0-9]+)(?![0-9.,])": r"\1,\2",
+}
 _SPELLED = {"open": "open", "aberto": "open", "closed": "closed", "fechado": "closed"}
 _BETWEEN_ITEMS = re.compile(rf"\s+(?=[-+−.0-9]|{'|'.join(_SPELLED)})", re.IGNORECASE)
 
@@ -118,6 +124,15 @@ def show_quantities(value: Any, kind: Kind | None) -> tuple[str, str | None]:
 def write_quantities(text: str, symbol: str) -> list[Any] | None:
     items = split_list(text)
     return [_SPELLED.get(item.lower()) or write_quantity(item, symbol) for item in items] or None
+
+
+def show_accuracy(value: Any) -> str:
+    """In Portuguese, with the Portuguese terms that a bench understands."""
+    text = "" if value is None else str(value)
+    if language() != "en":
+        for english, portuguese in _ACCURACY_TERMS.items():
+            text = re.sub(english, portuguese, text)
+    return text
 
 
 def show_pairs(value: Any) -> str:

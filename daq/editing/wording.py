@@ -70,7 +70,7 @@ def choice_words(name: str, value: Any) -> str:
 
 
 def for_form(cause: str, groups: list[str]) -> str:
-    """A file's error as a sentence for a form, with labels where it names keys of `groups`."""
+    """An error or advice as a sentence for a form, with labels for the keys of `groups`."""
     if sentence := {_(original): own for original, own in _REWORDED.items()}.get(cause):
         return _(sentence)
 
@@ -79,4 +79,5 @@ def for_form(cause: str, groups: list[str]) -> str:
         return f"“{field_words(next(known, ''), match[1])[0]}”"
 
     cause = re.sub(r"“([a-z_]+)”", labelled, cause)
+    cause = re.sub(r"\b([a-z_]+)(?= = )", labelled, cause) if "instruments" in groups else cause
     return cause[:1].upper() + cause[1:] + ("" if cause.endswith((".", "?")) else ".")

@@ -232,7 +232,7 @@ def editor_for(field: Field, value: Any) -> Editor:
         case Entry.MAPPING:
             return LinesEditor(entries.show_lines(value), entries.write_mapping, 3)
         case Entry.TEXT if field.choices:
-            return SuggestingEditor(field.choices, text)
+            return SuggestingEditor(field.choices, entries.show_accuracy(value))
         case _ if "\n" in text:
             return LinesEditor(text, write_text)
         case _:

@@ -85,6 +85,14 @@ class Guide(QWidget):
 
     def _colour(self) -> None:
         colours = theme()
+        self._stack.setStyleSheet(
+            f"""QPlainTextEdit {{ border: 1px solid {colours.border}; border-radius: 4px; }}
+            QPlainTextEdit:focus {{ border-color: {colours.accent}; }}
+            QRadioButton::indicator {{ width: 12px; height: 12px; border-radius: 8px;
+                border: 2px solid {colours.muted}; }}
+            QRadioButton::indicator:checked {{ background: {colours.accent};
+                border-color: {colours.accent}; }}"""
+        )
         self.list.setStyleSheet(
             f"""QListWidget {{ outline: none; }}
             QListWidget::item {{ padding: 7px 6px; border-radius: 6px; }}

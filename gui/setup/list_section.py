@@ -4,12 +4,12 @@ from collections.abc import Callable, Iterable, Mapping
 
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QColor
-from PySide6.QtWidgets import QListWidget, QMenu, QWidget
+from PySide6.QtWidgets import QFrame, QListWidget, QMenu, QWidget
 
 from daq.errors import InputError
 from gui.common.dialogs import ask_text, show_error
 from gui.common.theme import Status, theme
-from gui.common.widgets import button, column, literal
+from gui.common.widgets import button, card, column, literal
 from gui.setup.editing import Editing
 from gui.setup.section import Part, Section
 
@@ -27,7 +27,8 @@ class ListSection(Section):
         add.setMenu(self.menu)
         side = QWidget()
         side.setFixedWidth(230)
-        side.setLayout(column(add, self.list))
+        side.setLayout(column(add, card(column(self.list), 5)))
+        self.list.setFrameShape(QFrame.Shape.NoFrame)
         add.setVisible(not editing.recorded)
         self.body.insertWidget(0, side)
 

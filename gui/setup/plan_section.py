@@ -54,6 +54,7 @@ class PlanSection(Section):
         self._ways: dict[tuple[int, str], str] = {}
         self._count, self._file = label(role="heading"), ShortLabel(role="muted")
         self.steps = QListWidget()
+        self.steps.setWordWrap(True)
         self.steps.setFrameShape(QFrame.Shape.NoFrame)
         self.steps.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
         self.steps.setSelectionMode(QListWidget.SelectionMode.NoSelection)

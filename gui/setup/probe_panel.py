@@ -12,6 +12,7 @@ from daq.bench import Bench
 from daq.config import ConfigError
 from daq.editing.entries import show_number
 from daq.editing.probing import Probe
+from daq.editing.wording import for_form
 from daq.errors import InputError
 from daq.i18n import _
 from daq.units import ROLES, DisplayUnits, quantity_name
@@ -136,4 +137,5 @@ def _describe(found: Diagnosis, units: DisplayUnits) -> str:
         if channel.calibration or channel.zero or channel.raw_unit != units.unit(channel.name):
             raw = f"{show_number(float(f'{found.raw:.5g}'))} {channel.raw_unit.symbol}"
             reading = _("{value} (read as {raw})").format(value=reading, raw=raw)
-    return "\n".join([f"{quantity_name(channel.name)}: {reading}", *found.advice])
+    advice = [for_form(each, ["instruments"]) for each in found.advice]
+    return "\n".join([f"{quantity_name(channel.name)}: {reading}", *advice])

@@ -66,7 +66,9 @@ class CurvesPreview(QWidget):
             self._charts.addWidget(self.plots[name], 1)
         plot, flow, unit = self.plots[name], self._units.unit("flow"), self._units.unit(name)
         plot.clear()
-        plot.set_titles(self._units.heading("flow"), self._units.heading(name))
+        # There is no room for the efficiency's full name.
+        title = self._units.heading(name) if name == "head" else f"η ({unit.symbol})"
+        plot.set_titles(self._units.heading("flow"), title)
         line = {"pen": {"color": theme().colour(series), "width": 2}, "antialias": True}
         for points, style in ((read.curves[name], line), (read.points[name], point_style(series))):
             flows = [flow.from_inside(point[0]) for point in points]

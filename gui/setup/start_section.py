@@ -49,6 +49,7 @@ class StartSection(Section):
         self._named = False
         self._agreed: Path | None = None
         self._folder: Path | None = None
+        self._requested: Path | None = None
         self.operator, self.name = QLineEdit(), QLineEdit()
         self.name.textEdited.connect(lambda text: setattr(self, "_named", bool(text)))
         self._real = QRadioButton(_("Real test"))
@@ -90,6 +91,8 @@ class StartSection(Section):
         else:
             words = label(_("This is worked out once the errors are mended."), "muted", wrap=True)
             layout.addWidget(group(_("Results from this bench"), words))
+        if self._requested and self._requested.exists():
+            self._named, self._requested = False, None
         if not self._named:
             title = str(self.draft.get(("pump", "model")) or self.draft.get(("name",), ""))
             run = suggested_run(self.folder, title, simulated=self._simulated.isChecked())
@@ -158,7 +161,7 @@ class StartSection(Section):
         force = path.exists()
         if force and path != self._agreed and not self._confirm_replacing(path):
             return
-        self._agreed, self._named = None, False
+        self._agreed, self._requested = None, path
         about = {"operator": operator} if (operator := self.operator.text().strip()) else {}
         simulate = self._simulated.isChecked()
         self.requested.emit(StartRequest(bench, self._plan, path, simulate, about, force))
@@ -170,15 +173,15 @@ class StartSection(Section):
 
 def _outlook_cards(found: Outlook) -> Iterable[QWidget]:
     lines = []
-    for name, reason in found.results.items():
+    for name, reason in sorted(found.results.items(), key=lambda item: bool(item[1])):
         lines.append(label(wrap=True))
         words = f"{quantity_name(name)}: {reason}" if reason else quantity_name(name)
         show_status(lines[-1], Status.IDLE if reason else Status.GOOD, words)
     yield group(_("Results from this bench"), column(*lines, spacing=4))
-    if found.readings:
-        yield group(_("Readings"), label("\n".join(found.readings), wrap=True))
     if found.notes:
         notes = [label(wrap=True) for _note in found.notes]
         for line, note in zip(notes, found.notes, strict=True):
             show_status(line, Status.WARNING, note[:1].upper() + note[1:])
         yield group(_("Good to know"), column(*notes, spacing=4))
+    if found.readings:
+        yield group(_("Readings"), label("\n".join(found.readings), wrap=True))

@@ -2,6 +2,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
+from daq.bench.channel_keys import ChannelSection, build_channel
 from daq.editing import entries
 from daq.errors import InputError
 from daq.i18n import set_language
@@ -57,6 +58,15 @@ def test_flows_keep_their_words_and_their_own_units():
     shown = entries.show_quantities(["open", "7.5 m3/h", "1 L/s", "closed"], Kind.FLOW)
     assert shown == ("aberto; 7,5; 1 L/s; fechado", "m³/h")
     assert entries.write_quantities(*shown) == ["open", "7,5 m³/h", "1 L/s", "closed"]
+
+
+def test_an_accuracy_shown_in_portuguese_means_the_same():
+    set_language("pt_BR")
+    shown = entries.show_accuracy("0.05 % of reading + 0.1 % of full scale + 2 digits")
+    assert shown == "0,05 % da leitura + 0,1 % da escala + 2 dígitos"
+    keys = ChannelSection(unit="rpm", accuracy=shown, scale="5000 rpm", resolution="1 rpm")
+    speed = build_channel("speed", keys, None)
+    assert (speed.error_of_reading, speed.absolute_error) == pytest.approx((0.0005, 7))
 
 
 def test_even_steps():

@@ -146,8 +146,10 @@ def test_the_sketch_follows_the_heights_and_the_reference(page, qtbot):
 
 
 def test_an_unticked_table_comes_back_with_its_values(page):
-    page.new("demo")
     go(page, "Guarantee and system")
+    tick(page, "Check a guarantee")
+    fill(page, "Guaranteed flow", "10")
+    fill(page, "Guaranteed head", "80")
     tick(page, "Check a guarantee")
     assert page.editing.bench.parsed.sections.guarantee is None
     tick(page, "Check a guarantee")

@@ -88,4 +88,4 @@ def test_a_silent_instrument_gets_advice(page, gauge, qtbot):
     fill(page, "Wait for a reply", "0,05")
     fill(page, "A reading is stale after", "0,4")
     press(page, "Test it")
-    shown(page, qtbot, "(?s)✕ pressure: .*Check that it is on")
+    shown(page, qtbot, "(?s)✕ pressure: .*Check that it is on.*Try “Address” = ")
