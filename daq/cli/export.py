@@ -40,7 +40,7 @@ def command(
     ] = None,
     show: Show = None,
     model: FitModel = None,
-    degree: Degree = 2,
+    degree: Degree = None,
     group: Group = "auto",
     keep_all: KeepAll = False,
     keep: Annotated[str, text("--keep", "3,7-9", _("Fit these points in any case."))] = "",

@@ -1,9 +1,10 @@
+import inspect
 from dataclasses import replace
 from pathlib import Path
 
 import pytest
 
-from daq.cli import main
+from daq.cli import analyze, export, main
 from daq.errors import InputError
 from daq.export import export_results
 from tests.daq.export.making import table_results
@@ -32,6 +33,12 @@ def test_the_command_passes_its_options_on(table):
 def test_pictures(table, name, start):
     assert main(["export", "t.csv", "--out", name, "--figure", "head"]) == 0
     assert Path(name).read_bytes().startswith(start)
+
+
+def test_export_studies_a_test_with_the_defaults_of_analyze():
+    ours, theirs = (inspect.signature(m.command).parameters for m in (export, analyze))
+    for name in theirs.keys() - {"as_json", "plot", "save"}:
+        assert ours[name].default == theirs[name].default, name
 
 
 def test_samples(export_run, table):
