@@ -39,6 +39,8 @@ class Replay:
         self._events = sorted(run.events, key=lambda event: event.time)
         self._captured = {e.data["number"]: e.time for e in run.events if e.kind == EventKind.POINT}
         self.view = self.seek(0.0)
+        #: Those with a stream of samples, which in an imported log the bench may not name.
+        self.channels = [name for name in self.view.live.channels if name in run.header.channels]
 
     def __enter__(self) -> Self:
         return self

@@ -71,7 +71,9 @@ def growing_curves(results: Results, steps: Sequence[Step], units: DisplayUnits)
     if any(step.npsh is not None for step in steps):
         x = "npsh_available"
         series = [display.points(t, rows, "head", group, against=x) for t, rows, group in tests]
-        charts[2:] = [_chart("head", x, series, display)]
+        # A fall of 3 % must be plain to see.
+        close_up = display.axis("head", from_zero=False)
+        charts[2:] = [replace(_chart("head", x, series, display), y=close_up)]
     return charts
 
 

@@ -69,6 +69,8 @@ class Question(QDialog):
         for number, choice in enumerate(self.choices, 1):
             choice.clicked.connect(lambda _checked, number=number: self.done(number))
         buttons = [*self.choices, *([button(cancel, self.reject)] if cancel else [])]
+        for each in buttons:
+            each.setAutoDefault(True)
         # A stray Enter or Space must never take the risky choice.
         default = buttons[-1 if status is Status.WARNING else 0]
         default.setProperty("role", "primary")

@@ -44,13 +44,24 @@ class Plot(pg.PlotWidget):  # type: ignore[misc]
             self.getPlotItem().legend = Legend(offset=(-6, 6), verSpacing=-4)
             self.getPlotItem().legend.setParentItem(self.getViewBox())
         themes().changed.connect(self._colour_frame)
+        self.getViewBox().sigResized.connect(self._fit_side_title)
         self._colour_frame()
 
     def set_titles(self, x: str, y: str, title: str = "") -> None:
         self._titles = (x, y, title)
-        for side, text in (("bottom", x), ("left", y)):
-            self.getAxis(side).setLabel(escaped(text), color=theme().text)
+        self.getAxis("bottom").setLabel(escaped(x), color=theme().text)
+        self._fit_side_title()
         self.getPlotItem().setTitle(escaped(title) or None, color=theme().text)
+
+    def _fit_side_title(self) -> None:
+        """In a low plot it is set smaller, so that its unit is not cut off."""
+        text, axis = self._titles[1], self.getAxis("left")
+        needed = max(self.fontMetrics().horizontalAdvance(text), 1)
+        share = min(max(self.getViewBox().height() / needed, 0.6), 1)
+        size = int(self.fontInfo().pixelSize() * share)
+        style = {"color": theme().text, "font-size": f"{size}px"}
+        if (escaped(text), style) != (axis.labelText, axis.labelStyle):
+            axis.setLabel(escaped(text), **style)
 
     def _colour_frame(self) -> None:
         colours = theme()

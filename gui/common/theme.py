@@ -49,10 +49,13 @@ class Theme:
 
     def tint(self, colour: str, share: float = 0.13) -> str:
         """A little of `colour` over the surface, as a ground for text."""
-        top, ground = QColor(colour), QColor(self.surface)
-        pairs = [(top.red(), ground.red()), (top.green(), ground.green())]
-        pairs.append((top.blue(), ground.blue()))
-        return "#" + "".join(f"{round(a * share + b * (1 - share)):02x}" for a, b in pairs)
+        return _mixed(colour, self.surface, share)
+
+
+@cache
+def _mixed(colour: str, ground: str, share: float) -> str:
+    pairs = zip(bytes.fromhex(colour[1:]), bytes.fromhex(ground[1:]), strict=True)
+    return "#" + bytes(round(a * share + b * (1 - share)) for a, b in pairs).hex()
 
 
 LIGHT = Theme(
@@ -188,6 +191,7 @@ def _style_sheet(t: Theme) -> str:
         QLineEdit[status="bad"] {{ border-color: {t.bad}; }}
         QCheckBox::indicator:unchecked {{ width: 12px; height: 12px; border-radius: 2px;
             border: 1px solid {t.muted}; background: {t.surface}; }}
+        QSlider:horizontal {{ min-height: 18px; }}
         QSlider::groove:horizontal {{ height: 6px; border-radius: 3px;
             background: {t.tint(t.muted, 0.3)}; }}
         QSlider::handle:horizontal {{ width: 16px; margin: -5px 0; border-radius: 8px;

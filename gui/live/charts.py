@@ -49,7 +49,7 @@ class GrowingPlot(Plot):
         super().__init__()
         self.chart: Chart | None = None
         self._items: list[tuple[Any, Any]] = []
-        self._limits = np.array([[0.0, 0.0], [0.0, 0.0]])
+        self._lowest = self._highest = self._top = np.zeros(2)
         self.live = pg.ScatterPlotItem()
         self.live.setZValue(10)
         self.addItem(self.live)
@@ -71,8 +71,11 @@ class GrowingPlot(Plot):
             return
         ring = pg.mkPen(theme().text, width=2.5)
         self.live.setData([x], [y], size=16, pen=ring, brush=None, antialias=True)
-        if (1.04 * self._limits[1] < (x, y)).any():
-            self._set_limits(self._limits[0], np.fmax(self._limits[1], (1.1 * x, 1.1 * y)))
+        # The axes make room for it, and give the room back, as after a spike at start-up.
+        margin = 0.1 * np.abs((x, y) - self._lowest)
+        wanted = np.fmax(self._highest, (x, y) + margin)
+        if (self._top < (x, y) - 0.3 * margin).any() or (wanted < 0.7 * self._top).any():
+            self._set_top(wanted)
 
     def _draw(self) -> None:
         if self.chart is None:
@@ -88,11 +91,13 @@ class GrowingPlot(Plot):
                 self._fill(bars, item, self.chart.series[index])
             item.setVisible(used)
             bars.setVisible(used)
-        corners = np.array([(0.0, 0.0), *(p for s in self.chart.series for p in _corners(s))])
-        self._set_limits(np.fmin.reduce(corners), np.fmax.reduce(corners))
+        found = [corner for series in self.chart.series for corner in _corners(series)]
+        corners = np.array([(0.0, 0.0 if self.chart.y.from_zero or not found else np.nan), *found])
+        self._lowest, self._highest = np.fmin.reduce(corners), np.fmax.reduce(corners)
+        self._set_top(self._highest)
 
-    def _set_limits(self, low: Any, high: Any) -> None:
-        self._limits = np.array([low, high])
+    def _set_top(self, high: Any) -> None:
+        low, self._top = self._lowest, high
         (left, bottom), (right, top) = low, np.where(high > low, high, low + 1)
         self.setRange(xRange=(left, right), yRange=(bottom, top), padding=0.05)
 

@@ -1,6 +1,6 @@
 """A `View` on screen: values, curves, models, strip charts, points and events."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 from functools import partial
 from typing import Any, Generic, TypeVar
@@ -8,7 +8,6 @@ from typing import Any, Generic, TypeVar
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QComboBox, QTabWidget, QWidget
 
-from daq.bench import Bench
 from daq.i18n import _
 from daq.results import Results
 from daq.session import View
@@ -21,7 +20,6 @@ from gui.live.charts import Charts
 from gui.live.lists import Events, Points, Rows, Steps
 from gui.live.strips import SeriesOf, Strips
 from gui.live.tiles import Tiles
-from gui.live.wording import bench_units
 
 Result = TypeVar("Result")
 _SPANS = (1, 3, 10)
@@ -76,23 +74,26 @@ class Models(QWidget):
 
 
 class Dashboard(QWidget):
-    """`steps` is for the page to place. Only what is in sight, and has changed, is redrawn."""
+    """Only what is in sight, and has changed, is redrawn.
+
+    `channels` are those with a stream of samples. `steps` is for the page to place.
+    """
 
     def __init__(
         self,
-        bench: Bench,
+        channels: Sequence[str],
         preferences: Preferences,
         series_of: SeriesOf,
         results: Callable[[], Results],
     ) -> None:
         super().__init__()
-        self._bench, self._preferences = bench, preferences
+        self._preferences = preferences
         self._series_of, self._results = series_of, results
         self._shown: dict[str, Any] = {}
-        self.units = bench_units(bench, preferences.units)
-        self.tiles, self.steps = Tiles(bench), Steps()
-        self.curves, self.models = Charts(3, live=bool(bench.live_channels)), Models()
-        self.strips = Strips([channel.name for channel in bench.live_channels])
+        self.units = results().display(preferences.units)
+        self.tiles, self.steps = Tiles(results(), channels), Steps()
+        self.curves, self.models = Charts(3, live=bool(channels)), Models()
+        self.strips = Strips(channels)
         self.points, self.events = Points(list(self.tiles.tiles)), Events()
         self._curves_work = Latest(self, self.curves.show_charts)
         self._models_work = Latest(self, self.models.present)
@@ -149,5 +150,5 @@ class Dashboard(QWidget):
 
     def _take_units(self, name: str) -> None:
         if name == "units":
-            self.units = bench_units(self._bench, self._preferences.units)
+            self.units = self._results().display(self._preferences.units)
             self._shown.clear()

@@ -77,7 +77,7 @@ class Gauges(QWidget):
         painter.setFont(sized(self.font(), 14))
         painter.setPen(QColor(colours.text))
         target = live_text(self._units, gauge.name, gauge.target)
-        text = f"{quantity_name(gauge.name)} {target}"
+        text = f"{quantity_name(gauge.name)} → {target}"
         fitted = painter.fontMetrics().elidedText(text, Qt.TextElideMode.ElideMiddle, room)
         painter.drawText(area, middle, fitted)
 

@@ -29,8 +29,8 @@ class MoveDialog(Question):
         self._replay, self._units = replay, units
         self._span = (max(point.start - _AROUND, 0), min(point.end + _AROUND, replay.duration))
         self._channel = QComboBox()
-        for channel in replay.bench.live_channels:
-            self._channel.addItem(quantity_name(channel.name), channel.name)
+        for name in replay.channels:
+            self._channel.addItem(quantity_name(name), name)
         self._plot = Plot()
         self._plot.setMinimumSize(720, 280)
         self._plot.setMouseEnabled(x=True, y=False)

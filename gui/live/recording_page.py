@@ -43,7 +43,8 @@ class RecordingPage(QWidget):
         self.conductor = conductor = Conductor(session)
         self.stop, self.alarms = Stop(session.stop_drive), AlarmBanner(self._relocate)
         self.health = Health(session.bench)
-        self.dashboard = Dashboard(session.bench, preferences, session.series, session.results)
+        channels = [channel.name for channel in session.bench.live_channels]
+        self.dashboard = Dashboard(channels, preferences, session.series, session.results)
         self.instruction = Instruction(conductor, self._act)
         self.commands = Commands(conductor, self.dashboard)
         self.simulator = Simulator(conductor, session.simulation) if session.simulation else None
@@ -114,7 +115,7 @@ class RecordingPage(QWidget):
         bottom.setStretch(0, 1)
         whole = column(self.instruction, row(self.dashboard, side), bottom)
         whole.setStretch(1, 1)
-        whole.setContentsMargins(10, 8, 10, 4)
+        whole.setContentsMargins(10, 4, 10, 4)
         self.setLayout(whole)
         self.setFocusPolicy(Qt.FocusPolicy.ClickFocus)
 

@@ -37,7 +37,9 @@ class ReplayPage(QWidget):
     def __init__(self, replay: Replay, preferences: Preferences) -> None:
         super().__init__()
         self.replay = replay
-        self.dashboard = Dashboard(replay.bench, preferences, replay.series, lambda: replay.results)
+        self.dashboard = Dashboard(
+            replay.channels, preferences, replay.series, lambda: replay.results
+        )
         self.timeline = Timeline(replay.duration)
         self.speed, self.points = QComboBox(), QComboBox()
         self._alarms, self._health = AlarmBanner(), Health(replay.bench)
@@ -58,7 +60,7 @@ class ReplayPage(QWidget):
         self._timer.start()
         self.take_points()
         self._set_playing(False)
-        if channels := [channel.name for channel in replay.bench.live_channels]:
+        if channels := replay.channels:
             name = "flow" if "flow" in channels else channels[0]
             run_task(
                 self,
@@ -166,7 +168,12 @@ class ReplayPage(QWidget):
         top = card(column(transport, self.timeline), 10)
         whole = column(top, row(column(self.dashboard, self._alarms), side), self._health)
         whole.setStretch(1, 1)
-        whole.setContentsMargins(10, 8, 10, 6)
+        if not self.replay.bench.live_channels:
+            self._health.hide()
+        if self.replay.plan is None:
+            self.dashboard.steps.hide()
+            parts.addStretch(1)
+        whole.setContentsMargins(10, 4, 10, 6)
         self.setLayout(whole)
 
     def _overview_failed(self, error: Exception) -> None:
@@ -188,7 +195,7 @@ class ReplayPage(QWidget):
     def _show_point(self) -> None:
         point = self._point()
         self.points.setEnabled(point is not None)
-        self._move.setEnabled(bool(point and self.replay.bench.live_channels))
+        self._move.setEnabled(bool(point and self.replay.channels))
         self._exclude.setEnabled(point is not None)
         excluded = point and point.excluded
         self._exclude.setText(_("Include the point…") if excluded else _("Exclude the point…"))

@@ -105,8 +105,7 @@ class Simulator(QFrame):
             grid.addLayout(row(label(title), None, self._values[name]), 2 * index, 0)
             grid.addWidget(slider, 2 * index + 1, 0)
         if rig.inverter or any(step.frequency or step.speed for step in steps):
-            knob = QDial(notchesVisible=True, notchTarget=8)
-            dial = self._slider("frequency", knob, rig.highest_frequency, _("Frequency"))
+            dial = self._slider("frequency", QDial(), rig.highest_frequency, _("Frequency"))
             dial.setFixedSize(76, 58)
             self._values["frequency"].setAlignment(Qt.AlignmentFlag.AlignCenter)
             grid.addLayout(column(dial, self._values["frequency"], spacing=0), 0, 1, -1, 1)

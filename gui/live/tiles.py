@@ -1,13 +1,14 @@
 """The five large live values."""
 
 import math
+from collections.abc import Sequence
 
 from PySide6.QtCore import QRect, QSize, Qt
 from PySide6.QtGui import QColor, QFontMetrics, QPainter, QPaintEvent
 from PySide6.QtWidgets import QFrame, QSizePolicy, QWidget
 
-from daq.bench import Bench
 from daq.i18n import _
+from daq.results import Results
 from daq.session import View
 from daq.stream import Quality
 from daq.study.growing import curve_quantities
@@ -69,12 +70,15 @@ class Tile(QFrame):
 
 
 class Tiles(QWidget):
-    def __init__(self, bench: Bench) -> None:
+    def __init__(self, results: Results, channels: Sequence[str]) -> None:
         super().__init__()
+        bench, self._live = results.bench, channels
+        self._read = {*bench.channels, *channels, *(n for p in results.points for n in p.readings)}
         _head, efficiency, power = curve_quantities(bench)
-        self._estimated = not {"torque", "shaft_power"} & bench.channels.keys()
-        self._typed = any(not channel.ask_once for channel in bench.typed_channels)
-        self._read = set(bench.channels)
+        self._estimated = not {"torque", "shaft_power"} & self._read
+        once = {name for name, channel in bench.channels.items() if channel.ask_once}
+        # Typed readings and merged logs give values at the points only.
+        self._typed = bool(self._read - {*channels, *once, "atmospheric_pressure"})
         names = ("flow", "head", "active_power" if self._estimated else power, efficiency, "speed")
         self.tiles = {name: Tile() for name in names}
         self.setLayout(row(*self.tiles.values()))
@@ -87,7 +91,7 @@ class Tiles(QWidget):
 
     def _reading(self, name: str, view: View) -> tuple[float | None, str, Status]:
         channel = view.live.channels.get(name)
-        if channel and channel.quality is not Quality.GOOD:
+        if channel and name in self._live and channel.quality is not Quality.GOOD:
             note = _("no reading")
             if math.isfinite(channel.age):
                 note = _("no reading for {time}").format(time=clock_text(channel.age))

@@ -57,11 +57,12 @@ class TypedEntry(QWidget):
 
     def follow(self, prompt: Prompt) -> None:
         """Begin afresh if other readings are owed than those being typed."""
+        self._prompt = prompt
         if self._conductor.pending:
             return
         owed = tuple(name for name in self._names if name not in self._given)
-        if prompt.asking != owed or not (prompt.asking or self._given == {}):
-            self._names, self._given, self._prompt = prompt.asking, {}, prompt
+        if prompt.asking != owed or (self._given and not owed):
+            self._names, self._given = prompt.asking, {}
             self._go_to(0)
 
     def enter(self) -> None:

@@ -2,8 +2,7 @@
 
 import math
 
-from daq.bench import Bench
-from daq.units import ROLES, DisplayUnits, Kind, format_number
+from daq.units import DisplayUnits, Kind, format_number
 
 # In inside units. Finer digits are only noise, as when the pump stands still.
 _FINEST = {
@@ -38,12 +37,6 @@ def symbol(units: DisplayUnits, name: str) -> str:
 def live_text(units: DisplayUnits, name: str, value: float | None) -> str:
     number = live_number(units, name, value)
     return number if value is None else f"{number} {symbol(units, name)}".strip()
-
-
-def bench_units(bench: Bench, chosen: DisplayUnits) -> DisplayUnits:
-    """The user's choice, and its own unit for each channel that has no role."""
-    own = {name: c.unit.symbol for name, c in bench.channels.items() if name not in ROLES}
-    return DisplayUnits(own | dict(chosen.chosen))
 
 
 def clock_text(seconds: float) -> str:

@@ -29,7 +29,7 @@ class StartPage(QWidget):
         choices = column(
             _choice(
                 _("First time here?"),
-                _("Watch a whole test on a simulated pump, then take the valve yourself."),
+                _("Watch a simulated test at four times real speed, or take the valve yourself."),
                 button(_("Try the demo"), flows.start_demo, "primary"),
             ),
             _choice(

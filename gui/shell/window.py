@@ -46,10 +46,10 @@ class MainWindow(QWidget):
         self.results: ResultsPage | None = None
         self._data: Results | None = None
         self._shown: Results | None = None
-        self._quitting = False
+        self._quitting = self._language_waits = False
         self._bar, self.notices = Bar(self.go_to, self._edit_preferences), Notices()
         self._pages, self._above, self._below = QStackedWidget(), column(self.notices), column()
-        self._above.setContentsMargins(10, 0, 10, 0)
+        self._above.setContentsMargins(10, 4, 10, 0)
         self._below.setContentsMargins(14, 0, 14, 4)
         layout = column(self._bar, self._above, self._pages, self._below, spacing=0)
         layout.setStretch(2, 1)
@@ -227,7 +227,8 @@ class MainWindow(QWidget):
         quitting, self._quitting = self._quitting, False
         if quitting and self.close():
             return
-        self._take_language()
+        if self._language_waits:
+            self.preferences.changed.emit("language")
         if saved:
             self.flows.open_run(test.session.path)
 
@@ -250,26 +251,24 @@ class MainWindow(QWidget):
     def _follow(self, name: str) -> None:
         if name == "theme":
             apply_theme(self.preferences.theme)
-        elif name == "language" and not self.test:
-            self._take_language()
+        elif name == "language":
+            self._language_waits = self.test is not None
+            if not self._language_waits:
+                self._take_language()
 
     def _follow_system(self) -> None:
         self._follow("theme")
 
     def _take_language(self) -> None:
-        """Pages are built in one language, so they are built again."""
+        """Pages are built in one language, so they are built again. The forms see to their own."""
         before = language()
         set_language(self.preferences.language)
         if language() == before:
             return
         translate_qt()
-        page, old = self.page, [self.start, self.results]
-        if self.setup and self.setup.confirm_leave():
-            old.append(self.setup)
-            self.setup = None
-        self._remove(*old)
+        self._remove(self.start, self.results)
         self.results = None
         self._add_start_page()
-        self.go_to("start" if page == "setup" and not self.setup else page)
+        self.go_to(self.page)
         if self.replay:
             self.flows.open_run(self.replay.replay.path, self.page)

@@ -46,7 +46,7 @@ def finish_tasks(qtbot):
 @pytest.fixture
 def operator(qtbot, preferences, tmp_path, monkeypatch):
     """The whole window, on a clock that moves only when the test says."""
-    person = Operator(qtbot, preferences, tmp_path / "run.h5")
+    person = Operator(preferences, tmp_path / "run.h5")
     monkeypatch.setattr(sounds, "play", person.heard.append)
     yield person
     person.leave()

@@ -10,14 +10,14 @@ from daq.stream import ManualClock
 from gui.common import tasks
 from gui.setup import StartRequest
 from gui.shell.window import MainWindow
-from tests.daq.rigs import DEMO, NO_ZEROS, THREE_FLOWS, wait
+from tests.daq.rigs import DEMO, NO_ZEROS, THREE_FLOWS, eventually, wait
 from tests.gui.acting import click, words
 from tests.gui.looks import SMALL_SCREEN
 
 
 class Operator:
-    def __init__(self, qtbot, preferences, path):
-        self.qtbot, self.path = qtbot, path
+    def __init__(self, preferences, path):
+        self.path = path
         self.heard = []
         #: Where the next session's clock starts.
         self.clock_start = 0.0
@@ -51,7 +51,11 @@ class Operator:
                 page.refresh()
 
     def until(self, condition):
-        self.qtbot.waitUntil(lambda: bool(condition()), timeout=60_000)
+        def came_true():
+            QApplication.processEvents()
+            return condition()
+
+        eventually(came_true)
 
     def on_rig(self, command):
         found = self.page.conductor.worker.call(command).result()

@@ -199,3 +199,13 @@ def test_thinning_keeps_spikes_and_gaps():
 def test_the_needle_leaves_the_green_exactly_at_the_tolerance():
     needles = [position(Gauge("flow", 10, 2, value)) for value in (8, 10, 12, 1e9)]
     assert needles == pytest.approx([-0.16, 0, 0.16, 1])
+
+
+def test_a_spike_does_not_leave_the_axes_stretched(operator):
+    operator.start()
+    plot = operator.page.dashboard.curves.plots[1]
+    tops = []
+    for efficiency in (5000, 60):
+        plot.show_live(50, efficiency)
+        tops.append(plot.viewRange()[1][1])
+    assert tops[0] > 5000 and 60 < tops[1] < 100
