@@ -1,5 +1,6 @@
 """Any chart of a study, on a pyqtgraph plot whose numbered points can be clicked."""
 
+import math
 from collections.abc import Collection, Sequence
 from typing import Any
 
@@ -11,10 +12,14 @@ from PySide6.QtWidgets import QWidget
 
 from daq.i18n import _
 from daq.study.presentation import Axis, Chart, Series, Style
+from daq.units import format_number
 from gui.common.plot import Plot
 from gui.common.theme import theme, themes
 from gui.common.widgets import column
 from gui.results.legend import Legend, pen_of, symbol_of
+
+_MOST_TICKS = 7
+_FLOOR = 1e-12
 
 
 class _Plot(Plot):
@@ -63,9 +68,6 @@ class ChartView(QWidget):
             return
         self.plot.clear()
         self.plot.set_titles(chart.x.label, chart.y.label)
-        for side, axis in (("bottom", chart.x), ("left", chart.y)):
-            self.plot.getAxis(side).setLogMode(axis.log)
-            self.plot.getAxis(side).resizeEvent()  # pyqtgraph centres a title only then
         for series in chart.series:
             for item in self._items(series):
                 self.plot.addItem(item)
@@ -121,7 +123,11 @@ class ChartView(QWidget):
         assert self.chart
         placed = [self._placed(series) for series in self.chart.series]
         x, y = (np.concatenate(values) for values in zip(*placed, strict=True))
-        self.plot.setRange(xRange=_span(x, self.chart.x), yRange=_span(y, self.chart.y), padding=0)
+        across, up = _span(x, self.chart.x), _span(y, self.chart.y)
+        for side, axis, span in (("bottom", self.chart.x, across), ("left", self.chart.y, up)):
+            self.plot.getAxis(side).setTicks([_log_ticks(*span)] if axis.log else None)
+            self.plot.getAxis(side).resizeEvent()  # pyqtgraph centres a title only then
+        self.plot.setRange(xRange=across, yRange=up, padding=0)
 
     def _clicked(self, _item: object, spots: Sequence[Any]) -> None:
         self.point_clicked.emit(int(spots[0].data()))
@@ -132,12 +138,28 @@ def _tip(x: float, y: float, data: int) -> str:
 
 
 def _scaled(values: Any, axis: Axis) -> Any:
-    return np.log10(np.where(values > 0, values, np.nan)) if axis.log else values
+    """On a log axis, an error bar that passes zero runs off the plot rather than vanish."""
+    return np.log10(np.maximum(values, _FLOOR)) if axis.log else values
+
+
+def _log_ticks(low: float, high: float) -> list[tuple[float, str]]:
+    """The closest round steps that stay few enough to read.
+
+    >>> [text for _place, text in _log_ticks(3.9, 5.1)]
+    ['10000', '20000', '50000', '100000']
+    """
+    decades = range(math.floor(low), math.ceil(high) + 1)
+    for steps in ([tenths / 10 for tenths in range(10, 100)], range(1, 10), (1, 2, 5), (1,)):
+        values = [step * 10.0**decade for decade in decades for step in steps]
+        values = [value for value in values if low <= math.log10(value) <= high]
+        if len(values) <= _MOST_TICKS:
+            break
+    return [(math.log10(value), format_number(value, digits=2)) for value in values]
 
 
 def _span(values: Any, axis: Axis) -> tuple[float, float]:
     """Widened to zero, and never cut there: a negative value must stay in sight."""
-    known = values[np.isfinite(values)]
+    known = values[values > math.log10(_FLOOR) if axis.log else np.isfinite(values)]
     low, high = (known.min(), known.max()) if known.size else (0.0, 1.0)
     if axis.from_zero and not axis.log:
         low = min(low, 0.0)

@@ -121,8 +121,15 @@ class Panel(QWidget):
         self._shown_in.append((field, name))
         return field
 
-    def _among(self, others: Sequence[Results]) -> StudyOptions:
-        return self._options.fitting() if others else self._options.own()
+    def _among(self, results: Results, others: Sequence[Results]) -> tuple[Results, StudyOptions]:
+        """Options go to every test alike, so this test's points left out travel as excluded."""
+        own = self._options.own()
+        if not others:
+            return results, own
+        points = (
+            replace(p, excluded=True) if p.number in own.leave_out else p for p in results.points
+        )
+        return replace(results, points=tuple(points)), self._options.fitting()
 
     def _done(self, outcome: tuple[AnyStudy, list[Section]]) -> None:
         study, sections = outcome
@@ -171,11 +178,12 @@ class ComparePanel(Panel):
         others = self.others.tests
         if not others and (self.label.value or not self.label.isEnabled()):
             return _("Add a run or a table to compare with this test.")
+        results, options = self._among(results, others)
         tests = [results, *others] if self.reference.value else [*others, results]
         return partial(
             compare_tests,
             tests,
-            self._among(others),
+            options,
             label=self.label.value,
             hours=self.hours.value(),
             tariff=self.tariff.value(),
@@ -209,10 +217,11 @@ class CombinePanel(Panel):
     def _work(self, results: Results) -> Work:
         others, measured = self.others.tests, self.measured.tests
         self.count.setEnabled(not others)
+        results, options = self._among(results, [*others, *measured])
         return partial(
             combine_pumps,
             [results, *others],
-            self._among([*others, *measured]),
+            options,
             arrangement=self.arrangement.value,
             measured=measured[0] if measured else None,
             count=self.count.value,

@@ -28,7 +28,7 @@ def test_sorting_is_by_value_and_rows_keep_their_points(page, qtbot):
     for _ in range(2):
         sort_by(table, 3)
     assert list(map(float, shown(table, "Flow"))) == [45, 40, 30, 20, 10, 5, 0]
-    assert 0.39 <= float(shown(table, "u(Flow)")[1].removeprefix("± ")) <= 0.47  # 1 % of 40
+    assert shown(table, "u(Flow)")[1] == "± 0.38"  # 95 % of an even spread of ±1 % of 40
     with qtbot.waitSignal(page.point_selected) as selected:
         click_row(table, 1)
     assert selected.args == [6]

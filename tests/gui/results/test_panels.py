@@ -31,6 +31,12 @@ def test_a_worn_pump_is_compared_and_costed(page, answers, tmp_path, finish_task
     by_name = dict(zip(*(shown(deviations, h) for h in ("Quantity", "Mean dev")), strict=True))
     assert float(by_name["Head"]) == -10
     assert float(shown(table_titled(panel, "Yearly"), "Cost")[0]) == 3.5 * 1000 * 0.5
+    go(page, "Points")
+    page.points.select(2)
+    click(page, "Leave out of the fits")
+    go(page, "Compare tests")
+    finish_tasks()
+    assert shown(table_titled(panel, "Tests compared"), "Points")[:2] == ["4", "5"]
     enter(panel.hours.edit, "9000")
     assert "Hours a year: must be at most 8784" in words(panel)
 
