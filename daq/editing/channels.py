@@ -29,13 +29,13 @@ _ACCURACIES = (N_("1 % of reading"), N_("0.5 % of scale"), N_("0.1 % of reading 
 
 
 def add_channel(document: Document, name: str) -> None:
-    check_new_name(name, [*document.children(("channels",)), *RESULTS])
+    check_new_name(name, [*document.names(("channels",)), *RESULTS])
     unit = {"unit": DisplayUnits().unit(name).symbol} if name in ROLES else {}
     document.set(("channels", name), {"source": TYPED} | unit)
 
 
 def missing_usual_channels(document: Document) -> list[str]:
-    unwanted = document.children(("channels",))
+    unwanted = document.names(("channels",))
     if document.get(("taps", "suction_reference")) == "flooded":
         unwanted.append("suction_pressure")
     return [name for name in _USUAL if name not in unwanted]
@@ -134,7 +134,7 @@ def _result_unit(document: Document, name: str) -> Unit | None:
 def _sources(document: Document, folder: Path | None) -> dict[str, str | None]:
     return {
         f"{instrument}.{output}": unit
-        for instrument in document.children(("instruments",))
+        for instrument in document.names(("instruments",))
         for output, unit in outputs_of(document, instrument, folder).items()
     }
 

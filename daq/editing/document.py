@@ -44,12 +44,14 @@ class Document:
             value = value[part]
         return value
 
-    def children(self, key: KeyPath) -> list[Any]:
-        """The names in a table, or the positions in a list."""
-        value = self.get(key)
-        if isinstance(value, list):
-            return list(range(len(value)))
-        return list(value) if isinstance(value, dict) else []
+    def names(self, key: KeyPath) -> list[str]:
+        """The keys of a table; none if something else stands there."""
+        return list(value) if isinstance(value := self.get(key), dict) else []
+
+    def positions(self, key: KeyPath) -> list[int]:
+        """Where a list has tables; nowhere if something else stands there."""
+        items = value if isinstance(value := self.get(key), list) else []
+        return [position for position, item in enumerate(items) if isinstance(item, dict)]
 
     def set(self, key: KeyPath, value: Any) -> None:
         """None removes the key. Edits of one key in a row count as one, so a value that is
@@ -105,7 +107,10 @@ def _tucked(match: re.Match[str]) -> str:
 
 
 def _put(root: Any, key: KeyPath, value: Any) -> None:
-    parent, name = _table_at(root, key[:-1], explicit=not isinstance(value, dict)), key[-1]
+    if isinstance(name := key[-1], int):
+        parent = _table_at(root, key[:-2], explicit=True)[key[-2]]
+    else:
+        parent = _table_at(root, key[:-1], explicit=not isinstance(value, dict))
     if value is None:
         del parent[name]
         return
@@ -123,7 +128,8 @@ def _table_at(root: Any, key: KeyPath, *, explicit: bool) -> Any:
     """Tables on the way are made; the last gets a header of its own if `explicit`."""
     table = root
     for depth, part in enumerate(key, start=1):
-        if isinstance(part, str) and not isinstance(table.get(part), dict | list):
+        listed = depth < len(key) and isinstance(key[depth], int)
+        if isinstance(part, str) and not listed and not isinstance(table.get(part), dict):
             if part in _INLINE or isinstance(table, InlineTable):
                 table[part] = tomlkit.inline_table()
             else:

@@ -61,7 +61,7 @@ class Draft(Document, Generic[Parsed]):
         moved = Document(self.text)
         if path.parent != self.folder or self.path is None:
             profiles: list[KeyPath] = [
-                ("instruments", name, "profile") for name in self.children(("instruments",))
+                ("instruments", name, "profile") for name in self.names(("instruments",))
             ]
             for key in [("pump", "catalogue", "points"), *profiles]:
                 if isinstance(name := self.get(key), str) and "\n" not in name:

@@ -57,7 +57,7 @@ def instrument_fields(document: Document, name: str) -> dict[str, Field]:
 
 
 def add_instrument(document: Document, driver: str) -> str:
-    name = free_name(re.sub(r"\W", "_", driver), document.children(("instruments",)))
+    name = free_name(re.sub(r"\W", "_", driver), document.names(("instruments",)))
     document.set(("instruments", name), {"driver": driver})
     return name
 
@@ -65,7 +65,7 @@ def add_instrument(document: Document, driver: str) -> str:
 def change_driver(document: Document, name: str, driver: str) -> None:
     """Keys that the new driver does not know are dropped."""
     document.set(("instruments", name, "driver"), driver)
-    for key in document.children(("instruments", name)) - instrument_fields(document, name).keys():
+    for key in document.names(("instruments", name)) - instrument_fields(document, name).keys():
         document.remove(("instruments", name, key))
 
 
@@ -73,13 +73,13 @@ def channels_on(document: Document, instrument: str) -> dict[str, str]:
     """The channels that an instrument feeds, each with its output."""
     sources = {
         name: str(document.get(("channels", name, "source"))).partition(".")
-        for name in document.children(("channels",))
+        for name in document.names(("channels",))
     }
     return {name: parts[2] for name, parts in sources.items() if parts[:2] == (instrument, ".")}
 
 
 def rename_instrument(document: Document, old: str, new: str) -> None:
-    check_new_name(new, [*document.children(("instruments",)), "manual", "log"])
+    check_new_name(new, [*document.names(("instruments",)), "manual", "log"])
     document.rename(("instruments", old), new)
     for channel, output in channels_on(document, old).items():
         document.set(("channels", channel, "source"), f"{new}.{output}")

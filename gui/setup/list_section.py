@@ -34,7 +34,7 @@ class ListSection(Section):
 
     @property
     def names(self) -> list[str]:
-        return [str(name) for name in self.draft.children(self.tables[:1])]
+        return self.draft.names(self.tables[:1])
 
     def additions(self) -> Mapping[str, Callable[[], object]]:
         """The entries of the menu that adds one."""

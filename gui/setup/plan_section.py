@@ -86,7 +86,7 @@ class PlanSection(Section):
         self._ways.clear()
 
     def build(self) -> Iterable[Part]:
-        sweeps = self.draft.children(("sweeps",))
+        sweeps = self.draft.positions(("sweeps",))
         for position in sweeps:
             yield self._sweep(position, alone=len(sweeps) == 1)
         add = button(_("Add a sweep"), self._add)
@@ -173,7 +173,7 @@ class PlanSection(Section):
 
     def _associate(self) -> None:
         """Each pump alone and then both ways together; a lone plain sweep becomes the first."""
-        sweeps = self.draft.children(("sweeps",))
+        sweeps = self.draft.positions(("sweeps",))
         if len(sweeps) == 1 and not self.draft.get(("sweeps", 0, "arrangement")):
             self.draft.set(("sweeps", 0, "arrangement"), "pump 1")
         present = [self.draft.get(("sweeps", position, "arrangement")) for position in sweeps]

@@ -51,7 +51,7 @@ class MotorSection(Section):
         del plate["efficiency"]
         tolerance = plate.pop("loss_tolerance")
         yield group(_("Plate"), grid(self.take(plate)))
-        loads = motor_efficiency_fields(self.draft.children(("motor", "efficiency")))
+        loads = motor_efficiency_fields(self.draft.names(("motor", "efficiency")))
         note = _("From the motor's catalogue. Without these, typical values are assumed.")
         cells = grid(map(self.cell, [*loads, tolerance]), 4)
         yield group(_("Motor efficiency"), label(note, "muted", wrap=True), cells)
@@ -99,7 +99,7 @@ class DriveSection(Section):
         fields = bench_fields("drive")
         cells = self.take(fields, "model", "efficiency")
         if not self.editing.recorded:
-            names = tuple((name, name) for name in self.draft.children(("instruments",)))
+            names = tuple((name, name) for name in self.draft.names(("instruments",)))
             choices = ((None, _("Not connected")), *names)
             cells.append(
                 self.cell(replace(fields.pop("instrument"), entry=Entry.CHOICE, choices=choices))

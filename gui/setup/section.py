@@ -180,7 +180,8 @@ class Section(QWidget):
         if field.model is None or field.entry is Entry.TABLE:
             return []
         parts: list[Part] = []
-        for child in self.draft.children(field.key):
+        listed = field.entry is Entry.TABLES
+        for child in self.draft.positions(field.key) if listed else self.draft.names(field.key):
             key = (*field.key, child)
             cells = self.take(fields_of(field.model, key, str(field.key[-1])))
             title = f"{field.label} {child + 1 if isinstance(child, int) else child}"
@@ -228,7 +229,7 @@ class Section(QWidget):
         if field.entry is Entry.TABLES:
             self.draft.append(field.key, {})
         else:
-            self.draft.set((*field.key, free_name("value", self.draft.children(field.key))), {})
+            self.draft.set((*field.key, free_name("value", self.draft.names(field.key))), {})
         self.rebuild()
 
     def _stray(self, key: KeyPath, cause: str) -> QWidget:
@@ -238,7 +239,8 @@ class Section(QWidget):
         show_status(words, Status.BAD, f"{place}: {cause}" if place else cause)
         layout = row(words)
         layout.setStretch(0, 1)
-        if key and self.draft.get(key) is not None and not self._has_cells_under(key):
+        value = self.draft.get(key) if key else None
+        if value is not None and not (isinstance(value, dict) and self._has_cells_under(key)):
             layout.addWidget(button(_("Remove"), partial(self.remove, key, place)))
         banner.setLayout(layout)
         return banner

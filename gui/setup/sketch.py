@@ -41,7 +41,7 @@ class TapsSketch(QWidget):
     def show_taps(self, bench: Document) -> None:
         reference = bench.get(("taps", "suction_reference"))
         self.reference = reference if reference in list(_HEADS) else "gauge"
-        self._written = {key: bench.get(("taps", key)) for key in bench.children(("taps",))}
+        self._written = {key: bench.get(("taps", key)) for key in bench.names(("taps",))}
         self.formula = f"{_('Head')} = {_HEADS[self.reference]}"
         self.signs = _(_SIGNS[self.reference])
         suction, difference = self._height("suction_height"), self._height("height_difference")

@@ -111,6 +111,17 @@ def test_a_misspelled_key_can_be_removed_without_a_text_editor(page, answers, tm
     assert page.editing.bench.parsed
 
 
+def test_tables_of_the_wrong_shape_can_be_mended(page, answers, tmp_path):
+    (tmp_path / "bench.toml").write_text("[motor]\nefficiency = [0.8, 0.9]\n", encoding="utf-8")
+    (tmp_path / "plan.toml").write_text("[sweeps]\npositions = 3\n", encoding="utf-8")
+    page.open(tmp_path / "bench.toml")
+    fill(page, "At 100 % load", "90")
+    go(page, "Plan")
+    press(page, "Add a sweep")
+    assert page.editing.bench.parsed.sections.motor.efficiency == {100: 0.9}
+    assert page.editing.plan.parsed
+
+
 @pytest.mark.parametrize(
     ("kind", "entered", "raw", "litres_per_second"),
     [
