@@ -72,9 +72,10 @@ class GrowingPlot(Plot):
         ring = pg.mkPen(theme().text, width=2.5)
         self.live.setData([x], [y], size=16, pen=ring, brush=None, antialias=True)
         # The axes make room for it, and give the room back, as after a spike at start-up.
-        margin = 0.1 * np.abs((x, y) - self._lowest)
-        wanted = np.fmax(self._highest, (x, y) + margin)
-        if (self._top < (x, y) - 0.3 * margin).any() or (wanted < 0.7 * self._top).any():
+        spot = np.array([x, y])
+        margin = 0.1 * np.abs(spot - self._lowest)
+        wanted = np.fmax(self._highest, spot + margin)
+        if (self._top < spot - 0.3 * margin).any() or (wanted < 0.7 * self._top).any():
             self._set_top(wanted)
 
     def _draw(self) -> None:
@@ -116,7 +117,8 @@ class GrowingPlot(Plot):
 
 def _corners(series: Series) -> list[tuple[float, float]]:
     bars = zip(series.x, series.y, series.y_error, strict=False)
-    return [*zip(series.x, series.y, strict=True), *((x, y + half) for x, y, half in bars)]
+    ends = [(x, y + side * half) for x, y, half in bars for side in (-1, 1)]
+    return [*zip(series.x, series.y, strict=True), *ends]
 
 
 class Key(QWidget):
