@@ -3,6 +3,7 @@
 import re
 import time
 from collections.abc import Mapping
+from contextlib import suppress
 from typing import TypeVar
 
 from pydantic import Field
@@ -58,7 +59,8 @@ class _Module(WiredInstrument[AdamT]):
             return match
 
         check = byte_sum(request) if self.settings.checksum else ""
-        match = ask(self.link, f"{request}{check}\r", decode, self.settings.timeout)
+        timeout, labelled = self.settings.timeout, "AA" in expected
+        match = ask(self.link, f"{request}{check}\r", decode, timeout, labelled=labelled)
         if match is None:
             raise DriverError(Problem.REQUEST_REFUSED, request)
         return match
@@ -99,7 +101,11 @@ class AdamAnalogue(_Module[AdamSettings]):
         return {name: self._read_input(name) for name in self.wanted}
 
     def _channel_range(self, channel: str) -> str:
-        return self._ask("$", f"8C{channel}", f"!AAC{channel}R({_HEX}{{2}})")[1]
+        question = ("$", f"8C{channel}", f"!AAC{channel}R({_HEX}{{2}})")
+        # Twice, since one lost reply must not turn millivolts into the module's volts.
+        with suppress(DriverError):
+            return self._ask(*question)[1]
+        return self._ask(*question)[1]
 
     def _read_input(self, name: str) -> Reading:
         unit, factor = _RANGES.get(self._ranges[name], (None, 1.0))

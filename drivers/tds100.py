@@ -47,7 +47,8 @@ class Tds100(WiredInstrument[Tds100Settings]):
         return {**dict.fromkeys(_MEASUREMENTS), "signal_quality": "1"}
 
     def prepare(self) -> str:
-        self._ask("DL", _SIGNAL)
+        # The answer is not used, so a meter that is off need cast no doubt on its neighbours.
+        self._ask("DL", _SIGNAL, labelled=True)
         return ""
 
     def read(self) -> Mapping[str, Reading]:
@@ -77,7 +78,7 @@ class Tds100(WiredInstrument[Tds100Settings]):
             return Reading.invalid(Problem.UNKNOWN_UNIT, spelling)
         return self._units.check(name, Reading(float(number), units[spelling.lower()]))
 
-    def _ask(self, command: str, expected: str) -> re.Match[str]:
+    def _ask(self, command: str, expected: str, *, labelled: bool = False) -> re.Match[str]:
         settings = self.settings
 
         def decode(line: str) -> re.Match[str]:
@@ -89,4 +90,4 @@ class Tds100(WiredInstrument[Tds100Settings]):
 
         address = "" if settings.address is None else f"W{settings.address}"
         request = f"{address}{'P' if settings.checksum else ''}{command}\r"
-        return ask(self.link, request, decode, settings.timeout)
+        return ask(self.link, request, decode, settings.timeout, labelled=labelled)

@@ -39,10 +39,18 @@ def only_line(received: bytes, echo: bytes = b"") -> str | None:
     return lines[0].decode("latin-1")
 
 
-def ask(link: ByteLink, request: str, decode: Callable[[str], Parsed], timeout: float) -> Parsed:
+def ask(
+    link: ByteLink,
+    request: str,
+    decode: Callable[[str], Parsed],
+    timeout: float,
+    *,
+    labelled: bool = False,
+) -> Parsed:
     """Send `request`, ending included, and decode the line that answers it.
 
     Decoding happens inside the exchange, so that a nonsensical reply makes the link resynchronise.
+    After a failure a request may be sent twice, unless its reply is `labelled`: like no other.
     """
     sent = request.encode("ascii")
 
@@ -50,7 +58,7 @@ def ask(link: ByteLink, request: str, decode: Callable[[str], Parsed], timeout: 
         line = only_line(received, echo=sent.rstrip(b"\r\n"))
         return None if line is None else (decode(line),)
 
-    return link.exchange(sent, parse, timeout)[0]
+    return link.exchange(sent, parse, timeout, labelled=labelled)[0]
 
 
 def byte_sum(text: str) -> str:

@@ -8,6 +8,7 @@ from dataclasses import dataclass
 from enum import StrEnum
 from typing import TypeVar
 
+from drivers.links.doubt import Doubt, NotAsked
 from drivers.readings import DriverError, Problem
 
 #: No reply or frame is longer, so no buffer grows past it.
@@ -62,9 +63,10 @@ class ByteLink(Link):
     def __init__(self, key: str, line: Hashable = None) -> None:
         super().__init__(key, line)
         self._is_open = False
+        # By perf_counter: on Windows monotonic may tick every 16 ms, longer than a frame's gap.
         self._last_activity = 0.0
         self._silence_owed = 0.0
-        self._answers_to_discard: dict[Hashable, int] = {}
+        self._doubts: dict[Hashable, Doubt] = {}
 
     @abstractmethod
     def _open(self) -> None: ...
@@ -95,23 +97,23 @@ class ByteLink(Link):
         if self.tap:
             self.tap(Direction.SENT, data)
         self._write(data)
-        self._last_activity = time.monotonic()
+        self._last_activity = time.perf_counter()
 
     def receive(self, wait: float) -> bytes:
         """The bytes that have come, waiting up to `wait` seconds for the first."""
         self._require_open()
         data = self._read(max(wait, 0.0))
         if data:
-            self._last_activity = time.monotonic()
+            self._last_activity = time.perf_counter()
             if self.tap:
                 self.tap(Direction.RECEIVED, data)
         return data
 
     def drain(self, silence: float = 0.0) -> None:
         """Discard input until none has come for `silence` seconds."""
-        give_up = time.monotonic() + 2 * silence + 0.5
-        while noise := self.receive(self._last_activity + silence - time.monotonic()):
-            if time.monotonic() > give_up:
+        give_up = time.perf_counter() + 2 * silence + 0.5
+        while noise := self.receive(self._last_activity + silence - time.perf_counter()):
+            if time.perf_counter() > give_up:
                 raise DriverError(Problem.CORRUPT_REPLY, excerpt(noise))
 
     def exchange(
@@ -129,34 +131,33 @@ class ByteLink(Link):
         `parse` sees all that has come so far: it returns None for more, or raises `DriverError`.
 
         After a failure the line must stay silent for a whole `timeout`. A reply may be later
-        still, so the next answer from that `peer` (the address, where replies carry one) is thrown
-        away and the request repeated; twice after a time-out, as a slow instrument is often slow
-        again. A `labelled` reply names its request and needs no repeat.
+        still, so for a while that `peer` (the address, where replies carry one) is doubted: see
+        `Doubt`. A `labelled` reply names its request and needs no such care.
         """
+        doubt = Doubt() if labelled else self._doubts.setdefault(peer, Doubt())
+        if time.perf_counter() < doubt.left_alone_until:
+            raise NotAsked(Problem.SILENCE, excerpt(request))
         try:
-            self._settle(pause)
-            while not labelled and self._answers_to_discard.get(peer):
+            self.drain(max(pause, self._silence_owed, timeout if doubt.wants_silence else 0.0))
+            self._silence_owed = 0.0
+            if doubt.wants_repeat(request):
                 self._ask(request, parse, timeout)
-                self.drain(timeout)
-                self._answers_to_discard[peer] -= 1
-            return self._ask(request, parse, timeout)
+                self.drain(pause)
+            reply = self._ask(request, parse, timeout)
         except DriverError as error:
-            doubtful = 2 if error.problem is Problem.SILENCE else 1
-            self._answers_to_discard[peer] = max(doubtful, self._answers_to_discard.get(peer, 0))
             self._silence_owed = timeout
-            self._last_activity = time.monotonic()
+            self._last_activity = time.perf_counter()
+            doubt.failed(error.problem, self._last_activity, timeout)
             raise
-
-    def _settle(self, pause: float) -> None:
-        self.drain(max(pause, self._silence_owed))
-        self._silence_owed = 0.0
+        doubt.answered(request)
+        return reply
 
     def _ask(self, request: bytes, parse: Callable[[bytes], Reply | None], timeout: float) -> Reply:
         self.send(request)
-        deadline = time.monotonic() + timeout
+        deadline = time.perf_counter() + timeout
         received = b""
         while len(received) < MAX_BYTES:
-            remaining = deadline - time.monotonic()
+            remaining = deadline - time.perf_counter()
             if data := self.receive(remaining):
                 received += data
                 if (reply := parse(received)) is not None:

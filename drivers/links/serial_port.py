@@ -76,10 +76,10 @@ class SerialLink(ByteLink):
             raise DriverError(Problem.DISCONNECTED, str(error)) from error
 
     def _read(self, wait: float) -> bytes:
-        deadline = time.monotonic() + wait
+        deadline = time.perf_counter() + wait
         data = b""
         try:
-            while not data and time.monotonic() < deadline:
+            while not data and time.perf_counter() < deadline:
                 data = self._port.read(1)
             return data + self._port.read(min(self._port.in_waiting, MAX_BYTES))
         except OSError as error:

@@ -125,10 +125,10 @@ class VisaSerialLink(VisaLink):
         """The time-out stays as it was set on opening."""
 
     def _read(self, wait: float) -> bytes:
-        deadline = time.monotonic() + wait
+        deadline = time.perf_counter() + wait
         with _failures():
             while not (count := self._resource.bytes_in_buffer):
-                if time.monotonic() >= deadline:
+                if time.perf_counter() >= deadline:
                     return b""
                 time.sleep(0.005)
             return bytes(self._resource.read_bytes(min(count, MAX_BYTES)))

@@ -11,6 +11,7 @@ _RUNNING, _REMOTE, _FAULTED = 1 << 8, 1 << 12, 1 << 15
 _RUN, _STOP = 0x0017, 0x0016
 _RATED_REFERENCE, _MAX_REFERENCE = 8192, 32767
 _SERIAL_RUN_SOURCE = 2
+_TURNING = 1.0
 
 _NEEDED = {
     220: (1, 5, 6),  # remote always, or chosen over the serial port
@@ -25,9 +26,10 @@ class WegDrive(ModbusInstrument, Drive[ModbusSettings]):
     _rated_frequency: int | None = None
     _has_reference = False
     _obeys_serial = False
+    _safety: DriveSafety | None = None
 
     def prepare(self) -> str:
-        self._rated_frequency = None
+        self._rated_frequency = self._safety = None
         return super().prepare()
 
     def safety(self) -> DriveSafety:
@@ -41,13 +43,15 @@ class WegDrive(ModbusInstrument, Drive[ModbusSettings]):
         watchdog = self._get(_WATCHDOG) / 10
         if not watchdog:
             wrong.append(WrongParameter(_name(_WATCHDOG), "0", "> 0"))
-        return DriveSafety(watchdog, tuple(wrong))
+        self._safety = DriveSafety(watchdog, tuple(wrong))
+        return self._safety
 
     def status(self) -> DriveStatus:
-        bits = self._get(_STATUS)
+        bits, frequency = self._get(_STATUS), self._get(_FREQUENCY) / 10
         return DriveStatus(
-            running=bool(bits & _RUNNING),
-            frequency=self._get(_FREQUENCY) / 10,
+            # That the bit stays set all the way down a ramp is unconfirmed.
+            running=bool(bits & _RUNNING) or frequency >= _TURNING,
+            frequency=frequency,
             remote=bool(bits & _REMOTE),
             fault=self._get(_FAULT_NUMBER) if bits & _FAULTED else None,
         )
@@ -61,8 +65,12 @@ class WegDrive(ModbusInstrument, Drive[ModbusSettings]):
         self._has_reference = True
 
     def start(self) -> None:
-        """Refused unless `safety` finds nothing wrong and a frequency has been set."""
-        if wrong := self.safety().wrong:
+        """Refused unless `safety` finds nothing wrong and a frequency has been set.
+
+        Straight after `safety` it is a single write, so the caller can change its mind until then.
+        """
+        safety, self._safety = self._safety or self.safety(), None
+        if wrong := safety.wrong:
             detail = ", ".join(f"{parameter.name} = {parameter.found}" for parameter in wrong)
             raise DriverError(Problem.WRONG_SETUP, detail)
         if not self._has_reference:

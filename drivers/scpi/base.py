@@ -63,16 +63,18 @@ class ScpiInstrument(WiredInstrument[ScpiT]):
         for text in commands:
             self.link.send((text + ENDINGS[self.settings.ending]).encode("ascii"))
 
-    def query(self, text: str, decode: Callable[[str], Parsed]) -> Parsed:
-        return ask(self.link, text + ENDINGS[self.settings.ending], decode, self.settings.timeout)
+    def query(
+        self, text: str, decode: Callable[[str], Parsed], *, labelled: bool = False
+    ) -> Parsed:
+        request = text + ENDINGS[self.settings.ending]
+        return ask(self.link, request, decode, self.settings.timeout, labelled=labelled)
 
     def identify(self) -> str:
-        return self.query("*IDN?", _identity)
+        return self.query("*IDN?", _identity, labelled=True)
 
     def check_errors(self, query: str) -> None:
         """Refuse to go on if a command failed: the instrument would report other quantities."""
-        if error := self.query(query, _error):
-            raise DriverError(Problem.REQUEST_REFUSED, error)
+        self.query(query, _no_error)
 
     def query_outputs(self, text: str, names: Sequence[str]) -> dict[str, Reading]:
         """Ask for one number for each of `names`, in that order."""
@@ -96,8 +98,10 @@ def _identity(line: str) -> str:
     return line.strip()
 
 
-def _error(line: str) -> str:
+def _no_error(line: str) -> None:
+    """It raises at once: asking takes the error off the queue, so a second answer would hide it."""
     code = re.match(r"\s*[+-]?([0-9]{1,6})\s*(,|$)", line)
     if code is None:
         raise corrupt(line)
-    return line if int(code[1]) else ""
+    if int(code[1]):
+        raise DriverError(Problem.REQUEST_REFUSED, line)

@@ -75,7 +75,7 @@ def test_adam_analogue_manual_examples(output, code, reply, expected):
 
 
 def test_an_early_adam_that_ignores_the_question_of_channel_ranges():
-    wire = Wire([b"!45050600\r"], [], *[[b">+1.4567\r"]] * 3, [b">+1.457\r"])
+    wire = Wire([b"!45050600\r"], [], [], [b">+1.4567\r"], [b">+1.457\r"])
     module = build("adam4017", address=0x45)
     module.connect(wire, frozenset({"voltage0"}))
     assert wire.sent[0] == b"$452\r"
@@ -119,3 +119,11 @@ def test_arbitrary_replies_give_finite_numbers_or_problems(name, chunks):
         assert error.problem in (Problem.CORRUPT_REPLY, Problem.SILENCE, Problem.REQUEST_REFUSED)
     else:
         assert all(bool(r.problem) != math.isfinite(r.value) for r in readings.values())
+
+
+def test_one_lost_reply_does_not_give_an_adam_channel_the_module_s_range():
+    """The module says ±10 V, but this channel is on ±500 mV."""
+    wire = Wire([b"!45080600\r"], [], [b"!45C0R0B\r"], [b">+250.00\r"])
+    module = build("adam4017", address=0x45)
+    module.connect(wire, frozenset({"voltage0"}))
+    assert module.read() == {"voltage0": Reading(0.25, "V")}

@@ -80,7 +80,7 @@ def test_loading_and_building_import_no_heavy_library():
 import sys
 from drivers.registry import driver_names, load_driver
 names = driver_names()
-assert "drivers.wired" not in sys.modules
+assert "drivers.modbus" not in sys.modules
 for name in set(names) - {"modbus", "scpi"}:
     cls = load_driver(name)
     port = "GPIB::1::INSTR" if name == "wt300" else "COM3"

@@ -16,16 +16,19 @@ def test_a_reply_that_comes_during_the_silence_is_drained():
 
 @pytest.mark.parametrize("behind_it", [[], [b"b\n"]], ids=["request lost", "request queued"])
 def test_a_reply_that_comes_after_the_next_request_is_not_believed(behind_it):
-    wire = Wire([], [b"a\n", *behind_it], [b"b\n"], [b"b\n"], [b"c\n"])
+    wire = Wire([], [b"a\n", *behind_it], [b"b\n"], [b"b\n"])
     problem_of(ask, wire, "A\n", str, GENEROUS)
-    assert [ask(wire, request, str, GENEROUS) for request in ("B\n", "C\n")] == ["b", "c"]
-    assert wire.sent == [b"A\n", b"B\n", b"B\n", b"B\n", b"C\n"]
+    assert [ask(wire, "B\n", str, GENEROUS) for _ in range(2)] == ["b", "b"]
+    assert wire.sent == [b"A\n", b"B\n", b"B\n", b"B\n"]
 
 
-def test_two_late_replies_in_a_row_do_not_shift_the_answers():
-    wire = Wire([], [b"a\n"], [b"late b\n", b"b\n"], [b"b\n"], [b"c\n"])
-    problem_of(ask, wire, "A\n", str, GENEROUS)
-    assert [ask(wire, request, str, GENEROUS) for request in ("B\n", "C\n")] == ["b", "c"]
+def test_an_instrument_that_owes_two_replies_is_left_alone_but_can_be_told_to_stop():
+    wire = Wire([], [], [b"stopped"], [b"other"])
+    for request in (b"A", b"B", b"C"):
+        assert problem_of(wire.exchange, request, bytes, GENEROUS) is Problem.SILENCE
+    assert wire.exchange(b"STOP", bytes, GENEROUS, labelled=True) == b"stopped"
+    assert wire.exchange(b"D", bytes, GENEROUS, peer=2) == b"other"
+    assert wire.sent == [b"A", b"B", b"STOP", b"D"]
 
 
 @pytest.mark.parametrize("sure", [{"peer": 2}, {"peer": 1, "labelled": True}])

@@ -106,3 +106,9 @@ def test_the_watchdog_stops_the_motor_and_reconnecting_leaves_it_stopped(rig, ac
     rig.drive.connect(rig.link, frozenset())
     assert rig.drive.status() == DriveStatus(False, 0.0, True, fault)
     assert rig.calls == [60, "start", "stop"]
+
+
+def test_a_drive_that_still_gives_a_frequency_has_not_stopped(rig):
+    read = rig.mock.read
+    rig.mock.read = lambda *request: read(*request) | {5: 425}
+    assert rig.drive.status().running
