@@ -37,7 +37,7 @@ class DriveOrders:
         self._order = "rest"
         self._serial = 0
         self._frequency = 0.0
-        self._start_owed = self._stop_pressed = False
+        self._start_owed = self._stop_pressed = self._distrusted = False
         self._report = DriveReport()
         self._watchdog = 0.0
         self._heartbeat = clock.now()
@@ -70,6 +70,10 @@ class DriveOrders:
 
     def stop(self) -> None:
         self._give("stop")
+
+    def distrust(self) -> None:
+        """The stop is overdue. Repeating it would only feed the watchdog, so leave silences."""
+        self._distrusted = True
 
     def press_stop(self) -> None:
         """The operator's STOP, from any thread: it acts even if the session's is held up."""
@@ -113,14 +117,17 @@ class DriveOrders:
             self._send_stop(drive)
         elif order == "run":
             drive.set_frequency(frequency)
-            if self._take_start():
-                drive.start()
+            if self._start_owed:
+                # These reads come before the decision, so that a STOP during them prevents it.
+                drive.safety()
+                if self._take_start():
+                    drive.start()
         status = drive.status()
         with self._lock:
             self._watchdog = safety.watchdog if safety else self._watchdog
             if serial == self._serial:
                 self._report = DriveReport(safety, status, hung=self._report.hung)
-            if order == "stop" and self._is_hung():
+            if order == "stop" and (self._is_hung() or (self._distrusted and status.running)):
                 self._keep_silent()
 
     def failed(self, error: DriverError) -> None:
@@ -147,6 +154,7 @@ class DriveOrders:
 
     def _set(self, order: str) -> None:
         self._order, self._start_owed = order, order == "run"
+        self._distrusted = False
         self._serial += 1
         self._report, self._due = DriveReport(), -math.inf
         if order != "stop":

@@ -3,7 +3,7 @@
 import time
 from collections import defaultdict
 from functools import partial
-from typing import Protocol
+from typing import Any, Protocol
 
 from daq.acquisition.drive_orders import DriveOrders
 from daq.acquisition.feed import Feed
@@ -14,6 +14,7 @@ from daq.bench import Bench
 from daq.errors import InputError
 from daq.i18n import _
 from daq.stream import Clock
+from drivers.instrument import Instrument
 from drivers.links import Direction, Link
 
 _CLOSING_TIME = 5.0
@@ -47,10 +48,8 @@ class Instruments:
             driver = instrument.create()
             own = driver.make_link()
             link = links.setdefault(own.key, own)
-            if own.line != link.line:
-                cause = _("shares its port with “{other}” but not its baud rate or parity")
-                other = ports[own.key][0].feed.instrument.name
-                raise InputError(cause.format(other=other), place=f"instruments.{name}")
+            if own is not link:
+                _check_sharing(name, driver, ports[own.key][0], same_line=own.line == link.line)
             link.tap = partial(monitor, link.key) if monitor else None
             feed = Feed(instrument, channels, clock.now())
             ports[link.key].append(Attached(driver, feed, orders if name == commanded else None))
@@ -70,3 +69,13 @@ class Instruments:
         for thread in self._threads:
             if thread.is_alive():
                 thread.join(max(deadline - time.monotonic(), 0))
+
+
+def _check_sharing(name: str, driver: Instrument[Any], first: Attached, *, same_line: bool) -> None:
+    if driver.streams or first.driver.streams:
+        cause = _("shares its port with “{other}”, but one that streams needs a port of its own")
+    elif not same_line:
+        cause = _("shares its port with “{other}” but not its baud rate or parity")
+    else:
+        return
+    raise InputError(cause.format(other=first.feed.instrument.name), place=f"instruments.{name}")

@@ -11,10 +11,11 @@ from daq.acquisition.inbox import Inbox
 from drivers.drive import Drive
 from drivers.instrument import Instrument
 from drivers.links import Link
+from drivers.links.doubt import NotAsked
 from drivers.readings import DriverError, Problem
 
 _LINK_PROBLEMS = (Problem.PORT_NOT_FOUND, Problem.PORT_IN_USE, Problem.DISCONNECTED)
-_FAILURES_BEFORE_REOPENING = 5
+_FAILURES_BEFORE_REOPENING = 4
 _RETRY_TIME = 1.0
 _LONGEST_IDLE = 0.05
 
@@ -48,6 +49,10 @@ class PortThread(threading.Thread):
         try:
             while not self._ending.is_set():
                 self._ending.wait(self._turn())
+            # An error can end the session between the order to stop and its turn.
+            drive = self._commanded
+            if drive and drive.orders and drive.orders.is_stopping and drive.orders.wants_turn():
+                self._attempt(drive, self._command)
         finally:
             self._link.close()
 
@@ -85,7 +90,8 @@ class PortThread(threading.Thread):
             self._fail(attached, DriverError(Problem.DISCONNECTED, repr(error)))
         else:
             attached.failures = 0
-        return not attached.failures
+            return True
+        return False
 
     def _connect(self, attached: Attached) -> None:
         if not attached.connected:
@@ -108,14 +114,16 @@ class PortThread(threading.Thread):
             attached.orders.carry_out(attached.driver)
 
     def _fail(self, attached: Attached, error: DriverError) -> None:
-        attached.failures += 1
+        # Reopening resets an Arduino, so only requests that were really sent count towards it.
+        asked = not isinstance(error, NotAsked)
+        attached.failures += asked
         attached.connected = False
         if attached.orders:
             attached.orders.failed(error)
         with self._inbox.delivery() as batch:
             attached.feed.failed(error.problem, error.detail, batch)
         all_dead = all(each.failures for each in self._instruments)
-        stuck = all_dead and attached.failures % _FAILURES_BEFORE_REOPENING == 0
+        stuck = asked and all_dead and attached.failures % _FAILURES_BEFORE_REOPENING == 0
         if error.problem in _LINK_PROBLEMS or stuck:
             # Close first: a replugged adapter cannot have its name back while we hold it.
             self._link.close()

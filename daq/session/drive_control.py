@@ -1,7 +1,9 @@
 """Arming, running and stopping the drive. Only `arm` can lead to a start."""
 
+import math
 from collections.abc import Callable, Iterable
 from enum import StrEnum
+from importlib import import_module
 from typing import Any
 
 from daq.acquisition import DriveOrders
@@ -16,8 +18,12 @@ from daq.stream import Event, EventKind
 _WATCHDOG_RANGE = (1.0, 30.0)
 _ANSWER_TIME = 8.0
 _START_TIME = 5.0
-_STOP_MARGIN = 15.0
+_RAMP_MARGIN = 15.0
 _FAILURES_TOLERATED = 1
+# An order to arm may have waited in a queue while STOP, which does not, overtook it.
+_STOP_LASTS = 1.0
+# A drive's slip compensation may add this much to its reference.
+_OVERSPEED = 1.05
 
 
 class DriveState(StrEnum):
@@ -38,18 +44,23 @@ class DriveState(StrEnum):
 
 class DriveControl:
     def __init__(self, bench: Bench, orders: DriveOrders, emit: Callable[[Event], None]) -> None:
+        # Loaded at the first point, with the motor running, these could pass for a hang.
+        for name in ("interpolate", "optimize", "special"):
+            import_module(f"scipy.{name}")
         self.orders = orders
         self.state = DriveState.DISARMED
         #: The event that must stay in sight: a refusal, a forced stop, or an unconfirmed one.
         self.notice: Event | None = None
         self._setpoint = Setpoint(bench)
-        self._stop_time = _STOP_MARGIN + (
+        self._ramp_allowance = _RAMP_MARGIN + (
             bench.sections.drive.ramp_time if bench.sections.drive else 0
         )
         self._emit = emit
         self._now = self._since = self._answered = 0.0
         self._report = DriveReport()
         self._has_run = self._at_speed = False
+        self._stop_pressed = -math.inf
+        self._taken_at = 0.0
 
     @property
     def at_speed(self) -> bool | None:
@@ -64,6 +75,9 @@ class DriveControl:
             raise InputError(_("this step sets no frequency or speed"))
         for each in (step, *remaining):
             self._setpoint.check(each)
+        if self._now - self._stop_pressed < _STOP_LASTS:
+            self._refuse("operator")
+            return
         self.notice = None
         self.orders.inspect()
         self._enter(DriveState.CHECKING)
@@ -82,6 +96,7 @@ class DriveControl:
             self._answered = now
         self._report = report
         if self.orders.stop_pressed():
+            self._stop_pressed = now
             self.stop("operator")
         elif alarmed:
             self.stop("alarm")
@@ -112,9 +127,8 @@ class DriveControl:
             elif report.status.fault is not None:
                 self._refuse("fault", str(report.status.fault))
             else:
-                self._setpoint.begin(
-                    self._now, report.status.frequency if report.status.running else 0
-                )
+                self._taken_at = report.status.frequency if report.status.running else 0.0
+                self._setpoint.begin(self._now, self._taken_at)
                 self._has_run = self._at_speed = False
                 self.orders.start(self._setpoint.frequency)
                 self._enter(DriveState.ARMED, "armed")
@@ -129,13 +143,25 @@ class DriveControl:
             self.stop("fault", str(status.fault))
         elif status and status.running and status.remote:
             self._has_run = True
-            self.orders.set_frequency(self._setpoint.follow(self._now, step, speed))
-            near = abs(status.frequency - self._setpoint.frequency) < 1
-            self._at_speed |= (
-                self._setpoint.reached and near and self._now - self._since > _START_TIME
-            )
+            # The ramp moves only as the drive answers, or a busy port would turn it into a jump.
+            if self._answered == self._now:
+                self.orders.set_frequency(self._setpoint.follow(self._now, step, speed))
+            self._watch_frequency(status.frequency)
         elif self._has_run or self._now - self._since > _START_TIME:
             self.stop("taken_over")
+
+    def _watch_frequency(self, hertz: float) -> None:
+        elapsed, limit = self._now - self._since, self._setpoint.highest
+        overdue = elapsed > self._ramp_allowance
+        near = self._setpoint.reached and abs(hertz - self._setpoint.frequency) < 1
+        # A drive held back by its own limits never gets near, and the alarms must not wait for it.
+        self._at_speed |= overdue or (near and elapsed > _START_TIME)
+        if hertz > _OVERSPEED * max(limit, 0.0 if overdue else self._taken_at):
+            data = {"code": "high", "channel": "frequency", "limit": limit, "value": hertz}
+            alarm = Event(self._now, EventKind.ALARM, data)
+            self.stop("alarm")
+            self.notice = alarm
+            self._emit(alarm)
 
     def _confirm_stop(self, report: DriveReport) -> None:
         if report.status and not report.status.running:
@@ -143,7 +169,10 @@ class DriveControl:
             if self.state is DriveState.UNCONFIRMED:
                 self.notice = None
             self._enter(DriveState.DISARMED, "stopped")
-        elif report.failures > _FAILURES_TOLERATED or self._now - self._since > self._stop_time:
+        elif self._now - self._since > self._ramp_allowance:
+            self.orders.distrust()
+            self.give_up()
+        elif report.failures > _FAILURES_TOLERATED:
             self.give_up()
 
     def _refuse(self, why: str, detail: str = "") -> None:

@@ -20,7 +20,7 @@ class Setpoint:
         keys = bench.sections.drive
         if not (keys and keys.allow_control and keys.min_frequency and keys.max_frequency):
             raise InputError(_("the bench does not allow control of the drive"))
-        self._lowest, self._highest = keys.min_frequency, keys.max_frequency
+        self._lowest, self.highest = keys.min_frequency, keys.max_frequency
         self._rate = keys.max_frequency / keys.ramp_time
         self._ratio = rpm_per_hertz(bench.setup.motor)
         self._most_slip = _MOST_SLIP * bench.setup.motor.rated_frequency
@@ -37,10 +37,10 @@ class Setpoint:
         if step.speed and not (self._ratio and self._tachometer and self._tachometer.live):
             raise InputError(_("holding a speed needs a live speed channel and the motor's poles"))
         hertz = self._base(step)
-        if hertz is not None and not self._lowest <= hertz <= self._highest:
+        if hertz is not None and not self._lowest <= hertz <= self.highest:
             cause = _("the step “{step}” is outside the bench's limits, {low:g} to {high:g} Hz")
             words = describe_step(step)
-            raise InputError(cause.format(step=words, low=self._lowest, high=self._highest))
+            raise InputError(cause.format(step=words, low=self._lowest, high=self.highest))
 
     def begin(self, now: float, present: float) -> None:
         """`present` is the drive's frequency as it is taken over, 0 if it is stopped."""
@@ -64,7 +64,7 @@ class Setpoint:
     def _trim(self, now: float, shortfall: float, base: float) -> None:
         lag = self._tachometer.damping if self._tachometer else 0.0
         if now - self._trimmed >= _TRIM_PERIOD + 2 * lag and abs(shortfall) > _DEAD_BAND * base:
-            most = min(self._most_slip, self._highest - base)
+            most = min(self._most_slip, self.highest - base)
             self._slip = min(max(self._slip + _TRIM_GAIN * shortfall, 0.0), most)
             self._trimmed = now
 
@@ -72,4 +72,4 @@ class Setpoint:
         return step.speed / self._ratio if step.speed and self._ratio else step.frequency
 
     def _within_limits(self, hertz: float) -> float:
-        return min(max(hertz, self._lowest), self._highest)
+        return min(max(hertz, self._lowest), self.highest)

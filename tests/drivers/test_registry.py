@@ -29,6 +29,10 @@ class Gauge(WiredInstrument[WiredSettings]):
 
 @pytest.fixture(autouse=True)
 def installed_package(tmp_path, monkeypatch):
+    install_gauge(tmp_path, monkeypatch)
+
+
+def install_gauge(tmp_path, monkeypatch):
     (tmp_path / "acme_gauge.py").write_text(GAUGE, encoding="utf-8")
     record = tmp_path / "acme-1.0.dist-info"
     record.mkdir()

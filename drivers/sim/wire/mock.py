@@ -21,6 +21,7 @@ class Fault(StrEnum):
     OVER_RANGE = "over_range"
     BAD_SIGNAL = "bad_signal"
     UNIT_CHANGE = "unit_change"
+    ORDERS_REFUSED = "orders_refused"
 
 
 _LINE_FAULTS = frozenset({Fault.SILENCE, Fault.LATE, Fault.SPLIT, Fault.GLUED, Fault.CORRUPT})

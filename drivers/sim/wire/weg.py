@@ -3,8 +3,8 @@
 import threading
 from collections.abc import Sequence
 
-from drivers.sim.wire.mock import Mocked
-from drivers.sim.wire.modbus import ILLEGAL_ADDRESS, ModbusMock, Refusal, words
+from drivers.sim.wire.mock import Fault, Mocked
+from drivers.sim.wire.modbus import DEVICE_FAILURE, ILLEGAL_ADDRESS, ModbusMock, Refusal, words
 
 # Parameter: the output there, its steps per unit and its struct code.
 _MEASURED = {
@@ -20,10 +20,11 @@ _RUN, _ENABLE, _FORWARD, _REMOTE = 1, 2, 4, 16
 class WegMock(ModbusMock):
     """It starts set up for serial control, with a watchdog of 5 s: change `parameters` at will.
 
-    `writes` counts the writes to each parameter. The status says running for as long as the
-    `frequency` output is above zero, as during a ramp down.
+    `writes` counts the writes to each parameter, and `expiries` those of the watchdog. The status
+    says running for as long as the `frequency` output is above zero, as during a ramp down.
     """
 
+    own_faults = ModbusMock.own_faults | {Fault.ORDERS_REFUSED}
     functions = (3, 6)
     max_registers = 29
 
@@ -34,6 +35,7 @@ class WegMock(ModbusMock):
             316: 0, 403: 60, 682: 0, 683: 0,
         }  # fmt: skip
         self.writes: dict[int, int] = {}
+        self.expiries = 0
         self.running = False
         self._last_request: float | None = None
         self._lock = threading.RLock()
@@ -68,6 +70,8 @@ class WegMock(ModbusMock):
     def write(self, address: int, values: Sequence[int]) -> None:
         if address not in self.parameters:
             raise Refusal(ILLEGAL_ADDRESS)
+        if address == 682 and self.shows(Fault.ORDERS_REFUSED):
+            raise Refusal(DEVICE_FAILURE)
         self.parameters[address] = values[0]
         self.writes[address] = self.writes.get(address, 0) + 1
         if address == 683 and self.parameters[222] == 9 and self.mocked.motor:
@@ -98,6 +102,7 @@ class WegMock(ModbusMock):
 
     def _expire(self) -> None:
         action = self.parameters[313]
+        self.expiries += 1
         self.parameters[316] = 2
         self.parameters.update({49: 228} if action == 5 else {48: 128})
         if action in (1, 2, 5) and self.running:

@@ -13,6 +13,7 @@ from daq.simulation import Simulation
 from daq.simulation.serving import ServedBench
 from daq.stream import ManualClock, Quality, RealClock
 from drivers.sim.wire import Fault
+from tests.daq.acquisition.watching import watching
 from tests.daq.rigs import eventually
 
 BENCH = """
@@ -59,33 +60,10 @@ def steady_rig(text=BENCH):
         yield served, simulation.truth()
 
 
-class Watch:
-    def __init__(self, source):
-        self.source, self.samples, self.events = source, [], []
-
-    def until(self, channel, *, good, count=1):
-        start = len(self.samples)
-
-        def seen():
-            batch = self.source.drain()
-            self.samples += batch.samples
-            self.events += batch.events
-            own = [s for s in self.samples[start:] if s.channel == channel]
-            return sum((s.quality == Quality.GOOD) == good for s in own) >= count
-
-        eventually(seen)
-
-
 @pytest.fixture
 def acquiring():
-    with steady_rig() as (served, truth):
-        source = Instruments(parse_bench(served.bench_text()), RealClock())
-        source.start()
-        watch = Watch(source)
-        try:
-            yield served, watch
-        finally:
-            source.stop()
+    with steady_rig() as (served, truth), watching(parse_bench(served.bench_text())) as watch:
+        yield served, watch
     for sample in watch.samples:
         if sample.quality == Quality.GOOD:
             assert sample.value == pytest.approx(getattr(truth, sample.channel), rel=0.03)
@@ -100,6 +78,7 @@ def acquiring():
         ("meter", Fault.SILENCE),
         ("meter", Fault.LATE),
         ("meter", Fault.CORRUPT),
+        ("meter", Fault.GLUED),
         ("meter", Fault.EXCEPTION),
         ("meter", Fault.BAD_SIGNAL),
         ("gauge", "unplug"),
@@ -129,6 +108,15 @@ def test_a_fault_gives_invalid_samples_and_an_event_and_mends_itself(acquiring, 
     assert {"fault", "restored"} <= set(kinds)
 
 
+@pytest.mark.parametrize(
+    ("name", "fault"), [*((name, Fault.SPLIT) for name in CHANNELS), ("gauge", Fault.GLUED)]
+)
+def test_split_replies_and_glued_frames_are_read(acquiring, name, fault):
+    served, watch = acquiring
+    served.mocks[name].inject(fault)
+    watch.until(CHANNELS[name], good=True, count=5)
+
+
 def test_two_baud_rates_cannot_share_a_port():
     second = '[instruments.two]\ndriver = "tuf2000"\nport = "COM3"\naddress = 2\nbaud = 19200\n'
     bench = parse_bench(BENCH + second + '[channels.bypass]\nsource = "two.flow"')
@@ -140,12 +128,25 @@ def test_diagnosis_says_what_to_try():
     with steady_rig() as (served, truth):
         text = served.bench_text().replace('framing = "rtu"', 'framing = "rtu"\naddress = 7')
         heard = []
-        (dead,) = diagnose(
-            parse_bench(text), seconds=2, only=["flow"], monitor=lambda *a: heard.append(a)
-        )
+
+        def tried():
+            found = diagnose(
+                parse_bench(text), seconds=1, only=["flow"], monitor=lambda *a: heard.append(a)
+            )
+            return heard and found
+
+        (dead,) = eventually(tried)
         (alive,) = diagnose(parse_bench(text), seconds=30, only=["discharge_pressure"])
     assert (dead.value, dead.problem) == (None, "silence")
     assert "address = 1" in " ".join(dead.advice)
     assert '"ascii"' in " ".join(dead.advice)
     assert heard[0][2].startswith(b"\x07\x03")
     assert alive.value == pytest.approx(truth.discharge_pressure, rel=0.03)
+
+
+def test_a_stream_cannot_share_its_port():
+    """Both channels would show the same gauge."""
+    second = '[instruments.two]\ndriver = "lutron"\nport = "COM4"\n'
+    bench = parse_bench(BENCH + second + '[channels.suction_pressure]\nsource = "two.display1"')
+    with pytest.raises(InputError, match="port of its own"):
+        Instruments(bench, RealClock())

@@ -1,4 +1,7 @@
+import subprocess
+import sys
 from itertools import pairwise
+from pathlib import Path
 
 import pytest
 
@@ -157,3 +160,21 @@ def test_an_error_stops_the_motor_and_resuming_does_not_start_it(path):
         wait(resumed, 20)
         assert disarmed(resumed.view)
         assert not resumed.simulation.rig.running
+
+
+def test_scipy_is_not_first_loaded_while_the_motor_runs(path):
+    """On a cold Windows PC that can take longer than the program may hang."""
+    code = """
+import sys
+from tests.daq.rigs import CONTROLLED, begin, take_point, wait
+with begin(sys.argv[1], CONTROLLED) as session:
+    wait(session, 1)
+    before = set(sys.modules)
+    session.arm_drive()
+    wait(session, 25)
+    take_point(session)
+    print([name for name in sys.modules.keys() - before if name.startswith("scipy")][:3])
+"""
+    root = Path(__file__).parents[3]
+    ran = subprocess.run([sys.executable, "-c", code, path], capture_output=True, cwd=root)
+    assert ran.stdout.strip() == b"[]", ran.stderr

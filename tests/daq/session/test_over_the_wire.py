@@ -1,10 +1,12 @@
 """Whole sessions through the real drivers, against mocks on loopback."""
 
+import time
 from contextlib import contextmanager
 
 import pytest
 
 from daq.acquisition.diagnosis import diagnose
+from daq.acquisition.drive_orders import HEARTBEAT_LIMIT
 from daq.bench import parse_bench
 from daq.plan import parse_plan
 from daq.procedure import Phase
@@ -12,11 +14,22 @@ from daq.results import load_results
 from daq.session import DriveState, start_session
 from daq.simulation import Simulation
 from daq.simulation.serving import ServedBench
-from daq.stream import RealClock
+from daq.stream import ManualClock, RealClock
 from drivers.sim.wire import Fault
 from tests.daq.rigs import CONTROLLED, DEMO, NO_ZEROS, THREE_FLOWS, eventually
 
 CONTROL_WORD, WATCHDOG, WATCHDOG_ACTION = 682, 314, 313
+
+
+class PatientClock(ManualClock):
+    """It moves only while the test waits, so a busy machine is never taken for a hung program."""
+
+    def sleep(self, seconds):
+        time.sleep(seconds)
+        self.jump(seconds)
+
+    def jump(self, seconds):
+        super().sleep(seconds)
 
 
 @contextmanager
@@ -24,15 +37,15 @@ def wired(path, text, plan=NO_ZEROS + THREE_FLOWS):
     """The rig runs twenty times faster than the program that reads it."""
     bench = parse_bench(text.replace('port = "', 'interval = "0.05 s"\nport = "'))
     simulation = Simulation(bench, RealClock(speed=20))
-    with (
-        ServedBench(bench, simulation) as served,
-        start_session(parse_bench(served.bench_text()), parse_plan(plan), path) as session,
-    ):
-        yield session, served, simulation
+    with ServedBench(bench, simulation) as served:
+        bench = parse_bench(served.bench_text())
+        with start_session(bench, parse_plan(plan), path, clock=PatientClock()) as session:
+            yield session, served, simulation
 
 
 def until(session, condition):
     def ticked():
+        session.clock.jump(0.01)
         session.heartbeat()
         session.tick()
         return condition(session.view)
@@ -43,10 +56,11 @@ def until(session, condition):
 @pytest.fixture
 def armed(tmp_path):
     text = CONTROLLED.replace('source = "meter.flow"', 'source = "meter.flow"\nguard = true')
-    text = text.replace('port = "COM7"', 'port = "COM7"\ntimeout = "0.5 s"')
-    with wired(tmp_path / "run.h5", text + '\n[limits]\nguard_timeout = "3 s"') as parts:
+    for port in ('port = "COM3"', 'port = "COM7"'):
+        text = text.replace(port, port + '\ntimeout = "2 s"')
+    with wired(tmp_path / "run.h5", text + '\n[limits]\nguard_timeout = "4 s"') as parts:
         session, served, simulation = parts
-        served.mocks["drive"].parameters[WATCHDOG] = 20
+        served.mocks["drive"].parameters[WATCHDOG] = 300
         until(session, lambda view: view.live.channels["flow"].value is not None)
         session.arm_drive()
         until(session, lambda view: simulation.rig.running)
@@ -103,7 +117,7 @@ def test_closing_stops_the_motor_and_confirms_it(armed):
 def test_stop_acts_while_the_session_is_held_up(armed):
     session, _served, simulation = armed
     session.stop_drive()
-    eventually(lambda: session.heartbeat() or not simulation.rig.running)
+    eventually(lambda: not simulation.rig.running)
 
 
 def test_losing_a_guard_stops_the_motor(armed):
@@ -119,8 +133,10 @@ def test_a_lost_drive_is_an_unconfirmed_stop_and_replugging_starts_nothing(armed
     served.servers["drive"].unplug()
     until(session, lambda view: view.drive is DriveState.UNCONFIRMED)
     assert session.view.alarms[0].data["code"] == "unconfirmed"
+    served.mocks["drive"].parameters[WATCHDOG] = 1
     until(session, lambda view: not simulation.rig.running)
     served.servers["drive"].replug()
+    session.clock.jump(31)
     until(session, lambda view: view.drive is DriveState.DISARMED)
     assert not simulation.rig.running
     assert not served.mocks["drive"].parameters[CONTROL_WORD] & 1
@@ -128,18 +144,15 @@ def test_a_lost_drive_is_an_unconfirmed_stop_and_replugging_starts_nothing(armed
 
 def test_a_hung_program_lets_the_watchdog_expire(armed):
     """The drive refuses the stop order here, so only silence on its bus can stop it."""
-    _session, served, simulation = armed
+    session, served, simulation = armed
     drive = served.mocks["drive"]
-    accept = drive.write
-
-    def refuse_orders(address, values):
-        if address == CONTROL_WORD:
-            drive.inject(Fault.EXCEPTION)
-        else:
-            accept(address, values)
-
-    drive.write = refuse_orders
+    drive.inject(Fault.ORDERS_REFUSED)
+    session.clock.jump(HEARTBEAT_LIMIT + 0.1)
+    drive.parameters[WATCHDOG] = 10
     eventually(lambda: not simulation.rig.running)
-    assert drive.parameters[316] == 2
-    drive.write = accept
+    assert drive.expiries
     drive.clear()
+    until(session, lambda view: view.drive is not DriveState.ARMED)
+    assert "hung" in [event.data.get("why") for event in session.view.events]
+    session.clock.jump(31)
+    until(session, lambda view: view.drive is DriveState.DISARMED)
