@@ -6,15 +6,34 @@ prints the messages that still lack a translation. `--fill` takes {"English": "P
 """
 
 import argparse
+import ast
 import json
 from pathlib import Path
 
 from babel.messages.catalog import Catalog
-from babel.messages.extract import extract_from_file
 from babel.messages.pofile import read_po, write_po
 
 ROOT = Path(__file__).resolve().parent.parent
 CATALOGUES = ROOT / "daq" / "i18n" / "pt_BR"
+
+
+def marked_in(path: Path) -> list[str]:
+    """By the syntax tree, because Babel's extractor misses calls inside f-strings."""
+    texts = [
+        call.args[0]
+        for call in ast.walk(ast.parse(path.read_text(encoding="utf-8")))
+        if isinstance(call, ast.Call) and getattr(call.func, "id", "") in ("_", "N_")
+    ]
+    texts.sort(key=lambda text: (text.lineno, text.col_offset))
+    for text in texts:
+        if isinstance(text, ast.JoinedStr):
+            raise ValueError(f"{path}:{text.lineno}: an f-string cannot be translated")
+    choices = (node for text in texts for node in _branches(text))
+    return [node.value for node in choices if isinstance(node, ast.Constant)]
+
+
+def _branches(node: ast.expr) -> list[ast.expr]:
+    return [node.body, *_branches(node.orelse)] if isinstance(node, ast.IfExp) else [node]
 
 
 def source_messages() -> dict[str, list[str]]:
@@ -22,8 +41,8 @@ def source_messages() -> dict[str, list[str]]:
     found: dict[str, dict[str, None]] = {}
     for path in sorted([*ROOT.glob("daq/**/*.py"), *ROOT.glob("gui/**/*.py")]):
         area = ".".join(path.parent.relative_to(ROOT).parts[:2])
-        for entry in extract_from_file("python", path, keywords={"_": None, "N_": None}):
-            found.setdefault(area, {})[str(entry[1])] = None
+        for message in marked_in(path):
+            found.setdefault(area, {})[message] = None
     return {area: list(messages) for area, messages in found.items()}
 
 

@@ -16,7 +16,7 @@ from daq.config import ConfigError, KeyPath, parse_toml, read_limited, read_text
 from daq.config.fields import unknown
 from daq.errors import InputError
 from daq.i18n import _
-from daq.units import RESULTS
+from daq.units import RESULTS, Unit
 
 _NAME = re.compile(r"[^\W\d]\w{0,63}")
 _LARGEST_ATTACHMENT = 10_000_000
@@ -44,6 +44,15 @@ class Bench:
     @cached_property
     def typed_channels(self) -> tuple[Channel, ...]:
         return tuple(channel for channel in self.channels.values() if channel.typed)
+
+    @property
+    def stated_units(self) -> dict[str, Unit]:
+        """For tables, which must not inherit a unit that is only an instrument's default."""
+        return {
+            name: channel.raw_unit
+            for name, channel in self.channels.items()
+            if self.sections.channels[name].unit or channel.calibration
+        }
 
     def reads_absolute(self, channel: str) -> bool:
         """True for a suction transducer that, when vented, reads the atmosphere."""

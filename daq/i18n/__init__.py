@@ -3,25 +3,43 @@
 import locale
 import os
 import sys
+from collections.abc import Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
 from functools import cache
 from pathlib import Path
-
-__all__ = ["LANGUAGES", "N_", "_", "language", "set_language"]
 
 LANGUAGES = {"en": "English", "pt_BR": "Português (Brasil)"}
 _PORTUGUESE_LANGUAGE_ID = 0x16
 _chosen: str | None = None
+_borrowed: ContextVar[str | None] = ContextVar("language", default=None)
 
 
 def language() -> str:
     """The language chosen with `set_language`, or else the system's."""
-    return _chosen or _system_language()
+    return _borrowed.get() or _chosen or _system_language()
 
 
 def set_language(code: str | None) -> None:
     """Choose "en" or "pt_BR"; None follows the system again."""
     global _chosen
     _chosen = None if code is None else _nearest(code)
+
+
+@contextmanager
+def using_language(code: str) -> Iterator[None]:
+    """Another language for this thread alone, as for a report made while the window is open."""
+    token = _borrowed.set(_nearest(code))
+    try:
+        yield
+    finally:
+        _borrowed.reset(token)
+
+
+def in_every_language(worded: str) -> set[str]:
+    """A message's wording in each language, given any one of them."""
+    pairs = _catalogue("pt_BR").items()
+    return {worded, *(text for pair in pairs if worded in pair for text in pair)}
 
 
 def _(message: str) -> str:

@@ -24,13 +24,7 @@ def unwatched(_done: float) -> None:
 
 
 def read_for_bench(path: Path, bench: Bench, options: TableOptions | None) -> Log:
-    keys = bench.sections.channels
-    raw_units = {
-        name: channel.raw_unit
-        for name, channel in bench.channels.items()
-        if keys[name].unit or channel.calibration
-    }
-    log = read_log(path, options or TableOptions(), raw_units=raw_units)
+    log = read_log(path, options or TableOptions(), raw_units=bench.stated_units)
     if not log.seconds[-1] > 0:
         raise InputError(_("a log needs rows at two different times at least"), file=path)
     return log

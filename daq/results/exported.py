@@ -16,7 +16,7 @@ from analysis.measurement import Measurement
 from analysis.point import PointResult, evaluate_point
 from daq.bench import Bench
 from daq.errors import InputError
-from daq.i18n import N_, _, _catalogue
+from daq.i18n import N_, _, in_every_language
 from daq.results.points import Point, PointFlag
 from daq.results.readings import summarize_channel
 from daq.results.wording import describe_flag
@@ -37,12 +37,6 @@ def flag_words(flag: str) -> str:
     return describe_flag(flag).partition(":")[0]
 
 
-def _spellings(worded: str) -> set[str]:
-    """These words in every language: a file may have been written in another."""
-    pairs = _catalogue("pt_BR").items()
-    return {worded, *(text for pair in pairs if worded in pair for text in pair)}
-
-
 def _key(words: str) -> str:
     """Case, spaces and punctuation make no difference to a heading."""
     return re.sub(r"[\W_]", "", words.casefold())
@@ -58,12 +52,14 @@ class ExportedTable:
         texts = (cell for cells in table.cells.values() for cell in cells if isinstance(cell, str))
         self._marks = {match[1] for text in texts if (match := _SURE_DECIMAL.fullmatch(text))}
         names = dict.fromkeys([*ROLES, *RESULTS, *table.columns])
-        self._words = {name: _spellings(quantity_name(name)) for name in names}
-        self._words |= {key: _spellings(_(key)) for key in (POINT, SET_SPEED, FLAGS, COMPUTED)}
+        self._words = {name: in_every_language(quantity_name(name)) for name in names}
+        self._words |= {
+            key: in_every_language(_(key)) for key in (POINT, SET_SPEED, FLAGS, COMPUTED)
+        }
         self._flags = {
             words.partition(":")[0]: flag
             for flag in (*PointFlag, *Flag)
-            for words in _spellings(describe_flag(flag))
+            for words in in_every_language(describe_flag(flag))
         }
         self._edited: list[str] = []
         self._numbers = self._point_numbers()

@@ -22,14 +22,7 @@ from daq.units import ROLES
 
 
 def read_table(path: Path, bench: Bench, options: TableOptions | None) -> Readings:
-    # A role's inside unit is only a default for instruments: a table must not inherit it.
-    keys = bench.sections.channels
-    raw_units = {
-        name: channel.raw_unit
-        for name, channel in bench.channels.items()
-        if keys[name].unit or channel.calibration
-    }
-    return read_readings(path, options or TableOptions(), raw_units=raw_units)
+    return read_readings(path, options or TableOptions(), raw_units=bench.stated_units)
 
 
 def table_results(path: Path, bench: Bench, options: TableOptions | None) -> Results:

@@ -1,8 +1,6 @@
 """The export dialog: what to write, in which language, with the choices now on show."""
 
-import multiprocessing
-from collections.abc import Callable, Sequence
-from concurrent.futures import ProcessPoolExecutor
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import partial
 from pathlib import Path
@@ -14,7 +12,7 @@ from PySide6.QtWidgets import QFormLayout, QWidget
 from daq.export import CsvForm, ExportOptions, export_results, export_samples
 from daq.export.destination import check_destination
 from daq.export.formats import ALL_FIGURES
-from daq.i18n import LANGUAGES, N_, _, language, set_language
+from daq.i18n import LANGUAGES, N_, _, language, using_language
 from daq.results import Results, load_results
 from daq.results.wording import warnings_of
 from daq.study import StudyOptions
@@ -109,37 +107,20 @@ def export(
 def _write_in(
     code: str, task: Task, results: Results, options: ExportOptions, samples: bool, path: Path
 ) -> Sequence[str]:
-    if code == language():
-        return _write(results, options, samples, path, task.report)
-    # A process has one language, and the window must keep its own.
-    spawn = multiprocessing.get_context("spawn")
-    with ProcessPoolExecutor(1, spawn, set_language, (code,)) as other:
-        return other.submit(_write_reworded, results, options, samples, path).result()
+    reword = code != language()
+    with using_language(code):
+        if samples and results.source:
+            return export_samples(results.source, path, options=options, progress=task.report)
+        return export_results(_reworded(results) if reword else results, path, options=options)
 
 
-def _write_reworded(
-    results: Results, options: ExportOptions, samples: bool, path: Path
-) -> Sequence[str]:
+def _reworded(results: Results) -> Results:
     """Results carry warnings in the language in which they were made."""
     if isinstance(results, TableResults) and results.source:
         again = load_results(results.source, results.bench, results.options)
-        results = replace(results, warnings=again.warnings, mapping=again.mapping)
-    elif results.header:
-        worded = warnings_of(results.points, results.events, simulated=results.simulated)
-        results = replace(results, warnings=worded)
-    return _write(results, options, samples, path)
-
-
-def _write(
-    results: Results,
-    options: ExportOptions,
-    samples: bool,
-    path: Path,
-    progress: Callable[[float], None] | None = None,
-) -> Sequence[str]:
-    if samples and results.source:
-        return export_samples(results.source, path, options=options, progress=progress)
-    return export_results(results, path, options=options)
+        return replace(results, warnings=again.warnings, mapping=again.mapping)
+    worded = warnings_of(results.points, results.events, simulated=results.simulated)
+    return replace(results, warnings=worded)
 
 
 def _tell_saved(parent: QWidget, path: Path, warnings: Sequence[str]) -> None:

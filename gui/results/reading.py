@@ -39,12 +39,7 @@ class Reading:
             if "time" in log.mapping and len(log.lines) > _LOG_ROWS:
                 return kind, log
         bench, kind = self._bench(), self.kind or "readings"
-        raw_units = {
-            name: channel.raw_unit
-            for name, channel in bench.channels.items()
-            if bench.sections.channels[name].unit or channel.calibration
-        }
-        return kind, preview_table(self.path, self.options, raw_units=raw_units, kind=kind)
+        return kind, preview_table(self.path, self.options, raw_units=bench.stated_units, kind=kind)
 
     def results(self) -> TableResults:
         results = load_results(self.path, self._bench(), self.options)
