@@ -191,7 +191,8 @@ def _instrument(results: Results, channel: Channel) -> str:
         for event in results.events
         if event.kind == EventKind.CONNECTED and event.data.get("instrument") == channel.instrument
     )
-    return _joined([channel.description, keys.driver if keys else "", *identities])
+    worded = (_("simulated") if each == "simulated" else each for each in identities)
+    return _joined([channel.description, keys.driver if keys else "", *worded])
 
 
 def _calibration(results: Results, channel: Channel) -> str | None:
