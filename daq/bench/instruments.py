@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import Any
 
 from daq.bench.sections import InstrumentSection
-from daq.config import ConfigError, parse_toml, validate
+from daq.config import ConfigError, decode_toml, parse_toml, validate
 from daq.config.fields import unknown
 from daq.errors import InputError
 from daq.i18n import _
@@ -54,7 +54,7 @@ def build_instrument(
         if isinstance(given.get(key := "timeout"), str):
             given[key] = parse_quantity(given[key], Kind.TIME)
         if isinstance(given.get(key := "profile"), str):
-            profile = attached(given[key]).decode("utf-8-sig", errors="replace")
+            profile = decode_toml(attached(given[key]), given[key])
             given[key] = parse_toml(profile, given[key])
     except InputError as error:
         raise fault(key, str(error)) from error

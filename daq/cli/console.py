@@ -1,7 +1,6 @@
 """Typed lines and the signals that end a program, without ever blocking the caller."""
 
 import os
-import pathlib
 import queue
 import signal
 import sys
@@ -63,7 +62,7 @@ class Keyboard:
 
     def _raw_lines(self) -> Iterator[str]:
         # A reader of its own: Python cannot exit while a thread holds the lock of `sys.stdin`.
-        with pathlib.os.fdopen(os.dup(sys.stdin.fileno()), "rb", buffering=0) as stream:
+        with os.fdopen(os.dup(sys.stdin.fileno()), "rb", buffering=0) as stream:
             while line := stream.readline(_LONGEST_LINE):
                 try:
                     yield line.decode("utf-8")

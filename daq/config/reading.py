@@ -71,8 +71,11 @@ def read_limited(path: Path, limit: int = LARGEST_FILE) -> bytes:
 
 
 def read_text(path: Path) -> str:
+    return decode_toml(read_limited(path), path)
+
+
+def decode_toml(content: bytes, path: Path | str) -> str:
     """A small text file as Notepad saves it: UTF-8, UTF-16, or the Western code page."""
-    content = read_limited(path)
     wide = content.startswith((b"\xff\xfe", b"\xfe\xff"))
     try:
         text = content.decode("utf-16" if wide else "utf-8-sig")

@@ -168,3 +168,11 @@ def test_a_catalogue_table_travels_with_the_bench(tmp_path):
     assert parse_bench(text, attachments=bench.attachments).setup == bench.setup
     with pytest.raises(InputError, match="not stored in the run"):
         parse_bench(text.replace("curve.csv", (tmp_path / "curve.csv").as_posix()))
+
+
+@pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16", "cp1252"])
+def test_a_profile_as_notepad_saves_it(encoding):
+    profile = '[outputs]\r\nflow = { address = 0, unit = "m³/h" }\r\n'.encode(encoding)
+    text = '[instruments.meter]\ndriver = "modbus"\nport = "COM3"\nprofile = "meter.toml"'
+    bench = parse_bench(text, attachments={"meter.toml": profile})
+    assert bench.instruments["meter"].outputs == {"flow": "m³/h"}
