@@ -6,16 +6,18 @@ from dataclasses import replace
 
 from analysis.inputs import SuctionReference
 from daq.bench import Bench
+from daq.bench.hydraulics import PipeSection, SuctionLineSection
 from daq.bench.simulation import SimulatedPump
 from daq.errors import InputError
 from daq.i18n import _
 from daq.plan import Step
 from daq.simulation.pumps import pump_set
-from drivers.sim import Arrangement, Circuit, Inverter, PumpSet, Rig, Water
+from drivers.sim import Arrangement, Circuit, Inverter, Pipe, PumpSet, Rig, Water
 from drivers.sim.station import Supply, deliver
 
 _USUAL_LIFT = 0.5
 _USUAL_SUCTION_LOSS = 0.8  # m, at the best flow
+_SUCTION_ROUGHNESS = 1.5e-4  # m: galvanised steel
 _ROOM_TO_THROTTLE = 1.05
 
 
@@ -30,17 +32,7 @@ def build_rig(bench: Bench, steps: Sequence[Step], now: Callable[[], float]) -> 
     ]
     if len(sets) == 1 and any(arrangement_of(s) not in (None, Arrangement.PUMP_1) for s in steps):
         sets *= 2
-    resistance = _open_resistance(bench, sets, site, steps)
-    flooded = bench.setup.taps.suction_reference is SuctionReference.FLOODED
-    usual = _USUAL_SUCTION_LOSS / sum(each.pump.best_flow for each in sets) ** 2
-    suction = 0.0 if flooded else min(usual, 0.2 * resistance)
-    circuit = replace(
-        site,
-        suction_resistance=suction,
-        discharge_resistance=resistance - suction,
-        valve_resistance=0.5 * resistance,
-    )
-    return Rig(sets, circuit, now, _inverter(bench))
+    return Rig(sets, _with_losses(site, bench, sets, steps), now, _inverter(bench))
 
 
 def arrangement_of(step: Step) -> Arrangement | None:
@@ -55,13 +47,15 @@ def _site(bench: Bench) -> Circuit:
     flooded = taps.suction_reference is SuctionReference.FLOODED
     lift, static_head = sections.simulation.lift, sections.simulation.static_head
     if lift is None:
-        lift = sections.suction_line.lift if sections.suction_line else _USUAL_LIFT
+        # The suction line's lift is the gauge's, and the rig's is the impeller's.
+        line = sections.suction_line
+        lift = line.lift - taps.suction_height if line else _USUAL_LIFT
     if static_head is None:
         static_head = sections.system.static_head if sections.system else 0.0
     # One bore alone cannot give the velocity term, so the taps are then taken to be alike.
     discharge_bore = taps.discharge_bore or (None if flooded else taps.suction_bore)
     return Circuit(
-        discharge_resistance=0.0,
+        resistance=0.0,
         valve_resistance=0.0,
         static_head=static_head,
         lift=-taps.suction_height if flooded else lift,
@@ -76,6 +70,38 @@ def _site(bench: Bench) -> Circuit:
             None if isinstance(setup.density, str) else setup.density,
         ),
     )
+
+
+def _with_losses(
+    site: Circuit, bench: Bench, sets: Sequence[PumpSet], steps: Sequence[Step]
+) -> Circuit:
+    """Those of the bench's system and suction line, or else ones that suit the pump and plan."""
+    system, line, taps = bench.sections.system, bench.sections.suction_line, bench.setup.taps
+    if bench.sections.simulation.open_flow or not (system and (system.pipes or system.flow)):
+        circuit = replace(site, resistance=_open_resistance(bench, sets, site, steps))
+    elif system.flow and system.head:
+        circuit = replace(site, resistance=(system.head - system.static_head) / system.flow**2)
+    else:
+        pipes = (_pipe(p, p.bore, p.roughness, p.hazen_williams) for p in system.pipes)
+        circuit = replace(site, pipes=tuple(pipes))
+    best_flow = sum(each.pump.best_flow for each in sets)
+    loss = circuit.loss(best_flow)
+    circuit = replace(circuit, valve_resistance=0.5 * loss / best_flow**2)
+    if taps.suction_reference is SuctionReference.FLOODED:
+        return circuit
+    if line and (bore := line.bore or taps.suction_bore):
+        return replace(circuit, suction_pipe=_pipe(line, bore))
+    return replace(circuit, suction_resistance=min(_USUAL_SUCTION_LOSS, 0.2 * loss) / best_flow**2)
+
+
+def _pipe(
+    keys: PipeSection | SuctionLineSection,
+    bore: float,
+    roughness: float = _SUCTION_ROUGHNESS,
+    hazen_williams: float | None = None,
+) -> Pipe:
+    length = keys.length + keys.fittings_length + keys.fittings_diameters * bore
+    return Pipe(length, bore, roughness, keys.fittings_k, hazen_williams)
 
 
 def _with_npsh(each: PumpSet, keys: SimulatedPump, site: Circuit) -> PumpSet:

@@ -52,6 +52,9 @@ class Gauge:
     def follow(self, time: float, truth: Truth) -> None:
         self._meter.follow(time, self._measured(truth))
 
+    def settle(self) -> None:
+        self._meter.settle()
+
     def read(self, time: float, truth: Truth) -> float:
         """NaN where the calibration has no raw reading for the value."""
         value = self._meter.read(time, self._measured(truth))

@@ -78,10 +78,13 @@ class Simulation:
             return float(f"{self._gauges[channel].read(self._time, truth):z.6g}")
 
     def prepare_zero(self) -> None:
-        """Stop the pump and open the gauges to the air."""
+        """Stop the pump, open the gauges to the air, and let those read by eye come to rest."""
         with self.rig.lock:
             self.rig.running = False
             self.rig.vented = True
+            for gauge in self._gauges.values():
+                if not gauge.channel.live:
+                    gauge.settle()
 
     def reach(self, step: Step) -> None:
         """Start the pump and do all that the step asks, or get as near as the rig can."""

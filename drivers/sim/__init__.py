@@ -1,6 +1,6 @@
 """A simulated rig and its instruments. Its physics is its own, so it can judge the analysis."""
 
-from drivers.sim.circuit import Circuit, Water
+from drivers.sim.circuit import Circuit, Pipe, Water
 from drivers.sim.drive import SimulatedDrive
 from drivers.sim.meters import METERS, Meter, MeterModel
 from drivers.sim.motor import ExponentialLosses, InductionMotor, Inverter, SquareLawLosses
@@ -17,6 +17,7 @@ __all__ = [
     "Inverter",
     "Meter",
     "MeterModel",
+    "Pipe",
     "PumpCurve",
     "PumpSet",
     "Rig",

@@ -25,6 +25,38 @@ class Water:
         t = self.temperature
         return 611.21 * math.exp((18.678 - t / 234.5) * t / (257.14 + t))
 
+    @property
+    def kinematic_viscosity(self) -> float:
+        """Vogel's equation."""
+        return 2.414e-5 * math.pow(10, 247.8 / (self.temperature + 133.15)) / self.density
+
+
+@dataclass(frozen=True)
+class Pipe:
+    """`length` includes the fittings that count as a length; `minor_losses` is the others' ΣK."""
+
+    length: float
+    bore: float
+    roughness: float = 4.6e-5
+    minor_losses: float = 0.0
+    hazen_williams: float | None = None
+
+    def loss(self, flow: float, water: Water, gravity: float) -> float:
+        """Darcy-Weisbach with Haaland's (1983) factor, or the laminar one; or Hazen-Williams."""
+        if flow <= 0:
+            return 0.0
+        velocity = flow / (math.pi * self.bore**2 / 4)
+        velocity_head = velocity**2 / (2 * gravity)
+        if self.hazen_williams:
+            at_unit_slope = 0.849 * self.hazen_williams * math.pow(self.bore / 4, 0.63)
+            slope = math.pow(velocity / at_unit_slope, 1 / 0.54)
+        else:
+            reynolds = velocity * self.bore / water.kinematic_viscosity
+            wall = math.pow(self.roughness / self.bore / 3.7, 1.11) + 6.9 / max(reynolds, 2300)
+            factor = max((1.8 * math.log10(wall)) ** -2, 64 / reynolds)
+            slope = factor / self.bore * velocity_head
+        return slope * self.length + self.minor_losses * velocity_head
+
 
 @dataclass(frozen=True)
 class Circuit:
@@ -34,9 +66,12 @@ class Circuit:
     `valve_resistance`·(1/x² − 1). Heights are upwards: `lift` from the sump's surface to the
     impeller, `suction_height` from there to the suction gauge, `height_difference` from that gauge
     to the discharge gauge. A tap with no bore has no velocity head.
+
+    `resistance` and `pipes` are the whole circuit's. `suction_resistance` and `suction_pipe` say
+    how much of that loss comes before the pump.
     """
 
-    discharge_resistance: float
+    resistance: float
     valve_resistance: float
     suction_resistance: float = 0.0
     static_head: float = 0.0
@@ -48,10 +83,22 @@ class Circuit:
     atmospheric_pressure: float = 101325.0
     gravity: float = 9.81
     water: Water = field(default_factory=Water)
+    pipes: tuple[Pipe, ...] = ()
+    suction_pipe: Pipe | None = None
 
     @property
     def specific_weight(self) -> float:
         return self.water.density * self.gravity
+
+    def suction_loss(self, flow: float) -> float:
+        """With the valve open."""
+        piped = self.suction_pipe.loss(flow, self.water, self.gravity) if self.suction_pipe else 0.0
+        return self.suction_resistance * flow**2 + piped
+
+    def loss(self, flow: float) -> float:
+        """Of the whole circuit, with both valves open."""
+        piped = sum(pipe.loss(flow, self.water, self.gravity) for pipe in self.pipes)
+        return max(self.resistance * flow**2 + piped, self.suction_loss(flow))
 
     def throttling(self, opening: float) -> float:
         """The resistance that a valve adds; `opening` is above zero."""

@@ -69,6 +69,11 @@ class Meter:
                 self._time = time
             return self._damped
 
+    def settle(self) -> None:
+        """As if there had been a long wait: the next reading has no lag."""
+        with self._lock:
+            self._time = -math.inf
+
     def read(self, time: float, truth: float) -> float:
         model = self.model
         value = self.follow(time, truth)

@@ -175,8 +175,8 @@ class Rig:
             self.valve = 0.0
             return
         if npsh is not None:
-            wanted = (circuit.still_npsh() - npsh) / flow**2
-            self.suction_valve = circuit.opening_for(wanted - circuit.suction_resistance)
+            spare = circuit.still_npsh() - circuit.suction_loss(flow) - npsh
+            self.suction_valve = circuit.opening_for(spare / flow**2)
         state = self._state(self._asked)._replace(valve=1.0)
         self.valve = circuit.opening_for(self._spare_head(flow, state) / flow**2)
 
@@ -205,7 +205,7 @@ class Rig:
 
     def _suction_loss(self, flow: float, state: _State) -> float:
         circuit = self.circuit
-        return (circuit.suction_resistance + circuit.throttling(state.suction_valve)) * flow**2
+        return circuit.suction_loss(flow) + circuit.throttling(state.suction_valve) * flow**2
 
     def _deliver(self, flow: float, state: _State) -> tuple[float, list[Duty]]:
         npsh = self.circuit.still_npsh() - self._suction_loss(flow, state)
@@ -215,8 +215,8 @@ class Rig:
     def _spare_head(self, flow: float, state: _State) -> float:
         """What the pumps give, less what the circuit takes."""
         circuit = self.circuit
-        resistance = circuit.discharge_resistance + circuit.throttling(state.valve)
-        taken = circuit.static_head + self._suction_loss(flow, state) + resistance * flow**2
+        valves = circuit.throttling(state.valve) + circuit.throttling(state.suction_valve)
+        taken = circuit.static_head + circuit.loss(flow) + valves * flow**2
         return self._deliver(flow, state)[0] - taken
 
     def _operating_point(self, state: _State) -> tuple[float, float, list[Duty]]:

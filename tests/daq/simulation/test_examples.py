@@ -3,7 +3,8 @@ import math
 import pytest
 from pytest import approx
 
-from daq.bench import load_bench
+from analysis.pipes import Pipe, head_loss
+from daq.bench import load_bench, parse_bench
 from daq.errors import InputError
 from daq.examples import EXAMPLES, example_folder
 from daq.plan import load_plan
@@ -73,3 +74,40 @@ def test_npsh_plan_brackets_the_three_percent_drop_at_each_flow():
 def test_an_unknown_example_suggests_the_near_one():
     with pytest.raises(InputError, match="two-pumps"):
         example_folder("twopumps")
+
+
+# Haaland's factor, which the rig uses, is within 1.5 % of Colebrook's.
+def test_the_suction_gauge_follows_the_benchs_suction_line():
+    pipe = Pipe(2, 0.1, roughness=1.5e-4, fittings_diameters=415)
+    for _step, truth in walk("assis"):
+        vacuum = -truth.suction_pressure / (997.05 * 9.81)
+        loss = vacuum - 0.6 - pipe.velocity(truth.flow) ** 2 / (2 * 9.81)
+        assert loss == approx(head_loss(pipe, truth.flow, 8.92658e-7), rel=0.015, abs=1e-4)
+
+
+@pytest.mark.parametrize(
+    ("keys", "loss"),
+    [
+        ('flow = "50 m3/h"\nhead = "30 m"', lambda q: 20 * (q * 72) ** 2),
+        (
+            'pipes = [{ length = "300 m", bore = "80 mm", fittings_k = 6 }]',
+            lambda q: head_loss(Pipe(300, 0.08, fittings_k=6), q, 8.92658e-7),
+        ),
+        (
+            'pipes = [{ length = "300 m", bore = "80 mm", hazen_williams = 120 }]',
+            lambda q: head_loss(Pipe(300, 0.08, hazen_williams=120), q, 8.92658e-7),
+        ),
+    ],
+)
+def test_with_open_valves_the_rig_runs_on_the_benchs_system(keys, loss):
+    pump = '[pump]\nrated_speed = "3500 rpm"\nrated_flow = "50 m3/h"\nrated_head = "40 m"\n'
+    bench = parse_bench(f'{pump}[system]\nstatic_head = "10 m"\n{keys}\n')
+    truth = Simulation(bench, ManualClock()).rig.settled()
+    assert truth.flow > 0.005
+    assert truth.head - 10 == approx(loss(truth.flow), rel=0.015)
+
+
+def test_a_gauge_read_by_eye_has_settled_when_it_is_zeroed():
+    simulation = Simulation(load_bench(example_folder("assis") / "bench.toml"), ManualClock())
+    simulation.prepare_zero()
+    assert simulation.display("suction_pressure") == approx(0, abs=0.05)  # kPa: five deviations

@@ -27,7 +27,7 @@ MOTOR = InductionMotor(
     40 * 735.49875, 60, rated_current=59.2, losses=ExponentialLosses(0.91048, 6.2040)
 )
 CIRCUIT = Circuit(
-    discharge_resistance=20_000,
+    resistance=20_800,
     valve_resistance=8_000,
     suction_resistance=800,
     static_head=5,
@@ -58,7 +58,7 @@ def two_pumps(arrangement):
     motor = InductionMotor(735, rated_slip=0)
     curves = ([(flow / 3600, head) for flow, head in each.items()] for each in (FIRST, SECOND))
     sets = [PumpSet(PumpCurve.through(3600, points), motor) for points in curves]
-    rig, _clock = started(sets, Circuit(discharge_resistance=1e5, valve_resistance=1e5))
+    rig, _clock = started(sets, Circuit(resistance=1e5, valve_resistance=1e5))
     rig.arrangement = arrangement
     return rig
 
