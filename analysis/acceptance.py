@@ -1,6 +1,7 @@
 """A test against its guarantee point, in the manner of ISO 9906. The tolerances are passed in."""
 
-from dataclasses import dataclass
+import math
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -18,6 +19,18 @@ class Tolerances:
     head: tuple[float, float]
     power: float
     efficiency: float
+
+    def for_small_pump(self, share: float, widening: float) -> "Tolerances":
+        """τη = τη₀ − widening·(1 − share) and τP = √(τP₀² + τη²), as recalled of ISO 9906.
+
+        `share` is the pump's highest shaft power over the largest that the rule is for.
+
+        >>> small = Tolerances((-0.1, 0.1), (-0.08, 0.08), 0.07, -0.07).for_small_pump(0.5, 0.1)
+        >>> round(small.efficiency, 4), round(small.power, 4)
+        (-0.12, 0.1389)
+        """
+        efficiency = self.efficiency - widening * (1 - share)
+        return replace(self, efficiency=efficiency, power=math.hypot(self.power, efficiency))
 
 
 @dataclass(frozen=True)

@@ -9,7 +9,7 @@ from itertools import product
 import numpy as np
 
 from analysis import calibration_points
-from analysis.calibration_blend import blended_powers, left_out_errors, physical_fits
+from analysis.calibration_blend import blended_powers, fits_to_power, left_out_errors
 from analysis.calibration_fit import Mask
 from analysis.calibration_laws import (
     Array,
@@ -53,6 +53,7 @@ class CalibratedPoint:
     """Powers in W; errors are (estimated − measured)/measured; uncertainties are at 95 %.
 
     `left_out_error` is the error of the model refitted without this point: None if not fitted.
+    `budget` holds the shares of the power's variance.
     """
 
     power: float
@@ -63,6 +64,7 @@ class CalibratedPoint:
     shaft_power: float
     pump_efficiency: float
     motor_efficiency: float
+    budget: Mapping[str, float]
 
 
 @dataclass(frozen=True)
@@ -71,7 +73,7 @@ class Calibration:
 
     The laws and `parameters` are those best supported; powers blend all the laws that were tried.
     `efficiency_coefficients` give the parabola in λQ nearest to the points' pump efficiencies,
-    constant first, if the impeller is known. With both laws named, there is no blend.
+    constant first, if the impeller is known. With both laws named, only they are used.
     """
 
     pump_law: PumpLaw
@@ -99,18 +101,19 @@ class Calibration:
 
     def _applied(self, index: int, point: PointResult) -> PointResult:
         values, spreads = dict(point.values), dict(point.uncertainties)
-        missing = dict(point.missing)
+        missing, budget = dict(point.missing), dict(point.budget)
         if (found := self.points.get(index)) is None:
             missing["power_calibrated"] = missing["error_calibrated"] = self.missing[index]
         else:
             values["power_calibrated"] = found.power
             spreads["power_calibrated"] = found.power_uncertainty
+            budget["power_calibrated"] = found.budget
             if found.error is None:
                 missing["error_calibrated"] = Missing.NO_ACTIVE_POWER
             else:
                 values["error_calibrated"] = found.error
                 spreads["error_calibrated"] = found.error_uncertainty
-        return replace(point, values=values, uncertainties=spreads, missing=missing)
+        return replace(point, values=values, uncertainties=spreads, missing=missing, budget=budget)
 
 
 def calibrate(
@@ -149,12 +152,16 @@ def calibrate(
     duties = calibration_points.duties([points[index] for index in indices], setup, plate)
     fitted = np.isfinite(duties.active_power) & ~np.isin(indices, list(exclude))
     flow_per_speed = duties.position[fitted]
-    duties = duties._replace(position=_positions(duties.position, fitted))
+    smooth = calibration_points.smooth_speed(duties, fitted)
+    duties = duties._replace(position=_positions(duties.position, fitted), smooth_speed=smooth)
     known = duties.select(fitted)
     delivers = (duties.hydraulic_power > 0) & [not points[index].is_shut_off for index in indices]
     any_pump_law = list(PumpLaw) if delivers[fitted].all() else [PumpLaw.POWER]
     laws = product([pump_law] if pump_law else any_pump_law, [motor_law] if motor_law else MotorLaw)
-    candidates = physical_fits([Model(pump, motor, plate) for pump, motor in laws], known)
+    # Whether it is the tachometer or the supply that wanders is left to the evidence.
+    smoothing = (False, True) if calibration_points.is_speed_noisy(known) else (False,)
+    models = [Model(*pair, plate, smooths) for pair, smooths in product(laws, smoothing)]
+    candidates, known = fits_to_power(models, known)
     if not candidates:
         raise AnalysisError(CalibrationFailure.NOT_PHYSICAL)
     left_out = np.full(len(indices), math.nan)
@@ -239,8 +246,15 @@ def _results(
             shaft_power=shaft,
             pump_efficiency=float(duties.hydraulic_power[column] / shaft),
             motor_efficiency=float(shaft / (active * duties.drive_efficiency[column])),
+            budget=_shares({"calibration": scatter.standard, "active_power": meter.standard}),
         )
     return results
+
+
+def _shares(parts: Mapping[str, float]) -> dict[str, float]:
+    variance = sum(part**2 for part in parts.values())
+    largest_first = sorted(parts.items(), key=lambda each: -each[1])
+    return {name: part**2 / variance for name, part in largest_first if part}
 
 
 def _power_meter_uncertainty(point: PointResult) -> float:

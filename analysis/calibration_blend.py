@@ -13,6 +13,7 @@ from analysis.calibration_laws import Array, Duties, Model, Powers
 MOST_REFITS = 200
 # Among this many points, a law this far behind in ln(evidence) is not worth refitting.
 _MANY_POINTS, _DECISIVE_LEAD = 40, 20.0
+_POOR_FIT = 0.02
 
 
 class Candidate(NamedTuple):
@@ -20,7 +21,26 @@ class Candidate(NamedTuple):
     fits: Fits
 
 
-def physical_fits(models: Sequence[Model], known: Duties) -> list[Candidate]:
+def fits_to_power(models: Sequence[Model], known: Duties) -> tuple[list[Candidate], Duties]:
+    """The fits, and the readings that they used: without slip, if that contradicts the power.
+
+    A nominal speed typed into every row would otherwise force the shaft power to be constant.
+    """
+    found = _physical_fits(models, known)
+    if np.isfinite(known.slip).any() and (misfit := _misfit(found, known)) > _POOR_FIT:
+        unslipped = known._replace(slip=np.full_like(known.slip, math.nan))
+        if _misfit(freed := _physical_fits(models, unslipped), unslipped) < misfit / 2:
+            return freed, unslipped
+    return found, known
+
+
+def _misfit(candidates: Sequence[Candidate], known: Duties) -> float:
+    if not candidates:
+        return math.inf
+    return float(np.abs(blended_powers(candidates, known).active / known.active_power - 1).mean())
+
+
+def _physical_fits(models: Sequence[Model], known: Duties) -> list[Candidate]:
     """The fits to all the points that keep the pump under 100 % efficient, best first."""
     everything = np.ones((1, known.speed.size), dtype=bool)
     fitted = [Candidate(each, fit(each, known, everything, np.zeros(each.size))) for each in models]

@@ -18,6 +18,8 @@ Mask = NDArray[np.bool_]
 # No reading is trusted beyond these: active and shaft power as fractions, slip in rpm.
 _POWER_FLOOR = 0.003
 _SLIP_FLOOR = 1.0
+# Nor does torque follow slip better than this share of the rated one: the rotor warms up.
+_SLIP_LAW_FLOOR = 0.05
 _STEP = 1e-6
 _SETTLED = 1e-4
 _MOST_STEPS = 200
@@ -48,6 +50,8 @@ class _Problem:
         self._model, self._duties = model, duties
         readings = {"active": duties.active_power, "slip": duties.slip, "shaft": duties.shaft_power}
         self._kinds = {kind: read for kind, read in readings.items() if np.isfinite(read).any()}
+        rated_slip = line.rated_slip_speed if (line := model.plate.slip_line) else 0.0
+        self._slip_floor = max(_SLIP_FLOOR, _SLIP_LAW_FLOOR * rated_slip)
         self._read = np.isfinite(list(self._kinds.values()))
 
     def solve(self, subsets: Mask, start: Array) -> Fits:
@@ -87,7 +91,7 @@ class _Problem:
         for row, (kind, read) in enumerate(self._kinds.items()):
             modelled = getattr(powers, kind)
             if kind == "slip":
-                residuals[:, row] = (modelled - read) / _SLIP_FLOOR
+                residuals[:, row] = (modelled - read) / self._slip_floor
             else:
                 residuals[:, row] = np.log(modelled / read) / _POWER_FLOOR
         residuals[:, ~self._read] = 0.0

@@ -82,7 +82,8 @@ class Plate(NamedTuple):
 class Duties(NamedTuple):
     """One entry a point. `position` is flow over speed, from −1 to 1 across the fitted range.
 
-    Slip is in rpm. A slip or shaft power that was not measured is NaN.
+    Slip is in rpm. A slip or shaft power that was not measured is NaN. `smooth_speed` has the
+    tachometer's noise taken out.
     """
 
     position: Array
@@ -93,6 +94,7 @@ class Duties(NamedTuple):
     active_power: Array
     slip: Array
     shaft_power: Array
+    smooth_speed: Array
 
     def select(self, chosen: NDArray[np.bool_]) -> "Duties":
         return Duties(*(column[chosen] for column in self))
@@ -109,6 +111,7 @@ class Model:
     pump_law: PumpLaw
     motor_law: MotorLaw
     plate: Plate
+    smooths_speed: bool = False
 
     @property
     def pump_size(self) -> int:
@@ -149,7 +152,9 @@ class Model:
     def powers(self, z: Array, duties: Duties) -> Powers:
         """Shaft power, active power and slip, with a row for each trial and a column a point."""
         motor = self.motor_parameters(z)
-        speed = duties.speed / self.plate.rated_speed
+        speed = (
+            duties.smooth_speed if self.smooths_speed else duties.speed
+        ) / self.plate.rated_speed
         shaft = self._shaft_power(z[:, : self.pump_size], duties, speed)
         load = shaft / motor[Parameter.RATED_POWER]
         torque = load / speed

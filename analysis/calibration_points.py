@@ -5,7 +5,8 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from analysis.calibration_laws import Duties, Plate
+from analysis.calibration_fit import Mask
+from analysis.calibration_laws import Array, Duties, Plate
 from analysis.flags import Flag, Missing
 from analysis.inputs import Setup
 from analysis.motor import synchronous_speed
@@ -22,6 +23,9 @@ _UNSOUND = frozenset(
         Flag.IMPLAUSIBLE_POWER,
     }
 )
+_FEWEST_SLIPS = 5
+# Power goes as speed cubed, so less than this is lost in a power meter's own noise.
+_NOISY_SPEED = 0.001
 _WRONG_SLIP = frozenset({Flag.SPEED_ABOVE_SYNCHRONOUS, Flag.SLIP_TOO_LARGE})
 
 
@@ -47,6 +51,27 @@ def duties(points: Sequence[PointResult], setup: Setup, plate: Plate) -> Duties:
     return Duties(*np.array(rows, dtype=np.float64).reshape(-1, len(Duties._fields)).T)
 
 
+def is_speed_noisy(duties: Duties) -> bool:
+    return bool(np.std(duties.smooth_speed / duties.speed) > _NOISY_SPEED)
+
+
+def smooth_speed(duties: Duties, fitted: Mask) -> Array:
+    """Synchronous speed less a fitted slip. No power reading enters, so none is given away.
+
+    Slip follows torque, which is N² times a function of Q/N: here a straight line.
+    """
+    known = np.isfinite(duties.slip)
+    if fitted[known].sum() < _FEWEST_SLIPS:
+        return duties.speed
+    synchronous, flow = (duties.speed + duties.slip)[known], duties.position[known]
+    scale = (synchronous / synchronous.max()) ** 2
+    design = np.column_stack([scale, scale * flow / (np.abs(flow).max() or 1)])
+    smooth = duties.speed.copy()
+    line = np.linalg.lstsq(design[fitted[known]], duties.slip[known & fitted])[0]
+    smooth[known] = synchronous - design @ line
+    return smooth if (smooth > 0).all() else duties.speed
+
+
 def _duty(point: PointResult, setup: Setup, plate: Plate) -> tuple[float, ...]:
     values, speed = point.values, _speed(point, setup, plate)
     slip = shaft_power = math.nan
@@ -63,6 +88,7 @@ def _duty(point: PointResult, setup: Setup, plate: Plate) -> tuple[float, ...]:
         values.get("active_power", math.nan),
         slip,
         shaft_power,
+        speed,
     )
 
 

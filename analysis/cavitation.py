@@ -20,7 +20,7 @@ _FLOW_SLACK = 0.01
 _FEWEST_SOUND_FLOWS = 5
 _LONGEST_TAIL = 8
 # How many times worse one smooth curve fits all the points than a parabola fits the sound ones.
-_SHARP_KNEE = 3.0
+_SHARP_KNEE = 2.5
 _DOUBTFUL_KNEE = 1.5
 
 

@@ -10,6 +10,9 @@ from analysis.coverage import Component, expand
 
 # Fewer samples say nothing about their own correlation, and are taken as independent.
 _FEWEST_FOR_CORRELATION = 8
+_HIGHEST_CORRELATION = 0.999
+# A correlation is contradicted if another is this much likelier, in ln: a test at about 1 %.
+_CONTRADICTED = 3.3
 
 
 @dataclass(frozen=True)
@@ -80,11 +83,15 @@ class Measurement:
         )
 
 
-def summarize(values: ArrayLike, accuracy: Accuracy, instrument: str = "") -> Measurement:
+def summarize(
+    values: ArrayLike, accuracy: Accuracy, instrument: str = "", *, correlation: float = 0.0
+) -> Measurement:
     """The mean of one or more valid samples, in time order.
 
     The scatter of the mean is u² = Σ(x − x̄)²/(n(n_eff − 1)), where n_eff is the number of
-    independent samples: n, or fewer from a damped meter.
+    independent samples: n, or fewer from a damped meter. A short window hides most of that, so give
+    the `correlation` between neighbours, e^(−interval/damping), if it is known. It is used unless
+    the samples contradict it.
 
     >>> three = summarize([9.0, 10.0, 11.0], Accuracy())
     >>> three.value, round(three.expanded, 2)  # 4.30·s/√3
@@ -101,12 +108,16 @@ def summarize(values: ArrayLike, accuracy: Accuracy, instrument: str = "") -> Me
     departures = (samples - mean) / spread
     squares = float(departures @ departures)
     independent, freedom = _independence(departures)
+    variance = squares / (count * (independent - 1))
+    # The flow may wander more slowly than the meter damps, so the lag can only widen the interval.
+    if (damped := _damped_variance(departures, min(correlation, _HIGHEST_CORRELATION))) > variance:
+        variance, freedom = damped, count - 1
     return Measurement(
         mean,
         count,
         accuracy,
         deviation=spread * math.sqrt(squares / (count - 1)),
-        scatter_uncertainty=spread * math.sqrt(squares / (count * (independent - 1))),
+        scatter_uncertainty=spread * math.sqrt(variance),
         degrees_of_freedom=freedom,
         instrument=instrument,
     )
@@ -126,11 +137,37 @@ def _independence(departures: NDArray[np.float64]) -> tuple[float, float]:
     covariance = np.fft.irfft(spectrum)[:count]
     observed = covariance[1:] / covariance[0]
     # Removing the mean lowers the first correlation by about (1 + 3ρ)/n.
-    lag = min(max((count * float(observed[0]) + 1) / (count - 3), 0.0), 0.999)
-    by_lag = (1 + lag) / (1 - lag) - 2 * lag * (1 - lag**count) / (count * (1 - lag) ** 2)
+    lag = min(max((count * float(observed[0]) + 1) / (count - 3), 0.0), _HIGHEST_CORRELATION)
     reach = int(np.argmax(observed[:-1] + observed[1:] <= 0))
     # Each lag in the sum costs freedom, and loses its share of the removed mean.
     width = min(2 * reach + 1, count / 2)
     by_sum = (1 + 2 * float(observed[:reach].sum())) / (1 - (width - 1) / count)
-    independent = max(count / max(by_lag, by_sum), 2.0)
+    independent = max(count / max(_samples_per_independent(lag, count), by_sum), 2.0)
     return independent, min(independent - 1, count / width)
+
+
+def _samples_per_independent(lag: float, count: int) -> float:
+    """n/n_eff behind a first-order lag, whose correlations are ρ_k = lag^k."""
+    return (1 + lag) / (1 - lag) - 2 * lag * (1 - lag**count) / (count * (1 - lag) ** 2)
+
+
+def _damped_variance(departures: NDArray[np.float64], correlation: float) -> float:
+    """The mean's variance behind a known lag; 0 if none is known, or the samples deny it.
+
+    With the lag undone, x_i − ρx_(i−1), the samples are independent and show the noise in full.
+    """
+    count = departures.size
+    if correlation <= 0:
+        return 0.0
+    # The known correlation, then the alternatives, from none to nearly complete.
+    lags = np.append(correlation, 1 - np.geomspace(1, 1 - _HIGHEST_CORRELATION, 30))
+    first, rest = 1 - lags**2, 1 - lags
+    steps = departures[1:] - lags[:, None] * departures[:-1]
+    weight = first + (count - 1) * rest**2
+    level = first * departures[0] + rest * steps.sum(axis=1)
+    squares = first * departures[0] ** 2 + (steps**2).sum(axis=1) - level**2 / weight
+    likelihood = (np.log(first / weight) - (count - 1) * np.log(squares)) / 2
+    if likelihood.max() - likelihood[0] > _CONTRADICTED:
+        return 0.0
+    variance = float(squares[0] / (count - 1) / first[0])
+    return variance * _samples_per_independent(correlation, count) / count

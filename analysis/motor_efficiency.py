@@ -56,14 +56,6 @@ class EfficiencyCurve:
         """Electrical input over rated power, k/η_M. It tends to 1/(c₀c) with no load."""
         return load / self.efficiency(load) if load else 1 / (self.ceiling * self.rate)
 
-    def load_by_power(self, input_ratio: float) -> float | None:
-        """Solve k = η_M(k)·P_active/P_N; None if the input is less than the curve's idle power."""
-        if input_ratio <= self.input_ratio(0):
-            return None
-        from scipy.optimize import brentq
-
-        return float(brentq(lambda k: self.input_ratio(k) - input_ratio, 0, 2 * input_ratio))
-
     def losses(self, load: float, speed_ratio: float = 1.0) -> float:
         """Losses over rated power, carried to light load and to another speed.
 

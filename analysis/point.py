@@ -72,7 +72,8 @@ def preview_point(
 ) -> PointResult:
     """The values of `evaluate_point` without uncertainties or flags: cheap, for a live display.
 
-    >>> preview_point({"flow": 0.01, "head": 20.0}, Setup(density=1000)).values["hydraulic_power"]
+    >>> point = preview_point({"flow": 0.01, "head": 20.0}, Setup(density=1000))
+    >>> round(point.values["hydraulic_power"], 6)
     1962.0
     """
     sheet = Worksheet(

@@ -13,7 +13,7 @@ from analysis.flags import Flag
 from analysis.inputs import Setup
 from analysis.motor import SlipLine, load_by_current
 from analysis.motor_efficiency import efficiency_curve
-from analysis.point import PointResult
+from analysis.point import PointResult, evaluate_point
 
 # The plate's current and voltage describe the motor only this close to its rated frequency.
 _ON_THE_MAINS = 0.01
@@ -43,17 +43,6 @@ class ErrorSummary:
     mean_absolute: float
     root_mean_square: float
     largest: float
-
-
-@dataclass(frozen=True)
-class LoadPoint:
-    """The motor at one point. Unless `is_measured`, load and efficiency rest on its catalogue."""
-
-    index: int
-    load: float
-    motor_efficiency: float | None
-    power_factor: float | None
-    is_measured: bool
 
 
 def summarize_errors(errors: ArrayLike) -> ErrorSummary:
@@ -124,22 +113,6 @@ def load_estimates(point: PointResult, setup: Setup) -> dict[LoadEstimator, floa
     return {name: load for name in LoadEstimator if (load := loads.get(name)) is not None}
 
 
-def against_load(points: Sequence[PointResult]) -> list[LoadPoint]:
-    """Motor efficiency and power factor, by rising load, for the points whose load is known."""
-    found = [
-        LoadPoint(
-            index,
-            point.values["motor_load"],
-            point.values.get("motor_efficiency"),
-            point.values.get("power_factor"),
-            is_measured=Flag.SHAFT_POWER_ESTIMATED not in point.flags,
-        )
-        for index, point in enumerate(points)
-        if "motor_load" in point.values
-    ]
-    return sorted(found, key=lambda each: each.load)
-
-
 def drive_efficiency_by_catalogue(point: PointResult, setup: Setup) -> float | None:
     """η_drive = P_h/(P_active·η_M·η_pump), with both efficiencies from the catalogues.
 
@@ -152,15 +125,19 @@ def drive_efficiency_by_catalogue(point: PointResult, setup: Setup) -> float | N
     if "error_catalogue" not in values or "speed" not in values:
         return None
     pump_efficiency = pump.efficiency(values["flow"], values["speed"])
-    motor_efficiency = motor.efficiency(values["hydraulic_power"] / pump_efficiency / rating)
+    load = values["hydraulic_power"] / pump_efficiency / rating
+    ratio = values["speed"] / (setup.motor.rated_speed or values["speed"])
+    if frequency := values.get("frequency"):
+        ratio = frequency / setup.motor.rated_frequency
+    motor_efficiency = load / (load + motor.losses(load, ratio))
     return drive.measured_efficiency(
         values["hydraulic_power"], values["active_power"], motor_efficiency, pump_efficiency
     )
 
 
 def _load_by_power(point: PointResult, setup: Setup) -> float | None:
-    curve, rating = efficiency_curve(setup.motor), setup.motor.rated_power
-    if not curve or not rating or "active_power" not in point.values:
-        return None
-    supplied = point.values["active_power"] * point.values.get("drive_efficiency", 1.0)
-    return curve.load_by_power(supplied / rating)
+    """The load that active power gives with no torque reading, so that the two can be compared."""
+    readings = {n: each for n, each in point.readings.items() if n not in ("torque", "shaft_power")}
+    if len(readings) < len(point.readings):
+        point = evaluate_point(readings, setup, frequency=point.values.get("frequency"))
+    return point.values.get("motor_load")

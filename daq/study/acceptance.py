@@ -14,7 +14,7 @@ from daq.study.display import FRACTION, Display, Heading
 from daq.study.options import StudyOptions
 from daq.study.outcomes import Absent, plain
 from daq.study.presentation import Cell, Chart, Column, Fact, Section, Style, Table
-from daq.study.rows import fit_quantity, misfit_notes
+from daq.study.rows import fit_quantity, joined, misfit_notes
 from daq.study.selection import Family, Selection
 from daq.study.tolerances import load_tolerances
 
@@ -48,16 +48,25 @@ class AcceptanceTest:
         if keys is None:
             return Absent(_("the bench has no [guarantee] section"))
         grade = options.grade or keys.grade
+        if not selection.single_pumps:
+            return Absent(_("no test is of a pump alone"))
+        speed = keys.speed or bench.setup.pump.rated_speed
+        fastest = joined(family.fastest.kept for family in selection.single_pumps)
+        specified = StudyOptions(speed=speed, density=keys.density)
+        powers = convert(fastest, bench.setup, specified)["shaft_power"]
+        highest = max(filter(math.isfinite, powers), default=None)
+        if isinstance(table := load_tolerances(grade, options.tolerances, highest), Absent):
+            return table
         overall = "overall_efficiency", "active_power"
         test = AcceptanceTest(
             Guarantee(keys.flow, keys.head, keys.efficiency, keys.power),
-            keys.speed or bench.setup.pump.rated_speed,
+            speed,
             keys.density,
             overall if keys.overall else ("pump_efficiency", "shaft_power"),
             grade,
-            *load_tolerances(grade, options.tolerances),
+            *table,
         )
-        verdicts = tuple(test._judge(family, bench, options) for family in selection.families)
+        verdicts = tuple(test._judge(family, bench, options) for family in selection.single_pumps)
         return replace(test, verdicts=verdicts)
 
     def _judge(self, family: Family, bench: Bench, options: StudyOptions) -> Verdict | Absent:
@@ -87,7 +96,7 @@ class AcceptanceTest:
             notes.append(
                 _("The test should have five flows, one within 5 % on each side of the guarantee.")
             )
-        estimated = any(Flag.SHAFT_POWER_ESTIMATED in point.flags for point in sweep.kept.points)
+        estimated = sweep.kept.flagged(Flag.SHAFT_POWER_ESTIMATED)
         if estimated and "shaft_power" in self.quantities and (result.efficiency or result.power):
             notes.append(_("Shaft power and pump efficiency are estimated, not measured."))
         return Verdict(sweep.name, head, result, tuple(notes))

@@ -38,7 +38,7 @@ class Budget:
     @staticmethod
     def of(selection: Selection, bench: Bench) -> "Budget | Absent":
         rows = selection.families[0].fastest.kept if selection.families else selection.kept
-        estimated = any(Flag.SHAFT_POWER_ESTIMATED in point.flags for point in rows.points)
+        estimated = rows.flagged(Flag.SHAFT_POWER_ESTIMATED)
         names = [*([] if estimated else ["pump_efficiency"]), "overall_efficiency"]
         for name in (*names, "hydraulic_power", "head"):
             known = rows.where(rows.uncertainty(name) > 0)

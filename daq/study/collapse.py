@@ -8,6 +8,7 @@ import numpy as np
 
 from analysis.catalogue import CatalogueCurves
 from analysis.curves import Array, Curve, Regression, fit_polynomial
+from analysis.flags import Flag
 from analysis.inputs import Setup
 from analysis.performance import Gap, catalogue_gap, equivalent_trim
 from analysis.similarity import flow_coefficient, head_coefficient
@@ -16,10 +17,10 @@ from daq.study.display import FRACTION, Display, Heading, floats, polynomial_tex
 from daq.study.outcomes import Absent, attempt, plain
 from daq.study.presentation import Axis, Column, Section, Series, Style
 from daq.study.rows import Rows
-from daq.study.selection import Family, Selection, arrangement_of
+from daq.study.selection import Family, Selection
 from daq.units import quantity_name
 
-_COLLAPSED = ("head", "pump_efficiency")
+_NEAR_FULL_SPEED = 0.8
 
 
 def coefficients(rows: Rows, setup: Setup) -> dict[str, Array]:
@@ -31,6 +32,17 @@ def coefficients(rows: Rows, setup: Setup) -> dict[str, Array]:
         "head": head_coefficient(rows["head"], speeds, diameter, setup.pump.stages, setup.gravity),
         "pump_efficiency": rows["pump_efficiency"],
     }
+
+
+def _for_efficiency(family: Family) -> Rows:
+    """Not shut-off, where efficiency is zero by definition and a catalogue's parabola is not.
+
+    Nor the slow points, if their shaft power rests on the motor's losses at that speed.
+    """
+    rows = family.collapsed.delivering()
+    if rows.pace and rows.flagged(Flag.SHAFT_POWER_ESTIMATED):
+        return rows.where(rows.paces > _NEAR_FULL_SPEED * rows.pace)
+    return rows
 
 
 @dataclass(frozen=True)
@@ -47,11 +59,17 @@ class Collapse:
         if not (np.isfinite(selection.kept.speeds).any() and selection.kept.has("head")):
             return Absent(_("no point has a speed and a head"))
         families = []
-        for family in selection.families:
-            found = coefficients(family.collapsed, setup)
-            names = filter(family.collapsed.has, _COLLAPSED)
-            fits = {name: attempt(fit_polynomial, found["flow"], found[name]) for name in names}
+        for family in selection.single_pumps:
+            used = {"head": family.collapsed, "pump_efficiency": _for_efficiency(family)}
+            found = {name: coefficients(rows, setup) for name, rows in used.items()}
+            fits = {
+                name: attempt(fit_polynomial, columns["flow"], columns[name])
+                for name, columns in found.items()
+                if family.collapsed.has(name)
+            }
             families.append((family, fits))
+        if not families:
+            return Absent(_("no test is of a pump alone"))
         return Collapse(tuple(families), setup)
 
     def json(self) -> list[dict[str, Any]]:
@@ -81,6 +99,12 @@ class Collapse:
             )
         ]
         notes = tuple(fit.note(label) for label, _title, fit in fits if isinstance(fit, Absent))
+        if any("pump_efficiency" in own for _family, own in self.families):
+            words = _(
+                "Efficiency is fitted without shut-off and, where shaft power is estimated, "
+                "only above 80 % of the highest speed."
+            )
+            notes += (words,)
         title = _("Dimensionless curves")
         tables = (display.table(title, headings, rows),) if rows else ()
         return Section("dimensionless", title, (), tables, tuple(charts), notes)
@@ -118,6 +142,7 @@ class FamilyGap:
 @dataclass(frozen=True)
 class CatalogueGap:
     families: tuple[FamilyGap, ...]
+    efficiency_is_estimated: bool
 
     @staticmethod
     def of(selection: Selection, setup: Setup) -> "CatalogueGap | Absent":
@@ -126,10 +151,12 @@ class CatalogueGap:
             return Absent(_("the bench has no catalogue curves"))
         found = tuple(
             _gap(family, family.fastest.speed, catalogue, setup)
-            for family in selection.families
-            if family.fastest.speed and not arrangement_of(family.label)
+            for family in selection.single_pumps
+            if family.fastest.speed
         )
-        return CatalogueGap(found) if found else Absent(_("no point has a speed and a head"))
+        if not found:
+            return Absent(_("no point has a speed and a head"))
+        return CatalogueGap(found, selection.kept.flagged(Flag.SHAFT_POWER_ESTIMATED))
 
     def json(self) -> Any:
         return plain(self.families)
@@ -162,6 +189,10 @@ class CatalogueGap:
         notes = [
             _("Measured minus catalogue, over the points in use within the catalogue's range.")
         ]
+        if self.efficiency_is_estimated and any(each.pump_efficiency for each in self.families):
+            notes.append(
+                _("With no torque reading, the gap in efficiency may be the motor's or drive's.")
+            )
         notes += [
             each.head.note(each.label) for each in self.families if isinstance(each.head, Absent)
         ]
@@ -177,7 +208,7 @@ def _gap(family: Family, speed: float, catalogue: CatalogueCurves, setup: Setup)
     rows = rows.where((np.maximum(rows["flow"], 0) >= low) & (rows["flow"] <= high))
     head = attempt(catalogue_gap, rows["head"], catalogue.head(rows["flow"], speed))
     # Efficiency falls at low speed, which is no fault of the pump.
-    fast = rows.where(rows.paces > 0.8 * speed).delivering()
+    fast = rows.where(rows.paces > _NEAR_FULL_SPEED * speed).delivering()
     promised = catalogue.efficiency(fast["flow"], speed)
     efficiency = attempt(catalogue_gap, fast["pump_efficiency"], promised)
     trim = None

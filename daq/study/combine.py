@@ -86,6 +86,8 @@ class Association:
             notes.append(
                 _("Bias is composed − measured. Only the paired test detects a steady bias.")
             )
+        if any(len(set(each.measured.paces)) > 1 for each in self.compositions):
+            notes.append(_("Measured points are converted to the median speed of their curve."))
         if self._points():
             notes.append(_("Nothing is composed outside the pumps' measured ranges."))
         return Section(
@@ -212,7 +214,8 @@ def _compose(
     pumps: Sequence[Specimen], arrangement: Arrangement, sweep: Sweep | None, options: StudyOptions
 ) -> Composition:
     curves = tuple(_curve(pump, pumps[0], sweep, options) for pump in pumps)
-    rows = sweep.kept if sweep else Rows(())
+    # Like the pumps' curves, at one speed: slip would otherwise show as a disagreement.
+    rows = sweep.kept.at_pace(sweep.pace) if sweep else Rows(())
     if arrangement is Arrangement.SERIES:
         lows, highs = zip(*(curve.valid_range for curve in curves), strict=True)
         flow = np.linspace(max(lows), min(highs), _STEPS)

@@ -60,6 +60,7 @@ def fit_sweep(sweep: Sweep, setup: Setup, options: StudyOptions) -> FittedSweep:
         isinstance(best, BestPoint)
         and best.bracketed
         and sweep.speed
+        and not arrangement_of(sweep.label)
         and min(best.flow, best.head) > 0
     ):
         speed = specific_speed(best.flow, best.head, sweep.speed, setup.pump.stages)
@@ -84,7 +85,7 @@ class Curves:
         table = self._equations(display)
         notes = list(dict.fromkeys(note for each in self.sweeps for note in _notes(each)))
         if not charts:
-            notes.append(_("No point has a flow and a head or a power."))
+            notes.append(_("No point in use has a flow and a head or a power."))
         tables = (table,) if table.rows else ()
         return Section("curves", _("Curves"), (), tables, tuple(charts), tuple(notes))
 

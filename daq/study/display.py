@@ -143,7 +143,9 @@ class Display:
         terms = curve.coefficients_in(self.units.unit("flow").factor, self.units.unit(name).factor)
         if curve.model is Model.POWER_LAW:
             return f"{_figure(terms[0])} − {_figure(terms[1])}·Q^{_figure(terms[2])}"
-        return polynomial_text(terms)
+        sizes = np.abs(curve.coefficients) * np.abs(curve.x).max() ** np.arange(len(terms))
+        # A term that is only the solver's rounding is not printed.
+        return polynomial_text(np.where(sizes > 1e-10 * sizes.max(), terms, 0.0).tolist())
 
 
 def polynomial_text(coefficients: Sequence[float], variable: str = "Q") -> str:

@@ -6,7 +6,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from analysis.catalogue import CatalogueCurves
-from analysis.curves import Curve, fit_polynomial, interpolate
+from analysis.curves import Curve, finite_pairs, fit_polynomial, interpolate, merge_repeats
+from analysis.grouping import GroupBy
 from analysis.point import evaluate_point
 from daq.bench import Bench
 from daq.errors import InputError
@@ -60,6 +61,15 @@ class Machine:
     def ratio_of(self, sweep: Sweep) -> float:
         top = self.family.fastest.pace if self.family else None
         return sweep.pace / top if sweep.pace and top else 1.0
+
+    def ratio_under_load(self, frequency: float, flow: float) -> float | None:
+        """The speed ratio at this flow, if the frequency was tested: slip grows with the load."""
+        for sweep in self.family.sweeps if self.family else ():
+            if sweep.by is not GroupBy.SPEED and sweep.pace and sweep.frequency == frequency:
+                flows, paces = merge_repeats(*finite_pairs(sweep.kept["flow"], sweep.kept.paces))
+                if len(flows):
+                    return self.ratio_of(sweep) * float(np.interp(flow, flows, paces)) / sweep.pace
+        return None
 
     def power_notes(self, lowest_ratio: float) -> list[str]:
         if self.power is None:

@@ -52,7 +52,8 @@ _PARAMETERS = {
 def calibrated(results: Results, selection: Selection) -> tuple[Results, Calibration | Absent]:
     """The results with the calibrated model's power and error filled into each point."""
     given = [point.result for point in results.points]
-    unfit = [i for i, point in enumerate(results.points) if point.number in selection.left_out]
+    numbers = {*selection.left_out, *selection.associated}
+    unfit = [index for index, point in enumerate(results.points) if point.number in numbers]
     calibration = attempt(calibrate, given, results.bench.setup, exclude=unfit)
     if isinstance(calibration, Absent):
         return results, calibration
@@ -138,6 +139,7 @@ class MotorLoad:
     rows: Rows
     loads: Mapping[int, Mapping[LoadEstimator, float]]
     drive: Mapping[int, float | None]
+    setup: Setup
 
     @staticmethod
     def of(rows: Rows, setup: Setup) -> "MotorLoad | Absent":
@@ -146,7 +148,7 @@ class MotorLoad:
         if not (any(loads.values()) or rows.has("motor_load")):
             return Absent(_("it needs the motor's plate, and a power, current or speed reading"))
         drive = {p.number: drive_efficiency_by_catalogue(p.result, setup) for p in rows.points}
-        return MotorLoad(rows, loads, drive)
+        return MotorLoad(rows, loads, drive, setup)
 
     def json(self) -> list[dict[str, Any]]:
         return [
@@ -163,15 +165,14 @@ class MotorLoad:
         headings: list[Heading] = [Column(_("Point"), decimals=0)]
         headings += [(_(_ESTIMATORS[estimator]), "motor_load") for estimator in used]
         rows = [[number, *map(loads.get, used)] for number, loads in self.loads.items()]
-        notes = []
+        notes = self._notes(used)
+        if self._is_measured:
+            headings.append((_("Measured"), "motor_load"))
+            rows = [[*row, load] for row, load in zip(rows, self.rows["motor_load"], strict=True)]
         if any(self.drive.values()):
             headings.append((_("Drive efficiency by the catalogues"), "drive_efficiency"))
             rows = [[*row, drive] for row, drive in zip(rows, self.drive.values(), strict=True)]
             notes.append(_("A worn pump makes the drive's efficiency by the catalogues too low."))
-        if LoadEstimator.GOPALAKRISHNAN in used:
-            notes.append(
-                _("Gopalakrishnan's formula, as printed, gives 130 to 140 % at rated load.")
-            )
         charts = [
             chart
             for name in ("motor_efficiency", "power_factor", "drive_efficiency")
@@ -183,10 +184,37 @@ class MotorLoad:
                 [display.points("", self.rows, name, 0, against="motor_load")],
             )
         ]
-        if charts and not any(
-            {"torque", "shaft_power"} & p.readings.keys() for p in self.rows.points
-        ):
-            notes.append(_("With no torque reading, the motor's efficiency is its catalogue's."))
         title = quantity_name("motor_load")
         table = display.table(title, headings, rows)
         return Section("motor", title, (), (table,), tuple(charts), tuple(notes))
+
+    @property
+    def _is_measured(self) -> bool:
+        return any({"torque", "shaft_power"} & p.readings.keys() for p in self.rows.points)
+
+    def _notes(self, used: list[LoadEstimator]) -> list[str]:
+        notes = []
+        if self.setup.has_drive:
+            notes.append(
+                _(
+                    "Under a drive, voltage, current and power factor are not the motor's on the "
+                    "mains, so the three estimators that rest on them are left out."
+                )
+            )
+        elif absent := [_(_ESTIMATORS[each]) for each in LoadEstimator if each not in used]:
+            words = _("A reading or a figure of the motor's plate is lacking for: {names}.")
+            notes.append(words.format(names="; ".join(absent)))
+        if LoadEstimator.GOPALAKRISHNAN in used:
+            notes.append(
+                _("Gopalakrishnan's formula, as printed, gives 130 to 140 % at rated load.")
+            )
+        if self.rows.has("motor_efficiency") and not self._is_measured:
+            notes.append(_("With no torque reading, the motor's efficiency is its catalogue's."))
+        elif self.rows.has("drive_efficiency") and self.setup.drive_efficiency is None:
+            notes.append(
+                _(
+                    "Only motor and drive together are measured. The motor's efficiency is its "
+                    "catalogue's, and any further loss of the motor is charged to the drive."
+                )
+            )
+        return notes

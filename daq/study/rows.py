@@ -7,6 +7,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from analysis.curves import Array, Curve, Model, Regression, fit_curve, supported_degree
+from analysis.flags import Flag
 from daq.i18n import _
 from daq.results import Point
 from daq.study.options import StudyOptions
@@ -71,6 +72,9 @@ class Rows:
 
     def has(self, name: str) -> bool:
         return any(row.point.value(name) is not None for row in self.rows)
+
+    def flagged(self, flag: Flag) -> bool:
+        return any(flag in row.point.flags for row in self.rows)
 
     def first_of(self, *names: str) -> str | None:
         return next(filter(self.has, names), None)

@@ -10,6 +10,7 @@ import numpy as np
 from analysis.association import Arrangement
 from analysis.catalogue import CatalogueCurves
 from analysis.cavitation import find_cavitation
+from analysis.comparison import read_at
 from analysis.flags import Flag
 from analysis.grouping import GroupBy, clusters, group_rows
 from analysis.inputs import Setup
@@ -23,6 +24,8 @@ from daq.units import format_number
 
 MOST_CURVES = 100
 _RANGE_SLACK = 0.02
+# A pump's own efficiency falls less: by Macintyre's rule, a tenth of it at a quarter of the speed.
+_EFFICIENCY_SLACK = 0.15
 _ARRANGEMENTS = {"series": "series", "série": "series", "serie": "series"}
 _ARRANGEMENTS |= {"parallel": "parallel", "paralelo": "parallel"}
 
@@ -112,6 +115,15 @@ class Selection:
         return self.rows.where(number not in self.left_out for number in self.rows.numbers)
 
     @property
+    def associated(self) -> list[int]:
+        """The points of pumps in series or in parallel, which one motor's plate cannot describe."""
+        return [point.number for point in self.rows.points if arrangement_of(point.label)]
+
+    @property
+    def single_pumps(self) -> list[Family]:
+        return [family for family in self.families if not arrangement_of(family.label)]
+
+    @property
     def warnings(self) -> list[str]:
         found = []
         for reason in _AUTOMATIC:
@@ -123,6 +135,21 @@ class Selection:
                 "point {numbers}: the head falls steeply, perhaps from cavitation; still fitted"
             )
             found.append(words.format(numbers=listed(numbers)))
+        associated = self.rows.where(np.isin(self.rows.numbers, self.associated))
+        if numbers := list(associated.where(np.isfinite(associated["motor_load"])).numbers):
+            words = _(
+                "point {numbers}: several pumps run, but the plate is one motor's; "
+                "disregard motor load and what is estimated from the plate"
+            )
+            found.append(words.format(numbers=listed(numbers)))
+        if names := [sweep.name for family in self.families for sweep in _misestimated(family)]:
+            words = _(
+                "{curves}: disregard shaft power and pump efficiency; they disagree with the "
+                "fastest curve, so motor and drive do not lose what was assumed"
+            )
+            found.append(words.format(curves="; ".join(names)))
+        if sum(len(sweep.kept.rows) == 1 for sweep in self.sweeps) > 2:
+            found.append(_("several curves have one point; --speed converts all to one curve"))
         if any(np.ptp(p) > 0.15 * p.max() for s in self.sweeps if len(p := s.kept.paces)):
             found.append(_("a curve mixes different speeds; group by speed or frequency"))
         return found
@@ -164,6 +191,20 @@ def select(results: Results, options: StudyOptions) -> Selection:
         for family in families
     )
     return Selection(rows, sifted, tests, left_out, frozenset(cavitating), frozenset(suspect))
+
+
+def _misestimated(family: Family) -> list[Sweep]:
+    """The sweeps whose estimated pump efficiency differs from the fastest's at the same Q/n."""
+    top, found = family.fastest, []
+    known = top.kept.at_pace(top.pace)
+    for sweep in family.sweeps:
+        if sweep is not top and sweep.kept.flagged(Flag.SHAFT_POWER_ESTIMATED):
+            rows = sweep.kept.delivering().at_pace(top.pace)
+            expected = read_at(known["flow"], known["pump_efficiency"], rows["flow"])
+            ratio = median(rows["pump_efficiency"] / np.where(expected > 0, expected, np.nan))
+            if ratio is not None and abs(ratio - 1) > _EFFICIENCY_SLACK:
+                found.append(sweep)
+    return found
 
 
 def _unfit(point: Point, options: StudyOptions) -> LeftOut | None:
@@ -222,7 +263,8 @@ def _families(rows: Rows, by: GroupBy) -> list[Family]:
     labels = dict.fromkeys(sweep.label for sweep in sweeps)
     paces = np.array([sweep.pace for sweep in sweeps], dtype=float)
     # Labels that each name one speed of their own are runs of the same pump.
-    if 1 < len(labels) == len(sweeps) == len(clusters(paces, 0.06)) and np.isfinite(paces).all():
+    own_speeds = np.isfinite(paces).all() and len(clusters(paces, 0.06)) == len(sweeps)
+    if 1 < len(labels) == len(sweeps) and own_speeds and not any(map(arrangement_of, labels)):
         return [Family("", tuple(sorted(sweeps, key=lambda sweep: -(sweep.pace or 0))))]
     return [Family(label, tuple(s for s in sweeps if s.label == label)) for label in labels]
 

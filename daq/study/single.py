@@ -1,7 +1,9 @@
 """Everything that one test tells."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
+
+import numpy as np
 
 from daq.i18n import N_, _
 from daq.results import Point, Results
@@ -95,6 +97,7 @@ class Study:
                     "left_out": selection.left_out.get(number),
                     "flow_coefficient": found["flow"][row],
                     "head_coefficient": found["head"][row],
+                    "budget": self.results.points[row].result.budget,
                     **{f"converted_{n}": value for n, value in converted.get(number, {}).items()},
                 }
             )
@@ -131,8 +134,9 @@ def study_results(results: Results, options: StudyOptions = USUAL) -> Study:
     selection = select(results, options)
     results, calibration = calibrated(results, selection)
     rows = selection.rows.with_points(results.points)
+    rows = rows.where(~np.isin(rows.numbers, selection.associated))
     kept = rows.where(number not in selection.left_out for number in rows.numbers)
-    return Study(
+    study = Study(
         results,
         selection,
         Curves.of(selection, setup, options),
@@ -146,3 +150,8 @@ def study_results(results: Results, options: StudyOptions = USUAL) -> Study:
         NpshTests.of(selection, setup),
         SuctionLine.of(selection, results.bench),
     )
+    if selection.kept or not results.points:
+        return study
+    # Each part's own reason would blame a reading that is there.
+    none = Absent(_("every point is left out of the fits"))
+    return replace(study, dimensionless=none, catalogue=none, power_models=none, budget=none)

@@ -213,14 +213,18 @@ def study_system(
             "there is no system curve: describe [system] in the bench; to measure it, {reason}"
         )
         raise InputError(cause.format(reason=system.reason))
-    settings = tuple(
-        Setting(hertz, ratio, attempt(operating_point, machine.head, system, ratio, machine.power))
-        for hertz, ratio in _settings(machine, frequencies)
-    )
+    settings = tuple(_setting(machine, system, *each) for each in _settings(machine, frequencies))
     control: Control | Absent = Absent(_("no target flow is given"))
     if flow is not None:
         control = attempt(compare_control, machine.head, system, flow, machine.power)
     return SystemStudy(machine, computed, measured, points, settings, control)
+
+
+def _setting(machine: Machine, system: SystemCurve, frequency: float, ratio: float) -> Setting:
+    duty = attempt(operating_point, machine.head, system, ratio, machine.power)
+    if isinstance(duty, Duty) and (loaded := machine.ratio_under_load(frequency, duty.flow)):
+        ratio, duty = loaded, attempt(operating_point, machine.head, system, loaded, machine.power)
+    return Setting(frequency, ratio, duty)
 
 
 def _settings(machine: Machine, frequencies: Sequence[float]) -> list[tuple[float, float]]:

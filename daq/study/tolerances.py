@@ -10,10 +10,18 @@ from daq.config import Section, parse_toml, read_text, validate
 from daq.config.fields import Number, unknown
 from daq.errors import InputError
 from daq.i18n import _
+from daq.study.outcomes import Absent
+from daq.units import format_number
 
 DEFAULT_TABLE = Path(__file__).with_name("tolerances.toml")
 Below = Annotated[Number, Field(gt=-100, le=0)]
 Above = Annotated[Number, Field(ge=0, le=100)]
+
+
+class _SmallPump(Section):
+    from_kw: Annotated[Number, Field(ge=0)]
+    to_kw: Annotated[Number, Field(gt=0)]
+    widening: Above
 
 
 class _Grade(Section):
@@ -21,6 +29,7 @@ class _Grade(Section):
     head: tuple[Below, Above]
     power: Above
     efficiency: Below
+    small_pump: _SmallPump | None = None
 
 
 class _Table(Section):
@@ -28,8 +37,13 @@ class _Table(Section):
     grades: dict[str, _Grade] = Field(min_length=1)
 
 
-def load_tolerances(grade: str, path: Path | None = None) -> tuple[Tolerances, bool]:
-    """A grade's tolerances, and whether the table says that it was checked against the standard."""
+def load_tolerances(
+    grade: str, path: Path | None, highest_power: float | None
+) -> tuple[Tolerances, bool] | Absent:
+    """A grade's tolerances, and whether the table says that it was checked against the standard.
+
+    A small pump's depend on the highest shaft power, in W.
+    """
     text = read_text(file := path or DEFAULT_TABLE)
     table = validate(_Table, parse_toml(text, file), file, text)
     found = table.grades.get(grade) or table.grades.get(grade.upper())
@@ -37,4 +51,15 @@ def load_tolerances(grade: str, path: Path | None = None) -> tuple[Tolerances, b
         cause = _("there is no grade “{grade}”").format(grade=grade)
         raise InputError(unknown(cause, grade, table.grades), file=path, place="grade")
     flow, head = ((low / 100, high / 100) for low, high in (found.flow, found.head))
-    return Tolerances(flow, head, found.power / 100, found.efficiency / 100), table.confirmed
+    tolerances = Tolerances(flow, head, found.power / 100, found.efficiency / 100)
+    if small := found.small_pump:
+        # With no shaft power known, the narrowest apply.
+        kilowatts = highest_power / 1000 if highest_power else small.to_kw
+        if not small.from_kw <= kilowatts <= small.to_kw:
+            words = _("grade “{grade}” is for {low} to {high} kW, and this pump takes {power} kW")
+            low, high, power = (
+                format_number(p, 1) for p in (small.from_kw, small.to_kw, kilowatts)
+            )
+            return Absent(words.format(grade=grade, low=low, high=high, power=power))
+        tolerances = tolerances.for_small_pump(kilowatts / small.to_kw, small.widening / 100)
+    return tolerances, table.confirmed

@@ -8,6 +8,7 @@ from analysis.calibration import CalibrationFailure, calibrate
 from analysis.calibration_laws import MotorLaw, Parameter, PumpLaw
 from analysis.flags import Missing
 from analysis.inputs import Motor
+from analysis.measurement import Accuracy, Measurement
 from analysis.outcomes import AnalysisError
 from analysis.power_models import PowerModel, model_errors
 from drivers.sim import SquareLawLosses
@@ -166,3 +167,28 @@ def test_data_that_cannot_support_a_calibration(points):
     assert failure([]) == failure(points[:4]) == CalibrationFailure.TOO_FEW_POINTS
     assert failure([points[0], points[9]] * 4) == CalibrationFailure.TOO_FEW_FLOWS
     assert failure(points, replace(SET_2, motor=Motor())) == CalibrationFailure.NO_MOTOR_PLATE
+
+
+def test_a_noisy_tachometer_is_smoothed_by_the_frequency():
+    truths = sweep(simulated_set_2(on_drive=True), np.linspace(0, 110, 8), (60, 50, 40))
+    for seed in range(3):
+        points = noisy_points(truths, SET_2_ON_DRIVE, seed, speed_noise=18)
+        assert calibrate(points, SET_2_ON_DRIVE).leave_one_out.mean_absolute <= 0.01
+
+
+def test_a_nominal_speed_in_every_row_does_not_bend_the_power():
+    truths = sweep(simulated_set_2(), np.linspace(0, 110, 26))
+    points = [changed(point, speed=3550) for point in noisy_points(truths, SET_2, 0)]
+    assert calibrate(points, SET_2).leave_one_out.mean_absolute <= 0.01
+
+
+def test_the_calibrated_power_has_a_budget(points):
+    meter = Accuracy(of_reading=0.03)
+    read = [
+        changed(p, active_power=Measurement(p.values["active_power"], 1, meter)) for p in points
+    ]
+    found = calibrate(read, SET_2)
+    scatter, limit = found.leave_one_out.root_mean_square**2, 0.03**2 / 3
+    assert found.applied(read)[0].budget["power_calibrated"] == approx(
+        {"active_power": limit / (limit + scatter), "calibration": scatter / (limit + scatter)}
+    )

@@ -56,3 +56,16 @@ def test_welch_satterthwaite_as_in_the_gum():
 def test_invalid_samples_are_refused(samples):
     with pytest.raises(ValueError, match="finite"):
         summarize(samples, Accuracy())
+
+
+@pytest.mark.parametrize(("count", "correlation"), [(5, 0.8), (10, 0.9), (20, 0.95)])
+def test_a_known_damping_saves_a_short_window(count, correlation):
+    noise = np.random.default_rng(2).normal(size=(1000, count + 200))
+    runs = lfilter([1], [1, -correlation], noise)[:, 200:]
+    means = [summarize(run, Accuracy(), correlation=correlation) for run in runs]
+    assert 0.93 <= np.mean([abs(mean.value) <= mean.expanded for mean in means]) <= 0.98
+
+
+def test_a_damping_that_the_samples_contradict_is_ignored():
+    white = np.random.default_rng(4).normal(size=60)
+    assert summarize(white, Accuracy(), correlation=0.95) == summarize(white, Accuracy())

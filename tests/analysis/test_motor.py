@@ -78,7 +78,6 @@ def test_no_fallback_for_other_motors(motor):
 @given(st.floats(0.01, 1.5), st.floats(0.2, 1.2))
 def test_load_is_recovered_from_input_power(load, speed):
     curve = efficiency_curve(SET_2.motor)
-    assert curve.load_by_power(load / curve.efficiency(load)) == approx(load)
     assert curve.load_by_losses(load + curve.losses(load, speed), speed) == approx(load)
 
 
@@ -88,7 +87,6 @@ def test_losses_keep_to_the_catalogue_and_fall_at_light_load():
         assert load / (load + curve.losses(load)) == approx(efficiency, abs=0.002)
     assert curve.losses(0.5 - 1e-9) == approx(curve.losses(0.5))
     assert 0 < curve.losses(0, 0.5) < curve.losses(0) < curve.losses(0.5)
-    assert curve.load_by_power(0.1) is None
 
 
 def test_baptista():

@@ -13,12 +13,21 @@ from analysis.point import PointResult
 from analysis.power_models import (
     LoadEstimator,
     PowerModel,
-    against_load,
     drive_efficiency_by_catalogue,
     load_estimates,
     model_errors,
 )
-from tests.analysis.lavras_rigs import POINT_X, SET_1, SET_2, SET_2_ON_DRIVE, at_x, evaluate
+from drivers.sim import SquareLawLosses
+from tests.analysis.lavras_rigs import (
+    POINT_X,
+    SET_1,
+    SET_2,
+    SET_2_ON_DRIVE,
+    at_x,
+    evaluate,
+    simulated_set_2,
+    sweep,
+)
 
 
 def test_the_catalogue_models_steps_at_the_check_point():
@@ -46,7 +55,7 @@ def test_only_the_estimators_that_apply_are_given():
     loads = load_estimates(point, SET_2_ON_DRIVE)
     assert loads.keys() == {LoadEstimator.POWER, LoadEstimator.SLIP}
     assert loads[LoadEstimator.SLIP] == approx(0.246309, abs=1e-6)
-    assert load_estimates(point, Setup()) == {}
+    assert load_estimates(at_x(Setup()), Setup()) == {}
 
 
 def azevedos_calibrated_points(setup, flows, head, efficiency, motor):
@@ -104,12 +113,14 @@ def test_the_catalogue_is_not_judged_outside_its_range():
     }
 
 
-def test_efficiency_and_power_factor_against_load():
-    light = at_x(shaft_power=12e3, active_power=14e3, current=30)
-    first, second = against_load([at_x(), at_x(active_power=None), light])
-    assert (first.index, first.is_measured, second.index, second.is_measured) == (2, True, 0, False)
-    assert first.motor_efficiency == approx(12 / 14)
-    assert first.power_factor == approx(14e3 / (math.sqrt(3) * 376 * 30))
+def test_load_by_power_holds_at_light_load_and_does_not_use_the_torque():
+    rig = simulated_set_2(SquareLawLosses.rated_at(0.91), on_drive=True)
+    for truth in sweep(rig, [0, 20, 100], (60, 40)):
+        read = {"speed": truth.speed, "active_power": truth.motor_power, "torque": 1.0}
+        point = evaluate(read, SET_2_ON_DRIVE, frequency=truth.frequency)
+        load = load_estimates(point, SET_2_ON_DRIVE)[LoadEstimator.POWER]
+        # The two motors' idle losses differ by up to 3 % of the rating.
+        assert load == approx(truth.shaft_power / SET_2.motor.rated_power, abs=0.03)
 
 
 def test_drive_efficiency_from_the_catalogues():

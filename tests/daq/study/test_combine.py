@@ -31,3 +31,14 @@ def test_a_lone_pump_is_doubled_and_brought_to_the_measured_speed(cli):
     assert "series or in parallel" in cli.refusal("combine", alone, "--measured", both)
     three = cli.json("combine", alone, "--parallel", "--count", "3")["parallel"]["curves"][0]
     assert three["flow"][-1] * 3600 == approx(210)
+
+
+def test_slip_is_not_taken_for_a_disagreement(cli):
+    rows = [
+        [label, 3540 - 2 * q, q * flows, (32 - 0.02 * q * q) * heads]
+        for label, flows, heads in (("one", 1, 1), ("series", 1, 2), ("parallel", 2, 1))
+        for q in range(0, 35, 5)
+    ]
+    found = cli.json("combine", cli.table(rows, header="label,speed (rpm),flow (m3/h),head (m)"))
+    for arrangement in ("series", "parallel"):
+        assert found[arrangement]["agreement"]["rmse"] == approx(0, abs=1e-9)

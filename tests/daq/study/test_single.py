@@ -98,7 +98,8 @@ def test_the_tolerances_can_be_edited(cli, tmp_path):
 def test_the_calibrated_model_is_filled_into_each_point(cli):
     found = cli.json("analyze", cli.table(sweep(2950)), bench=PUMP + MOTOR)
     for point in found["points"]:
-        assert point["power_calibrated"] == approx(point["active_power"], rel=0.03)
+        assert point["power_calibrated"] == approx(point["active_power"], rel=0.01)
+        assert point["budget"]["power_calibrated"] == {"calibration": 1}
     assert found["power_models"]["calibration"]["leave_one_out"]["count"] == 8
     assert found["motor"][5]["load"]["slip"] == approx(1)
 
@@ -163,3 +164,46 @@ def test_awkward_data_has_stated_outcomes(cli, case):
 )
 def test_a_bad_option_is_named(cli, option, value):
     assert option in cli.refusal("analyze", cli.table(sweep()), option, value)
+
+
+def test_shut_off_does_not_drag_the_dimensionless_efficiency(cli):
+    rows = sweep()
+    for row in rows[1:]:
+        row[4] = 9810 / 3600 * row[2] * row[3] / (0.2 + 0.02 * row[2] - 0.0002 * row[2] ** 2)
+    fit = cli.json("analyze", cli.table(rows), bench=PUMP)["dimensionless"][0]["pump_efficiency"]
+    scale = 3600 * 0.2**3 * OMEGA
+    assert fit["coefficients"] == approx([0.2, 0.02 * scale, -0.0002 * scale**2])
+
+
+def test_a_small_pump_has_wider_tolerances(cli):
+    bench, words = GUARANTEE.format("40 m"), ("--grade", "small")
+    rows = sweep()
+    found = cli.json("analyze", cli.table(rows), *words, bench=bench)["acceptance"]["tolerances"]
+    percent = 10 * (1 - max(row[4] for row in rows) / 10_000) + 7
+    assert (found["head"], found["efficiency"]) == ([-0.08, 0.08], approx(-percent / 100))
+    assert found["power"] == approx(math.hypot(7, percent) / 100)
+    larger = cli.table([[*row[:4], 2 * row[4], 2 * row[5]] for row in rows])
+    absent = cli.json("analyze", larger, *words, bench=bench)["absent"]
+    assert "to 10.0 kW, and this pump takes 15.4 kW" in absent["acceptance"]
+
+
+def test_two_pumps_together_are_not_judged_by_one_plate(cli):
+    both = [[*row[:3], *(2 * x for x in row[3:])] for row in sweep(2950, "series")]
+    found = cli.json("analyze", cli.table(sweep(2950, "one") + both), bench=PUMP + MOTOR)
+    assert found["power_models"]["calibration"]["leave_one_out"]["count"] == 8
+    assert [each["number"] for each in found["motor"]] == list(range(1, 9))
+    assert [each["label"] for each in found["dimensionless"]] == ["one"]
+    assert any("several pumps run" in warning for warning in found["warnings"])
+
+
+@pytest.mark.parametrize(("idle", "is_warned"), [(0, False), (1500, True)])
+def test_estimated_efficiency_that_breaks_affinity_is_disowned(cli, idle, is_warned):
+    rows = [[*row[:4], row[4] / 0.92 + idle] for row in sweep(2950) + sweep(1800)]
+    table = cli.table(rows, header="label,speed (rpm),flow (m3/h),head (m),active power (W)")
+    warnings = cli.json("analyze", table, bench=PUMP + MOTOR + "[drive]\n")["warnings"]
+    assert any(each.startswith("1800 rpm: disregard") for each in warnings) == is_warned
+
+
+def test_with_no_point_in_use_no_reading_is_blamed(cli):
+    absent = cli.json("analyze", cli.table(sweep()), "--leave-out", "1-8", bench=PUMP)["absent"]
+    assert absent["power_models"] == absent["budget"] == "every point is left out of the fits"

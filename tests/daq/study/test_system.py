@@ -50,3 +50,15 @@ def test_what_is_lacking_is_said(cli):
     assert "catalogue" in cli.refusal("system", bench=SYSTEM)
     found = cli.json("system", table, "--flow", "60 m3/h", bench=SYSTEM)
     assert "even at full speed" in found["control"]["reason"]
+
+
+def test_at_a_tested_frequency_the_pump_works_at_its_open_valve_point(cli):
+    rows = []
+    for hertz in (50, 40):
+        for share in range(0, 80, 10):
+            ratio = (hertz * 60 - (30 + share) * (hertz / 50) ** 2) / 3000
+            rows.append([hertz, 3000 * ratio, share * ratio, (50 - 0.005 * share**2) * ratio**2])
+    table = cli.table(rows, header="frequency (Hz),speed (rpm),flow (m3/h),head (m)")
+    found = cli.json("system", table)
+    flows = [each["flow"] * 3600 for each in found["operating_points"]]
+    assert flows == approx([rows[7][2], rows[15][2]], rel=1e-4)
