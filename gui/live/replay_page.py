@@ -58,6 +58,10 @@ class ReplayPage(QWidget):
         self._timer = QTimer(self, interval=FRAME_MS)
         self._timer.timeout.connect(self.refresh)
         self._timer.start()
+        # Scrubbing does not wait for the next frame, only for the mouse's queued moves.
+        self._soon = QTimer(self, singleShot=True, interval=0)
+        self._soon.timeout.connect(self.refresh)
+        self.timeline.sought.connect(lambda _moment: self._soon.start())
         self.take_points()
         self._set_playing(False)
         if channels := replay.channels:
@@ -89,6 +93,7 @@ class ReplayPage(QWidget):
     def release(self) -> None:
         """Close the run's file. The page shows nothing new afterwards."""
         self._timer.stop()
+        self._soon.stop()
         self.setEnabled(False)
         self.replay.close()
 
