@@ -128,7 +128,6 @@ def _motor(bench: Bench, keys: SimulatedPump, pump: PumpCurve, speed: float) -> 
     needed = pump.shaft_power(1.4 * pump.best_flow * synchronous / pump.speed, synchronous, _WEIGHT)
     power = keys.motor_power or plate.rated_power or needed
     usual_efficiency = max(1 - 0.2 * (power / 1000) ** -0.25, 0.55)
-    full_load = min(plate.efficiency, key=lambda p: abs(p[0] - 1), default=(1, usual_efficiency))
     law = keys.motor_law
     return InductionMotor(
         rated_power=power,
@@ -141,6 +140,6 @@ def _motor(bench: Bench, keys: SimulatedPump, pump: PumpCurve, speed: float) -> 
         losses=(
             ExponentialLosses(law.ceiling, law.rate)
             if law
-            else SquareLawLosses.rated_at(full_load[1])
+            else SquareLawLosses.through(plate.efficiency or [(1, usual_efficiency)])
         ),
     )

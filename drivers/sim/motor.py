@@ -1,6 +1,8 @@
 """A simulated induction motor, and the inverter that may feed it."""
 
 import math
+import statistics
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 
 
@@ -36,6 +38,22 @@ class SquareLawLosses:
         """With this efficiency at full load, and its peak a little below that load."""
         total = 1 / efficiency - 1
         return cls(0.45 * total, 0.55 * total)
+
+    @classmethod
+    def through(cls, points: Sequence[tuple[float, float]]) -> "SquareLawLosses":
+        """Nearest to these (load, efficiency) points; by full load alone if they cannot say.
+
+        >>> losses = SquareLawLosses.through([(0.5, 0.5 / 0.56), (1.0, 1 / 1.09)])
+        >>> round(losses.fixed, 6), round(losses.copper, 6)
+        (0.05, 0.04)
+        """
+        if len({load for load, _efficiency in points}) > 1:
+            squares = [load**2 for load, _efficiency in points]
+            lost = [load / efficiency - load for load, efficiency in points]
+            copper, fixed = statistics.linear_regression(squares, lost)
+            if min(fixed, copper) > 0:
+                return cls(fixed, copper)
+        return cls.rated_at(min(points, key=lambda point: abs(point[0] - 1))[1])
 
     def share(self, load: float, torque: float, frequency: float) -> float:
         """Losses over rated power. The arguments are shares of their rated values."""
