@@ -33,6 +33,8 @@ from analysis.point import PointResult
 from analysis.power_models import ErrorSummary, summarize_errors
 
 FEWEST_POINTS = 5
+#: How far the true rated power and rated slip may be from the plate's, unless others are given.
+POWER_TOLERANCE, SLIP_TOLERANCE = 0.03, 0.2
 # A point that is not fitted gets a power up to a tenth of the fitted range beyond its ends.
 _REACH = 1.2
 
@@ -123,8 +125,8 @@ def calibrate(
     exclude: Collection[int] = (),
     pump_law: PumpLaw | None = None,
     motor_law: MotorLaw | None = None,
-    power_tolerance: float = 0.03,
-    slip_tolerance: float = 0.2,
+    power_tolerance: float = POWER_TOLERANCE,
+    slip_tolerance: float = SLIP_TOLERANCE,
 ) -> Calibration:
     """Fit pump and motor together to active power, slip and any measured shaft power.
 

@@ -53,6 +53,15 @@ def command(
     tolerances: Annotated[
         Path | None, text("--tolerances", "FILE", _("Your own table of acceptance tolerances."))
     ] = None,
+    azevedo: Annotated[
+        bool, Option("--azevedo", help=_("Calibrate the power with Azevedo's laws alone."))
+    ] = False,
+    power_tolerance: Annotated[
+        str | None, text("--power-tolerance", "3%", _("Calibration's bound on the rated power."))
+    ] = None,
+    slip_tolerance: Annotated[
+        str | None, text("--slip-tolerance", "20%", _("Calibration's bound on the rated slip."))
+    ] = None,
     save: Annotated[
         Path | None, Option("--save-mapping", metavar="FILE", help=_("Save a table's mapping."))
     ] = None,
@@ -74,12 +83,24 @@ def command(
         macintyre=macintyre,
         grade=grade,
         tolerances=tolerances,
+        azevedo=azevedo,
     )
+    if power_tolerance:
+        options = replace(options, power_tolerance=_bound(power_tolerance, "--power-tolerance"))
+    if slip_tolerance:
+        options = replace(options, slip_tolerance=_bound(slip_tolerance, "--slip-tolerance"))
     results = inputs.load(file)
     if save:
         save_mapping(read_table(file, results.bench, inputs.table_options()), save, force=force)
     tell_mapping(results)
     present(study_results(results, options), show, plot, as_json=as_json, force=force)
+
+
+def _bound(written: str, option: str) -> float:
+    share = quantity(written, Kind.FRACTION, option)
+    if share is None or share >= 1:
+        raise InputError(_("write a share under 100 %, such as “5 %”"), place=option)
+    return share
 
 
 def _numbers(written: str, option: str) -> frozenset[int]:

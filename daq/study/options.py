@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 from pathlib import Path
 
+from analysis.calibration import POWER_TOLERANCE, SLIP_TOLERANCE
 from analysis.curves import Model
 from analysis.grouping import GroupBy
 
@@ -14,6 +15,7 @@ class StudyOptions:
     `speed`, `diameter` and `density`, in inside units, are the conditions to convert to.
     `model` None is each study's own: PCHIP to combine pumps, and a polynomial otherwise.
     `degree` None is 2 for head, and up to 4 for efficiency and power if the points ask for it.
+    The last three are the calibration's: Azevedo's laws alone, and its bounds on the plate.
     """
 
     model: Model | None = None
@@ -28,6 +30,9 @@ class StudyOptions:
     macintyre: bool = False
     grade: str | None = None
     tolerances: Path | None = None
+    azevedo: bool = False
+    power_tolerance: float = POWER_TOLERANCE
+    slip_tolerance: float = SLIP_TOLERANCE
 
 
 USUAL = StudyOptions()

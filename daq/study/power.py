@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 from typing import Any
 
 from analysis.calibration import Calibration, calibrate
-from analysis.calibration_laws import Parameter
+from analysis.calibration_laws import MotorLaw, Parameter, PumpLaw
 from analysis.inputs import Setup
 from analysis.power_models import (
     ErrorSummary,
@@ -18,6 +18,7 @@ from analysis.power_models import (
 from daq.i18n import N_, _
 from daq.results import Results
 from daq.study.display import FRACTION, Display, Heading, yes_or_no
+from daq.study.options import USUAL, StudyOptions
 from daq.study.outcomes import Absent, attempt, plain
 from daq.study.presentation import Column, Section, Table
 from daq.study.rows import Rows
@@ -49,12 +50,23 @@ _PARAMETERS = {
 }
 
 
-def calibrated(results: Results, selection: Selection) -> tuple[Results, Calibration | Absent]:
+def calibrated(
+    results: Results, selection: Selection, options: StudyOptions = USUAL
+) -> tuple[Results, Calibration | Absent]:
     """The results with the calibrated model's power and error filled into each point."""
     given = [point.result for point in results.points]
     numbers = {*selection.left_out, *selection.associated}
     unfit = [index for index, point in enumerate(results.points) if point.number in numbers]
-    calibration = attempt(calibrate, given, results.bench.setup, exclude=unfit)
+    calibration = attempt(
+        calibrate,
+        given,
+        results.bench.setup,
+        exclude=unfit,
+        pump_law=PumpLaw.EFFICIENCY if options.azevedo else None,
+        motor_law=MotorLaw.EXPONENTIAL if options.azevedo else None,
+        power_tolerance=options.power_tolerance,
+        slip_tolerance=options.slip_tolerance,
+    )
     if isinstance(calibration, Absent):
         return results, calibration
     pairs = zip(results.points, calibration.applied(given), strict=True)

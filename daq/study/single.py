@@ -132,7 +132,7 @@ class Study:
 def study_results(results: Results, options: StudyOptions = USUAL) -> Study:
     setup = results.bench.setup
     selection = select(results, options)
-    results, calibration = calibrated(results, selection)
+    results, calibration = calibrated(results, selection, options)
     rows = selection.rows.with_points(results.points)
     rows = rows.where(~np.isin(rows.numbers, selection.associated))
     kept = rows.where(number not in selection.left_out for number in rows.numbers)

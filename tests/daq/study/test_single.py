@@ -207,3 +207,13 @@ def test_estimated_efficiency_that_breaks_affinity_is_disowned(cli, idle, is_war
 def test_with_no_point_in_use_no_reading_is_blamed(cli):
     absent = cli.json("analyze", cli.table(sweep()), "--leave-out", "1-8", bench=PUMP)["absent"]
     assert absent["power_models"] == absent["budget"] == "every point is left out of the fits"
+
+
+def test_the_calibrations_laws_and_bounds_can_be_chosen(cli):
+    table, words = cli.table(sweep(2950)), ("--azevedo", "--power-tolerance", "10%")
+    found = cli.json("analyze", table, *words, "--slip-tolerance", "5 %", bench=PUMP + MOTOR)
+    calibration = found["power_models"]["calibration"]
+    assert (calibration["pump_law"], calibration["motor_law"]) == ("efficiency", "exponential")
+    highest = [calibration["parameters"][name]["high"] for name in ("rated_power", "rated_slip")]
+    assert highest == approx([11_000, 52.5])
+    assert "under 100 %" in cli.refusal("analyze", table, "--slip-tolerance", "150%")
