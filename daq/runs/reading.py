@@ -20,15 +20,20 @@ if TYPE_CHECKING:
     import pandas as pd
 
 _BLOCK = 32 * CHUNK
+_CHUNKS_KEPT = 3
 
 
 class _Log:
-    """One channel's datasets. A seek reads a few chunks of times, and remembers their starts."""
+    """One channel's datasets. A seek reads a few chunks of times, and remembers their starts.
+
+    The last chunks read are kept, as points and replay ask for many small spans close together.
+    """
 
     def __init__(self, datasets: list[h5py.Dataset]) -> None:
         self.datasets = datasets
         self.count = len(datasets[0])
         self._starts: dict[int, float] = {}
+        self._recent: dict[int, list[NDArray[Any]]] = {}
 
     def index(self, time: float) -> int:
         """How many samples come before `time`."""
@@ -37,8 +42,13 @@ class _Log:
         chunk = bisect_left(range(0, self.count, CHUNK), time, key=self._time_at) - 1
         if chunk < 0:
             return 0
-        times = self.datasets[0][chunk * CHUNK : (chunk + 1) * CHUNK]
-        return chunk * CHUNK + int(np.searchsorted(times, time))
+        return chunk * CHUNK + int(self._chunk(chunk)[0].searchsorted(time))
+
+    def span(self, first: int, last: int) -> list[NDArray[Any]]:
+        chunk, start = divmod(first, CHUNK)
+        if last - first > CHUNK - start:
+            return self.read(first, last)
+        return [column[start : start + last - first].copy() for column in self._chunk(chunk)]
 
     def read(self, first: int, last: int, columns: int = 4) -> list[NDArray[Any]]:
         arrays = [dataset[first:last] for dataset in self.datasets[:columns]]
@@ -46,6 +56,13 @@ class _Log:
         if len(time) and not ((time[1:] >= time[:-1]).all() and math.isfinite(time[-1] - time[0])):
             raise ValueError("times out of order")
         return arrays
+
+    def _chunk(self, number: int) -> list[NDArray[Any]]:
+        if (columns := self._recent.get(number)) is None:
+            columns = self.read(number * CHUNK, (number + 1) * CHUNK)
+            # Replaced whole, since two threads may be reading.
+            self._recent = dict([*self._recent.items(), (number, columns)][-_CHUNKS_KEPT:])
+        return columns
 
     def _time_at(self, index: int) -> float:
         if index not in self._starts:
@@ -92,7 +109,7 @@ class Run:
         if log is None or not start < end:
             return Series.empty()
         with self._file.guard(channel):
-            return Series(*log.read(log.index(start), log.index(end)))
+            return Series(*log.span(log.index(start), log.index(end)))
 
     def envelope(self, channel: str, start: float, end: float, bins: int) -> Envelope:
         """The extremes in each of `bins` equal spans, so that a chart shows every spike."""
