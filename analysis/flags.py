@@ -36,6 +36,9 @@ class Flag(StrEnum):
     IMPLAUSIBLE_ATMOSPHERE = "implausible_atmosphere"
     # Load above 115 % of the rating: too much flow for this motor, or a wrong plate.
     MOTOR_OVERLOADED = "motor_overloaded"
+    # Shaft power is estimated at under a quarter of the rating, where losses that are only
+    # guessed can be as large as the output.
+    SHAFT_POWER_DOUBTFUL = "shaft_power_doubtful"
     # The catalogue model was extrapolated to this flow.
     OUTSIDE_CATALOGUE_RANGE = "outside_catalogue_range"
 

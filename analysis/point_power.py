@@ -8,6 +8,7 @@ from analysis.worksheet import Unavailable, Worksheet
 
 # A catalogue's efficiencies are taken to hold this close to rated frequency.
 _RATED_FREQUENCY_BAND = 0.1
+_LIGHTEST_ESTIMATED_LOAD = 0.25
 
 
 def active_power(sheet: Worksheet) -> Uncertain:
@@ -38,6 +39,8 @@ def shaft_power(sheet: Worksheet) -> Uncertain:
         rating, curve, ratio = rated_power(sheet), motor_curve(sheet), _speed_ratio(sheet)
         output = rating * through(curve.load_by_losses, supplied / rating, ratio)
         note_extrapolation(sheet, nominal(output) / rating)
+        if nominal(output) < _LIGHTEST_ESTIMATED_LOAD * rating:
+            sheet.flags.add(Flag.SHAFT_POWER_DOUBTFUL)
     if nominal(output) <= 0:
         raise Unavailable(Missing.OUTSIDE_MODEL)
     sheet.flags.add(Flag.SHAFT_POWER_ESTIMATED)

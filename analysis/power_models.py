@@ -13,7 +13,7 @@ from analysis.flags import Flag
 from analysis.inputs import Setup
 from analysis.motor import SlipLine, load_by_current
 from analysis.motor_efficiency import efficiency_curve
-from analysis.point import PointResult, evaluate_point
+from analysis.point import PointResult, preview_point
 
 # The plate's current and voltage describe the motor only this close to its rated frequency.
 _ON_THE_MAINS = 0.01
@@ -137,7 +137,9 @@ def drive_efficiency_by_catalogue(point: PointResult, setup: Setup) -> float | N
 
 def _load_by_power(point: PointResult, setup: Setup) -> float | None:
     """The load that active power gives with no torque reading, so that the two can be compared."""
-    readings = {n: each for n, each in point.readings.items() if n not in ("torque", "shaft_power")}
-    if len(readings) < len(point.readings):
-        point = evaluate_point(readings, setup, frequency=point.values.get("frequency"))
+    read = {
+        n: each.value for n, each in point.readings.items() if n not in ("torque", "shaft_power")
+    }
+    if len(read) < len(point.readings):
+        point = preview_point(read, setup, frequency=point.values.get("frequency"))
     return point.values.get("motor_load")

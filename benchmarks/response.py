@@ -2,8 +2,8 @@
 
     python -m benchmarks.response [--json]
 
-The runs are simulated: six speeds of fifteen flows, twice, on set 2's bench and on the demo's eleven
-live channels. Re-analysis is from the file to the fits and the calibration, with Python loaded.
+The runs are simulated: six speeds of fifteen flows, twice, on set 2's bench and on the demo's
+eleven live channels. Re-analysis is from the file to the fits and the calibration, imports apart.
 """
 
 import argparse

@@ -5,7 +5,7 @@ from typing import Annotated
 
 from typer import Argument, Option
 
-from daq.cli.options import Force, Inputs, Json, with_inputs
+from daq.cli.options import Force, Inputs, Json, text
 from daq.cli.studies import (
     Degree,
     FitModel,
@@ -16,12 +16,10 @@ from daq.cli.studies import (
     fit_options,
     present,
     tell_mapping,
-    text,
 )
 from daq.i18n import _
 
 
-@with_inputs
 def command(
     files: Annotated[
         list[Path], Argument(metavar="INPUT...", help=_("A run or a table for each pump."))

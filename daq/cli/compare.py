@@ -5,7 +5,7 @@ from typing import Annotated
 
 from typer import Argument
 
-from daq.cli.options import Force, Inputs, Json, positive, with_inputs
+from daq.cli.options import Force, Inputs, Json, positive, text
 from daq.cli.studies import (
     Group,
     KeepAll,
@@ -16,7 +16,6 @@ from daq.cli.studies import (
     present,
     quantity,
     tell_mapping,
-    text,
 )
 from daq.errors import InputError
 from daq.i18n import _
@@ -25,7 +24,6 @@ from daq.units import Kind
 _HOURS_IN_A_YEAR = 8784
 
 
-@with_inputs
 def command(
     files: Annotated[
         list[Path],

@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING, Annotated
 
 from typer import Argument, Option
 
-from daq.cli.options import Force, Inputs, with_inputs
+from daq.cli.options import Force, Inputs
 from daq.cli.printing import tell, warn
 from daq.errors import InputError
 from daq.files import refuse_existing
@@ -15,7 +15,6 @@ if TYPE_CHECKING:
     from daq.importing import Imported, Merged
 
 
-@with_inputs
 def command(
     log: Annotated[Path, Argument(metavar="LOG", help=_("A time log or a Power Log export."))],
     inputs: Inputs,

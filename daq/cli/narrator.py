@@ -14,6 +14,7 @@ from daq.units import DisplayUnits, quantity_name
 _UNTOLD = (EventKind.STEP, EventKind.TYPED, EventKind.POINT)
 _LIVE = ("flow", "head", "speed", "active_power")
 _STATUS_INTERVAL = 2.0
+_DETAIL_INTERVAL = 8.0
 
 
 class Narrator:
@@ -27,7 +28,7 @@ class Narrator:
         self._events = self._points = 0
         self._step: object = None
         self._said: tuple[str, str] = ("", "")
-        self._status_time = -_STATUS_INTERVAL
+        self._status_time = self._detail_time = -_DETAIL_INTERVAL
 
     def skip_to(self, view: View) -> None:
         self._events, self._points = view.event_count, len(view.points)
@@ -77,6 +78,13 @@ class Narrator:
         detail = _("Press Enter to capture.") if prompt.phase is Phase.READY else prompt.detail
         if prompt.instruction != self._said[0]:
             tell(f">> {prompt.instruction}")
-        if detail and detail != self._said[1]:
+        # While settling, the channels that are named change by the second.
+        too_soon = (
+            prompt.phase is Phase.SETTLING and view.time - self._detail_time < _DETAIL_INTERVAL
+        )
+        if too_soon:
+            detail = self._said[1]
+        elif detail and detail != self._said[1]:
+            self._detail_time = view.time
             tell(f"   {detail}")
         self._said = (prompt.instruction, detail)

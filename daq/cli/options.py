@@ -1,8 +1,5 @@
 """Options that several commands share."""
 
-import functools
-import inspect
-from collections.abc import Callable
 from dataclasses import dataclass
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
@@ -26,26 +23,26 @@ Simulate = Annotated[bool, Option("--simulate", help=_("Use a simulated rig and 
 Seconds = Annotated[str | None, Option("--duration", metavar="SECONDS", help=_("For how long."))]
 
 
-def _text(option: str, metavar: str, words: str) -> Any:
+def text(option: str, metavar: str, words: str) -> Any:
     return Option(option, metavar=metavar, help=words)
 
 
 @dataclass(frozen=True)
 class Inputs:
-    """How to read a run or a table. `with_inputs` makes each field an option of a command."""
+    """How to read a run or a table. As a command's parameter, each field becomes an option."""
 
-    bench: Annotated[Path | None, _text("--bench", "FILE", _("The bench to compute with."))] = None
-    sheet: Annotated[str | None, _text("--sheet", "NAME", _("The workbook's sheet."))] = None
-    rows: Annotated[str | None, _text("--rows", "5-12", _("Read only these rows."))] = None
-    cells: Annotated[str | None, _text("--range", "B3:H20", _("Read only these cells."))] = None
+    bench: Annotated[Path | None, text("--bench", "FILE", _("The bench to compute with."))] = None
+    sheet: Annotated[str | None, text("--sheet", "NAME", _("The workbook's sheet."))] = None
+    rows: Annotated[str | None, text("--rows", "5-12", _("Read only these rows."))] = None
+    cells: Annotated[str | None, text("--range", "B3:H20", _("Read only these cells."))] = None
     column: Annotated[
-        list[str] | None, _text("--column", "ROLE=HEADER", _("The column, by header or letter."))
+        list[str] | None, text("--column", "ROLE=HEADER", _("The column, by header or letter."))
     ] = None
-    unit: Annotated[list[str] | None, _text("--unit", "ROLE=UNIT", _("A column's unit."))] = None
-    decimal: Annotated[str | None, _text("--decimal", "comma|point", _("The decimal mark."))] = None
-    encoding: Annotated[str | None, _text("--encoding", "NAME", _("Such as cp1252."))] = None
-    date_order: Annotated[str | None, _text("--date-order", "dmy|mdy", _("For dates."))] = None
-    mapping: Annotated[Path | None, _text("--mapping", "FILE", _("Use a saved mapping."))] = None
+    unit: Annotated[list[str] | None, text("--unit", "ROLE=UNIT", _("A column's unit."))] = None
+    decimal: Annotated[str | None, text("--decimal", "comma|point", _("The decimal mark."))] = None
+    encoding: Annotated[str | None, text("--encoding", "NAME", _("Such as cp1252."))] = None
+    date_order: Annotated[str | None, text("--date-order", "dmy|mdy", _("For dates."))] = None
+    mapping: Annotated[Path | None, text("--mapping", "FILE", _("Use a saved mapping."))] = None
 
     def table_options(self) -> "TableOptions":
         from daq.tables import TableOptions, load_mapping
@@ -66,24 +63,6 @@ class Inputs:
         from daq.results import load_results
 
         return load_results(path, self.bench, self.table_options())
-
-
-def with_inputs(command: Callable[..., int | None]) -> Callable[..., int | None]:
-    """Spread the command's `inputs: Inputs` parameter into options."""
-    own = inspect.signature(command).parameters.values()
-    spread = inspect.signature(Inputs).parameters
-
-    @functools.wraps(command)
-    def gathered(**given: Any) -> int | None:
-        inputs = Inputs(**{name: given.pop(name) for name in spread})
-        return command(inputs=inputs, **given)
-
-    parameters = [
-        p.replace(kind=p.KEYWORD_ONLY) for p in (*own, *spread.values()) if p.name != "inputs"
-    ]
-    gathered.__signature__ = inspect.Signature(parameters)  # type: ignore[attr-defined]
-    gathered.__annotations__ = {p.name: p.annotation for p in parameters}
-    return gathered
 
 
 def pairs(written: list[str] | None, option: str) -> dict[str, str]:

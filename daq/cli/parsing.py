@@ -4,6 +4,7 @@ import inspect
 import shutil
 import textwrap
 from collections.abc import Callable, Sequence
+from dataclasses import is_dataclass
 from typing import Any
 
 import typer
@@ -15,7 +16,7 @@ from daq.i18n import _
 def invoke(name: str, function: Callable[..., Any], summary: str, words: Sequence[str]) -> int:
     """A command returns its exit code, or None for success."""
     app = typer.Typer(add_completion=False, rich_markup_mode=None, pretty_exceptions_enable=False)
-    app.command(name, add_help_option=False)(function)
+    app.command(name, add_help_option=False)(_with_groups_spread(function))
     command = typer.main.get_command(app)
     if "--help" in words or "-h" in words:
         print(_help(name, summary, command.params))
@@ -25,6 +26,25 @@ def invoke(name: str, function: Callable[..., Any], summary: str, words: Sequenc
             return int(command.invoke(context) or 0)
     except typer.TyperException as error:
         raise _worded(error, name) from error
+
+
+def _with_groups_spread(function: Callable[..., Any]) -> Callable[..., Any]:
+    """A parameter that is a dataclass stands for a group of options that commands share."""
+    own = inspect.signature(function).parameters
+    groups = [name for name, parameter in own.items() if is_dataclass(parameter.annotation)]
+    members = {name: inspect.signature(own[name].annotation).parameters for name in groups}
+
+    def gathered(**given: Any) -> Any:
+        for name, keys in members.items():
+            given[name] = own[name].annotation(**{key: given.pop(key) for key in keys})
+        return function(**given)
+
+    parameters = [p for name, p in own.items() if name not in groups]
+    parameters += [p for keys in members.values() for p in keys.values()]
+    parameters = [p.replace(kind=p.KEYWORD_ONLY) for p in parameters]
+    gathered.__signature__ = inspect.Signature(parameters)  # type: ignore[attr-defined]
+    gathered.__annotations__ = {p.name: p.annotation for p in parameters}
+    return gathered
 
 
 def _worded(error: typer.TyperException, name: str) -> InputError:

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any
 from daq.i18n import _
 
 if TYPE_CHECKING:
-    from daq.results import Point, Results
+    from daq.results import Point
     from daq.units import DisplayUnits
 
 _HEADLINE = ("flow", "head", "speed", "active_power", "pump_efficiency", "overall_efficiency")
@@ -46,13 +46,6 @@ def print_table(headings: Sequence[str], rows: Iterable[Sequence[str]]) -> None:
     with console.capture() as captured:
         console.print(table)
     print("\n".join(line.rstrip() for line in captured.get().splitlines()))
-
-
-def print_sources(results: "Results") -> None:
-    """Which column gave each reading, and the warnings."""
-    for name, words in results.mapping.items():
-        tell(f"{name}: {words}")
-    warn(results.warnings)
 
 
 def point_line(point: "Point", units: "DisplayUnits") -> str:

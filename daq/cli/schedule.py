@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Annotated
 
 from typer import Argument, Option
 
-from daq.cli.options import Force, Inputs, Json, with_inputs
+from daq.cli.options import Force, Inputs, Json, text
 from daq.cli.printing import tell
 from daq.cli.studies import (
     Degree,
@@ -21,7 +21,6 @@ from daq.cli.studies import (
     present,
     pump_source,
     quantity,
-    text,
 )
 from daq.errors import InputError
 from daq.files import refuse_existing, whole_file
@@ -32,7 +31,6 @@ if TYPE_CHECKING:
     from daq.study import ScheduleStudy
 
 
-@with_inputs
 def command(
     file: Annotated[
         Path, Argument(metavar="DEMAND", help=_("A table of hours, flows and, if known, heads."))

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Annotated, Any, Protocol, TypeVar
 
 from typer import Argument, Option
 
-from daq.cli.options import Inputs, pairs
+from daq.cli.options import Inputs, pairs, text
 from daq.cli.printing import print_json, print_table, tell, warn
 from daq.errors import InputError
 from daq.i18n import _
@@ -20,10 +20,6 @@ if TYPE_CHECKING:
     from daq.study.presentation import Section
 
 Choice = TypeVar("Choice", bound=StrEnum)
-
-
-def text(option: str, metavar: str, words: str) -> Any:
-    return Option(option, metavar=metavar, help=words)
 
 
 Plot = Annotated[
@@ -74,7 +70,7 @@ def quantity(written: str | None, kind: Kind, option: str, *, signed: bool = Fal
     return value
 
 
-def _choice(written: str, choices: type[Choice], option: str) -> Choice:
+def choice(written: str, choices: type[Choice], option: str) -> Choice:
     try:
         return choices(written.lower().replace("_", "-"))
     except ValueError as error:
@@ -89,8 +85,8 @@ def fit_options(
     from analysis.grouping import GroupBy
     from daq.study import StudyOptions
 
-    chosen = _choice(model, Model, "--model") if model else None
-    return StudyOptions(chosen, degree, _choice(group, GroupBy, "--group"), keep_all)
+    chosen = choice(model, Model, "--model") if model else None
+    return StudyOptions(chosen, degree, choice(group, GroupBy, "--group"), keep_all)
 
 
 def tell_mapping(*tests: "Results") -> None:

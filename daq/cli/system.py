@@ -2,7 +2,7 @@
 
 from typing import Annotated
 
-from daq.cli.options import Force, Inputs, Json, with_inputs
+from daq.cli.options import Force, Inputs, Json, text
 from daq.cli.studies import (
     Degree,
     FitModel,
@@ -17,13 +17,11 @@ from daq.cli.studies import (
     present,
     pump_source,
     quantity,
-    text,
 )
 from daq.i18n import _
 from daq.units import Kind
 
 
-@with_inputs
 def command(
     inputs: Inputs,
     file: PumpFile = None,

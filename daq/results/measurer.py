@@ -96,7 +96,7 @@ class Measurer:
             valid = values[np.isfinite(values)]
             # The rest of a mostly invalid window is no fair sample of it.
             if valid.size and 2 * valid.size >= values.size:
-                readings[name] = summarize_channel(valid, channel)
+                readings[name] = summarize_channel(valid, channel, capture.end - capture.start)
                 if valid.size < values.size:
                     faults[PointFlag.INVALID_SAMPLES] = True
             elif values.size or name in self._merges or (channel and channel.live):

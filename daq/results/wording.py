@@ -40,6 +40,9 @@ _FLAGS: Mapping[str, str] = {
         "implausible atmosphere: check its unit, and that the sensor is absolute"
     ),
     Flag.MOTOR_OVERLOADED: N_("motor overloaded: too much flow for this motor, or a wrong plate"),
+    Flag.SHAFT_POWER_DOUBTFUL: N_(
+        "pump efficiency doubtful: under a quarter load, the motor's losses are only guessed"
+    ),
     Flag.OUTSIDE_CATALOGUE_RANGE: N_("outside the catalogue: its curves were extrapolated"),
     Flag.VELOCITY_HEAD_LEFT_OUT: N_("velocity head left out: a bore is not given"),
     Flag.SUCTION_LOSSES_LEFT_OUT: N_("NPSH is too high: with no suction tap, losses are unknown"),

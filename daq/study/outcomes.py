@@ -73,6 +73,10 @@ def attempt(
 
 def plain(value: Any) -> Any:
     """For JSON: NaN is null, an absent result is {"reason": …}, and properties are fields."""
+    if value is None or type(value) in (str, int, bool):
+        return value
+    if isinstance(value, float):
+        return float(value) if math.isfinite(value) else None
     if isinstance(value, Curve):
         return plain(_curve(value))
     if is_dataclass(value):
@@ -82,9 +86,7 @@ def plain(value: Any) -> Any:
         return {str(key): plain(each) for key, each in value.items()}
     if isinstance(value, list | tuple | np.ndarray):
         return [plain(each) for each in value]
-    if isinstance(value, np.generic):
-        value = value.item()
-    return None if isinstance(value, float) and not math.isfinite(value) else value
+    return plain(value.item()) if isinstance(value, np.generic) else value
 
 
 def _curve(curve: Curve) -> dict[str, Any]:
