@@ -46,26 +46,29 @@ class Draft(Document, Generic[Parsed]):
         """Where the files that it names are looked for."""
         return self.path.parent if self.path else Path.cwd()
 
+    @property
+    def names_files(self) -> bool:
+        """Whether checking it reads the disk, which may be a slow network's."""
+        return bool(self._named_files())
+
     def check(self) -> None:
-        self.parsed, self.problems = None, {}
+        self.parsed, self.problems = self.verdict(self.text)
+
+    def verdict(self, text: str) -> tuple[Parsed | None, Mapping[KeyPath, str]]:
+        """`parsed` and `problems` for `text`. Changes nothing, so a worker can call it."""
         try:
-            self.parsed = self._parse(self.text, folder=self.folder)
+            return self._parse(text, folder=self.folder), {}
+        except ConfigError as error:
+            return None, _worded(error.problems)
         except InputError as error:
-            causes: Mapping[KeyPath, str] = {(): error.cause}
-            if isinstance(error, ConfigError):
-                causes = error.problems
-            self.problems = _worded(causes)
+            return None, _worded({(): error.cause})
 
     def text_for(self, path: Path) -> str:
         """The text as it must be at `path` for the files that it names still to be found."""
         moved = Document(self.text)
         if path.parent != self.folder or self.path is None:
-            profiles: list[KeyPath] = [
-                ("instruments", name, "profile") for name in self.names(("instruments",))
-            ]
-            for key in [("pump", "catalogue", "points"), *profiles]:
-                if isinstance(name := self.get(key), str) and "\n" not in name:
-                    moved.set(key, file_reference(self.folder / name, path.parent))
+            for key, name in self._named_files().items():
+                moved.set(key, file_reference(self.folder / name, path.parent))
         return moved.text
 
     def write(self, path: Path, text: str) -> None:
@@ -82,6 +85,12 @@ class Draft(Document, Generic[Parsed]):
     def stored(self, path: Path, text: str) -> None:
         self._take(self.text_for(path))
         self.path, self._stored = path, text
+
+    def _named_files(self) -> dict[KeyPath, str]:
+        keys: list[KeyPath] = [("pump", "catalogue", "points")]
+        keys += [("instruments", name, "profile") for name in self.names(("instruments",))]
+        found = {key: self.get(key) for key in keys}
+        return {k: name for k, name in found.items() if isinstance(name, str) and "\n" not in name}
 
 
 def _worded(causes: Mapping[KeyPath, str]) -> dict[KeyPath, str]:

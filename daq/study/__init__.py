@@ -3,6 +3,9 @@
 Each has `json()`, `sections(units)` and `warnings`; see `daq.study.presentation`.
 """
 
+from analysis.association import Arrangement as Arrangement
+from analysis.curves import Model as Model
+from analysis.grouping import GroupBy as GroupBy
 from daq.study.combine import CombineStudy, combine_pumps
 from daq.study.compare import CompareStudy, compare_tests
 from daq.study.options import StudyOptions

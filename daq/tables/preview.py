@@ -23,7 +23,8 @@ class Preview:
     """`grid` is the sheet from cell A1 on. `headers` and `stated_units` go by column letter.
 
     `mapping` gives each role its column letters; `lines` are the rows of values, counted from 1.
-    The table can be read once `problems` is empty.
+    If it is `turned`, the sheet has a quantity in each row: letters then count its rows, and
+    `lines` its columns. The table can be read once `problems` is empty.
     """
 
     sheets: tuple[str, ...] = ()
@@ -31,6 +32,7 @@ class Preview:
     grid: list[list[str]] = field(default_factory=list)
     headers: dict[str, str] = field(default_factory=dict)
     stated_units: dict[str, str] = field(default_factory=dict)
+    turned: bool = False
     lines: list[int] = field(default_factory=list)
     roles: tuple[str, ...] = ()
     mapping: dict[str, str] = field(default_factory=dict)
@@ -55,6 +57,7 @@ def preview_table(
                 _show(preview, grid)
             table = find_table(grids, options)
             _show(preview, next(grid for grid in grids if grid.sheet == table.grid.sheet))
+            preview.turned = table.grid.turned
             preview.lines = [row + 1 for row in table.rows]
             for heading in table.headings:
                 preview.headers[column_letter(heading.index)] = heading.text

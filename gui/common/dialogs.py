@@ -6,21 +6,27 @@ Each waits for its answer in `run_dialog` or `_choose_path`, which is where test
 from collections.abc import Sequence
 from pathlib import Path
 
-from PySide6.QtCore import QCoreApplication, QLibraryInfo, QLocale, Qt, QTranslator
-from PySide6.QtWidgets import QDialog, QFileDialog, QLayout, QLineEdit, QWidget
+from PySide6.QtCore import QCoreApplication, QLibraryInfo, QLocale, QSize, Qt, QTranslator
+from PySide6.QtWidgets import QDialog, QFileDialog, QLayout, QLineEdit, QPlainTextEdit, QWidget
 
 from daq.crashes import log_crash
 from daq.errors import InputError
 from daq.i18n import _, language
 from gui.common.theme import Status
 from gui.common.widgets import button, column, label, row, show_status
+from gui.common.wording import for_window, sentence, with_fields
 
 _WIDTH = 460
+_LONGEST_TEXT = 700
+# What a title bar and a frame take.
+_FRAME = QSize(16, 44)
 
 
 def run_dialog(dialog: QDialog) -> int:
     """Show any dialog and wait. Use this instead of `exec`, so that STOP stays within reach."""
     dialog.setWindowModality(Qt.WindowModality.WindowModal)
+    if dialog.testAttribute(Qt.WidgetAttribute.WA_Resized):
+        dialog.resize(dialog.size().boundedTo(dialog.screen().availableSize() - _FRAME))
     return _wait_for(dialog)
 
 
@@ -40,8 +46,18 @@ def translate_qt() -> None:
 
 def error_words(error: BaseException) -> str:
     """Bad input in its own words; anything else is logged first."""
-    words = str(error) if isinstance(error, InputError) else log_crash(error)
-    return words if getattr(error, "file", None) else words[:1].upper() + words[1:]
+    words = with_fields(str(error)) if isinstance(error, InputError) else log_crash(error)
+    return words if getattr(error, "file", None) else sentence(words)
+
+
+def problem_words(error: Exception, known: Path | None = None) -> str:
+    """The file is named by its name alone, and not at all if it is the `known` one."""
+    if not isinstance(error, InputError):
+        return error_words(error)
+    words = for_window(": ".join(filter(None, [error.place, error.cause])))
+    if error.file and Path(error.file) != known:
+        return f"{Path(error.file).name}: {words}"
+    return words
 
 
 class Question(QDialog):
@@ -60,8 +76,7 @@ class Question(QDialog):
     ) -> None:
         super().__init__(parent)
         self.setWindowTitle("pumpbench")
-        heading, words = label(title, "heading", wrap=True), label(text, wrap=True)
-        words.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
+        heading = label(title, "heading", wrap=True)
         heading.setMinimumWidth(_WIDTH)
         if status:
             show_status(heading, status, title)
@@ -75,12 +90,23 @@ class Question(QDialog):
         default = buttons[-1 if status is Status.WARNING else 0]
         default.setProperty("role", "primary")
         default.setDefault(True)
-        parts = [heading, *([words] if text else []), *([] if body is None else [body])]
+        parts = [heading, *([_words(text)] if text else []), *([] if body is None else [body])]
         layout = column(*parts, row(None, *buttons), spacing=14)
         layout.setContentsMargins(20, 18, 20, 16)
         self.setLayout(layout)
         if body is None:
             default.setFocus()
+
+
+def _words(text: str) -> QWidget:
+    """A long text scrolls, or it would push the buttons off the screen."""
+    if len(text) + 40 * text.count("\n") > _LONGEST_TEXT:
+        box = QPlainTextEdit(text, readOnly=True, tabChangesFocus=True)
+        box.setMinimumSize(720, 300)
+        return box
+    words = label(text, wrap=True)
+    words.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
+    return words
 
 
 def choose(

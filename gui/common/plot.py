@@ -4,7 +4,6 @@ from collections.abc import Sequence
 from typing import Any
 
 import pyqtgraph as pg
-from PySide6.QtGui import QColor
 from PySide6.QtWidgets import QFrame
 
 from daq.i18n import language
@@ -25,30 +24,27 @@ class Axis(pg.AxisItem):  # type: ignore[misc]
         return texts if language() == "en" else [text.replace(".", ",") for text in texts]
 
 
-class Legend(pg.LegendItem):  # type: ignore[misc]
-    def addItem(self, item: Any, name: str) -> None:
-        super().addItem(item, escaped(name))
-
-
 class Plot(pg.PlotWidget):  # type: ignore[misc]
     """Follows the theme. To recolour your own items, connect a method to `themes().changed`."""
 
-    def __init__(self, *, legend: bool = False) -> None:
+    def __init__(self) -> None:
         axes = {side: Axis(side) for side in ("left", "bottom")}
         super().__init__(axisItems=axes, enableMenu=False)
         self.setFrameShape(QFrame.Shape.NoFrame)
         self.showGrid(x=True, y=True, alpha=0.16)
         self.getPlotItem().layout.setContentsMargins(4, 8, 12, 4)
         self._titles = ("", "", "")
-        if legend:
-            self.getPlotItem().legend = Legend(offset=(-6, 6), verSpacing=-4)
-            self.getPlotItem().legend.setParentItem(self.getViewBox())
         themes().changed.connect(self._colour_frame)
         self.getViewBox().sigResized.connect(self._fit_side_title)
         self._colour_frame()
 
     def set_titles(self, x: str, y: str, title: str = "") -> None:
-        self._titles = (x, y, title)
+        if (x, y, title) != self._titles:
+            self._titles = (x, y, title)
+            self._write_titles()
+
+    def _write_titles(self) -> None:
+        x, _y, title = self._titles
         self.getAxis("bottom").setLabel(escaped(x), color=theme().text)
         self._fit_side_title()
         self.getPlotItem().setTitle(escaped(title) or None, color=theme().text)
@@ -69,14 +65,7 @@ class Plot(pg.PlotWidget):  # type: ignore[misc]
         for side in ("left", "bottom"):
             self.getAxis(side).setPen(colours.muted)
             self.getAxis(side).setTextPen(colours.muted)
-        self.set_titles(*self._titles)
-        if (legend := self.getPlotItem().legend) is not None:
-            ground = QColor(colours.surface)
-            ground.setAlpha(215)
-            legend.setBrush(ground)
-            legend.setLabelTextColor(colours.text)
-            for _sample, text in legend.items:
-                text.setText(text.text)
+        self._write_titles()
 
 
 def point_style(group: int | None, size: int = 9) -> dict[str, Any]:

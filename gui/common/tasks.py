@@ -2,7 +2,7 @@
 
 import threading
 from collections.abc import Callable
-from typing import Any, TypeVar
+from typing import Any, Generic, TypeVar
 
 from PySide6.QtCore import QObject, Qt, QTimer, Signal
 from PySide6.QtWidgets import QProgressBar, QWidget
@@ -108,6 +108,35 @@ def run_task(
         QTimer.singleShot(_QUIET_MS, task, lambda: task._show_progress(title, cancellable))
     threading.Thread(target=task._work, args=(work,), name="task").start()
     return task
+
+
+class InTurn(Generic[Result]):
+    """Background work, one at a time. Of what is asked meanwhile, only the last is done."""
+
+    def __init__(self, owner: QWidget, on_done: Callable[[Result], None]) -> None:
+        self._owner, self._on_done = owner, on_done
+        self._next: Callable[[], Result] | None = None
+        self._busy = False
+
+    def ask(self, work: Callable[[], Result]) -> None:
+        self._next = work
+        if not self._busy:
+            self._go_on()
+
+    def _go_on(self) -> None:
+        work, self._next = self._next, None
+        self._busy = work is not None
+        if work:
+            run_task(self._owner, lambda _task: work(), self._done, on_error=self._failed)
+
+    def _done(self, result: Result) -> None:
+        self._go_on()
+        self._on_done(result)
+
+    def _failed(self, error: Exception) -> None:
+        """For the window's notice: a dialog would stand between the operator and the test."""
+        self._go_on()
+        raise error
 
 
 def busy() -> bool:

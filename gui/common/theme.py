@@ -3,11 +3,13 @@
 from dataclasses import dataclass
 from enum import StrEnum
 from functools import cache
+from pathlib import Path
 
 from PySide6.QtCore import QObject, Qt, Signal
 from PySide6.QtGui import QColor, QPalette
 from PySide6.QtWidgets import QApplication
 
+_TICK = Path(__file__).with_name("tick.svg").as_posix()
 _MARKERS = ("o", "s", "t1", "d", "t", "p", "star", "h")
 
 
@@ -179,7 +181,7 @@ def _style_sheet(t: Theme) -> str:
         QFrame[role="bar"] {{ background: {t.surface}; border-bottom: 1px solid {t.border}; }}
         QPushButton[role="page"], QPushButton[role="page"]:disabled {{ background: transparent;
             border: none; border-bottom: 3px solid transparent; border-radius: 0;
-            padding: 3px 16px 0; font-size: 15px; }}
+            padding: 3px 11px 0; font-size: 15px; }}
         QPushButton[role="page"]:hover, QPushButton[role="page"]:focus {{
             background: {t.tint(t.accent)}; }}
         QPushButton[role="page"]:checked {{ color: {t.accent}; border-bottom-color: {t.accent}; }}
@@ -187,10 +189,15 @@ def _style_sheet(t: Theme) -> str:
         QProgressBar::chunk {{ background: {t.accent}; border-radius: 3px; }}
         QLineEdit {{ background: {t.surface}; border: 1px solid {t.border}; border-radius: 4px;
             padding: 3px 4px; }}
-        QLineEdit:focus {{ border-color: {t.accent}; }}
+        QPlainTextEdit {{ border: 1px solid {t.border}; border-radius: 4px; }}
+        QLineEdit:focus, QPlainTextEdit:focus {{ border-color: {t.accent}; }}
         QLineEdit[status="bad"] {{ border-color: {t.bad}; }}
-        QCheckBox::indicator:unchecked {{ width: 12px; height: 12px; border-radius: 2px;
+        QCheckBox::indicator {{ width: 12px; height: 12px; border-radius: 2px;
             border: 1px solid {t.muted}; background: {t.surface}; }}
+        QCheckBox::indicator:checked {{ image: url("{_TICK}"); border-color: {t.accent}; }}
+        QRadioButton::indicator {{ width: 12px; height: 12px; border-radius: 8px;
+            border: 2px solid {t.muted}; }}
+        QRadioButton::indicator:checked {{ background: {t.accent}; border-color: {t.accent}; }}
         QSlider:horizontal {{ min-height: 18px; }}
         QSlider::groove:horizontal {{ height: 6px; border-radius: 3px;
             background: {t.tint(t.muted, 0.3)}; }}
@@ -201,6 +208,7 @@ def _style_sheet(t: Theme) -> str:
         QTabBar::tab {{ padding: 6px 12px; color: {t.muted};
             border-bottom: 2px solid transparent; }}
         QTabBar::tab:selected {{ color: {t.text}; border-bottom-color: {t.accent}; }}
+        QHeaderView {{ background: transparent; }}
         QHeaderView::section {{ background: {t.surface}; color: {t.muted}; border: none;
             border-bottom: 1px solid {t.border}; padding: 4px 6px; }}
         QToolTip {{ background: {t.surface}; color: {t.text}; border: 1px solid {t.border}; }}

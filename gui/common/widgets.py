@@ -4,7 +4,7 @@ import html
 from collections.abc import Callable
 
 from PySide6.QtCore import QSize, Qt
-from PySide6.QtGui import QPainter, QPaintEvent
+from PySide6.QtGui import QKeyEvent, QPainter, QPaintEvent
 from PySide6.QtWidgets import (
     QBoxLayout,
     QFrame,
@@ -59,9 +59,18 @@ def show_status(target: QLabel, status: Status, text: str) -> None:
     restyle(target, "status", status)
 
 
+class _Button(QPushButton):
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        """Enter presses it too: during a test, Space is taken."""
+        if event.key() in (Qt.Key.Key_Return, Qt.Key.Key_Enter) and not event.isAutoRepeat():
+            self.click()
+        else:
+            super().keyPressEvent(event)
+
+
 def button(text: str, action: Callable[[], object] | None = None, role: str = "") -> QPushButton:
     """`role` is "primary" or "danger"."""
-    made = QPushButton(literal(text))
+    made = _Button(literal(text))
     made.setProperty("role", role)
     made.setAutoDefault(False)
     if action:

@@ -5,41 +5,26 @@ from typing import Any
 
 import numpy as np
 import pyqtgraph as pg
-from PySide6.QtCore import QPointF, QRect, Qt
-from PySide6.QtGui import QColor, QPainter, QPaintEvent, QPen, QResizeEvent
+from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QWidget
 
-from daq.i18n import _
 from daq.study.presentation import Chart, Series, Style
 from daq.units import DisplayUnits
+from gui.common.legend import Legend, pen_of, ring_pen, symbol_of
 from gui.common.plot import Plot, point_style
 from gui.common.theme import theme, themes
 from gui.common.widgets import column, row
 
-_LEGEND_LINE = 20
-_SAMPLE = 26
 
-
-def _style(style: Style | None, group: int | None) -> dict[str, Any]:
-    """Keywords for a plot item. No `style` is the live point."""
-    colours = theme()
-    if style is None:
-        ring = pg.mkPen(colours.text, width=2.5)
-        return {
-            "pen": None,
-            "symbol": "o",
-            "symbolSize": 16,
-            "symbolPen": ring,
-            "symbolBrush": None,
-        }
-    if style is Style.POINTS:
-        return point_style(group, 10)
-    if style is Style.LEFT_OUT:
-        return point_style(None, 10) | {"symbol": "x"}
-    if style is Style.DASHED:
-        faint = colours.tint(colours.colour(group), 0.9)
-        return {"pen": pg.mkPen(faint, width=1, dash=[6, 4]), "symbol": None, "antialias": True}
-    return {"pen": pg.mkPen(colours.colour(group), width=1.5), "symbol": None, "antialias": True}
+def _style(series: Series) -> dict[str, Any]:
+    """Keywords for a plot item."""
+    if series.style in (Style.POINTS, Style.LEFT_OUT):
+        return point_style(series.group, 10) | {"symbol": symbol_of(series)}
+    pen = pen_of(series)
+    if series.style is Style.DASHED:
+        pen.setWidth(1)  # wide dashes are slow, and these are drawn at every frame
+        pen.setDashPattern([6, 4])
+    return {"pen": pen, "symbol": None, "antialias": True}
 
 
 class GrowingPlot(Plot):
@@ -56,7 +41,7 @@ class GrowingPlot(Plot):
         self.setMouseEnabled(x=False, y=False)
         self.hideButtons()
         self.setFocusPolicy(Qt.FocusPolicy.NoFocus)
-        self.setMinimumSize(150, 120)
+        self.setMinimumSize(150, 60)
         self.getAxis("left").setWidth(54)
         self.getAxis("bottom").setTickDensity(0.6)
         themes().changed.connect(self._draw)
@@ -69,8 +54,7 @@ class GrowingPlot(Plot):
         if x is None or y is None:
             self.live.clear()
             return
-        ring = pg.mkPen(theme().text, width=2.5)
-        self.live.setData([x], [y], size=16, pen=ring, brush=None, antialias=True)
+        self.live.setData([x], [y], size=16, pen=ring_pen(), brush=None, antialias=True)
         # The axes make room for it, and give the room back, as after a spike at start-up.
         spot = np.array([x, y])
         margin = 0.1 * np.abs(spot - self._lowest)
@@ -100,12 +84,12 @@ class GrowingPlot(Plot):
     def _set_top(self, high: Any) -> None:
         low, self._top = self._lowest, high
         (left, bottom), (right, top) = low, np.where(high > low, high, low + 1)
-        self.setRange(xRange=(left, right), yRange=(bottom, top), padding=0.05)
+        self.setRange(xRange=(left, right), yRange=(bottom, top), padding=0.07)
 
     @staticmethod
     def _fill(bars: Any, item: Any, series: Series) -> None:
         x, y = np.array(series.x), np.array(series.y)
-        item.setData(x, y, connect="finite", **_style(series.style, series.group))
+        item.setData(x, y, connect="finite", **_style(series))
         item.setZValue(2 if series.numbers else 0)
         count = len(series.y_error)
         width, height = (
@@ -121,76 +105,27 @@ def _corners(series: Series) -> list[tuple[float, float]]:
     return [*zip(series.x, series.y, strict=True), *ends]
 
 
-class Key(QWidget):
-    """One legend for all the charts, which would otherwise be half covered by their own."""
-
-    def __init__(self) -> None:
-        super().__init__()
-        self.entries: dict[str, tuple[Style | None, int | None]] = {}
-        self.setFixedHeight(_LEGEND_LINE)
-
-    def present(self, entries: dict[str, tuple[Style | None, int | None]]) -> None:
-        self.entries = entries
-        self.setFixedHeight(max((box.bottom() + 1 for box in self._boxes()), default=_LEGEND_LINE))
-        self.update()
-
-    def resizeEvent(self, event: QResizeEvent) -> None:
-        self.present(self.entries)
-
-    def paintEvent(self, event: QPaintEvent) -> None:
-        with QPainter(self) as painter:
-            painter.setRenderHint(QPainter.RenderHint.Antialiasing)
-            for box, (name, (style, group)) in zip(
-                self._boxes(), self.entries.items(), strict=True
-            ):
-                painter.setPen(QColor(theme().text))
-                painter.drawText(
-                    box.adjusted(_SAMPLE, 0, 0, 0), Qt.AlignmentFlag.AlignVCenter, name
-                )
-                painter.save()
-                painter.translate(box.left() + _SAMPLE / 2 - 2, box.center().y() + 1)
-                self._sample(painter, style, group)
-                painter.restore()
-
-    @staticmethod
-    def _sample(painter: QPainter, style: Style | None, group: int | None) -> None:
-        if style is Style.DASHED:
-            painter.setPen(QPen(QColor(theme().muted), 1.5, Qt.PenStyle.DashLine))
-            painter.drawLine(QPointF(-10, 0), QPointF(10, 0))
-            return
-        look = _style(style, group)
-        pen, brush = pg.mkPen(look["symbolPen"]), pg.mkBrush(look["symbolBrush"])
-        pg.graphicsItems.ScatterPlotItem.drawSymbol(painter, look["symbol"], 12, pen, brush)
-
-    def _boxes(self) -> list[QRect]:
-        boxes, x, y = [], 8, 0
-        for name in self.entries:
-            width = _SAMPLE + self.fontMetrics().horizontalAdvance(name) + 14
-            if x + width > self.width() and x > 8:
-                x, y = 8, y + _LEGEND_LINE
-            boxes.append(QRect(x, y, width, _LEGEND_LINE))
-            x += width
-        return boxes
-
-
 class Charts(QWidget):
     """A key such as “head-flow” names the quantities whose live values move over its chart."""
 
-    def __init__(self, count: int, *, live: bool) -> None:
+    def __init__(self, *, live: bool) -> None:
         super().__init__()
-        self._live = live
         self._now: tuple[Mapping[str, float], DisplayUnits] = ({}, DisplayUnits())
-        self.key, self.plots = Key(), [GrowingPlot() for _each in range(count)]
-        self.setLayout(column(self.key, row(*self.plots, spacing=0), spacing=0))
+        self.legend, self._row = Legend(live=live), row(spacing=0)
+        self.plots: list[GrowingPlot] = []
+        self.setLayout(column(self.legend, self._row, spacing=0))
+        self.setContentsMargins(6, 4, 0, 0)
 
     def show_charts(self, charts: Sequence[Chart]) -> None:
-        entries: dict[str, tuple[Style | None, int | None]] = {}
+        # Plots are slow to make, so a tab that is never opened has none.
+        while len(self.plots) < len(charts):
+            self.plots.append(GrowingPlot())
+            self._row.addWidget(self.plots[-1])
         for index, plot in enumerate(self.plots):
             plot.setVisible(index < len(charts))
         for plot, chart in zip(self.plots, charts, strict=False):
             plot.show_chart(chart)
-            entries |= {s.name: (s.style, s.group) for s in chart.series if s.name}
-        self.key.present(({_("Now"): (None, None)} if self._live else {}) | entries)
+        self.legend.show_series(series for chart in charts for series in chart.series)
         self.show_live(*self._now)
 
     def show_live(self, values: Mapping[str, float], units: DisplayUnits) -> None:

@@ -9,12 +9,13 @@ from daq.i18n import _
 from daq.runs import Ending
 from daq.session import Session
 from gui.common.dialogs import choose, error_words, save_file
+from gui.common.filters import run_filter
 from gui.live.conductor import Conductor
 
 
 def ask_other_file(parent: QWidget, session: Session) -> Path | None:
     title = _("Save the run in another folder")
-    return save_file(parent, title, _("Runs") + " (*.h5)", Path.home() / session.path.name)
+    return save_file(parent, title, run_filter(), Path.home() / session.path.name)
 
 
 class Closing:

@@ -8,6 +8,7 @@ from PySide6.QtCore import QObject, Qt, Signal
 
 from daq.errors import InputError
 from daq.session import Session, SessionThread
+from gui.common.wording import with_fields
 
 
 class Conductor(QObject):
@@ -48,6 +49,6 @@ class Conductor(QObject):
         elif otherwise:
             otherwise(error)
         elif isinstance(error, InputError):
-            self.refused.emit(str(error))
+            self.refused.emit(with_fields(str(error)))
         else:
             raise error

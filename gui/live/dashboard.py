@@ -3,7 +3,7 @@
 from collections.abc import Callable, Sequence
 from dataclasses import replace
 from functools import partial
-from typing import Any, Generic, TypeVar
+from typing import Any
 
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QComboBox, QTabWidget, QWidget
@@ -13,51 +13,22 @@ from daq.results import Results
 from daq.session import View
 from daq.study.growing import PowerComparison, compare_power, growing_curves
 from gui.common.preferences import Preferences
-from gui.common.tasks import run_task
+from gui.common.tasks import InTurn
 from gui.common.theme import theme
 from gui.common.widgets import card, column, label, row
+from gui.common.wording import for_window
 from gui.live.charts import Charts
 from gui.live.lists import Events, Points, Rows, Steps
 from gui.live.strips import SeriesOf, Strips
 from gui.live.tiles import Tiles
 
-Result = TypeVar("Result")
 _SPANS = (1, 3, 10)
-
-
-class Latest(Generic[Result]):
-    """Background work, one at a time. Of what is asked meanwhile, only the last is done."""
-
-    def __init__(self, owner: QWidget, on_done: Callable[[Result], None]) -> None:
-        self._owner, self._on_done = owner, on_done
-        self._next: Callable[[], Result] | None = None
-        self._busy = False
-
-    def ask(self, work: Callable[[], Result]) -> None:
-        self._next = work
-        if not self._busy:
-            self._go_on()
-
-    def _go_on(self) -> None:
-        work, self._next = self._next, None
-        self._busy = work is not None
-        if work:
-            run_task(self._owner, lambda _task: work(), self._done, on_error=self._failed)
-
-    def _done(self, result: Result) -> None:
-        self._go_on()
-        self._on_done(result)
-
-    def _failed(self, error: Exception) -> None:
-        """For the window's notice: a dialog would stand between the operator and the test."""
-        self._go_on()
-        raise error
 
 
 class Models(QWidget):
     def __init__(self) -> None:
         super().__init__()
-        self.charts, self.errors = Charts(2, live=False), Rows()
+        self.charts, self.errors = Charts(live=False), Rows()
         self._note = label(role="muted", wrap=True)
         self._note.setAlignment(Qt.AlignmentFlag.AlignCenter)
         self.errors.setFixedWidth(310)
@@ -66,7 +37,7 @@ class Models(QWidget):
     def present(self, found: PowerComparison) -> None:
         self.charts.setVisible(bool(found.charts))
         self.errors.setVisible(bool(found.charts))
-        self._note.setText(" ".join(found.section.notes[:2]))
+        self._note.setText(" ".join(map(for_window, found.section.notes[:2])))
         if found.charts:
             self.charts.show_charts(found.charts)
             rows = [[cells[0], cells[3]] for cells in found.section.tables[0].text_rows()]
@@ -92,11 +63,11 @@ class Dashboard(QWidget):
         self._shown: dict[str, Any] = {}
         self.units = results().display(preferences.units)
         self.tiles, self.steps = Tiles(results(), channels), Steps()
-        self.curves, self.models = Charts(3, live=bool(channels)), Models()
+        self.curves, self.models = Charts(live=bool(channels)), Models()
         self.strips = Strips(channels)
         self.points, self.events = Points(list(self.tiles.tiles)), Events()
-        self._curves_work = Latest(self, self.curves.show_charts)
-        self._models_work = Latest(self, self.models.present)
+        self._curves_work = InTurn(self, self.curves.show_charts)
+        self._models_work = InTurn(self, self.models.present)
         self._span = QComboBox()
         self._span.addItems([f"{minutes} min" for minutes in _SPANS])
         self.tabs = QTabWidget()

@@ -11,11 +11,11 @@ from daq.session import View
 from daq.units import DisplayUnits
 from gui.common.theme import Status
 from gui.common.widgets import button, column, restyle, row, show_status
+from gui.common.wording import sentence
 from gui.live.conductor import Conductor
 from gui.live.gauges import Gauges
 from gui.live.lettering import FittedLabel, enlarge
 from gui.live.typed import TypedEntry
-from gui.live.wording import sentence
 
 _FLASH_MS = 3500
 _HEIGHT = 116
@@ -80,7 +80,7 @@ def _action(prompt: Prompt) -> str:
     if prompt.phase is Phase.PAUSED:
         return _("Continue")
     if prompt.phase is Phase.DONE:
-        return _("Finish\nand save")
+        return _("Finish\n(Ctrl+S)")
     if prompt.untouched:
         return _("Capture\nanyway…")
     return _("Take zeros\n(Space)") if prompt.zeroing else _("Capture\n(Space)")

@@ -24,7 +24,8 @@ from daq.stream.wording import describe_event
 from daq.units import DisplayUnits, quantity_name
 from gui.common.theme import Status, theme
 from gui.common.widgets import column, escaped, label, row
-from gui.live.wording import clock_text, live_number, sentence, symbol
+from gui.common.wording import sentence
+from gui.live.wording import clock_text, live_number, symbol
 
 _MARKS = {
     StepStatus.PENDING: Status.IDLE.symbol,

@@ -1,7 +1,8 @@
 """The Test screen."""
 
 from PySide6.QtCore import QCoreApplication, Qt, QTimer, Signal
-from PySide6.QtWidgets import QWidget
+from PySide6.QtGui import QKeySequence, QShortcut
+from PySide6.QtWidgets import QPushButton, QWidget
 
 from daq.i18n import _
 from daq.procedure import Phase, StepStatus
@@ -51,6 +52,9 @@ class RecordingPage(QWidget):
         self._closing, self._cues = Closing(self, conductor, self._end), Cues(session.view)
         self._typing, self._doubt = False, ""
         self._lay_out()
+        QShortcut(QKeySequence.StandardKey.Save, self).activated.connect(self.finish)
+        for each in self.commands.findChildren(QPushButton):
+            each.clicked.connect(self._take_keys)
         self._keys = Keys(self, self._capture, self._stop_if_engaged)
         _application().installEventFilter(self._keys)
         self._timer = QTimer(self, interval=FRAME_MS, timerType=Qt.TimerType.PreciseTimer)
@@ -124,17 +128,21 @@ class RecordingPage(QWidget):
         if self._closing.begun:
             stopping = _("Stopping the motor…") if view.drive.engaged else _("Saving the run…")
             panel.words.setText(stopping if self._closing.busy else _("The run is not saved yet."))
-            panel.action.setText(_("Finish\nand save"))
+            panel.action.setText(_("Finish\n(Ctrl+S)"))
             show_status(panel.detail, Status.INFO, "")
             return
         panel.show_view(view, self.dashboard.units)
         typing = bool(view.prompt and view.prompt.phase is Phase.TYPING)
         if typing != self._typing:
             self._typing = typing
-            (panel.entry.field if typing else self).setFocus()
+            self._take_keys()
         if panel.entry.doubt and panel.entry.doubt != self._doubt:
             self._sound(Cue.ALARM)
         self._doubt = panel.entry.doubt
+
+    def _take_keys(self) -> None:
+        """Left on a button, the Enter meant for a reading would press it again."""
+        (self.instruction.entry.field if self._typing else self).setFocus()
 
     def _announce(self, view: View) -> None:
         if (cue := self._cues.next(view)) is None:

@@ -17,13 +17,14 @@ from gui.common.dialogs import ask_text, run_dialog
 from gui.common.preferences import Preferences
 from gui.common.tasks import run_task
 from gui.common.widgets import ShortLabel, button, card, column, label, row
+from gui.common.wording import sentence
 from gui.live.dashboard import Dashboard
 from gui.live.lettering import enlarge
 from gui.live.moving import MoveDialog
 from gui.live.recording_page import FRAME_MS, SIDE_WIDTH
 from gui.live.timeline import Timeline
 from gui.live.watch import AlarmBanner, Health
-from gui.live.wording import clock_text, live_text, sentence
+from gui.live.wording import clock_text, live_text
 
 SPEEDS = (1, 2, 5, 10, 20, 50, 100)
 

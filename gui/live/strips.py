@@ -62,7 +62,7 @@ class Strips(QWidget):
         self._names = names
         self._view: View | None = None
         self._units = DisplayUnits()
-        self.setMinimumHeight(120)
+        self.setMinimumHeight(80)
         self.setAttribute(Qt.WidgetAttribute.WA_OpaquePaintEvent)
 
     def show_view(self, view: View, units: DisplayUnits, series_of: SeriesOf) -> None:

@@ -64,7 +64,10 @@ class Tile(QFrame):
             painter.drawText(12, 65, self.number)
 
     def _line(self, painter: QPainter, area: QRect, text: str, pixels: int) -> None:
-        painter.setFont(sized(self.font(), pixels))
+        for size in range(pixels, 10, -1):
+            painter.setFont(sized(self.font(), size))
+            if painter.fontMetrics().horizontalAdvance(text) <= area.width():
+                break
         fitted = painter.fontMetrics().elidedText(text, Qt.TextElideMode.ElideRight, area.width())
         painter.drawText(area, _LEFT, fitted)
 

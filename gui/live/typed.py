@@ -11,9 +11,9 @@ from daq.units import quantity_name
 from gui.common.dialogs import error_words
 from gui.common.theme import Status
 from gui.common.widgets import button, column, row
+from gui.common.wording import sentence
 from gui.live.conductor import Conductor
 from gui.live.lettering import enlarge
-from gui.live.wording import sentence
 
 
 class TypedEntry(QWidget):

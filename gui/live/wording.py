@@ -47,7 +47,3 @@ def clock_text(seconds: float) -> str:
     minutes, second = divmod(int(max(seconds, 0)), 60)
     hours, minute = divmod(minutes, 60)
     return f"{hours}:{minute:02}:{second:02}" if hours else f"{minute}:{second:02}"
-
-
-def sentence(text: str) -> str:
-    return text[:1].upper() + text[1:]

@@ -13,10 +13,10 @@ from PySide6.QtWidgets import QWidget
 from daq.i18n import _
 from daq.study.presentation import Axis, Chart, Series, Style
 from daq.units import format_number
+from gui.common.legend import Legend, pen_of, ring_pen, symbol_of
 from gui.common.plot import Plot
 from gui.common.theme import theme, themes
 from gui.common.widgets import column
-from gui.results.legend import Legend, pen_of, symbol_of
 
 _MOST_TICKS = 7
 _FLOOR = 1e-12
@@ -61,7 +61,7 @@ class ChartView(QWidget):
             for number, *spot in zip(series.numbers, *self._placed(series), strict=False)
             if number in numbers
         ]
-        self.rings.setData(pos=np.reshape(spots, (-1, 2)), pen=pg.mkPen(theme().text, width=2))
+        self.rings.setData(pos=np.reshape(spots, (-1, 2)), pen=ring_pen())
 
     def _draw(self) -> None:
         if (chart := self.chart) is None:

@@ -21,10 +21,10 @@ from gui.common import dialogs
 from gui.common.preferences import Preferences
 from gui.common.tasks import Task, run_task
 from gui.common.theme import Status
+from gui.common.wording import for_window
 from gui.results.fields import Choice
 from gui.results.reading import TableResults
 from gui.results.saving import write_unless_cancelled
-from gui.results.wording import for_window
 
 
 @dataclass(frozen=True)

@@ -164,8 +164,3 @@ class FileChoice(Chosen):
 
 def date_order() -> Choice[str | None]:
     return Choice([(_("Automatic"), None), (_("Day first"), "dmy"), (_("Month first"), "mdy")])
-
-
-def table_filter() -> str:
-    kinds = "*.csv *.txt *.tsv *.xlsx *.xlsm *.xls *.ods"
-    return _("Tables") + f" ({kinds});;" + _("All files") + " (*)"

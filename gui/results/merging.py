@@ -11,11 +11,13 @@ from daq.i18n import _
 from daq.tables import TableOptions
 from daq.units import find_unit, format_number
 from gui.common import dialogs
+from gui.common.dialogs import problem_words
+from gui.common.filters import table_filter
 from gui.common.tasks import Cancelled, Task, run_task
 from gui.common.theme import Status
 from gui.common.widgets import ShortLabel, button, column, label, row, show_status
-from gui.results.fields import Choice, Number, date_order, table_filter
-from gui.results.wording import for_window, problem_words, role_name
+from gui.common.wording import for_window, role_name
+from gui.results.fields import Choice, Number, date_order
 
 
 def merge_log(parent: QWidget, run_path: Path, on_done: Callable[[Path], object]) -> None:

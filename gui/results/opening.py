@@ -14,15 +14,17 @@ from daq.results import Results
 from daq.tables import Preview, TableOptions, load_mapping
 from daq.units import find_unit
 from gui.common import dialogs
+from gui.common.dialogs import problem_words
+from gui.common.filters import run_filter
 from gui.common.preferences import Preferences
 from gui.common.tasks import Task, run_task
 from gui.common.theme import Status
 from gui.common.widgets import ShortLabel, button, card, column, label, row, set_tip, show_status
+from gui.common.wording import for_window
 from gui.results.fields import Choice, FileChoice, Number, Text, date_order, titled
 from gui.results.latest import Latest
 from gui.results.preview_views import Columns, Grid, roles_by_letter
 from gui.results.reading import Reading, TableKind
-from gui.results.wording import for_window, problem_words
 
 _ENCODINGS = ("utf-8", "cp1252", "cp850", "utf-16")
 _MOST_MESSAGES = 3
@@ -169,6 +171,8 @@ class TableDialog(QDialog):
         self._open.setEnabled(not preview.problems)
         self._save.setEnabled(not preview.problems)
         ready = _("Ready. Rows to read: {rows}.").format(rows=len(preview.lines))
+        if preview.turned:
+            ready = _("Ready. Columns to read: {count}.").format(count=len(preview.lines))
         if preview.problems:
             self._say(Status.BAD, [problem_words(each, self._path) for each in preview.problems])
         else:
@@ -253,7 +257,7 @@ class TableDialog(QDialog):
             self._fail(error)
             return
         suggested, title = self._path.with_suffix(".h5"), _("Importing the log")
-        if run := dialogs.save_file(self, _("Save the run"), _("Runs") + " (*.h5)", suggested):
+        if run := dialogs.save_file(self, _("Save the run"), run_filter(), suggested):
             run_task(
                 self,
                 lambda task: reading.import_to(run, window, task.report),

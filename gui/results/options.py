@@ -7,8 +7,7 @@ from PySide6.QtCore import QObject, Signal
 from PySide6.QtWidgets import QCheckBox, QWidget
 
 from daq.i18n import _
-from daq.study import StudyOptions
-from daq.study.options import GroupBy, Model  # type: ignore[attr-defined]
+from daq.study import GroupBy, Model, StudyOptions
 from daq.units import find_unit
 from gui.common.preferences import Preferences
 from gui.common.widgets import button, card, label, row
@@ -40,7 +39,7 @@ class Options(QObject):
 
     def own(self) -> StudyOptions:
         """For the test on show, without what only one section needs."""
-        self._undo.setEnabled(bool(self._keep or self._leave_out))
+        self.undo.setEnabled(bool(self._keep or self._leave_out))
         return replace(self.fitting(), keep=self._keep, leave_out=self._leave_out)
 
     def judged(self) -> StudyOptions:
@@ -109,7 +108,7 @@ class Options(QObject):
         self.keep_all = QCheckBox(_("Fit all points"))
         self.keep_all.setToolTip(_("Fit cavitating and out-of-range points too."))
         self.keep_all.clicked.connect(self.changed)
-        self._undo = button(_("Undo my point choices"), self._undo_choices)
+        self.undo = button(_("Undo my choices"), self._undo_choices)
         layout = row()
         for title, field in (
             (_("Fit"), self.model),
@@ -121,7 +120,7 @@ class Options(QObject):
             layout.addWidget(label(title, "muted"))
             layout.addWidget(field)
             layout.addSpacing(6)
-        layout.addLayout(row(self.keep_all, None, self._undo))
+        layout.addLayout(row(self.keep_all, None))
         bar = QWidget()
         bar.setLayout(layout)
         return bar

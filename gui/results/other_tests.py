@@ -5,9 +5,10 @@ from pathlib import Path
 from daq.i18n import _
 from daq.results import Results, load_results
 from gui.common import dialogs
+from gui.common.filters import data_filter
 from gui.common.preferences import Preferences
 from gui.common.tasks import run_task
-from gui.results.fields import Chosen, table_filter
+from gui.results.fields import Chosen
 from gui.results.opening import open_table
 
 
@@ -23,8 +24,9 @@ class OtherTests(Chosen):
         self._set([])
 
     def _choose(self) -> None:
-        filters = _("Runs and tables") + f" (*.h5 *.csv *.xlsx *.xls *.ods);;{table_filter()}"
-        path = dialogs.open_file(self, self.accessibleName(), filters, self._preferences.folder)
+        path = dialogs.open_file(
+            self, self.accessibleName(), data_filter(), self._preferences.folder
+        )
         if path is None:
             return
         self._preferences.folder = path.parent

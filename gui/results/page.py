@@ -3,16 +3,18 @@
 from collections.abc import Sequence
 
 from PySide6.QtCore import Qt, Signal
-from PySide6.QtGui import QShowEvent
+from PySide6.QtGui import QKeySequence, QShortcut, QShowEvent
 from PySide6.QtWidgets import QStackedWidget, QWidget
 
 from daq.errors import InputError
 from daq.i18n import _
 from daq.results import Results
 from gui.common import dialogs
+from gui.common.dialogs import problem_words
 from gui.common.preferences import Preferences
 from gui.common.theme import Status
 from gui.common.widgets import button, column, label, row, show_status
+from gui.common.wording import with_fields
 from gui.results.contents import Contents, Entry
 from gui.results.exporting import export
 from gui.results.latest import Latest
@@ -22,7 +24,6 @@ from gui.results.points import PointsView
 from gui.results.saving import Saver
 from gui.results.section_view import SectionView
 from gui.results.studying import Studied, study_all
-from gui.results.wording import problem_words, with_fields
 
 
 class ResultsPage(QWidget):
@@ -38,7 +39,7 @@ class ResultsPage(QWidget):
         self._reason = Status.INFO, _("There are no results yet. Run a test, or open one.")
         self._stale = False
         self.options, self.contents = Options(preferences), Contents()
-        self.points, self.section = PointsView(), SectionView(self._saver)
+        self.points, self.section = PointsView(self.options.undo), SectionView(self._saver)
         self.panels = {
             panel.key: panel(preferences, self.options, self._saver)
             for panel in (ComparePanel, CombinePanel, SystemPanel, SchedulePanel)
@@ -91,6 +92,8 @@ class ResultsPage(QWidget):
         layout.setContentsMargins(12, 8, 12, 10)
         self.setLayout(layout)
         self.setFocusPolicy(Qt.FocusPolicy.ClickFocus)
+        QShortcut(QKeySequence("Ctrl+E"), self).activated.connect(self._export.click)
+        self._export.setToolTip("Ctrl+E")
 
     def _preference_changed(self, name: str) -> None:
         if name == "units":

@@ -12,6 +12,7 @@ from daq.errors import InputError
 from daq.i18n import N_, _
 from daq.results import Results
 from daq.study import (
+    Arrangement,
     CombineStudy,
     CompareStudy,
     ScheduleStudy,
@@ -22,20 +23,20 @@ from daq.study import (
     study_schedule,
     study_system,
 )
-from daq.study.combine import Arrangement  # type: ignore[attr-defined]
 from daq.study.presentation import Section
 from daq.tables import read_demand
 from daq.units import DisplayUnits, find_unit
+from gui.common.dialogs import problem_words
+from gui.common.filters import table_filter
 from gui.common.preferences import Preferences
 from gui.common.theme import Status
 from gui.common.widgets import card, column, row
-from gui.results.fields import Choice, Chosen, FileChoice, Number, table_filter, titled
+from gui.results.fields import Choice, Chosen, FileChoice, Number, titled
 from gui.results.latest import Latest
 from gui.results.options import Options
 from gui.results.other_tests import OtherTests
 from gui.results.saving import Saver
 from gui.results.section_view import SectionView
-from gui.results.wording import problem_words
 
 AnyStudy = CompareStudy | CombineStudy | SystemStudy | ScheduleStudy
 #: The study to make off the window's thread, or what the user has yet to give.

@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
 from PySide6.QtCore import QSignalBlocker, Qt, Signal
-from PySide6.QtWidgets import QSplitter
+from PySide6.QtWidgets import QSplitter, QWidget
 
 from daq.i18n import _
 from daq.results import Point
@@ -13,10 +13,10 @@ from daq.study import Study
 from daq.study.display import Display
 from daq.study.presentation import Cell, Chart, Column, Table
 from daq.units import DisplayUnits, quantity_name
+from gui.common.legend import Legend
 from gui.common.theme import Status
 from gui.common.widgets import ShortLabel, button, card, column, label, row
 from gui.results.chart_view import ChartView
-from gui.results.legend import Legend
 from gui.results.table_view import TableView, Uncertainty
 
 _PLOTTED = (
@@ -84,7 +84,7 @@ class PointsView(QSplitter):
     point_selected = Signal(int)
     refit = Signal(list, bool)
 
-    def __init__(self) -> None:
+    def __init__(self, undo: QWidget) -> None:
         super().__init__(Qt.Orientation.Vertical, childrenCollapsible=False)
         self._points: Sequence[Point] = ()
         self._left_out: set[int] = set()
@@ -96,7 +96,8 @@ class PointsView(QSplitter):
         self._nothing.setAlignment(Qt.AlignmentFlag.AlignCenter)
         self._leave = button(_("Leave out of the fits"), lambda: self._ask(fitted=False))
         self._use = button(_("Use in the fits"), lambda: self._ask(fitted=True))
-        actions = row(self._about, self._leave, self._use, button(_("Copy"), self.table.copy))
+        copy = button(_("Copy"), self.table.copy)
+        actions = row(self._about, self._leave, self._use, undo, copy)
         actions.setStretch(0, 1)
         plots = row(*self.charts, self._nothing)
         for at, chart in enumerate(self.charts):

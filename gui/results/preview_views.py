@@ -13,8 +13,8 @@ from daq.tables.vocabulary import KINDS
 from daq.units import units_of
 from gui.common.theme import theme
 from gui.common.widgets import escaped
+from gui.common.wording import role_name
 from gui.results.fields import Choice
-from gui.results.wording import role_name
 
 _MOST_COLUMNS = 80
 _WIDEST = 170
@@ -32,8 +32,6 @@ class _Plain(QTableWidget):
         self.setSelectionMode(QTableWidget.SelectionMode.NoSelection)
         self.setTabKeyNavigation(False)
         self.setWordWrap(False)
-        for header in (self.horizontalHeader(), self.verticalHeader()):
-            header.setStyleSheet("QHeaderView { background: transparent; }")
 
 
 class Grid(_Plain):
@@ -48,18 +46,23 @@ class Grid(_Plain):
 
     def show_preview(self, preview: Preview) -> None:
         width = min(max(map(len, preview.grid), default=0), _MOST_COLUMNS)
-        used, lines = set(map(column_index, roles_by_letter(preview))), set(preview.lines)
+        quantities = set(map(column_index, roles_by_letter(preview)))
+        readings = {line - 1 for line in preview.lines}
+        across, down = (readings, quantities) if preview.turned else (quantities, readings)
         self.clearContents()
         self.setColumnCount(width)
         self.setRowCount(len(preview.grid))
         self.setHorizontalHeaderLabels(
-            [column_letter(x) + " ✓" * (x in used) for x in range(width)]
+            [column_letter(x) + " ✓" * (x in across and not preview.turned) for x in range(width)]
+        )
+        self.setVerticalHeaderLabels(
+            [f"{y + 1}" + " ✓" * (y in down and preview.turned) for y in range(self.rowCount())]
         )
         tint = QColor(theme().tint(theme().accent))
         for y, cells in enumerate(preview.grid):
             for x, text in enumerate(cells[:width]):
                 item = QTableWidgetItem(text[:200])
-                if y + 1 in lines and x in used:
+                if y in down and x in across:
                     item.setBackground(tint)
                 self.setItem(y, x, item)
         self.resizeColumnsToContents()
@@ -86,7 +89,6 @@ class Columns(_Plain):
         super().__init__()
         self.pickers: dict[str, tuple[Choice[str], Choice[str]]] = {}
         self.setColumnCount(3)
-        self.setHorizontalHeaderLabels([_("Column"), _("Holds"), _("Unit")])
         self.horizontalHeader().setSectionResizeMode(0, QHeaderView.ResizeMode.Stretch)
         self.setColumnWidth(1, 190)
         self.setColumnWidth(2, 100)
@@ -98,6 +100,10 @@ class Columns(_Plain):
         letters = [x for at, x in enumerate(preview.headers) if at < _MOST_COLUMNS or x in roles]
         if letters != list(self.pickers):
             self._rebuild(letters)
+        first = _("Row") if preview.turned else _("Column")
+        self.setHorizontalHeaderLabels([first, _("Holds"), _("Unit")])
+        numbers = [str(column_index(letter) + 1) for letter in letters]
+        self.setVerticalHeaderLabels(numbers if preview.turned else letters)
         for at, letter in enumerate(letters):
             item = QTableWidgetItem(preview.headers[letter])
             item.setToolTip(escaped(item.text()))
@@ -121,7 +127,6 @@ class Columns(_Plain):
     def _rebuild(self, letters: list[str]) -> None:
         self.setRowCount(0)
         self.setRowCount(len(letters))
-        self.setVerticalHeaderLabels(letters)
         self.pickers = {letter: (_Picker(), _Picker()) for letter in letters}
         for at, (letter, (holds, unit)) in enumerate(self.pickers.items()):
             unit.setEditable(True)

@@ -10,10 +10,10 @@ from daq.i18n import _
 from daq.study.presentation import Chart, Fact, Section, Table
 from gui.common.theme import Status
 from gui.common.widgets import ShortLabel, button, card, column, label, row, show_status
+from gui.common.wording import for_window, with_fields
 from gui.results.chart_view import ChartView
 from gui.results.saving import Saver
 from gui.results.table_view import TableView
-from gui.results.wording import for_window, with_fields
 
 _FACTS_A_ROW = 4
 _MOST_ROWS = 25

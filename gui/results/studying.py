@@ -9,8 +9,8 @@ from daq.study import Study, StudyOptions, study_results
 from daq.study.display import Display, Heading
 from daq.study.presentation import Chart, Column, Section, Table
 from daq.units import DisplayUnits, quantity_name
+from gui.common.dialogs import problem_words
 from gui.results.points import Sheet, points_table
-from gui.results.wording import problem_words
 
 
 @dataclass(frozen=True)

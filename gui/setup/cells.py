@@ -19,7 +19,7 @@ class Cell(QWidget):
         self.field, self.editor, self.span = field, editor, span
         self.setObjectName(".".join(map(str, field.key)))
         self.setFocusProxy(editor)
-        editor.focusProxy().setAccessibleName(field.label)  # type: ignore[union-attr]
+        (editor.focusProxy() or editor).setAccessibleName(field.label)
         self._note = label(field.help, "muted", wrap=True)
         line = row(editor, *beside, spacing=4)
         line.setStretch(0, 1)

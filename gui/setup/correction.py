@@ -28,19 +28,18 @@ _SECTIONS = (
 
 def edit_bench(parent: QWidget | None, text: str, header: RunHeader) -> str | None:
     """The corrected text, which is valid for this run; None if cancelled or left as it was."""
-    editing = Editing(recorded_draft(text, header), new_drafts(None)[1], DisplayUnits(), header)
     dialog = QDialog(parent)
-    editing.setParent(dialog)
+    drafts = recorded_draft(text, header), new_drafts(None)[1]
+    editing = Editing(dialog, *drafts, DisplayUnits(), header)
     dialog.setWindowTitle(_("Correct the bench"))
 
     def accept() -> None:
-        editing.check()
         if editing.bench.parsed:
             dialog.accept()
         else:
             guide.go_to_problem(0)
 
-    buttons = [button(_("Apply the correction"), accept, "primary")]
+    buttons = [button(_("Apply the correction"), lambda: editing.check(accept), "primary")]
     buttons.append(button(_("Cancel"), dialog.reject))
     guide = Guide(editing, [section(editing) for section in _SECTIONS], beside=buttons)
     guide.go(0)

@@ -6,7 +6,7 @@ from typing import Any
 
 from PySide6.QtCore import Qt, Signal
 from PySide6.QtGui import QWheelEvent
-from PySide6.QtWidgets import QCheckBox, QComboBox, QLineEdit, QPlainTextEdit, QWidget
+from PySide6.QtWidgets import QCheckBox, QComboBox, QCompleter, QLineEdit, QPlainTextEdit, QWidget
 
 from daq.editing import Entry, Field, entries
 from daq.errors import InputError
@@ -172,7 +172,7 @@ class SuggestingEditor(Editor):
         self.chooser = Chooser()
         self.chooser.setEditable(True)
         self.chooser.setInsertPolicy(QComboBox.InsertPolicy.NoInsert)
-        self.chooser.setCompleter(None)  # type: ignore[arg-type]
+        self.chooser.setCompleter(QCompleter(self))  # an empty one: what is typed stays
         self._values: dict[str, str] = {}
         self.chooser.setEditText(text)
         self.suggest(choices)

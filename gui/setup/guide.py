@@ -1,9 +1,10 @@
 """The sections in order, with a list that shows which are filled in and which have errors."""
 
 from collections.abc import Sequence
+from functools import partial
 
 from PySide6.QtCore import Qt
-from PySide6.QtGui import QColor
+from PySide6.QtGui import QColor, QKeySequence, QShortcut
 from PySide6.QtWidgets import QFrame, QLayout, QListWidget, QStackedWidget, QWidget
 
 from daq.i18n import _
@@ -11,6 +12,7 @@ from gui.common.theme import Status, theme, themes
 from gui.common.widgets import button, card, column, row
 from gui.setup.editing import Editing
 from gui.setup.section import Section
+from gui.setup.tabbing import tab_stops
 
 
 class Guide(QWidget):
@@ -33,8 +35,8 @@ class Guide(QWidget):
         self._stack = QStackedWidget()
         for section in sections:
             self._stack.addWidget(section)
-        self._back = button(_("Back"), lambda: self.go(self.list.currentRow() - 1))
-        self._next = button(_("Next"), lambda: self.go(self.list.currentRow() + 1))
+        self._back = button(_("Back"), lambda: self._step(-1))
+        self._next = button(_("Next"), lambda: self._step(1))
         if not beside:
             self._next.setProperty("role", "primary")
         side = card(column(self.list, *below, spacing=6), 8)
@@ -43,6 +45,10 @@ class Guide(QWidget):
         layout = row(side, main, spacing=16)
         layout.setContentsMargins(12, 10, 12, 10)
         self.setLayout(layout)
+        for keys, step in (("Ctrl+PgUp", -1), ("Ctrl+PgDown", 1)):
+            QShortcut(QKeySequence(keys), self).activated.connect(partial(self._step, step))
+        self._back.setToolTip("Ctrl+PgUp")
+        self._next.setToolTip("Ctrl+PgDown")
         self.list.currentRowChanged.connect(self._enter)
         editing.checked.connect(self.show_checked)
         themes().changed.connect(self._colour)
@@ -61,6 +67,20 @@ class Guide(QWidget):
         faulty = (position for position, each in enumerate(self.sections) if each.problems)
         self.go(next(faulty, otherwise))
         self.current.reveal_problem()
+
+    def focusNextPrevChild(self, forward: bool) -> bool:
+        stops, now = tab_stops(self), self.focusWidget()
+        if now not in stops:
+            return super().focusNextPrevChild(forward)
+        stop = stops[(stops.index(now) + (1 if forward else -1)) % len(stops)]
+        stop.setFocus(Qt.FocusReason.TabFocusReason)
+        self.current.reveal(stop)
+        return True
+
+    def _step(self, by: int) -> None:
+        if 0 <= (position := self.list.currentRow() + by) < len(self.sections):
+            self.go(position)
+            self.current.take_focus()
 
     def _enter(self, position: int) -> None:
         self._stack.setCurrentIndex(position)
@@ -85,14 +105,6 @@ class Guide(QWidget):
 
     def _colour(self) -> None:
         colours = theme()
-        self._stack.setStyleSheet(
-            f"""QPlainTextEdit {{ border: 1px solid {colours.border}; border-radius: 4px; }}
-            QPlainTextEdit:focus {{ border-color: {colours.accent}; }}
-            QRadioButton::indicator {{ width: 12px; height: 12px; border-radius: 8px;
-                border: 2px solid {colours.muted}; }}
-            QRadioButton::indicator:checked {{ background: {colours.accent};
-                border-color: {colours.accent}; }}"""
-        )
         self.list.setStyleSheet(
             f"""QListWidget {{ outline: none; }}
             QListWidget::item {{ padding: 7px 6px; border-radius: 6px; }}

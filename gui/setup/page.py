@@ -47,8 +47,7 @@ class SetupPage(QWidget):
         self._preferences = preferences
         self._layout = column()
         self.setLayout(self._layout)
-        self.editing = Editing(*new_drafts(None), preferences.units)
-        self.editing.setParent(self)
+        self.editing = Editing(self, *new_drafts(None), preferences.units)
         self.editing.checked.connect(self._show_file)
         self._build(0)
         shortcut = QShortcut(QKeySequence.StandardKey.Save, self)
@@ -63,8 +62,7 @@ class SetupPage(QWidget):
     def open(self, bench_path: Path) -> None:
         """Raises `InputError` if it is not TOML at all; other errors show at their fields."""
         self._load(*open_drafts(Path(bench_path)), len(_BENCH_SECTIONS) + 1)
-        if self.editing.bench.problems or self.editing.plan.problems:
-            self.guide.go_to_problem(0)
+        self.editing.check(self._show_any_problem)
 
     def confirm_leave(self) -> bool:
         """Offer to save any changes. False if the user would rather stay."""
@@ -82,6 +80,10 @@ class SetupPage(QWidget):
         # Coming back from a test, the name suggested for the run is taken.
         if not event.spontaneous() and self.guide.current is self._start:
             self._start.rebuild()
+
+    def _show_any_problem(self) -> None:
+        if self.editing.bench.problems or self.editing.plan.problems:
+            self.guide.go_to_problem(0)
 
     def _save(self, targets: list[saving.Target]) -> bool:
         if saved := saving.save(self, targets):
@@ -159,6 +161,10 @@ class SetupPage(QWidget):
             targets = saving.quiet_targets(self.editing, request.run_path.parent)
             if not self._save(targets):
                 return
-            request = replace(request, bench=self.editing.bench.parsed or request.bench)
+        # Saving in another folder rewrites the names of the bench's files.
+        self.editing.check(lambda: self._hand_over(request))
+
+    def _hand_over(self, request: StartRequest) -> None:
+        request = replace(request, bench=self.editing.bench.parsed or request.bench)
         if (probe := self.editing.probe) is None or saving.complete(self, probe.wait):
             self.start_requested.emit(request)

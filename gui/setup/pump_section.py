@@ -10,6 +10,7 @@ from daq.editing.catalogue import CataloguePreview, preview_catalogue
 from daq.editing.entries import write_pasted_table
 from daq.i18n import N_, _
 from daq.units import DisplayUnits
+from gui.common.filters import TABLES
 from gui.common.tasks import Task, run_task
 from gui.common.theme import Status, theme
 from gui.common.widgets import button, column, label, row, show_status
@@ -21,7 +22,6 @@ if TYPE_CHECKING:
     from gui.common.plot import Plot
 
 _EXAMPLE = N_("Flow (m³/h); Head (m); Efficiency (%)\n0; 32; 0\n5; 30; 45\n10; 25; 62")
-_TABLES = "*.csv *.txt *.tsv *.xlsx *.xls *.ods"
 
 
 class CurvesPreview(QWidget):
@@ -98,7 +98,7 @@ class PumpSection(Section):
         top.setStretch(1, 3)
         tools = [button(_("Paste"), self._paste)]
         if not self.editing.recorded:
-            tools.append(button(_("From a file…"), lambda: self.pick_file(points.field, _TABLES)))
+            tools.append(button(_("From a file…"), lambda: self.pick_file(points.field, TABLES)))
         yield group(
             _("Catalogue"),
             top,

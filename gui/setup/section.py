@@ -19,6 +19,7 @@ from gui.common.widgets import button, card, column, label, literal, row, show_s
 from gui.setup.cells import Cell, Fold, grid, group
 from gui.setup.editing import Editing
 from gui.setup.editors import Editor, editor_for
+from gui.setup.tabbing import tab_stops
 
 Part = QWidget | QLayout
 _NESTED = (Entry.TABLE, Entry.TABLES, Entry.NAMED_TABLES)
@@ -79,6 +80,7 @@ class Section(QWidget):
         bar, focused = self._scroll.verticalScrollBar(), QApplication.focusWidget()
         position = bar.value()
         name = next((c.objectName() for c in self.cells if focused and c.isAncestorOf(focused)), "")
+        had_focus = focused is not None and self._scroll.isAncestorOf(focused)
         self.cells, self.built = [], False
         content = QWidget()
         layout = column(*self.build(), None, spacing=12)
@@ -90,10 +92,15 @@ class Section(QWidget):
         self._scroll.setWidget(content)
         self.built = True
         QTimer.singleShot(0, self, lambda: bar.setValue(position))
-        for cell in self.cells:
-            if cell.objectName() == name:
-                cell.setFocus()
+        if had_focus:
+            self.take_focus(name)
         self.editing.check()
+
+    def take_focus(self, name: str = "") -> None:
+        """At the cell so named, or else at the first field."""
+        cells = [cell for cell in self.cells if cell.objectName() == name] or self.cells
+        if first := cells[0] if cells else next(iter(tab_stops(self)), None):
+            first.setFocus()
 
     def show_problems(self) -> None:
         strays = {key: cause for key, cause in self.problems.items() if self.shown_here(key)}
@@ -123,7 +130,8 @@ class Section(QWidget):
             self.reveal(cell)
 
     def reveal(self, widget: QWidget) -> None:
-        QTimer.singleShot(30, widget, lambda: self._scroll.ensureWidgetVisible(widget))
+        if self._scroll.isAncestorOf(widget):
+            QTimer.singleShot(30, widget, lambda: self._scroll.ensureWidgetVisible(widget))
 
     def cell(
         self,

@@ -14,10 +14,12 @@ from daq.i18n import N_, _
 from daq.plan import Plan
 from daq.units import quantity_name
 from gui.common.dialogs import confirm, save_file
+from gui.common.filters import run_filter
 from gui.common.preferences import Preferences
 from gui.common.tasks import run_task
 from gui.common.theme import Status
 from gui.common.widgets import ShortLabel, button, card, column, label, row, show_status
+from gui.common.wording import sentence
 from gui.setup.cells import group
 from gui.setup.editing import Editing
 from gui.setup.section import Part, Section
@@ -47,6 +49,7 @@ class StartSection(Section):
         super().__init__(editing)
         self._preferences = preferences
         self._named = False
+        self._empty: QWidget | None = None
         self._agreed: Path | None = None
         self._folder: Path | None = None
         self._requested: Path | None = None
@@ -76,21 +79,9 @@ class StartSection(Section):
         return self._folder or (bench.parent if bench else self._preferences.folder)
 
     def build(self) -> Iterable[Part]:
-        self.editing.check()
-        holder, bench, plan = QWidget(), self.editing.bench.parsed, self._plan
-        layout = column(spacing=12)
-        holder.setLayout(layout)
-
-        def show(found: Outlook) -> None:
-            for part in _outlook_cards(found):
-                layout.addWidget(part)
-
-        if bench:
-            run_task(holder, lambda _task: outlook(bench, plan), show)
-            self.operator.setPlaceholderText(bench.sections.report.operator)
-        else:
-            words = label(_("This is worked out once the errors are mended."), "muted", wrap=True)
-            layout.addWidget(group(_("Results from this bench"), words))
+        holder, self._cards = QWidget(), column(spacing=12)
+        holder.setLayout(self._cards)
+        self._empty = holder
         if self._requested and self._requested.exists():
             self._named, self._requested = False, None
         if not self._named:
@@ -100,7 +91,13 @@ class StartSection(Section):
             self.name.setCursorPosition(0)
         yield holder
 
+    def take_focus(self, name: str = "") -> None:
+        self.operator.setFocus()
+
     def refresh(self) -> None:
+        if holder := self._empty:
+            self._empty = None
+            self._fill(holder)
         obstacle = self._what_stops_it()
         show_status(self._obstacle, Status.BAD, obstacle)
         self._obstacle.setVisible(bool(obstacle))
@@ -111,6 +108,20 @@ class StartSection(Section):
     @property
     def _plan(self) -> Plan | None:
         return None if self._unplanned.isChecked() else self.editing.plan.parsed
+
+    def _fill(self, holder: QWidget) -> None:
+        bench, plan, cards = self.editing.bench.parsed, self._plan, self._cards
+
+        def show(found: Outlook) -> None:
+            for part in _outlook_cards(found):
+                cards.addWidget(part)
+
+        if bench:
+            run_task(holder, lambda _task: outlook(bench, plan), show)
+            self.operator.setPlaceholderText(bench.sections.report.operator)
+        else:
+            words = label(_("This is worked out once the errors are mended."), "muted", wrap=True)
+            cards.addWidget(group(_("Results from this bench"), words))
 
     def _panel(self) -> QFrame:
         browse = button(_("Browse…"), self._browse)
@@ -128,7 +139,7 @@ class StartSection(Section):
             ),
             14,
         )
-        panel.setFixedWidth(420)
+        panel.setFixedWidth(380)
         return panel
 
     def _what_stops_it(self) -> str:
@@ -143,7 +154,7 @@ class StartSection(Section):
 
     def _browse(self) -> None:
         suggested = self.folder / (self.name.text() or "run.h5")
-        if path := save_file(self, _("File of the run"), _("Runs") + " (*.h5)", suggested):
+        if path := save_file(self, _("File of the run"), run_filter(), suggested):
             self._folder, self._named = path.parent, True
             self._agreed = path if path.exists() else None
             self.name.setText(path.name)
@@ -153,7 +164,9 @@ class StartSection(Section):
         if not self.name.text().strip():
             self._named = False
             self.rebuild()
-        self.editing.check()
+        self.editing.check(self._send)
+
+    def _send(self) -> None:
         if (bench := self.editing.bench.parsed) is None or self._what_stops_it():
             return
         name = self.name.text().strip()
@@ -181,7 +194,7 @@ def _outlook_cards(found: Outlook) -> Iterable[QWidget]:
     if found.notes:
         notes = [label(wrap=True) for _note in found.notes]
         for line, note in zip(notes, found.notes, strict=True):
-            show_status(line, Status.WARNING, note[:1].upper() + note[1:])
+            show_status(line, Status.WARNING, sentence(note))
         yield group(_("Good to know"), column(*notes, spacing=4))
     if found.readings:
         yield group(_("Readings"), label("\n".join(found.readings), wrap=True))

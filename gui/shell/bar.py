@@ -4,6 +4,7 @@ from collections.abc import Callable, Collection
 from functools import partial
 
 from PySide6.QtCore import Qt
+from PySide6.QtGui import QKeySequence, QShortcut
 from PySide6.QtWidgets import QFrame
 
 from daq.i18n import N_, _
@@ -25,7 +26,9 @@ class Bar(QFrame):
         self.setProperty("role", "bar")
         self.setFixedHeight(46)
         self.tabs = {name: button("", partial(go_to, name), "page") for name in PAGES}
-        for tab in self.tabs.values():
+        for number, tab in enumerate(self.tabs.values(), start=1):
+            QShortcut(QKeySequence(f"Ctrl+{number}"), self).activated.connect(tab.click)
+            tab.setToolTip(f"Ctrl+{number}")
             tab.setCheckable(True)
             tab.setFixedHeight(45)
             tab.setFocusPolicy(Qt.FocusPolicy.TabFocus)
@@ -36,7 +39,7 @@ class Bar(QFrame):
         self._settings.setFocusPolicy(Qt.FocusPolicy.TabFocus)
         tabs = row(*self.tabs.values(), spacing=0)
         brand = label("pumpbench", "heading")
-        self.row = row(brand, tabs, self._name, self._simulated, self._settings, spacing=14)
+        self.row = row(brand, tabs, self._name, self._simulated, self._settings, spacing=10)
         self.row.setStretch(2, 1)
         self.row.setContentsMargins(14, 0, 10, 0)
         self.setLayout(self.row)

@@ -10,8 +10,10 @@ import platformdirs
 from daq.errors import InputError
 from daq.i18n import _
 from gui.common.dialogs import choose, open_file, show_error
+from gui.common.filters import RUNS, data_filter, run_filter
 from gui.common.tasks import run_task
 from gui.common.theme import Status
+from gui.common.wording import sentence
 from gui.shell.loading import when_loaded
 
 if TYPE_CHECKING:
@@ -26,8 +28,6 @@ ClockFactory = Callable[[], "Clock"]
 
 _DEMO_SPEED = 4
 _POINTS_AT_ONCE = 40
-_RUNS = "*.h5 *.hdf5"
-_TABLES = "*.csv *.tsv *.txt *.xlsx *.xlsm *.xls *.ods"
 
 
 class Flows:
@@ -45,12 +45,11 @@ class Flows:
             self.open_path(path)
 
     def choose_data(self) -> None:
-        filters = _("Runs and tables") + f" ({_RUNS} {_TABLES});;" + _("All files") + " (*)"
-        if path := self._choose(_("Open a run or a table"), filters):
+        if path := self._choose(_("Open a run or a table"), data_filter()):
             self.open_path(path)
 
     def choose_merge(self) -> None:
-        if path := self._choose(_("Which run is the log for?"), _("Runs") + f" ({_RUNS})"):
+        if path := self._choose(_("Which run is the log for?"), run_filter()):
             self._run(_("Opening…"), lambda: path, self.merge)
 
     def open_path(self, path: Path) -> None:
@@ -61,7 +60,7 @@ class Flows:
 
             return (
                 peek_run(path)
-                if f"*{path.suffix.lower()}" in _RUNS.split() or is_run(path)
+                if f"*{path.suffix.lower()}" in RUNS.split() or is_run(path)
                 else None
             )
 
@@ -165,7 +164,7 @@ class Flows:
             last = max(i for i, event in enumerate(events) if event.kind == EventKind.RESUMED)
             if last and events[last - 1].kind == EventKind.RECOVERED:
                 words = describe_event(events[last - 1])
-                self._window.notices.add(Status.INFO, words[:1].upper() + words[1:])
+                self._window.notices.add(Status.INFO, sentence(words))
 
         self._begin(work, show)
 
@@ -208,6 +207,7 @@ class Flows:
                 if page.confirm_leave():
                     act(page)
                     self._window.go_to("setup")
+                    page.guide.current.take_focus()
             except InputError as error:
                 show_error(self._window, error)
 

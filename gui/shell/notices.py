@@ -37,6 +37,11 @@ class Notices(QWidget):
             self._dismiss(old)
         self.show()
 
+    def drop_news(self) -> None:
+        """What only informed has no more to say once its test is over."""
+        for line in [each for each in self._lines if each.property("status") == Status.INFO]:
+            self._dismiss(line)
+
     def report(self, error: BaseException) -> None:
         """Log and show an uncaught error. One that recurs at every frame is reported once."""
         frames = traceback.extract_tb(error.__traceback__)

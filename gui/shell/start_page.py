@@ -45,17 +45,17 @@ class StartPage(QWidget):
                 button(_("Open a run or a table…"), flows.choose_data),
                 button(_("Merge an analyser's log…"), flows.choose_merge),
             ),
-            spacing=14,
+            spacing=10,
         )
-        recent = card(column(label(_("Recent runs"), "heading"), self.recent, spacing=14), 20)
-        halves = row(choices, recent, spacing=14)
+        recent = card(column(label(_("Recent runs"), "heading"), self.recent, spacing=14), 14)
+        halves = row(choices, recent, spacing=10)
         halves.setStretch(0, 4)
         halves.setStretch(1, 5)
         title = label(_("Guided pump tests"), "title")
         about = _("From the first reading to the curves, their uncertainty and the report.")
-        whole = column(column(title, label(about, "muted"), spacing=2), halves, spacing=20)
+        whole = column(column(title, label(about, "muted"), spacing=2), halves, spacing=12)
         whole.setStretch(1, 1)
-        whole.setContentsMargins(36, 26, 36, 30)
+        whole.setContentsMargins(24, 12, 24, 14)
         self.setLayout(whole)
 
     def showEvent(self, event: QEvent) -> None:
@@ -78,4 +78,4 @@ def _choice(title: str, text: str, *buttons: QPushButton) -> QFrame:
     words.setAlignment(Qt.AlignmentFlag.AlignTop)
     for each in buttons:
         each.setMinimumHeight(36)
-    return card(column(label(title, "heading"), words, None, row(*buttons, None)), 20)
+    return card(column(label(title, "heading"), words, None, row(*buttons, None), spacing=6), 14)

@@ -220,6 +220,7 @@ class MainWindow(QWidget):
         if test is None:
             return
         self.preferences.remember(test.session.path)
+        self.notices.drop_news()
         self.go_to("start")
         self._remove(test, test.stop.button, test.alarms, test.health)
         if test.session.view.drive.engaged:

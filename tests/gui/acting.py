@@ -2,7 +2,7 @@
 
 from PySide6.QtCore import Qt
 from PySide6.QtTest import QTest
-from PySide6.QtWidgets import QAbstractButton, QLabel, QLineEdit
+from PySide6.QtWidgets import QAbstractButton, QLabel, QLineEdit, QPlainTextEdit
 
 
 def buttons(root, text):
@@ -21,7 +21,9 @@ def click(root, text):
 
 def words(root):
     """Every visible label's text, one a line."""
-    return "\n".join(each.text() for each in root.findChildren(QLabel) if each.isVisibleTo(root))
+    texts = [each.text() for each in root.findChildren(QLabel) if each.isVisibleTo(root)]
+    boxes = [each for each in root.findChildren(QPlainTextEdit) if each.isReadOnly()]
+    return "\n".join(texts + [each.toPlainText() for each in boxes])
 
 
 class Answers:

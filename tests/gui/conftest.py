@@ -4,7 +4,7 @@ import pytest
 from gui.common import dialogs, tasks
 from gui.common.preferences import Preferences
 from gui.common.theme import apply_theme
-from gui.live import sounds
+from gui.live import recording_page, replay_page, sounds
 from tests.gui.acting import Answers
 from tests.gui.operating import Operator
 
@@ -46,6 +46,9 @@ def finish_tasks(qtbot):
 @pytest.fixture
 def operator(qtbot, preferences, tmp_path, monkeypatch):
     """The whole window, on a clock that moves only when the test says."""
+    # The operator asks for each frame that is looked at; forty more a second would only burn time.
+    for page in (recording_page, replay_page):
+        monkeypatch.setattr(page, "FRAME_MS", 250)
     person = Operator(preferences, tmp_path / "run.h5")
     monkeypatch.setattr(sounds, "play", person.heard.append)
     yield person

@@ -17,8 +17,10 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
-#: What a 1366×768 screen leaves beside the title bar and the task bar.
-SMALL_SCREEN = (1366, 697)
+#: What a 1366×768 screen leaves beside the title bar and the task bar, when scaled to 125 %.
+SMALL_SCREEN = (1092, 550)
+SMALL_PAGE = (1092, 500)
+SMALL_DIALOG = (1076, 530)
 _COMPOUND = (QAbstractItemView, QAbstractSpinBox, QComboBox, QLineEdit, QTabBar)
 
 

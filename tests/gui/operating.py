@@ -46,9 +46,13 @@ class Operator:
     def settle(self):
         """Until every command and task has answered, and the screen shows it."""
         for _ in range(2):
-            self.until(lambda: not (tasks.busy() or (self.page and self.page.conductor.pending)))
+            self.until(self._idle)
             if page := self.page or self.window.replay:
                 page.refresh()
+        self.until(self._idle)
+
+    def _idle(self):
+        return not (tasks.busy() or (self.page and self.page.conductor.pending))
 
     def until(self, condition):
         def came_true():
@@ -80,8 +84,11 @@ class Operator:
         click(self.window, text)
         self.settle()
 
-    def press(self, key):
-        QTest.keyClick(self.window.focusWidget() or self.window, key)
+    def press(self, key, modifier=Qt.KeyboardModifier.NoModifier):
+        # With no window manager, nothing gives the keys back after a dialog.
+        self.window.activateWindow()
+        self.until(self.window.isActiveWindow)
+        QTest.keyClick(self.window.focusWidget() or self.window, key, modifier)
         self.settle()
 
     def type(self, text):

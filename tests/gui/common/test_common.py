@@ -2,7 +2,7 @@ import threading
 
 import pytest
 from PySide6.QtGui import QColor, QTextDocumentFragment
-from PySide6.QtWidgets import QDialogButtonBox, QWidget
+from PySide6.QtWidgets import QDialog, QDialogButtonBox, QWidget
 
 from daq.errors import InputError
 from daq.i18n import set_language
@@ -106,11 +106,11 @@ def test_standard_buttons_follow_the_language():
 
 
 def test_a_plot_keeps_text_plain_and_follows_the_theme(qtbot):
-    plot = Plot(legend=True)
+    plot = Plot()
     qtbot.addWidget(plot)
-    plot.plot([0, 1], [0, 1], name="<b>P & Q</b>")
+    plot.set_titles("<b>P & Q</b>", "")
     apply_theme("dark")
-    shown = plot.getPlotItem().legend.items[0][1].text
+    shown = plot.getAxis("bottom").labelText
     assert QTextDocumentFragment.fromHtml(shown).toPlainText() == "<b>P & Q</b>"
     assert plot.backgroundBrush().color() == QColor(DARK.surface)
 
@@ -121,3 +121,15 @@ def test_layout_faults_are_found(owner):
         widget.setGeometry(x, 0, 60, 40)
     faults = " | ".join(layout_faults(owner, (200, 100)))
     assert "words” is cut" in faults and "overlaps" in faults and "“Out” sticks out" in faults
+
+
+def test_a_long_message_and_a_large_dialog_stay_on_the_screen(owner, answers):
+    fits = []
+    room = owner.screen().availableGeometry()
+    for _dialog in range(2):
+        answers.act(lambda d: fits.append(d.width() < room.width() and d.height() < room.height()))
+    dialogs.tell(owner, "Warnings", "A warning.\n" * 200)
+    large = QDialog(owner)
+    large.resize(5000, 5000)
+    dialogs.run_dialog(large)
+    assert fits == [True, True]

@@ -3,13 +3,15 @@ import pytest
 from PySide6.QtCore import QPoint, Qt
 from PySide6.QtTest import QTest
 
-import gui.setup
+from daq.errors import InputError
 from daq.results import load_results
 from daq.runs import open_run
-from daq.session import Autopilot
+from daq.session import Autopilot, revisions
 from gui.shell import flows
 from tests.daq.rigs import begin
 from tests.gui.acting import click
+from tests.gui.looks import SMALL_DIALOG, layout_faults
+from tests.gui.setup.forms import fill, go
 
 
 @pytest.fixture(scope="module")
@@ -84,26 +86,39 @@ def test_a_moved_window_changes_the_point_and_not_the_samples(operator, answers,
         assert np.array_equal(run.series("flow").raw, samples)
 
 
-def test_a_corrected_height_raises_every_head(operator, answers, before, monkeypatch):
-    def edit(parent, text, header):
-        return text.replace('height_difference = "0.3 m"', 'height_difference = "1.3 m"')
+def set_height(dialog):
+    go(dialog, "Pressure taps")
+    fill(dialog, "Height difference, Δz", "130", "cm")
+    assert layout_faults(dialog, SMALL_DIALOG) == []
+    click(dialog, "Apply the correction")
 
-    monkeypatch.setattr(gui.setup, "edit_bench", edit)
+
+def test_a_corrected_height_raises_every_head(operator, answers, before):
+    answers.act(set_height)
     answers.press("Save", typing="measured again")
     operator.click("Correct the bench")
-    heads = [point.value("head") for point in operator.window.replay.replay.results.points]
+    results = operator.window.replay.replay.results
+    heads = [point.value("head") for point in results.points]
     assert heads == pytest.approx([point.value("head") + 1 for point in before])
+    assert results.events[-1].data["reason"] == "measured again"
 
 
 def test_a_refused_correction_leaves_the_run_open(operator, answers, before, monkeypatch):
-    monkeypatch.setattr(gui.setup, "edit_bench", lambda *given: "nonsense = 1")
-    answers.press("Save", typing="a slip")
+    def move(dialog):
+        QTest.keyClicks(dialog.reason, "a slip")
+        assert layout_faults(dialog, SMALL_DIALOG) == []
+        click(dialog, "Move")
+
+    def refuse(path, events):
+        raise InputError("the disk is read-only", file=path)
+
+    monkeypatch.setattr(revisions, "amend_run", refuse)
+    answers.act(move)
     answers.press("OK")
-    operator.click("Correct the bench")
-    assert "nonsense" in answers.seen[-1]
-    assert (
-        operator.window.replay.isEnabled() and len(operator.window.replay.replay.view.points) == 3
-    )
+    operator.click("Move the window")
+    assert "read-only" in answers.seen[-1]
+    page = operator.window.replay
+    assert page.isEnabled() and page.replay.view.points == before
 
 
 def test_a_long_run_opens_before_its_points_are_computed(operator, recorded, monkeypatch):

@@ -1,4 +1,5 @@
 import pytest
+from PySide6.QtGui import QBrush
 from PySide6.QtWidgets import QWidget
 
 from daq.i18n import set_language
@@ -6,7 +7,7 @@ from daq.results import load_results
 from gui.results import merge_log, open_table
 from tests.daq.importing.rig import FLOWS, power_at, power_log, record
 from tests.gui.acting import buttons, click, words
-from tests.gui.looks import layout_faults
+from tests.gui.looks import SMALL_DIALOG, layout_faults
 from tests.gui.results.pump import enter, pick, write_table
 
 
@@ -129,7 +130,7 @@ def test_a_time_log_becomes_a_run(opened, answers, tmp_path):
 def test_the_preview_fits_a_small_screen(opened, tmp_path, language):
     set_language(language)
     faults = []
-    opened(write_table(tmp_path / "t.csv"), lambda d: faults.append(layout_faults(d, (1180, 640))))
+    opened(write_table(tmp_path / "t.csv"), lambda d: faults.append(layout_faults(d, SMALL_DIALOG)))
     assert faults == [[]]
 
 
@@ -153,3 +154,17 @@ def test_a_power_log_is_merged_with_its_offset_estimated(parent, answers, tmp_pa
     assert "estimated: 3" in answers.seen[-1] and "Active power: column" in answers.seen[-1]
     powers = [point.value("active_power") for point in load_results(run).points]
     assert powers == pytest.approx([power_at(flow) for flow in FLOWS], rel=0.003)
+
+
+def test_a_table_with_a_quantity_in_each_row_is_tinted_by_rows(opened, tmp_path):
+    table = tmp_path / "across.csv"
+    table.write_text("Flow (m3/h);0;5;10;15\nHead (m);30;28;24;18\n", encoding="utf-8")
+
+    def look(dialog):
+        cells = [dialog.grid.item(y, x) for y in range(2) for x in range(5)]
+        tinted = [each.text() for each in cells if each.background() != QBrush()]
+        assert tinted == ["0", "5", "10", "15", "30", "28", "24", "18"]
+        assert dialog.columns.verticalHeaderItem(1).text() == "2"
+
+    (results,) = opened(table, look, says("Columns to read: 4", ready=True), press("Open"))
+    assert [point.value("head") for point in results.points] == [30, 28, 24, 18]

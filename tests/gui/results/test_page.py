@@ -9,7 +9,7 @@ from daq.i18n import set_language
 from daq.results import load_results
 from gui.results import ResultsPage, clipboard
 from tests.gui.acting import click, words
-from tests.gui.looks import layout_faults
+from tests.gui.looks import SMALL_PAGE, layout_faults
 from tests.gui.results.pump import click_at, enter, go, pick, shown, write_table
 
 
@@ -147,7 +147,7 @@ def test_every_view_fits_and_shows_something(qtbot, preferences, results, finish
     while page.contents.key not in seen:
         seen.add(key := page.contents.key)
         finish_tasks()
-        assert layout_faults(page, (1366, 640)) == [], key
+        assert layout_faults(page, SMALL_PAGE) == [], key
         if key != "points":
             view = page.panels[key].view if key in page.panels else page.section
             reason = len(words(view).splitlines()[-1]) > 25

@@ -17,14 +17,16 @@ def page(qtbot, preferences, tmp_path):
 
 
 @pytest.fixture
-def start(page):
+def start(page, finish_tasks):
     """Call it to press Start; it gives the request, or None."""
 
     def started():
         requests = []
         page.start_requested.connect(requests.append)
         go(page, "Review and start")
+        finish_tasks()
         press(page, "Start the test")
+        finish_tasks()
         return requests[0] if requests else None
 
     return started

@@ -1,8 +1,9 @@
 import re
+from threading import current_thread, main_thread
 
 import pytest
 
-from daq.bench import load_bench
+from daq.bench import load_bench, loading
 from daq.examples import EXAMPLES, example_folder
 from tests.gui.acting import buttons, words
 from tests.gui.setup.forms import fill, go, press, retype, section, tick
@@ -85,3 +86,16 @@ def test_an_empty_bench_cannot_start_and_leads_to_the_channels(page):
     assert not buttons(page, "Start the test")[0].isEnabled()
     press(page, "Show me")
     assert section(page).title == "Channels"
+
+
+def test_a_catalogue_file_is_read_off_the_windows_thread(page, start, tmp_path, monkeypatch):
+    threads, read = set(), loading.read_limited
+    monkeypatch.setattr(
+        loading, "read_limited", lambda *given: threads.add(current_thread()) or read(*given)
+    )
+    (tmp_path / "c.csv").write_text("Flow (m3/h),Head (m)\n0,32\n5,30\n10,25\n", encoding="utf-8")
+    bench = '[pump]\nrated_speed = "3500 rpm"\ncatalogue.points = "c.csv"\n'
+    (tmp_path / "b.toml").write_text(bench + '[channels.flow]\nunit = "L/s"\n', encoding="utf-8")
+    page.open(tmp_path / "b.toml")
+    assert [head for _flow, head in start().bench.setup.pump.catalogue.head_points] == [32, 30, 25]
+    assert threads and main_thread() not in threads

@@ -11,7 +11,7 @@ from daq.runs import ChannelInfo, RunHeader
 from gui.setup import edit_bench
 from gui.setup.sketch import TapsSketch
 from tests.gui.acting import buttons, words
-from tests.gui.looks import SMALL_SCREEN, layout_faults
+from tests.gui.looks import SMALL_PAGE, layout_faults
 from tests.gui.setup.forms import (
     add,
     cell,
@@ -227,4 +227,4 @@ def test_every_section_fits_a_small_screen_in_portuguese(page, preferences, qtbo
     for position in range(page.guide.list.count()):
         page.guide.go(position)
         finish_tasks()
-        assert layout_faults(page, SMALL_SCREEN) == []
+        assert layout_faults(page, SMALL_PAGE) == []

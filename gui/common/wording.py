@@ -1,12 +1,8 @@
 """Messages that name the terminal's options, reworded to name the window's fields."""
 
 import re
-from pathlib import Path
 
-from daq.errors import InputError
 from daq.i18n import N_, _
-from daq.units import ROLES, quantity_name
-from gui.common.dialogs import error_words
 
 _FIELDS = {
     "bench": N_("Bench"),
@@ -24,6 +20,7 @@ _FIELDS = {
     "range": N_("Range"),
     "rows": N_("Rows"),
     "sheet": N_("Sheet"),
+    "speed": N_("Converted points"),
     "stamps": N_("Time stamps"),
     "static-head": N_("Static head"),
     "unit": N_("Unit"),
@@ -42,10 +39,18 @@ _TABLE_ROLES = {
 }
 # What stands in quotes is the user's own, and is left alone.
 _OPTION = re.compile(r"“[^”]*”|(?<![\w-])--([a-z-]+)(?: (\w+)=(\S*[^\s.,;]))?")
+# The window asks before it replaces a file.
+_FORCE = re.compile(r",? \w+ use --force")
 _WORD = re.compile(r"“[^”]*”|\w+")
 
 
+def sentence(text: str) -> str:
+    return text[:1].upper() + text[1:]
+
+
 def role_name(role: str) -> str:
+    from daq.units import quantity_name
+
     return _(_TABLE_ROLES[role]) if role in _TABLE_ROLES else quantity_name(role)
 
 
@@ -54,8 +59,7 @@ def for_window(message: str) -> str:
     >>> for_window("choose one with --sheet, or give --unit flow=m3/h.")
     'Choose one with “Sheet”, or give “Unit: m3/h”.'
     """
-    text = with_fields(message)
-    return text[:1].upper() + text[1:]
+    return sentence(with_fields(message))
 
 
 def with_fields(message: str) -> str:
@@ -63,11 +67,14 @@ def with_fields(message: str) -> str:
     >>> with_fields("no column holds shaft_power; name it with --column shaft_power=HEADER")
     'no column holds “Shaft power”; name it with “Holds: Shaft power”'
     """
-    text = _OPTION.sub(_field, message)
+    text = _OPTION.sub(_field, _FORCE.sub("", message))
+    text = text.replace("“pumpbench import”", f"“{_('The file is')}: {_('A time log')}”")
     return _WORD.sub(_role, text) if "--column" in message or "--unit" in message else text
 
 
 def _role(match: re.Match[str]) -> str:
+    from daq.units import ROLES
+
     word = match[0]
     return f"“{role_name(word)}”" if word in ROLES and role_name(word).lower() != word else word
 
@@ -81,13 +88,3 @@ def _field(match: re.Match[str]) -> str:
         letter = f" ({value})" if len(value) <= 3 else ""
         return f"“{name}: {role_name(role)}”{letter}"
     return f"“{name}: {value}”" if role and not value.isupper() else f"“{name}”"
-
-
-def problem_words(error: Exception, known: Path | None = None) -> str:
-    """The file is named by its name alone, and not at all if it is the `known` one."""
-    if not isinstance(error, InputError):
-        return error_words(error)
-    words = for_window(": ".join(filter(None, [error.place, error.cause])))
-    if error.file and Path(error.file) != known:
-        return f"{Path(error.file).name}: {words}"
-    return words

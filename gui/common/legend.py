@@ -1,6 +1,7 @@
-"""A legend under the plot, where it hides no point."""
+"""A legend outside the plots, where it hides no point, and the look of each series."""
 
 from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import replace
 from typing import Any
 
 from pyqtgraph.graphicsItems.ScatterPlotItem import drawSymbol
@@ -8,6 +9,7 @@ from PySide6.QtCore import QRect, Qt
 from PySide6.QtGui import QBrush, QColor, QPainter, QPaintEvent, QPen, QResizeEvent
 from PySide6.QtWidgets import QWidget
 
+from daq.i18n import _
 from daq.study.presentation import Series, Style
 from gui.common.theme import marker, theme
 
@@ -26,16 +28,31 @@ def pen_of(series: Series) -> QPen:
     return pen
 
 
+def ring_pen() -> QPen:
+    """For the live point, and around chosen ones."""
+    pen = QPen(QColor(theme().text), 2.2)
+    pen.setCosmetic(True)
+    return pen
+
+
 class Legend(QWidget):
-    def __init__(self) -> None:
+    """With `live`, it begins with the live point's ring."""
+
+    def __init__(self, *, live: bool = False) -> None:
         super().__init__()
+        self._live = live
         self._entries: Sequence[tuple[str, Series | None]] = ()
 
     def show_series(self, series: Iterable[Series]) -> None:
         ordered = sorted(series, key=lambda each: each.group is None)
-        named = {each.name: each for each in ordered if each.name}
+        named: dict[str, Series] = {}
+        for each in filter(lambda each: each.name, ordered):
+            # One name for lines of several colours, as the catalogue has, is shown in grey.
+            alike = named.get(each.name, each).group == each.group
+            named[each.name] = each if alike or each.numbers else replace(each, group=None)
         more = [(f"+{len(named) - _MOST}", None)] * (len(named) > _MOST)
-        self._entries = [*list(named.items())[:_MOST], *more]
+        now = [(_("Now"), None)] * self._live
+        self._entries = [*now, *list(named.items())[:_MOST], *more]
         self._fit()
         self.update()
 
@@ -45,6 +62,9 @@ class Legend(QWidget):
     def paintEvent(self, event: QPaintEvent) -> None:
         with QPainter(self) as painter:
             painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+            if self._live:
+                painter.setPen(ring_pen())
+                painter.drawEllipse(4, self.fontMetrics().height() // 2 - 5, 11, 11)
             for (name, series), place in zip(self._entries, self._places(), strict=True):
                 room = place.adjusted(_SAMPLE, 0, 0, 0)
                 words = self.fontMetrics().elidedText(

@@ -1,0 +1,8 @@
+"""`python -m gui`."""
+
+import sys
+
+from gui import main
+
+if __name__ == "__main__":
+    sys.exit(main())
