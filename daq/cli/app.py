@@ -1,11 +1,11 @@
 """Finds the command asked for, loads that one alone, and turns errors into exit codes."""
 
-import io
 import os
 import sys
 from collections.abc import Sequence
 from importlib import import_module
 
+from daq.cli.code_pages import prepare_streams
 from daq.errors import InputError
 from daq.i18n import N_, _, set_language
 
@@ -33,7 +33,7 @@ BAD_INPUT, FAILED, INTERRUPTED = 2, 1, 130
 def main(arguments: Sequence[str] | None = None) -> int:
     """Run one command. 0 is success, 2 bad input, 1 any other failure."""
     words = list(sys.argv[1:] if arguments is None else arguments)
-    _prepare_streams()
+    prepare_streams()
     try:
         return _dispatch(_take_language(words))
     except InputError as error:
@@ -49,13 +49,6 @@ def main(arguments: Sequence[str] | None = None) -> int:
 
         print(log_crash(error), file=sys.stderr)
         return FAILED
-
-
-def _prepare_streams() -> None:
-    for stream in (sys.stdout, sys.stderr):
-        if isinstance(stream, io.TextIOWrapper):
-            # A cp1252 console has no “ρ”; that must not end a test.
-            stream.reconfigure(errors="replace")
 
 
 def _take_language(words: list[str]) -> list[str]:

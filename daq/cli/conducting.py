@@ -23,6 +23,7 @@ def conduct(session: Session, signals: list[int], *, until: float = math.inf) ->
     keyboard, thread = Keyboard(), SessionThread(session)
     dialogue = Dialogue(thread)
     narrator = Narrator(session.results().display(), status=keyboard.interactive)
+    narrator.skip_history(session.view)
     ending: Ending | None = Ending.ERROR
     try:
         while not (signals or dialogue.finished or session.closed or session.view.time >= until):
@@ -42,6 +43,7 @@ def conduct(session: Session, signals: list[int], *, until: float = math.inf) ->
 def conduct_unattended(session: Session, signals: list[int], *, brief: bool = False) -> int:
     """A simulated test, as fast as it computes."""
     narrator = Narrator(session.results().display(), brief=brief)
+    narrator.skip_history(session.view)
     with session:
         pilot = Autopilot(session)
         while not (pilot.done or signals):

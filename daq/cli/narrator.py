@@ -30,8 +30,12 @@ class Narrator:
         self._said: tuple[str, str] = ("", "")
         self._status_time = self._detail_time = -_DETAIL_INTERVAL
 
-    def skip_to(self, view: View) -> None:
-        self._events, self._points = view.event_count, len(view.points)
+    def skip_history(self, view: View) -> None:
+        """What happened before a run was resumed is no news, and an old alarm would mislead."""
+        for age, event in enumerate(reversed(view.events), start=1):
+            if event.kind == EventKind.RESUMED:
+                self._events = view.event_count - age
+                return
 
     def narrate(self, view: View) -> None:
         for point in view.points[self._points :]:
@@ -41,7 +45,7 @@ class Narrator:
             if event.kind not in _UNTOLD:
                 bell = "\a" if event in view.alarms and sys.stderr.isatty() else ""
                 tell(bell + describe_event(event, self._units))
-        self.skip_to(view)
+        self._events, self._points = view.event_count, len(view.points)
         if view.prompt and not self._brief:
             self._instruct(view, view.prompt)
         typing = view.prompt and view.prompt.phase in (Phase.TYPING, Phase.DONE)

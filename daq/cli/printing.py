@@ -1,6 +1,8 @@
 """Results go to standard output; progress and warnings to standard error."""
 
 import json
+import math
+import shutil
 import sys
 from collections.abc import Iterable, Sequence
 from typing import TYPE_CHECKING, Any
@@ -29,23 +31,39 @@ def print_json(document: Any) -> None:
 
 
 def print_table(headings: Sequence[str], rows: Iterable[Sequence[str]]) -> None:
-    """Never narrower than its cells: a number cut short would be a wrong number."""
+    """No cell is cut short. A table wider than the screen comes in parts, each with column one."""
+    cells = list(rows)
+    headings = [heading.replace(" (", "\n(") for heading in headings]
+    widths = [
+        2 + max(len(text) for text in (*heading.split("\n"), *(row[index] for row in cells)))
+        for index, heading in enumerate(headings)
+    ]
+    room = shutil.get_terminal_size().columns if sys.stdout.isatty() else math.inf
+    parts = [[0]]
+    for index in range(1, len(headings)):
+        if len(parts[-1]) > 1 and sum(widths[each] for each in (*parts[-1], index)) > room:
+            parts.append([0])
+        parts[-1].append(index)
+    columns = [(heading, [row[index] for row in cells]) for index, heading in enumerate(headings)]
+    print(*(_laid_out([columns[index] for index in part]) for part in parts), sep="\n\n")
+
+
+def _laid_out(columns: Sequence[tuple[str, Sequence[str]]]) -> str:
     from rich import box
     from rich.console import Console
     from rich.table import Table
     from rich.text import Text
 
-    cells = [list(row) for row in rows]
     table = Table(box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False, collapse_padding=True)
-    for index, heading in enumerate(headings):
-        numeric = all(not any(map(str.isalpha, row[index])) for row in cells)
-        table.add_column(Text(heading.replace(" (", "\n(")), justify="right" if numeric else "left")
-    for row in cells:
+    for heading, cells in columns:
+        worded = any(character.isalpha() for cell in cells for character in cell)
+        table.add_column(Text(heading), justify="left" if worded else "right")
+    for row in zip(*(cells for _heading, cells in columns), strict=True):
         table.add_row(*map(Text, row))
-    console = Console(width=10_000)
+    console = Console(width=10_000, color_system=None)
     with console.capture() as captured:
         console.print(table)
-    print("\n".join(line.rstrip() for line in captured.get().splitlines()))
+    return "\n".join(line.rstrip() for line in captured.get().splitlines())
 
 
 def point_line(point: "Point", units: "DisplayUnits") -> str:

@@ -23,8 +23,8 @@ def command(
     from dataclasses import replace
 
     from daq.cli.narrator import Narrator
-    from daq.results.json_form import results_json
     from daq.session import Replay
+    from daq.study import study_results
 
     factor = positive(speed, "--speed")
     with Replay(file) as replay:
@@ -43,4 +43,4 @@ def command(
                 narrator.narrate(view)
             time.sleep(_FRAME if factor else 0)
         if as_json:
-            print_json(results_json(replace(replay.results, points=replay.view.points)))
+            print_json(study_results(replace(replay.results, points=replay.view.points)).json())

@@ -10,6 +10,8 @@ from daq.procedure import wording
 from daq.procedure.targets import Gauge, gauges_of, is_running
 from daq.units import DisplayUnits
 
+_PACES = ("frequency", "speed")
+
 
 @dataclass(frozen=True)
 class Guidance:
@@ -57,13 +59,16 @@ def guide(
         requests.append(_("Start the pump."))
     gauges = gauges_of(step, values, bench)
     speed_changes = (step.frequency, step.speed) != (before.frequency, before.speed)
+    at_speed = running is not False and not any(g.direction for g in gauges if g.name in _PACES)
     for gauge in gauges:
         # A frequency stays as it was set; any other target is upset by whatever else is moved.
         upset = last is None or needs_movement(step, last)
         blind = gauge.value is None and (speed_changes if gauge.name == "frequency" else upset)
         unseen |= blind
         if blind or gauge.direction:
-            requests.append(wording.gauge_request(gauge, values, bench, units, armed=armed))
+            # Until the speed is right, a flow cannot tell which way the valve must go.
+            told = gauge if at_speed or gauge.name in _PACES else replace(gauge, value=None)
+            requests.append(wording.gauge_request(told, values, bench, units, armed=armed))
     if step.valve_open and not before.valve_open:
         requests.append(_("Open the valve fully."))
         unseen = True

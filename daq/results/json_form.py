@@ -11,6 +11,7 @@ def results_json(results: Results) -> dict[str, Any]:
     units |= results.other_units
     return {
         "simulated": results.simulated,
+        "suction_reference": str(results.bench.setup.taps.suction_reference),
         "units": units | {"set_frequency": "Hz", "set_speed": "rpm", "start": "s", "end": "s"},
         "points": [_point_json(point, list(units)) for point in results.points],
         "warnings": list(results.warnings),

@@ -1,6 +1,7 @@
 """Runs a session on a thread of its own, so that a busy screen cannot hold up the recording."""
 
 import queue
+import sys
 import threading
 from collections.abc import Callable
 from concurrent.futures import Future
@@ -14,6 +15,16 @@ from daq.session.session import Session
 
 Result = TypeVar("Result")
 _TICK = 0.02
+_ES_CONTINUOUS_SYSTEM_AND_DISPLAY = 0x80000003
+
+
+def _keep_awake() -> None:
+    """Nobody touches the PC during a test. Windows forgets the request when this thread ends."""
+    if sys.platform == "win32":
+        import ctypes
+
+        flags = ctypes.c_uint(_ES_CONTINUOUS_SYSTEM_AND_DISPLAY)
+        ctypes.windll.kernel32.SetThreadExecutionState(flags)
 
 
 class SessionThread:
@@ -51,6 +62,7 @@ class SessionThread:
         self._thread.join()
 
     def _run(self) -> None:
+        _keep_awake()
         while not (self._ending.is_set() and self._commands.empty()):
             with suppress(queue.Empty):
                 self._obey(*self._commands.get(timeout=_TICK))

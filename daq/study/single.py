@@ -5,6 +5,7 @@ from typing import Any
 
 import numpy as np
 
+from analysis.inputs import SuctionReference
 from daq.i18n import N_, _
 from daq.results import Point, Results
 from daq.results.json_form import results_json
@@ -34,6 +35,10 @@ _PARTS = {
     "budget": N_("Uncertainty budget"),
     "npsh3": "NPSH3",
     "suction_line": N_("Suction line friction"),
+}
+_NOT_GAUGE = {
+    SuctionReference.ABSOLUTE: N_("The suction pressure is absolute."),
+    SuctionReference.VACUUM: N_("The suction pressure is a vacuum, read as a positive number."),
 }
 
 
@@ -126,7 +131,10 @@ class Study:
             (p.number, *[p.label] * labelled, *map(p.value, names), ", ".join(self.remarks(p)))
             for p in points
         ]
-        return Section("points", _("Points"), tables=(display.table(_("Points"), headings, rows),))
+        table = display.table(_("Points"), headings, rows)
+        reference = _NOT_GAUGE.get(self.results.bench.setup.taps.suction_reference)
+        notes = (_(reference),) if reference and "suction_pressure" in names else ()
+        return Section("points", _("Points"), tables=(table,), notes=notes)
 
 
 def study_results(results: Results, options: StudyOptions = USUAL) -> Study:

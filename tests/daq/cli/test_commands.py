@@ -96,8 +96,8 @@ def test_init_check_run_replay_analyze(files, capsys):
     for command in ("replay", "analyze"):
         assert pumpbench(command, "a.h5", "--json") == 0
         documents.append(json.loads(capsys.readouterr().out))
-    for replayed, analysed in zip(*(each["points"] for each in documents), strict=True):
-        assert replayed == {key: analysed[key] for key in replayed}
+    assert documents[0] == documents[1]
+    assert len(documents[0]["points"]) == 3
 
 
 def test_a_typed_test_in_the_terminal_and_its_resumption(files):
@@ -118,6 +118,14 @@ def test_a_typed_test_in_the_terminal_and_its_resumption(files):
     metres = [20.5 * 9.80665 / 9.81, 25 * 9.80665 / 9.81]
     assert [p.value("head") for p in results.points] == pytest.approx(metres)
     assert (results.ending, results.simulated) == ("completed", False)
+
+
+def test_an_equation_keeps_its_signs_in_a_windows_code_page(files):
+    (files / "t.csv").write_text("Flow (m3/h),Head (m)\n0,20\n1,19\n2,16\n3,11\n", encoding="utf-8")
+    environment = os.environ | {"PYTHONIOENCODING": "cp1252"}
+    done = subprocess.run([*PUMPBENCH, "analyze", "t.csv"], env=environment, capture_output=True)
+    assert "- 1·Q²" in done.stdout.decode("cp1252")
+    assert b"?" not in done.stdout
 
 
 def recording(path):

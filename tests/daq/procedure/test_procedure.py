@@ -21,7 +21,10 @@ def test_instructions_lead_to_the_target(path):
     with begin(path) as session:
         rig = session.simulation.rig
         wait(session, 2)
-        assert session.view.prompt.instruction.startswith("Start the pump. Set 60 Hz.")
+        assert (
+            session.view.prompt.instruction
+            == "Start the pump. Set 60 Hz. Set the valve to about 100 m³/h."
+        )
         rig.running = True
         wait(session, 40)
         assert session.view.prompt.instruction == "Close the valve to about 100 m³/h."
