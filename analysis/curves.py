@@ -7,7 +7,6 @@ from abc import ABC, abstractmethod
 from collections.abc import Callable
 from dataclasses import dataclass
 from enum import StrEnum
-from itertools import pairwise
 
 import numpy as np
 from numpy.polynomial import polynomial
@@ -173,11 +172,13 @@ def merge_repeats(x: Array, y: Array) -> tuple[Array, Array]:
     x, y = x[order], y[order]
     tolerance = REPEAT_TOLERANCE * np.abs(x).max(initial=0)
     starts: list[int] = []
-    for index, flow in enumerate(x):
-        if not starts or flow - x[starts[-1]] > tolerance:
+    flows = x.tolist()
+    for index, flow in enumerate(flows):
+        if not starts or flow - flows[starts[-1]] > tolerance:
             starts.append(index)
-    runs = [slice(*ends) for ends in pairwise([*starts, len(x)])]
-    return np.array([x[run].mean() for run in runs]), np.array([y[run].mean() for run in runs])
+    firsts = np.array(starts, dtype=np.intp)
+    counts = np.diff(firsts, append=len(x))
+    return np.add.reduceat(x, firsts) / counts, np.add.reduceat(y, firsts) / counts
 
 
 def fit_curve(

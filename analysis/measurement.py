@@ -10,7 +10,9 @@ from analysis.coverage import Component, expand
 
 # Fewer samples say nothing about their own correlation, and are taken as independent.
 _FEWEST_FOR_CORRELATION = 8
+_FEWEST_FOR_FOURIER = 500
 _HIGHEST_CORRELATION = 0.999
+_TRIAL_LAGS = 1 - np.geomspace(1, 1 - _HIGHEST_CORRELATION, 30)
 # A correlation is contradicted if another is this much likelier, in ln: a test at about 1 %.
 _CONTRADICTED = 3.3
 
@@ -101,10 +103,9 @@ def summarize(
     count = samples.size
     if not count or not np.isfinite(samples).all():
         raise ValueError("a measurement needs one or more samples, all finite")
-    if samples.min() == samples.max():
+    if not (spread := float(samples.max() - samples.min())):
         return Measurement(float(samples[0]), count, accuracy, instrument=instrument)
     mean = float(samples.mean())
-    spread = float(samples.max() - samples.min())
     departures = (samples - mean) / spread
     squares = float(departures @ departures)
     independent, freedom = _independence(departures)
@@ -133,8 +134,10 @@ def _independence(departures: NDArray[np.float64]) -> tuple[float, float]:
     count = departures.size
     if count < _FEWEST_FOR_CORRELATION:
         return count, count - 1
-    spectrum = np.abs(np.fft.rfft(departures, 2 * count)) ** 2
-    covariance = np.fft.irfft(spectrum)[:count]
+    if count < _FEWEST_FOR_FOURIER:
+        covariance = np.correlate(departures, departures, "full")[count - 1 :]
+    else:
+        covariance = np.fft.irfft(np.abs(np.fft.rfft(departures, 2 * count)) ** 2)[:count]
     observed = covariance[1:] / covariance[0]
     # Removing the mean lowers the first correlation by about (1 + 3ρ)/n.
     lag = min(max((count * float(observed[0]) + 1) / (count - 3), 0.0), _HIGHEST_CORRELATION)
@@ -160,7 +163,7 @@ def _damped_variance(departures: NDArray[np.float64], correlation: float) -> flo
     if correlation <= 0:
         return 0.0
     # The known correlation, then the alternatives, from none to nearly complete.
-    lags = np.append(correlation, 1 - np.geomspace(1, 1 - _HIGHEST_CORRELATION, 30))
+    lags = np.append(correlation, _TRIAL_LAGS)
     first, rest = 1 - lags**2, 1 - lags
     steps = departures[1:] - lags[:, None] * departures[:-1]
     weight = first + (count - 1) * rest**2

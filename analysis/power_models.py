@@ -15,6 +15,7 @@ from analysis.motor import SlipLine, load_by_current
 from analysis.motor_efficiency import efficiency_curve
 from analysis.point import PointResult, preview_point
 
+_SUPPLY = ("active_power", "frequency", "speed")
 # The plate's current and voltage describe the motor only this close to its rated frequency.
 _ON_THE_MAINS = 0.01
 
@@ -137,9 +138,7 @@ def drive_efficiency_by_catalogue(point: PointResult, setup: Setup) -> float | N
 
 def _load_by_power(point: PointResult, setup: Setup) -> float | None:
     """The load that active power gives with no torque reading, so that the two can be compared."""
-    read = {
-        n: each.value for n, each in point.readings.items() if n not in ("torque", "shaft_power")
-    }
-    if len(read) < len(point.readings):
-        point = preview_point(read, setup, frequency=point.values.get("frequency"))
+    if point.readings.keys() & {"torque", "shaft_power"}:
+        supply = {name: point.values[name] for name in _SUPPLY if name in point.values}
+        point = preview_point(supply, setup)
     return point.values.get("motor_load")
