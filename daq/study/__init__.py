@@ -12,6 +12,7 @@ from daq.study.options import StudyOptions
 from daq.study.schedule import ScheduleStudy, study_schedule
 from daq.study.single import Study, study_results
 from daq.study.system import SystemStudy, study_system
+from daq.study.tolerances import usual_grades as usual_grades
 
 __all__ = [
     "CombineStudy",

@@ -37,6 +37,15 @@ class _Table(Section):
     grades: dict[str, _Grade] = Field(min_length=1)
 
 
+def usual_grades() -> list[str]:
+    return list(_read_table(DEFAULT_TABLE).grades)
+
+
+def _read_table(file: Path) -> _Table:
+    text = read_text(file)
+    return validate(_Table, parse_toml(text, file), file, text)
+
+
 def load_tolerances(
     grade: str, path: Path | None, highest_power: float | None
 ) -> tuple[Tolerances, bool] | Absent:
@@ -44,8 +53,7 @@ def load_tolerances(
 
     A small pump's depend on the highest shaft power, in W.
     """
-    text = read_text(file := path or DEFAULT_TABLE)
-    table = validate(_Table, parse_toml(text, file), file, text)
+    table = _read_table(path or DEFAULT_TABLE)
     found = table.grades.get(grade) or table.grades.get(grade.upper())
     if found is None:
         cause = _("there is no grade “{grade}”").format(grade=grade)

@@ -6,7 +6,7 @@ from typing import Any
 
 from pyqtgraph.graphicsItems.ScatterPlotItem import drawSymbol
 from PySide6.QtCore import QRect, Qt
-from PySide6.QtGui import QBrush, QColor, QPainter, QPaintEvent, QPen, QResizeEvent
+from PySide6.QtGui import QBrush, QColor, QGuiApplication, QPainter, QPaintEvent, QPen, QResizeEvent
 from PySide6.QtWidgets import QWidget
 
 from daq.i18n import _
@@ -20,19 +20,25 @@ def symbol_of(series: Series) -> Any:
     return "x" if series.style is Style.LEFT_OUT else marker(series.group)
 
 
-def pen_of(series: Series) -> QPen:
-    pen = QPen(QColor(theme().colour(series.group)), 1.6)
+def screen_pen(colour: str, width: float) -> QPen:
+    """As thick on a fine screen as on a coarse one, whatever the plot's scale."""
+    pen = QPen(QColor(colour), width * QGuiApplication.primaryScreen().devicePixelRatio())
     pen.setCosmetic(True)
-    if series.style is Style.DASHED:
-        pen.setStyle(Qt.PenStyle.DashLine)
+    return pen
+
+
+def pen_of(series: Series) -> QPen:
+    dashed = series.style is Style.DASHED
+    # Wide dashes are slow, and a test draws them at every frame.
+    pen = screen_pen(theme().colour(series.group), 1 if dashed else 1.6)
+    if dashed:
+        pen.setDashPattern([6, 4])
     return pen
 
 
 def ring_pen() -> QPen:
     """For the live point, and around chosen ones."""
-    pen = QPen(QColor(theme().text), 2.2)
-    pen.setCosmetic(True)
-    return pen
+    return screen_pen(theme().text, 2.2)
 
 
 class Legend(QWidget):

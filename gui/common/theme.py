@@ -204,6 +204,15 @@ def _style_sheet(t: Theme) -> str:
         QSlider::handle:horizontal {{ width: 16px; margin: -5px 0; border-radius: 8px;
             background: {t.accent}; }}
         QSlider::handle:horizontal:focus {{ background: {t.text}; }}
+        QScrollBar {{ background: {t.tint(t.muted, 0.08)}; }}
+        QScrollBar:vertical {{ width: 13px; }}
+        QScrollBar:horizontal {{ height: 13px; }}
+        QScrollBar::handle {{ background: {t.tint(t.muted, 0.55)}; border-radius: 4px;
+            margin: 2px; }}
+        QScrollBar::handle:vertical {{ min-height: 24px; }}
+        QScrollBar::handle:horizontal {{ min-width: 24px; }}
+        QScrollBar::add-line, QScrollBar::sub-line {{ width: 0; height: 0; }}
+        QScrollBar::add-page, QScrollBar::sub-page {{ background: none; }}
         QTabWidget::pane {{ border: none; }}
         QTabBar::tab {{ padding: 6px 12px; color: {t.muted};
             border-bottom: 2px solid transparent; }}

@@ -20,11 +20,7 @@ def _style(series: Series) -> dict[str, Any]:
     """Keywords for a plot item."""
     if series.style in (Style.POINTS, Style.LEFT_OUT):
         return point_style(series.group, 10) | {"symbol": symbol_of(series)}
-    pen = pen_of(series)
-    if series.style is Style.DASHED:
-        pen.setWidth(1)  # wide dashes are slow, and these are drawn at every frame
-        pen.setDashPattern([6, 4])
-    return {"pen": pen, "symbol": None, "antialias": True}
+    return {"pen": pen_of(series), "symbol": None, "antialias": True}
 
 
 class GrowingPlot(Plot):
@@ -51,8 +47,9 @@ class GrowingPlot(Plot):
         self._draw()
 
     def show_live(self, x: float | None, y: float | None) -> None:
+        # Clearing the item would not repaint the plot, and a stale ring would stay on it.
+        self.live.setVisible(x is not None and y is not None)
         if x is None or y is None:
-            self.live.clear()
             return
         self.live.setData([x], [y], size=16, pen=ring_pen(), brush=None, antialias=True)
         # The axes make room for it, and give the room back, as after a spike at start-up.

@@ -10,6 +10,7 @@ from daq.session import Replay
 from daq.stream import Capture
 from daq.units import DisplayUnits, quantity_name
 from gui.common.dialogs import Question
+from gui.common.legend import screen_pen
 from gui.common.plot import Plot
 from gui.common.theme import theme
 from gui.common.widgets import column, label, row
@@ -34,7 +35,7 @@ class MoveDialog(Question):
         self._plot = Plot()
         self._plot.setMinimumSize(720, 280)
         self._plot.setMouseEnabled(x=True, y=False)
-        self._trace = self._plot.plot(pen=theme().colour(0))
+        self._trace = self._plot.plot(pen=screen_pen(theme().colour(0), 1))
         shade = QColor(theme().good)
         shade.setAlpha(50)
         self.region = pg.LinearRegionItem(

@@ -19,6 +19,7 @@ from gui.live.lettering import sized
 from gui.live.wording import clock_text, live_number, symbol
 
 _FROM_MOTOR = ("pump_efficiency", "shaft_power")
+_SMALLEST = 12
 _LEFT = Qt.AlignmentFlag.AlignLeft | Qt.AlignmentFlag.AlignVCenter
 
 
@@ -38,6 +39,9 @@ class Tile(QFrame):
     def present(self, title: str, number: str, unit: str, note: str, status: Status) -> None:
         shown = (title, number, unit, note, status)
         if shown != (self.title, self.number, self.unit, self.note, self.status):
+            if title != self.title:
+                metrics = QFontMetrics(sized(self.font(), _SMALLEST))
+                self.setMinimumWidth(metrics.horizontalAdvance(title) + 26)
             self.title, self.number, self.unit, self.note, self.status = shown
             self.setAccessibleName(" ".join(shown[:4]))
             self.update()
@@ -64,7 +68,7 @@ class Tile(QFrame):
             painter.drawText(12, 65, self.number)
 
     def _line(self, painter: QPainter, area: QRect, text: str, pixels: int) -> None:
-        for size in range(pixels, 10, -1):
+        for size in range(pixels, _SMALLEST - 1, -1):
             painter.setFont(sized(self.font(), size))
             if painter.fontMetrics().horizontalAdvance(text) <= area.width():
                 break
@@ -97,7 +101,7 @@ class Tiles(QWidget):
         if channel and name in self._live and channel.quality is not Quality.GOOD:
             note = _("no reading")
             if math.isfinite(channel.age):
-                note = _("no reading for {time}").format(time=clock_text(channel.age))
+                note = f"{clock_text(channel.age)} {note}"
             stale = Status.IDLE if channel.value is None else Status.WARNING
             return channel.value, f"{Status.WARNING.symbol} {note}", stale
         estimated = name in _FROM_MOTOR and self._estimated

@@ -37,7 +37,7 @@ class AlarmBanner(QFrame):
         self._elsewhere = button(_("Save in another folder…"), relocate)
         layout = row(self.words, self._elsewhere)
         layout.setStretch(0, 1)
-        layout.setContentsMargins(12, 2, 6, 2)
+        layout.setContentsMargins(12, 0, 6, 0)
         self.setLayout(layout)
         self.hide()
 
@@ -73,6 +73,8 @@ class Health(QWidget):
                 else f"{quantity_name(name)}: " + _("no reading")
                 for name in silent
             ]
+            if len(silent) > 1:  # one long reason must not hide the other channels
+                reasons.insert(0, ", ".join(map(quantity_name, silent)) + ": " + _("no reading"))
             show_status(self.instruments, Status.BAD, "  ·  ".join(reasons))
         elif names:
             words = _("Every instrument is reading: {names}").format(names=names)

@@ -82,7 +82,7 @@ class MergeDialog(QDialog):
         )
         layout.setContentsMargins(20, 18, 20, 16)
         self.setLayout(layout)
-        self.resize(600, 400)
+        self.resize(600, 340)
 
     def _form(self) -> QFormLayout:
         self.offset, self.dates = (

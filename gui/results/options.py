@@ -7,13 +7,12 @@ from PySide6.QtCore import QObject, Signal
 from PySide6.QtWidgets import QCheckBox, QWidget
 
 from daq.i18n import _
-from daq.study import GroupBy, Model, StudyOptions
+from daq.study import GroupBy, Model, StudyOptions, usual_grades
 from daq.units import find_unit
 from gui.common.preferences import Preferences
 from gui.common.widgets import button, card, label, row
 from gui.results.fields import Choice, FileChoice, Number, titled
 
-_GRADES = ("1U", "1E", "1B", "2B", "2U", "3B")
 _HIGHEST_DEGREE = 6
 
 
@@ -43,7 +42,8 @@ class Options(QObject):
         return replace(self.fitting(), keep=self._keep, leave_out=self._leave_out)
 
     def judged(self) -> StudyOptions:
-        grade = self.grade.currentText().strip() or None
+        typed = self.grade.currentText().strip()
+        grade = self._grades.get(typed, typed) or None
         return replace(self.own(), grade=grade, tolerances=self.tolerances.path)
 
     def whole(self) -> StudyOptions:
@@ -137,7 +137,9 @@ class Options(QObject):
         return card(row(*inputs, titled(_("Efficiency"), self.macintyre), None, spacing=16), 8)
 
     def _acceptance(self, preferences: Preferences) -> QWidget:
-        self.grade = Choice((grade, grade) for grade in ("", *_GRADES))
+        words = {"small": _("Small pumps")}
+        self._grades = {words.get(grade, grade): grade for grade in ("", *usual_grades())}
+        self.grade = Choice(self._grades.items())
         self.grade.setEditable(True)
         self.grade.setMinimumWidth(170)
         if edit := self.grade.lineEdit():

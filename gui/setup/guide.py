@@ -40,7 +40,7 @@ class Guide(QWidget):
         if not beside:
             self._next.setProperty("role", "primary")
         side = card(column(self.list, *below, spacing=6), 8)
-        side.setFixedWidth(224)
+        side.setFixedWidth(208)
         main = column(self._stack, row(self._back, self._next, None, *beside))
         layout = row(side, main, spacing=16)
         layout.setContentsMargins(12, 10, 12, 10)

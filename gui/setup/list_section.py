@@ -26,7 +26,7 @@ class ListSection(Section):
         add = button(add_words)
         add.setMenu(self.menu)
         side = QWidget()
-        side.setFixedWidth(230)
+        side.setFixedWidth(205)
         side.setLayout(column(add, card(column(self.list), 5)))
         self.list.setFrameShape(QFrame.Shape.NoFrame)
         add.setVisible(not editing.recorded)

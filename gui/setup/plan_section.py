@@ -61,7 +61,7 @@ class PlanSection(Section):
         opening = button(_("Open another plan…"), self.open_requested.emit)
         saving = button(_("Save the plan as…"), self.save_requested.emit)
         side = card(column(self._count, self.steps, self._file, opening, saving, spacing=6))
-        side.setFixedWidth(270)
+        side.setFixedWidth(220)
         self.body.addWidget(side)
 
     @property

@@ -86,7 +86,8 @@ class StartSection(Section):
             self._named, self._requested = False, None
         if not self._named:
             title = str(self.draft.get(("pump", "model")) or self.draft.get(("name",), ""))
-            run = suggested_run(self.folder, title, simulated=self._simulated.isChecked())
+            simulated = self._simulated.isChecked() or self.draft.get(("simulated",)) is True
+            run = suggested_run(self.folder, title, simulated=simulated)
             self.name.setText(run.name)
             self.name.setCursorPosition(0)
         yield holder

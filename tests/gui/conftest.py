@@ -1,5 +1,9 @@
+import gc
+
 import platformdirs
 import pytest
+from PySide6.QtCore import QEvent
+from PySide6.QtWidgets import QApplication
 
 from gui.common import dialogs, tasks
 from gui.common.preferences import Preferences
@@ -7,6 +11,16 @@ from gui.common.theme import apply_theme
 from gui.live import recording_page, replay_page, sounds
 from tests.gui.acting import Answers
 from tests.gui.operating import Operator
+
+
+@pytest.fixture(autouse=True)
+def garbage(qapp):
+    """As in the program, only the window's thread collects it: Qt may crash if another does."""
+    gc.disable()
+    yield
+    QApplication.sendPostedEvents(None, QEvent.Type.DeferredDelete)
+    gc.collect(0)
+    gc.enable()
 
 
 @pytest.fixture(autouse=True)

@@ -165,9 +165,10 @@ def test_a_silent_instrument_looks_stale(operator):
     operator.on_rig(lambda session: session.simulation.stop())
     operator.wait(10)
     tile = operator.page.dashboard.tiles.tiles["flow"]
-    assert tile.status is Status.WARNING and "no reading for 0:10" in tile.note
+    assert tile.status is Status.WARNING and "0:10 no reading" in tile.note
     assert operator.page.dashboard.tiles.tiles["head"].number == "—"
     assert "Flow: no reading" in operator.words
+    assert not any(plot.live.isVisible() for plot in operator.page.dashboard.curves.plots)
 
 
 def test_recording_with_no_plan_shows_strips(operator, answers):

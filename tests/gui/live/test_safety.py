@@ -13,6 +13,7 @@ from drivers.readings import DriverError, Problem
 from gui.live.sounds import Cue
 from tests.daq.rigs import CONTROLLED, DEMO
 from tests.gui.acting import buttons, click
+from tests.gui.looks import SMALL_SCREEN, layout_faults
 
 removable_folder = pytest.mark.skipif(
     sys.platform == "win32", reason="Windows cannot remove a folder while it is being written"
@@ -117,6 +118,8 @@ def test_an_alarm_shows_on_every_page(operator):
     operator.wait(30, lambda view: view.alarms)
     assert "Discharge pressure is above its limit" in operator.words
     assert "Saved up to" in operator.words
+    operator.click("Test")
+    assert layout_faults(operator.window, SMALL_SCREEN) == []
 
 
 @removable_folder
