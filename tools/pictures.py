@@ -1,0 +1,85 @@
+"""Draw the manual's pictures: the Test screen in the middle of the simulated demonstration.
+
+python tools/pictures.py
+"""
+
+import os
+import time
+from collections.abc import Callable
+from pathlib import Path
+from tempfile import TemporaryDirectory
+
+from PIL import Image
+from PySide6.QtWidgets import QApplication
+
+from daq.bench import load_bench
+from daq.examples import example_folder
+from daq.plan import load_plan
+from daq.session import Autopilot, Session, start_session
+from daq.stream import ManualClock
+from gui.common import tasks
+from gui.common.preferences import Preferences
+from gui.shell.window import MainWindow
+
+FOLDER = Path(__file__).resolve().parent.parent / "docs" / "pictures"
+PICTURES = {"en": "test-screen.png", "pt_BR": "tela-de-ensaio.png"}
+SIZE = (1366, 768)
+POINTS = 20
+
+
+def run_until(session: Session, done: Callable[[], bool], pilot: Autopilot | None = None) -> None:
+    while not done():
+        session.clock.sleep(0.5)
+        session.tick()
+        if pilot:
+            pilot.act()
+
+
+def half_done(folder: Path) -> Session:
+    """Stopped short of the next flow, so that the gauge shows which way to turn."""
+    demo = example_folder("demo")
+    bench, plan = load_bench(demo / "bench.toml"), load_plan(demo / "plan.toml")
+    session = start_session(bench, plan, folder / "demo.h5", simulate=True, clock=ManualClock())
+    pilot = Autopilot(session)
+    run_until(session, lambda: len(session.view.points) == POINTS - 1, pilot)
+    assert session.simulation and session.procedure.prompt.step
+    session.simulation.reach(session.procedure.prompt.step)
+    run_until(session, lambda: len(session.view.points) == POINTS)
+    session.simulation.rig.valve *= 0.85
+    end = session.view.time + 8
+    run_until(session, lambda: session.view.time >= end)
+    return session
+
+
+def draw(language: str, folder: Path, target: Path) -> None:
+    preferences = Preferences(folder / "window.json")
+    preferences.language, preferences.theme, preferences.sound = language, "light", False
+    window = MainWindow(preferences)
+    window.resize(*SIZE)
+    window.show()
+    window.show_test(half_done(folder))
+    frames = 0
+    while frames < 20 or tasks.busy():
+        QApplication.processEvents()
+        time.sleep(0.025)
+        frames += 1
+    window.grab().save(str(folder / "whole.png"))
+    window.shut_down()
+    window.hide()
+    with Image.open(folder / "whole.png") as whole:
+        few = whole.convert("RGB").quantize(256, Image.Quantize.MAXCOVERAGE, kmeans=3)
+        few.save(target, optimize=True)
+
+
+def main() -> None:
+    os.environ.setdefault("QT_QPA_PLATFORM", "offscreen")
+    app = QApplication(["pumpbench"])
+    FOLDER.mkdir(exist_ok=True)
+    for language, name in PICTURES.items():
+        with TemporaryDirectory() as folder:
+            draw(language, Path(folder), FOLDER / name)
+    app.shutdown()
+
+
+if __name__ == "__main__":
+    main()
