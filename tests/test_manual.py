@@ -19,7 +19,8 @@ from drivers.registry import load_driver
 ROOT = Path(__file__).resolve().parent.parent
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 BLOCK = re.compile(r"(?:`([\w.-]+)`:\n+)?^```(\w*)\n(.*?)^```", re.MULTILINE | re.DOTALL)
-READINGS = """Flow (m3/h),Suction pressure (kPa),Discharge pressure (kPa),Active power (kW),Speed (rpm)
+READINGS = """\
+Flow (m3/h),Suction pressure (kPa),Discharge pressure (kPa),Active power (kW),Speed (rpm)
 110,70,510,31.2,3544
 90,76,640,30.9,3544
 70,80,730,29.0,3547
