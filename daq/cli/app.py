@@ -8,6 +8,7 @@ from importlib import import_module
 from daq.cli.code_pages import prepare_streams
 from daq.errors import InputError
 from daq.i18n import N_, _, set_language
+from daq.version import SOFTWARE
 
 # Name: the module whose `command` it is, and a line of help. Listing them imports none.
 COMMANDS = {
@@ -71,9 +72,7 @@ def _dispatch(words: list[str]) -> int:
         print(_overview())
         return 0
     if words[0] == "--version":
-        from importlib.metadata import version
-
-        print("pumpbench", version("pumpbench"))
+        print(SOFTWARE)
         return 0
     if words[0] not in COMMANDS:
         cause = _("there is no command “{name}”; see “pumpbench --help”")

@@ -2,7 +2,6 @@
 
 import tomllib
 from collections.abc import Iterable
-from importlib.metadata import version
 
 from analysis.inputs import SuctionReference
 from daq.bench import Channel
@@ -13,6 +12,7 @@ from daq.runs import Ending
 from daq.stream import EventKind
 from daq.study.presentation import Cell, Column, Fact, Section, Table
 from daq.units import DisplayUnits, Kind, Unit, find_unit, quantity_name
+from daq.version import SOFTWARE
 
 _ENDINGS = {
     Ending.COMPLETED.value: N_("completed"),
@@ -68,7 +68,7 @@ def identification(results: Results) -> Section:
             else count,
         ),
         Fact(_("Data file"), results.source.name if results.source else ""),
-        Fact(_("Software"), f"pumpbench {version('pumpbench')}"),
+        Fact(_("Software"), SOFTWARE),
     )
     return Section("test", _("Test"), facts)
 

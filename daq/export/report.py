@@ -12,8 +12,7 @@ from reportlab.lib.pagesizes import A4
 from reportlab.lib.units import inch, mm
 from reportlab.pdfgen.canvas import Canvas
 
-from daq.export import description
-from daq.export import typesetting as look
+from daq.export import description, typesetting as look
 from daq.export.coefficients import with_coefficients
 from daq.export.record import record
 from daq.export.report_sections import measured, method, summary

@@ -7,7 +7,6 @@ import math
 import os
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
-from functools import cache
 from pathlib import Path
 from typing import Any
 
@@ -20,6 +19,7 @@ from daq.runs.layout import CHUNK, COLUMNS, FORMAT, FORMAT_VERSION, text_checksu
 from daq.runs.model import RunHeader
 from daq.runs.reading import Run
 from daq.stream import Event, EventKind, Quality, Series, captures_from
+from daq.version import SOFTWARE
 
 _TEXT = h5py.string_dtype()
 _EVENT = np.dtype([("time", "<f8"), ("kind", _TEXT), ("data", _TEXT)])
@@ -155,7 +155,7 @@ class RunWriter:
         ending: str,
         duration: float,
         journal: str,
-        software: str = "",
+        software: str = SOFTWARE,
     ) -> None:
         header = self._header
         groups = list(self._file["channels"].values())
@@ -174,7 +174,7 @@ class RunWriter:
         self._file.attrs.update(
             format=FORMAT,
             format_version=FORMAT_VERSION,
-            software=software or _software(),
+            software=software,
             started=header.started.isoformat(),
             simulated=bool(header.simulated),
             ending=str(ending),
@@ -259,13 +259,3 @@ def _points(events: Sequence[Event]) -> NDArray[np.void]:
             )
         )
     return np.array(rows, _POINT)
-
-
-@cache
-def _software() -> str:
-    from importlib.metadata import PackageNotFoundError, version
-
-    try:
-        return f"pumpbench {version('pumpbench')}"
-    except PackageNotFoundError:
-        return "pumpbench"

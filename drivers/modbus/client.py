@@ -8,8 +8,7 @@ from collections.abc import Sequence
 
 from pymodbus.exceptions import ModbusException
 from pymodbus.framer import FramerAscii, FramerRTU, FramerSocket
-from pymodbus.pdu import DecodePDU, ModbusPDU
-from pymodbus.pdu import register_message as messages
+from pymodbus.pdu import DecodePDU, ModbusPDU, register_message as messages
 
 from drivers.links import ByteLink, Line
 from drivers.links.base import excerpt

@@ -15,8 +15,7 @@ from daq.plan import Plan
 from gui.common.dialogs import choose, confirm, open_file, save_file, show_error
 from gui.common.preferences import Preferences
 from gui.common.widgets import ShortLabel, button, column, row
-from gui.setup import rig_sections as rig
-from gui.setup import saving
+from gui.setup import rig_sections as rig, saving
 from gui.setup.channels_section import ChannelsSection
 from gui.setup.editing import Editing
 from gui.setup.guide import Guide

@@ -1,6 +1,5 @@
 import numpy as np
-from hypothesis import given
-from hypothesis import strategies as st
+from hypothesis import given, strategies as st
 from pytest import approx
 
 from analysis.similarity import Affinity, flow_coefficient, head_coefficient, macintyre_efficiency

@@ -3,8 +3,7 @@ import re
 import tomllib
 
 import pytest
-from hypothesis import given
-from hypothesis import strategies as st
+from hypothesis import given, strategies as st
 
 from daq.editing import Document
 from daq.examples import EXAMPLES, example_folder

@@ -1,6 +1,5 @@
 import pytest
-from hypothesis import given
-from hypothesis import strategies as st
+from hypothesis import given, strategies as st
 
 from daq.bench.channel_keys import ChannelSection, build_channel
 from daq.editing import entries

@@ -1,8 +1,7 @@
 import csv
 
 import pytest
-from hypothesis import given
-from hypothesis import strategies as st
+from hypothesis import given, strategies as st
 
 from daq.bench import parse_bench
 from daq.export import CsvForm, ExportOptions, export_results

@@ -4,8 +4,7 @@ import zipfile
 
 import pytest
 import xlsxwriter
-from hypothesis import HealthCheck, given, settings
-from hypothesis import strategies as st
+from hypothesis import HealthCheck, given, settings, strategies as st
 
 from daq.errors import InputError
 from daq.tables import TableOptions, decode_text, limits, preview_table, read_readings

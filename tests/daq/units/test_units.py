@@ -1,7 +1,6 @@
 import pint
 import pytest
-from hypothesis import given
-from hypothesis import strategies as st
+from hypothesis import given, strategies as st
 
 from daq.errors import InputError
 from daq.i18n import set_language
