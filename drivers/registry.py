@@ -6,8 +6,6 @@ from typing import Any
 from drivers.instrument import Instrument
 from drivers.readings import DriverError, Problem
 
-__all__ = ["driver_names", "load_driver"]
-
 _GROUP = "pumpbench.drivers"
 _SHIPPED = {
     "adam4017": "drivers.adam:AdamAnalogue",

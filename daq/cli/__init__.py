@@ -1,5 +1,3 @@
 """The `pumpbench` command."""
 
-from daq.cli.app import main
-
-__all__ = ["main"]
+from daq.cli.app import main as main

@@ -1,25 +1,12 @@
 """What bench and plan files share: TOML, quantities, and errors that name the key."""
 
-from daq.config.fields import Measures, Section, refuse
+from daq.config.fields import Measures as Measures, Section as Section, refuse as refuse
 from daq.config.reading import (
-    ConfigError,
-    KeyPath,
-    decode_toml,
-    parse_toml,
-    read_limited,
-    read_text,
-    validate,
+    ConfigError as ConfigError,
+    KeyPath as KeyPath,
+    decode_toml as decode_toml,
+    parse_toml as parse_toml,
+    read_limited as read_limited,
+    read_text as read_text,
+    validate as validate,
 )
-
-__all__ = [
-    "ConfigError",
-    "KeyPath",
-    "Measures",
-    "Section",
-    "decode_toml",
-    "parse_toml",
-    "read_limited",
-    "read_text",
-    "refuse",
-    "validate",
-]

@@ -7,8 +7,6 @@ from daq.config.fields import unknown
 from daq.errors import InputError
 from daq.i18n import N_, _
 
-__all__ = ["EXAMPLES", "example_folder"]
-
 EXAMPLES: Mapping[str, str] = {
     "typed": N_("A small pump with no connected instrument: every reading is typed"),
     "set1": N_("Azevedo's set 1: 7.5 cv, flooded suction, a valve sweep three times"),

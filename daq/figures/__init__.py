@@ -1,6 +1,8 @@
 """Charts drawn as pictures. Importing this loads matplotlib."""
 
-from daq.figures.drawing import draw_chart, draw_charts
-from daq.figures.saving import PICTURE_SUFFIXES, chart_bytes, save_charts
-
-__all__ = ["PICTURE_SUFFIXES", "chart_bytes", "draw_chart", "draw_charts", "save_charts"]
+from daq.figures.drawing import draw_chart as draw_chart, draw_charts as draw_charts
+from daq.figures.saving import (
+    PICTURE_SUFFIXES as PICTURE_SUFFIXES,
+    chart_bytes as chart_bytes,
+    save_charts as save_charts,
+)

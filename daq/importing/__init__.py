@@ -1,6 +1,4 @@
 """Time logs from other programs: made into runs, or merged into a recorded one."""
 
-from daq.importing.merging import Merged, merge_log
-from daq.importing.new_run import Imported, import_log
-
-__all__ = ["Imported", "Merged", "import_log", "merge_log"]
+from daq.importing.merging import Merged as Merged, merge_log as merge_log
+from daq.importing.new_run import Imported as Imported, import_log as import_log

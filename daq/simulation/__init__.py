@@ -1,5 +1,3 @@
 """Any bench, run on the simulated rig in place of its instruments."""
 
-from daq.simulation.source import Simulation
-
-__all__ = ["Simulation"]
+from daq.simulation.source import Simulation as Simulation

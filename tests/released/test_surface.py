@@ -105,3 +105,10 @@ def test_the_public_surface_is_the_pinned_one(lab, capsys, tmp_path):
     pinned = set(PINNED.read_text(encoding="utf-8").splitlines())
     assert sorted(pinned - found) == [], "this breaks programs written for an earlier release"
     assert sorted(found - pinned) == [], f"if these are promised, add them from {tmp_path}"
+
+
+def test_only_the_top_level_packages_promise_anything():
+    root = Path(daq.__file__).parent.parent
+    sources = [path for name in PACKAGES for path in (root / name).rglob("*.py")]
+    promising = {path for path in sources if "__all__" in path.read_text(encoding="utf-8")}
+    assert promising == {root / name / "__init__.py" for name in PACKAGES}

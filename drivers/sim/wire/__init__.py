@@ -4,9 +4,7 @@ They are written from the makers' documents and share no codec with the drivers,
 in one shows against the other.
 """
 
-from drivers.sim.wire.mock import Fault, Mock, Mocked, Motor
-from drivers.sim.wire.server import WireServer
-from drivers.sim.wire.serving import serve
-from drivers.sim.wire.weg import WegMock
-
-__all__ = ["Fault", "Mock", "Mocked", "Motor", "WegMock", "WireServer", "serve"]
+from drivers.sim.wire.mock import Fault as Fault, Mock as Mock, Mocked as Mocked, Motor as Motor
+from drivers.sim.wire.server import WireServer as WireServer
+from drivers.sim.wire.serving import serve as serve
+from drivers.sim.wire.weg import WegMock as WegMock
