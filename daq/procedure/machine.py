@@ -72,6 +72,11 @@ class Procedure:
         self._zeroing = due and plan.sections.zeroing and bool(zeroed_channels(self._bench))
         self._begin(self.progress.next_step())
 
+    @property
+    def waiting_window(self) -> tuple[float, float] | None:
+        """Start and end of a capture that still waits for typed readings."""
+        return (self._taken.start, self._taken.end) if self._taken else None
+
     def update(self, now: float, values: Mapping[str, float], *, armed: bool = False) -> None:
         """`values` are the live readings and results; `armed`, that the drive follows the step."""
         self._now, self._values, self._armed = now, values, armed

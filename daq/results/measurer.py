@@ -23,6 +23,8 @@ Array = NDArray[np.float64]
 _LIVE_AVERAGE = 1.0
 _LIVE_MEMORY = 120.0
 _DEFAULT_STALE_TIME = 10.0
+# Curves are told apart by a little more than this.
+_SETTING_SLACK = 0.02
 
 
 @dataclass(frozen=True)
@@ -101,6 +103,7 @@ class Measurer:
                     faults[PointFlag.INVALID_SAMPLES] = True
             elif values.size or name in self._merges or (channel and channel.live):
                 faults[PointFlag.MISSING_READING] = True
+        faults[PointFlag.OFF_SETTING] = _is_off_setting(capture, readings)
         if zero.atmosphere:
             readings.setdefault("atmospheric_pressure", zero.atmosphere)
         result = evaluate_point(readings, self.bench.setup, frequency=capture.frequency)
@@ -232,3 +235,13 @@ class Measurer:
             event.data["channels"][name], start + half, max(end - half, start + half)
         )
         return np.asarray(series.value[series.quality == Quality.GOOD])
+
+
+def _is_off_setting(capture: Capture, readings: Mapping[str, Measurement]) -> bool:
+    """A point joins the curve of its step's setting, whatever the drive was really doing."""
+    settings = {"frequency": capture.frequency, "speed": capture.speed}
+    return any(
+        abs(readings[name].value - setting) > _SETTING_SLACK * setting
+        for name, setting in settings.items()
+        if setting and name in readings
+    )

@@ -23,6 +23,7 @@ class PointFlag(StrEnum):
 
     UNSTEADY = "unsteady"
     UNTOUCHED = "untouched"
+    OFF_SETTING = "off_setting"
     INVALID_SAMPLES = "invalid_samples"
     MISSING_READING = "missing_reading"
 

@@ -12,6 +12,9 @@ from daq.stream.wording import describe_event
 _FLAGS: Mapping[str, str] = {
     PointFlag.UNSTEADY: N_("unsteady: captured before the readings settled"),
     PointFlag.UNTOUCHED: N_("same as the last point: the valve may not have been moved"),
+    PointFlag.OFF_SETTING: N_(
+        "off its setting: the frequency or speed read is not the step's; retake or exclude it"
+    ),
     PointFlag.INVALID_SAMPLES: N_("invalid samples: some were left out of the mean"),
     PointFlag.MISSING_READING: N_("missing reading: a channel gave too few valid values"),
     Flag.EFFICIENCY_OVER_100: N_(

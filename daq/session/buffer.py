@@ -12,9 +12,13 @@ _FIRST_CAPACITY = 256
 
 
 class LiveBuffer:
-    """Keeps at least `seconds` of samples, and never much more. Any thread may read it."""
+    """Keeps at least `seconds` of samples, and never much more. Any thread may read it.
+
+    The `held` window, a start and an end, is kept however old it grows.
+    """
 
     def __init__(self, seconds: float) -> None:
+        self.held: tuple[float, float] | None = None
         self._seconds = seconds
         self._lock = threading.Lock()
         self._rows: dict[str, np.ndarray] = {}
@@ -42,7 +46,10 @@ class LiveBuffer:
 
     def _make_room(self, name: str, now: float) -> None:
         rows = self._rows[name]
-        kept = rows[:, rows[0].searchsorted(now - self._seconds) :]
+        wanted = rows[0] >= now - self._seconds
+        if self.held:
+            wanted |= (self.held[0] <= rows[0]) & (rows[0] < self.held[1])
+        kept = rows[:, wanted]
         count = kept.shape[1]
         self._rows[name] = np.empty((4, max(count + count // 4, count + _FIRST_CAPACITY)))
         self._rows[name][:, :count], self._counts[name] = kept, count

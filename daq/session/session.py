@@ -119,6 +119,7 @@ class Session:
         batch = self._source.drain()
         self._now = batch.time
         self._recorder.add_samples(batch.samples)
+        self._buffer.held = self._procedure.waiting_window if self._procedure else None
         self._buffer.add(batch.samples)
         self._unchecked += batch.samples
         for event in batch.events:

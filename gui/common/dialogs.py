@@ -159,13 +159,6 @@ def save_file(parent: QWidget | None, title: str, filters: str, suggested: Path)
     return _choose_path(dialog)
 
 
-def choose_folder(parent: QWidget | None, title: str, start: Path | None = None) -> Path | None:
-    dialog = QFileDialog(parent, title, str(start or ""))
-    dialog.setFileMode(QFileDialog.FileMode.Directory)
-    dialog.setOption(QFileDialog.Option.ShowDirsOnly)
-    return _choose_path(dialog)
-
-
 def _ask(dialog: QDialog) -> int:
     answer = run_dialog(dialog)
     dialog.deleteLater()

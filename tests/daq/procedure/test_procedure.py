@@ -201,3 +201,31 @@ def test_typed_numbers_and_doubts():
     assert query_typed(bench, flow, 59.5, step) is None
     assert "over" in query_typed(bench, flow, 595, step)
     assert "under" in query_typed(bench, speed, parse_typed(speed, "3.544"), step)
+
+
+def test_a_point_keeps_its_window_however_long_the_typing_takes(path):
+    with begin(path, typed(DEMO, "active_power", "kW"), THREE_FLOWS) as session:
+        session.simulation.prepare_zero()
+        assert wait(session, 120, ready)
+        session.procedure.capture()
+        session.simulation.reach(session.procedure.prompt.step)
+        assert wait(session, 120, lambda view: view.prompt.phase is Phase.TYPING)
+        head = session.simulation.truth().head
+        wait(session, 1000)
+        session.procedure.type_reading("active_power", 30.0)
+        session.tick()
+    [point] = session.view.points
+    assert point.value("head") == pytest.approx(head, rel=0.003)
+    assert load_results(path).points == (point,)
+
+
+@pytest.mark.parametrize("setting", ['frequencies = ["50 Hz"]', 'speeds = ["2900 rpm"]'])
+def test_a_point_taken_before_the_drive_is_set_is_flagged(path, setting):
+    with begin(path, plan=f'{NO_ZEROS}[[sweeps]]\n{setting}\nflows = ["60 m3/h"]') as session:
+        session.simulation.reach(Step(frequency=60.0, flow=60 / 3600))
+        wait(session, 60)
+        session.procedure.capture()
+        session.procedure.retake()
+        session.tick()
+        assert "off_setting" not in take_point(session).flags
+        assert "off_setting" in session.view.points[0].flags
