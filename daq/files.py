@@ -11,9 +11,13 @@ from daq.i18n import _
 
 
 def refuse_existing(path: Path, *, force: bool) -> None:
-    if path.is_dir():
+    try:
+        is_folder, exists = path.is_dir(), path.exists()
+    except OSError as error:
+        raise file_error(path, error) from error
+    if is_folder:
         raise InputError(_("this is a folder; name a file"), file=path)
-    if path.exists() and not force:
+    if exists and not force:
         raise InputError(_("the file exists; choose another name, or use --force"), file=path)
 
 

@@ -63,6 +63,7 @@ def test_every_command_has_help_in_both_languages(capsys, name):
         (["run", "bench.toml", "plan.toml", "--out", "plan.toml", "--simulate"], "--force"),
         (["replay", "bench.toml"], "bench.toml"),
         (["init", "new", "--example", "set3"], "did you mean"),
+        (["init", "long" * 80], "longlong"),
     ],
 )
 def test_bad_input_is_one_message_and_exit_2(files, capsys, words, message):
