@@ -1,22 +1,13 @@
 """`pumpbench combine`."""
 
+from dataclasses import replace
 from pathlib import Path
 from typing import Annotated
 
 from typer import Argument, Option
 
-from daq.cli.options import Force, Inputs, Json, text
-from daq.cli.studies import (
-    Degree,
-    FitModel,
-    Group,
-    KeepAll,
-    Plot,
-    Show,
-    fit_options,
-    present,
-    tell_mapping,
-)
+from daq.cli.options import Inputs, text
+from daq.cli.studies import Fitting, Output, tell_mapping
 from daq.i18n import _
 
 
@@ -24,6 +15,8 @@ def command(
     files: Annotated[
         list[Path], Argument(metavar="INPUT...", help=_("A run or a table for each pump."))
     ],
+    fitting: Fitting,
+    output: Output,
     inputs: Inputs,
     series: Annotated[bool, Option("--series", help=_("In series only."))] = False,
     parallel: Annotated[bool, Option("--parallel", help=_("In parallel only."))] = False,
@@ -34,22 +27,16 @@ def command(
         int,
         Option("--count", metavar="N", min=2, max=20, help=_("How many, if one pump is given.")),
     ] = 2,
-    model: FitModel = None,
-    degree: Degree = None,
-    group: Group = "auto",
-    keep_all: KeepAll = False,
-    as_json: Json = False,
-    plot: Plot = None,
-    show: Show = None,
-    force: Force = False,
 ) -> None:
     from analysis.association import Arrangement
     from daq.study import combine_pumps
 
-    options = fit_options(model or ("polynomial" if degree else None), degree, group, keep_all)
+    if fitting.degree and not fitting.model:
+        fitting = replace(fitting, model="polynomial")
+    options = fitting.options()
     only = None if series == parallel else Arrangement.SERIES if series else Arrangement.PARALLEL
     tests = [inputs.load(file) for file in files]
     together = inputs.load(measured) if measured else None
     tell_mapping(*tests, *([together] if together else []))
     study = combine_pumps(tests, options, arrangement=only, measured=together, count=count)
-    present(study, show, plot, as_json=as_json, force=force)
+    output.present(study)

@@ -7,12 +7,7 @@ from typer import Option
 
 from daq.cli.options import Force, InputFile, Inputs, text
 from daq.cli.printing import tell, warn
-from daq.cli.studies import (
-    Show,
-    choice,
-    display_units,
-    tell_mapping,
-)
+from daq.cli.studies import Show, choice, display_units, tell_mapping
 from daq.cli.study_choices import StudyChoices
 from daq.i18n import _
 

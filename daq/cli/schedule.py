@@ -6,22 +6,9 @@ from typing import TYPE_CHECKING, Annotated
 
 from typer import Argument, Option
 
-from daq.cli.options import Force, Inputs, Json, text
+from daq.cli.options import Inputs, text
 from daq.cli.printing import tell
-from daq.cli.studies import (
-    Degree,
-    FitModel,
-    Group,
-    KeepAll,
-    Label,
-    Plot,
-    Show,
-    StaticHead,
-    fit_options,
-    present,
-    pump_source,
-    quantity,
-)
+from daq.cli.studies import Fitting, Label, Output, StaticHead, pump_source, quantity
 from daq.errors import InputError
 from daq.files import refuse_existing, whole_file
 from daq.i18n import _, language
@@ -35,6 +22,8 @@ def command(
     file: Annotated[
         Path, Argument(metavar="DEMAND", help=_("A table of hours, flows and, if known, heads."))
     ],
+    fitting: Fitting,
+    output: Output,
     inputs: Inputs,
     pump: Annotated[
         Path | None,
@@ -56,14 +45,6 @@ def command(
         Path | None, text("--out", "FILE.csv", _("Write the table for the PLC."))
     ] = None,
     label: Label = None,
-    model: FitModel = None,
-    degree: Degree = None,
-    group: Group = "auto",
-    keep_all: KeepAll = False,
-    as_json: Json = False,
-    plot: Plot = None,
-    show: Show = None,
-    force: Force = False,
 ) -> None:
     from daq.study import study_schedule
     from daq.tables import read_demand
@@ -71,9 +52,9 @@ def command(
     if out and out.suffix.lower() != ".csv":
         raise InputError(_("name a .csv file"), file=out)
     if out:
-        refuse_existing(out, force=force)
+        refuse_existing(out, force=output.force)
     source = pump_source(pump, Inputs(bench=inputs.bench, mapping=pump_mapping))
-    options = fit_options(model, degree, group, keep_all)
+    options = fitting.options()
     static = quantity(static_head, Kind.LENGTH, "--static-head", signed=True)
     low = quantity(lowest, Kind.FREQUENCY, "--min-frequency")
     high = quantity(highest, Kind.FREQUENCY, "--max-frequency")
@@ -89,9 +70,9 @@ def command(
         max_frequency=high,
         file=file,
     )
-    present(study, show, plot, as_json=as_json, force=force)
+    output.present(study)
     if out:
-        _write_plc_table(study, out, force=force)
+        _write_plc_table(study, out, force=output.force)
         tell(_("Saved {path}").format(path=out))
 
 

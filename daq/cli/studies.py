@@ -1,13 +1,14 @@
 """What the commands that show a study share: options, and the three forms of output."""
 
 from collections.abc import Sequence
+from dataclasses import dataclass
 from enum import StrEnum
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any, Protocol, TypeVar
 
 from typer import Argument, Option
 
-from daq.cli.options import Inputs, pairs, text
+from daq.cli.options import Force, Inputs, Json, pairs, text
 from daq.cli.printing import print_json, print_table, tell, warn
 from daq.errors import InputError
 from daq.i18n import _
@@ -22,16 +23,7 @@ if TYPE_CHECKING:
 Choice = TypeVar("Choice", bound=StrEnum)
 
 
-Plot = Annotated[
-    Path | None, text("--plot", "FILE", _("Draw the charts: a .png or .svg file, or a folder."))
-]
 Show = Annotated[list[str] | None, text("--show", "NAME=UNIT", _("Show a quantity in this unit."))]
-FitModel = Annotated[
-    str | None, text("--model", "NAME", "polynomial, moreno, power-law, spline, pchip.")
-]
-Degree = Annotated[
-    int | None, Option("--degree", metavar="N", min=1, max=6, help=_("Of the polynomial."))
-]
 Group = Annotated[str, text("--group", "BY", "auto, frequency, speed, label, none.")]
 KeepAll = Annotated[
     bool, Option("--keep-all", help=_("Fit cavitating and out-of-range points too."))
@@ -78,15 +70,25 @@ def choice(written: str, choices: type[Choice], option: str) -> Choice:
         raise InputError(cause, place=option) from error
 
 
-def fit_options(
-    model: str | None, degree: int | None, group: str, keep_all: bool
-) -> "StudyOptions":
-    from analysis.curves import Model
-    from analysis.grouping import GroupBy
-    from daq.study import StudyOptions
+@dataclass(frozen=True)
+class Fitting:
+    model: Annotated[
+        str | None, text("--model", "NAME", "polynomial, moreno, power-law, spline, pchip.")
+    ] = None
+    degree: Annotated[
+        int | None, Option("--degree", metavar="N", min=1, max=6, help=_("Of the polynomial."))
+    ] = None
+    group: Group = "auto"
+    keep_all: KeepAll = False
 
-    chosen = choice(model, Model, "--model") if model else None
-    return StudyOptions(chosen, degree, choice(group, GroupBy, "--group"), keep_all)
+    def options(self) -> "StudyOptions":
+        from analysis.curves import Model
+        from analysis.grouping import GroupBy
+        from daq.study import StudyOptions
+
+        model = choice(self.model, Model, "--model") if self.model else None
+        group = choice(self.group, GroupBy, "--group")
+        return StudyOptions(model, self.degree, group, self.keep_all)
 
 
 def tell_mapping(*tests: "Results") -> None:
@@ -109,22 +111,29 @@ def pump_source(file: Path | None, inputs: Inputs) -> "Results | Bench":
     return results
 
 
-def present(
-    study: Shown, show: list[str] | None, plot: Path | None, *, as_json: bool, force: bool
-) -> None:
-    units = display_units(show)
-    sections = study.sections(units) if plot or not as_json else []
-    warn(study.warnings)
-    if plot:
-        from daq.figures import save_charts
+@dataclass(frozen=True)
+class Output:
+    as_json: Json = False
+    plot: Annotated[
+        Path | None, text("--plot", "FILE", _("Draw the charts: a .png or .svg file, or a folder."))
+    ] = None
+    show: Show = None
+    force: Force = False
 
-        charts = [chart for section in sections for chart in section.charts]
-        for path in save_charts(charts, plot, force=force):
-            tell(_("Saved {path}").format(path=path))
-    if as_json:
-        print_json(study.json())
-    else:
-        _print_sections(sections)
+    def present(self, study: Shown) -> None:
+        units = display_units(self.show)
+        sections = study.sections(units) if self.plot or not self.as_json else []
+        warn(study.warnings)
+        if self.plot:
+            from daq.figures import save_charts
+
+            charts = [chart for section in sections for chart in section.charts]
+            for path in save_charts(charts, self.plot, force=self.force):
+                tell(_("Saved {path}").format(path=path))
+        if self.as_json:
+            print_json(study.json())
+        else:
+            _print_sections(sections)
 
 
 def display_units(show: list[str] | None) -> DisplayUnits:

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Annotated
 from typer import Option
 
 from daq.cli.options import text
-from daq.cli.studies import Degree, FitModel, Group, KeepAll, fit_options, quantity
+from daq.cli.studies import Fitting, quantity
 from daq.errors import InputError
 from daq.i18n import _
 from daq.units import Kind
@@ -18,11 +18,7 @@ if TYPE_CHECKING:
 
 
 @dataclass(frozen=True)
-class StudyChoices:
-    model: FitModel = None
-    degree: Degree = None
-    group: Group = "auto"
-    keep_all: KeepAll = False
+class StudyChoices(Fitting):
     keep: Annotated[str, text("--keep", "3,7-9", _("Fit these points in any case."))] = ""
     leave_out: Annotated[str, text("--leave-out", "3,7-9", _("Do not fit these points."))] = ""
     speed: Annotated[str | None, text("--speed", "RPM", _("Convert to this speed."))] = None
@@ -53,7 +49,7 @@ class StudyChoices:
         if self.macintyre and not self.speed:
             raise InputError(_("this is required with --macintyre"), place="--speed")
         options = replace(
-            fit_options(self.model, self.degree, self.group, self.keep_all),
+            super().options(),
             keep=_numbers(self.keep, "--keep"),
             leave_out=_numbers(self.leave_out, "--leave-out"),
             speed=quantity(self.speed, Kind.SPEED, "--speed"),
