@@ -8,6 +8,7 @@ from numpy.typing import NDArray
 
 from daq.bench import Bench, Channel
 from daq.errors import InputError
+from daq.files import refuse_existing
 from daq.i18n import _
 from daq.runs import ChannelInfo
 from daq.stream import Quality, Series
@@ -21,6 +22,13 @@ Progress = Callable[[float], None]
 
 def unwatched(_done: float) -> None:
     """The `Progress` of a caller that shows none."""
+
+
+def check_out(out: Path, log: Path, *, force: bool) -> None:
+    """Not even `force` replaces the log."""
+    refuse_existing(out, force=force)
+    if out.exists() and log.exists() and out.samefile(log):
+        raise InputError(_("this is the log itself; name another file"), file=out)
 
 
 def read_for_bench(path: Path, bench: Bench, options: TableOptions | None) -> Log:

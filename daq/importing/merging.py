@@ -13,13 +13,14 @@ import numpy as np
 from daq.bench import Bench
 from daq.bench.channel import MERGED
 from daq.errors import InputError
-from daq.files import refuse_existing, whole_file
+from daq.files import whole_file
 from daq.i18n import _
 from daq.importing.alignment import Alignment, align
 from daq.importing.channels import (
     Array,
     Progress,
     as_channel,
+    check_out,
     described,
     read_for_bench,
     unwatched,
@@ -74,7 +75,7 @@ def merge_log(
     """
     _check(offset, stamps)
     if out:
-        refuse_existing(out, force=force)
+        check_out(out, source, force=force)
     progress(0.0)
     with open_run(run_path) as run, naming(source):
         bench = run_bench(run.header, run.events, run_path)

@@ -7,9 +7,15 @@ from pathlib import Path
 
 from daq.bench import Bench, parse_bench
 from daq.errors import InputError
-from daq.files import refuse_existing
 from daq.i18n import _
-from daq.importing.channels import Progress, as_channel, described, read_for_bench, unwatched
+from daq.importing.channels import (
+    Progress,
+    as_channel,
+    check_out,
+    described,
+    read_for_bench,
+    unwatched,
+)
 from daq.importing.stretches import find_stretches, settling_channels
 from daq.runs import Ending, Recorder, RunHeader
 from daq.stream import Capture
@@ -40,9 +46,7 @@ def import_log(
     progress: Progress = unwatched,
 ) -> Imported:
     """`window` is the shortest steady stretch, in seconds. Bad input leaves no file."""
-    refuse_existing(out, force=force)
-    if out.resolve() == source.resolve():
-        raise InputError(_("this is the log itself; name another file"), file=out)
+    check_out(out, source, force=force)
     if window is not None and not 0 < window < float("inf"):
         raise InputError(_("must be more than zero"), place="--window")
     bench = bench or parse_bench("")

@@ -119,3 +119,11 @@ def test_the_command_merges_into_a_copy(run, tmp_path, capsys):
     assert powers(run) == [None] * 6
     assert sorted(path.name for path in tmp_path.iterdir()) == ["copy.h5", "log.txt", "run.h5"]
     assert main(words) == 2
+
+
+def test_not_even_force_writes_the_merged_run_over_the_log(run, tmp_path):
+    log = power_log(tmp_path / "log.txt")
+    before = log.read_bytes()
+    with pytest.raises(InputError, match="the log itself"):
+        merge_log(log, run, offset=0, out=log, force=True)
+    assert log.read_bytes() == before
