@@ -24,6 +24,7 @@ def split_aligned(lines: list[str]) -> list[list[str]]:
     numeric = {index for index, line in enumerate(lines) if _mostly_values(line)}
     if not numeric:
         return [[line] for line in lines]
+    numeric = (numeric - _titles(lines, numeric)) or numeric
     pattern = _cell_pattern([lines[index] for index in sorted(numeric)[-200:]], lines)
     found = {index: list(pattern.finditer(lines[index])) for index in numeric}
     counts = Counter(map(len, found.values()))
@@ -38,6 +39,15 @@ def split_aligned(lines: list[str]) -> list[list[str]]:
         _values(found[index], spans, index, first) if index in numeric else _words(line, spans)
         for index, line in enumerate(lines)
     ]
+
+
+def _titles(lines: list[str], numeric: set[int]) -> set[int]:
+    """Lines above the header that hold numbers, as “Test 3, 12/03/2024” does."""
+    wordy = (index for index in range(max(numeric)) if index not in numeric)
+    header = next((index for index in wordy if len(_PHRASE.findall(lines[index])) > 1), 0)
+    above = [index for index in numeric if index < header]
+    # So many would be a table with no header of wide gaps.
+    return {i for i in above if not is_value(lines[i].split()[0])} if len(above) < 3 else set()
 
 
 def _mostly_values(line: str) -> bool:

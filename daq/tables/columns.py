@@ -108,7 +108,31 @@ class Matcher:
             unit = Unit(unit.symbol, Kind.LENGTH, unit.factor / find_unit("mmca").factor / 1000)
             message = _("{place}: this head is a pressure; it is converted at 1000 kg/m³")
             self.table.warnings.append(message.format(place=self.table.place(heading)))
+        if role == "suction_pressure" and reference == "vacuum" and unit.kind is Kind.PRESSURE:
+            reference = self._vacuum_or_gauge(heading, unit, values[np.isfinite(values)])
         return Column(heading.text, column_letter(heading.index), unit, values, reference)
+
+    def _vacuum_or_gauge(self, heading: Heading, unit: Unit, values: Floats) -> str:
+        """A vacuum is a positive number, but many vacuum gauges have minus signs on the dial."""
+        table = self.table
+        asked = split_reference(table.options.units.get("suction_pressure", ""))[1]
+        ours = any(h.meaning.role == "simulated" for h in table.headings)
+        if asked or ours or not values.sum() < 0:
+            return "vacuum"
+        if (values > 0).any():
+            cause = _(
+                "“{header}” is mostly negative; if minus means below the atmosphere, give "
+                '--unit suction_pressure="{unit} g", and if not, "{unit} vac"'
+            )
+            cause = cause.format(header=heading.text, unit=unit.symbol)
+            raise InputError(cause, place=table.place(heading))
+        message = _(
+            "{place}: “{header}” is negative, so it is read as a gauge pressure; if minus means "
+            'above the atmosphere, give --unit suction_pressure="{unit} vac"'
+        )
+        place = table.place(heading)
+        table.warnings.append(message.format(place=place, header=heading.text, unit=unit.symbol))
+        return "gauge"
 
     def texts(self, role: str) -> list[str]:
         """The words in a role's columns, row by row."""

@@ -22,6 +22,7 @@ from daq.units import Kind, Unit
 _BRACKETS = re.compile(r"\(((?:[^()]|\([^()]*\))*)\)|\[([^\[\]]*)\]|\{([^{}]*)\}")
 _SCALE = re.compile(r"(?<![a-z])[x×*·]\s*10|10\s*(?:\^|\*\*|[-⁻³²⁴⁵⁶])|1e[-+]?[0-9]|/\s*100", re.I)
 _UNCERTAINTY = re.compile(r"[uUσsδ]\s?\([^\W\d_]{2,}[^()]*\)\s*[(\[]|[uσδ]\([^()]*\)$|u_|U95")
+_SQUARED = re.compile(r"[^\W\d_]+?(?:²|\^2)")
 _REFERENCES = {"absolute": ABSOLUTE, "vacuum": VACUUM, "gauge": GAUGE}
 _UNIT_SUFFIX = re.compile(
     r"(.+?)[\s,_-]*\(?(abs|a|g|gauge|man|rel|vac|v[aá]cuo|vacuum)\)?\.?", re.I
@@ -102,6 +103,8 @@ def understand(header: str, unit_cell: str = "") -> Meaning:
     for stated, marks in _REFERENCES.items():
         reference = reference or (stated if words & marks else None)
     if _UNCERTAINTY.match(header) and not is_unit(_BRACKETS.findall(header + "()")[0][0]):
+        return Meaning(words, unit)
+    if _SQUARED.match(name):
         return Meaning(words, unit)
     role, by_unit = _role(words, unit)
     if scale := _SCALE.search(name):
@@ -184,8 +187,9 @@ def _role(words: Words, unit: str) -> tuple[str | None, bool]:
     found = {role for role in found if _agrees(role, unit)}
     if len(found) == 1:
         return found.pop(), False
-    if known and known.kind in _TELLING_KINDS:
-        return _TELLING_KINDS[known.kind], True
+    told = _TELLING_KINDS.get(known.kind) if known else None
+    if told and not words & OTHER_THINGS.get(told, frozenset()):
+        return told, True
     return None, False
 
 

@@ -17,7 +17,13 @@ from daq.tables.headings import Heading, unit_for
 from daq.tables.moments import read_times
 from daq.tables.options import NO_OPTIONS, TableOptions, column_letter
 from daq.tables.power_log import is_power_log, power_log_columns
-from daq.tables.readings import check_discharge, is_needed, is_worked_out, warn_of_unused
+from daq.tables.readings import (
+    check_discharge,
+    is_needed,
+    is_worked_out,
+    warn_of_phases,
+    warn_of_unused,
+)
 from daq.tables.table import Table, find_table
 from daq.tables.values import Floats, read_numbers
 from daq.units import ROLES, Unit, find_unit
@@ -78,6 +84,7 @@ def match_log(matcher: Matcher) -> Log:
     options = table.options if power_log else matcher.options()
     if not power_log:
         warn_of_unused(matcher, columns)
+        warn_of_phases(matcher)
         columns |= _extras(matcher)
     if not columns and not matcher.problems:
         matcher.problems.append(matcher.missing("flow"))

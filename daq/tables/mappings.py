@@ -23,6 +23,13 @@ def save_mapping(readings: Mapped, path: Path, *, force: bool = False) -> None:
     """Keep the columns and units that were used. Rows belong to one file, so they are left out."""
     import tomlkit
 
+    if force and path.is_file():
+        try:
+            load_mapping(path)
+        except InputError as error:
+            # It may be the table itself, or the bench.
+            cause = _("this is not a saved mapping, so it is not replaced; name another file")
+            raise InputError(cause, file=path) from error
     options = asdict(replace(readings.options, rows=None))
     with whole_file(path, force=force) as scratch:
         text = tomlkit.dumps({key: value for key, value in options.items() if value})

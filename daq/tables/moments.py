@@ -17,10 +17,11 @@ _DATE = re.compile(
     r"([0-9]{1,4})([-/. ])([0-9]{1,2}|[a-z]{3,9})\.?[-/. ]([0-9]{1,4})(?![0-9:])", re.I
 )
 _CLOCK = re.compile(
-    r"([0-9]{1,3})[:h]([0-5][0-9])(?::([0-5][0-9]))?([.,][0-9]+)?\s*(?:([ap])\.?\s?m\.?)?"
+    r"([0-9]{1,3})[:h]([0-5][0-9])(?::([0-5][0-9]))?([.,][0-9]+|:[0-9]{3})?\s*(?:([ap])\.?\s?m\.?)?"
     r"([.,]?[0-9]+)?\s*(z|utc|[+-][0-9]{2}(?::?[0-9]{2})?)?",
     re.IGNORECASE,
 )
+_FROM_ZERO = re.compile(r"00?:[0-5][0-9]")
 _MONTH_NAMES = "jan/ene feb/fev mar apr/abr may/mai jun jul aug/ago sep/set oct/out nov dec/dez/dic"
 _MONTHS = {n: k for k, names in enumerate(_MONTH_NAMES.split(), 1) for n in names.split("/")}
 _DAY = 86400
@@ -99,14 +100,30 @@ def _from_clock(
     ]
     seconds = np.array([second - (offset or 0) for second, offset in read])
     first, offset = read[0]
+    midnights = np.concatenate([[0], np.cumsum(np.diff(seconds) < -_DAY / 2)])
     if dated is None:
-        seconds[1:] += _DAY * np.cumsum(np.diff(seconds) < -_DAY / 2)
+        _check_not_elapsed(table, clock)
+        seconds += _DAY * midnights
         return seconds - seconds[0], None, first
     days = _days(table, dated)
     zone = None if offset is None else dt.timezone(dt.timedelta(seconds=offset))
     start = dt.datetime.combine(days[0], dt.time(), zone) + dt.timedelta(seconds=first)
     whole_days = np.array([(day - days[0]).days for day in days])
+    # A row with no date has that of the last row with one, or the next if midnight has passed.
+    written = [not is_empty(cell) for cell in table.cells(dated)]
+    whole_days += midnights - np.maximum.accumulate(np.where(written, midnights, 0))
     return seconds - seconds[0] + whole_days * _DAY, start, first
+
+
+def _check_not_elapsed(table: Table, clock: Heading) -> None:
+    """“00:05” at the top of a log is more likely five seconds than five past midnight."""
+    text = bare(str(table.cells(clock)[0]))
+    if _FROM_ZERO.fullmatch(text) and not (_in_minutes(table, clock) or "h" in _unit(table, clock)):
+        cause = _(
+            "“{text}” could be minutes and seconds, or hours and minutes; "
+            "give --unit time=mm:ss or --unit time=hh:mm"
+        )
+        raise InputError(cause.format(text=text), place=table.place(clock, 0))
 
 
 def _clock(table: Table, heading: Heading, position: int, cell: Cell) -> tuple[float, int | None]:
@@ -122,15 +139,19 @@ def _clock(table: Table, heading: Heading, position: int, cell: Cell) -> tuple[f
     if not match or (match[6] and not match[5]) or (match[5] and int(match[1]) > 12):
         raise _not_a_time(table, heading, position)
     first, second, third, fraction, half, late_fraction, zone = match.groups()
-    if third is None and not half and (fraction or _in_minutes(heading)):
+    if third is None and not half and (fraction or _in_minutes(table, heading)):
         first, second, third = "0", first, second
     hour = int(first) % 12 + 12 * (half.lower() == "p") if half else int(first)
-    part = float("0." + (fraction or late_fraction or "0").lstrip(".,"))
+    part = float("0." + (fraction or late_fraction or "0").lstrip(".,:"))
     return hour * 3600 + int(second) * 60 + int(third or 0) + part, _offset(zone)
 
 
-def _in_minutes(heading: Heading) -> bool:
-    return heading.meaning.unit.lower() in ("mm:ss", "min:s", "m:s", "min:seg")
+def _unit(table: Table, heading: Heading) -> str:
+    return table.options.units.get("time", heading.meaning.unit).lower()
+
+
+def _in_minutes(table: Table, heading: Heading) -> bool:
+    return _unit(table, heading) in ("mm:ss", "min:s", "m:s", "min:seg", "min:sec", "s")
 
 
 def _offset(zone: str | None) -> int | None:

@@ -1,5 +1,6 @@
 """A table of readings, one test point a row."""
 
+import re
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from pathlib import Path
@@ -22,6 +23,11 @@ from daq.units import ROLES, Kind, Unit
 READING_ROLES = (*ROLES, "volume", "time", "set_frequency", "label", "excluded")
 _YES = {"yes", "y", "sim", "s", "sí", "si", "true", "verdadeiro", "verdadero", "1", "x"}
 _NO = {"", "no", "n", "não", "nao", "false", "falso", "0"}
+_TO_NEUTRAL = re.compile(
+    r"neutr|\b(?:l[123]?|f|ph)-?n\b|\bde fase\b(?!.*fase)|^phase voltage", re.IGNORECASE
+)
+_ONE_PHASE = re.compile(r"\b(?:(?:por|per) (?:f|ph)ase|(?:f|ph)ase [abcrst123]|l[123])\b", re.I)
+_SUMMARY_ROWS = 4
 # A role is not needed when these others give it, or stand in for it.
 _STAND_INS = {
     "head": ("suction_pressure", "discharge_pressure"),
@@ -82,6 +88,8 @@ def match_readings(matcher: Matcher) -> Readings:
     labels, reasons = _labels(matcher, exported=exported), matcher.texts("reason")
     if not exported:
         warn_of_unused(matcher, columns)
+        warn_of_phases(matcher)
+        _warn_of_summaries(table, columns)
     kept = _filled_rows(table, columns)
     if not kept and not matcher.problems:
         matcher.problems.append(InputError(_("no rows of numbers were found")))
@@ -210,6 +218,38 @@ def warn_of_unused(matcher: Matcher, columns: Mapping[str, Column]) -> None:
                 other=choices[1],
             )
         )
+
+
+def warn_of_phases(matcher: Matcher) -> None:
+    """On three phases, these would make the power too small by √3 or by 3."""
+    doubts = (
+        ("voltage", _TO_NEUTRAL, _("{place}: “{header}” is read as the voltage between lines")),
+        ("active_power", _ONE_PHASE, _("{place}: “{header}” is read as the power of all phases")),
+    )
+    for role, pattern, message in doubts:
+        for heading in matcher.used.get(role, ()):
+            if pattern.search(heading.text):
+                place = matcher.table.place(heading)
+                matcher.table.warnings.append(message.format(place=place, header=heading.text))
+
+
+def _warn_of_summaries(table: Table, columns: Mapping[str, Column]) -> None:
+    """A last row that no label gives away. It stays, as a real point could lie there too."""
+    for position in range(max(len(table.rows) - _SUMMARY_ROWS, 3), len(table.rows)):
+        means, sums = [], []
+        for column in columns.values():
+            above, value = column.values[:position], column.values[position]
+            above = above[np.isfinite(above)]
+            if np.isfinite(value) and above.size > 2 and (rounding := 0.01 * np.ptp(above)):
+                means.append(abs(value - above.mean()) <= rounding)
+                sums.append(abs(value - above.sum()) <= rounding)
+        if len(means) > 1 and (all(means) or all(sums)):
+            message = _(
+                "row {row} holds the mean or the sum of the rows above it; "
+                "if it is not a reading, leave it out with --rows"
+            )
+            table.warnings.append(message.format(row=table.rows[position] + 1))
+            return
 
 
 def _answers(matcher: Matcher, role: str) -> list[bool]:

@@ -5,6 +5,7 @@ import numpy as np
 from daq.errors import InputError
 from daq.i18n import _
 from daq.tables.columns import Column, Matcher
+from daq.tables.headings import Heading
 from daq.tables.values import Floats
 from daq.units import Kind, find_unit
 
@@ -12,6 +13,8 @@ from daq.units import Kind, find_unit
 def timed_flow(matcher: Matcher) -> Column | None:
     """Volume over mean time; or the mean time alone, if the bench knows the volume."""
     volumes, times = matcher.candidates("volume"), matcher.candidates("time")
+    if not matcher.is_chosen("time"):
+        times = [h for h in times if not _is_time_of_day(matcher, h)] or times
     raw = matcher.raw_units.get("flow")
     if not times or not (volumes or (raw and raw.kind is Kind.TIME)):
         return None
@@ -36,6 +39,10 @@ def timed_flow(matcher: Matcher) -> Column | None:
     flow[_mean(collected) == 0] = 0
     unit = find_unit("L/s")
     return Column(header, letters, unit, unit.from_inside(flow))
+
+
+def _is_time_of_day(matcher: Matcher, heading: Heading) -> bool:
+    return not heading.meaning.unit and any(":" in str(c) for c in matcher.table.cells(heading))
 
 
 def _mean(repeats: Floats) -> Floats:

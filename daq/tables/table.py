@@ -1,6 +1,5 @@
 """The one table that is to be read, among a file's sheets and blocks."""
 
-import re
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
@@ -12,14 +11,8 @@ from daq.tables.cells import Cell, is_empty, is_value, text_of
 from daq.tables.grid import Grid
 from daq.tables.headings import Heading, Meaning
 from daq.tables.options import TableOptions, chosen_cells, chosen_rows, column_letter
+from daq.tables.vocabulary import names_summary
 
-_SUMMARY = re.compile(
-    r"((grand |sub)?totals?( geral)?|totais|s[ou]ma?|mean|average|avg|m[eé]dias?|promedio|std|stdev"
-    r"|desvio([ -]padr[aã]o)?|uncertainty|incerteza|incertidumbre|resolution|resolução"
-    r"|accuracy|precisão|erro|error)[.:]?",
-    re.IGNORECASE,
-)
-_EXTREME = re.compile(r"m([aá]x|[ií]n)(im[oa]|imum)?[.:]?", re.IGNORECASE)
 _SAMPLED_ROWS = 200
 _LARGEST_TURNED = 200
 
@@ -199,8 +192,7 @@ def _drop_summaries(table: Table) -> None:
             continue
         apart = apart or (position > 0 and row > block.rows[position - 1] + 1)
         text, values = text_of(lead), sum(map(is_value, cells))
-        summary = _SUMMARY.fullmatch(text) or (not labelled and _EXTREME.fullmatch(text))
-        if summary or (apart and values == 1):
+        if names_summary(text, extremes=not labelled) or (apart and values == 1):
             message = _("row {row} (“{text}”) is a note or a summary, and was not read")
             table.warnings.append(message.format(row=row + 1, text=text[:40]))
             dropped.add(row)

@@ -24,6 +24,8 @@ _DECIMAL = re.compile(r"[+-]?[0-9., ]*?([.,])[0-9]+(?:[eE][+-]?[0-9]+)?")
 _SHEET_ERROR = re.compile(r"#[A-ZÚ/0]{3,8}[!?]")
 # No bench reads a thousand of these; none reads only a few of those.
 _SMALL_UNITS = {"bar", "MPa", "atm", "kgf/cm²", "mca", "m³/s", "%", "°C", "mA", "kV", "Hz"}
+# A few do reach a thousand of these, but by way of the hundreds.
+_MODEST_UNITS = {"m", "L/s", "kW", "cv", "hp", "A"}
 _LARGE_UNITS = {"rpm": 100, "W": 10, "L/h": 20, "Pa": 100}
 
 
@@ -106,6 +108,9 @@ def _settle(
     # “500; 750; 1.000” counts up, whatever the other columns do.
     counts_up = not own and sure.size > 0 and sure.min() >= 100 and largest < 10
     too_small = counts_up or (largest < _LARGE_UNITS.get(symbol, 0) and not (sure < 100).any())
+    too_large = symbol in _SMALL_UNITS or (
+        symbol in _MODEST_UNITS and not own and not (sure >= 100).any()
+    )
     for position, doubt in doubtful.items():
         mark = "," if "," in split_unit(bare(str(cells[position])))[0] else "."
         if not marks:
@@ -113,7 +118,7 @@ def _settle(
             settled = decimal and not too_small
         else:
             decimal = mark in marks
-            settled = len(marks) == 1 and not (too_small if decimal else symbol in _SMALL_UNITS)
+            settled = len(marks) == 1 and not (too_small if decimal else too_large)
         if not settled:
             cause = doubt.cause + _(", or give the decimal mark with --decimal")
             raise InputError(cause, place=table.place(heading, position))

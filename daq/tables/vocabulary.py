@@ -125,14 +125,49 @@ NOT_READINGS = _set(
     "conmutacion mass massica masico static estatica velocity cinetica vapor vapour available "
     "disponivel coefficient coeficiente diameter diametro area thd harmonic harmonics unbalance "
     "bearing mancal rolamento winding enrolamento oil oleo air ar aire synchronous sincrona "
-    "dc cc delta"
+    "dc cc delta carrier portadora sampling amostragem muestreo"
 )
+_FLOW_METER = _set("venturi orifice orificio")
 #: These make a temperature something other than the water's, and a head not the pump's.
 OTHER_THINGS = {
-    "temperature": _set("motor ambient ambiente room sala drive inversor carcaca casing"),
-    "head": _set(f"{_SUCTION}/{_DISCHARGE}/system/sistema/npsh".replace("/", " ")),
+    "temperature": _set("motor amb ambient ambiente room sala drive inversor carcaca casing"),
+    "head": _set(
+        f"{_SUCTION}/{_DISCHARGE}/system/sistema/npsh/elevation/friction".replace("/", " ")
+    ),
+    "suction_pressure": _FLOW_METER,
+    "discharge_pressure": _FLOW_METER,
+    "speed": _set("slip escorregamento deslizamiento"),
     "efficiency": _set("motor drive inversor global conjunto"),
 }
+
+_SUMMARIES = _set(
+    "total totals totais totales subtotal subtotals sum soma suma somatorio sumatoria mean means "
+    "average averages avg media medias medio medios promedio promedios median mediana std stdev sd "
+    "deviation desvio desv desviacion uncertainty incerteza incertidumbre resolution resolucao "
+    "resolucion accuracy precisao precision exatidao erro error"
+)
+_EXTREMES = _set("max min maximum minimum maximo minimo maxima minima")
+_SUMMARY_DETAILS = _set(
+    "de da do das dos del los las of the value values valor valores grand overall geral general "
+    "global final aritmetica standard padrao pad estandar tipica dev expanded expandida points "
+    "pontos puntos readings leituras lecturas σ k"
+)
+
+
+def _plain(text: str) -> str:
+    letters = unicodedata.normalize("NFKD", text.casefold())
+    return "".join(letter for letter in letters if not unicodedata.combining(letter))
+
+
+def names_summary(text: str, *, extremes: bool) -> bool:
+    """Whether a row's label names a statistic and nothing else.
+
+    >>> [names_summary(text, extremes=True) for text in ("Valor médio", "Abertura total")]
+    [True, False]
+    """
+    words = set(re.findall(r"[^\W_]+", _plain(re.sub(r"\([^()]*\)", " ", text[:80]))))
+    words -= _SUMMARY_DETAILS
+    return bool(words) and words <= (_SUMMARIES | _EXTREMES if extremes else _SUMMARIES)
 
 
 @lru_cache(maxsize=16384)
@@ -142,9 +177,7 @@ def words_of(text: str) -> Words:
     ['pressao', 'succao']
     """
     spaced = re.sub(r"(?<=[a-z]{2})(?=[A-Z])", " ", text.replace("∆", "Δ").replace("Δ", " delta "))
-    letters = unicodedata.normalize("NFKD", spaced.casefold())
-    plain = "".join(letter for letter in letters if not unicodedata.combining(letter))
-    return frozenset(re.findall(r"npsh3|[^\W\d_]+|\d+|±", plain)) - FILLERS
+    return frozenset(re.findall(r"npsh3|[^\W\d_]+|\d+|±", _plain(spaced))) - FILLERS
 
 
 def _expand(entries: dict[str, str]) -> dict[Words, list[str]]:

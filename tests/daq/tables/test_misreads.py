@@ -1,0 +1,168 @@
+"""Ordinary files in which a wrong number would look right."""
+
+import pytest
+
+from daq.errors import InputError
+from daq.results import load_results
+from daq.tables import TableOptions, read_log, read_readings, save_mapping
+from tests.daq.tables.samples import contents, text_file
+
+# The means are 6 m³/h and 25.75 m; the sums, 24 and 103.
+CURVE = "Ponto;Q (m³/h);H (m)\n1;0;30\n2;4;28\n3;8;25\n4;12;20\n"
+
+
+@pytest.fixture
+def read(tmp_path):
+    return lambda text, **options: read_readings(text_file(tmp_path, text), TableOptions(**options))
+
+
+@pytest.mark.parametrize(
+    "label",
+    [
+        *("Média geral", "Valor médio", "Média dos pontos", "Mediana", "Mean value", "Valor máx."),
+        *("Desv. padrão", "Desviación estándar", "Std. Dev.", "Incerteza (±)", "Erro (%)"),
+    ],
+)
+def test_a_summary_row_is_left_out_however_it_is_worded(read, label):
+    table = read(f"{CURVE}{label};5;3\n")
+    assert table.lines == [2, 3, 4, 5]
+    assert table.warnings == [f"row 6 (“{label}”) is a note or a summary, and was not read"]
+
+
+@pytest.mark.parametrize("label", ["Abertura total", "Vazão máxima", "Media apertura", "Padrão"])
+def test_a_point_named_in_words_is_kept(read, label):
+    table = read(f"{CURVE}{label};14;17\n")
+    assert (table.lines[-1], table.warnings) == (6, [])
+
+
+@pytest.mark.parametrize("row", [";6;25,8", ";24;103", "Resultado;6,0;25,75\n;5,2;4,3"])
+def test_an_unnamed_mean_or_sum_is_pointed_out(read, row):
+    [warning] = read(f"{CURVE}{row}\n").warnings
+    assert warning.startswith("row 6 holds the mean or the sum")
+    assert "--rows" in warning
+
+
+def test_a_last_point_at_the_mean_flow_is_no_summary(read):
+    assert read(f"{CURVE}5;6;26,7\n").warnings == []
+
+
+def vacuum_table(*readings):
+    rows = "".join(f"{flow};{reading};100\n" for flow, reading in enumerate(readings, 1))
+    return f"Q (m³/h);Vacuômetro (kPa);Manômetro (kPa)\n{rows}"
+
+
+@pytest.mark.parametrize("readings", [(0, 30), (0, -30)])
+def test_a_vacuum_adds_to_the_head_with_or_without_its_minus_sign(tmp_path, readings):
+    results = load_results(text_file(tmp_path, vacuum_table(*readings)))
+    heads = [point.value("head") for point in results.points]
+    assert heads == pytest.approx([100 / 9.79, 130 / 9.79], rel=0.002)
+    assert any("kPa vac" in warning for warning in results.warnings) == (readings[1] < 0)
+
+
+def test_a_vacuum_of_both_signs_but_mostly_negative_is_asked_about(read):
+    text = vacuum_table(4, -10, -30)
+    with pytest.raises(InputError, match=r'B1.*--unit suction_pressure="kPa g"'):
+        read(text)
+    for unit, reference in (("kPa g", "gauge"), ("kPa vac", "vacuum")):
+        table = read(text, units={"suction_pressure": unit})
+        assert (table.suction_reference, table.warnings) == (reference, [])
+
+
+def test_our_own_negative_vacuum_stays_a_vacuum(read):
+    header = "Point,Flow (L/s),Suction pressure (kPa vac),Excluded,Simulated"
+    assert read(f"{header}\n1,0,-9,no,no\n2,3,-4,no,no\n").suction_reference == "vacuum"
+
+
+def test_a_title_full_of_numbers_does_not_split_aligned_thousands(read):
+    table = read(
+        "Ensaio 3 - 12/03/2024\n\n"
+        "Q (m3/h)   H (m)   N (rpm)\n"
+        "     0,0    29,7     3 550\n"
+        "     4,2    28,8     3 540\n"
+    )
+    assert contents(table)["speed"] == ("rpm", [3550, 3540])
+
+
+@pytest.mark.parametrize("header", ["H (m)", "Potência elétrica (kW)"])
+def test_a_column_pasted_with_the_other_decimal_mark_is_not_taken_for_thousands(read, header):
+    with pytest.raises(InputError, match=r"B2.*30\.512"):
+        read(f"Q (L/s);{header}\n0,5;30.512\n1,25;28.104\n")
+
+
+def test_a_large_pump_may_count_up_into_thousands(read):
+    table = read("Q (L/s);H (m)\n0;30,5\n800;28,1\n1.600;21,0\n")
+    assert contents(table)["flow"] == ("L/s", [0, 800, 1600])
+
+
+@pytest.mark.parametrize(
+    ("header", "warned"),
+    [
+        ("Tensão fase-neutro (V)", True),
+        ("Tensão de fase (V)", True),
+        ("Voltage L-N (V)", True),
+        ("Potência ativa por fase (W)", True),
+        ("Active power L1 (W)", True),
+        ("Tensão fase-fase (V)", False),
+        ("Voltage L1-L2 (V)", False),
+        ("Three-phase active power (W)", False),
+        ("Corrente fase A (A)", False),
+    ],
+)
+def test_a_reading_of_one_phase_is_pointed_out(read, header, warned):
+    table = read(f"Q (m³/h);H (m);{header}\n4;28;127\n8;25;127\n")
+    assert len(table.columns) == 3
+    assert len(table.warnings) == warned
+
+
+@pytest.mark.parametrize(
+    "header",
+    [
+        *("Temp. amb. (°C)", "Elevation head (m)", "Friction head (m)", "Slip (rpm)"),
+        *("Venturi inlet pressure (kPa)", "Pressão na saída do orifício (kPa)"),
+        *("Carrier frequency (kHz)", "Frequência de amostragem (Hz)", "Q² (m³/h)²"),
+    ],
+)
+def test_a_namesake_is_not_the_pump_s_reading(read, header):
+    table = read(f"Q (m³/h);Torque (N·m);{header}\n4;2;16\n8;3;64\n")
+    assert table.ignored == [header]
+
+
+def test_the_time_of_day_is_no_stopwatch(read):
+    table = read("Hora;Volume (L);Tempo (s);H (m)\n10:05;20;10;20\n10:10;20;40;28\n")
+    assert contents(table)["flow"] == ("L/s", pytest.approx([2, 0.5]))
+
+
+def seconds(folder, header, *times, **options):
+    rows = "".join(f"{time};{flow}\n" for flow, time in enumerate(times, 1))
+    path = text_file(folder, f"{header};Flow (L/s)\n{rows}")
+    return read_log(path, TableOptions(**options)).seconds.tolist()
+
+
+def test_elapsed_minutes_and_seconds_are_not_taken_for_hours_and_minutes(tmp_path):
+    times = ("00:00", "00:30", "01:05")
+    with pytest.raises(InputError, match=r"A2.*--unit time=mm:ss"):
+        seconds(tmp_path, "Tempo", *times)
+    assert seconds(tmp_path, "Tempo", *times, units={"time": "mm:ss"}) == [0, 30, 65]
+    assert seconds(tmp_path, "Tempo", *times, units={"time": "hh:mm"}) == [0, 1800, 3900]
+    assert seconds(tmp_path, "Tempo (s)", *times) == [0, 30, 65]
+    assert seconds(tmp_path, "Hora", "23:59", "00:01") == [0, 120]
+    assert seconds(tmp_path, "Data;Hora", "14/03/2025;00:00", "14/03/2025;00:01") == [0, 60]
+
+
+def test_a_date_written_once_passes_midnight(tmp_path):
+    times = ("14/03/2025;23:59:58", ";00:00:01", ";00:00:03", "15/03/2025;00:00:05", ";00:00:06")
+    assert seconds(tmp_path, "Data;Hora", *times) == [0, 3, 5, 7, 8]
+
+
+def test_milliseconds_after_a_colon(tmp_path):
+    assert seconds(tmp_path, "Time", "3/14/2025 10:00:00:250", "3/14/2025 10:00:01:750") == [0, 1.5]
+
+
+def test_a_mapping_replaces_only_a_mapping(tmp_path):
+    path = text_file(tmp_path, CURVE)
+    table = read_readings(path)
+    with pytest.raises(InputError, match="not a saved mapping"):
+        save_mapping(table, path, force=True)
+    assert path.read_text(encoding="utf-8") == CURVE
+    for _again in range(2):
+        save_mapping(table, tmp_path / "lab.toml", force=True)
