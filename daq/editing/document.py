@@ -17,6 +17,8 @@ _ABOVE = re.compile(r"(?<=\n\n)((?:#.*\n)+)(\[.*\n)")
 _BELOW = re.compile(rf"^(\[.*\n)((?:{_MARK}.*\n)+)", re.MULTILINE)
 _INLINE = {"calibration", "efficiency", "units"}
 _LONGEST_LINE = 80
+# Given the root, and whether new tables must be inline.
+_Change = Callable[[Any, bool], None]
 
 
 class Document:
@@ -60,18 +62,18 @@ class Document:
             self._take(self._typing[1])
         before = self.text
         if value != self.get(key):
-            self._edit(lambda root: _put(root, key, value))
+            self._edit(lambda root, inline: _put(root, key, value, inline=inline))
         self._typing = key, before
 
     def remove(self, key: KeyPath) -> None:
         if self.get(key) is not None:
-            self._edit(lambda root: _put(root, key, None))
+            self._edit(lambda root, inline: _put(root, key, None, inline=inline))
 
     def append(self, key: KeyPath, table: dict[str, Any]) -> None:
-        def change(root: Any) -> None:
-            parent = _table_at(root, key[:-1], explicit=True)
+        def change(root: Any, inline: bool) -> None:
+            parent = _table_at(root, key[:-1], explicit=True, inline=inline)
             if not isinstance(self.get(key), list) or not self.get(key):
-                parent[key[-1]] = tomlkit.aot()
+                parent[key[-1]] = tomlkit.array() if inline else tomlkit.aot()
             inline = isinstance(parent[key[-1]], Array)
             parent[key[-1]].append(_new_table(table, inline=inline))
 
@@ -94,23 +96,45 @@ class Document:
         self.text = text
         self._typing = None
 
-    def _edit(self, change: Callable[[Any], None]) -> None:
+    def _edit(self, change: _Change) -> None:
+        """Among dotted keys tomlkit puts a new header in the middle, where it takes the keys that
+        follow. The text then reads back as something else, and the table is made inline."""
+        text, meant = self._edited(change, inline=False)
+        if not _reads_as(text, meant):
+            text, _meant = self._edited(change, inline=True)
+        self._take(text)
+
+    def _edited(self, change: _Change, *, inline: bool) -> tuple[str, Any]:
         text = self.text if self.text.endswith("\n") or not self.text else self.text + "\n"
         root = tomlkit.parse(_ABOVE.sub(_tucked, text))
-        change(root)
+        change(root, inline)
         text = _BELOW.sub(lambda m: m[2].replace(_MARK, "") + m[1], tomlkit.dumps(root))
-        self._take(text.replace(_MARK, ""))
+        return text.replace(_MARK, ""), root.unwrap()
+
+
+def _reads_as(text: str, meant: Any) -> bool:
+    try:
+        return _keys(tomllib.loads(text)) == _keys(meant)
+    except tomllib.TOMLDecodeError:
+        return False
+
+
+def _keys(value: Any, under: KeyPath = ()) -> set[KeyPath]:
+    if not (value and isinstance(value, dict | list)):
+        return {under}
+    items = value.items() if isinstance(value, dict) else enumerate(value)
+    return {key for part, item in items for key in _keys(item, (*under, part))}
 
 
 def _tucked(match: re.Match[str]) -> str:
     return match[2] + "".join(f"{_MARK}{line}\n" for line in match[1][:-1].split("\n"))
 
 
-def _put(root: Any, key: KeyPath, value: Any) -> None:
+def _put(root: Any, key: KeyPath, value: Any, *, inline: bool) -> None:
     if isinstance(name := key[-1], int):
-        parent = _table_at(root, key[:-2], explicit=True)[key[-2]]
+        parent = _table_at(root, key[:-2], explicit=True, inline=inline)[key[-2]]
     else:
-        parent = _table_at(root, key[:-1], explicit=not isinstance(value, dict))
+        parent = _table_at(root, key[:-1], explicit=not isinstance(value, dict), inline=inline)
     if value is None:
         del parent[name]
         return
@@ -118,19 +142,19 @@ def _put(root: Any, key: KeyPath, value: Any) -> None:
     if isinstance(value, list) and isinstance(old, Array) and "#" in old.as_string():
         _refill(old, value)
     elif isinstance(value, dict):
-        inline = name in _INLINE or isinstance(parent, InlineTable)
+        inline |= name in _INLINE or isinstance(parent, InlineTable)
         parent[name] = _new_table(value, inline=inline)
     else:
         parent[name] = _item(value)
 
 
-def _table_at(root: Any, key: KeyPath, *, explicit: bool) -> Any:
+def _table_at(root: Any, key: KeyPath, *, explicit: bool, inline: bool) -> Any:
     """Tables on the way are made; the last gets a header of its own if `explicit`."""
     table = root
     for depth, part in enumerate(key, start=1):
         listed = depth < len(key) and isinstance(key[depth], int)
         if isinstance(part, str) and not listed and not isinstance(table.get(part), dict):
-            if part in _INLINE or isinstance(table, InlineTable):
+            if inline or part in _INLINE or isinstance(table, InlineTable):
                 table[part] = tomlkit.inline_table()
             else:
                 table[part] = tomlkit.table(depth < len(key) or not explicit)

@@ -113,3 +113,30 @@ def test_text_that_looks_like_toml_is_not_rearranged():
     document.set(("report", "remarks"), remarks)
     document.set(("report", "client"), "x")
     assert document.get(("report", "remarks")) == remarks
+
+
+DOTTED = 'pump.impeller = "1 mm"  # trimmed\npump.rated_speed = "3500 rpm"\nname = "Rig"\n'
+
+
+@pytest.mark.parametrize(
+    ("edit", "added"),
+    [
+        (lambda d: d.set(("pump", "own", "points"), "a\nb\n"), {"points": "a\nb\n"}),
+        (lambda d: d.set(("pump", "own"), {"unit": "rpm"}), {"unit": "rpm"}),
+        (lambda d: d.append(("pump", "own"), {}), [{}]),
+    ],
+    ids=["key", "table", "list"],
+)
+def test_a_new_table_among_dotted_keys_takes_none_of_them(edit, added):
+    document = Document(DOTTED)
+    edit(document)
+    pump = {"impeller": "1 mm", "rated_speed": "3500 rpm", "own": added}
+    assert tomllib.loads(document.text) == {"pump": pump, "name": "Rig"}
+    assert comments(document.text) == ["# trimmed"]
+
+
+def test_an_empty_table_under_a_dotted_key_lands_under_it():
+    document = Document('[instruments]\nmeter.driver = "modbus"\n')
+    document.set(("instruments", "meter", "registers", "flow"), {})
+    meter = {"driver": "modbus", "registers": {"flow": {}}}
+    assert tomllib.loads(document.text) == {"instruments": {"meter": meter}}
