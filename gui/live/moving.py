@@ -2,7 +2,7 @@
 
 import pyqtgraph as pg
 from PySide6.QtCore import QSignalBlocker
-from PySide6.QtGui import QColor
+from PySide6.QtGui import QColor, QValidator
 from PySide6.QtWidgets import QComboBox, QDoubleSpinBox, QLineEdit, QWidget
 
 from daq.i18n import _
@@ -17,6 +17,13 @@ from gui.common.widgets import column, label, row
 from gui.live.strips import thinned
 
 _AROUND = 90.0
+
+
+class _Seconds(QDoubleSpinBox):
+    def validate(self, text: str, position: int) -> tuple[QValidator.State, str, int]:
+        """Qt would drop the other language's decimal mark, and read 2.5 as 25."""
+        mark = self.locale().decimalPoint()
+        return super().validate(text.replace(",", mark).replace(".", mark), position)
 
 
 class MoveDialog(Question):
@@ -53,7 +60,7 @@ class MoveDialog(Question):
         self._check()
 
     def _seconds(self, value: float) -> QDoubleSpinBox:
-        box = QDoubleSpinBox(decimals=1, maximum=self._replay.duration, suffix=" s")
+        box = _Seconds(decimals=1, maximum=self._replay.duration, suffix=" s")
         box.setValue(value)
         box.valueChanged.connect(self._typed)
         return box

@@ -7,6 +7,7 @@ from daq.errors import InputError
 from daq.results import load_results
 from daq.runs import open_run
 from daq.session import Autopilot, revisions
+from gui.live.moving import MoveDialog
 from gui.shell import flows
 from tests.daq.rigs import begin
 from tests.gui.acting import click
@@ -84,6 +85,18 @@ def test_a_moved_window_changes_the_point_and_not_the_samples(operator, answers,
     assert results.events[-1].data["reason"] == "wrong moment"
     with open_run(operator.path) as run:
         assert np.array_equal(run.series("flow").raw, samples)
+
+
+@pytest.mark.parametrize(("language", "text"), [("en", "2,5"), ("pt_BR", "2.5"), ("pt_BR", "2,5")])
+def test_a_windows_ends_take_either_decimal_mark(operator, preferences, before, language, text):
+    preferences.language = language
+    operator.settle()
+    page = operator.window.replay
+    dialog = MoveDialog(page, page.replay, before[0].capture, page.dashboard.units)
+    dialog.start.selectAll()
+    QTest.keyClicks(dialog.start, text)
+    QTest.keyClick(dialog.start, Qt.Key.Key_Tab)
+    assert dialog.start.value() == 2.5
 
 
 def set_height(dialog):
