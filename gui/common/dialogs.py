@@ -8,6 +8,7 @@ from pathlib import Path
 
 from PySide6.QtCore import QCoreApplication, QLibraryInfo, QLocale, QSize, Qt, QTranslator
 from PySide6.QtWidgets import QDialog, QFileDialog, QLayout, QLineEdit, QPlainTextEdit, QWidget
+from shiboken6 import isValid
 
 from daq.crashes import log_crash
 from daq.errors import InputError
@@ -28,6 +29,12 @@ def run_dialog(dialog: QDialog) -> int:
     if dialog.testAttribute(Qt.WidgetAttribute.WA_Resized):
         dialog.resize(dialog.size().boundedTo(dialog.screen().availableSize() - _FRAME))
     return _wait_for(dialog)
+
+
+def discard(dialog: QDialog) -> None:
+    """It may have gone with its page, as when a recording fails while a question stands."""
+    if isValid(dialog):
+        dialog.deleteLater()
 
 
 def translate_qt() -> None:
@@ -161,7 +168,7 @@ def save_file(parent: QWidget | None, title: str, filters: str, suggested: Path)
 
 def _ask(dialog: QDialog) -> int:
     answer = run_dialog(dialog)
-    dialog.deleteLater()
+    discard(dialog)
     return answer
 
 

@@ -4,7 +4,7 @@ import html
 from collections.abc import Callable
 
 from PySide6.QtCore import QSize, Qt
-from PySide6.QtGui import QKeyEvent, QPainter, QPaintEvent
+from PySide6.QtGui import QKeyEvent, QMouseEvent, QPainter, QPaintEvent
 from PySide6.QtWidgets import (
     QBoxLayout,
     QFrame,
@@ -60,6 +60,12 @@ def show_status(target: QLabel, status: Status, text: str) -> None:
 
 
 class _Button(QPushButton):
+    once = False
+
+    def mouseDoubleClickEvent(self, event: QMouseEvent) -> None:
+        if not self.once:
+            super().mouseDoubleClickEvent(event)
+
     def keyPressEvent(self, event: QKeyEvent) -> None:
         """Enter presses it too: during a test, Space is taken."""
         if event.key() in (Qt.Key.Key_Return, Qt.Key.Key_Enter) and not event.isAutoRepeat():
@@ -68,9 +74,12 @@ class _Button(QPushButton):
             super().keyPressEvent(event)
 
 
-def button(text: str, action: Callable[[], object] | None = None, role: str = "") -> QPushButton:
-    """`role` is "primary" or "danger"."""
+def button(
+    text: str, action: Callable[[], object] | None = None, role: str = "", *, once: bool = False
+) -> QPushButton:
+    """`role` is "primary" or "danger". With `once`, a double click counts as one."""
     made = _Button(literal(text))
+    made.once = once
     made.setProperty("role", role)
     made.setAutoDefault(False)
     if action:

@@ -8,7 +8,7 @@ from daq.procedure import Phase
 from daq.results import Point
 from daq.session import DriveState, Session, View
 from daq.units import parse_number
-from gui.common.dialogs import Question, ask_text, confirm, run_dialog
+from gui.common.dialogs import Question, ask_text, confirm, discard, run_dialog
 from gui.common.widgets import button, row
 from gui.live.conductor import Conductor
 from gui.live.dashboard import Dashboard
@@ -22,7 +22,8 @@ class Commands(QWidget):
         self._conductor, self._dashboard = conductor, dashboard
         self._do = conductor.do
         self._retake, self._exclude = button("", self._on_retake), button("", self._on_exclude)
-        self._skip, self._add = button("", self._on_skip), button(_("Add a point…"), self._on_add)
+        self._skip = button("", self._on_skip, once=True)
+        self._add = button(_("Add a point…"), self._on_add)
         self._pause = button("", self.toggle_pause)
         self._arm = button(_("Arm the drive…"), self._on_arm, "danger")
         guided = (self._retake, self._exclude, self._skip, self._add, self._pause)
@@ -92,7 +93,7 @@ class Commands(QWidget):
             typed = field.text().strip()
             flow = unit.to_inside(parse_number(typed, "either")) if typed else None
             self._do(lambda session: session.procedure.add_point(flow))
-        dialog.deleteLater()
+        discard(dialog)
 
     def _on_note(self) -> None:
         if text := ask_text(self, _("Note"), _("It is kept in the run, with its time."), _("Save")):

@@ -31,7 +31,7 @@ class Instruction(QFrame):
         self._aside.addWidget(self.gauges)
         self._aside.addWidget(self.entry)
         self._aside.setFixedSize(330, _HEIGHT)
-        self.action = button("", act)
+        self.action = button("", act, once=True)
         enlarge(self.action, 19)
         self.action.setFixedSize(176, _HEIGHT - 12)
         self.action.setFocusPolicy(Qt.FocusPolicy.NoFocus)

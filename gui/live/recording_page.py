@@ -86,7 +86,8 @@ class RecordingPage(QWidget):
         """Ask first if that would cut the test short. True if the test is now ending."""
         view = self.session.view
         left = sum(state.status is StepStatus.PENDING for state in view.steps)
-        if not self._closing.begun and (left or self.session.plan is None):
+        done = view.prompt is not None and view.prompt.phase is Phase.DONE
+        if not (self._closing.begun or done):
             words = [_("Steps left: {count}.").format(count=left)] if left else []
             words.append(_("What was recorded is saved, and the run can be resumed later."))
             words += [_("The motor will be stopped.")] if view.drive.engaged else []

@@ -16,6 +16,13 @@ from gui.live.conductor import Conductor
 from gui.live.lettering import enlarge
 
 
+class _Field(QLineEdit):
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        """A held Enter would keep a doubtful reading, and leave all the others blank."""
+        if not (event.isAutoRepeat() and event.key() in (Qt.Key.Key_Return, Qt.Key.Key_Enter)):
+            super().keyPressEvent(event)
+
+
 class TypedEntry(QWidget):
     """`instruction`, `message` and `status` are for the large panel to show."""
 
@@ -28,7 +35,7 @@ class TypedEntry(QWidget):
         self._index = 0
         self._queried: str | None = None
         self.doubt = ""
-        self.field = QLineEdit()
+        self.field = _Field()
         enlarge(self.field, 38)
         self.field.setAlignment(Qt.AlignmentFlag.AlignRight)
         self.field.setMaxLength(24)

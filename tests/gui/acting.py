@@ -1,8 +1,9 @@
 """Using the window as a person does."""
 
-from PySide6.QtCore import Qt
+from PySide6.QtCore import QEvent, QPointF, Qt
+from PySide6.QtGui import QMouseEvent
 from PySide6.QtTest import QTest
-from PySide6.QtWidgets import QAbstractButton, QLabel, QLineEdit, QPlainTextEdit
+from PySide6.QtWidgets import QAbstractButton, QApplication, QLabel, QLineEdit, QPlainTextEdit
 
 
 def buttons(root, text):
@@ -17,6 +18,18 @@ def click(root, text):
     assert found, f"no button “{text}” among {[each.text() for each in buttons(root, '')]}"
     assert found[0].isEnabled(), f"“{text}” is disabled"
     QTest.mouseClick(found[0], Qt.MouseButton.LeftButton)
+
+
+def double_click(root, text, between):
+    """Qt sends the second press as another kind of event. `between` lets the screen catch up."""
+    target, left = buttons(root, text)[0], Qt.MouseButton.LeftButton
+    QTest.mouseClick(target, left)
+    between()
+    place, kind = QPointF(target.rect().center()), QEvent.Type.MouseButtonDblClick
+    second = QMouseEvent(kind, place, place, left, left, Qt.KeyboardModifier.NoModifier)
+    QApplication.sendEvent(target, second)
+    QTest.mouseRelease(target, left)
+    between()
 
 
 def words(root):

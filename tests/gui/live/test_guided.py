@@ -1,7 +1,9 @@
 import numpy as np
 import pytest
 from PySide6.QtCore import Qt
+from PySide6.QtGui import QKeyEvent
 from PySide6.QtTest import QTest
+from PySide6.QtWidgets import QApplication
 
 from daq.examples import example_folder
 from daq.procedure import Gauge, Phase
@@ -13,7 +15,7 @@ from gui.live.gauges import advice, position
 from gui.live.sounds import Cue
 from gui.live.strips import thinned
 from tests.daq.rigs import DEMO, NO_ZEROS, THREE_FLOWS, typed
-from tests.gui.acting import buttons
+from tests.gui.acting import buttons, double_click
 
 SPACE = Qt.Key.Key_Space
 BY_HAND = 'capture = "manual"\n'
@@ -104,6 +106,41 @@ def test_a_whole_typed_test_by_keyboard_alone(operator):
     pressure_head = (2.2 * 98066.5 + 76 * 133.322) / (997.05 * 9.81)
     assert first.value("head") == pytest.approx(pressure_head + 0.25 + 0.608 - 0.249, abs=0.05)
     assert (second.value("speed"), second.value("active_power")) == (3500, None)
+
+
+def test_a_held_enter_answers_no_question(operator):
+    operator.start(TYPED, NO_ZEROS + TWO_FLOWS)
+    operator.press(SPACE)
+    operator.type("100")
+    for _repeat in range(12):
+        plain = Qt.KeyboardModifier.NoModifier
+        held = QKeyEvent(QKeyEvent.Type.KeyPress, Qt.Key.Key_Return, plain, "\r", True)
+        QApplication.sendEvent(operator.window.focusWidget(), held)
+    operator.settle()
+    assert "Is it right?" in operator.words and not operator.view.points
+
+
+def test_a_double_click_keeps_no_doubtful_reading(operator):
+    operator.start(TYPED, NO_ZEROS + TWO_FLOWS)
+    operator.press(SPACE)
+    QTest.keyClicks(operator.window.focusWidget(), "100")
+    double_click(operator.window, "Next\n", operator.settle)
+    assert "Is it right?" in operator.words and "flow" in operator.view.prompt.asking
+
+
+def test_a_double_click_skips_one_step(operator):
+    operator.start()
+    double_click(operator.window, "Skip step", operator.settle)
+    assert [state.status for state in operator.view.steps] == ["skipped", "pending", "pending"]
+
+
+def test_ending_asks_first_while_the_last_point_is_retaken(operator, answers):
+    operator.start(plan=f'{NO_ZEROS}[[sweeps]]\nflows = ["60 m3/h"]')
+    operator.take_point()
+    operator.click("Retake 1")
+    answers.press("Cancel")
+    operator.click("End the test")
+    assert operator.page and "End the test now?" in answers.seen[-1]
 
 
 def test_an_untouched_valve_needs_capture_anyway(operator, answers):

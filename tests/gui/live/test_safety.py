@@ -10,6 +10,7 @@ from PySide6.QtWidgets import QApplication, QDialog
 from daq.results import load_results
 from daq.session import DriveState
 from drivers.readings import DriverError, Problem
+from gui.common import dialogs
 from gui.live.sounds import Cue
 from tests.daq.rigs import CONTROLLED, DEMO
 from tests.gui.acting import buttons, click
@@ -164,3 +165,17 @@ def test_a_failure_of_the_session_is_shown_and_the_run_kept(operator):
     assert "The recording has stopped" in operator.words
     results = load_results(operator.path)
     assert (results.ending, len(results.points)) == ("error", 1)
+
+
+@pytest.mark.parametrize("command", ["Note", "Add a point"])
+def test_a_failure_of_the_session_ends_a_question_quietly(operator, monkeypatch, command):
+    def fail_meanwhile(dialog):
+        operator.page.conductor.each_tick = lambda: 1 / 0
+        return dialog.exec()
+
+    operator.start()
+    operator.take_point()
+    monkeypatch.setattr(dialogs, "_wait_for", fail_meanwhile)
+    buttons(operator.window, command)[0].click()
+    operator.until(lambda: operator.window.page == "results")
+    assert "The recording has stopped" in operator.words
