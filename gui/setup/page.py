@@ -120,7 +120,12 @@ class SetupPage(QWidget):
     def _follow(self, preference: str) -> None:
         if preference in ("language", "units"):
             # The main window has yet to apply the language.
-            QTimer.singleShot(0, self, lambda: self._build(self.guide.list.currentRow()))
+            QTimer.singleShot(0, self, self._build_again)
+
+    def _build_again(self) -> None:
+        old = self._start
+        self._build(self.guide.list.currentRow())
+        self._start.take_place_of(old)
 
     def _show_file(self) -> None:
         bench, plan = self.editing.bench, self.editing.plan

@@ -92,6 +92,16 @@ class StartSection(Section):
             self.name.setCursorPosition(0)
         yield holder
 
+    def take_place_of(self, other: "StartSection") -> None:
+        self._named, self._folder = other._named, other._folder
+        self._agreed, self._requested = other._agreed, other._requested
+        self.operator.setText(other.operator.text())
+        self.name.setText(other.name.text())
+        self.saves.setChecked(other.saves.isChecked())
+        self._unplanned.setChecked(other._unplanned.isChecked())
+        self._simulated.setChecked(other._simulated.isChecked())
+        self.rebuild()
+
     def take_focus(self, name: str = "") -> None:
         self.operator.setFocus()
 

@@ -2,6 +2,7 @@ import re
 from threading import current_thread, main_thread
 
 import pytest
+from PySide6.QtWidgets import QApplication
 
 from daq.bench import load_bench, loading
 from daq.examples import EXAMPLES, example_folder
@@ -99,3 +100,19 @@ def test_a_catalogue_file_is_read_off_the_windows_thread(page, start, tmp_path, 
     page.open(tmp_path / "b.toml")
     assert [head for _flow, head in start().bench.setup.pump.catalogue.head_points] == [32, 30, 25]
     assert threads and main_thread() not in threads
+
+
+def test_other_units_keep_the_choices_for_the_start(page, start, preferences, answers, tmp_path):
+    page.new("typed")
+    go(page, "Review and start")
+    tick(page, "Simulated")
+    tick(page, "Save the bench")
+    retype(section(page).operator, "Ana")
+    answers.path(tmp_path / "elsewhere" / "mine.h5")
+    press(page, "Browse")
+    preferences.choose_units({"flow": "L/s"})
+    QApplication.processEvents()
+    request = start()
+    assert (request.simulate, request.about) == (True, {"operator": "Ana"})
+    assert request.run_path == tmp_path / "elsewhere" / "mine.h5"
+    assert not list(tmp_path.rglob("*.toml"))
