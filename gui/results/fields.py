@@ -148,15 +148,15 @@ class FileChoice(Chosen):
         self.path: Path | None = None
 
     def clear(self) -> None:
-        self._set(None)
+        self.set_path(None)
 
     def _choose(self) -> None:
         folder = self._preferences.folder
         if path := dialogs.open_file(self, self.accessibleName(), self._filters, folder):
             self._preferences.folder = path.parent
-            self._set(path)
+            self.set_path(path)
 
-    def _set(self, path: Path | None) -> None:
+    def set_path(self, path: Path | None) -> None:
         self.path = path
         self.show_name(path.name if path else "")
         self.changed.emit()

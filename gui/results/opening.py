@@ -4,6 +4,7 @@ from collections.abc import Callable
 from pathlib import Path
 from textwrap import shorten
 
+from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QDialog, QWidget
 
 from daq.errors import InputError
@@ -38,9 +39,13 @@ def open_table(
     preferences: Preferences,
     on_results: Callable[[Results], object],
     on_run: Callable[[Path], object],
+    before_import: Callable[[Path], object] | None = None,
 ) -> None:
-    """Readings go to `on_results`. A time log is made into a run, whose path goes to `on_run`."""
+    """Readings go to `on_results`. A time log is made into a run, whose path goes to
+    `before_import` before it is written, and to `on_run` afterwards."""
     dialog = TableDialog(parent, path, preferences)
+    if before_import:
+        dialog.importing.connect(before_import)
     outcome = dialog.outcome if dialogs.run_dialog(dialog) else None
     dialog.deleteLater()
     if isinstance(outcome, Imported):
@@ -54,6 +59,8 @@ def open_table(
 
 
 class TableDialog(QDialog):
+    importing = Signal(object)
+
     def __init__(self, parent: QWidget, path: Path, preferences: Preferences) -> None:
         super().__init__(parent)
         self._path, self._preferences = path, preferences
@@ -259,6 +266,7 @@ class TableDialog(QDialog):
             return
         suggested, title = self._path.with_suffix(".h5"), _("Importing the log")
         if run := dialogs.save_file(self, _("Save the run"), run_filter(), suggested):
+            self.importing.emit(run)
             run_task(
                 self,
                 lambda task: reading.import_to(run, window, task.report),

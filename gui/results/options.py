@@ -76,8 +76,24 @@ class Options(QObject):
     def clear_conditions(self) -> None:
         """One pump's grade or impeller must not find its way into another's report."""
         self.grade.setCurrentIndex(0)
+        self.grade.clearEditText()
         for field in (self.speed, self.diameter, self.density):
             field.edit.clear()
+
+    def take_place_of(self, other: "Options") -> None:
+        """`other` may be in another language."""
+        self._keep, self._leave_out = other._keep, other._leave_out
+        self.model.choose(other.model.value)
+        self.degree.choose(other.degree.value)
+        self.group.choose(other.group.value)
+        self.keep_all.setChecked(other.keep_all.isChecked())
+        self.macintyre.setChecked(other.macintyre.isChecked())
+        self.speed.edit.setText(other.speed.edit.text())
+        self.diameter.edit.setText(other.diameter.edit.text())
+        self.density.edit.setText(other.density.edit.text())
+        grade, words = other.judged().grade or "", {g: w for w, g in self._grades.items()}
+        self.grade.setEditText(words.get(grade, grade))
+        self.tolerances.set_path(other.tolerances.path)
 
     def _undo_choices(self) -> None:
         self.keep_to(())

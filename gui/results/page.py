@@ -65,12 +65,23 @@ class ResultsPage(QWidget):
         self._saver.name, self._saver.source = results.name, results.source
         self._simulated.setVisible(results.simulated)
         if not same:
+            self._latest.drop()
             self.options.clear_conditions()
             self.points.table.clearSelection()
             self._fail(Status.INFO, _("Computing…"))
         for panel in self.panels.values():
             panel.set_results(results)
         self._refresh()
+
+    def forget(self) -> None:
+        """The next results are of another test, even if they come from the same file."""
+        self._results = None
+
+    def take_place_of(self, other: "ResultsPage") -> None:
+        self.options.take_place_of(other.options)
+        self._results = other._results
+        if self._results:
+            self._fail(Status.INFO, _("Computing…"))
 
     def showEvent(self, event: QShowEvent) -> None:
         if self._stale:

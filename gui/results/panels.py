@@ -78,6 +78,8 @@ class Panel(QWidget):
 
     def set_results(self, results: Results) -> None:
         self._results, self._stale = results, True
+        self._latest.drop()
+        self.view.show_reason(Status.INFO, _("Computing…"))
         labels = dict.fromkeys(point.label for point in results.points if point.label)
         self.label.offer([(_("Automatic"), None), *((each, each) for each in labels)])
         self.label.setEnabled(len(labels) > 1)
@@ -98,8 +100,6 @@ class Panel(QWidget):
         if isinstance(work, str):
             self.view.show_reason(Status.INFO, work)
             return
-        if self.view.widget() is None:
-            self.view.show_reason(Status.INFO, _("Computing…"))
         self._latest.run(lambda: (s := work(), _sections(s, units)), self._done, self._fail)
 
     def showEvent(self, event: QShowEvent) -> None:

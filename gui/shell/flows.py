@@ -188,7 +188,9 @@ class Flows:
             from gui.results import open_table
 
             window = self._window
-            open_table(window, path, self._preferences, window.show_table, self.open_run)
+            open_table(
+                window, path, self._preferences, window.show_table, self.open_run, self._vacate
+            )
         elif not summary.needs_recovery:
             self.open_run(path)
         else:
@@ -199,6 +201,11 @@ class Flows:
             answer = choose(self._window, _("This run was interrupted"), text, choices)
             if answer is not None:
                 (self.resume, self.open_run)[answer](path)
+
+    def _vacate(self, path: Path) -> None:
+        """Windows cannot replace a file that is open."""
+        if (page := self._window.replay) and page.replay.path.resolve() == path.resolve():
+            self._window.close_run()
 
     def _in_setup(self, act: Callable[[Any], None]) -> None:
         def show(_nothing: None) -> None:

@@ -128,6 +128,7 @@ class MainWindow(QWidget):
 
     def show_table(self, results: "Results") -> None:
         self._drop_replay()
+        self._forget_choices()
         self._data = results
         self.go_to("results")
 
@@ -144,6 +145,7 @@ class MainWindow(QWidget):
         self._data = None
         self.go_to("start" if self.page in ("replay", "results") else self.page)
         self._drop_replay()
+        self._forget_choices()
         self._show_bar()
 
     def shut_down(self) -> None:
@@ -183,17 +185,24 @@ class MainWindow(QWidget):
                 name, simulated = self._data.name, self._data.simulated
         self._bar.present(self.page, reachable, name, simulated)
 
-    def _fill_results(self) -> None:
+    def _add_results_page(self) -> "ResultsPage":
         from gui.results import ResultsPage
 
-        if self.results is None:
-            self.results, self._shown = ResultsPage(self.preferences), None
-            self.results.point_selected.connect(self._follow_point)
-            self._pages.addWidget(self.results)
+        self.results, self._shown = ResultsPage(self.preferences), None
+        self.results.point_selected.connect(self._follow_point)
+        self._pages.addWidget(self.results)
+        return self.results
+
+    def _forget_choices(self) -> None:
+        if self.results:
+            self.results.forget()
+
+    def _fill_results(self) -> None:
+        page = self.results or self._add_results_page()
         data = self.test.session.results() if self.test else self._data
         if data is not None and data is not self._shown:
             self._shown = data
-            self.results.show_results(data)
+            page.show_results(data)
 
     def _follow_point(self, number: int) -> None:
         if self.replay:
@@ -268,7 +277,8 @@ class MainWindow(QWidget):
             return
         translate_qt()
         self._remove(self.start, self.results)
-        self.results = None
+        if old := self.results:
+            self._add_results_page().take_place_of(old)
         self._add_start_page()
         self.go_to(self.page)
         if self.replay:

@@ -81,3 +81,12 @@ def test_a_schedule_is_saved_for_the_plc(page, answers, tmp_path, finish_tasks):
     rows = list(csv.DictReader((tmp_path / "plc.csv").read_text("utf-8-sig").splitlines()))
     assert [float(row["Frequency (Hz)"]) for row in rows] == pytest.approx([30, 60])
     assert rows[0]["Data"] == "SIMULATED"
+
+
+def test_a_study_of_one_test_is_never_shown_for_the_next(page, tmp_path, finish_tasks):
+    go(page, "Series and parallel")
+    finish_tasks()
+    panel = page.panels["combine"]
+    assert panel.view.tables
+    page.show_results(load_results(write_table(tmp_path / "worn.csv", wear=0.9)))
+    assert not panel.view.tables
