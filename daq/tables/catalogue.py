@@ -17,7 +17,12 @@ from daq.tables.values import Floats
 Points = tuple[tuple[float, float], ...]
 
 _CURVES = ("head", "efficiency", "npsh_required")
-_SPEED_IN_TITLE = re.compile(r"(?<![0-9.,])([0-9][.,]?[0-9]{3}|[0-9]{3})\s*rpm", re.IGNORECASE)
+# In “1750/3500 rpm” both are speeds; in “ETA 65-2 880 rpm” the 2 is the model's.
+_SPEED_IN_TITLE = re.compile(
+    r"(?<![0-9.,])((?<![-/\w])[0-9] [0-9]{3}|[0-9][.,]?[0-9]{3}|[0-9]{3}(?=\s*rpm))"
+    r"(?=(?:\s*(?:/|-|or|ou|o|and|e|y)\s*[0-9][., ]?[0-9]{3})*\s*rpm)",
+    re.IGNORECASE,
+)
 
 
 @dataclass(frozen=True)
@@ -105,5 +110,5 @@ def _speed(matcher: Matcher) -> float | None:
     titles = [*table.block.titles, *(heading.text for heading in table.headings)]
     stated = _SPEED_IN_TITLE.findall(matcher.used["head"][0].text)
     stated = stated or _SPEED_IN_TITLE.findall(" ; ".join(titles))
-    titled = {float(re.sub("[.,]", "", text)) for text in stated}
+    titled = {float(re.sub("[., ]", "", text)) for text in stated}
     return titled.pop() if len(titled) == 1 else None

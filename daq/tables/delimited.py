@@ -83,6 +83,8 @@ def _find_separator(lines: list[str]) -> str:
     sample = filled[:: max(len(filled) // _SAMPLED_LINES, 1)]
     sample = [line[:_SAMPLED_CHARACTERS] for line in sample]
     scores = {separator: _digits_set_apart(sample, separator) for separator in _SEPARATORS}
+    if scores[";"] and all(";" in line for line in sample[len(sample) // 2 :]):
+        del scores[" "]  # words such as “6h às 12h” hold more digits than the values beside them
     best = max(_SEPARATORS[:-1], key=lambda mark: any(mark in line for line in sample))
     for separator, score in scores.items():
         if score > scores[best] * _MARGIN:

@@ -1,6 +1,7 @@
 """A day's demand, hour by hour."""
 
 import datetime as dt
+import math
 import re
 import unicodedata
 from dataclasses import dataclass
@@ -21,6 +22,8 @@ from daq.units import Kind
 
 _CLOCK = r"([0-9]{1,3})\s*(?:[:h]\s*([0-5][0-9])?(?::00)?)?\s*(?:h|min)?\s*([ap]m)?"
 _HOUR = re.compile(rf"{_CLOCK}(?:\s*(?:-|–|a|às|to)\s*{_CLOCK})?", re.IGNORECASE)
+# In hours: a period may be written as ending at 07:59.
+_LONGEST_GAP = 1.5 / 60
 _K_UNIT = re.compile(r"m/\((.+)\)2|(s|h)2/m5")
 
 
@@ -85,7 +88,24 @@ def _hours(matcher: Matcher) -> Floats:
     for position in np.flatnonzero(np.diff(hours) <= 0) + 1:
         cause = _("each hour must come after the one above it")
         raise InputError(cause, place=table.place(heading, int(position)))
+    _warn_of_gaps(table, heading, hours)
     return hours
+
+
+def _warn_of_gaps(table: Table, heading: Heading, hours: Floats) -> None:
+    for position, cell in enumerate(table.cells(heading)[:-1]):
+        match = _HOUR.fullmatch(text_of(cell))
+        if not match or not match[4]:
+            continue
+        gap = math.remainder(hours[position + 1] - _in_hours(*match.groups()[3:]), 24)
+        if abs(gap) > _LONGEST_GAP:
+            message = _(
+                "{place}: “{text}” is read as lasting until the next row; "
+                "give the time between them a row of its own"
+            )
+            place = table.place(heading, position)
+            table.warnings.append(message.format(place=place, text=text_of(cell)))
+            return
 
 
 def _plain_hours(table: Table, heading: Heading, clock: Floats) -> Floats:
@@ -106,8 +126,12 @@ def _hour(cell: Cell) -> float | None:
         return cell.hour + cell.minute / 60
     if not (match := _HOUR.fullmatch(text_of(cell))):
         return None
-    hour = int(match[1]) % 12 + 12 * (match[3].lower() == "pm") if match[3] else int(match[1])
-    return hour + int(match[2] or 0) / 60
+    return _in_hours(*match.groups()[:3])
+
+
+def _in_hours(hour: str, minute: str | None, half: str | None) -> float:
+    whole = int(hour) % 12 + 12 * (half.lower() == "pm") if half else int(hour)
+    return whole + int(minute or 0) / 60
 
 
 def _coefficients(matcher: Matcher) -> Floats | None:

@@ -4,7 +4,14 @@ import pytest
 
 from daq.errors import InputError
 from daq.results import load_results
-from daq.tables import TableOptions, read_log, read_readings, save_mapping
+from daq.tables import (
+    TableOptions,
+    read_catalogue,
+    read_demand,
+    read_log,
+    read_readings,
+    save_mapping,
+)
 from tests.daq.tables.samples import contents, text_file
 
 # The means are 6 m³/h and 25.75 m; the sums, 24 and 103.
@@ -166,3 +173,31 @@ def test_a_mapping_replaces_only_a_mapping(tmp_path):
     assert path.read_text(encoding="utf-8") == CURVE
     for _again in range(2):
         save_mapping(table, tmp_path / "lab.toml", force=True)
+
+
+@pytest.mark.parametrize(
+    ("title", "speed"),
+    [
+        ("Bomba 3 500 rpm", 3500),
+        ("Bomba 3\u00a0500 rpm", 3500),
+        ("ETA 65-20 880 rpm", 880),
+        ("ETA 65-2 880 rpm", 880),
+        ("Bomba 1750/3500 rpm", None),
+        ("Bomba 1750 ou 3500 rpm", None),
+        ("Rotor 200 / 3500 rpm", 3500),
+    ],
+)
+def test_the_speed_in_a_catalogue_s_title(title, speed):
+    assert read_catalogue(f"{title}\nQ (m³/h);H (m)\n0;30\n5;28\n", "curve").speed == speed
+
+
+def test_periods_in_words_do_not_make_semicolons_lose_to_spaces(tmp_path):
+    text = "Horário;Vazão (m³/h)\n00h às 06h;5\n06h às 12h;10\n12h às 18h;8\n"
+    demand = read_demand(text_file(tmp_path, text))
+    assert (demand.hours.tolist(), demand.warnings) == ([0, 6, 12], [])
+
+
+def test_a_gap_between_periods_is_pointed_out(tmp_path):
+    text = "Hora;Vazão (m³/h)\n22:00-23:59;4\n0:00-8:00;5\n12:00-14:00;10\n"
+    [warning] = read_demand(text_file(tmp_path, text)).warnings
+    assert warning.startswith("cell A3 (row 3): “0:00-8:00” is read as lasting until the next row")
