@@ -37,8 +37,10 @@ def test_pictures(table, name, start):
 
 def test_export_studies_a_test_with_the_defaults_of_analyze():
     ours, theirs = (inspect.signature(m.command).parameters for m in (export, analyze))
-    for name in theirs.keys() - {"as_json", "plot", "save"}:
+    theirs = {**theirs, **inspect.signature(theirs["output"].annotation).parameters}
+    for name in theirs.keys() - {"output", "as_json", "plot", "save"}:
         assert ours[name].default == theirs[name].default, name
+        assert ours[name].annotation == theirs[name].annotation, name
 
 
 def test_samples(export_run, table):
