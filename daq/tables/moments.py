@@ -2,6 +2,7 @@
 
 import datetime as dt
 import re
+from itertools import pairwise
 
 import numpy as np
 
@@ -178,6 +179,8 @@ def _days(table: Table, heading: Heading) -> list[dt.date]:
     orders = [table.options.date_order] if table.options.date_order else ["dmy", "mdy"]
     if written[0][1] == "." and not table.options.date_order:
         orders = ["dmy"]
+    if not table.options.date_order and _years_come_first(written):
+        orders = ["ymd"]
     readings = [{parts: _date(parts, order) for parts in set(written)} for order in orders]
     whole = [reading for reading in readings if all(reading.values())]
     if not whole:
@@ -189,6 +192,12 @@ def _days(table: Table, heading: Heading) -> list[dt.date]:
         text = text_of(table.cells(heading)[position])
         raise InputError(cause.format(text=text), place=table.place(heading, position))
     return [day for parts in written if (day := whole[0][parts])]
+
+
+def _years_come_first(written: list[tuple[str, ...]]) -> bool:
+    """No log leaps a year at midnight, so in “25/03/14, 25/03/15” the last figure is the day."""
+    pairs = pairwise(parts for parts in written if len(parts[3]) == 2)
+    return any(a[:3] == b[:3] and a[3] != b[3] for a, b in pairs)
 
 
 def _date(parts: tuple[str, ...], order: str) -> dt.date | None:

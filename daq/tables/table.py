@@ -207,7 +207,7 @@ def _check_widths(table: Table) -> None:
     if not grid.separator or grid.turned or not named or table.options.cells:
         return
     width = max(len(grid.rows[named[0].row]), named[-1].index + 1)
-    short = []
+    short, long = [], []
     for row in table.rows:
         cells = grid.rows[row]
         if any(map(is_value, cells[width:])):
@@ -217,6 +217,12 @@ def _check_widths(table: Table) -> None:
             raise InputError(cause, place=grid.place(row, width))
         if len(cells) <= named[-1].index:
             short.append(row)
+        elif len(cells) > width and grid.separator == ",":
+            long.append(row)
+    # A logger that ends every row with a comma shifts nothing.
+    if 0 < len(long) < len(table.rows):
+        message = _("rows with a comma too many, where a decimal comma would shift values: {rows}")
+        table.warnings.append(message.format(rows=listed(long)))
     if short:
         message = _("rows with fewer cells than headers, whose last columns are left empty: {rows}")
         table.warnings.append(message.format(rows=listed(short)))

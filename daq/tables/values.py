@@ -21,6 +21,7 @@ Mark = Literal[".", ","]
 _SIMPLE = re.compile(r"-?[0-9]{0,15}[.,]?[0-9]{1,20}")
 _AMBIGUOUS = re.compile(r"[+-]?[1-9][0-9]{0,2}[.,][0-9]{3}")
 _DECIMAL = re.compile(r"[+-]?[0-9., ]*?([.,])[0-9]+(?:[eE][+-]?[0-9]+)?")
+_STOPWATCH = re.compile(r"([0-9]{1,2}):([0-5][0-9](?:[.,][0-9]{1,3})?)")
 _SHEET_ERROR = re.compile(r"#[A-ZÚ/0]{3,8}[!?]")
 # No bench reads a thousand of these; none reads only a few of those.
 _SMALL_UNITS = {"bar", "MPa", "atm", "kgf/cm²", "mca", "m³/s", "%", "°C", "mA", "kV", "Hz"}
@@ -68,6 +69,8 @@ def _number(cell: Cell, unit: Unit | None, mark: Mark | None) -> float:
         return float(cell.replace(",", "."))
     if is_empty(cell):
         return math.nan
+    if unit and unit.symbol == "s" and (watch := _STOPWATCH.fullmatch(bare(cell))):
+        return 60 * int(watch[1]) + float(watch[2].replace(",", "."))
     text, written = split_unit(bare(cell))
     if written and unit is not None and known_unit(written, unit.kind) != unit:
         cause = _("“{text}” is not in the column's unit, {unit}")

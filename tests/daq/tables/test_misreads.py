@@ -201,3 +201,21 @@ def test_a_gap_between_periods_is_pointed_out(tmp_path):
     text = "Hora;Vazão (m³/h)\n22:00-23:59;4\n0:00-8:00;5\n12:00-14:00;10\n"
     [warning] = read_demand(text_file(tmp_path, text)).warnings
     assert warning.startswith("cell A3 (row 3): “0:00-8:00” is read as lasting until the next row")
+
+
+def test_a_decimal_comma_that_only_an_empty_cell_gives_away(read):
+    header = "Q (m3/h),H (m),N (rpm)\n"
+    [warning] = read(f"{header}0,30,3500\n4,5,28,\n8,25,3490\n").warnings
+    assert warning.startswith("rows with a comma too many") and warning.endswith(": 3")
+    assert read(f"{header}0,30,3500,\n4,28,3495,\n").warnings == []
+
+
+def test_a_stopwatch_read_in_minutes_and_seconds(read):
+    table = read("Volume (L);Tempo (s);H (m)\n130;1:05;20\n100;40;18\n121;1:00,5;19\n")
+    assert table.columns["flow"].inside == pytest.approx([0.002, 0.0025, 0.002])
+
+
+def test_a_two_digit_year_in_front_shows_at_midnight(tmp_path):
+    rows = "Time;Flow (L/s)\n25/03/14 23:59:59;1\n25/03/15 00:00:01;2\n"
+    log = read_log(text_file(tmp_path, rows))
+    assert (log.seconds.tolist(), log.start.isoformat()) == ([0, 2], "2025-03-14T23:59:59")

@@ -22,6 +22,8 @@ PINT_NAMES = {
     "cmca": "centimeter_H2O",
     "mmca": "millimeter_H2O",
     "inH2O": "inch*meter_H2O/meter",
+    "ftH2O": "foot*meter_H2O/meter",
+    "MGD": "megagallon/day",
     "cv": "metric_horsepower",
     "rps": "revolution/second",
     "var": "VA",
