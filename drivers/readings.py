@@ -21,6 +21,7 @@ class Problem(StrEnum):
     SENSOR_FAULT = "sensor_fault"
     UNKNOWN_UNIT = "unknown_unit"
     UNIT_CHANGED = "unit_changed"
+    NO_UNIT = "no_unit"
 
 
 @dataclass(frozen=True, slots=True)

@@ -28,6 +28,7 @@ _ADVICE: Mapping[str, str] = {
     Problem.BAD_SIGNAL: N_("Check that the pipe is full, and the transducers' spacing and gel."),
     Problem.SENSOR_FAULT: N_("Check the sensor and its loop's wiring and supply."),
     Problem.UNKNOWN_UNIT: N_("Choose another unit on the front panel."),
+    Problem.NO_UNIT: N_("Give the channel the “unit” in which the instrument sends it."),
 }
 _SETTINGS_MAY_HELP = {Problem.SILENCE, Problem.CORRUPT_REPLY, Problem.REQUEST_REFUSED}
 # A float with its words swapped is nearly always absurdly large or small.

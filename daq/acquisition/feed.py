@@ -8,7 +8,7 @@ from daq.acquisition.source import Batch
 from daq.bench import BenchInstrument, Channel
 from daq.errors import InputError
 from daq.stream import Event, EventKind, Quality, Sample
-from daq.units import Unit, find_unit
+from daq.units import find_unit
 from drivers.readings import Problem, Reading
 
 _QUALITIES = {
@@ -17,6 +17,7 @@ _QUALITIES = {
     Problem.SENSOR_FAULT: Quality.FAULT,
     Problem.UNKNOWN_UNIT: Quality.FAULT,
     Problem.UNIT_CHANGED: Quality.FAULT,
+    Problem.NO_UNIT: Quality.FAULT,
 }
 
 
@@ -51,7 +52,7 @@ class Feed:
         for state in self._states:
             if reading := readings.get(state.channel.output):
                 state.heard = batch.time
-                self._write(state, self._in_raw_unit(reading, state.channel.raw_unit), batch)
+                self._write(state, self._in_raw_unit(reading, state.channel), batch)
             elif self._is_stale(state, batch.time):
                 self._write(state, Reading.invalid(Problem.SILENCE), batch, Quality.STALE)
 
@@ -63,18 +64,18 @@ class Feed:
         overdue = now - state.heard > self.instrument.stale_after
         return overdue and now - state.written >= self.instrument.interval
 
-    @staticmethod
-    def _in_raw_unit(reading: Reading, raw_unit: Unit) -> Reading:
+    def _in_raw_unit(self, reading: Reading, channel: Channel) -> Reading:
         if reading.problem:
             return reading
         if not math.isfinite(reading.value):
             return Reading.invalid(Problem.NO_DATA)
-        if reading.unit is None:
-            return reading
+        symbol, raw_unit = reading.unit or self.instrument.outputs[channel.output], channel.raw_unit
+        if symbol is None:
+            return reading if channel.states_unit else Reading.invalid(Problem.NO_UNIT)
         try:
-            unit = find_unit(reading.unit, raw_unit.kind)
+            unit = find_unit(symbol, raw_unit.kind)
         except InputError:
-            return Reading.invalid(Problem.UNKNOWN_UNIT, reading.unit)
+            return Reading.invalid(Problem.UNKNOWN_UNIT, symbol)
         if unit == raw_unit:
             return reading
         return Reading(raw_unit.from_inside(unit.to_inside(reading.value)))

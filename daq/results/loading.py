@@ -1,6 +1,7 @@
 """Results of a file, whether a run or a table of readings."""
 
 from collections.abc import Iterable
+from itertools import starmap
 from pathlib import Path
 
 from daq.bench import Bench, parse_bench
@@ -10,7 +11,7 @@ from daq.i18n import _
 from daq.results.measurer import Measurer
 from daq.results.points import Point, Results
 from daq.results.table_points import table_results
-from daq.results.wording import warnings_of
+from daq.results.wording import describe_conversion, warnings_of
 from daq.runs import Run, RunHeader, is_run, open_run
 from daq.stream import Event, EventKind, captures_from
 from daq.tables import TableOptions
@@ -71,12 +72,13 @@ def recorded_results(
 ) -> Results:
     units = {name: info.units for name, info in header.channels.items()}
     units |= {name: str(channel.kind) for name, channel in measurer.bench.channels.items()}
+    warnings = warnings_of(points, events, simulated=header.simulated)
     return Results(
         points=points,
         bench=measurer.bench,
         source=path,
         simulated=header.simulated,
-        warnings=warnings_of(points, events, simulated=header.simulated),
+        warnings=(*warnings, *starmap(describe_conversion, measurer.converted().items())),
         other_units={n: units[n] for n in measurer.channel_names if n in units and n not in ROLES},
         header=header,
         events=events,

@@ -77,6 +77,15 @@ class Measurer:
         names = dict.fromkeys([*self.bench.channels, *self._recorded, *self._merges])
         return [name for name in names if name in self._merges or name not in stored_logs]
 
+    def converted(self) -> dict[str, str]:
+        """Live channels that the bench reads in another unit than was recorded, with that one."""
+        return {
+            channel.name: info.raw_units
+            for channel in self.bench.live_channels
+            if (info := self._recorded.get(channel.name))
+            and info.raw_units != channel.raw_unit.symbol
+        }
+
     def offsets(self, time: float = math.inf) -> Mapping[str, float]:
         return self._zero_at(time).offsets
 

@@ -94,6 +94,14 @@ def describe_missing(reason: str) -> str:
     return _(_MISSING[reason])
 
 
+def describe_conversion(name: str, recorded: str) -> str:
+    words = _(
+        "“{name}” was recorded in {unit}, and a new unit only converts it; "
+        "if its numbers were never in {unit}, correct them with a linear calibration"
+    )
+    return words.format(name=name, unit=recorded)
+
+
 def point_faults(point: Point) -> list[str]:
     """A few words for each of a point's own flags, without the whole test's assumptions."""
     return [describe_flag(flag).partition(":")[0] for flag in point.flags if flag not in NOTES]

@@ -23,6 +23,7 @@ _PROBLEMS: Mapping[str, str] = {
     Problem.SENSOR_FAULT: N_("sensor fault"),
     Problem.UNKNOWN_UNIT: N_("the display's unit does not suit this channel"),
     Problem.UNIT_CHANGED: N_("the display's unit was changed"),
+    Problem.NO_UNIT: N_("neither the instrument nor the bench gives its unit"),
 }
 # An event's kind, followed by its `code` if it has one.
 _EVENTS: Mapping[str, str] = {

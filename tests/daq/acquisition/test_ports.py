@@ -88,3 +88,15 @@ def test_a_user_s_profile_serves_a_channel(tmp_path, encoding):
         with watching(load_bench(tmp_path / "bench.toml")) as watch:
             watch.until("discharge_pressure", good=True)
     assert set(watch.values("discharge_pressure")) == {2.5 * BAR}
+
+
+def test_a_bare_number_is_a_reading_only_if_the_bench_gives_its_unit():
+    with script(stream=b"2.5\n") as server:
+        text = gauge("discharge", server.port, 'driver = "serial_line"\npattern = "{pressure}"')
+        with watching(parse_bench(text)) as watch:
+            watch.until("discharge_pressure", good=False, count=3)
+        assert watch.values("discharge_pressure") == []
+        assert "no_unit" in watch.problems()
+        with watching(parse_bench(f'{text}\nunit = "bar"')) as watch:
+            watch.until("discharge_pressure", good=True)
+    assert set(watch.values("discharge_pressure")) == {2.5 * BAR}

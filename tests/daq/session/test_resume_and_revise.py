@@ -72,6 +72,17 @@ def test_revisions_change_results_and_not_the_recording(run):
     assert samples(run) == recorded
 
 
+def test_a_live_channels_new_unit_converts_and_says_so(run):
+    before = load_results(run)
+    assert before.header.channels["flow"].raw_units == "m³/h"
+    bench = DEMO.replace("[channels.flow]", '[channels.flow]\nunit = "L/s"')
+    revisions.revise_bench(run, bench, "another unit")
+    after = load_results(run)
+    assert after.points[0].value("flow") == pytest.approx(before.points[0].value("flow"))
+    [warning] = set(after.warnings) - set(before.warnings)
+    assert warning.startswith("“flow” was recorded in m³/h")
+
+
 def test_a_bad_revision_leaves_the_run_alone(run):
     content = run.read_bytes()
     for revise in (
