@@ -40,6 +40,8 @@ class Autopilot:
                 self._simulation.reach(prompt.step)
             else:
                 self._simulation.prepare_zero()
+                # The gauges may have been steady before they were vented.
+                procedure.restart_step()
             return
         waited = now - self._since
         watched = any(channel.settle for channel in self._session.bench.live_channels)

@@ -10,6 +10,7 @@ from daq.plan import load_plan, parse_plan
 from daq.results import load_results
 from daq.session import Autopilot, Replay, start_session
 from daq.stream import ManualClock
+from tests.daq.rigs import THREE_FLOWS, begin, wait
 
 
 def fly(path, example, plan=None):
@@ -59,6 +60,15 @@ def test_every_example_gives_the_true_head(tmp_path, example):
         slack = 2.5 if "velocity_head_left_out" in point.flags else 0
         limit = slack + max(0.01 * truth.head, point.uncertainty("head") or 0)
         assert math.isclose(point.value("head"), truth.head, abs_tol=limit)
+
+
+def test_an_autopilot_that_starts_late_zeroes_vented_gauges(tmp_path):
+    with begin(tmp_path / "run.h5", plan=THREE_FLOWS) as session:
+        wait(session, 30)
+        Autopilot(session).run()
+        session.tick()
+        head = session.simulation.truth().head
+    assert session.view.points[-1].value("head") == pytest.approx(head, abs=0.1)
 
 
 def test_an_npsh_sweep_is_followed(tmp_path):
