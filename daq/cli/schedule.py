@@ -10,7 +10,7 @@ from daq.cli.options import Inputs, text
 from daq.cli.printing import tell
 from daq.cli.studies import Fitting, Label, Output, StaticHead, pump_source, quantity
 from daq.errors import InputError
-from daq.files import refuse_existing, whole_file
+from daq.files import whole_file
 from daq.i18n import _, language
 from daq.units import Kind
 
@@ -46,13 +46,15 @@ def command(
     ] = None,
     label: Label = None,
 ) -> None:
+    from daq.export.destination import check_destination
     from daq.study import study_schedule
     from daq.tables import read_demand
 
     if out and out.suffix.lower() != ".csv":
         raise InputError(_("name a .csv file"), file=out)
     if out:
-        refuse_existing(out, force=output.force)
+        for each in (file, pump):
+            check_destination(out, each, force=output.force)
     source = pump_source(pump, Inputs(bench=inputs.bench, mapping=pump_mapping))
     options = fitting.options()
     static = quantity(static_head, Kind.LENGTH, "--static-head", signed=True)

@@ -4,6 +4,7 @@ import os
 import signal
 import subprocess
 import sys
+from pathlib import Path
 
 import h5py
 import pytest
@@ -71,6 +72,14 @@ def test_bad_input_is_one_message_and_exit_2(files, capsys, words, message):
     out, err = capsys.readouterr()
     assert (out, err.count("\n")) == ("", 1)
     assert message in err
+
+
+def test_a_schedule_never_replaces_its_demand_table(files, capsys):
+    demand = Path("demand.csv")
+    demand.write_text(text := "hour,flow (m3/h)\n0,60\n12,90\n", encoding="utf-8")
+    assert pumpbench("schedule", demand, "--bench", "bench.toml", "--out", demand, "--force") == 2
+    assert "this is the input file" in capsys.readouterr().err
+    assert demand.read_text(encoding="utf-8") == text
 
 
 def test_demo(tmp_path, capsys):
