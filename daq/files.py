@@ -21,6 +21,14 @@ def refuse_existing(path: Path, *, force: bool) -> None:
         raise InputError(_("the file exists; choose another name, or use --force"), file=path)
 
 
+def is_same_file(one: Path, other: Path) -> bool:
+    """By whatever names. False if either is absent."""
+    try:
+        return one.samefile(other)
+    except OSError:
+        return False
+
+
 def file_error(path: Path, error: OSError) -> InputError:
     """The system's complaint, in words that say what to do."""
     if isinstance(error, FileNotFoundError):

@@ -8,7 +8,7 @@ from daq.acquisition.source import Batch
 from daq.bench import BenchInstrument, Channel
 from daq.errors import InputError
 from daq.stream import Event, EventKind, Quality, Sample
-from daq.units import find_unit
+from daq.units import Kind, find_unit
 from drivers.readings import Problem, Reading
 
 _QUALITIES = {
@@ -71,7 +71,8 @@ class Feed:
             return Reading.invalid(Problem.NO_DATA)
         symbol, raw_unit = reading.unit or self.instrument.outputs[channel.output], channel.raw_unit
         if symbol is None:
-            return reading if channel.states_unit else Reading.invalid(Problem.NO_UNIT)
+            known = channel.states_unit or channel.kind is Kind.FRACTION
+            return reading if known else Reading.invalid(Problem.NO_UNIT)
         try:
             unit = find_unit(symbol, raw_unit.kind)
         except InputError:

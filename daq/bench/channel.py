@@ -23,7 +23,7 @@ class Channel:
     #: The unit of the calibration's result; `raw_unit` if there is none.
     unit: Unit
     calibration: Calibration | None = None
-    #: Whether the bench says what a bare number from the instrument means.
+    #: Whether the bench gives `raw_unit`, rather than leaving it to the instrument or a default.
     states_unit: bool = True
     zero: float = 0.0
     error_of_reading: float = 0.0

@@ -74,7 +74,7 @@ def build_channel(name: str, keys: ChannelSection, delivered: str | None) -> Cha
         raw_unit=raw_unit,
         unit=unit,
         calibration=keys.calibration,
-        states_unit=bool(keys.unit or keys.calibration) or unit.kind is Kind.FRACTION,
+        states_unit=bool(keys.unit or keys.calibration),
         zero=_difference(keys, "zero", unit.kind) or 0.0,
         error_of_reading=of_reading,
         absolute_error=absolute,

@@ -48,11 +48,7 @@ class Bench:
     @property
     def stated_units(self) -> dict[str, Unit]:
         """For tables, which must not inherit a unit that is only an instrument's default."""
-        return {
-            name: channel.raw_unit
-            for name, channel in self.channels.items()
-            if self.sections.channels[name].unit or channel.calibration
-        }
+        return {name: each.raw_unit for name, each in self.channels.items() if each.states_unit}
 
     def reads_absolute(self, channel: str) -> bool:
         """True for a suction transducer that, when vented, reads the atmosphere."""

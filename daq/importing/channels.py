@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 
 from daq.bench import Bench, Channel
 from daq.errors import InputError
-from daq.files import refuse_existing
+from daq.files import is_same_file, refuse_existing
 from daq.i18n import _
 from daq.runs import ChannelInfo
 from daq.stream import Quality, Series
@@ -27,7 +27,7 @@ def unwatched(_done: float) -> None:
 def check_out(out: Path, log: Path, *, force: bool) -> None:
     """Not even `force` replaces the log."""
     refuse_existing(out, force=force)
-    if out.exists() and log.exists() and out.samefile(log):
+    if is_same_file(out, log):
         raise InputError(_("this is the log itself; name another file"), file=out)
 
 
