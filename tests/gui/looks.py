@@ -2,7 +2,7 @@
 
 from itertools import combinations
 
-from PySide6.QtCore import Qt
+from PySide6.QtCore import QEvent, Qt
 from PySide6.QtWidgets import (
     QAbstractButton,
     QAbstractItemView,
@@ -21,6 +21,7 @@ from PySide6.QtWidgets import (
 SMALL_SCREEN = (1092, 550)
 SMALL_PAGE = (1092, 500)
 SMALL_DIALOG = (1076, 530)
+_DEEPEST = 15
 _COMPOUND = (QAbstractItemView, QAbstractSpinBox, QComboBox, QLineEdit, QTabBar)
 
 
@@ -31,10 +32,23 @@ def layout_faults(root, size=None):
     root.show()
     for _ in range(3):
         QApplication.processEvents()
-    faults = []
+    faults = [] if _laid_out(root) else ["the layout never comes to rest"]
     if size and (root.width() > size[0] or root.height() > size[1]):
         faults.append(f"needs {root.width()}×{root.height()}, more than {size[0]}×{size[1]}")
     return faults + list(_faults_in(root))
+
+
+def _laid_out(root):
+    """Let Qt place what the last event changed, with no timer or task let in to change more."""
+    before, still = None, 0
+    for _ in range(100):
+        QApplication.sendPostedEvents(None, QEvent.Type.LayoutRequest)
+        places = [each.geometry() for each in root.findChildren(QWidget) if each.isVisible()]
+        before, still = places, still + 1 if places == before else 0
+        # A request climbs one parent in each pass, and may move nothing on its way up.
+        if still == _DEEPEST:
+            return True
+    return False
 
 
 def _faults_in(parent):

@@ -1,6 +1,7 @@
 import threading
 
 import pytest
+from PySide6.QtCore import QTimer
 from PySide6.QtGui import QColor, QTextDocumentFragment
 from PySide6.QtWidgets import QDialog, QDialogButtonBox, QWidget
 
@@ -11,7 +12,7 @@ from gui.common.plot import Plot
 from gui.common.preferences import Preferences, default_path
 from gui.common.tasks import run_task
 from gui.common.theme import DARK, LIGHT, Status, apply_theme
-from gui.common.widgets import button, label
+from gui.common.widgets import button, column, label, row
 from tests.gui.acting import buttons, click
 from tests.gui.looks import layout_faults
 
@@ -121,6 +122,19 @@ def test_layout_faults_are_found(owner):
         widget.setGeometry(x, 0, 60, 40)
     faults = " | ".join(layout_faults(owner, (200, 100)))
     assert "words” is cut" in faults and "overlaps" in faults and "“Out” sticks out" in faults
+
+
+def test_a_change_in_the_last_event_is_laid_out_before_it_is_judged(owner):
+    growing, inner = label(), QWidget()
+    inner.setLayout(row(growing, button("OK")))
+    inner.layout().addStretch(1)
+    owner.setLayout(column(inner))
+    every_turn = QTimer(owner, interval=0)
+    every_turn.timeout.connect(lambda: growing.setText(growing.text() + "longer "))
+    every_turn.start()
+    faults = layout_faults(owner, (900, 100))
+    every_turn.stop()
+    assert growing.text() and faults == []
 
 
 def test_a_long_message_and_a_large_dialog_stay_on_the_screen(owner, answers):

@@ -169,4 +169,6 @@ def test_every_screen_fits_a_small_display(operator, answers, preferences, inter
     operator.page.finish()
     operator.settle()
     window.go_to("replay")
+    operator.settle()
+    assert len(window.replay.dashboard.curves.plots) == 3
     assert layout_faults(window, SMALL_SCREEN) == []
