@@ -41,7 +41,7 @@ class Inputs:
     unit: Annotated[list[str] | None, text("--unit", "ROLE=UNIT", _("A column's unit."))] = None
     decimal: Annotated[str | None, text("--decimal", "comma|point", _("The decimal mark."))] = None
     encoding: Annotated[str | None, text("--encoding", "NAME", _("Such as cp1252."))] = None
-    date_order: Annotated[str | None, text("--date-order", "dmy|mdy", _("For dates."))] = None
+    date_order: Annotated[str | None, text("--date-order", "dmy|mdy|ymd", _("For dates."))] = None
     mapping: Annotated[Path | None, text("--mapping", "FILE", _("Use a saved mapping."))] = None
 
     def table_options(self) -> "TableOptions":

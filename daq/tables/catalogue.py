@@ -111,4 +111,10 @@ def _speed(matcher: Matcher) -> float | None:
     stated = _SPEED_IN_TITLE.findall(matcher.used["head"][0].text)
     stated = stated or _SPEED_IN_TITLE.findall(" ; ".join(titles))
     titled = {float(re.sub("[., ]", "", text)) for text in stated}
-    return titled.pop() if len(titled) == 1 else None
+    if len(titled) != 1:
+        return None
+    # In “Pump 2 880 rpm” the 2 could be the pump's number.
+    if all(" " in text for text in stated):
+        message = _("“{text} rpm” is read as one number; check the catalogue's speed")
+        table.warnings.append(message.format(text=stated[0]))
+    return titled.pop()

@@ -21,6 +21,8 @@ _MOMENT = re.compile(
     r"(?:[0-9]{1,3}[:h][0-9]{2}[0-9:.,+\- apmzutc]*)?",
     re.IGNORECASE,
 )
+_MONTH_FIRST = re.compile(r"^([a-z]{3,9})\.? ([0-9]{1,2}),? ([0-9]{4})", re.IGNORECASE)
+_IN_LETTERS = re.compile(r"([0-9])h ?([0-9]{2})m(?:in)?(?: ?([0-9]{2}(?:[.,][0-9]+)?)s)?$", re.I)
 _NOTHING = re.compile(r"[-–—−_=*?.+:\s]*|n[/.]?[ad]\.?|nan|null|none|s/[dn]|#n/[ad]", re.IGNORECASE)
 _INVISIBLE = dict.fromkeys(map(ord, "\u200b\u200e\u200f\u2060\u00ad"))
 _CONTROL = re.compile(r"\x1b\[[0-9;]*m|[\x00-\x08\x0e-\x1b\x7f]")
@@ -47,6 +49,12 @@ def bare(cell: str) -> str:
     return text.removeprefix("'")
 
 
+def moment_text(cell: Cell) -> str:
+    """With “Mar 14, 2025” turned into “14 Mar 2025”, and “23h59m00s” into “23:59:00”."""
+    text = _MONTH_FIRST.sub(r"\2 \1 \3", bare(str(cell)))
+    return _IN_LETTERS.sub(lambda match: f"{match[1]}:{match[2]}:{match[3] or '00'}", text)
+
+
 def is_empty(cell: Cell) -> bool:
     return isinstance(cell, str) and _NOTHING.fullmatch(bare(cell)) is not None
 
@@ -58,7 +66,9 @@ def is_value(cell: Cell) -> bool:
     text = bare(cell)
     if not 0 < len(text) <= _LONGEST:
         return False
-    return bool(_PLAIN.fullmatch(text) or _MOMENT.fullmatch(text) or split_unit(text)[1])
+    if _PLAIN.fullmatch(text) or _MOMENT.fullmatch(text) or split_unit(text)[1]:
+        return True
+    return bool(_MOMENT.fullmatch(moment_text(text)))
 
 
 def split_unit(text: str) -> tuple[str, str]:

@@ -8,7 +8,7 @@ import numpy as np
 
 from daq.errors import InputError
 from daq.i18n import _
-from daq.tables.cells import Cell, bare, is_empty, text_of
+from daq.tables.cells import Cell, bare, is_empty, moment_text, text_of
 from daq.tables.columns import Matcher
 from daq.tables.headings import Heading
 from daq.tables.table import Table
@@ -65,7 +65,7 @@ def _has_clock(cell: Cell) -> bool:
 
 
 def _has_date(cell: Cell) -> bool:
-    return bool(_DATE.match(bare(str(cell))))
+    return bool(_DATE.match(moment_text(cell)))
 
 
 def _elapsed(matcher: Matcher, heading: Heading) -> tuple[Floats, dt.datetime | None, float | None]:
@@ -133,7 +133,7 @@ def _clock(table: Table, heading: Heading, position: int, cell: Cell) -> tuple[f
         return cell.total_seconds(), None
     if isinstance(cell, dt.time | dt.datetime):
         return cell.hour * 3600 + cell.minute * 60 + cell.second + cell.microsecond / 1e6, None
-    text = bare(str(cell))
+    text = moment_text(cell)
     if date := _DATE.match(text):
         text = text[date.end() :].lstrip(",T ") or "0:00"
     match = _CLOCK.fullmatch(text)
@@ -172,7 +172,7 @@ def _days(table: Table, heading: Heading) -> list[dt.date]:
     """Day first or month first, whichever alone makes every date real."""
     written: list[tuple[str, ...]] = []
     for position, cell in enumerate(table.cells(heading)):
-        match = _DATE.match(bare(str(cell)))
+        match = _DATE.match(moment_text(cell))
         if not match and not (written and is_empty(cell)):
             raise _not_a_time(table, heading, position)
         written.append(match.groups() if match else written[-1])
@@ -191,7 +191,14 @@ def _days(table: Table, heading: Heading) -> list[dt.date]:
         cause = _("“{text}” could start with the day or the month; give --date-order dmy or mdy")
         text = text_of(table.cells(heading)[position])
         raise InputError(cause.format(text=text), place=table.place(heading, position))
-    return [day for parts in written if (day := whole[0][parts])]
+    days = [day for parts in written if (day := whole[0][parts])]
+    year_first = _date(written[0], "ymd") if len(written[0][3]) == 2 else None
+    unsettled = not table.options.date_order and len(set(days)) == 1
+    if unsettled and year_first not in (None, days[0]) and written[0][2].isdigit():
+        message = _("{place}: the date is read as {day}; if it is {other}, give --date-order ymd")
+        place = table.place(heading, 0)
+        table.warnings.append(message.format(place=place, day=days[0], other=year_first))
+    return days
 
 
 def _years_come_first(written: list[tuple[str, ...]]) -> bool:

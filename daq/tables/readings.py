@@ -1,6 +1,5 @@
 """A table of readings, one test point a row."""
 
-import re
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from pathlib import Path
@@ -11,10 +10,11 @@ from daq.errors import InputError
 from daq.i18n import _
 from daq.tables.cells import Cell
 from daq.tables.columns import Column, Matcher
+from daq.tables.doubts import warn_of_phases, warn_of_strays, warn_of_summaries, warn_of_unused
 from daq.tables.grid import load_grids, naming, read_bytes
-from daq.tables.headings import unit_for
 from daq.tables.limits import MAX_READINGS
 from daq.tables.options import NO_OPTIONS, TableOptions, column_letter
+from daq.tables.own_table import exported_channels, is_exported
 from daq.tables.stopwatch import timed_flow
 from daq.tables.table import Table, find_table
 from daq.tables.values import Floats
@@ -23,11 +23,6 @@ from daq.units import ROLES, Kind, Unit
 READING_ROLES = (*ROLES, "volume", "time", "set_frequency", "label", "excluded")
 _YES = {"yes", "y", "sim", "s", "sí", "si", "true", "verdadeiro", "verdadero", "1", "x"}
 _NO = {"", "no", "n", "não", "nao", "false", "falso", "0"}
-_TO_NEUTRAL = re.compile(
-    r"neutr|\b(?:l[123]?|f|ph)-?n\b|\bde fase\b(?!.*fase)|^phase voltage", re.IGNORECASE
-)
-_ONE_PHASE = re.compile(r"\b(?:(?:por|per) (?:f|ph)ase|(?:f|ph)ase [abcrst123]|l[123])\b", re.I)
-_SUMMARY_ROWS = 4
 # A role is not needed when these others give it, or stand in for it.
 _STAND_INS = {
     "head": ("suction_pressure", "discharge_pressure"),
@@ -78,8 +73,8 @@ def match_readings(matcher: Matcher) -> Readings:
     if len(table.rows) > MAX_READINGS:
         cause = _("more than {limit} readings; bring a time log in with “pumpbench import”")
         raise InputError(cause.format(limit=MAX_READINGS))
-    exported = _is_exported(matcher)
-    others = _exported_channels(matcher) if exported else {}
+    exported = is_exported(matcher)
+    others = exported_channels(matcher) if exported else {}
     columns = _channels(matcher, exported=exported) | others
     set_frequency = None
     with matcher.noting():
@@ -89,7 +84,8 @@ def match_readings(matcher: Matcher) -> Readings:
     if not exported:
         warn_of_unused(matcher, columns)
         warn_of_phases(matcher)
-        _warn_of_summaries(table, columns)
+        warn_of_summaries(table, columns)
+        warn_of_strays(table, columns)
     kept = _filled_rows(table, columns)
     if not kept and not matcher.problems:
         matcher.problems.append(InputError(_("no rows of numbers were found")))
@@ -115,22 +111,6 @@ def _saved_options(matcher: Matcher) -> TableOptions:
     options = matcher.options()
     known = (*READING_ROLES, *matcher.raw_units)
     return replace(options, columns={k: v for k, v in options.columns.items() if k in known})
-
-
-def _is_exported(matcher: Matcher) -> bool:
-    return all(matcher.candidates(role) for role in ("point", "excluded", "simulated"))
-
-
-def _exported_channels(matcher: Matcher) -> dict[str, Column]:
-    """Our own table heads a channel that has no role with its name, and all else with words."""
-    columns = {}
-    for heading in matcher.table.headings:
-        name = heading.text.partition(" (")[0]
-        if name.isidentifier() and name[0].islower() and name not in matcher.roles:
-            with matcher.noting(needed=False):
-                if matcher.table.has_values(heading):
-                    columns[name] = matcher.take(name, heading)
-    return columns
 
 
 def _channels(matcher: Matcher, *, exported: bool) -> dict[str, Column]:
@@ -190,66 +170,6 @@ def check_discharge(matcher: Matcher, columns: Mapping[str, Column]) -> None:
     if discharge and discharge.reference in ("absolute", "vacuum"):
         cause = _("the discharge pressure must be a gauge pressure; subtract the atmosphere's")
         raise InputError(cause, place=matcher.table.place(matcher.used["discharge_pressure"][0]))
-
-
-def warn_of_unused(matcher: Matcher, columns: Mapping[str, Column]) -> None:
-    """A power or a pressure that was left out because its header does not say which it is."""
-    table = matcher.table
-    has_power = columns.keys() & {"active_power", "shaft_power", "torque"}
-    has_head = "head" in columns or {"suction_pressure", "discharge_pressure"} <= columns.keys()
-    for heading in matcher.unused():
-        unit = unit_for(heading.meaning.unit, None)
-        if heading.meaning.role == "power" and not has_power:
-            choices = ("active_power", "shaft_power")
-        elif unit and unit.kind is Kind.PRESSURE and not heading.meaning.role and not has_head:
-            choices = ("suction_pressure", "discharge_pressure")
-        else:
-            continue
-        message = _(
-            "{place}: “{header}” is not used; say what it is with --column {one}={letter} "
-            "or --column {other}={letter}"
-        )
-        table.warnings.append(
-            message.format(
-                place=table.place(heading),
-                header=heading.text,
-                letter=column_letter(heading.index),
-                one=choices[0],
-                other=choices[1],
-            )
-        )
-
-
-def warn_of_phases(matcher: Matcher) -> None:
-    """On three phases, these would make the power too small by √3 or by 3."""
-    doubts = (
-        ("voltage", _TO_NEUTRAL, _("{place}: “{header}” is read as the voltage between lines")),
-        ("active_power", _ONE_PHASE, _("{place}: “{header}” is read as the power of all phases")),
-    )
-    for role, pattern, message in doubts:
-        for heading in matcher.used.get(role, ()):
-            if pattern.search(heading.text):
-                place = matcher.table.place(heading)
-                matcher.table.warnings.append(message.format(place=place, header=heading.text))
-
-
-def _warn_of_summaries(table: Table, columns: Mapping[str, Column]) -> None:
-    """A last row that no label gives away. It stays, as a real point could lie there too."""
-    for position in range(max(len(table.rows) - _SUMMARY_ROWS, 3), len(table.rows)):
-        means, sums = [], []
-        for column in columns.values():
-            above, value = column.values[:position], column.values[position]
-            above = above[np.isfinite(above)]
-            if np.isfinite(value) and above.size > 2 and (rounding := 0.01 * np.ptp(above)):
-                means.append(abs(value - above.mean()) <= rounding)
-                sums.append(abs(value - above.sum()) <= rounding)
-        if len(means) > 1 and (all(means) or all(sums)):
-            message = _(
-                "row {row} holds the mean or the sum of the rows above it; "
-                "if it is not a reading, leave it out with --rows"
-            )
-            table.warnings.append(message.format(row=table.rows[position] + 1))
-            return
 
 
 def _answers(matcher: Matcher, role: str) -> list[bool]:

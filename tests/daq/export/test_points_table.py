@@ -56,6 +56,16 @@ def test_calibrated_vacuum_readings_read_back_in_other_units(tmp_path, language,
     assert bare.bench.setup.taps.suction_reference == "vacuum"
 
 
+@pytest.mark.parametrize("name", ["Mancal", "T1", "TT_101", "Temp"])
+def test_a_channel_named_with_capitals_reads_back(tmp_path, name):
+    results, path = table_results(tmp_path), tmp_path / "p.csv"
+    export_results(results, path)
+    path.write_bytes(path.read_bytes().replace(b"bearing", name.encode()))
+    back = load_results(path).points
+    assert [point.value(name) for point in back] == [40, 41, None, 43]
+    assert back[0].readings.keys() ^ results.points[0].readings.keys() == {name, "bearing"}
+
+
 def test_a_corrected_bench_changes_what_was_computed(tmp_path):
     results = table_results(tmp_path)
     export_results(results, tmp_path / "p.csv")

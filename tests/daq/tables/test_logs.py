@@ -30,6 +30,8 @@ def log_of(folder, header, *times, **options):
             START.replace(tzinfo=dt.UTC),
         ),
         ("Time", "1761091199", "1761091201.5", START.replace(tzinfo=dt.UTC)),
+        ("Time", "Oct 21, 2025 11:59:59 PM", "October 22, 2025, 00:00:01.5", START),
+        ("Data;Hora", "21/10/2025;23h59min59s", "22/10/2025;00h00m01,5s", START),
         ("Hora", "23:59:59", "00:00:01.5", None),
         ("Tempo (ms)", "500", "3000", None),
         ("Time", "01:59.0", "02:01.5", None),
@@ -53,6 +55,15 @@ def test_day_against_month(tmp_path):
         log_of(tmp_path, "Time", *times)
     assert log_of(tmp_path, "Time", *times, date_order="dmy").start.month == 4
     assert log_of(tmp_path, "Time", *times, date_order="mdy").start.month == 3
+
+
+def test_a_short_year_that_could_come_first_is_pointed_out(tmp_path):
+    times = ("25/03/14 10:00:00", "25/03/14 10:00:01")
+    [warning] = log_of(tmp_path, "Time", *times).warnings
+    assert "read as 2014-03-25; if it is 2025-03-14, give --date-order ymd" in warning
+    settled = log_of(tmp_path, "Time", *times, date_order="ymd")
+    assert (settled.start.date(), settled.warnings) == (dt.date(2025, 3, 14), [])
+    assert log_of(tmp_path, "Time", "25/03/14 23:59:59", "26/03/14 00:00:01").warnings == []
 
 
 @pytest.mark.parametrize(

@@ -219,3 +219,24 @@ def test_a_two_digit_year_in_front_shows_at_midnight(tmp_path):
     rows = "Time;Flow (L/s)\n25/03/14 23:59:59;1\n25/03/15 00:00:01;2\n"
     log = read_log(text_file(tmp_path, rows))
     assert (log.seconds.tolist(), log.start.isoformat()) == ([0, 2], "2025-03-14T23:59:59")
+
+
+def test_a_speed_that_could_hold_the_pump_s_number_is_pointed_out():
+    curve = "\nQ (m³/h);H (m)\n0;30\n5;28\n"
+    [warning] = read_catalogue(f"Bomba 2 880 rpm{curve}", "curve").warnings
+    assert "“2 880 rpm” is read as one number" in warning
+    assert read_catalogue(f"Bomba 2880 rpm{curve}", "curve").warnings == []
+
+
+THREE_COLUMNS = "Q (m³/h);H (m);N (rpm)\n0;30;3500\n4;28;3495\n8;25;3490\n"
+
+
+@pytest.mark.parametrize(("jotted", "rows"), [("9,81;998", "6"), ("3,6\n;0,75", "6, 7")])
+def test_numbers_jotted_under_the_table_are_pointed_out(read, jotted, rows):
+    warnings = read(f"{THREE_COLUMNS}\n{jotted}\n").warnings
+    assert any(each.startswith(f"rows {rows} stand apart") for each in warnings)
+
+
+@pytest.mark.parametrize("reading", ["\n12;20;3480", "12;20;"])
+def test_a_whole_reading_after_a_gap_or_a_short_one_without_is_no_stray(read, reading):
+    assert read(f"{THREE_COLUMNS}{reading}\n").warnings == []
