@@ -22,6 +22,10 @@ _ACCURACY_TERMS = {
 }
 _SPELLED = {"open": "open", "aberto": "open", "closed": "closed", "fechado": "closed"}
 _BETWEEN_ITEMS = re.compile(rf"\s+(?=[-+−.0-9]|{'|'.join(_SPELLED)})", re.IGNORECASE)
+# No sweep leaps from 1 to 500, and no item is written “000”: these spaces mark thousands.
+_IN_THOUSANDS = re.compile(
+    r"(?:(?<=(?<![\w.,])[1-9]) (?=[0-9]{3}(?![0-9]))|(?<=[0-9]) (?=0[0-9]{2}(?![0-9])))"
+)
 
 
 def _local(number: str) -> str:
@@ -94,6 +98,11 @@ def split_list(text: str) -> list[str]:
     return [part.strip() for part in parts if part.strip()]
 
 
+def split_quantities(text: str) -> list[str]:
+    """As `split_list`, for the steps of a sweep, which may have a space in their thousands."""
+    return split_list(_IN_THOUSANDS.sub("", text))
+
+
 def _items(value: Any) -> list[Any]:
     return value if isinstance(value, list) else [] if value is None else [value]
 
@@ -122,7 +131,11 @@ def show_quantities(value: Any, kind: Kind | None) -> tuple[str, str | None]:
 
 
 def write_quantities(text: str, symbol: str) -> list[Any] | None:
-    items = split_list(text)
+    """
+    >>> write_quantities("1 750 1 500 900", "rpm")
+    ['1750 rpm', '1500 rpm', '900 rpm']
+    """
+    items = split_quantities(text)
     return [_SPELLED.get(item.lower()) or write_quantity(item, symbol) for item in items] or None
 
 

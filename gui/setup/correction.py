@@ -6,7 +6,7 @@ from daq.editing import new_drafts, recorded_draft
 from daq.i18n import _
 from daq.runs import RunHeader
 from daq.units import DisplayUnits
-from gui.common.dialogs import run_dialog
+from gui.common.dialogs import confirm, run_dialog
 from gui.common.widgets import button, column
 from gui.setup import rig_sections as rig
 from gui.setup.channels_section import ChannelsSection
@@ -26,11 +26,21 @@ _SECTIONS = (
 )
 
 
+class _Correction(QDialog):
+    editing: Editing
+
+    def reject(self) -> None:
+        """Esc and the title bar's cross come here too."""
+        title = _("Discard the changes to this bench?")
+        if not self.editing.bench.changed or confirm(self, title, "", _("Discard"), risky=True):
+            super().reject()
+
+
 def edit_bench(parent: QWidget | None, text: str, header: RunHeader) -> str | None:
     """The corrected text, which is valid for this run; None if cancelled or left as it was."""
-    dialog = QDialog(parent)
+    dialog = _Correction(parent)
     drafts = recorded_draft(text, header), new_drafts(None)[1]
-    editing = Editing(dialog, *drafts, DisplayUnits(), header)
+    editing = dialog.editing = Editing(dialog, *drafts, DisplayUnits(), header)
     dialog.setWindowTitle(_("Correct the bench"))
 
     def accept() -> None:

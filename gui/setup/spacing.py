@@ -2,7 +2,7 @@
 
 from PySide6.QtWidgets import QFormLayout, QLineEdit, QSpinBox, QWidget
 
-from daq.editing.entries import even_steps, split_list
+from daq.editing.entries import even_steps, split_quantities
 from daq.errors import InputError
 from daq.i18n import _
 from gui.common.dialogs import Question, error_words, run_dialog
@@ -12,7 +12,7 @@ from gui.common.widgets import column, label, show_status
 
 def ask_even_steps(parent: QWidget, title: str, present: str, *, closes: bool) -> str | None:
     """The list as a form shows it, or None for Cancel. It starts from the `present` list's ends."""
-    numbers = [item for item in split_list(present) if item[-1].isdigit()] or [""]
+    numbers = [item for item in split_quantities(present) if item[-1].isdigit()] or [""]
     first, last = QLineEdit(numbers[0]), QLineEdit("0" if closes else numbers[-1])
     count, preview = QSpinBox(minimum=2, maximum=100, value=8 if closes else 3), label(wrap=True)
     form = QFormLayout()

@@ -59,6 +59,22 @@ def test_flows_keep_their_words_and_their_own_units():
     assert entries.write_quantities(*shown) == ["open", "7,5 m³/h", "1 L/s", "closed"]
 
 
+@pytest.mark.parametrize(
+    ("typed", "flows"),
+    [
+        ("1 500", [1500]),
+        ("12 000 9 500 800 0", [12000, 9500, 800, 0]),
+        ("0 100 200", [0, 100, 200]),
+        ("50 100 150", [50, 100, 150]),
+        ("2,5 100", [2.5, 100]),
+        ("5; 100", [5, 100]),
+    ],
+)
+def test_a_space_in_the_thousands_does_not_part_a_sweep(typed, flows):
+    written = entries.write_quantities(typed, "L/h")
+    assert [parse_quantity(item, Kind.FLOW) * 3.6e6 for item in written] == pytest.approx(flows)
+
+
 def test_an_accuracy_shown_in_portuguese_means_the_same():
     set_language("pt_BR")
     shown = entries.show_accuracy("0.05 % of reading + 0.1 % of full scale + 2 digits")

@@ -1,6 +1,7 @@
 import pytest
 from PySide6.QtCore import QPoint, QPointF, Qt
 from PySide6.QtGui import QWheelEvent
+from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication, QLineEdit
 
 from daq.bench import load_bench, parse_bench
@@ -216,6 +217,19 @@ def test_a_recorded_bench_is_corrected_without_its_drivers(answers):
     answers.act(correct)
     assert edit_bench(None, text, header) == text.replace('"100 mm"', '"97,5 mm"')
     answers.press("Cancel")
+    assert edit_bench(None, text, header) is None
+
+    def think_again(dialog):
+        go(dialog, "Pressure taps")
+        fill(dialog, "Suction bore, D1", "97,5", "mm")
+        answers.press("Cancel")
+        QTest.keyClick(dialog, Qt.Key.Key_Escape)
+        assert "Discard the changes" in answers.seen[-1] and dialog.isVisible()
+        answers.press("Discard")
+        QTest.keyClick(dialog, Qt.Key.Key_Escape)
+        assert not dialog.isVisible()
+
+    answers.act(think_again)
     assert edit_bench(None, text, header) is None
 
 
