@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Iterable
 from pathlib import Path
-from typing import Generic, TypeVar
+from typing import Generic, Self, TypeVar
 
 from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QComboBox, QLayout, QLineEdit, QWidget
@@ -45,6 +45,14 @@ class Choice(QComboBox, Generic[Value]):
     @property
     def value(self) -> Value:
         return self._values[self.currentIndex()]
+
+    def copy(self, other: Self) -> None:
+        """A choice that is not on offer yet is kept for the next offer."""
+        if other.currentIndex() < 0:
+            return
+        if other.value not in self._values:
+            self.offer([(other.currentText(), other.value)])
+        self.choose(other.value)
 
     def choose(self, value: Value) -> None:
         self.setCurrentIndex(self._values.index(value) if value in self._values else 0)
@@ -91,6 +99,11 @@ class Number(QWidget):
             self.edit.setText(f"{self.edit.text().strip()} {self._unit.symbol}")
         self._unit = unit
         self._symbol.setText(unit.symbol)
+
+    def copy(self, other: Self) -> None:
+        if other._unit:
+            self.set_unit(other._unit)
+        self.edit.setText(other.edit.text())
 
     def value(self) -> float | None:
         """In inside units, or None if blank. Bad text marks the field and raises `InputError`."""
@@ -140,6 +153,9 @@ class Chosen(QWidget):
     def clear(self) -> None:
         raise NotImplementedError
 
+    def copy(self, other: Self) -> None:
+        raise NotImplementedError
+
 
 class FileChoice(Chosen):
     def __init__(self, preferences: Preferences, filters: str, nothing: str) -> None:
@@ -149,6 +165,9 @@ class FileChoice(Chosen):
 
     def clear(self) -> None:
         self.set_path(None)
+
+    def copy(self, other: Self) -> None:
+        self.set_path(other.path)
 
     def _choose(self) -> None:
         folder = self._preferences.folder
@@ -163,4 +182,5 @@ class FileChoice(Chosen):
 
 
 def date_order() -> Choice[str | None]:
-    return Choice([(_("Automatic"), None), (_("Day first"), "dmy"), (_("Month first"), "mdy")])
+    orders = [(_("Day first"), "dmy"), (_("Month first"), "mdy"), (_("Year first"), "ymd")]
+    return Choice([(_("Automatic"), None), *orders])

@@ -1,6 +1,7 @@
 """Other tests, brought in beside the one on show."""
 
 from pathlib import Path
+from typing import Self
 
 from daq.i18n import _
 from daq.results import Results, load_results
@@ -22,6 +23,9 @@ class OtherTests(Chosen):
 
     def clear(self) -> None:
         self._set([])
+
+    def copy(self, other: Self) -> None:
+        self._set(other.tests)
 
     def _choose(self) -> None:
         path = dialogs.open_file(

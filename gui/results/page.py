@@ -19,7 +19,7 @@ from gui.results.contents import Contents, Entry
 from gui.results.exporting import export
 from gui.results.latest import Latest
 from gui.results.options import Options
-from gui.results.panels import CombinePanel, ComparePanel, SchedulePanel, SystemPanel
+from gui.results.panels import CombinePanel, ComparePanel, Panel, SchedulePanel, SystemPanel
 from gui.results.points import PointsView
 from gui.results.saving import Saver
 from gui.results.section_view import SectionView
@@ -40,7 +40,7 @@ class ResultsPage(QWidget):
         self._stale = False
         self.options, self.contents = Options(preferences), Contents()
         self.points, self.section = PointsView(self.options.undo), SectionView(self._saver)
-        self.panels = {
+        self.panels: dict[str, Panel] = {
             panel.key: panel(preferences, self.options, self._saver)
             for panel in (ComparePanel, CombinePanel, SystemPanel, SchedulePanel)
         }
@@ -79,6 +79,8 @@ class ResultsPage(QWidget):
 
     def take_place_of(self, other: "ResultsPage") -> None:
         self.options.take_place_of(other.options)
+        for key, panel in self.panels.items():
+            panel.take_place_of(other.panels[key])
         self._results = other._results
         if self._results:
             self._fail(Status.INFO, _("Computing…"))

@@ -3,7 +3,7 @@
 from collections.abc import Callable, Sequence
 from dataclasses import replace
 from functools import partial
-from typing import Any, ClassVar
+from typing import Any, ClassVar, Self
 
 from PySide6.QtGui import QShowEvent
 from PySide6.QtWidgets import QCheckBox, QLayout, QWidget
@@ -63,6 +63,8 @@ class Panel(QWidget):
         self._preferences, self._options = preferences, options
         self._results: Results | None = None
         self._stale = True
+        self._not_forced: list[int] = []
+        self._fields: list[Any] = []
         self._shown_in: list[tuple[Number, str]] = []
         self.label: Choice[str | None] = Choice()
         self.label.setSizeAdjustPolicy(
@@ -102,6 +104,11 @@ class Panel(QWidget):
             return
         self._latest.run(lambda: (s := work(), _sections(s, units)), self._done, self._fail)
 
+    def take_place_of(self, other: Self) -> None:
+        """`other` is the same panel in another language."""
+        for field, old in zip(self._fields, other._fields, strict=True):
+            field.copy(old)
+
     def showEvent(self, event: QShowEvent) -> None:
         if self._stale:
             self.refresh()
@@ -114,6 +121,7 @@ class Panel(QWidget):
         raise NotImplementedError
 
     def _field(self, title: str, field: Number | Choice[Any] | Chosen) -> QLayout:
+        self._fields.append(field)
         field.changed.connect(self.refresh)
         return titled(title, field)
 
@@ -125,6 +133,7 @@ class Panel(QWidget):
     def _among(self, results: Results, others: Sequence[Results]) -> tuple[Results, StudyOptions]:
         """Options go to every test alike, so this test's points left out travel as excluded."""
         own = self._options.own()
+        self._not_forced = sorted(own.keep) if others and not own.keep_all else []
         if not others:
             return results, own
         points = (
@@ -141,6 +150,12 @@ class Panel(QWidget):
         # The page has a button for this test's own warnings.
         told = {*own, *(f"{name}: {warning}" for warning in own)}
         warnings = [warning for warning in study.warnings if warning not in told]
+        if self._not_forced:
+            words = _(
+                "Beside other tests, “Use in the fits” does not hold for points {numbers}; "
+                "tick “Fit all points” to use them."
+            )
+            warnings.append(words.format(numbers=", ".join(map(str, self._not_forced))))
         self.view.show_sections(sections, simulated=simulated, warnings=warnings)
 
     def _fail(self, error: Exception) -> None:
@@ -260,6 +275,10 @@ class SystemPanel(Panel):
 
 class SchedulePanel(Panel):
     key, title = "schedule", N_("Speed schedule")
+
+    def take_place_of(self, other: Self) -> None:
+        super().take_place_of(other)
+        self.all_running.setChecked(other.all_running.isChecked())
 
     def _inputs(self) -> Sequence[Sequence[QLayout]]:
         self.demand = FileChoice(self._preferences, table_filter(), _("No file"))

@@ -1,5 +1,7 @@
 """What must, and must not, pass from what the window showed to what it shows next."""
 
+import pytest
+
 from daq.bench import parse_bench
 from daq.plan import parse_plan
 from daq.session import Autopilot
@@ -8,7 +10,7 @@ from gui.results import reading
 from gui.setup import StartRequest
 from tests.daq.rigs import DEMO, NO_ZEROS, THREE_FLOWS
 from tests.gui.acting import click
-from tests.gui.results.pump import enter, pick, write_table
+from tests.gui.results.pump import enter, go, pick, write_table
 
 
 def open_table(operator, answers, path, action="Open", rows=""):
@@ -72,6 +74,23 @@ def test_another_language_keeps_the_choices(operator, answers, preferences, tmp_
     operator.settle()
     assert choices(operator) == ({2}, "small", 0.14)
     assert operator.window.results.options.whole().model is Model.POWER_LAW
+
+
+def test_another_language_keeps_the_inputs_of_a_study(operator, answers, preferences, tmp_path):
+    open_table(operator, answers, write_table(tmp_path / "pump.csv"))
+    go(operator.window.results, "Compare tests")
+    panel = operator.window.results.panels["compare"]
+    answers.path(write_table(tmp_path / "worn.csv", wear=0.9))
+    answers.act(lambda dialog: (operator.settle(), click(dialog, "Open"), operator.settle()))
+    operator.click("Add…")
+    pick(panel.reference, "The first added")
+    enter(panel.flow.edit, "18")
+    operator.settle()
+    preferences.language = "pt_BR"
+    operator.settle()
+    panel = operator.window.results.panels["compare"]
+    assert [test.name for test in panel.others.tests] == ["worn"]
+    assert (panel.reference.value, panel.flow.value()) == (False, pytest.approx(18 / 3600))
 
 
 def test_a_run_is_closed_before_an_import_replaces_it(operator, answers, tmp_path, monkeypatch):
