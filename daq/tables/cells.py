@@ -21,7 +21,12 @@ _MOMENT = re.compile(
     r"(?:[0-9]{1,3}[:h][0-9]{2}[0-9:.,+\- apmzutc]*)?",
     re.IGNORECASE,
 )
-_MONTH_FIRST = re.compile(r"^([a-z]{3,9})\.? ([0-9]{1,2}),? ([0-9]{4})", re.IGNORECASE)
+# By whole names, or the title “Marca 2 1750” would be a date.
+_MONTH_FIRST = re.compile(
+    r"(jan(?:uary)?|feb(?:ruary)?|mar(?:ch)?|apr(?:il)?|may|june?|july?|aug(?:ust)?|sept?"
+    r"|september|oct(?:ober)?|nov(?:ember)?|dec(?:ember)?)\.? ([0-9]{1,2}),? ([0-9]{4})",
+    re.IGNORECASE,
+)
 _IN_LETTERS = re.compile(r"([0-9])h ?([0-9]{2})m(?:in)?(?: ?([0-9]{2}(?:[.,][0-9]+)?)s)?$", re.I)
 _NOTHING = re.compile(r"[-–—−_=*?.+:\s]*|n[/.]?[ad]\.?|nan|null|none|s/[dn]|#n/[ad]", re.IGNORECASE)
 _INVISIBLE = dict.fromkeys(map(ord, "\u200b\u200e\u200f\u2060\u00ad"))
@@ -51,8 +56,13 @@ def bare(cell: str) -> str:
 
 def moment_text(cell: Cell) -> str:
     """With “Mar 14, 2025” turned into “14 Mar 2025”, and “23h59m00s” into “23:59:00”."""
-    text = _MONTH_FIRST.sub(r"\2 \1 \3", bare(str(cell)))
-    return _IN_LETTERS.sub(lambda match: f"{match[1]}:{match[2]}:{match[3] or '00'}", text)
+    text = bare(str(cell))
+    # A log has up to a million of these, nearly all with a figure at both ends.
+    if text[:1].isalpha() and (date := _MONTH_FIRST.match(text)):
+        text = date.expand(r"\2 \1 \3") + text[date.end() :]
+    if text[-1:].isalpha():
+        text = _IN_LETTERS.sub(lambda match: f"{match[1]}:{match[2]}:{match[3] or '00'}", text)
+    return text
 
 
 def is_empty(cell: Cell) -> bool:

@@ -240,3 +240,10 @@ def test_numbers_jotted_under_the_table_are_pointed_out(read, jotted, rows):
 @pytest.mark.parametrize("reading", ["\n12;20;3480", "12;20;"])
 def test_a_whole_reading_after_a_gap_or_a_short_one_without_is_no_stray(read, reading):
     assert read(f"{THREE_COLUMNS}{reading}\n").warnings == []
+
+
+@pytest.mark.parametrize("word", ["Bomba", "Marca", "Novo"])
+def test_a_section_title_with_two_numbers_is_no_date(read, word):
+    slow, fast = f"{word} 1 1750", f"{word} 2 3500"
+    table = read(f"Q (m³/h);H (m)\n{slow}\n0;8\n4;7\n{fast}\n0;30\n4;28\n")
+    assert table.labels == [slow, slow, fast, fast]
