@@ -4,6 +4,7 @@ import re
 from collections.abc import Mapping
 
 import numpy as np
+from numpy.typing import NDArray
 
 from daq.i18n import _
 from daq.tables.columns import Column, Matcher
@@ -79,13 +80,12 @@ def warn_of_summaries(table: Table, columns: Mapping[str, Column]) -> None:
             return
 
 
-def warn_of_strays(table: Table, columns: Mapping[str, Column]) -> None:
+def warn_of_strays(table: Table, filled: NDArray[np.int_]) -> None:
     """Numbers jotted under the table: after a gap, and filling fewer cells than any reading."""
     rows = table.rows
     last = range(max(len(rows) - _SUMMARY_ROWS, 2), len(rows))
     gaps = [k for k in last if rows[k] > rows[k - 1] + 1]
-    filled = np.sum([np.isfinite(column.values) for column in columns.values()], axis=0)
-    for gap in gaps if columns else ():
+    for gap in gaps:
         above = filled[:gap][filled[:gap] > 0]
         if above.size and 0 < filled[gap:].max() < above.min():
             message = _(

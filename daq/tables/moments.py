@@ -192,13 +192,18 @@ def _days(table: Table, heading: Heading) -> list[dt.date]:
         text = text_of(table.cells(heading)[position])
         raise InputError(cause.format(text=text), place=table.place(heading, position))
     days = [day for parts in written if (day := whole[0][parts])]
-    year_first = _date(written[0], "ymd") if len(written[0][3]) == 2 else None
-    unsettled = not table.options.date_order and len(set(days)) == 1
-    if unsettled and year_first not in (None, days[0]) and written[0][2].isdigit():
-        message = _("{place}: the date is read as {day}; if it is {other}, give --date-order ymd")
-        place = table.place(heading, 0)
-        table.warnings.append(message.format(place=place, day=days[0], other=year_first))
+    if not table.options.date_order and len(set(days)) == 1:
+        _warn_of_short_year(table, heading, written[0], days[0])
     return days
+
+
+def _warn_of_short_year(
+    table: Table, heading: Heading, parts: tuple[str, ...], day: dt.date
+) -> None:
+    _first, _mark, middle, last = parts
+    if len(last) == 2 and middle.isdigit() and (other := _date(parts, "ymd")) not in (None, day):
+        message = _("{place}: the date is read as {day}; if it is {other}, give --date-order ymd")
+        table.warnings.append(message.format(place=table.place(heading, 0), day=day, other=other))
 
 
 def _years_come_first(written: list[tuple[str, ...]]) -> bool:

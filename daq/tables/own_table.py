@@ -4,8 +4,6 @@ from daq.i18n import in_every_language
 from daq.tables.columns import Column, Matcher
 from daq.units import RESULTS, ROLES, quantity_name
 
-_OWN_HEADINGS = ("Point", "Label", "Excluded", "Reason", "Flags", "Computed", "Simulated")
-
 
 def is_exported(matcher: Matcher) -> bool:
     return all(matcher.candidates(role) for role in ("point", "excluded", "simulated"))
@@ -13,7 +11,7 @@ def is_exported(matcher: Matcher) -> bool:
 
 def exported_channels(matcher: Matcher) -> dict[str, Column]:
     """Our own table heads a channel that has no role with its name, and all else with words."""
-    worded = [*map(quantity_name, (*ROLES, *RESULTS)), *_OWN_HEADINGS]
+    worded = map(quantity_name, (*ROLES, *RESULTS))
     ours = {text.casefold() for words in worded for text in in_every_language(words)}
     names = {heading: heading.text.partition(" (")[0] for heading in matcher.table.headings}
     columns = {}

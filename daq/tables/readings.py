@@ -5,6 +5,7 @@ from dataclasses import dataclass, field, replace
 from pathlib import Path
 
 import numpy as np
+from numpy.typing import NDArray
 
 from daq.errors import InputError
 from daq.i18n import _
@@ -81,12 +82,14 @@ def match_readings(matcher: Matcher) -> Readings:
         set_frequency = matcher.column("set_frequency")
     excluded, simulated = _answers(matcher, "excluded"), _answers(matcher, "simulated")
     labels, reasons = _labels(matcher, exported=exported), matcher.texts("reason")
+    filled = _values_in_each_row(table, columns)
     if not exported:
         warn_of_unused(matcher, columns)
         warn_of_phases(matcher)
         warn_of_summaries(table, columns)
-        warn_of_strays(table, columns)
-    kept = _filled_rows(table, columns)
+        warn_of_strays(table, filled)
+    # A form's spare rows, numbered and never filled in, are not readings.
+    kept = np.flatnonzero(filled).tolist()
     if not kept and not matcher.problems:
         matcher.problems.append(InputError(_("no rows of numbers were found")))
     suction = columns.get("suction_pressure")
@@ -197,9 +200,8 @@ def _labels(matcher: Matcher, *, exported: bool) -> list[str]:
     return sections if len(set(sections)) > 1 else [""] * len(labels)
 
 
-def _filled_rows(table: Table, columns: Mapping[str, Column]) -> list[int]:
-    """A form's spare rows, numbered and never filled in, are not readings."""
-    filled = np.zeros(len(table.rows), dtype=bool)
+def _values_in_each_row(table: Table, columns: Mapping[str, Column]) -> NDArray[np.int_]:
+    filled = np.zeros(len(table.rows), dtype=np.int_)
     for column in columns.values():
-        filled |= np.isfinite(column.values)
-    return np.flatnonzero(filled).tolist()
+        filled += np.isfinite(column.values)
+    return filled

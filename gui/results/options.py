@@ -83,17 +83,17 @@ class Options(QObject):
     def take_place_of(self, other: "Options") -> None:
         """`other` may be in another language."""
         self._keep, self._leave_out = other._keep, other._leave_out
-        self.model.choose(other.model.value)
-        self.degree.choose(other.degree.value)
-        self.group.choose(other.group.value)
+        self.model.copy(other.model)
+        self.degree.copy(other.degree)
+        self.group.copy(other.group)
         self.keep_all.setChecked(other.keep_all.isChecked())
         self.macintyre.setChecked(other.macintyre.isChecked())
-        self.speed.edit.setText(other.speed.edit.text())
-        self.diameter.edit.setText(other.diameter.edit.text())
-        self.density.edit.setText(other.density.edit.text())
+        self.speed.copy(other.speed)
+        self.diameter.copy(other.diameter)
+        self.density.copy(other.density)
         grade, words = other.judged().grade or "", {g: w for w, g in self._grades.items()}
         self.grade.setEditText(words.get(grade, grade))
-        self.tolerances.set_path(other.tolerances.path)
+        self.tolerances.copy(other.tolerances)
 
     def _undo_choices(self) -> None:
         self.keep_to(())

@@ -23,6 +23,7 @@ from daq.study import (
     study_schedule,
     study_system,
 )
+from daq.study.outcomes import listed
 from daq.study.presentation import Section
 from daq.tables import read_demand
 from daq.units import DisplayUnits, find_unit
@@ -155,7 +156,7 @@ class Panel(QWidget):
                 "Beside other tests, “Use in the fits” does not hold for points {numbers}; "
                 "tick “Fit all points” to use them."
             )
-            warnings.append(words.format(numbers=", ".join(map(str, self._not_forced))))
+            warnings.append(words.format(numbers=listed(self._not_forced)))
         self.view.show_sections(sections, simulated=simulated, warnings=warnings)
 
     def _fail(self, error: Exception) -> None:
