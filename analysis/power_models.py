@@ -13,7 +13,7 @@ from analysis.flags import Flag
 from analysis.inputs import Setup
 from analysis.motor import SlipLine, load_by_current
 from analysis.motor_efficiency import efficiency_curve
-from analysis.point import PointResult, preview_point
+from analysis.point.evaluation import PointResult, preview_point
 
 _SUPPLY = ("active_power", "frequency", "speed")
 # The plate's current and voltage describe the motor only this close to its rated frequency.

@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from analysis.calibration import calibrate
-from analysis.calibration_laws import MotorLaw, PumpLaw
+from analysis.calibration.laws import MotorLaw, PumpLaw
+from analysis.calibration.power_model import calibrate
 from drivers.sim import SquareLawLosses
 from tests.analysis import lavras_rigs as rigs
 

@@ -53,7 +53,7 @@ class Outlook:
 
 def outlook(bench: Bench, plan: Plan | None) -> Outlook:
     """Asks the analysis itself, with a made-up reading for each channel."""
-    from analysis.point import evaluate_point
+    from analysis.point.evaluation import evaluate_point
 
     typical = _typical_readings(bench)
     readings = {name: Measurement(typical[name]) for name in bench.channels if name in typical}

@@ -13,7 +13,7 @@ import numpy as np
 
 from analysis.flags import Flag
 from analysis.measurement import Measurement
-from analysis.point import PointResult, evaluate_point
+from analysis.point.evaluation import PointResult, evaluate_point
 from daq.bench import Bench
 from daq.errors import InputError
 from daq.i18n import N_, _, in_every_language

@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from analysis.measurement import Measurement
-from analysis.point import PointResult, evaluate_point, preview_point
+from analysis.point.evaluation import PointResult, evaluate_point, preview_point
 from daq.bench import Bench
 from daq.errors import InputError
 from daq.i18n import _

@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from analysis.measurement import Measurement
-from analysis.point import PointResult
+from analysis.point.evaluation import PointResult
 from daq.bench import Bench
 from daq.stream import Capture, Event
 from daq.units import RESULTS, ROLES, DisplayUnits

@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from analysis.inputs import SuctionReference
-from analysis.point import evaluate_point
+from analysis.point.evaluation import evaluate_point
 from daq.bench import Bench, Channel
 from daq.errors import InputError
 from daq.i18n import _

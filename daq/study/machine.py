@@ -8,7 +8,7 @@ import numpy as np
 from analysis.catalogue import CatalogueCurves
 from analysis.curves import Curve, finite_pairs, fit_polynomial, interpolate, merge_repeats
 from analysis.grouping import GroupBy
-from analysis.point import evaluate_point
+from analysis.point.evaluation import evaluate_point
 from daq.bench import Bench
 from daq.errors import InputError
 from daq.i18n import _

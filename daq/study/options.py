@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from pathlib import Path
 
-from analysis.calibration import POWER_TOLERANCE, SLIP_TOLERANCE
+from analysis.calibration.power_model import POWER_TOLERANCE, SLIP_TOLERANCE
 from analysis.curves import Model
 from analysis.grouping import GroupBy
 

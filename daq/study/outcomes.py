@@ -7,7 +7,7 @@ from typing import Any, ParamSpec, TypeVar
 
 import numpy as np
 
-from analysis.calibration import CalibrationFailure
+from analysis.calibration.power_model import CalibrationFailure
 from analysis.cavitation import NpshFailure
 from analysis.curves import Curve, FitFailure, Interpolation, Regression
 from analysis.outcomes import AnalysisError

@@ -4,8 +4,8 @@ from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from typing import Any
 
-from analysis.calibration import Calibration, calibrate
-from analysis.calibration_laws import MotorLaw, Parameter, PumpLaw
+from analysis.calibration.laws import MotorLaw, Parameter, PumpLaw
+from analysis.calibration.power_model import Calibration, calibrate
 from analysis.inputs import Setup
 from analysis.power_models import (
     ErrorSummary,

@@ -6,7 +6,7 @@ import numpy as np
 
 from analysis.inputs import Catalogue, Motor, Pump, Setup, SuctionReference, Taps
 from analysis.measurement import Measurement
-from analysis.point import evaluate_point
+from analysis.point.evaluation import evaluate_point
 from drivers import sim
 
 CV = 735.49875

@@ -4,8 +4,8 @@ import numpy as np
 import pytest
 from pytest import approx
 
-from analysis.calibration import CalibrationFailure, calibrate
-from analysis.calibration_laws import MotorLaw, Parameter, PumpLaw
+from analysis.calibration.laws import MotorLaw, Parameter, PumpLaw
+from analysis.calibration.power_model import CalibrationFailure, calibrate
 from analysis.flags import Missing
 from analysis.inputs import Motor
 from analysis.measurement import Accuracy, Measurement

@@ -8,7 +8,7 @@ from scipy.signal import lfilter
 
 from analysis.flags import Flag
 from analysis.measurement import Accuracy, Measurement, summarize
-from analysis.point import evaluate_point
+from analysis.point.evaluation import evaluate_point
 from tests.analysis.lavras_rigs import POINT_X, SET_2, at_x, exact_readings, simulated_set_2, sweep
 
 WEIGHT = 997.048 * 9.81

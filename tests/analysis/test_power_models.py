@@ -9,7 +9,7 @@ from analysis.catalogue import CatalogueCurves
 from analysis.flags import Flag
 from analysis.inputs import Setup
 from analysis.motor_efficiency import EfficiencyCurve
-from analysis.point import PointResult
+from analysis.point.evaluation import PointResult
 from analysis.power_models import (
     LoadEstimator,
     PowerModel,

@@ -8,10 +8,10 @@ from itertools import product
 
 import numpy as np
 
-from analysis import calibration_points
-from analysis.calibration_blend import blended_powers, fits_to_power, left_out_errors
-from analysis.calibration_fit import Mask
-from analysis.calibration_laws import (
+from analysis.calibration import points as calibration_points
+from analysis.calibration.blend import blended_powers, fits_to_power, left_out_errors
+from analysis.calibration.fitting import Mask
+from analysis.calibration.laws import (
     Array,
     Duties,
     Model,
@@ -21,7 +21,7 @@ from analysis.calibration_laws import (
     Powers,
     PumpLaw,
 )
-from analysis.calibration_parameters import Estimate, estimates
+from analysis.calibration.parameters import Estimate, estimates
 from analysis.coverage import Component, expand
 from analysis.flags import Missing
 from analysis.head import RADIANS_PER_SECOND
@@ -29,7 +29,7 @@ from analysis.inputs import Setup
 from analysis.motor import SlipLine
 from analysis.motor_efficiency import GENERIC_CURVE, efficiency_curve
 from analysis.outcomes import AnalysisError
-from analysis.point import PointResult
+from analysis.point.evaluation import PointResult
 from analysis.power_models import ErrorSummary, summarize_errors
 
 FEWEST_POINTS = 5
@@ -137,7 +137,7 @@ def calibrate(
 
     >>> from analysis.inputs import Motor
     >>> from analysis.measurement import Measurement
-    >>> from analysis.point import evaluate_point
+    >>> from analysis.point.evaluation import evaluate_point
     >>> setup = Setup(motor=Motor(rated_power=5500, rated_speed=1710))
     >>> rows = [(q / 1000, 14 - q * q / 100, 2000 + 100 * q) for q in range(0, 24, 3)]
     >>> names = "flow", "head", "active_power"

@@ -11,7 +11,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from analysis.calibration_laws import Array, Duties, Model
+from analysis.calibration.laws import Array, Duties, Model
 
 Mask = NDArray[np.bool_]
 

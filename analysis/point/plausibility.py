@@ -8,7 +8,7 @@ from analysis.catalogue import CatalogueCurves
 from analysis.flags import Flag
 from analysis.inputs import Setup
 from analysis.motor import SlipLine, apparent_power, pole_count, synchronous_speed
-from analysis.point_models import LARGEST_TORQUE_RATIO
+from analysis.point.models import LARGEST_TORQUE_RATIO
 
 _EFFICIENCIES = ("pump_efficiency", "overall_efficiency", "motor_efficiency")
 _ATMOSPHERES = (50e3, 110e3)

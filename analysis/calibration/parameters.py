@@ -4,8 +4,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from analysis.calibration_fit import Fits
-from analysis.calibration_laws import Array, Duties, Model, Parameter
+from analysis.calibration.fitting import Fits
+from analysis.calibration.laws import Array, Duties, Model, Parameter
 
 _STEP = 1e-6
 # To ask what the readings say alone, the plate's hold is loosened a hundredfold.

@@ -6,8 +6,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from analysis.calibration_fit import Fits, fit
-from analysis.calibration_laws import Array, Duties, Model, Powers
+from analysis.calibration.fitting import Fits, fit
+from analysis.calibration.laws import Array, Duties, Model, Powers
 
 #: Beyond this many points, every 200th is left out together, so that the work stays linear.
 MOST_REFITS = 200

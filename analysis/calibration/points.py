@@ -5,12 +5,12 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from analysis.calibration_fit import Mask
-from analysis.calibration_laws import Array, Duties, Plate
+from analysis.calibration.fitting import Mask
+from analysis.calibration.laws import Array, Duties, Plate
 from analysis.flags import Flag, Missing
 from analysis.inputs import Setup
 from analysis.motor import synchronous_speed
-from analysis.point import PointResult
+from analysis.point.evaluation import PointResult
 
 # Readings that cannot all be right. A wrong motor plate is not among them: that is calibrated.
 _UNSOUND = frozenset(

@@ -7,15 +7,15 @@ is what the models' errors measure.
 from analysis.catalogue import CatalogueCurves
 from analysis.flags import Flag, Missing
 from analysis.motor import SlipLine
-from analysis.point_power import (
+from analysis.point.power import (
     assumed_drive_efficiency,
     motor_curve,
     note_extrapolation,
     rated_power,
     supply_frequency,
 )
+from analysis.point.worksheet import Unavailable, Worksheet
 from analysis.propagation import Uncertain, nominal, through
-from analysis.worksheet import Unavailable, Worksheet
 
 #: Torque stays near proportional to slip up to about this multiple of the rated one.
 LARGEST_TORQUE_RATIO = 2.0

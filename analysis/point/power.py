@@ -3,8 +3,8 @@
 from analysis import drive, head, motor
 from analysis.flags import Flag, Missing
 from analysis.motor_efficiency import LOWEST_CATALOGUE_LOAD, EfficiencyCurve, efficiency_curve
+from analysis.point.worksheet import Unavailable, Worksheet
 from analysis.propagation import Uncertain, nominal, through, unstated, within
-from analysis.worksheet import Unavailable, Worksheet
 
 # A catalogue's efficiencies are taken to hold this close to rated frequency.
 _RATED_FREQUENCY_BAND = 0.1

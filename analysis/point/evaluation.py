@@ -3,12 +3,12 @@
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 
-from analysis import plausibility, point_hydraulics, point_models, point_power
 from analysis.flags import Flag, Missing
 from analysis.inputs import Setup
 from analysis.measurement import Measurement
+from analysis.point import hydraulics, models, plausibility, power
+from analysis.point.worksheet import Worksheet
 from analysis.propagation import nominal, spread, unstated
-from analysis.worksheet import Worksheet
 
 
 @dataclass(frozen=True)
@@ -88,23 +88,23 @@ def _work_out(sheet: Worksheet, frequency: float | None) -> None:
     """Add the point's results, each still carrying its sensitivity to every input."""
     if frequency is not None:
         sheet.derive("frequency", lambda _: unstated("frequency", frequency))
-    hydraulics = point_hydraulics.Hydraulics(sheet)
-    sheet.derive("density", point_hydraulics.density)
-    sheet.derive("head", hydraulics.head)
-    sheet.derive("hydraulic_power", point_hydraulics.hydraulic_power)
-    sheet.derive("npsh_available", hydraulics.npsh_available)
-    sheet.derive("active_power", point_power.active_power)
+    taps = hydraulics.Hydraulics(sheet)
+    sheet.derive("density", hydraulics.density)
+    sheet.derive("head", taps.head)
+    sheet.derive("hydraulic_power", hydraulics.hydraulic_power)
+    sheet.derive("npsh_available", taps.npsh_available)
+    sheet.derive("active_power", power.active_power)
     if "voltage" in sheet and "current" in sheet:
-        sheet.derive("power_factor", point_power.power_factor)
-    sheet.derive("shaft_power", point_power.shaft_power)
-    sheet.is_shut_off = point_hydraulics.is_shut_off(sheet)
-    sheet.derive("pump_efficiency", point_power.pump_efficiency)
-    sheet.derive("overall_efficiency", point_power.overall_efficiency)
-    sheet.derive("specific_energy", point_power.specific_energy)
-    sheet.derive("motor_load", point_power.motor_load)
-    sheet.derive("motor_efficiency", point_power.motor_efficiency)
-    sheet.derive("drive_efficiency", point_power.drive_efficiency)
-    sheet.derive("power_catalogue", point_models.power_catalogue)
-    sheet.derive("error_catalogue", point_models.error_catalogue)
-    sheet.derive("power_slip", point_models.power_slip)
-    sheet.derive("error_slip", point_models.error_slip)
+        sheet.derive("power_factor", power.power_factor)
+    sheet.derive("shaft_power", power.shaft_power)
+    sheet.is_shut_off = hydraulics.is_shut_off(sheet)
+    sheet.derive("pump_efficiency", power.pump_efficiency)
+    sheet.derive("overall_efficiency", power.overall_efficiency)
+    sheet.derive("specific_energy", power.specific_energy)
+    sheet.derive("motor_load", power.motor_load)
+    sheet.derive("motor_efficiency", power.motor_efficiency)
+    sheet.derive("drive_efficiency", power.drive_efficiency)
+    sheet.derive("power_catalogue", models.power_catalogue)
+    sheet.derive("error_catalogue", models.error_catalogue)
+    sheet.derive("power_slip", models.power_slip)
+    sheet.derive("error_slip", models.error_slip)

@@ -5,8 +5,8 @@ import math
 from analysis import head, water
 from analysis.flags import Flag, Missing
 from analysis.inputs import SuctionReference
+from analysis.point.worksheet import Unavailable, Worksheet
 from analysis.propagation import Uncertain, nominal, through, within
-from analysis.worksheet import Unavailable, Worksheet
 
 _ASSUMED_TEMPERATURE = 20.0
 # What passes for no flow when a meter's own noise is not known: 3.6 L/h, 1 cm/s in the

@@ -1,0 +1,1 @@
+"""The results of one operating point: head, powers, efficiencies and their checks."""
