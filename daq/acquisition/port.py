@@ -11,7 +11,7 @@ from daq.acquisition.inbox import Inbox
 from drivers.drive import Drive
 from drivers.instrument import Instrument
 from drivers.links import Link
-from drivers.links.doubt import NotAsked
+from drivers.links.late_replies import NotAsked
 from drivers.readings import DriverError, Problem
 
 _LINK_PROBLEMS = (Problem.PORT_NOT_FOUND, Problem.PORT_IN_USE, Problem.DISCONNECTED)

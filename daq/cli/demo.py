@@ -21,7 +21,7 @@ def command(
     force: Force = False,
 ) -> int:
     from daq.bench import load_bench
-    from daq.cli.conducting import conduct_unattended
+    from daq.cli.terminal_test import conduct_unattended
     from daq.examples import example_folder
     from daq.export import export_results
     from daq.plan import load_plan

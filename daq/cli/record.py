@@ -16,7 +16,7 @@ def command(
     force: Force = False,
 ) -> int:
     from daq.bench import load_bench
-    from daq.cli.conducting import conduct
+    from daq.cli.terminal_test import conduct
     from daq.session import start_session
 
     until = positive(duration, "--duration") or math.inf

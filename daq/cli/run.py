@@ -25,9 +25,9 @@ def command(
     force: Force = False,
 ) -> int:
     from daq.bench import load_bench
-    from daq.cli.conducting import conduct, conduct_unattended
     from daq.cli.dialogue import command_help
     from daq.cli.rig_commands import rig_help
+    from daq.cli.terminal_test import conduct, conduct_unattended
     from daq.plan import load_plan
     from daq.runs import open_run
     from daq.session import resume_session, start_session

@@ -8,13 +8,13 @@ from pathlib import Path
 
 from daq.errors import InputError
 from daq.i18n import _
-from daq.runs import places
+from daq.runs import paths
 from daq.runs.checks import as_series, as_stored, check_header
-from daq.runs.guarded import ForeignError, RunFile
+from daq.runs.hdf5_reader import ForeignError, RunFile
+from daq.runs.journal_reader import DamagedJournalError
 from daq.runs.model import RECORDING, ChannelInfo, Ending, RunHeader, RunSummary
 from daq.runs.reading import Run
 from daq.runs.recovery import open_finished, rebuild, recover_locked, scan_journal
-from daq.runs.scanning import DamagedJournalError
 from daq.runs.writing import write_copy
 from daq.stream import Event, Series
 
@@ -22,11 +22,11 @@ from daq.stream import Event, Series
 def open_run(path: Path) -> Run:
     """Open a run for reading, recovering it first if a crash left its journal."""
     path = Path(path)
-    if places.has_journal(path):
+    if paths.has_journal(path):
         try:
-            with places.RunLock(path):
+            with paths.RunLock(path):
                 recover_locked(path)
-        except (places.InUseError, DamagedJournalError):
+        except (paths.InUseError, DamagedJournalError):
             raise
         except InputError:
             return _open_rebuilt_elsewhere(path)
@@ -35,8 +35,8 @@ def open_run(path: Path) -> Run:
 
 def _open_rebuilt_elsewhere(path: Path) -> Run:
     """For a folder that is read-only or full."""
-    if places.is_recording(path):
-        raise places.InUseError(path)
+    if paths.is_recording(path):
+        raise paths.InUseError(path)
     with ExitStack() as stack:
         with scan_journal(path) as scan:
             folder = stack.enter_context(tempfile.TemporaryDirectory(ignore_cleanup_errors=True))
@@ -50,16 +50,16 @@ def _open_rebuilt_elsewhere(path: Path) -> Run:
 def peek_run(path: Path) -> RunSummary:
     """Enough for a list of recent runs. Reads no samples and recovers nothing."""
     path = Path(path)
-    journal = places.has_journal(path)
+    journal = paths.has_journal(path)
     if journal:
-        live = places.is_recording(path)
+        live = paths.is_recording(path)
         with suppress(InputError), scan_journal(path, piece=2**16) as scan:
             state = RECORDING if live else Ending.INTERRUPTED
             return _summary(path, scan.header, state, needs_recovery=not live)
     with closing(RunFile(path)) as file, file.guard():
         ending = file.text("ending")
         state = Ending.INTERRUPTED if ending == RECORDING else ending
-        return _summary(path, file.outline(), state, needs_recovery=places.has_journal(path))
+        return _summary(path, file.outline(), state, needs_recovery=paths.has_journal(path))
 
 
 def _summary(path: Path, header: RunHeader, state: str, *, needs_recovery: bool) -> RunSummary:
@@ -69,7 +69,7 @@ def _summary(path: Path, header: RunHeader, state: str, *, needs_recovery: bool)
 def is_run(path: Path) -> bool:
     """Also true of a damaged or newer run, so that opening it gives the right message."""
     path = Path(path)
-    if places.has_journal(path):
+    if paths.has_journal(path):
         return True
     try:
         RunFile(path).close()
@@ -93,11 +93,11 @@ def amend_run(
     added = {name: as_series(series) for name, (_info, series) in (channels or {}).items()}
     infos = {name: info for name, (info, _series) in (channels or {}).items()}
     revisions = [as_stored(event) for event in events]
-    if not places.has_journal(path):
+    if not paths.has_journal(path):
         RunFile(path).close()
-    with places.RunLock(path):
+    with paths.RunLock(path):
         recover_locked(path)
-        with places.replacing(path) as scratch, open_finished(path) as run:
+        with paths.replacing(path) as scratch, open_finished(path) as run:
             header = _extended(run, infos, attachments or {})
             write_copy(run, scratch, header, revisions, added)
 

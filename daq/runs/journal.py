@@ -12,7 +12,7 @@ from typing import IO
 
 from daq.files import file_error
 from daq.runs.model import Trouble
-from daq.runs.places import journal_path, replacing
+from daq.runs.paths import journal_path, replacing
 
 PIECE = 4 * 2**20
 _LOW_DISK = 200 * 2**20

@@ -11,7 +11,7 @@ import h5py
 import numpy as np
 from numpy.typing import NDArray
 
-from daq.runs.guarded import RunFile
+from daq.runs.hdf5_reader import RunFile
 from daq.runs.layout import CHUNK
 from daq.runs.model import Envelope
 from daq.stream import Series

@@ -11,15 +11,15 @@ from typing import Self
 from daq.errors import InputError
 from daq.files import file_error, refuse_existing
 from daq.i18n import _
-from daq.runs import places
+from daq.runs import paths
 from daq.runs.checks import as_series, as_stored, check_header
 from daq.runs.frames import PACKED_SAMPLE, Framer, Kind, data_frames
-from daq.runs.guarded import RunFile
+from daq.runs.hdf5_reader import RunFile
 from daq.runs.journal import Journal
+from daq.runs.journal_reader import Scan
 from daq.runs.model import RECORDING, Ending, Recovery, RunHeader, Trouble
 from daq.runs.reading import Run
 from daq.runs.recovery import open_finished, recover_locked
-from daq.runs.scanning import Scan
 from daq.runs.writing import run_writer
 from daq.stream import Clock, Event, EventKind, Quality, Sample, Series, captures_from
 
@@ -36,7 +36,7 @@ class Recorder:
     The clock only paces the syncs; the default, real time, also suits a hurried simulation.
     """
 
-    _lock: places.RunLock
+    _lock: paths.RunLock
     _journal: Journal
 
     def __init__(self, path: Path, header: RunHeader, clock: Clock | None) -> None:
@@ -70,10 +70,10 @@ class Recorder:
     def resume(cls, path: Path, clock: Clock | None = None) -> Self:
         """Continue a closed or interrupted run. Give new data times from `duration` on."""
         path = Path(path).absolute()
-        if not places.has_journal(path):
+        if not paths.has_journal(path):
             RunFile(path).close()
         with ExitStack() as stack:
-            lock = stack.enter_context(places.RunLock(path))
+            lock = stack.enter_context(paths.RunLock(path))
             recover_locked(path)
             with open_finished(path) as run:
                 recorder = cls(path, run.header, clock)
@@ -180,8 +180,8 @@ class Recorder:
             self._report_loss(0.0, self.saved_up_to, 0)
         elif leaves_twin:
             if remove_placeholder:
-                places.discard(old_path)
-            places.discard(old_journal.path)
+                paths.discard(old_path)
+            paths.discard(old_journal.path)
         old_lock.release()
         self._open = True
         self._sync()
@@ -206,7 +206,7 @@ class Recorder:
         self.saved_up_to = self.duration
         self._journal.close()
         self._journal.trouble = None
-        places.discard(self._journal.path)
+        paths.discard(self._journal.path)
         self._lock.release()
 
     def _accept(self, frame: bytes, time: float, samples: int) -> None:
@@ -257,17 +257,17 @@ class Recorder:
         with ExitStack() as undo:
             try:
                 path.parent.mkdir(parents=True, exist_ok=True)
-                lock = undo.enter_context(places.RunLock(path))
-                if places.has_journal(path):
+                lock = undo.enter_context(paths.RunLock(path))
+                if paths.has_journal(path):
                     cause = _("an interrupted run is here; recover it, or choose another name")
                     raise InputError(cause, file=path)
                 refuse_existing(path, force=force)
             except OSError as error:
                 raise file_error(path, error) from error
             journal = Journal(path, content)
-            undo.callback(places.discard, journal.path)
+            undo.callback(paths.discard, journal.path)
             undo.callback(journal.close)
-            with places.replacing(path) as scratch, run_writer(scratch, self.header) as writer:
+            with paths.replacing(path) as scratch, run_writer(scratch, self.header) as writer:
                 writer.finish([], RECORDING, 0.0, self._framer.identity.hex())
             undo.pop_all()
         self.path, self._lock, self._journal, self._has_placeholder = path, lock, journal, True
@@ -290,7 +290,7 @@ class Recorder:
             return False
         self._lock.release()
         try:
-            self._lock = places.RunLock(self.path, patience=0)
+            self._lock = paths.RunLock(self.path, patience=0)
         except InputError:
             return False
         return True
@@ -298,7 +298,7 @@ class Recorder:
     def _take_back(self) -> None:
         """After a failed close, someone may have recovered the run and gone on with it."""
         if self._journal.is_in_place():
-            self._lock = places.RunLock(self.path)
+            self._lock = paths.RunLock(self.path)
         if not self._journal.is_in_place():
             self._lock.release()
             raise self._gone()
@@ -309,7 +309,7 @@ class Recorder:
     def _write_file(self, ending: str) -> None:
         if not (self._lock.is_held and self._journal.is_in_place()):
             raise self._gone()
-        with places.replacing(self.path) as scratch:
+        with paths.replacing(self.path) as scratch:
             scan = Scan(self._journal.content(), self._journal.path)
             with run_writer(scratch, self.header, table=self._is_table) as writer:
                 writer.add(scan.blocks())

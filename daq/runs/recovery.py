@@ -9,12 +9,12 @@ from pathlib import Path
 from daq.errors import InputError
 from daq.files import file_error, whole_file
 from daq.i18n import _
-from daq.runs import places
+from daq.runs import paths
 from daq.runs.journal import PIECE
+from daq.runs.journal_reader import DamagedJournalError, Scan
 from daq.runs.layout import NewerError
 from daq.runs.model import RECORDING, Ending, Recovery
 from daq.runs.reading import Run
-from daq.runs.scanning import DamagedJournalError, Scan
 from daq.runs.writing import run_writer, write_copy
 from daq.stream import captures_from
 
@@ -22,8 +22,8 @@ from daq.stream import captures_from
 def recover(path: Path) -> Recovery:
     """Rebuild the run if a journal is left; otherwise check it. Never touches a recording."""
     path = Path(path)
-    if places.has_journal(path):
-        with places.RunLock(path):
+    if paths.has_journal(path):
+        with paths.RunLock(path):
             if recovery := recover_locked(path):
                 return recovery
     with open_finished(path) as run:
@@ -35,29 +35,29 @@ def open_finished(path: Path) -> Run:
     if run.ending == RECORDING:
         run.close()
         cause = _("the test was cut short and its data is in {journal}; put that file beside it")
-        raise InputError(cause.format(journal=places.journal_path(path).name), file=path)
+        raise InputError(cause.format(journal=paths.journal_path(path).name), file=path)
     return run
 
 
 def recover_locked(path: Path) -> Recovery | None:
     """None if there is no journal. Until the new file is verified, nothing else changes."""
-    if not places.has_journal(path):
+    if not paths.has_journal(path):
         return None
-    journal = places.journal_path(path)
-    places.discard_scratch(path)
+    journal = paths.journal_path(path)
+    paths.discard_scratch(path)
     try:
         with scan_journal(path) as scan:
             recovery = _finished_from(path, scan) or _replace(path, scan)
     except DamagedJournalError as error:
         recovery = _without_journal(path, error)
-    places.sync_folder(path.parent)
-    places.discard(journal)
+    paths.sync_folder(path.parent)
+    paths.discard(journal)
     return recovery
 
 
 @contextmanager
 def scan_journal(path: Path, piece: int = PIECE) -> Iterator[Scan]:
-    journal = places.journal_path(path)
+    journal = paths.journal_path(path)
     try:
         with journal.open("rb") as file:
             yield Scan(iter(lambda: file.read(piece), b""), journal)
@@ -92,10 +92,10 @@ def _finished_from(path: Path, scan: Scan) -> Recovery | None:
 
 def _replace(path: Path, scan: Scan) -> Recovery:
     kept = []
-    with places.replacing(path) as scratch:
+    with paths.replacing(path) as scratch:
         recovery = rebuild(scan, scratch)
         if _holds_other_data(path, scan):
-            kept.append(_keep(path, places.unused_name(path, "replaced", path.suffix)))
+            kept.append(_keep(path, paths.unused_name(path, "replaced", path.suffix)))
         if scan.gaps:
             kept.append(_keep_journal(path))
     return replace(recovery, kept=tuple(kept))
@@ -125,13 +125,13 @@ def _without_journal(path: Path, damage: DamagedJournalError) -> Recovery:
         raise damage from None
     kept = _keep_journal(path)
     recovery = replace(recovery, rebuilt=True, lost_bytes=kept.stat().st_size, kept=(kept,))
-    with places.replacing(path) as scratch, open_finished(path) as run:
+    with paths.replacing(path) as scratch, open_finished(path) as run:
         write_copy(run, scratch, run.header, [recovery.to_event()], {})
     return recovery
 
 
 def _keep_journal(path: Path) -> Path:
-    return _keep(places.journal_path(path), places.unused_name(path, "damaged", ".journal"))
+    return _keep(paths.journal_path(path), paths.unused_name(path, "damaged", ".journal"))
 
 
 def _keep(original: Path, copy: Path) -> Path:

@@ -15,11 +15,11 @@ from daq.tables.columns import Column, Matcher, usual_unit
 from daq.tables.doubts import warn_of_phases, warn_of_unused
 from daq.tables.grid import load_grids, naming, read_bytes
 from daq.tables.headings import Heading, unit_for
-from daq.tables.moments import read_times
 from daq.tables.options import NO_OPTIONS, TableOptions, column_letter
 from daq.tables.power_log import is_power_log, power_log_columns
 from daq.tables.readings import check_discharge, is_needed, is_worked_out
 from daq.tables.table import Table, find_table
+from daq.tables.timestamps import read_times
 from daq.tables.values import Floats, read_numbers
 from daq.units import ROLES, Unit, find_unit
 

@@ -8,7 +8,7 @@ from dataclasses import dataclass
 from enum import StrEnum
 from typing import TypeVar
 
-from drivers.links.doubt import Doubt, NotAsked
+from drivers.links.late_replies import Doubt, NotAsked
 from drivers.readings import DriverError, Problem
 
 #: No reply or frame is longer, so no buffer grows past it.

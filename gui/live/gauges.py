@@ -11,7 +11,7 @@ from daq.i18n import _
 from daq.procedure import Gauge
 from daq.units import DisplayUnits, format_number, quantity_name
 from gui.common.theme import Status, theme
-from gui.live.lettering import sized
+from gui.live.large_text import sized
 from gui.live.wording import live_text
 
 _TARGET_SHARE = 0.16

@@ -14,7 +14,7 @@ from gui.common.widgets import button, column, restyle, row, show_status
 from gui.common.wording import sentence
 from gui.live.conductor import Conductor
 from gui.live.gauges import Gauges
-from gui.live.lettering import FittedLabel, enlarge
+from gui.live.large_text import FittedLabel, enlarge
 from gui.live.typed import TypedEntry
 
 _FLASH_MS = 3500

@@ -19,7 +19,7 @@ from gui.common.tasks import run_task
 from gui.common.widgets import ShortLabel, button, card, column, label, row
 from gui.common.wording import sentence
 from gui.live.dashboard import Dashboard
-from gui.live.lettering import enlarge
+from gui.live.large_text import enlarge
 from gui.live.moving import MoveDialog
 from gui.live.recording_page import FRAME_MS, SIDE_WIDTH
 from gui.live.timeline import Timeline

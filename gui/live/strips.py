@@ -19,7 +19,7 @@ from daq.session import View
 from daq.stream import Quality, Series
 from daq.units import DisplayUnits, quantity_name
 from gui.common.theme import Status, theme
-from gui.live.lettering import sized
+from gui.live.large_text import sized
 from gui.live.wording import clock_text, live_number, live_text
 
 Array = NDArray[np.float64]

@@ -15,7 +15,7 @@ from daq.study.growing import curve_quantities
 from daq.units import DisplayUnits, quantity_name
 from gui.common.theme import Status, theme
 from gui.common.widgets import row
-from gui.live.lettering import sized
+from gui.live.large_text import sized
 from gui.live.wording import clock_text, live_number, symbol
 
 _FROM_MOTOR = ("pump_efficiency", "shaft_power")

@@ -10,7 +10,7 @@ from daq.i18n import _
 from daq.results import Point
 from daq.stream import Series
 from gui.common.theme import theme
-from gui.live.lettering import sized
+from gui.live.large_text import sized
 
 _NUMBERS = 15
 

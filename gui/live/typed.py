@@ -13,7 +13,7 @@ from gui.common.theme import Status
 from gui.common.widgets import button, column, row
 from gui.common.wording import sentence
 from gui.live.conductor import Conductor
-from gui.live.lettering import enlarge
+from gui.live.large_text import enlarge
 
 
 class _Field(QLineEdit):

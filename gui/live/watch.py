@@ -15,7 +15,7 @@ from daq.units import DisplayUnits, quantity_name
 from gui.common.theme import Status
 from gui.common.widgets import ShortLabel, button, label, restyle, row, set_tip, show_status
 from gui.common.wording import sentence
-from gui.live.lettering import FittedLabel
+from gui.live.large_text import FittedLabel
 from gui.live.wording import clock_text
 
 _MILD = (Trouble.DISK_LOW, "refused")

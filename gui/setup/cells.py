@@ -5,7 +5,7 @@ from collections.abc import Iterable
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QFrame, QGridLayout, QLayout, QLineEdit, QToolButton, QWidget
 
-from daq.editing import Entry, Field
+from daq.forms import Entry, Field
 from gui.common.theme import Status
 from gui.common.widgets import card, column, label, literal, restyle, row, show_status
 from gui.setup.editors import Editor

@@ -5,9 +5,9 @@ from dataclasses import replace
 from functools import partial
 
 from daq.bench.channel import MERGED, TYPED
-from daq.editing import Entry, Field, channels
-from daq.editing.instruments import change_source
-from daq.editing.probing import channel_alone
+from daq.forms import Entry, Field, channels
+from daq.forms.instruments import change_source
+from daq.forms.probing import channel_alone
 from daq.i18n import N_, _
 from daq.units import ROLES, quantity_name
 from gui.common.widgets import button, card, label, row

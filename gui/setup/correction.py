@@ -2,7 +2,7 @@
 
 from PySide6.QtWidgets import QDialog, QWidget
 
-from daq.editing import new_drafts, recorded_draft
+from daq.forms import new_drafts, recorded_draft
 from daq.i18n import _
 from daq.runs import RunHeader
 from daq.units import DisplayUnits

@@ -7,8 +7,8 @@ from PySide6.QtCore import QObject, QTimer, Signal
 from PySide6.QtWidgets import QWidget
 
 from daq.bench import Bench
-from daq.editing import Draft
-from daq.editing.probing import Probe
+from daq.forms import Draft
+from daq.forms.probing import Probe
 from daq.plan import Plan
 from daq.runs import RunHeader
 from daq.units import DisplayUnits

@@ -8,8 +8,8 @@ from PySide6.QtCore import Qt, Signal
 from PySide6.QtGui import QWheelEvent
 from PySide6.QtWidgets import QCheckBox, QComboBox, QCompleter, QLineEdit, QPlainTextEdit, QWidget
 
-from daq.editing import Entry, Field, entries
 from daq.errors import InputError
+from daq.forms import Entry, Field, entries
 from daq.i18n import _
 from daq.units import find_unit
 from gui.common.widgets import column, literal, row

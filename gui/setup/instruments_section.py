@@ -3,8 +3,8 @@
 from collections.abc import Callable, Iterable, Mapping
 from functools import partial
 
-from daq.editing import Field, instruments
-from daq.editing.probing import instrument_alone
+from daq.forms import Field, instruments
+from daq.forms.probing import instrument_alone
 from daq.i18n import N_, _
 from gui.common.tasks import run_task
 from gui.common.widgets import button, label

@@ -8,8 +8,8 @@ from PySide6.QtGui import QKeySequence, QShortcut, QShowEvent
 from PySide6.QtWidgets import QWidget
 
 from daq.bench import Bench
-from daq.editing import Draft, new_drafts, open_drafts, open_plan
 from daq.errors import InputError
+from daq.forms import Draft, new_drafts, open_drafts, open_plan
 from daq.i18n import _
 from daq.plan import Plan
 from gui.common.dialogs import choose, confirm, open_file, save_file, show_error

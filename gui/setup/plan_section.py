@@ -8,7 +8,7 @@ from PySide6.QtCore import Qt, Signal
 from PySide6.QtWidgets import QFrame, QListWidget
 
 from daq.config import KeyPath
-from daq.editing import Draft, Entry, Field, plan_fields
+from daq.forms import Draft, Entry, Field, plan_fields
 from daq.i18n import N_, _
 from daq.procedure.wording import describe_step
 from gui.common.widgets import ShortLabel, button, card, column, label, row

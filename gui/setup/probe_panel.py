@@ -10,10 +10,10 @@ from PySide6.QtWidgets import QWidget
 from daq.acquisition.diagnosis import Diagnosis
 from daq.bench import Bench
 from daq.config import ConfigError
-from daq.editing.entries import show_number
-from daq.editing.probing import Probe
-from daq.editing.wording import for_form
 from daq.errors import InputError
+from daq.forms.entries import show_number
+from daq.forms.probing import Probe
+from daq.forms.wording import for_form
 from daq.i18n import _
 from daq.units import ROLES, DisplayUnits, quantity_name
 from gui.common.dialogs import confirm, error_words

@@ -5,9 +5,9 @@ from typing import TYPE_CHECKING
 
 from PySide6.QtWidgets import QApplication, QWidget
 
-from daq.editing import bench_fields
-from daq.editing.catalogue import CataloguePreview, preview_catalogue
-from daq.editing.entries import write_pasted_table
+from daq.forms import bench_fields
+from daq.forms.catalogue import CataloguePreview, preview_catalogue
+from daq.forms.entries import write_pasted_table
 from daq.i18n import N_, _
 from daq.units import DisplayUnits
 from gui.common.filters import TABLES

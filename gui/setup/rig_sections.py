@@ -5,8 +5,8 @@ from dataclasses import replace
 from functools import partial
 
 from daq.config import KeyPath
-from daq.editing import Entry, bench_fields
-from daq.editing.fields import motor_efficiency_fields
+from daq.forms import Entry, bench_fields
+from daq.forms.fields import motor_efficiency_fields
 from daq.i18n import N_, _
 from gui.common.widgets import card, column, label, row
 from gui.setup.cells import grid, group

@@ -8,9 +8,9 @@ from typing import Any
 from PySide6.QtCore import QEventLoop
 from PySide6.QtWidgets import QWidget
 
-from daq.editing import Draft
-from daq.editing.drafts import plan_beside
-from daq.editing.parts import free_name
+from daq.forms import Draft
+from daq.forms.drafts import plan_beside
+from daq.forms.parts import free_name
 from daq.i18n import _
 from gui.common.dialogs import save_file, show_error
 from gui.common.tasks import run_task

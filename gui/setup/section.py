@@ -8,10 +8,10 @@ from PySide6.QtCore import Qt, QTimer
 from PySide6.QtWidgets import QApplication, QCheckBox, QFrame, QLayout, QScrollArea, QWidget
 
 from daq.config import KeyPath
-from daq.editing import Draft, Entry, Field, bench_fields
-from daq.editing.drafts import file_reference
-from daq.editing.fields import fields_of
-from daq.editing.parts import free_name
+from daq.forms import Draft, Entry, Field, bench_fields
+from daq.forms.drafts import file_reference
+from daq.forms.fields import fields_of
+from daq.forms.parts import free_name
 from daq.i18n import _
 from gui.common.dialogs import confirm, open_file
 from gui.common.theme import Status

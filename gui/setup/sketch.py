@@ -6,9 +6,9 @@ from PySide6.QtCore import QLineF, QPointF, QRectF, Qt
 from PySide6.QtGui import QColor, QPainter, QPaintEvent, QPen
 from PySide6.QtWidgets import QWidget
 
-from daq.editing import Document
-from daq.editing.entries import show_quantity
 from daq.errors import InputError
+from daq.forms import Document
+from daq.forms.entries import show_quantity
 from daq.i18n import N_, _
 from daq.units import Kind, parse_quantity
 from gui.common.theme import theme

@@ -2,8 +2,8 @@
 
 from PySide6.QtWidgets import QFormLayout, QLineEdit, QSpinBox, QWidget
 
-from daq.editing.entries import even_steps, split_quantities
 from daq.errors import InputError
+from daq.forms.entries import even_steps, split_quantities
 from daq.i18n import _
 from gui.common.dialogs import Question, error_words, run_dialog
 from gui.common.theme import Status

@@ -9,7 +9,7 @@ from PySide6.QtWidgets import QCheckBox, QFrame, QLineEdit, QRadioButton, QWidge
 
 from daq.bench import Bench
 from daq.config import KeyPath
-from daq.editing.outlook import Outlook, outlook, suggested_run
+from daq.forms.expected_results import Outlook, outlook, suggested_run
 from daq.i18n import N_, _
 from daq.plan import Plan
 from daq.units import quantity_name

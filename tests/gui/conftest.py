@@ -9,7 +9,7 @@ from gui.common import dialogs, tasks
 from gui.common.preferences import Preferences
 from gui.common.theme import apply_theme
 from gui.live import recording_page, replay_page, sounds
-from tests.gui.acting import Answers
+from tests.gui.actions import Answers
 from tests.gui.operating import Operator
 
 

@@ -11,8 +11,8 @@ from gui.common import tasks
 from gui.setup import StartRequest
 from gui.shell.window import MainWindow
 from tests.daq.rigs import DEMO, NO_ZEROS, THREE_FLOWS, eventually, wait
-from tests.gui.acting import click, words
-from tests.gui.looks import SMALL_SCREEN
+from tests.gui.actions import click, words
+from tests.gui.layout_checks import SMALL_SCREEN
 
 
 class Operator:

@@ -1,7 +1,7 @@
 import pytest
 
 from daq.results import load_results
-from tests.daq.export.making import simulated_run
+from tests.daq.export.factories import simulated_run
 
 
 @pytest.fixture(scope="session")

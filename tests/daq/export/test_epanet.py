@@ -11,7 +11,7 @@ from daq.errors import InputError
 from daq.export import ExportOptions, export_results
 from daq.i18n import set_language
 from daq.study import StudyOptions, study_results
-from tests.daq.export.making import curve_results
+from tests.daq.export.factories import curve_results
 
 FLOWS = np.linspace(0, 100, 9)
 

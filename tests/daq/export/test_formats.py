@@ -7,7 +7,7 @@ import pytest
 from daq.cli import analyze, export, main
 from daq.errors import InputError
 from daq.export import export_results
-from tests.daq.export.making import table_results
+from tests.daq.export.factories import table_results
 
 TABLE = "Flow (m3/h),Head (m),Speed (rpm)\n0,80,3500\n36,75,3500\n72,60,3500\n108,35,3500\n"
 

@@ -10,7 +10,7 @@ from daq.i18n import set_language
 from daq.results import load_results
 from daq.study import study_results
 from daq.units import DisplayUnits, parse_number
-from tests.daq.export.making import BENCH, table_results
+from tests.daq.export.factories import BENCH, table_results
 
 FORMS = [("en", "international"), ("en", "brazilian"), ("pt", "international"), ("pt", "brazilian")]
 

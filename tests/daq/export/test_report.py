@@ -15,7 +15,7 @@ from daq.stream import Event, EventKind
 from daq.study import StudyOptions
 from daq.study.presentation import Style
 from daq.units import DisplayUnits
-from tests.daq.export.making import HOSTILE, curve_results, table_results
+from tests.daq.export.factories import HOSTILE, curve_results, table_results
 
 NUMBER = r"[0-9]+(?:[.,][0-9]+)?(?:e[-+][0-9]+)?"
 

@@ -7,7 +7,7 @@ from python_calamine import CalamineWorkbook
 from daq.export import export_results
 from daq.i18n import set_language
 from daq.results import load_results
-from tests.daq.export.making import HOSTILE, curve_results
+from tests.daq.export.factories import HOSTILE, curve_results
 from tests.daq.export.test_points_table import assert_same
 
 

@@ -4,7 +4,15 @@ import pytest
 from daq.errors import InputError
 from daq.runs import ChannelInfo, Ending, Recorder, amend_run, open_run, peek_run
 from daq.stream import Series
-from tests.daq.runs.making import HEADER, NOTE, POINT, assert_steps, finished, interrupted, names_in
+from tests.daq.runs.factories import (
+    HEADER,
+    NOTE,
+    POINT,
+    assert_steps,
+    finished,
+    interrupted,
+    names_in,
+)
 
 POWER = (ChannelInfo("W", "kW"), Series([-1, 6], [1000, 2000], [1, 2], [0, 0]))
 

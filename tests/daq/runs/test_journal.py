@@ -14,7 +14,7 @@ from daq.errors import InputError
 from daq.runs import Ending, Recorder, Trouble, open_run, peek_run
 from daq.runs.recorder import HELD_BYTES
 from daq.stream import ManualClock, Series
-from tests.daq.runs.making import (
+from tests.daq.runs.factories import (
     HEADER,
     POINT,
     assert_steps,

@@ -6,7 +6,7 @@ from hypothesis import example, given, strategies as st
 
 from daq.runs import Recorder, open_run
 from daq.stream import Quality, Sample, Series
-from tests.daq.runs.making import HEADER, finished
+from tests.daq.runs.factories import HEADER, finished
 
 COUNT = 300_000
 # Three samples share each time, so equal times straddle the edges of the chunks.

@@ -9,7 +9,7 @@ import pytest
 from daq.errors import InputError
 from daq.runs import ChannelInfo, Ending, Recorder, RunHeader, open_run, peek_run, recover
 from daq.stream import Event, EventKind, ManualClock, Quality, Sample, Series
-from tests.daq.runs.making import (
+from tests.daq.runs.factories import (
     HEADER,
     NOTE,
     POINT,

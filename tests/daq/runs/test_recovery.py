@@ -6,7 +6,7 @@ from benchmarks import survival
 from daq.errors import InputError
 from daq.runs import Ending, Recorder, RunHeader, is_run, open_run, peek_run, recover
 from daq.stream import EventKind, ManualClock
-from tests.daq.runs.making import (
+from tests.daq.runs.factories import (
     HEADER,
     POINT,
     assert_steps,

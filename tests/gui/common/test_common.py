@@ -13,8 +13,8 @@ from gui.common.preferences import Preferences, default_path
 from gui.common.tasks import run_task
 from gui.common.theme import DARK, LIGHT, Status, apply_theme
 from gui.common.widgets import button, column, label, row
-from tests.gui.acting import buttons, click
-from tests.gui.looks import layout_faults
+from tests.gui.actions import buttons, click
+from tests.gui.layout_checks import layout_faults
 
 
 @pytest.fixture

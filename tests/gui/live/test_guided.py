@@ -15,7 +15,7 @@ from gui.live.gauges import advice, position
 from gui.live.sounds import Cue
 from gui.live.strips import thinned
 from tests.daq.rigs import DEMO, NO_ZEROS, THREE_FLOWS, typed
-from tests.gui.acting import buttons, double_click
+from tests.gui.actions import buttons, double_click
 
 SPACE = Qt.Key.Key_Space
 BY_HAND = 'capture = "manual"\n'

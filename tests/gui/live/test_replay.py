@@ -10,8 +10,8 @@ from daq.session import Autopilot, revisions
 from gui.live.moving import MoveDialog
 from gui.shell import flows
 from tests.daq.rigs import begin
-from tests.gui.acting import click
-from tests.gui.looks import SMALL_DIALOG, layout_faults
+from tests.gui.actions import click
+from tests.gui.layout_checks import SMALL_DIALOG, layout_faults
 from tests.gui.setup.forms import fill, go
 
 

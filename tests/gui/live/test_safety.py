@@ -13,8 +13,8 @@ from drivers.readings import DriverError, Problem
 from gui.common import dialogs
 from gui.live.sounds import Cue
 from tests.daq.rigs import CONTROLLED, DEMO
-from tests.gui.acting import buttons, click
-from tests.gui.looks import SMALL_SCREEN, layout_faults
+from tests.gui.actions import buttons, click
+from tests.gui.layout_checks import SMALL_SCREEN, layout_faults
 
 removable_folder = pytest.mark.skipif(
     sys.platform == "win32", reason="Windows cannot remove a folder while it is being written"

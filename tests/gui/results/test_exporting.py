@@ -5,7 +5,7 @@ from daq.tables import TableOptions
 from gui.common.tasks import run_task
 from gui.results.reading import Reading
 from gui.results.saving import write_unless_cancelled
-from tests.gui.acting import click
+from tests.gui.actions import click
 from tests.gui.results.pump import go, pick
 
 

@@ -6,8 +6,8 @@ from daq.i18n import set_language
 from daq.results import load_results
 from gui.results import merge_log, open_table
 from tests.daq.importing.rig import FLOWS, power_at, power_log, record
-from tests.gui.acting import buttons, click, words
-from tests.gui.looks import SMALL_DIALOG, layout_faults
+from tests.gui.actions import buttons, click, words
+from tests.gui.layout_checks import SMALL_DIALOG, layout_faults
 from tests.gui.results.pump import enter, pick, write_table
 
 

@@ -8,8 +8,8 @@ from PySide6.QtTest import QTest
 from daq.i18n import set_language
 from daq.results import load_results
 from gui.results import ResultsPage, clipboard
-from tests.gui.acting import click, words
-from tests.gui.looks import SMALL_PAGE, layout_faults
+from tests.gui.actions import click, words
+from tests.gui.layout_checks import SMALL_PAGE, layout_faults
 from tests.gui.results.pump import click_at, enter, go, pick, shown, write_table
 
 

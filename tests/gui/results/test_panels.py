@@ -4,7 +4,7 @@ import pytest
 
 from daq.bench import parse_bench
 from daq.results import load_results
-from tests.gui.acting import click, words
+from tests.gui.actions import click, words
 from tests.gui.results.pump import enter, go, pick, shown, write_table
 
 

@@ -1,7 +1,7 @@
 import pytest
 
 from gui.setup import SetupPage
-from tests.gui.looks import SMALL_SCREEN
+from tests.gui.layout_checks import SMALL_SCREEN
 from tests.gui.setup.forms import go, press
 
 

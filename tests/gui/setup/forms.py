@@ -6,7 +6,7 @@ from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication, QComboBox, QLineEdit, QPlainTextEdit
 
 from gui.setup.guide import Guide
-from tests.gui.acting import buttons, click
+from tests.gui.actions import buttons, click
 
 
 def section(root):

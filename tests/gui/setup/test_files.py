@@ -6,7 +6,7 @@ from PySide6.QtWidgets import QApplication
 
 from daq.bench import load_bench, loading
 from daq.examples import EXAMPLES, example_folder
-from tests.gui.acting import buttons, words
+from tests.gui.actions import buttons, words
 from tests.gui.setup.forms import fill, go, press, retype, section, tick
 
 

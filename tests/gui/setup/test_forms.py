@@ -11,8 +11,8 @@ from daq.plan import load_plan
 from daq.runs import ChannelInfo, RunHeader
 from gui.setup import edit_bench
 from gui.setup.sketch import TapsSketch
-from tests.gui.acting import buttons, words
-from tests.gui.looks import SMALL_PAGE, layout_faults
+from tests.gui.actions import buttons, words
+from tests.gui.layout_checks import SMALL_PAGE, layout_faults
 from tests.gui.setup.forms import (
     add,
     cell,

@@ -7,7 +7,7 @@ from daq.bench import parse_bench
 from daq.simulation import Simulation
 from daq.simulation.serving import ServedBench
 from daq.stream import ManualClock
-from tests.gui.acting import words
+from tests.gui.actions import words
 from tests.gui.setup.forms import add, choose, fill, go, press
 
 RIG = """

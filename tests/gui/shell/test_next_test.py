@@ -9,7 +9,7 @@ from daq.study import Model
 from gui.results import reading
 from gui.setup import StartRequest
 from tests.daq.rigs import DEMO, NO_ZEROS, THREE_FLOWS
-from tests.gui.acting import click
+from tests.gui.actions import click
 from tests.gui.results.pump import enter, go, pick, write_table
 
 

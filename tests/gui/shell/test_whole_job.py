@@ -8,8 +8,8 @@ from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QAbstractButton
 
 from tests.daq.importing import rig
-from tests.gui.acting import buttons, click
-from tests.gui.looks import SMALL_SCREEN, layout_faults
+from tests.gui.actions import buttons, click
+from tests.gui.layout_checks import SMALL_SCREEN, layout_faults
 from tests.gui.results.pump import FLOWS, pick, shown, write_table
 from tests.gui.setup.forms import go
 

@@ -12,8 +12,8 @@ from daq.results import load_results
 from daq.session import Autopilot
 from gui.common.theme import theme
 from tests.daq.rigs import CONTROLLED, begin, take_point, typed
-from tests.gui.acting import buttons, click
-from tests.gui.looks import SMALL_SCREEN, layout_faults
+from tests.gui.actions import buttons, click
+from tests.gui.layout_checks import SMALL_SCREEN, layout_faults
 
 
 @pytest.fixture

@@ -21,7 +21,7 @@ from PySide6.QtWidgets import (
 )
 
 from daq import i18n
-from daq.editing import instruments
+from daq.forms import instruments
 from daq.session import Autopilot
 from daq.units import Kind, units_of
 from gui.common.wording import with_fields

@@ -10,12 +10,12 @@ from pydantic import BaseModel
 from daq.bench.calibrations import Calibration
 from daq.bench.channel import MERGED, TYPED
 from daq.bench.channel_keys import ChannelSection, build_channel
-from daq.editing.document import Document
-from daq.editing.fields import Entry, Field, fields_of, measured, members
-from daq.editing.instruments import outputs_of
-from daq.editing.parts import check_new_name
-from daq.editing.wording import choice_words
 from daq.errors import InputError
+from daq.forms.document import Document
+from daq.forms.fields import Entry, Field, fields_of, measured, members
+from daq.forms.instruments import outputs_of
+from daq.forms.parts import check_new_name
+from daq.forms.wording import choice_words
 from daq.i18n import N_, _
 from daq.units import RESULTS, ROLES, DisplayUnits, Kind, Unit, find_unit, split_quantity
 

@@ -5,8 +5,8 @@ import tomllib
 import pytest
 from hypothesis import given, strategies as st
 
-from daq.editing import Document
 from daq.examples import EXAMPLES, example_folder
+from daq.forms import Document
 
 FILES = [path for name in EXAMPLES for path in sorted(example_folder(name).glob("*.toml"))]
 TYPED = (example_folder("typed") / "bench.toml").read_text(encoding="utf-8")

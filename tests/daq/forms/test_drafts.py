@@ -3,11 +3,11 @@ from datetime import date
 import pytest
 
 from daq.bench import load_bench, parse_bench
-from daq.editing import new_drafts, open_drafts, open_plan
-from daq.editing.catalogue import preview_catalogue
-from daq.editing.outlook import outlook, suggested_run
 from daq.errors import InputError
 from daq.examples import example_folder
+from daq.forms import new_drafts, open_drafts, open_plan
+from daq.forms.catalogue import preview_catalogue
+from daq.forms.expected_results import outlook, suggested_run
 from daq.plan import parse_plan
 
 POINTS = "Q (m3/h);H (m)\n0;30\n10;28\n20;22\n"

@@ -8,7 +8,7 @@ import pytest
 
 from daq.errors import InputError
 from daq.runs import is_run, open_run, peek_run
-from tests.daq.runs.making import HEADER, POINT, assert_steps, finished
+from tests.daq.runs.factories import HEADER, POINT, assert_steps, finished
 
 VALUE = "channels/flow/value"
 

@@ -12,9 +12,9 @@ from daq.results.json_form import results_json
 from daq.results.wording import point_faults
 from daq.study.acceptance import AcceptanceTest
 from daq.study.budget import Budget
-from daq.study.collapse import CatalogueGap, Collapse, coefficients
 from daq.study.conversion import CONVERTED, Conversion
 from daq.study.curves import Curves
+from daq.study.dimensionless import CatalogueGap, Collapse, coefficients
 from daq.study.display import Display, Heading
 from daq.study.options import USUAL, StudyOptions
 from daq.study.outcomes import Absent, plain

@@ -8,8 +8,8 @@ from pathlib import Path
 from analysis.flags import Flag, Missing
 from analysis.measurement import Measurement
 from daq.bench import Bench
-from daq.editing.parts import free_name
-from daq.editing.wording import choice_words
+from daq.forms.parts import free_name
+from daq.forms.wording import choice_words
 from daq.i18n import _
 from daq.plan import Plan
 from daq.results.wording import describe_flag, describe_missing

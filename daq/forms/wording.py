@@ -3,9 +3,9 @@
 import re
 from typing import Any
 
-from daq.editing.bench_words import BENCH
-from daq.editing.device_words import DEVICES
-from daq.editing.plan_words import PLAN
+from daq.forms.bench_words import BENCH
+from daq.forms.device_words import DEVICES
+from daq.forms.plan_words import PLAN
 from daq.i18n import N_, _
 
 _WORDS = BENCH | DEVICES | PLAN

@@ -1,9 +1,9 @@
 import pytest
 
 from daq.bench.sections import BenchSections
-from daq.editing import Document, Entry, bench_fields, channels, instruments, new_drafts
-from daq.editing.fields import fields_of
-from daq.editing.wording import _REWORDED, for_form
+from daq.forms import Document, Entry, bench_fields, channels, instruments, new_drafts
+from daq.forms.fields import fields_of
+from daq.forms.wording import _REWORDED, for_form
 from daq.i18n import _, set_language
 from daq.plan.sections import PlanSections
 from daq.units import Kind

@@ -7,9 +7,9 @@ from pathlib import Path
 import numpy as np
 
 from daq.bench import parse_bench
-from daq.editing.document import Document
-from daq.editing.parts import excerpt
 from daq.errors import InputError
+from daq.forms.document import Document
+from daq.forms.parts import excerpt
 
 Points = tuple[tuple[float, float], ...]
 

@@ -12,11 +12,11 @@ from daq.acquisition.diagnosis import Diagnosis, diagnose
 from daq.acquisition.source import Batch
 from daq.bench import Bench, parse_bench
 from daq.config import KeyPath
-from daq.editing.document import Document
-from daq.editing.entries import show_number
-from daq.editing.instruments import channels_on, outputs_of
-from daq.editing.parts import excerpt
 from daq.errors import InputError
+from daq.forms.document import Document
+from daq.forms.entries import show_number
+from daq.forms.instruments import channels_on, outputs_of
+from daq.forms.parts import excerpt
 from daq.i18n import _
 from daq.procedure.zeroing import check_zero
 from daq.stream import Event, Quality, RealClock, Sample

@@ -1,14 +1,14 @@
 """Benches and plans edited key by key, as the window's forms need them."""
 
-from daq.editing.document import Document as Document
-from daq.editing.drafts import (
+from daq.forms.document import Document as Document
+from daq.forms.drafts import (
     Draft as Draft,
     new_drafts as new_drafts,
     open_drafts as open_drafts,
     open_plan as open_plan,
     recorded_draft as recorded_draft,
 )
-from daq.editing.fields import (
+from daq.forms.fields import (
     Entry as Entry,
     Field as Field,
     bench_fields as bench_fields,

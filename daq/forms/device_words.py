@@ -1,6 +1,6 @@
 """Label and help of each key of instruments and channels, and what each driver is for."""
 
-from daq.editing.bench_words import Words
+from daq.forms.bench_words import Words
 from daq.i18n import N_
 
 DRIVERS = {

@@ -8,8 +8,8 @@ from typing import Any
 import tomlkit
 
 from daq.config import KeyPath
-from daq.editing.document import Document
 from daq.errors import InputError
+from daq.forms.document import Document
 from daq.i18n import _
 
 

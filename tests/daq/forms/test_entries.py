@@ -2,8 +2,8 @@ import pytest
 from hypothesis import given, strategies as st
 
 from daq.bench.channel_keys import ChannelSection, build_channel
-from daq.editing import entries
 from daq.errors import InputError
+from daq.forms import entries
 from daq.i18n import set_language
 from daq.units import Kind, parse_quantity
 

@@ -1,7 +1,7 @@
 """Results to export. The run is simulated; the tables are made from stated equations."""
 
 from daq.bench import parse_bench
-from daq.cli.conducting import conduct_unattended
+from daq.cli.terminal_test import conduct_unattended
 from daq.examples import example_folder
 from daq.plan import parse_plan
 from daq.results import load_results

@@ -7,12 +7,12 @@ from pathlib import Path
 
 from daq.bench import parse_bench
 from daq.bench.sections import InstrumentSection
-from daq.editing.device_words import DRIVERS
-from daq.editing.document import Document
-from daq.editing.entries import show_number
-from daq.editing.fields import Entry, Field, fields_of, measured
-from daq.editing.parts import check_new_name, excerpt, free_name
 from daq.errors import InputError
+from daq.forms.device_words import DRIVERS
+from daq.forms.document import Document
+from daq.forms.entries import show_number
+from daq.forms.fields import Entry, Field, fields_of, measured
+from daq.forms.parts import check_new_name, excerpt, free_name
 from daq.i18n import _
 from daq.units import Kind
 from drivers.links.ports import Port, list_ports

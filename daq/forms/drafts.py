@@ -9,11 +9,11 @@ from typing import Generic, TypeVar
 
 from daq.bench import Bench, parse_bench
 from daq.config import ConfigError, KeyPath, parse_toml, read_text
-from daq.editing.document import Document
-from daq.editing.wording import for_form
 from daq.errors import InputError
 from daq.examples import example_folder
 from daq.files import whole_file
+from daq.forms.document import Document
+from daq.forms.wording import for_form
 from daq.i18n import _
 from daq.plan import Plan, parse_plan
 from daq.results.loading import raw_units_of

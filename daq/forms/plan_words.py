@@ -1,6 +1,6 @@
 """Label and help of each key of a plan, by table."""
 
-from daq.editing.bench_words import Words
+from daq.forms.bench_words import Words
 from daq.i18n import N_
 
 PLAN: Words = {
