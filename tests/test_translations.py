@@ -8,9 +8,9 @@ from daq.results.wording import describe_flag, describe_missing
 from daq.stream import Event, EventKind
 from daq.stream.wording import describe_event, describe_problem
 from drivers.readings import Problem
-from tools.translations import source_messages, stored_translations
+from tools.translations import forms, source_messages, stored_translations
 
-MESSAGES = source_messages()
+MESSAGES = {area: forms(messages) for area, messages in source_messages().items()}
 
 
 def fields(text):

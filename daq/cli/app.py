@@ -6,6 +6,7 @@ from collections.abc import Sequence
 from importlib import import_module
 
 from daq.cli.code_pages import prepare_streams
+from daq.cli.hints import with_hint
 from daq.errors import InputError
 from daq.i18n import N_, _, set_language
 from daq.version import SOFTWARE
@@ -38,7 +39,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
     try:
         return _dispatch(_take_language(words))
     except InputError as error:
-        print(_("error: {message}").format(message=error), file=sys.stderr)
+        print(_("error: {message}").format(message=with_hint(error)), file=sys.stderr)
         return BAD_INPUT
     except KeyboardInterrupt:
         return INTERRUPTED

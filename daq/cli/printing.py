@@ -7,6 +7,7 @@ import sys
 from collections.abc import Iterable, Sequence
 from typing import TYPE_CHECKING, Any
 
+from daq.cli.hints import with_hint
 from daq.i18n import _
 
 if TYPE_CHECKING:
@@ -22,7 +23,7 @@ def tell(message: str) -> None:
 
 def warn(warnings: Iterable[str]) -> None:
     for warning in warnings:
-        tell(_("warning: {message}").format(message=warning))
+        tell(_("warning: {message}").format(message=with_hint(warning)))
 
 
 def print_json(document: Any) -> None:

@@ -8,6 +8,7 @@ from contextlib import contextmanager
 from contextvars import ContextVar
 from functools import cache
 from pathlib import Path
+from typing import BinaryIO
 
 LANGUAGES = {"en": "English", "pt_BR": "Português (Brasil)"}
 _PORTUGUESE_LANGUAGE_ID = 0x16
@@ -48,6 +49,12 @@ def _(message: str) -> str:
     return message if code == "en" else _catalogue(code).get(message, message)
 
 
+def ngettext(singular: str, plural: str, count: int) -> str:
+    """Translate the form of a message that suits `count`. Fill its {named} fields afterwards."""
+    # Both languages use the singular for one alone: Brazilians write “0 pontos”.
+    return _(singular if count == 1 else plural)
+
+
 def N_(message: str) -> str:
     """Mark a constant for translation; pass it through `_` where it is shown."""
     return message
@@ -72,10 +79,21 @@ def _system_language() -> str:
 
 @cache
 def _catalogue(code: str) -> dict[str, str]:
-    from babel.messages.pofile import read_po
-
     translations: dict[str, str] = {}
     for path in sorted((Path(__file__).parent / code).glob("*.po")):
         with path.open("rb") as file:
-            translations |= {str(m.id): str(m.string) for m in read_po(file) if m.id and m.string}
+            translations |= read_translations(file)
     return translations
+
+
+def read_translations(file: BinaryIO) -> dict[str, str]:
+    """The translations in one gettext catalogue, with each plural form under its own English."""
+    from babel.messages.pofile import read_po
+
+    found: dict[str, str] = {}
+    for message in read_po(file, locale="pt_BR"):
+        if isinstance(message.id, str):
+            found[message.id] = str(message.string)
+        else:
+            found |= zip(message.id, message.string or (), strict=False)
+    return {english: translated for english, translated in found.items() if english and translated}
