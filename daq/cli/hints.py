@@ -1,6 +1,9 @@
 """What settles an error or a warning, worded as the terminal's options and commands."""
 
-from daq.errors import InputError, Notice, Remedy
+from dataclasses import asdict
+from typing import Any
+
+from daq.errors import InputError, Notice, Remedy, key_hint, worded
 from daq.i18n import _
 
 
@@ -10,13 +13,25 @@ def with_hint(message: InputError | str) -> str:
     >>> with_hint(Notice("the flow has no unit", remedies=[Remedy("unit", "flow=m3/h")]))
     'the flow has no unit; use --unit flow=m3/h'
     """
-    if not isinstance(message, InputError | Notice):
-        return message
-    cause = ": ".join(message.parts) if isinstance(message, InputError) else str(message)
-    if not message.remedies:
-        return cause
-    hints = _(", or ").join(_hint(remedy) for remedy in message.remedies)
-    return f"{cause.removesuffix('.')}; {hints}"
+    return worded(message, lambda option: f"--{option}", _hint)
+
+
+def with_coded_warnings(document: dict[str, Any]) -> dict[str, Any]:
+    """A JSON document whose `warnings` have their hints, and whose `notices` have their codes."""
+    if "warnings" not in document:
+        return document
+    notices = [each if isinstance(each, Notice) else Notice(each) for each in document["warnings"]]
+    return document | {
+        "warnings": [with_hint(notice) for notice in notices],
+        "notices": [
+            {
+                "code": notice.code or None,
+                "cause": notice,
+                "remedies": [asdict(remedy) for remedy in notice.remedies],
+            }
+            for notice in notices
+        ],
+    }
 
 
 def option_words(remedy: Remedy) -> str:
@@ -28,8 +43,7 @@ def option_words(remedy: Remedy) -> str:
 
 def _hint(remedy: Remedy) -> str:
     if remedy.kind == "key":
-        key = f"{remedy.name} = {remedy.value}" if remedy.value else remedy.name
-        return _("set {key} in the bench").format(key=key)
+        return key_hint(remedy)
     if remedy.kind == "command":
         return _("use {words}").format(
             words=f"“pumpbench {remedy.name} {remedy.value}".strip() + "”"

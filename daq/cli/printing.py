@@ -7,7 +7,7 @@ import sys
 from collections.abc import Iterable, Sequence
 from typing import TYPE_CHECKING, Any
 
-from daq.cli.hints import with_hint
+from daq.cli.hints import with_coded_warnings, with_hint
 from daq.i18n import _
 
 if TYPE_CHECKING:
@@ -28,6 +28,7 @@ def warn(warnings: Iterable[str]) -> None:
 
 def print_json(document: Any) -> None:
     """ASCII only, so that it survives any console's code page."""
+    document = with_coded_warnings(document) if isinstance(document, dict) else document
     print(json.dumps(document, indent=1, allow_nan=False))
 
 

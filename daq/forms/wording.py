@@ -65,6 +65,17 @@ def field_words(group: str, name: str) -> tuple[str, str]:
     return _(label), _(rest[0]) if rest else ""
 
 
+def key_label(key: str) -> str:
+    """The label of a bench key's field, from its dotted name.
+
+    >>> key_label("motor.poles")
+    'Poles'
+    """
+    *tables, name = key.split(".")
+    groups = [group for group in (*reversed(tables), "bench") if name in _WORDS.get(group, {})]
+    return field_words(groups[0], name)[0] if groups else key
+
+
 def choice_words(name: str, value: Any) -> str:
     return _(_CHOICES.get(name, {}).get(value, str(value)))
 

@@ -53,7 +53,7 @@ def translate_qt() -> None:
 
 def error_words(error: BaseException) -> str:
     """Bad input in its own words; anything else is logged first."""
-    words = with_fields(str(error)) if isinstance(error, InputError) else log_crash(error)
+    words = with_fields(error) if isinstance(error, InputError) else log_crash(error)
     return words if getattr(error, "file", None) else sentence(words)
 
 
@@ -61,7 +61,7 @@ def problem_words(error: Exception, known: Path | None = None) -> str:
     """The file is named by its name alone, and not at all if it is the `known` one."""
     if not isinstance(error, InputError):
         return error_words(error)
-    words = for_window(": ".join(filter(None, [error.place, error.cause])))
+    words = for_window(error.at(file=""))
     if error.file and Path(error.file) != known:
         return f"{Path(error.file).name}: {words}"
     return words

@@ -1,7 +1,8 @@
-"""Messages that name the terminal's options, reworded to name the window's fields."""
+"""What settles an error or a warning, worded as the window's fields."""
 
 import re
 
+from daq.errors import InputError, Remedy, worded
 from daq.i18n import N_, _
 
 _FIELDS = {
@@ -26,6 +27,9 @@ _FIELDS = {
     "unit": N_("Unit"),
     "window": N_("Steady for"),
 }
+# Fields that show a value as the terminal takes it. The others list their choices in words.
+_TYPED_AS_GIVEN = ("degree", "label", "range", "rows", "sheet")
+_LONGEST_COLUMN_LETTER = 3
 _TABLE_ROLES = {
     "date": N_("Date"),
     "excluded": N_("Excluded"),
@@ -54,19 +58,51 @@ def role_name(role: str) -> str:
     return _(_TABLE_ROLES[role]) if role in _TABLE_ROLES else quantity_name(role)
 
 
-def for_window(message: str) -> str:
-    """
-    >>> for_window("choose one with --sheet, or give --unit flow=m3/h.")
-    'Choose one with “Sheet”, or give “Unit: m3/h”.'
-    """
+def for_window(message: InputError | str) -> str:
+    """`with_fields`, as a sentence."""
     return sentence(with_fields(message))
 
 
-def with_fields(message: str) -> str:
+def with_fields(message: InputError | str) -> str:
+    """An error or a warning, followed by the fields that settle it.
+
+    >>> with_fields(InputError("no shaft power", remedies=[Remedy("column", "shaft_power=HEADER")]))
+    'no shaft power; use “Holds: Shaft power”'
     """
-    >>> with_fields("no column holds shaft_power; name it with --column shaft_power=HEADER")
-    'no column holds “Shaft power”; name it with “Holds: Shaft power”'
-    """
+    return _without_options(worded(message, _field_name, _hint))
+
+
+def _field_name(option: str) -> str:
+    return f"“{_(_FIELDS[option])}”" if option in _FIELDS else ""
+
+
+def _hint(remedy: Remedy) -> str:
+    """Nothing, for what the window has no field for: it asks before it replaces a file."""
+    if remedy.kind == "key":
+        from daq.forms.wording import key_label
+
+        return _("set {key} in the bench").format(key=f"“{key_label(remedy.name)}”")
+    if remedy.kind == "command":
+        words = f"“{_('The file is')}: {_('A time log')}”" if remedy.name == "import" else ""
+    else:
+        words = _filled_field(remedy) if remedy.name in _FIELDS else ""
+    return words and _("use {words}").format(words=words)
+
+
+def _filled_field(remedy: Remedy) -> str:
+    name = _(_FIELDS[remedy.name])
+    role, equals, value = remedy.value.partition("=")
+    if remedy.name == "column" and equals:
+        is_letter = 0 < len(value) <= _LONGEST_COLUMN_LETTER
+        return f"“{name}: {role_name(role)}”" + (f" ({value})" if is_letter else "")
+    if remedy.name == "unit" and equals and value != "UNIT":
+        return f"“{name}: {value}”"
+    if remedy.name in _TYPED_AS_GIVEN and remedy.value:
+        return f"“{name}: {remedy.value}”"
+    return f"“{name}”"
+
+
+def _without_options(message: str) -> str:
     text = _OPTION.sub(_field, _FORCE.sub("", message))
     text = text.replace("“pumpbench import”", f"“{_('The file is')}: {_('A time log')}”")
     return _WORD.sub(_role, text) if "--column" in message or "--unit" in message else text

@@ -49,6 +49,6 @@ class Conductor(QObject):
         elif otherwise:
             otherwise(error)
         elif isinstance(error, InputError):
-            self.refused.emit(with_fields(str(error)))
+            self.refused.emit(with_fields(error))
         else:
             raise error
