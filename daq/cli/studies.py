@@ -16,9 +16,9 @@ from daq.units import RESULTS, ROLES, DisplayUnits, Kind, parse_quantity
 
 if TYPE_CHECKING:
     from daq.bench import Bench
+    from daq.report.elements import Section
     from daq.results import Results
     from daq.study import StudyOptions
-    from daq.study.presentation import Section
 
 Choice = TypeVar("Choice", bound=StrEnum)
 
@@ -125,7 +125,7 @@ class Output:
         sections = study.sections(units) if self.plot or not self.as_json else []
         warn(study.warnings)
         if self.plot:
-            from daq.figures import save_charts
+            from daq.report.figures import save_charts
 
             charts = [chart for section in sections for chart in section.charts]
             for path in save_charts(charts, self.plot, force=self.force):

@@ -7,7 +7,7 @@ from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
 
-from daq.study.presentation import Cell
+from daq.report.elements import Cell
 
 # A leading apostrophe is doubled, so that a reader can always take one away.
 _FORMULA = re.compile(r"\s*[=+\-@]|[\t\r']")

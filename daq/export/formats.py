@@ -8,12 +8,12 @@ from daq.errors import InputError
 from daq.export.csv_form import csv_rows
 from daq.export.destination import check_destination
 from daq.export.options import DEFAULTS, ExportOptions
-from daq.export.points_table import points_table
 from daq.files import whole_file
 from daq.i18n import _
+from daq.report.elements import Chart
+from daq.report.points_table import points_table
 from daq.results import Results
 from daq.study import Study, StudyOptions, study_results
-from daq.study.presentation import Chart
 
 SUFFIXES = (".csv", ".xlsx", ".pdf", ".inp", ".png", ".svg")
 ALL_FIGURES = "all"
@@ -38,7 +38,7 @@ def export_results(
         study = study_results(results, StudyOptions(group_by=GroupBy.NONE))
     warnings = tuple(text for text in study.warnings if text not in results.warnings)
     if suffix in (".png", ".svg"):
-        from daq.figures import save_charts
+        from daq.report.figures import save_charts
 
         save_charts(_chosen_charts(study, options), path, force=force)
         return warnings
@@ -58,7 +58,7 @@ def _write(study: Study, path: Path, suffix: str, options: ExportOptions) -> tup
 
         path.write_bytes(workbook_bytes(study, options.units))
     elif suffix == ".pdf":
-        from daq.export.report import report_bytes
+        from daq.export.pdf import report_bytes
 
         path.write_bytes(report_bytes(study, options.units))
     else:

@@ -12,14 +12,14 @@ from daq.errors import InputError
 from daq.export.csv_form import csv_rows
 from daq.export.destination import check_destination
 from daq.export.options import DEFAULTS, ExportOptions
-from daq.export.points_table import column_unit, yes_or_no
 from daq.files import whole_file
 from daq.i18n import N_, _
+from daq.report.elements import Cell, Column
+from daq.report.points_table import column_unit, yes_or_no
 from daq.results import load_results
 from daq.results.loading import run_measurer
 from daq.runs import Run, is_run, open_run
 from daq.stream import Quality, Series
-from daq.study.presentation import Cell, Column
 from daq.units import ROLES, DisplayUnits, Unit, quantity_name
 
 EXCEL_ROWS = 1_048_576

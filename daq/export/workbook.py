@@ -8,14 +8,14 @@ from typing import Any
 
 import xlsxwriter
 
-from daq.export import description
-from daq.export.coefficients import with_coefficients
-from daq.export.points_table import points_table
-from daq.export.record import events_table, record
 from daq.export.workbook_charts import ChartWriter
 from daq.i18n import _
+from daq.report import description
+from daq.report.coefficients import with_coefficients
+from daq.report.elements import Cell, Column, Section, Table
+from daq.report.points_table import points_table
+from daq.report.record import events_table, record
 from daq.study import Study
-from daq.study.presentation import Cell, Column, Section, Table
 from daq.units import DisplayUnits
 
 _LEFT: dict[str, Any] = {"align": "left", "indent": 1}

@@ -8,7 +8,7 @@ from typing import Any
 from xlsxwriter.utility import quote_sheetname, xl_range_abs
 
 from daq.i18n import _
-from daq.study.presentation import Axis, Chart, Series, Style
+from daq.report.elements import Axis, Chart, Series, Style
 
 _MARKERS = ("circle", "square", "diamond", "triangle")
 _MOST_SERIES = 255

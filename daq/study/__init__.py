@@ -1,6 +1,6 @@
 """Studies of a test: its curves, comparisons, associations and control, ready to be shown.
 
-Each has `json()`, `sections(units)` and `warnings`; see `daq.study.presentation`.
+Each has `json()`, `sections(units)` and `warnings`; see `daq.report.elements`.
 """
 
 from analysis.association import Arrangement as Arrangement

@@ -9,11 +9,11 @@ from analysis.curves import Curve
 from analysis.flags import Flag
 from daq.bench import Bench
 from daq.i18n import _
+from daq.report.display import FRACTION, Display, Heading
+from daq.report.elements import Cell, Chart, Column, Fact, Section, Style, Table
 from daq.study.conversion import SPEED_LIMITS, convert
-from daq.study.display import FRACTION, Display, Heading
 from daq.study.options import StudyOptions
 from daq.study.outcomes import Absent, plain
-from daq.study.presentation import Cell, Chart, Column, Fact, Section, Style, Table
 from daq.study.rows import fit_quantity, joined, misfit_notes
 from daq.study.selection import Family, Selection
 from daq.study.tolerances import load_tolerances

@@ -9,9 +9,9 @@ import numpy as np
 from analysis.flags import Flag
 from daq.bench import Bench
 from daq.i18n import N_, _
-from daq.study.display import Display, Heading
+from daq.report.display import Display, Heading
+from daq.report.elements import Fact, Section
 from daq.study.outcomes import Absent, plain
-from daq.study.presentation import Fact, Section
 from daq.study.selection import Selection
 from daq.units import quantity_name
 

@@ -12,14 +12,14 @@ from analysis.curves import Array, Curve, Model
 from analysis.performance import rises
 from daq.errors import InputError
 from daq.i18n import _
+from daq.report.display import Display, Heading
+from daq.report.elements import Column, Fact, Section, Series, Style, Table
 from daq.results import Results
-from daq.study.display import Display, Heading
 from daq.study.options import USUAL, StudyOptions
 from daq.study.outcomes import Absent, attempt, plain
-from daq.study.presentation import Column, Fact, Section, Series, Style, Table
 from daq.study.rows import Rows, misfit_notes
 from daq.study.selection import Sweep, arrangement_of
-from daq.study.specimens import Specimen, specimens, warnings_of
+from daq.study.tested_pumps import Specimen, specimens, warnings_of
 from daq.units import DisplayUnits
 
 _STEPS = 41

@@ -10,8 +10,9 @@ import numpy as np
 from analysis.comparison import Spread, read_at, spread, yearly_energy
 from daq.errors import InputError
 from daq.i18n import _
+from daq.report.display import FRACTION, Display, Heading, yes_or_no
+from daq.report.elements import Cell, Chart, Column, Fact, Section, Series, Style
 from daq.results import Results
-from daq.study.display import FRACTION, Display, Heading, yes_or_no
 from daq.study.matching import (
     Match,
     MeanDeviation,
@@ -22,9 +23,8 @@ from daq.study.matching import (
 )
 from daq.study.options import USUAL, StudyOptions
 from daq.study.outcomes import Absent, plain
-from daq.study.presentation import Cell, Chart, Column, Fact, Section, Series, Style
 from daq.study.rows import EFFICIENCIES
-from daq.study.specimens import Specimen, specimens, warnings_of
+from daq.study.tested_pumps import Specimen, specimens, warnings_of
 from daq.units import DisplayUnits, quantity_name
 
 _RANGED = ("overall_efficiency", "pump_efficiency", "specific_energy")

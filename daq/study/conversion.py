@@ -11,10 +11,10 @@ from analysis.curves import Array, Curve
 from analysis.inputs import Setup
 from analysis.similarity import Affinity, macintyre_efficiency
 from daq.i18n import _
-from daq.study.display import Display, Heading
+from daq.report.display import Display, Heading
+from daq.report.elements import Chart, Column, Fact, Section, Series, Style
 from daq.study.options import StudyOptions
 from daq.study.outcomes import Absent, plain
-from daq.study.presentation import Chart, Column, Fact, Section, Series, Style
 from daq.study.rows import Row, Rows, fit_quantity
 from daq.study.selection import Selection
 from daq.units import quantity_name

@@ -12,10 +12,10 @@ from analysis.inputs import Setup
 from analysis.performance import BestPoint, best_point, rises
 from analysis.similarity import specific_speed
 from daq.i18n import _
-from daq.study.display import Display, Heading, span, yes_or_no
+from daq.report.display import Display, Heading, span, yes_or_no
+from daq.report.elements import Chart, Column, Section, Series, Style, Table
 from daq.study.options import StudyOptions
 from daq.study.outcomes import Absent, attempt, plain
-from daq.study.presentation import Chart, Column, Section, Series, Style, Table
 from daq.study.rows import EFFICIENCIES, misfit_notes
 from daq.study.selection import Selection, Sweep, arrangement_of
 from daq.units import quantity_name

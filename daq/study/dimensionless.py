@@ -13,9 +13,9 @@ from analysis.inputs import Setup
 from analysis.performance import Gap, catalogue_gap, equivalent_trim
 from analysis.similarity import flow_coefficient, head_coefficient
 from daq.i18n import _
-from daq.study.display import FRACTION, Display, Heading, floats, polynomial_text, span
+from daq.report.display import FRACTION, Display, Heading, floats, polynomial_text, span
+from daq.report.elements import Axis, Column, Section, Series, Style
 from daq.study.outcomes import Absent, attempt, plain
-from daq.study.presentation import Axis, Column, Section, Series, Style
 from daq.study.rows import Rows
 from daq.study.selection import Family, Selection
 from daq.units import quantity_name

@@ -16,11 +16,11 @@ from analysis.power_models import (
     model_errors,
 )
 from daq.i18n import N_, _
+from daq.report.display import FRACTION, Display, Heading, yes_or_no
+from daq.report.elements import Column, Section, Table
 from daq.results import Results
-from daq.study.display import FRACTION, Display, Heading, yes_or_no
 from daq.study.options import USUAL, StudyOptions
 from daq.study.outcomes import Absent, attempt, plain
-from daq.study.presentation import Column, Section, Table
 from daq.study.rows import Rows
 from daq.study.selection import Selection
 from daq.units import quantity_name

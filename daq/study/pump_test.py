@@ -7,6 +7,8 @@ import numpy as np
 
 from analysis.inputs import SuctionReference
 from daq.i18n import N_, _
+from daq.report.display import Display, Heading
+from daq.report.elements import Column, Section
 from daq.results import Point, Results
 from daq.results.json_form import results_json
 from daq.results.wording import point_faults
@@ -15,11 +17,9 @@ from daq.study.budget import Budget
 from daq.study.conversion import CONVERTED, Conversion
 from daq.study.curves import Curves
 from daq.study.dimensionless import CatalogueGap, Collapse, coefficients
-from daq.study.display import Display, Heading
 from daq.study.options import USUAL, StudyOptions
 from daq.study.outcomes import Absent, plain
 from daq.study.power import MotorLoad, PowerModels, calibrated
-from daq.study.presentation import Column, Section
 from daq.study.selection import LeftOut, Selection, describe_left_out, select
 from daq.study.suction import NpshTests, SuctionLine
 from daq.units import DisplayUnits

@@ -12,12 +12,12 @@ from analysis.system import SystemCurve
 from daq.bench import Bench
 from daq.errors import InputError
 from daq.i18n import N_, _
+from daq.report.display import FRACTION, Display, Heading, floats
+from daq.report.elements import Axis, Chart, Column, Fact, Section, Series, Style, Table
 from daq.results import Results
-from daq.study.display import FRACTION, Display, Heading, floats
-from daq.study.machine import Machine, machine_of
+from daq.study.controlled_pump import Machine, machine_of
 from daq.study.options import USUAL, StudyOptions
 from daq.study.outcomes import plain
-from daq.study.presentation import Axis, Chart, Column, Fact, Section, Series, Style, Table
 from daq.study.system import UNITS, computed_system, stated_static_head
 from daq.tables import DemandTable
 from daq.units import DisplayUnits

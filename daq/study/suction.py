@@ -12,10 +12,10 @@ from analysis.inputs import Setup, SuctionReference
 from analysis.pipes import Pipe, SuctionFriction, friction_factor, suction_friction
 from daq.bench import Bench
 from daq.i18n import _
+from daq.report.display import Display, Heading, floats
+from daq.report.elements import Axis, Column, Fact, Section, Series, Style
 from daq.results import Point
-from daq.study.display import Display, Heading, floats
 from daq.study.outcomes import Absent, attempt, plain
-from daq.study.presentation import Axis, Column, Fact, Section, Series, Style
 from daq.study.rows import Rows, median
 from daq.study.selection import LeftOut, Selection
 from daq.units import format_number

@@ -12,12 +12,12 @@ from analysis.system import Control, Duty, SystemCurve, compare_control, fit_sys
 from daq.bench import Bench
 from daq.errors import InputError
 from daq.i18n import _
+from daq.report.display import FRACTION, Display, Heading, span
+from daq.report.elements import Cell, Column, Fact, Section, Series, Style
 from daq.results import Results
-from daq.study.display import FRACTION, Display, Heading, span
-from daq.study.machine import Machine, machine_of
+from daq.study.controlled_pump import Machine, machine_of
 from daq.study.options import USUAL, StudyOptions
 from daq.study.outcomes import Absent, attempt, plain
-from daq.study.presentation import Cell, Column, Fact, Section, Series, Style
 from daq.study.rows import Rows, joined
 from daq.study.suction import viscosity
 from daq.units import DisplayUnits, format_number

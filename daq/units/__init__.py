@@ -5,7 +5,7 @@ from daq.units.numbers import (
     format_number as format_number,
     parse_number as parse_number,
 )
-from daq.units.quantities import parse_quantity as parse_quantity, split_quantity as split_quantity
+from daq.units.parsing import parse_quantity as parse_quantity, split_quantity as split_quantity
 from daq.units.roles import (
     RESULTS as RESULTS,
     ROLES as ROLES,

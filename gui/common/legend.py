@@ -10,7 +10,7 @@ from PySide6.QtGui import QBrush, QColor, QGuiApplication, QPainter, QPaintEvent
 from PySide6.QtWidgets import QWidget
 
 from daq.i18n import _
-from daq.study.presentation import Series, Style
+from daq.report.elements import Series, Style
 from gui.common.theme import marker, theme
 
 _SAMPLE, _GAP, _LONGEST, _MOST = 22, 12, 220, 16

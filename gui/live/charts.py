@@ -8,7 +8,7 @@ import pyqtgraph as pg
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QWidget
 
-from daq.study.presentation import Chart, Series, Style
+from daq.report.elements import Chart, Series, Style
 from daq.units import DisplayUnits
 from gui.common.legend import Legend, pen_of, ring_pen, symbol_of
 from gui.common.plot import Plot, point_style

@@ -9,9 +9,9 @@ from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QComboBox, QTabWidget, QWidget
 
 from daq.i18n import _
+from daq.report.live_charts import PowerComparison, compare_power, live_curves
 from daq.results import Results
 from daq.session import View
-from daq.study.growing import PowerComparison, compare_power, growing_curves
 from gui.common.preferences import Preferences
 from gui.common.tasks import InTurn
 from gui.common.theme import theme
@@ -92,7 +92,7 @@ class Dashboard(QWidget):
             self.steps.present(view.steps, current, units)
         if tab is self.curves and self._changed("curves", view.points):
             steps = [state.step for state in view.steps]
-            self._curves_work.ask(partial(growing_curves, self._so_far(view), steps, units))
+            self._curves_work.ask(partial(live_curves, self._so_far(view), steps, units))
         if tab is self.curves and fresh:
             self.curves.show_live(view.live.result.values, units)
         elif tab is self.models and self._changed("models", view.points):

@@ -8,10 +8,10 @@ from PySide6.QtGui import QColor, QFontMetrics, QPainter, QPaintEvent
 from PySide6.QtWidgets import QFrame, QSizePolicy, QWidget
 
 from daq.i18n import _
+from daq.report.live_charts import curve_quantities
 from daq.results import Results
 from daq.session import View
 from daq.stream import Quality
-from daq.study.growing import curve_quantities
 from daq.units import DisplayUnits, quantity_name
 from gui.common.theme import Status, theme
 from gui.common.widgets import row

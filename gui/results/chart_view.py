@@ -11,7 +11,7 @@ from PySide6.QtGui import QColor, QWheelEvent
 from PySide6.QtWidgets import QWidget
 
 from daq.i18n import _
-from daq.study.presentation import Axis, Chart, Series, Style
+from daq.report.elements import Axis, Chart, Series, Style
 from daq.units import format_number
 from gui.common.legend import Legend, pen_of, ring_pen, symbol_of
 from gui.common.plot import Plot

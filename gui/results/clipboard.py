@@ -8,7 +8,7 @@ from PySide6.QtCore import QLocale, QMimeData
 from PySide6.QtGui import QGuiApplication
 
 from daq.export.csv_form import csv_text
-from daq.study.presentation import Cell
+from daq.report.elements import Cell
 
 _EXCEL = "urn:schemas-microsoft-com:office:excel"
 

@@ -13,10 +13,10 @@ from daq.export import CsvForm, ExportOptions, export_results, export_samples
 from daq.export.destination import check_destination
 from daq.export.formats import ALL_FIGURES
 from daq.i18n import LANGUAGES, N_, _, language, using_language
+from daq.report.elements import Chart
 from daq.results import Results, load_results
 from daq.results.wording import warnings_of
 from daq.study import StudyOptions
-from daq.study.presentation import Chart
 from gui.common import dialogs
 from gui.common.preferences import Preferences
 from gui.common.tasks import Task, run_task

@@ -10,6 +10,7 @@ from PySide6.QtWidgets import QCheckBox, QLayout, QWidget
 
 from daq.errors import InputError
 from daq.i18n import N_, _
+from daq.report.elements import Section
 from daq.results import Results
 from daq.study import (
     Arrangement,
@@ -24,7 +25,6 @@ from daq.study import (
     study_system,
 )
 from daq.study.outcomes import listed
-from daq.study.presentation import Section
 from daq.tables import read_demand
 from daq.units import DisplayUnits, find_unit
 from gui.common.dialogs import problem_words

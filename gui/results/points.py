@@ -8,10 +8,10 @@ from PySide6.QtCore import QSignalBlocker, Qt, Signal
 from PySide6.QtWidgets import QSplitter, QWidget
 
 from daq.i18n import _
+from daq.report.display import Display
+from daq.report.elements import Cell, Chart, Column, Table
 from daq.results import Point
 from daq.study import Study
-from daq.study.display import Display
-from daq.study.presentation import Cell, Chart, Column, Table
 from daq.units import DisplayUnits, quantity_name
 from gui.common.legend import Legend
 from gui.common.theme import Status

@@ -13,7 +13,7 @@ from daq.export.csv_form import csv_rows
 from daq.export.destination import check_destination
 from daq.files import whole_file
 from daq.i18n import _
-from daq.study.presentation import Chart, Table
+from daq.report.elements import Chart, Table
 from gui.common import dialogs
 from gui.common.preferences import Preferences
 from gui.common.tasks import Result, Task, run_task
@@ -44,7 +44,7 @@ class Saver:
 
     def save_chart(self, chart: Chart) -> None:
         def write(path: Path) -> None:
-            from daq.figures import save_charts
+            from daq.report.figures import save_charts
 
             save_charts([chart], path)
 

@@ -7,7 +7,7 @@ from PySide6.QtGui import QResizeEvent
 from PySide6.QtWidgets import QFrame, QGridLayout, QLabel, QLayout, QScrollArea, QWidget
 
 from daq.i18n import _
-from daq.study.presentation import Chart, Fact, Section, Table
+from daq.report.elements import Chart, Fact, Section, Table
 from gui.common.theme import Status
 from gui.common.widgets import ShortLabel, button, card, column, label, row, show_status
 from gui.common.wording import for_window, with_fields

@@ -4,10 +4,10 @@ from dataclasses import dataclass, replace
 
 from daq.errors import InputError
 from daq.i18n import _
+from daq.report.display import Display, Heading
+from daq.report.elements import Chart, Column, Section, Table
 from daq.results import Results
 from daq.study import Study, StudyOptions, study_results
-from daq.study.display import Display, Heading
-from daq.study.presentation import Chart, Column, Section, Table
 from daq.units import DisplayUnits, quantity_name
 from gui.common.dialogs import problem_words
 from gui.results.points import Sheet, points_table

@@ -16,7 +16,7 @@ from PySide6.QtGui import QColor, QFont, QKeyEvent, QKeySequence
 from PySide6.QtWidgets import QFrame, QTableView
 
 from daq.i18n import _
-from daq.study.presentation import Column, Table, cell_text
+from daq.report.elements import Column, Table, cell_text
 from gui.common.theme import theme
 from gui.common.widgets import escaped
 from gui.results.clipboard import copy_rows

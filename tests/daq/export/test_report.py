@@ -8,12 +8,12 @@ from PIL import Image
 from pypdf import PdfReader
 
 from analysis.curves import Model
-from daq.export import ExportOptions, export_results, report
-from daq.export.rounding import with_uncertainty
+from daq.export import ExportOptions, export_results, pdf as report
 from daq.i18n import set_language
+from daq.report.elements import Style
+from daq.report.rounding import with_uncertainty
 from daq.stream import Event, EventKind
 from daq.study import StudyOptions
-from daq.study.presentation import Style
 from daq.units import DisplayUnits
 from tests.daq.export.factories import HOSTILE, curve_results, table_results
 

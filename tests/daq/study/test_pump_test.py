@@ -4,9 +4,9 @@ import pytest
 from pytest import approx
 
 from daq.bench import parse_bench
+from daq.report.elements import Style
 from daq.results import load_results
 from daq.study import study_results
-from daq.study.presentation import Style
 from daq.study.tolerances import DEFAULT_TABLE
 from daq.units import DisplayUnits
 from tests.daq.study.made_up import WATER, head, sweep

@@ -7,9 +7,9 @@ from PySide6.QtWidgets import QApplication
 
 from daq.examples import example_folder
 from daq.procedure import Gauge, Phase
+from daq.report.elements import Style
 from daq.results import load_results
 from daq.stream import EventKind
-from daq.study.presentation import Style
 from gui.common.theme import Status
 from gui.live.gauges import advice, position
 from gui.live.sounds import Cue

@@ -12,16 +12,17 @@ from reportlab.lib.pagesizes import A4
 from reportlab.lib.units import inch, mm
 from reportlab.pdfgen.canvas import Canvas
 
-from daq.export import description, typesetting as look
-from daq.export.coefficients import with_coefficients
-from daq.export.record import record
-from daq.export.report_sections import measured, method, summary
+from daq.export import typesetting as look
 from daq.export.typesetting import facts_grid, one_line, paragraph, table_grids
-from daq.figures import chart_bytes
 from daq.i18n import _, language
+from daq.report import description
+from daq.report.coefficients import with_coefficients
+from daq.report.elements import Chart, Section, Table
+from daq.report.figures import chart_bytes
+from daq.report.record import record
+from daq.report.summary import measured, method, summary
 from daq.results import Results
 from daq.study import Study
-from daq.study.presentation import Chart, Section, Table
 from daq.units import DisplayUnits
 
 _CHART_HEIGHT = 78 * mm

@@ -3,15 +3,18 @@
 import math
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
+from typing import TYPE_CHECKING
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from analysis.curves import Array, Curve, Model, Regression
 from daq.i18n import _, language
-from daq.study.presentation import Axis, Cell, Chart, Column, Fact, Series, Style, Table
-from daq.study.rows import Rows
+from daq.report.elements import Axis, Cell, Chart, Column, Fact, Series, Style, Table
 from daq.units import DisplayUnits, quantity_name
+
+if TYPE_CHECKING:
+    from daq.study.rows import Rows
 
 #: The quantity whose unit any fraction is shown in.
 FRACTION = "error_calibrated"
@@ -110,7 +113,7 @@ class Display:
     def points(
         self,
         title: str,
-        rows: Rows,
+        rows: "Rows",
         name: str,
         group: int | None,
         style: Style = Style.POINTS,

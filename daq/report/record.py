@@ -2,13 +2,13 @@
 
 from collections.abc import Iterable
 
-from daq.export.description import stated, text_columns
 from daq.i18n import _
+from daq.report.description import stated, text_columns
+from daq.report.elements import Column, Section, Table
 from daq.results import Point, Results
 from daq.stream import Event, EventKind
 from daq.stream.wording import describe_event
 from daq.study import Study
-from daq.study.presentation import Column, Section, Table
 from daq.units import DisplayUnits
 
 _REVISIONS = {

@@ -10,7 +10,7 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import FuncFormatter, LogLocator, NullFormatter
 
 from daq.i18n import _, language
-from daq.study.presentation import Axis, Chart, Series, Style
+from daq.report.elements import Axis, Chart, Series, Style
 
 #: Width and height in inches: the text width of an A4 page.
 SIZE = (6.8, 4.0)

@@ -6,10 +6,10 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from analysis.curves import Interpolation, Model, Regression
-from daq.export.description import plain_number, text_columns
 from daq.i18n import _
+from daq.report.description import plain_number, text_columns
+from daq.report.elements import Cell, Column, Section, Table
 from daq.study import Study
-from daq.study.presentation import Cell, Column, Section, Table
 from daq.units import DisplayUnits
 
 _PIECES = ("a + b·t + c·t² + d·t³, t = Q − Q₀", "Q₀", "a", "b", "c", "d")

@@ -10,12 +10,12 @@ from analysis.catalogue import CatalogueCurves
 from daq.bench import Bench
 from daq.i18n import _
 from daq.plan import Step
+from daq.report.display import FRACTION, Display
+from daq.report.elements import Chart, Section, Series, Style
 from daq.results import Results
-from daq.study.display import FRACTION, Display
 from daq.study.options import USUAL
 from daq.study.outcomes import Absent
 from daq.study.power import PowerModels, calibrated
-from daq.study.presentation import Chart, Section, Series, Style
 from daq.study.selection import Selection, arrangement_of, select
 from daq.units import DisplayUnits, quantity_name
 
@@ -46,7 +46,7 @@ def curve_quantities(bench: Bench) -> tuple[str, str, str]:
     return "head", "overall_efficiency", "active_power"
 
 
-def growing_curves(results: Results, steps: Sequence[Step], units: DisplayUnits) -> list[Chart]:
+def live_curves(results: Results, steps: Sequence[Step], units: DisplayUnits) -> list[Chart]:
     """Up to three charts, keyed “y-x” by their quantities, even before the first point.
 
     They are those of `curve_quantities`; with an NPSH test, head against NPSH comes last.

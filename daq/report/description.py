@@ -6,11 +6,11 @@ from collections.abc import Iterable
 from analysis.inputs import SuctionReference
 from daq.bench import Channel
 from daq.i18n import N_, _, language
+from daq.report.elements import Cell, Column, Fact, Section, Table
 from daq.results import Results
 from daq.results.exported import AS_EXPORTED
 from daq.runs import Ending
 from daq.stream import EventKind
-from daq.study.presentation import Cell, Column, Fact, Section, Table
 from daq.units import DisplayUnits, Kind, Unit, find_unit, quantity_name
 from daq.version import SOFTWARE
 

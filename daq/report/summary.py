@@ -4,15 +4,15 @@ from collections.abc import Iterator, Sequence
 
 from analysis.flags import NOTES, Flag
 from analysis.performance import BestPoint
-from daq.export.description import text_columns
-from daq.export.points_table import column_unit, shown_uncertainty, shown_value
-from daq.export.rounding import with_uncertainty
 from daq.i18n import N_, _
+from daq.report.description import text_columns
+from daq.report.elements import Cell, Column, Fact, Section, Table
+from daq.report.points_table import column_unit, shown_uncertainty, shown_value
+from daq.report.rounding import with_uncertainty
 from daq.results import Point, Results
 from daq.results.wording import describe_flag
 from daq.study import Study
 from daq.study.acceptance import AcceptanceTest, Verdict
-from daq.study.presentation import Cell, Column, Fact, Section, Table
 from daq.units import ROLES, DisplayUnits, format_number, quantity_name
 
 _FORMULAS = {

@@ -4,9 +4,9 @@ from dataclasses import replace
 import pytest
 
 from daq.errors import InputError
-from daq.figures import chart_bytes, draw_chart, save_charts
 from daq.i18n import set_language
-from daq.study.presentation import Axis, Chart, Series, Style
+from daq.report.elements import Axis, Chart, Series, Style
+from daq.report.figures import chart_bytes, draw_chart, save_charts
 from tests.daq.study.made_up import Commands, sweep
 
 NAMES = [r"R$ 5 \nonsense{ $", "_first"]

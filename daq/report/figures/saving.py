@@ -8,10 +8,10 @@ from pathlib import Path
 from matplotlib.figure import Figure
 
 from daq.errors import InputError
-from daq.figures.drawing import SIZE, draw_chart, draw_charts
 from daq.files import refuse_existing, whole_file
 from daq.i18n import _
-from daq.study.presentation import Chart
+from daq.report.elements import Chart
+from daq.report.figures.drawing import SIZE, draw_chart, draw_charts
 
 PICTURE_SUFFIXES = (".png", ".svg")
 

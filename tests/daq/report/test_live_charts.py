@@ -3,15 +3,15 @@ import pytest
 from daq.bench import load_bench
 from daq.examples import example_folder
 from daq.plan import load_plan
+from daq.report.live_charts import live_curves
 from daq.results import Results
-from daq.study.growing import growing_curves
 from daq.units import DisplayUnits
 
 
 def charts_before_any_point(example, plan="plan.toml"):
     folder = example_folder(example)
     results = Results((), load_bench(folder / "bench.toml"))
-    return growing_curves(results, load_plan(folder / plan).steps, DisplayUnits())
+    return live_curves(results, load_plan(folder / plan).steps, DisplayUnits())
 
 
 def test_the_catalogue_is_drawn_for_each_planned_frequency_by_the_affinity_law():

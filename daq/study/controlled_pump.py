@@ -17,7 +17,7 @@ from daq.study.options import StudyOptions
 from daq.study.outcomes import Absent
 from daq.study.rows import median, misfit_notes
 from daq.study.selection import Family, Sweep
-from daq.study.specimens import specimens
+from daq.study.tested_pumps import specimens
 
 # A direct-on-line motor runs up to this much faster or slower than its plate says.
 _SLIP = 0.06

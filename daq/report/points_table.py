@@ -5,9 +5,9 @@ from functools import partial
 
 from analysis.inputs import SuctionReference
 from daq.i18n import _
+from daq.report.elements import Cell, Column, Table
 from daq.results import Point, Results
 from daq.results.exported import COMPUTED, FLAGS, POINT, SET_SPEED, flag_words
-from daq.study.presentation import Cell, Column, Table
 from daq.units import ROLES, DisplayUnits, Unit, quantity_name
 
 _Source = tuple[Column, Callable[[Point], Cell]]

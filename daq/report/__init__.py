@@ -1,0 +1,1 @@
+"""All that people read of a study: sections, tables, charts and figures."""
