@@ -113,4 +113,5 @@ class Missing(StrEnum):
     # Power, speed or frequency is zero or less.
     NOT_RUNNING = "not_running"
     # The readings lie where the model has no answer, such as negative slip or efficiency.
+    SILENT_CHANNEL = "silent_channel"
     OUTSIDE_MODEL = "outside_model"

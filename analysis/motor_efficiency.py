@@ -70,7 +70,7 @@ class EfficiencyCurve:
         return self.input_ratio(torque) - torque - fixed * (1 - speed_ratio)
 
     def load_by_losses(self, input_ratio: float, speed_ratio: float = 1.0) -> float:
-        """Solve k + losses(k) = P_active/P_N; zero or less if that is only the idle loss."""
+        """Solve k + losses(k) = P_active/P_N; zero or less for idle losses, NaN with no root."""
         beyond_idle = input_ratio - self.losses(0, speed_ratio)
         if beyond_idle <= 0:
             return beyond_idle
@@ -79,7 +79,10 @@ class EfficiencyCurve:
         def excess(load: float) -> float:
             return load + self.losses(load, speed_ratio) - input_ratio
 
-        return float(brentq(excess, 0, 2 * input_ratio + 1))
+        most = 2 * input_ratio + 1
+        if not excess(0) < 0 <= excess(most) < math.inf:
+            return math.nan
+        return float(brentq(excess, 0, most, disp=False))
 
     @cached_property
     def _loss_parts(self) -> tuple[float, float]:

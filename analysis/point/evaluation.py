@@ -1,6 +1,6 @@
 """Everything that follows from the readings of one operating point."""
 
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from dataclasses import dataclass, field
 
 from analysis.flags import Flag, Missing
@@ -31,9 +31,16 @@ class PointResult:
 
 
 def evaluate_point(
-    readings: Mapping[str, Measurement], setup: Setup, *, frequency: float | None = None
+    readings: Mapping[str, Measurement],
+    setup: Setup,
+    *,
+    frequency: float | None = None,
+    silent: Collection[str] = (),
 ) -> PointResult:
     """Work out a point. `frequency` is the one set, in Hz, and serves if none is read.
+
+    `silent` names channels that should have given a reading and did not: no set point or estimate
+    takes their place.
 
     A quantity that is read, such as head, wins over the same one derived. Nothing is clipped: at
     shut-off, noise below zero flow gives an efficiency a little below zero.
@@ -46,7 +53,7 @@ def evaluate_point(
     >>> point.missing["overall_efficiency"].value
     'no_active_power'
     """
-    sheet = Worksheet(readings, setup)
+    sheet = Worksheet(readings, setup, silent=silent)
     _work_out(sheet, frequency)
     values = {name: nominal(number) for name, number in sheet.known.items()}
     spreads = {name: found for name, number in sheet.known.items() if (found := spread(number))}
@@ -68,7 +75,11 @@ def evaluate_point(
 
 
 def preview_point(
-    values: Mapping[str, float], setup: Setup, *, frequency: float | None = None
+    values: Mapping[str, float],
+    setup: Setup,
+    *,
+    frequency: float | None = None,
+    silent: Collection[str] = (),
 ) -> PointResult:
     """The values of `evaluate_point` without uncertainties or flags: cheap, for a live display.
 
@@ -76,9 +87,8 @@ def preview_point(
     >>> round(point.values["hydraulic_power"], 6)
     1962.0
     """
-    sheet = Worksheet(
-        {name: Measurement(value) for name, value in values.items()}, setup, exact=True
-    )
+    readings = {name: Measurement(value) for name, value in values.items()}
+    sheet = Worksheet(readings, setup, exact=True, silent=silent)
     _work_out(sheet, frequency)
     found = {name: nominal(number) for name, number in sheet.known.items()}
     return PointResult(found, missing=sheet.missing, is_shut_off=sheet.is_shut_off)

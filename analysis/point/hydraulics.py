@@ -46,6 +46,8 @@ class Hydraulics:
     def npsh_available(self, sheet: Worksheet) -> Uncertain:
         taps = self._taps
         pressure = _absolute_suction(sheet)
+        # Density barely depends on the temperature, so head survives a silent thermometer.
+        sheet.refuse_if_silent("temperature")
         vapour = through(water.vapour_pressure, _temperature(sheet))
         if nominal(pressure) < nominal(vapour):
             sheet.flags.add(Flag.IMPOSSIBLE_SUCTION_PRESSURE)
@@ -114,6 +116,7 @@ def _temperature(sheet: Worksheet) -> Uncertain:
 
 
 def _atmosphere(sheet: Worksheet) -> Uncertain:
+    sheet.refuse_if_silent("atmospheric_pressure")
     atmosphere = sheet.known.get("atmospheric_pressure", sheet.setup.atmospheric_pressure)
     if atmosphere is None:
         sheet.flags.add(Flag.ASSUMED_ATMOSPHERE)

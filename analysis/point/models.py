@@ -64,6 +64,7 @@ def _active_power(sheet: Worksheet, load: Uncertain) -> Uncertain:
 
 
 def _pump_speed(sheet: Worksheet) -> Uncertain:
+    sheet.refuse_if_silent("speed")
     if "speed" in sheet:
         return sheet.running("speed")
     plate = sheet.setup.motor

@@ -27,6 +27,7 @@ def power_factor(sheet: Worksheet) -> Uncertain:
 
 def shaft_power(sheet: Worksheet) -> Uncertain:
     """From torque, or else from active power less the losses of drive and motor."""
+    sheet.refuse_if_silent("torque")
     if "torque" in sheet:
         return head.shaft_power(sheet["torque"], sheet["speed"])
     plate = sheet.setup.motor

@@ -80,6 +80,7 @@ _MISSING: Mapping[str, str] = {
     Missing.NO_WATER_PROPERTIES: N_("the temperature is not that of liquid water"),
     Missing.SHUT_OFF: N_("it is undefined with no flow"),
     Missing.NOT_RUNNING: N_("the pump is not running"),
+    Missing.SILENT_CHANNEL: N_("a channel that it needs gave no reading"),
     Missing.OUTSIDE_MODEL: N_("the readings lie outside the model"),
 }
 _WARNING_EVENTS = (EventKind.RECOVERED, EventKind.CLOCK_JUMP)
