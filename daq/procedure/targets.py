@@ -4,6 +4,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 
 from analysis.inputs import Motor
+from analysis.motor import pole_count, synchronous_speed
 from daq.bench import Bench
 from daq.plan import Step
 
@@ -33,12 +34,9 @@ class Gauge:
 
 
 def rpm_per_hertz(motor: Motor) -> float | None:
-    """Of the synchronous speed."""
-    if motor.poles:
-        return 120 / motor.poles
-    if motor.rated_speed and motor.rated_speed < 60 * motor.rated_frequency:
-        return 60 / (60 * motor.rated_frequency // motor.rated_speed)
-    return None
+    """The synchronous speed at 1 Hz, or None if the plate does not tell the poles."""
+    poles = pole_count(motor)
+    return synchronous_speed(1.0, poles) if poles else None
 
 
 def gauges_of(step: Step, values: Mapping[str, float], bench: Bench) -> tuple[Gauge, ...]:
