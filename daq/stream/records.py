@@ -31,16 +31,22 @@ class Sample(NamedTuple):
 
 
 class EventKind(StrEnum):
-    """Stored by name. `docs/run-format.md` lists each one's data."""
+    """Stored by name. `docs/run-format.md` lists each one's data.
+
+    Release 0.1.0 lists a kind that it does not know, and otherwise ignores it. A new kind that
+    changes a point therefore needs a new format version, for the runs that hold it.
+    """
 
     CONNECTED = "connected"
     FAULT = "fault"
     RESTORED = "restored"
+    PORT_CHANGED = "port_changed"
     ZERO = "zero"
     STEP = "step"
     STEP_ADDED = "step_added"
     STEP_SKIPPED = "step_skipped"
     TYPED = "typed"
+    TYPED_DROPPED = "typed_dropped"
     POINT = "point"
     POINT_EXCLUDED = "point_excluded"
     POINT_INCLUDED = "point_included"
