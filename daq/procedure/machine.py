@@ -13,10 +13,10 @@ from daq.procedure import wording
 from daq.procedure.guidance import guide, needs_movement
 from daq.procedure.progress import Progress
 from daq.procedure.prompt import Phase, Prompt
-from daq.procedure.settling import Settling
 from daq.procedure.targets import is_running
 from daq.procedure.zeroing import check_zero, zeroed_channels
 from daq.results import Measurer
+from daq.results.settling import Settling
 from daq.stream import Capture, Event, EventKind, SampleSource
 from daq.units import DisplayUnits
 

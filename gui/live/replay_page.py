@@ -10,8 +10,8 @@ from PySide6.QtGui import QKeyEvent
 from PySide6.QtWidgets import QComboBox, QWidget
 
 from daq.i18n import _
-from daq.results import Point
-from daq.session import Replay, revisions
+from daq.results import Point, revisions
+from daq.session import Replay
 from daq.stream.wording import describe_event
 from gui.common.dialogs import ask_text, run_dialog
 from gui.common.preferences import Preferences

@@ -5,8 +5,8 @@ from daq.cli.terminal_test import conduct_unattended
 from daq.examples import example_folder
 from daq.plan import parse_plan
 from daq.results import load_results
+from daq.results.revisions import exclude_point
 from daq.session import start_session
-from daq.session.revisions import exclude_point
 from daq.stream import ManualClock
 
 HOSTILE = '=HYPERLINK("x");<b>&amp; $\\frac$ ação'

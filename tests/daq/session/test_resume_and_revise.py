@@ -4,8 +4,8 @@ import pytest
 
 from daq.bench import parse_bench
 from daq.errors import InputError
-from daq.results import load_results
-from daq.session import resume_session, revisions
+from daq.results import load_results, revisions
+from daq.session import resume_session
 from daq.session.buffer import LiveBuffer
 from daq.session.clock_watch import ClockWatch
 from daq.stream import ManualClock, Sample

@@ -4,9 +4,9 @@ from PySide6.QtCore import QPoint, Qt
 from PySide6.QtTest import QTest
 
 from daq.errors import InputError
-from daq.results import load_results
+from daq.results import load_results, revisions
 from daq.runs import open_run
-from daq.session import Autopilot, revisions
+from daq.session import Autopilot
 from gui.live.moving import MoveDialog
 from gui.shell import flows
 from tests.daq.rigs import begin

@@ -6,7 +6,7 @@ from collections.abc import Mapping
 from analysis.steadiness import Criterion, Verdict, assess
 from daq.bench import Bench, Channel
 from daq.plan import Plan
-from daq.results import Measurer
+from daq.results.measurer import Measurer
 from daq.stream import SampleSource
 from daq.units import Kind
 

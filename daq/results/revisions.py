@@ -8,8 +8,8 @@ from daq.bench import parse_bench
 from daq.errors import InputError
 from daq.i18n import _
 from daq.plan import parse_plan
-from daq.procedure.settling import Settling
 from daq.results.loading import raw_units_of, run_measurer, run_results
+from daq.results.settling import Settling
 from daq.runs import Run, amend_run, open_run
 from daq.stream import Event, EventKind, captures_from
 
