@@ -9,7 +9,7 @@ from typing import TypeVar
 from pydantic import Field
 
 from drivers.counters import Clock, Gate, PulseRate
-from drivers.readings import DriverError, Problem, Reading
+from drivers.readings import DriverError, Problem, Reading, Side
 from drivers.text import ask, byte_sum, corrupt
 from drivers.wired import Alternatives, Timeout, WiredInstrument, WiredSettings
 
@@ -20,7 +20,10 @@ _RANGES = {
     **dict.fromkeys(("02", "03", "0B", "0C"), ("V", 1e-3)),
     **dict.fromkeys(("07", "0D"), ("mA", 1.0)),
 }
-_OUT_OF_RANGE = ("+9999", "-0000", "+9999.9", "-9999.9")
+_OUT_OF_RANGE = {
+    **dict.fromkeys(("+9999", "+9999.9"), Side.ABOVE),
+    **dict.fromkeys(("-0000", "-9999.9"), Side.BELOW),
+}
 _DATA_FORMAT_BITS = 0b11
 _COUNTING, _MEASURING_FREQUENCY = "50", "51"
 
@@ -114,7 +117,7 @@ class AdamAnalogue(_Module[AdamSettings]):
         # Always seven characters, which exposes a lost byte even without a checksum.
         text = self._ask("#", name[-1], r">([+-](?=.{6}$)[0-9]+\.[0-9]+|\+9999|-0000)")[1]
         if text in _OUT_OF_RANGE:
-            return Reading.invalid(Problem.OUT_OF_RANGE, text)
+            return Reading.out_of_range(_OUT_OF_RANGE[text], text)
         return Reading(float(text) * factor, unit)
 
 

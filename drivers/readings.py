@@ -1,7 +1,7 @@
 """What an instrument gives: a reading, or the reason why there is none."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from enum import StrEnum
 
 
@@ -24,6 +24,18 @@ class Problem(StrEnum):
     NO_UNIT = "no_unit"
 
 
+class Side(StrEnum):
+    """The end of its range that a reading has passed."""
+
+    ABOVE = "above"
+    BELOW = "below"
+
+    @classmethod
+    def of(cls, number: float) -> "Side":
+        """The side that the sign of an infinity or of an overload marker points to."""
+        return cls.ABOVE if number > 0 else cls.BELOW
+
+
 @dataclass(frozen=True, slots=True)
 class Reading:
     """A value in the instrument's own `unit`, which is None if the instrument does not say."""
@@ -32,6 +44,13 @@ class Reading:
     unit: str | None = None
     problem: Problem | None = None
     detail: str = ""
+    #: For a reading that is out of range, if the instrument tells which way.
+    side: Side | None = field(default=None, repr=False)
+
+    @classmethod
+    def out_of_range(cls, side: Side | None, detail: str = "") -> "Reading":
+        """With no `side`, both of the channel's limits count as breached."""
+        return cls(math.nan, None, Problem.OUT_OF_RANGE, detail, side)
 
     @classmethod
     def invalid(cls, problem: Problem, detail: str = "") -> "Reading":

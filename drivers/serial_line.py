@@ -11,13 +11,17 @@ from pydantic_core import PydanticCustomError
 
 from drivers.counters import Clock, Gate, PulseRate
 from drivers.line_pattern import MAX_LINE, LinePattern
-from drivers.readings import Problem, Reading
+from drivers.readings import Problem, Reading, Side
 from drivers.text import ENDINGS, NUMBER, OneLine, ask, corrupt
 from drivers.wired import Alternatives, OutputName, Timeout, WiredInstrument, WiredSettings
 
 _LISTEN = 0.25
 # A stream may mix in lines of other kinds, but this many bytes with no match is a wrong set-up.
 _MAX_UNMATCHED = 1024
+_OVERLOAD = re.compile(
+    r"[OU]L|[OU]FL?|OV[FLR]?|OVLD|(OVER|UNDER)(FLOW|LOAD|RANGE)?|INF(INITY)?|HI(GH)?|LOW?|H+|L+",
+    re.IGNORECASE,
+)
 
 
 class SerialLineSettings(WiredSettings):
@@ -140,15 +144,29 @@ class SerialLine(WiredInstrument[SerialLineSettings]):
     def _reading(self, name: str, text: str) -> Reading:
         number = text.replace(",", ".")
         if not NUMBER.fullmatch(number):
-            return Reading.invalid(Problem.NO_DATA, text)
+            return _word_reading(text)
         value = float(number)
-        if value in self.settings.markers or math.isinf(value):
-            return Reading.invalid(Problem.OUT_OF_RANGE, text)
+        if value in self.settings.markers:
+            return Reading.out_of_range(None, text)
+        if math.isinf(value):
+            return Reading.out_of_range(Side.of(value), text)
         if name not in self._rates:
             return Reading(value, self.outputs[name])
         if not value.is_integer():
             return Reading.invalid(Problem.CORRUPT_REPLY, text)
         return self._rates[name].update(int(value))
+
+
+def _word_reading(word: str) -> Reading:
+    """What a word in place of a number means. Only a sign tells the side of an overload.
+
+    >>> [str(_word_reading(word).problem) for word in ("O.L", "ovf", "nan", "----")]
+    ['out_of_range', 'out_of_range', 'no_data', 'no_data']
+    """
+    if not _OVERLOAD.fullmatch(word.strip("+-").replace(".", "")):
+        return Reading.invalid(Problem.NO_DATA, word)
+    sign = "" if word.endswith("-") else word[0]  # the dashes of “-OL-” are only a frame
+    return Reading.out_of_range({"+": Side.ABOVE, "-": Side.BELOW}.get(sign), word)
 
 
 def _is_noise(line: bytes) -> bool:

@@ -9,7 +9,7 @@ from daq.bench import BenchInstrument, Channel
 from daq.errors import InputError
 from daq.stream import Event, EventKind, Quality, Sample
 from daq.units import Kind, find_unit
-from drivers.readings import Problem, Reading
+from drivers.readings import Problem, Reading, Side
 
 _QUALITIES = {
     Problem.OUT_OF_RANGE: Quality.OUT_OF_RANGE,
@@ -19,6 +19,8 @@ _QUALITIES = {
     Problem.UNIT_CHANGED: Quality.FAULT,
     Problem.NO_UNIT: Quality.FAULT,
 }
+# The run keeps the side of an over-range as the sign of an infinite raw reading.
+_RAW_BEYOND: Mapping[Side | None, float] = {Side.ABOVE: math.inf, Side.BELOW: -math.inf}
 
 
 @dataclass
@@ -87,7 +89,8 @@ class Feed:
         channel, problem, detail = state.channel, reading.problem, reading.detail
         if problem:
             quality = _QUALITIES.get(problem, invalid)
-            sample = Sample(channel.name, batch.time, math.nan, math.nan, quality)
+            raw = _RAW_BEYOND.get(reading.side, math.nan)
+            sample = Sample(channel.name, batch.time, math.nan, raw, quality)
         else:
             sample = channel.sample(batch.time, reading.value)
             if sample.quality != Quality.GOOD:

@@ -62,6 +62,7 @@ class Channel:
 
     def calibrate(self, raw: Array) -> Array:
         """Raw readings as inside values; NaN where the calibration does not reach."""
+        raw = np.where(np.isinf(raw), np.nan, raw)  # an over-range has only a side
         if self.calibration:
             raw = self.calibration.apply(raw, self.kind)
         return self.unit.to_inside(raw) - self.zero

@@ -21,7 +21,7 @@ from drivers.modbus.profile import (
     WordOrder,
     shipped_profile,
 )
-from drivers.readings import DriverError, Problem, Reading
+from drivers.readings import DriverError, Problem, Reading, Side
 from drivers.wired import Alternatives, Timeout, WiredInstrument, WiredSettings
 
 if TYPE_CHECKING:
@@ -197,10 +197,10 @@ def _is_marker(output: Output, number: float, marker: float) -> bool:
 
 def _within_limits(output: Output, reading: Reading) -> Reading:
     value = reading.value
-    too_low = output.minimum is not None and value < output.minimum
-    too_high = output.maximum is not None and value > output.maximum
-    if too_low or too_high or math.isinf(value):
-        return Reading.invalid(Problem.OUT_OF_RANGE, f"{value:g}")
+    if value == math.inf or (output.maximum is not None and value > output.maximum):
+        return Reading.out_of_range(Side.ABOVE, f"{value:g}")
+    if value == -math.inf or (output.minimum is not None and value < output.minimum):
+        return Reading.out_of_range(Side.BELOW, f"{value:g}")
     return reading
 
 

@@ -6,11 +6,12 @@ from collections.abc import Callable, Mapping, Sequence
 from typing import ClassVar, Literal, TypeVar
 
 from drivers.links import ByteLink, link_to
-from drivers.readings import DriverError, Problem, Reading
+from drivers.readings import DriverError, Problem, Reading, Side
 from drivers.text import ENDINGS, NUMBER, Parsed, ask, corrupt
 from drivers.wired import Alternatives, Timeout, WiredInstrument, WiredSettings
 
-_WORDS = {"NAN": Problem.NO_DATA, "INF": Problem.OUT_OF_RANGE, "NINF": Problem.OUT_OF_RANGE}
+# Yokogawa's bare INF stands for an overload of either sign.
+_INFINITIES = {"INF": None, "+INF": Side.ABOVE, "-INF": Side.BELOW, "NINF": Side.BELOW}
 _NOT_A_NUMBER = 9.91e37
 _OVERLOAD = 9.9e37
 
@@ -28,23 +29,31 @@ class ScpiSettings(WiredSettings):
 ScpiT = TypeVar("ScpiT", bound=ScpiSettings)
 
 
-def decode_number(field: str, unit: str | None, markers: Mapping[float, Problem]) -> Reading:
+def decode_number(
+    field: str, unit: str | None, markers: Mapping[float, Problem], *, signed: bool = True
+) -> Reading:
     """One field of a reply. `markers` are magnitudes that stand for a problem, besides SCPI's own.
+
+    If they are `signed`, an over-range marker's sign tells its side.
 
     >>> decode_number("+9.9E+37", "V", {}).problem
     <Problem.OUT_OF_RANGE: 'out_of_range'>
     """
     field = field.strip(" ")
-    if problem := _WORDS.get(field.upper().lstrip("+-")):
-        return Reading.invalid(problem, field)
+    if field.upper().lstrip("+-") == "NAN":
+        return Reading.invalid(Problem.NO_DATA, field)
+    if field.upper() in _INFINITIES:
+        return Reading.out_of_range(_INFINITIES[field.upper()], field)
     if not NUMBER.fullmatch(field):
         raise corrupt(field)
-    size = abs(float(field))
+    size, side = abs(float(field)), Side.of(float(field))
     for marker, problem in {**markers, _NOT_A_NUMBER: Problem.NO_DATA}.items():
         if math.isclose(size, marker, rel_tol=1e-6):
+            if problem is Problem.OUT_OF_RANGE:
+                return Reading.out_of_range(side if signed else None, field)
             return Reading.invalid(problem, field)
     if size >= _OVERLOAD * (1 - 1e-6):
-        return Reading.invalid(Problem.OUT_OF_RANGE, field)
+        return Reading.out_of_range(side, field)
     return Reading(float(field), unit)
 
 

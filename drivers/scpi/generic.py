@@ -71,5 +71,5 @@ class GenericScpi(ScpiInstrument[GenericScpiSettings]):
                 raise corrupt(line)
             # An instrument with headers on puts a name and a space before the number.
             number = re.sub(r"^ *[:A-Za-z][:\w]* +(?=\S)", "", fields[(output.field or 1) - 1])
-            readings[name] = decode_number(number, output.unit, markers)
+            readings[name] = decode_number(number, output.unit, markers, signed=False)
         return readings

@@ -46,7 +46,7 @@ FAULTS = [
     ("wt300", Fault.EXCEPTION, Problem.REQUEST_REFUSED),
     ("tuf2000-rtu", Fault.BAD_SIGNAL, Problem.BAD_SIGNAL),
     ("tds100", Fault.BAD_SIGNAL, Problem.BAD_SIGNAL),
-    ("serial_line-streaming", Fault.OVER_RANGE, Problem.NO_DATA),
+    ("serial_line-streaming", Fault.OVER_RANGE, Problem.OUT_OF_RANGE),
     *(
         (name, Fault.OVER_RANGE, Problem.OUT_OF_RANGE)
         for name in ("keller30", "adam4017", "lutron", "wt300", "pw3336", "keysight34970", "scpi")
