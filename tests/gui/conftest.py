@@ -1,8 +1,12 @@
 import gc
+import os
+import sys
+from pathlib import Path
 
 import platformdirs
 import pytest
 from PySide6.QtCore import QEvent
+from PySide6.QtGui import QFont, QFontDatabase
 from PySide6.QtWidgets import QApplication
 
 from gui.common import dialogs, tasks
@@ -11,6 +15,17 @@ from gui.common.theme import apply_theme
 from gui.live import recording_page, replay_page, sounds
 from tests.gui.actions import Answers
 from tests.gui.operating import Operator
+
+if sys.platform == "win32":
+    # Offscreen on Windows, Qt finds no font by itself, and measures every letter as a box.
+    os.environ.setdefault("QT_QPA_FONTDIR", str(Path(os.environ["WINDIR"], "Fonts")))
+
+
+@pytest.fixture(scope="session", autouse=True)
+def windows_font(qapp):
+    """Measure layouts in Windows' own font, where it is installed."""
+    if sys.platform == "win32" and QFontDatabase.hasFamily("Segoe UI"):
+        qapp.setFont(QFont("Segoe UI", 9))
 
 
 @pytest.fixture(autouse=True)

@@ -30,6 +30,12 @@ unit = "mca"
 posix = pytest.mark.skipif(os.name != "posix", reason="sends POSIX signals")
 
 
+@pytest.fixture(autouse=True)
+def utf8_pipes(monkeypatch):
+    """On Windows a child process would write to its pipes in the system's code page."""
+    monkeypatch.setenv("PYTHONIOENCODING", "utf-8")
+
+
 def pumpbench(*words):
     return main([str(word) for word in words])
 
