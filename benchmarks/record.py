@@ -27,6 +27,7 @@ def pumpbench(folder):
     import pandas  # noqa: F401
 
     from daq.runs import ChannelInfo, Ending, Recorder, RunHeader, open_run
+    from daq.stream import Sample
 
     path = folder / "run.h5"
     header = RunHeader(dict.fromkeys(NAMES, ChannelInfo("Pa", "Pa")), simulated=True)
@@ -34,7 +35,8 @@ def pumpbench(folder):
     def record(times, rows):
         recorder = Recorder.create(path, header)
         for moment, row in zip(times, rows, strict=True):
-            recorder.add_row(moment, row)
+            recorder.add_samples([Sample(n, moment, v, v) for n, v in zip(NAMES, row, strict=True)])
+            recorder.tick()
         recorder.close(Ending.COMPLETED)
 
     def load():

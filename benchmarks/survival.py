@@ -50,12 +50,9 @@ def say(word):
 
 def record_steps(recorder, steps):
     for step in steps:
-        values = values_at(step)
-        if step // 50 % 2:
-            recorder.add_row(step, values)
-        else:
-            pairs = zip(CHANNELS, values, strict=True)
-            recorder.add_samples([Sample(name, step, value, value) for name, value in pairs])
+        pairs = zip(CHANNELS, values_at(step), strict=True)
+        recorder.add_samples([Sample(name, step, value, value) for name, value in pairs])
+        recorder.tick()
         if event := event_at(step):
             recorder.add_event(event)
         say(step + 1)

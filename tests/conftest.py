@@ -1,3 +1,4 @@
+import itertools
 import os
 from pathlib import Path
 
@@ -17,6 +18,21 @@ settings.load_profile("quick")
 def english():
     yield
     set_language(None)
+
+
+@pytest.fixture(scope="session", autouse=True)
+def rescue_folders(tmp_path_factory):
+    """No test, and no program that one starts, may write in the user's own rescue folder."""
+    folder = tmp_path_factory.mktemp("rescue")
+    os.environ["PUMPBENCH_RESCUE_FOLDER"] = str(folder / "shared")
+    return (folder / str(number) for number in itertools.count())
+
+
+@pytest.fixture(autouse=True)
+def rescue_folder(rescue_folders, monkeypatch):
+    folder = next(rescue_folders)
+    monkeypatch.setenv("PUMPBENCH_RESCUE_FOLDER", str(folder))
+    return folder
 
 
 @pytest.fixture(scope="session")

@@ -4,7 +4,7 @@ import base64
 import json
 import os
 import struct
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from datetime import datetime
 from enum import IntEnum
 from zlib import crc32
@@ -35,18 +35,18 @@ _SAMPLES_A_FRAME = 4096
 class Kind(IntEnum):
     HEADER = 1
     SAMPLES = 2
-    ROW = 3
+    ROW = 3  # Written by release 0.1.0 only.
     EVENT = 4
     END = 5
 
 
 def data_frames(frames: bytes) -> Iterator[bytes]:
-    """The samples and rows among frames that are known to be whole."""
+    """The samples among frames that are known to be whole."""
     start = 0
     while start < len(frames):
         _mark, kind, length = HEAD.unpack_from(frames, start)
         end = start + HEAD.size + length + CRC_SIZE
-        if kind in (Kind.SAMPLES, Kind.ROW):
+        if kind == Kind.SAMPLES:
             yield frames[start:end]
         start = end
 
@@ -58,9 +58,6 @@ class Framer:
         self.identity = os.urandom(16)
         self._mark = self.identity[:4]
         self._header = header
-        columns = 1 + len(header.channels)
-        self._row_head = HEAD.pack(self._mark, Kind.ROW, 8 * columns)
-        self._pack_row = struct.Struct(f"<{HEAD.size}s{columns}d").pack
 
     def opening(self) -> bytes:
         preamble = PREAMBLE.pack(SIGNATURE, VERSION, self.identity)
@@ -68,10 +65,6 @@ class Framer:
 
     def frame(self, kind: Kind, payload: bytes) -> bytes:
         body = HEAD.pack(self._mark, kind, len(payload)) + payload
-        return body + _pack_crc(crc32(body, RESIDUE))
-
-    def row(self, time: float, values: Sequence[float]) -> bytes:
-        body = self._pack_row(self._row_head, time, *values)
         return body + _pack_crc(crc32(body, RESIDUE))
 
     def series(self, channel: int, series: Series) -> Iterator[tuple[bytes, Series]]:

@@ -10,7 +10,7 @@ from contextlib import suppress
 from pathlib import Path
 from typing import IO
 
-from daq.files import file_error
+from daq.files import file_error, retry_while_held
 from daq.runs.model import Trouble
 from daq.runs.paths import journal_path, replacing
 
@@ -124,7 +124,7 @@ class Journal:
                 file.write(piece)
                 self._confirm(piece)
         try:
-            self._file = io.FileIO(self.path, "r+")
+            self._file = retry_while_held(lambda: io.FileIO(self.path, "r+"))
             self._start = self._file.read(64)
             self._file.seek(self._size)
         except OSError as error:

@@ -11,7 +11,7 @@ from pathlib import Path
 from typing import Self
 
 from daq.errors import InputError
-from daq.files import file_error, whole_file
+from daq.files import discard_file, file_error, move_file, sync_file
 from daq.i18n import _
 
 # Long enough to outwait another program that is only looking.
@@ -23,7 +23,8 @@ class InUseError(InputError):
     """Another recorder holds the run."""
 
     def __init__(self, path: Path) -> None:
-        super().__init__(_("the run is still being recorded; stop that test first"), file=path)
+        cause = _("the run is still being recorded; stop that test first")
+        super().__init__(cause, file=path, code="run_in_use")
 
 
 def journal_path(run: Path) -> Path:
@@ -51,11 +52,6 @@ def sync_folder(folder: Path) -> None:
                 os.fsync(descriptor)
             finally:
                 os.close(descriptor)
-
-
-def discard(path: Path) -> None:
-    with suppress(OSError):
-        path.unlink()
 
 
 class RunLock:
@@ -110,28 +106,30 @@ def is_recording(run: Path) -> bool:
 
 @contextmanager
 def replacing(run: Path, target: Path | None = None) -> Iterator[Path]:
-    """`whole_file` for the lock's holder, in a folder that is easy to clear after a crash."""
+    """`whole_file` for the lock's holder, under a fixed name that the next write clears."""
     discard_scratch(run)
-    folder, target = _scratch_folder(run), target or run
+    scratch = _scratch_path(run)
     try:
-        folder.mkdir(exist_ok=True)
-        with whole_file(folder / "new", force=True) as scratch:
-            yield scratch
-        (folder / "new").replace(target)
+        yield scratch
+        sync_file(scratch)
+        move_file(scratch, target or run)
         sync_folder(run.parent)
     except OSError as error:
         raise file_error(run, error) from error
     except InputError as error:
-        if error.file and Path(error.file).parent == folder:
+        if error.file and Path(error.file) == scratch:
             error.file = run
         raise
     finally:
-        discard_scratch(run)
+        discard_file(scratch)
 
 
 def discard_scratch(run: Path) -> None:
-    shutil.rmtree(_scratch_folder(run), ignore_errors=True)
+    discard_file(_scratch_path(run))
+    # Release 0.1.0 wrote in a folder.
+    shutil.rmtree(run.parent / f".{run.name}.partial", ignore_errors=True)
 
 
-def _scratch_folder(run: Path) -> Path:
-    return run.parent / f".{run.name}.partial"
+def _scratch_path(run: Path) -> Path:
+    # No longer than the journal's name, so that a run that can start can also be closed.
+    return run.parent / f".{run.name}.new"

@@ -1,15 +1,14 @@
 """Recording a run. What a call has accepted survives the death of the process."""
 
 import math
-import struct
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator
 from contextlib import ExitStack
 from pathlib import Path
 from time import perf_counter
 from typing import Self
 
 from daq.errors import InputError
-from daq.files import file_error, refuse_existing
+from daq.files import discard_file, file_error, refuse_existing
 from daq.i18n import _
 from daq.runs import paths
 from daq.runs.checks import as_series, as_stored, check_header
@@ -21,7 +20,7 @@ from daq.runs.model import RECORDING, Ending, Recovery, RunHeader, Trouble
 from daq.runs.reading import Run
 from daq.runs.recovery import open_finished, recover_locked
 from daq.runs.writing import run_writer
-from daq.stream import Clock, Event, EventKind, Quality, Sample, Series, captures_from
+from daq.stream import Clock, Event, EventKind, Sample, Series, captures_from
 
 # With a tick every tenth of a second, no sample waits a whole second.
 _SYNC_INTERVAL = 0.8
@@ -50,7 +49,6 @@ class Recorder:
         self._framer = Framer(header)
         self._numbers = {name: number for number, name in enumerate(header.channels)}
         self._samples = 0
-        self._is_table = all(info.units == info.raw_units for info in header.channels.values())
         self._dropped: tuple[float, float, int] | None = None
         self._open = True
         self._finished = False
@@ -81,7 +79,6 @@ class Recorder:
                 recorder.events = list(run.events)
                 recorder.duration = recorder.saved_up_to = run.duration
                 recorder._samples = run.sample_count
-                recorder._is_table = False
             recorder._lock = lock
             stack.pop_all()
         return recorder
@@ -109,49 +106,10 @@ class Recorder:
         times = [sample[1] for sample in samples]
         if not math.isfinite(sum(times)):
             raise ValueError("a sample needs a finite time")
-        self._is_table = False
         self._accept(self._framer.frame(Kind.SAMPLES, payload), max(times), len(samples))
-
-    def add_row(
-        self,
-        time: float,
-        values: Sequence[float],
-        raw: Sequence[float] | None = None,
-        quality: Sequence[int] | None = None,
-    ) -> None:
-        """One sample for each channel, in the header's order. NaN is a missing reading."""
-        if raw is not None or quality is not None:
-            raw = values if raw is None else raw
-            quality = [Quality.GOOD] * len(values) if quality is None else quality
-            cells = zip(self._numbers, values, raw, quality, strict=True)
-            self.add_samples([Sample(name, time, value, r, q) for name, value, r, q in cells])
-            return
-        if not self.duration <= time < math.inf:
-            if not math.isfinite(time):
-                raise ValueError("a sample needs a finite time")
-            self._is_table = False
-        try:
-            frame = self._framer.row(time, values)
-        except struct.error as error:
-            raise ValueError("a row needs one number for each channel") from error
-        journal = self._journal
-        if (
-            journal.failing
-            or not (self._open and self._is_table)
-            or len(journal.waiting) > _SYNC_BYTES
-        ):
-            self._accept(frame, time, len(values))
-            return
-        # What `_accept` comes to for an ordered row on a sound disk; the call costs a tenth.
-        journal.append(frame)
-        self._samples += len(values)
-        self.duration = time
-        if self._now() >= self._due:
-            self._sync()
 
     def add_series(self, channel: str, series: Series) -> None:
         """Many samples of one channel at once."""
-        self._is_table = False
         for frame, part in self._framer.series(self._numbers[channel], as_series(series)):
             self._accept(frame, float(part.time.max()), len(part.time))
 
@@ -180,8 +138,8 @@ class Recorder:
             self._report_loss(0.0, self.saved_up_to, 0)
         elif leaves_twin:
             if remove_placeholder:
-                paths.discard(old_path)
-            paths.discard(old_journal.path)
+                discard_file(old_path)
+            discard_file(old_journal.path)
         old_lock.release()
         self._open = True
         self._sync()
@@ -206,7 +164,7 @@ class Recorder:
         self.saved_up_to = self.duration
         self._journal.close()
         self._journal.trouble = None
-        paths.discard(self._journal.path)
+        discard_file(self._journal.path)
         self._lock.release()
 
     def _accept(self, frame: bytes, time: float, samples: int) -> None:
@@ -265,7 +223,7 @@ class Recorder:
             except OSError as error:
                 raise file_error(path, error) from error
             journal = Journal(path, content)
-            undo.callback(paths.discard, journal.path)
+            undo.callback(discard_file, journal.path)
             undo.callback(journal.close)
             with paths.replacing(path) as scratch, run_writer(scratch, self.header) as writer:
                 writer.finish([], RECORDING, 0.0, self._framer.identity.hex())
@@ -311,7 +269,7 @@ class Recorder:
             raise self._gone()
         with paths.replacing(self.path) as scratch:
             scan = Scan(self._journal.content(), self._journal.path)
-            with run_writer(scratch, self.header, table=self._is_table) as writer:
+            with run_writer(scratch, self.header) as writer:
                 writer.add(scan.blocks())
                 if scan.lost_bytes:
                     cause = _("the journal did not read back as it was written; recover the run")

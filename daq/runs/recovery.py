@@ -7,7 +7,7 @@ from dataclasses import replace
 from pathlib import Path
 
 from daq.errors import InputError
-from daq.files import file_error, whole_file
+from daq.files import discard_file, file_error, whole_file
 from daq.i18n import _
 from daq.runs import paths
 from daq.runs.journal import PIECE
@@ -51,7 +51,7 @@ def recover_locked(path: Path) -> Recovery | None:
     except DamagedJournalError as error:
         recovery = _without_journal(path, error)
     paths.sync_folder(path.parent)
-    paths.discard(journal)
+    discard_file(journal)
     return recovery
 
 

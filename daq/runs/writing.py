@@ -92,9 +92,9 @@ class _Column:
 
 
 class _Channel:
-    def __init__(self, group: h5py.Group, stored: Iterable[str]) -> None:
+    def __init__(self, group: h5py.Group) -> None:
         self.count = 0
-        self._columns = {name: _Column(group, name) for name in stored}
+        self._columns = {name: _Column(group, name) for name in COLUMNS}
         self._last = -math.inf
         self._ordered = True
 
@@ -127,16 +127,12 @@ def _consistent(series: Series) -> Series:
 
 
 class RunWriter:
-    def __init__(self, file: h5py.File, disk: _PatientFile, header: RunHeader, table: bool) -> None:
+    def __init__(self, file: h5py.File, disk: _PatientFile, header: RunHeader) -> None:
         self._file = file
         self._disk = disk
         self._header = header
         groups = file.create_group("channels", track_order=True)
-        self._channels: dict[str, _Channel] = {}
-        for name in header.channels:
-            shared = {"raw", "time"} if self._channels else {"raw"}
-            stored = [column for column in COLUMNS if not (table and column in shared)]
-            self._channels[name] = _Channel(groups.create_group(name), stored)
+        self._channels = {name: _Channel(groups.create_group(name)) for name in header.channels}
         self.events = 0
 
     @property
@@ -161,9 +157,6 @@ class RunWriter:
         groups = list(self._file["channels"].values())
         for group, (name, channel) in zip(groups, self._channels.items(), strict=True):
             channel.finish()
-            for column, same in (("time", groups[0]["time"]), ("raw", group["value"])):
-                if column not in group:
-                    group[column] = same
             _describe_channel(group, header, name)
         rows = [(event.time, event.kind.encode(), event_json(event)) for event in events]
         self.events = len(rows)
@@ -185,17 +178,13 @@ class RunWriter:
 
 
 @contextmanager
-def run_writer(scratch: Path, header: RunHeader, *, table: bool = False) -> Iterator[RunWriter]:
-    """Call `add` and `finish`. The file is then read back in full; OSError if it is not right.
-
-    In a `table` all channels have the same ordered times, and raw readings equal to their values.
-    What is equal is stored once, under several names.
-    """
+def run_writer(scratch: Path, header: RunHeader) -> Iterator[RunWriter]:
+    """Call `add` and `finish`. The file is then read back in full; OSError if it is not right."""
     with _PatientFile(scratch, "x+") as disk:
         try:
             # The 1.10 format checksums its own structure.
             with h5py.File(disk, "w", libver=("v110", "v110"), rdcc_nbytes=0) as file:
-                writer = RunWriter(file, disk, header, table)
+                writer = RunWriter(file, disk, header)
                 yield writer
         finally:
             if disk.error:

@@ -68,7 +68,7 @@ def test_a_close_with_no_room_keeps_the_journal(small_disk, remedy):
     recorder = Recorder.create(small_disk / "run.h5", HEADER)
     record(recorder, range(500))
     fill(small_disk)
-    with pytest.raises(InputError, match=r"run\.h5: No space"):
+    with pytest.raises(InputError, match=r"run\.h5: the disk is full"):
         recorder.close(Ending.COMPLETED)
     with open_run(recorder.path) as run:
         assert_steps(run, range(500))
@@ -88,7 +88,7 @@ def test_force_on_a_full_disk_leaves_the_old_run(small_disk):
     (small_disk / "room").write_bytes(bytes(8192))
     fill(small_disk)
     (small_disk / "room").unlink()
-    with pytest.raises(InputError, match="No space"):
+    with pytest.raises(InputError, match="the disk is full"):
         Recorder.create(small_disk / "run.h5", HEADER, force=True)
     assert (small_disk / "run.h5").read_bytes() == before
     assert names_in(small_disk) == ["filler", "run.h5"]

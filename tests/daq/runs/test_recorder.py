@@ -62,8 +62,8 @@ def test_plain_h5py_finds_the_documented_layout(path):
 def test_only_a_good_sample_has_a_value(path):
     with Recorder.create(path, HEADER) as recorder:
         recorder.add_samples([Sample("flow", 0, 5, 21.5, Quality.OUT_OF_RANGE)])
-        recorder.add_row(1, [math.nan, 1])
-        recorder.add_row(2, [3, 1], raw=[30, 1], quality=[Quality.GOOD, Quality.STALE])
+        recorder.add_samples([Sample("flow", 1, math.nan, math.nan), Sample("pressão", 1, 1, 1)])
+        recorder.add_samples([Sample("flow", 2, 3, 30), Sample("pressão", 2, 1, 1, Quality.STALE)])
     with open_run(path) as run:
         flow = run.series("flow")
         np.testing.assert_array_equal(flow.value, [math.nan, math.nan, 3])
@@ -73,17 +73,17 @@ def test_only_a_good_sample_has_a_value(path):
 
 
 @pytest.mark.parametrize("order", [1, -1])
-def test_rows_come_back_in_time_order(path, order):
+def test_samples_come_back_in_time_order(path, order):
     header = RunHeader(dict.fromkeys("ab", ChannelInfo("m", "m")))
     steps = np.arange(20_000.0)
     with Recorder.create(path, header) as recorder:
         for step in steps[::order].tolist():
-            recorder.add_row(step, (2 * step, -step))
+            recorder.add_samples([Sample("a", step, 2 * step, step), Sample("b", step, -step, 0)])
             if step % 5000 == 0:
                 recorder.add_event(Event(step, EventKind.NOTE))
     with open_run(path) as run:
-        np.testing.assert_array_equal(run.series("a")[:3], [steps, 2 * steps, 2 * steps])
-        np.testing.assert_array_equal(run.series("b")[:3], [steps, -steps, -steps])
+        np.testing.assert_array_equal(run.series("a")[:3], [steps, 2 * steps, steps])
+        np.testing.assert_array_equal(run.series("b")[:3], [steps, -steps, 0 * steps])
         assert len(run.events) == 4
 
 
@@ -99,9 +99,7 @@ def test_what_could_not_be_read_back_is_refused_and_harms_nothing(path):
     with Recorder.create(path, HEADER) as recorder:
         record(recorder, range(2))
         with pytest.raises(ValueError, match="finite"):
-            recorder.add_row(math.nan, [1, 2])
-        with pytest.raises(ValueError, match="each channel"):
-            recorder.add_row(1, [1])
+            recorder.add_samples([Sample("flow", 1, 1, 1), Sample("flow", math.nan, 1, 1)])
         with pytest.raises(ValueError, match="one length"):
             recorder.add_series("flow", Series([1, 2], [1], [1], [0]))
         with pytest.raises(ValueError, match="malformed"):

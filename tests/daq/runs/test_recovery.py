@@ -71,11 +71,9 @@ def test_a_power_cut_costs_at_most_a_second(tmp_path, damage, seed):
         assert run.events[-1].data["lost_bytes"] > len(tail)
 
 
-@pytest.mark.parametrize("rows", [False, True])
-def test_data_beyond_a_bad_sector_comes_back(tmp_path, rows):
+def test_data_beyond_a_bad_sector_comes_back(tmp_path):
     with Recorder.create(tmp_path / "live.h5", HEADER) as recorder:
-        for step in range(1000):
-            recorder.add_row(step / 10, [step, -step]) if rows else record(recorder, [step])
+        record(recorder, range(1000))
         path = crash_image(recorder, tmp_path / "run.h5")
     data = bytearray(journal_of(path).read_bytes())
     data[10240:10752] = bytes(512)
