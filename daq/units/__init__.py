@@ -17,5 +17,6 @@ from daq.units.table import (
     Unit as Unit,
     find_unit as find_unit,
     inside_unit as inside_unit,
+    unit_spelled as unit_spelled,
     units_of as units_of,
 )

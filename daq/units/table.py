@@ -9,7 +9,7 @@ import re
 import unicodedata
 from dataclasses import dataclass
 from enum import StrEnum
-from functools import cache
+from functools import cache, lru_cache
 from typing import TypeVar
 
 import numpy as np
@@ -17,6 +17,7 @@ from numpy.typing import NDArray
 
 from daq.errors import InputError
 from daq.i18n import _
+from daq.units.words import in_symbols
 
 Values = TypeVar("Values", float, NDArray[np.float64])
 
@@ -67,6 +68,7 @@ class Unit:
 _GALLON = 3.785411784e-3
 _WATER = 9806.65
 _MERCURY = 133.322387415
+_POUND = 0.45359237
 _POUND_FORCE = 4.4482216152605
 
 # Spellings, the one shown first, and the factor to the inside unit.
@@ -77,15 +79,18 @@ _SPELLINGS: dict[Kind, dict[str, float]] = {
         "m³/min": 1 / 60,
         "m³/d|m3/day|m3/dia": 1 / 86400,
         "L/s|lps|dm3/s|Ls-1|l/seg": 1e-3,
-        "L/min|lpm|Lmin-1|lmin|lt/min": 1e-3 / 60,
-        "L/h|lph|l/hr|Lh-1|l/hora": 1e-3 / 3600,
+        "L/min|lpm|dm3/min|Lmin-1|lmin|lt/min": 1e-3 / 60,
+        "L/h|lph|dm3/h|l/hr|Lh-1|l/hora": 1e-3 / 3600,
         "L/d": 1e-3 / 86400,
+        "mL/s|cm³/s|cc/s": 1e-6,
+        "mL/min|cm³/min|cc/min": 1e-6 / 60,
         "gpm|gal/min|usgpm": _GALLON / 60,
         "gal/h|gph": _GALLON / 3600,
         "gal/s": _GALLON,
         "gal/d|gpd": _GALLON / 86400,
         "MGD|Mgal/d": 1e6 * _GALLON / 86400,
         "ft³/s|cfs": 0.3048**3,
+        "ft³/min|cfm": 0.3048**3 / 60,
     },
     Kind.PRESSURE: {
         "kPa": 1e3,
@@ -130,13 +135,13 @@ _SPELLINGS: dict[Kind, dict[str, float]] = {
         "lbf·ft|lbft|ftlb|ftlbf|ft-lb|ft-lbf|lb-ft": _POUND_FORCE * 0.3048,
     },
     Kind.POWER: {"kW": 1e3, "W": 1, "cv": 735.49875, "hp": 550 * 0.3048 * _POUND_FORCE},
-    Kind.VOLTAGE: {"V|volt|volts": 1, "mV": 1e-3, "kV": 1e3},
-    Kind.CURRENT: {"A|amp|amps": 1, "mA": 1e-3, "µA|uA": 1e-6},
+    Kind.VOLTAGE: {"V|Vac|Vca|Vdc|Vcc": 1, "mV": 1e-3, "kV": 1e3},
+    Kind.CURRENT: {"A": 1, "mA": 1e-3, "µA|uA": 1e-6},
     Kind.FREQUENCY: {"Hz": 1, "kHz": 1e3},
     Kind.TEMPERATURE: {"°C|degC|C|oC|celsius": 1},
     Kind.FRACTION: {"1|-|fraction": 1, "%|%RH": 0.01},
     Kind.TIME: {"s|sec|seg|seconds|segundos": 1, "ms": 1e-3, "min": 60, "h|hr": 3600},
-    Kind.VOLUME: {"m³": 1, "L|dm3|litros": 1e-3, "mL": 1e-6, "gal": _GALLON},
+    Kind.VOLUME: {"m³": 1, "L|dm3|litros": 1e-3, "mL|cm3": 1e-6, "gal": _GALLON},
     Kind.VELOCITY: {
         "m/s": 1,
         "mm/s": 1e-3,
@@ -146,9 +151,17 @@ _SPELLINGS: dict[Kind, dict[str, float]] = {
         "in/min": 0.0254 / 60,
     },
     Kind.ACCELERATION: {"m/s²": 1, "ft/s²": 0.3048},
-    Kind.DENSITY: {"kg/m³": 1, "g/cm³|kg/L|kg/dm3": 1e3},
+    Kind.DENSITY: {"kg/m³|g/L|kgm-3": 1, "g/cm³|kg/L|kg/dm3|g/mL": 1e3},
     Kind.MASS: {"kg": 1},
-    Kind.MASS_FLOW: {"kg/s": 1, "kg/h": 1 / 3600},
+    Kind.MASS_FLOW: {
+        "kg/s": 1,
+        "kg/min": 1 / 60,
+        "kg/h": 1 / 3600,
+        "t/h": 1 / 3.6,
+        "g/s": 1e-3,
+        "lb/min": _POUND / 60,
+        "lb/h": _POUND / 3600,
+    },
     Kind.ENERGY: {"kWh": 3.6e6, "Wh": 3600, "J": 1},
     Kind.SPECIFIC_ENERGY: {"kWh/m³": 1},
     Kind.APPARENT_POWER: {"VA": 1, "kVA": 1e3},
@@ -191,6 +204,17 @@ def inside_unit(kind: Kind) -> Unit:
     return Unit(kind.value, kind)
 
 
+@lru_cache(maxsize=4096)
+def unit_spelled(text: str, kind: Kind | None = None) -> Unit | None:
+    """The unit that `text` spells, in symbols or in words, or None if there is none of `kind`.
+
+    >>> unit_spelled("litros por minuto").symbol, unit_spelled("kilowatts").symbol
+    ('L/min', 'kW')
+    """
+    candidates = _index().get(_key(text)) or _index().get(_key(in_symbols(text)), [])
+    return next((unit for unit in candidates if kind in (None, unit.kind)), None)
+
+
 @cache
 def find_unit(text: str, kind: Kind | None = None) -> Unit:
     """The unit that `text` spells, which must measure `kind` if that is given.
@@ -198,10 +222,8 @@ def find_unit(text: str, kind: Kind | None = None) -> Unit:
     >>> find_unit("KGF/CM2").factor
     98066.5
     """
-    candidates = _index().get(_key(text), [])
-    for unit in candidates:
-        if kind in (None, unit.kind):
-            return unit
+    if unit := unit_spelled(text, kind):
+        return unit
     if kind is not None:
         known = ", ".join(unit.symbol for unit in units_of(kind))
         cause = _("“{unit}” is not a unit for this quantity; use one of: {known}")
