@@ -1,7 +1,7 @@
 """The contract that every driver keeps."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from typing import TYPE_CHECKING, Any, ClassVar, Generic, TypeVar
 
 from pydantic import BaseModel, ConfigDict
@@ -34,6 +34,8 @@ class Instrument(ABC, Generic[SettingsT]):
     #: True if the instrument talks unasked, so that `read` sets the pace and is called at once.
     #: It may depend on the settings, so ask the instance.
     streams: bool = False
+    #: Seconds for which it may stay silent after its port opens.
+    boot_time: float = 0.0
 
     def __init__(self, settings: SettingsT) -> None:
         self.settings = settings
@@ -53,7 +55,22 @@ class Instrument(ABC, Generic[SettingsT]):
 
     @abstractmethod
     def read(self) -> Mapping[str, Reading]:
-        """Fresh readings, within a bounded time. A streaming instrument gives those that came."""
+        """Fresh readings, within a bounded time. A streaming instrument gives its latest."""
+
+    def read_frames(self) -> Sequence[Mapping[str, Reading]]:
+        """The readings of each frame that came, oldest first. This is what the application calls.
+
+        A streaming driver overrides it, so that no frame of a burst is lost.
+        """
+        return [self.read()]
+
+    def collides_with(self, other: "Instrument[Any]") -> bool:
+        """Whether, on one port, the same device would answer both this and `other`."""
+        if type(other) is not type(self):
+            return False
+        if "address" in type(self.settings).model_fields:
+            return bool(dict(self.settings)["address"] == other.settings.address)
+        return dict(self.settings, port="") == dict(other.settings, port="")
 
     def suggestions(self) -> Mapping[str, tuple[str | int | bool, ...]]:
         """For a dead or implausible channel: keys, each with other values worth trying in turn."""

@@ -2,9 +2,10 @@
 
 import re
 import time
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from typing import Literal
 
+from drivers.frames import latest_readings
 from drivers.links.base import excerpt
 from drivers.readings import DriverError, Problem, Reading
 from drivers.unit_watch import UnitWatch
@@ -104,27 +105,28 @@ class Lutron(WiredInstrument[LutronSettings]):
         return ""
 
     def read(self) -> Mapping[str, Reading]:
-        deadline = time.monotonic() + _LISTEN
-        readings: dict[str, Reading] = {}
-        while not readings and (remaining := deadline - time.monotonic()) > 0:
-            readings = self._digest(self.link.receive(remaining))
-        return readings
+        return latest_readings(self.read_frames())
 
-    def _digest(self, data: bytes) -> dict[str, Reading]:
+    def read_frames(self) -> Sequence[Mapping[str, Reading]]:
+        deadline = time.monotonic() + _LISTEN
+        frames: list[dict[str, Reading]] = []
+        while not frames and (remaining := deadline - time.monotonic()) > 0:
+            frames = self._decode(self.link.receive(remaining))
+        return frames
+
+    def _decode(self, data: bytes) -> list[dict[str, Reading]]:
         frames = self._splitter.feed(data)
-        readings: dict[str, Reading] = {}
-        for frame in frames:
-            for name, reading in decode_frame(frame, self.settings.disputed_units).items():
-                changed = name in readings and readings[name].problem is Problem.UNIT_CHANGED
-                if name in self.wanted and not changed:
-                    readings[name] = self._units.check(name, reading)
+        found = []
         if self._in_step and self._splitter.skipped:
             self._in_step = False
             lost = Reading.invalid(Problem.CORRUPT_REPLY, excerpt(data))
-            readings = dict.fromkeys(self.wanted, lost) | readings
+            found.append(dict.fromkeys(self.wanted, lost))
+        for frame in frames:
+            readings = decode_frame(frame, self.settings.disputed_units).items()
+            found.append({n: self._units.check(n, r) for n, r in readings if n in self.wanted})
         if frames:
             self._in_step, self._splitter.skipped = True, 0
         elif self._splitter.skipped > 3 * _FRAME_LENGTH:
             # Listening may begin in mid-frame; this much noise is a wrong baud rate or meter.
             raise DriverError(Problem.CORRUPT_REPLY, excerpt(data))
-        return readings
+        return [readings for readings in found if readings]

@@ -22,6 +22,11 @@ class Problem(StrEnum):
     UNKNOWN_UNIT = "unknown_unit"
     UNIT_CHANGED = "unit_changed"
     NO_UNIT = "no_unit"
+    WRONG_MODEL = "wrong_model"
+    EXTRA_LINES = "extra_lines"
+    ADAPTER_UNCERTAIN = "adapter_uncertain"
+    COMPUTER_SLEPT = "computer_slept"
+    DRIVER_ERROR = "driver_error"
 
 
 class Side(StrEnum):

@@ -3,19 +3,27 @@
 import math
 import re
 import time
-from collections.abc import Mapping
-from typing import Literal, Self
+from collections.abc import Mapping, Sequence
+from functools import partial
+from typing import Any, Literal, Self
 
 from pydantic import Field, model_validator
 from pydantic_core import PydanticCustomError
 
 from drivers.counters import Clock, Gate, PulseRate
+from drivers.frames import latest_readings
+from drivers.instrument import Instrument
 from drivers.line_pattern import MAX_LINE, LinePattern
-from drivers.readings import Problem, Reading, Side
-from drivers.text import ENDINGS, NUMBER, OneLine, ask, corrupt
+from drivers.links.base import MAX_BYTES, excerpt
+from drivers.readings import DriverError, Problem, Reading, Side
+from drivers.text import ENDINGS, NUMBER, OneLine, corrupt
 from drivers.wired import Alternatives, OutputName, Timeout, WiredInstrument, WiredSettings
 
 _LISTEN = 0.25
+_LONG_WAIT = 1.0
+_USB_DELAY = 0.02
+# Line endings, prompts and acknowledgements that no value could be mistaken for.
+_EMPTY_TALK = re.compile(rb"(?:[\s>#*\x00\x03\x06\x11\x13]|OK|ACK)*", re.IGNORECASE)
 # A stream may mix in lines of other kinds, but this many bytes with no match is a wrong set-up.
 _MAX_UNMATCHED = 1024
 _OVERLOAD = re.compile(
@@ -37,6 +45,8 @@ class SerialLineSettings(WiredSettings):
     counter_bits: Literal[16, 24, 32] = 32
     gate: Gate = 2.0
     timeout: Timeout = 1.0
+    skip_lines: int = Field(0, ge=0, le=20)
+    boot_time: float = Field(5.0, ge=0, le=60)
 
     @property
     def patterns(self) -> tuple[str, ...]:
@@ -55,6 +65,9 @@ class SerialLineSettings(WiredSettings):
             raise PydanticCustomError("line_pattern", "pattern = {pattern}", context) from None
         if unknown := sorted({*self.units, *self.counters} - names):
             context = {"key": ", ".join(unknown), "other": "pattern"}
+            raise PydanticCustomError("keys_conflict", "{key} ≠ {other}", context)
+        if self.skip_lines and not self.request:
+            context = {"key": "skip_lines", "other": 'request = ""'}
             raise PydanticCustomError("keys_conflict", "{key} ≠ {other}", context)
         return self
 
@@ -76,11 +89,14 @@ class LineSplitter:
 
 
 class SerialLine(WiredInstrument[SerialLineSettings]):
+    """An instrument that streams lines or, given a `request`, answers each one with lines."""
+
     settings_model = SerialLineSettings
 
     def __init__(self, settings: SerialLineSettings, clock: Clock = time.perf_counter) -> None:
         super().__init__(settings)
         self.streams = not settings.request
+        self.boot_time = settings.boot_time
         self._patterns = settings.compiled()
         self._rates = {
             name: PulseRate(settings.counter_bits, settings.gate, clock)
@@ -88,6 +104,9 @@ class SerialLine(WiredInstrument[SerialLineSettings]):
         }
         self._splitter = LineSplitter()
         self._unmatched = 0
+        self._answered_at = -math.inf
+        #: Whether a reply since connecting was heard out, and had no line too many.
+        self._reply_proven = False
 
     @property
     def outputs(self) -> Mapping[str, str | None]:
@@ -98,44 +117,109 @@ class SerialLine(WiredInstrument[SerialLineSettings]):
     def prepare(self) -> str:
         for rate in self._rates.values():
             rate.reset()
-        self._splitter, self._unmatched = LineSplitter(), 0
+        self._splitter, self._unmatched, self._reply_proven = LineSplitter(), 0, False
         if self.streams:
             self.link.drain()
         return ""
 
     def read(self) -> Mapping[str, Reading]:
-        fields = self._listen() if self.streams else self._poll()
-        return {name: self._reading(name, fields[name]) for name in self.wanted if name in fields}
+        return latest_readings(self.read_frames())
+
+    def read_frames(self) -> Sequence[Mapping[str, Reading]]:
+        return self._listen() if self.streams else self._poll()
+
+    def collides_with(self, other: Instrument[Any]) -> bool:
+        return isinstance(other, SerialLine) and other.settings.request == self.settings.request
 
     def suggestions(self) -> Alternatives:
         endings = () if self.streams else ("lf", "crlf", "cr", "none")
-        choices = {"ending": endings, "decimal": ("point", "comma")}
+        choices = {"ending": endings, "decimal": ("point", "comma"), "dtr": (True, False)}
         return super().suggestions() | self.untried(choices)
 
-    def _poll(self) -> dict[str, str]:
-        def decode(line: str) -> dict[str, str]:
-            if (fields := self._fields(line.encode("latin-1"))) is None:
-                raise corrupt(line)
-            return dict.fromkeys(self.wanted, "") | fields
+    def _poll(self) -> list[dict[str, Reading]]:
+        link, settings = self.link, self.settings
+        request = (settings.request + ENDINGS[settings.ending]).encode("ascii")
+        age = time.perf_counter() - link.opened_at
+        booting = age < self.boot_time and self._answered_at < link.opened_at
+        proven, self._reply_proven = self._reply_proven, False
+        if proven and _has_content(unread := link.receive(0)):
+            raise DriverError(Problem.EXTRA_LINES, excerpt(unread))
+        try:
+            parse = partial(self._whole_reply, proven)
+            fields = link.exchange(request, parse, settings.timeout, labelled=booting)
+        except DriverError as error:
+            if booting and error.problem is Problem.SILENCE:
+                return []  # a failure would reopen the port, which resets an Arduino again
+            raise
+        self._answered_at, self._reply_proven = time.perf_counter(), True
+        return [{name: self._reading(name, fields.get(name, "")) for name in self.wanted}]
 
-        request = self.settings.request + ENDINGS[self.settings.ending]
-        return ask(self.link, request, decode, self.settings.timeout)
+    def _whole_reply(self, proven: bool, received: bytes) -> dict[str, str] | None:
+        """The reply's fields, once the line has stayed quiet after them.
 
-    def _listen(self) -> dict[str, str]:
+        An acknowledgement such as “0” looks like a value, and only the line after it gives it away.
+        So the first reply is heard out at length, and each later one for a moment.
+        """
+        if (fields := self._reply_fields(received)) is None:
+            return None
+        began = time.perf_counter()
+        while True:
+            complete = proven and fields.keys() >= set(self.wanted)
+            wait = self._short_wait() if complete else min(self.settings.timeout, _LONG_WAIT)
+            if not (more := self.link.receive(wait)):
+                break
+            received += more
+            fields = self._reply_fields(received) or fields
+            if len(received) > MAX_BYTES or time.perf_counter() > began + 2 * _LONG_WAIT:
+                raise DriverError(Problem.EXTRA_LINES, excerpt(received))
+        if _has_content(re.split(rb"[\r\n]", received)[-1]):
+            raise DriverError(Problem.EXTRA_LINES, excerpt(received))
+        return fields
+
+    def _short_wait(self) -> float:
+        """The time of a few characters, and a USB adapter's delay in passing them on."""
+        return _USB_DELAY + 40 / self.settings.baud
+
+    def _reply_fields(self, received: bytes) -> dict[str, str] | None:
+        """The fields of the lines that have ended, or None while there are none."""
+        lines = [line for line in re.split(rb"[\r\n]", received)[:-1] if line]
+        if lines and lines[0] == self.settings.request.encode("ascii"):
+            del lines[0]  # an echo
+        found: dict[str, str] = {}
+        for line in filter(_has_content, lines[self.settings.skip_lines :]):
+            fields = self._fields(line)
+            if found and (fields is None or found.keys() & fields.keys()):
+                raise DriverError(Problem.EXTRA_LINES, " | ".join(map(excerpt, lines[:4])))
+            if fields is None:
+                raise corrupt(line.decode("latin-1"))
+            found |= fields
+        return found or None
+
+    def _listen(self) -> list[dict[str, Reading]]:
         deadline = time.monotonic() + _LISTEN
-        latest: dict[str, str] = {}
-        while not latest and (remaining := deadline - time.monotonic()) > 0:
+        frames: list[dict[str, Reading]] = []
+        while not frames and (remaining := deadline - time.monotonic()) > 0:
             data = self.link.receive(remaining)
             self._unmatched += len(data)
-            for line in self._splitter.feed(data):
-                if (fields := self._fields(line)) is not None:
-                    latest |= fields
-                    self._unmatched = 0
-                elif _is_noise(line):
-                    raise corrupt(line.decode("latin-1"))
+            frames = self._frames(self._splitter.feed(data))
             if self._unmatched > _MAX_UNMATCHED:
                 raise corrupt(data.decode("latin-1"))
-        return latest
+        return frames
+
+    def _frames(self, lines: list[bytes]) -> list[dict[str, Reading]]:
+        matches = [self._fields(line) for line in lines]
+        last = {name: fields for fields in matches if fields for name in fields}
+        frames = []
+        for line, fields in zip(lines, matches, strict=True):
+            if fields is not None:
+                self._unmatched = 0
+                # Counts are timed on arrival, which is true only of the last in a burst.
+                names = [n for n in fields if n not in self._rates or last[n] is fields]
+                frames.append({n: self._reading(n, fields[n]) for n in names if n in self.wanted})
+            elif _is_noise(line):
+                damaged = Reading.invalid(Problem.CORRUPT_REPLY, excerpt(line))
+                frames.append(dict.fromkeys(self.wanted, damaged))
+        return [readings for readings in frames if readings]
 
     def _fields(self, line: bytes) -> dict[str, str] | None:
         matches = (pattern.match(_text(line)) for pattern in self._patterns)
@@ -167,6 +251,10 @@ def _word_reading(word: str) -> Reading:
         return Reading.invalid(Problem.NO_DATA, word)
     sign = "" if word.endswith("-") else word[0]  # the dashes of “-OL-” are only a frame
     return Reading.out_of_range({"+": Side.ABOVE, "-": Side.BELOW}.get(sign), word)
+
+
+def _has_content(data: bytes) -> bool:
+    return not _EMPTY_TALK.fullmatch(data)
 
 
 def _is_noise(line: bytes) -> bool:

@@ -29,8 +29,18 @@ _ADVICE: Mapping[str, str] = {
     Problem.SENSOR_FAULT: N_("Check the sensor and its loop's wiring and supply."),
     Problem.UNKNOWN_UNIT: N_("Choose another unit on the front panel."),
     Problem.NO_UNIT: N_("Give the channel the “unit” in which the instrument sends it."),
+    Problem.WRONG_MODEL: N_("Choose the driver of this model, or check “port” and “address”."),
+    Problem.EXTRA_LINES: N_(
+        "If an acknowledgement comes before the value, set skip_lines = 1. "
+        "Give every other line a “pattern”."
+    ),
+    Problem.ADAPTER_UNCERTAIN: N_(
+        "Put the adapter back in its USB socket, or choose the instrument's port again."
+    ),
+    Problem.DRIVER_ERROR: N_("Send the program's log file to the author of the driver."),
 }
 _SETTINGS_MAY_HELP = {Problem.SILENCE, Problem.CORRUPT_REPLY, Problem.REQUEST_REFUSED}
+_WHILE_BOOTING = {Problem.SILENCE, Problem.CORRUPT_REPLY, Problem.NO_DATA}
 # A float with its words swapped is nearly always absurdly large or small.
 _BELIEVABLE = (1e-9, 1e8)
 
@@ -63,19 +73,27 @@ def diagnose(
     """Read the live channels, or `only` those named. It commands nothing.
 
     It returns once all have a reading, or after `seconds`; with a `monitor`, never sooner.
+    An instrument that has said nothing yet is also given its time to boot.
     """
     if only is not None:
         bench = replace(bench, channels={n: c for n, c in bench.channels.items() if n in only})
+    boot_times = {} if source else _boot_times(bench)
     source = source or Instruments(bench, RealClock(), monitor=monitor)
     latest: dict[str, Sample] = {}
     events: list[Event] = []
     deadline = time.monotonic() + seconds
     source.start()
     try:
-        while time.monotonic() < deadline:
+        while time.monotonic() < deadline + max(boot_times.values(), default=0.0):
             batch = source.drain()
             latest |= {sample.channel: sample for sample in batch.samples}
             events += batch.events
+            for sample in batch.samples:
+                if sample.quality == Quality.GOOD:
+                    boot_times.pop(sample.channel, None)
+            for event in batch.events:
+                if event.kind == EventKind.FAULT and event.data["problem"] not in _WHILE_BOOTING:
+                    boot_times.pop(event.data["channel"], None)
             good = sum(sample.quality == Quality.GOOD for sample in latest.values())
             if good == len(bench.live_channels) and not monitor:
                 break
@@ -83,6 +101,10 @@ def diagnose(
     finally:
         source.stop()
     return [_diagnosis(bench, each, latest.get(each.name), events) for each in bench.live_channels]
+
+
+def _boot_times(bench: Bench) -> dict[str, float]:
+    return {c.name: bench.instruments[c.instrument].create().boot_time for c in bench.live_channels}
 
 
 def _diagnosis(

@@ -58,6 +58,14 @@ class Feed:
             elif self._is_stale(state, batch.time):
                 self._write(state, Reading.invalid(Problem.SILENCE), batch, Quality.STALE)
 
+    def deliver_stale(self, frames: Sequence[Mapping[str, Reading]], batch: Batch) -> None:
+        """Store readings that waited in a buffer through a sleep, as samples with no value."""
+        old = Reading.invalid(Problem.COMPUTER_SLEPT)
+        for state in self._states:
+            for readings in frames:
+                if state.channel.output in readings:
+                    self._write(state, old, batch, Quality.STALE)
+
     def failed(self, problem: Problem, detail: str, batch: Batch) -> None:
         for state in self._states:
             self._write(state, Reading.invalid(problem, detail), batch)

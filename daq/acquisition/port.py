@@ -1,23 +1,36 @@
 """One port's thread: it polls the instruments there in turn, and reconnects by itself."""
 
+import logging
 import threading
 import time
+import traceback
 from collections.abc import Callable, Sequence
 from typing import Any
 
 from daq.acquisition.drive_orders import DriveOrders
 from daq.acquisition.feed import Feed
 from daq.acquisition.inbox import Inbox
+from daq.acquisition.sleep_watch import SleepWatch
 from drivers.drive import Drive
 from drivers.instrument import Instrument
 from drivers.links import Link
 from drivers.links.late_replies import NotAsked
 from drivers.readings import DriverError, Problem
 
-_LINK_PROBLEMS = (Problem.PORT_NOT_FOUND, Problem.PORT_IN_USE, Problem.DISCONNECTED)
+_log = logging.getLogger(__name__)
+
+_LINK_PROBLEMS = (
+    Problem.PORT_NOT_FOUND,
+    Problem.PORT_IN_USE,
+    Problem.DISCONNECTED,
+    Problem.ADAPTER_UNCERTAIN,
+)
+_NOT_THE_LINE = (Problem.DRIVER_ERROR, Problem.WRONG_MODEL, Problem.EXTRA_LINES)
 _FAILURES_BEFORE_REOPENING = 4
 _RETRY_TIME = 1.0
 _LONGEST_IDLE = 0.05
+# Seconds after a sleep in which a stream may still be handing over what it had buffered.
+_BACKLOG_TIME = 0.3
 
 
 class Attached:
@@ -30,6 +43,9 @@ class Attached:
         self.connected = False
         self.failures = 0
         self.due = 0.0
+        self.last_read: float | None = None
+        #: Where the driver's bugs were raised, so that each is logged once.
+        self.bugs: set[str] = set()
 
 
 class PortThread(threading.Thread):
@@ -41,14 +57,16 @@ class PortThread(threading.Thread):
         self._commanded = next((each for each in instruments if each.orders), None)
         self._is_open = False
         self._ending = threading.Event()
+        self._sleep_watch = SleepWatch()
 
     def end(self) -> None:
         self._ending.set()
 
     def run(self) -> None:
         try:
-            while not self._ending.is_set():
-                self._ending.wait(self._turn())
+            with self._sleep_watch:
+                while not self._ending.is_set():
+                    self._ending.wait(self._turn())
             # An error can end the session between the order to stop and its turn.
             drive = self._commanded
             if drive and drive.orders and drive.orders.is_stopping and drive.orders.wants_turn():
@@ -87,7 +105,8 @@ class PortThread(threading.Thread):
         except DriverError as error:
             self._fail(attached, error)
         except Exception as error:  # a driver's bug must not end the port's other instruments
-            self._fail(attached, DriverError(Problem.DISCONNECTED, repr(error)))
+            _log_bug(attached, error)
+            self._fail(attached, DriverError(Problem.DRIVER_ERROR, repr(error)))
         else:
             attached.failures = 0
             return True
@@ -101,10 +120,18 @@ class PortThread(threading.Thread):
                 attached.feed.connected(identity, batch)
 
     def _read(self, attached: Attached) -> None:
+        watch = self._sleep_watch
+        since = attached.last_read or watch.now()
         self._connect(attached)
-        readings = attached.driver.read()
+        frames = attached.driver.read_frames()
+        attached.last_read = watch.now()
         with self._inbox.delivery() as batch:
-            attached.feed.deliver(readings, batch)
+            if watch.woke_after(since - (_BACKLOG_TIME if attached.driver.streams else 0.0)):
+                attached.feed.deliver_stale(frames, batch)
+                attached.connected = False  # counters start again, and buffers are emptied
+            else:
+                for readings in frames or [{}]:
+                    attached.feed.deliver(readings, batch)
 
     def _command(self, attached: Attached) -> None:
         if attached.orders and isinstance(attached.driver, Drive):
@@ -117,16 +144,25 @@ class PortThread(threading.Thread):
         # Reopening resets an Arduino, so only requests that were really sent count towards it.
         asked = not isinstance(error, NotAsked)
         attached.failures += asked
+        line_failed = asked and error.problem not in _NOT_THE_LINE
         attached.connected = False
         if attached.orders:
             attached.orders.failed(error)
         with self._inbox.delivery() as batch:
             attached.feed.failed(error.problem, error.detail, batch)
         all_dead = all(each.failures for each in self._instruments)
-        stuck = asked and all_dead and attached.failures % _FAILURES_BEFORE_REOPENING == 0
+        stuck = line_failed and all_dead and attached.failures % _FAILURES_BEFORE_REOPENING == 0
         if error.problem in _LINK_PROBLEMS or stuck:
             # Close first: a replugged adapter cannot have its name back while we hold it.
             self._link.close()
             self._is_open = False
             for each in self._instruments:
                 each.connected = False
+
+
+def _log_bug(attached: Attached, error: Exception) -> None:
+    place = "".join(traceback.format_tb(error.__traceback__)[-1:]) + type(error).__name__
+    if place not in attached.bugs:
+        attached.bugs.add(place)
+        instrument = attached.feed.instrument
+        _log.error("driver %s of %s failed", instrument.driver, instrument.name, exc_info=error)

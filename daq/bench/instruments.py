@@ -51,8 +51,9 @@ def build_instrument(
         raise fault("driver", cause) from error
     given = keys.driver_keys
     try:
-        if isinstance(given.get(key := "timeout"), str):
-            given[key] = parse_quantity(given[key], Kind.TIME)
+        for key in ("timeout", "boot_time"):
+            if isinstance(given.get(key), str):
+                given[key] = parse_quantity(given[key], Kind.TIME)
         if isinstance(given.get(key := "profile"), str):
             profile = decode_toml(attached(given[key]), given[key])
             given[key] = parse_toml(profile, given[key])

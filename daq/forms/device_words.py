@@ -58,6 +58,8 @@ DEVICES: Words = {
         "error_query": (N_("Error query"),),
         "markers": (N_("Values that mean no reading"),),
         "request": (N_("Request to send"), N_("Leave empty if it talks unasked.")),
+        "skip_lines": (N_("Lines to skip"), N_("Before the value, such as an acknowledgement.")),
+        "boot_time": (N_("Start-up time (s)"), N_("An Arduino restarts when its port opens.")),
         "pattern": (N_("Pattern of a line"), N_("Put each output's name in curly brackets.")),
         "decimal": (N_("Its numbers have a"),),
         "unit": (N_("Unit of all outputs"),),

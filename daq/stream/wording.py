@@ -24,6 +24,11 @@ _PROBLEMS: Mapping[str, str] = {
     Problem.UNKNOWN_UNIT: N_("the display's unit does not suit this channel"),
     Problem.UNIT_CHANGED: N_("the display's unit was changed"),
     Problem.NO_UNIT: N_("neither the instrument nor the bench gives its unit"),
+    Problem.WRONG_MODEL: N_("the instrument is not the model that the bench names"),
+    Problem.EXTRA_LINES: N_("the reply has more lines than expected"),
+    Problem.ADAPTER_UNCERTAIN: N_("this USB adapter cannot be told from another like it"),
+    Problem.COMPUTER_SLEPT: N_("the computer slept or stalled, so the reading is old"),
+    Problem.DRIVER_ERROR: N_("the driver has a bug; the cable is not at fault"),
 }
 # An event's kind, followed by its `code` if it has one.
 _EVENTS: Mapping[str, str] = {

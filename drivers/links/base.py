@@ -67,6 +67,8 @@ class ByteLink(Link):
         self._last_activity = 0.0
         self._silence_owed = 0.0
         self._doubts: dict[Hashable, Doubt] = {}
+        #: When the port was last opened, by `time.perf_counter`.
+        self.opened_at = 0.0
 
     @abstractmethod
     def _open(self) -> None: ...
@@ -84,6 +86,7 @@ class ByteLink(Link):
         if not self._is_open:
             self._open()
             self._is_open = True
+            self.opened_at = time.perf_counter()
 
     def close(self) -> None:
         if self._is_open:
@@ -144,10 +147,11 @@ class ByteLink(Link):
                 self._ask(request, parse, timeout)
                 self.drain(pause)
             reply = self._ask(request, parse, timeout)
-        except DriverError as error:
+        except Exception as error:  # a bug in `parse` also leaves a reply on the line
             self._silence_owed = timeout
             self._last_activity = time.perf_counter()
-            doubt.failed(error.problem, self._last_activity, timeout)
+            problem = error.problem if isinstance(error, DriverError) else Problem.DRIVER_ERROR
+            doubt.failed(problem, self._last_activity, timeout)
             raise
         doubt.answered(request)
         return reply

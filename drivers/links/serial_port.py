@@ -72,7 +72,7 @@ class SerialLink(ByteLink):
     def _write(self, data: bytes) -> None:
         try:
             self._port.write(data)
-        except OSError as error:
+        except Exception as error:  # an unplugged port raises more than OSError
             raise DriverError(Problem.DISCONNECTED, str(error)) from error
 
     def _read(self, wait: float) -> bytes:
@@ -82,7 +82,7 @@ class SerialLink(ByteLink):
             while not data and time.perf_counter() < deadline:
                 data = self._port.read(1)
             return data + self._port.read(min(self._port.in_waiting, MAX_BYTES))
-        except OSError as error:
+        except Exception as error:  # an unplugged port raises more than OSError
             raise DriverError(Problem.DISCONNECTED, str(error)) from error
 
 

@@ -40,7 +40,8 @@ def watch(poller, values, wanted):
 FAULTS = [
     *((name, Fault.SILENCE, Problem.SILENCE) for name in POLLED),
     *((name, Fault.CORRUPT, Problem.CORRUPT_REPLY) for name in POLLED + STREAMING),
-    *((name, Fault.GLUED, Problem.CORRUPT_REPLY) for name in POLLED if name != "labjack_t7"),
+    *((name, Fault.GLUED, Problem.CORRUPT_REPLY) for name in POLLED[:-1] if name != "labjack_t7"),
+    ("serial_line-polled", Fault.GLUED, Problem.EXTRA_LINES),
     *((name, Fault.EXCEPTION, Problem.REQUEST_REFUSED) for name in POLLED[:3]),
     ("adam4017", Fault.EXCEPTION, Problem.REQUEST_REFUSED),
     ("wt300", Fault.EXCEPTION, Problem.REQUEST_REFUSED),
