@@ -3,6 +3,7 @@
 What is listed here stays in every later release; the subpackages are internal.
 """
 
+import logging
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
@@ -30,6 +31,9 @@ __all__ = [
     "set_language",
     "study_results",
 ]
+
+# Silent unless the program that imports this sets logging up.
+logging.getLogger(__name__).addHandler(logging.NullHandler())
 
 _HOMES = ("errors", "i18n", "runs", "tables", "bench", "results", "study", "export")
 

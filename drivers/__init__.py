@@ -3,8 +3,13 @@
 What is listed here is what a driver of your own needs, and stays in every later release.
 """
 
+import logging
+
 from drivers.readings import DriverError, Problem, Reading, Side
 from drivers.text import ask
 from drivers.wired import WiredInstrument, WiredSettings
 
 __all__ = ["DriverError", "Problem", "Reading", "Side", "WiredInstrument", "WiredSettings", "ask"]
+
+# Silent unless the program that imports this sets logging up.
+logging.getLogger(__name__).addHandler(logging.NullHandler())

@@ -5,6 +5,14 @@ __all__ = ["main"]
 
 def main() -> int:
     """`pumpbench-gui [FILE] [--demo]`."""
-    from gui.shell.launch import launch
+    from daq.log import start_logging
+    from gui.failure import report_failure
 
-    return launch()
+    start_logging()
+    try:
+        from gui.shell.launch import launch
+
+        return launch()
+    except Exception as error:
+        report_failure(error)
+        return 1

@@ -14,6 +14,12 @@ settings.register_profile("quick", max_examples=50, derandomize=True, deadline=N
 settings.load_profile("quick")
 
 
+@pytest.fixture(autouse=True, scope="session")
+def log_folder(tmp_path_factory):
+    """No test, and no process that a test starts, writes to the real user's log."""
+    os.environ["PUMPBENCH_LOG_DIR"] = str(tmp_path_factory.mktemp("log"))
+
+
 @pytest.fixture(autouse=True)
 def english():
     yield

@@ -1,14 +1,15 @@
 """Finds the command asked for, loads that one alone, and turns errors into exit codes."""
 
-import os
 import sys
 from collections.abc import Sequence
 from importlib import import_module
 
 from daq.cli.code_pages import prepare_streams
 from daq.cli.hints import with_hint
+from daq.cli.pipes import watching_pipes
 from daq.errors import InputError
 from daq.i18n import N_, _, set_language
+from daq.log import log_crash, start_logging
 from daq.version import SOFTWARE
 
 # Name: the module whose `command` it is, and a line of help. Listing them imports none.
@@ -36,19 +37,18 @@ def main(arguments: Sequence[str] | None = None) -> int:
     """Run one command. 0 is success, 2 bad input, 1 any other failure."""
     words = list(sys.argv[1:] if arguments is None else arguments)
     prepare_streams()
+    start_logging()
     try:
-        return _dispatch(_take_language(words))
+        with watching_pipes():
+            return _dispatch(_take_language(words))
     except InputError as error:
         print(_("error: {message}").format(message=with_hint(error)), file=sys.stderr)
         return BAD_INPUT
     except KeyboardInterrupt:
         return INTERRUPTED
     except BrokenPipeError:
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
         return FAILED
     except Exception as error:
-        from daq.crashes import log_crash
-
         print(log_crash(error), file=sys.stderr)
         return FAILED
 
@@ -61,7 +61,9 @@ def _take_language(words: list[str]) -> list[str]:
         code = "".join(words[at + 1 : at + 2])
         if not code.lower().startswith(("en", "pt")):
             raise InputError(
-                _("must be one of: {expected}").format(expected="en, pt"), place="--language"
+                _("must be one of: {expected}").format(expected="en, pt"),
+                option="language",
+                code="invalid_choice",
             )
         set_language(code)
         del words[at : at + 2]
@@ -77,7 +79,7 @@ def _dispatch(words: list[str]) -> int:
         return 0
     if words[0] not in COMMANDS:
         cause = _("there is no command “{name}”; see “pumpbench --help”")
-        raise InputError(cause.format(name=words[0]))
+        raise InputError(cause.format(name=words[0]), code="unknown_command")
     from daq.cli.parsing import invoke
 
     module, summary = COMMANDS[words[0]]

@@ -1,6 +1,8 @@
 """Runs one command through typer, with its help and complaints in the user's language."""
 
+import glob
 import inspect
+import os
 import shutil
 import textwrap
 from collections.abc import Callable, Sequence
@@ -22,10 +24,25 @@ def invoke(name: str, function: Callable[..., Any], summary: str, words: Sequenc
         print(_help(name, summary, command.params))
         return 0
     try:
-        with command.make_context(f"pumpbench {name}", list(words)) as context:
+        with command.make_context(f"pumpbench {name}", _expanded(words, command.params)) as context:
             return int(command.invoke(context) or 0)
     except typer.TyperException as error:
         raise _worded(error, name) from error
+
+
+def _expanded(words: Sequence[str], parameters: Sequence[Any]) -> list[str]:
+    """The words, with `*` and `?` in file arguments expanded: Windows's shells leave that to us."""
+    options = [each for each in parameters if each.param_type_name == "option"]
+    take_values = {spelling for each in options if not each.is_flag for spelling in each.opts}
+    expanded: list[str] = []
+    for before, word in zip(["", *words], words, strict=False):
+        is_argument = not word.startswith("-") and before not in take_values
+        if is_argument and {"*", "?"} & set(word) and not os.path.lexists(word):
+            # Brackets are ordinary letters in a Windows name.
+            expanded += sorted(glob.glob(word.replace("[", "[[]"))) or [word]  # noqa: PTH207
+        else:
+            expanded.append(word)
+    return expanded
 
 
 def _with_groups_spread(function: Callable[..., Any]) -> Callable[..., Any]:
@@ -51,14 +68,37 @@ def _worded(error: typer.TyperException, name: str) -> InputError:
     hint = _("; see “pumpbench {name} --help”").format(name=name)
     parameter = getattr(error, "param", None)
     if parameter is not None:
-        missing = type(error).__name__ == "MissingParameter"
-        cause = _("this is required") if missing else _("the value given is not valid")
-        return InputError(cause + hint, place=_spelling(parameter))
+        place = _spelling(parameter)
+        if type(error).__name__ == "MissingParameter":
+            return InputError(_("this is required") + hint, place=place, code="missing_argument")
+        return InputError(_allowed(parameter) + hint, place=place, code="invalid_value")
     if option := getattr(error, "option_name", None):
-        unknown = type(error).__name__ == "NoSuchOption"
-        cause = _("there is no such option") if unknown else _("the value given is not valid")
-        return InputError(cause + hint, place=option)
-    return InputError(_("too many or too few arguments") + hint)
+        if type(error).__name__ == "NoSuchOption":
+            cause = _("there is no such option")
+            return InputError(cause + hint, place=option, code="unknown_option")
+        return InputError(
+            _("the value given is not valid") + hint, place=option, code="invalid_value"
+        )
+    return InputError(_("too many or too few arguments") + hint, code="argument_count")
+
+
+def _allowed(parameter: Any) -> str:
+    """What a parameter accepts, as far as its type tells."""
+    low, high = (getattr(parameter, bound, None) for bound in ("min", "max"))
+    whole = parameter.type_descriptor.annotation is int
+    if low is not None and high is not None:
+        words = _(
+            "must be a whole number from {low} to {high}"
+            if whole
+            else "must be a number from {low} to {high}"
+        )
+        return words.format(low=low, high=high)
+    limits = [_("must be a whole number")] if whole else []
+    if low is not None:
+        limits.append(_("must be at least {ge}").format(ge=low))
+    if high is not None:
+        limits.append(_("must be at most {le}").format(le=high))
+    return "; ".join(limits) or _("the value given is not valid")
 
 
 def _spelling(parameter: Any) -> str:

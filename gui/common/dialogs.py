@@ -10,9 +10,9 @@ from PySide6.QtCore import QCoreApplication, QLibraryInfo, QLocale, QSize, Qt, Q
 from PySide6.QtWidgets import QDialog, QFileDialog, QLayout, QLineEdit, QPlainTextEdit, QWidget
 from shiboken6 import isValid
 
-from daq.crashes import log_crash
 from daq.errors import InputError
 from daq.i18n import _, language
+from daq.log import log_crash
 from gui.common.theme import Status
 from gui.common.widgets import button, column, label, row, show_status
 from gui.common.wording import for_window, sentence, with_fields

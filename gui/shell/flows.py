@@ -6,6 +6,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any, TypeVar
 
 import platformdirs
+from PySide6.QtWidgets import QWidget
 
 from daq.errors import InputError
 from daq.i18n import _
@@ -15,13 +16,13 @@ from gui.common.tasks import run_task
 from gui.common.theme import Status
 from gui.common.wording import sentence
 from gui.shell.loading import when_loaded
+from gui.shell.pages import Pages
 
 if TYPE_CHECKING:
     from daq.runs import RunSummary
     from daq.session import Replay, Session
     from daq.stream import Clock
     from gui.setup import StartRequest
-    from gui.shell.window import MainWindow
 
 Result = TypeVar("Result")
 ClockFactory = Callable[[], "Clock"]
@@ -33,8 +34,9 @@ _POINTS_AT_ONCE = 40
 class Flows:
     """One at a time, so that a double click cannot start two tests."""
 
-    def __init__(self, window: "MainWindow", clock: ClockFactory | None) -> None:
-        self._window, self._preferences, self._clock = window, window.preferences, clock
+    def __init__(self, parent: QWidget, pages: Pages, clock: ClockFactory | None) -> None:
+        self._parent, self._pages = parent, pages
+        self._preferences, self._clock = pages.preferences, clock
         self.busy = False
 
     def new_test(self, example: str | None) -> None:
@@ -93,28 +95,28 @@ class Flows:
             return replay
 
         def show(replay: "Replay") -> None:
-            self._window.show_run(replay, page)
+            self._pages.show_run(replay, page)
             if len(replay.results.points) < replay.point_count:
                 self._compute_later(replay)
             for error in failures:
-                show_error(self._window, error)
+                show_error(self._parent, error)
 
         if change and not self.busy:
-            self._window.release_run()
+            self._pages.release_run()
         self._run(_("Saving the correction…") if change else _("Opening…"), work, show)
 
     def merge(self, path: Path) -> None:
         from gui.results import merge_log
 
-        shown, merged = self._window.replay, list[Path]()
-        self._window.release_run()
+        shown, merged = self._pages.replay, list[Path]()
+        self._pages.release_run()
         try:
-            merge_log(self._window, path, merged.append)
+            merge_log(self._parent, path, merged.append)
         finally:
             if merged:
                 self.open_run(merged[0])
             elif shown:
-                self.open_run(shown.replay.path, self._window.page)
+                self.open_run(shown.replay.path, self._pages.page)
 
     def start(self, request: "StartRequest") -> None:
         def work() -> "Session":
@@ -130,7 +132,7 @@ class Flows:
                 about=request.about,
             )
 
-        self._begin(work, self._window.show_test)
+        self._begin(work, self._pages.show_test)
 
     def start_demo(self) -> None:
         def work() -> "Session":
@@ -147,7 +149,7 @@ class Flows:
             clock = self._new_clock() or RealClock(speed=_DEMO_SPEED)
             return start_session(bench, plan, path, simulate=True, clock=clock)
 
-        self._begin(work, lambda session: self._window.show_test(session, autopilot=True))
+        self._begin(work, lambda session: self._pages.show_test(session, autopilot=True))
 
     def resume(self, path: Path) -> None:
         def work() -> "Session":
@@ -159,27 +161,27 @@ class Flows:
             from daq.stream import EventKind
             from daq.stream.wording import describe_event
 
-            self._window.show_test(session)
+            self._pages.show_test(session)
             events = session.results().events
             last = max(i for i, event in enumerate(events) if event.kind == EventKind.RESUMED)
             if last and events[last - 1].kind == EventKind.RECOVERED:
                 words = describe_event(events[last - 1])
-                self._window.notices.add(Status.INFO, sentence(words))
+                self._pages.notices.add(Status.INFO, sentence(words))
 
         self._begin(work, show)
 
     def _compute_later(self, replay: "Replay") -> None:
         """A long run can be scrubbed while its points are worked out."""
-        window, page = self._window, self._window.replay
+        page = self._pages.replay
         assert page is not None
 
         def done(_nothing: None) -> None:
             if page.isEnabled():
-                window.take_points()
+                self._pages.take_points()
 
         def failed(error: Exception) -> None:
             if page.isEnabled():
-                show_error(window, error)
+                show_error(self._parent, error)
 
         run_task(page, lambda _task: replay.compute_points(), done, on_error=failed)
 
@@ -187,9 +189,13 @@ class Flows:
         if summary is None:
             from gui.results import open_table
 
-            window = self._window
             open_table(
-                window, path, self._preferences, window.show_table, self.open_run, self._vacate
+                self._parent,
+                path,
+                self._preferences,
+                self._pages.show_table,
+                self.open_run,
+                self._vacate,
             )
         elif not summary.needs_recovery:
             self.open_run(path)
@@ -198,31 +204,31 @@ class Flows:
                 "What had been saved can be recovered, and the test can go on at its next step."
             )
             choices = [_("Recover and resume"), _("Only recover")]
-            answer = choose(self._window, _("This run was interrupted"), text, choices)
+            answer = choose(self._parent, _("This run was interrupted"), text, choices)
             if answer is not None:
                 (self.resume, self.open_run)[answer](path)
 
     def _vacate(self, path: Path) -> None:
         """Windows cannot replace a file that is open."""
-        if (page := self._window.replay) and page.replay.path.resolve() == path.resolve():
-            self._window.close_run()
+        if (page := self._pages.replay) and page.replay.path.resolve() == path.resolve():
+            self._pages.close_run()
 
     def _in_setup(self, act: Callable[[Any], None]) -> None:
         def show(_nothing: None) -> None:
-            page = self._window.setup_page()
+            page = self._pages.setup_page()
             try:
                 if page.confirm_leave():
                     act(page)
-                    self._window.go_to("setup")
+                    self._pages.go_to("setup")
                     page.guide.current.take_focus()
             except InputError as error:
-                show_error(self._window, error)
+                show_error(self._parent, error)
 
         self._run(_("Opening…"), lambda: None, show)
 
     def _begin(self, work: Callable[[], "Session"], show: Callable[["Session"], None]) -> None:
-        if not (self.busy or self._window.test):
-            self._window.close_run()
+        if not (self.busy or self._pages.test):
+            self._pages.close_run()
             self._run(_("Starting the test…"), work, show)
 
     def _run(self, title: str, work: Callable[[], Result], then: Callable[[Result], None]) -> None:
@@ -232,15 +238,15 @@ class Flows:
 
         def failed(error: Exception) -> None:
             self.busy = False
-            self._window.drop_released_run()
-            show_error(self._window, error)
+            self._pages.drop_released_run()
+            show_error(self._parent, error)
 
         if not self.busy:
             self.busy = True
-            when_loaded(self._window, work, done, title, cancellable=False, on_error=failed)
+            when_loaded(self._parent, work, done, title, cancellable=False, on_error=failed)
 
     def _choose(self, title: str, filters: str) -> Path | None:
-        if path := open_file(self._window, title, filters, self._preferences.folder):
+        if path := open_file(self._parent, title, filters, self._preferences.folder):
             self._preferences.folder = path.parent
         return path
 

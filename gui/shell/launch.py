@@ -1,17 +1,20 @@
 """From the command line to the window, and a clean end whatever closes it."""
 
 import argparse
+import os
 import signal
 import sys
 import time
 from collections.abc import Sequence
 from pathlib import Path
 
+from PySide6.QtCore import QCoreApplication, QtMsgType, qInstallMessageHandler
 from PySide6.QtWidgets import QApplication
 
 from daq.i18n import _, set_language
 from gui.common import tasks
 from gui.common.preferences import Preferences
+from gui.failure import report_failure
 from gui.shell.threads import share_interpreter
 from gui.shell.window import MainWindow
 
@@ -20,7 +23,7 @@ def launch(arguments: Sequence[str] | None = None) -> int:
     preferences = Preferences()
     set_language(preferences.language)
     options = _parser().parse_args(arguments)
-    app = QApplication.instance() or QApplication(["pumpbench"])
+    app = QApplication.instance() or _start_qt()
     share_interpreter(app)
     window = MainWindow(preferences)
     sys.excepthook = lambda _kind, error, _traceback: window.notices.report(error)
@@ -39,6 +42,23 @@ def launch(arguments: Sequence[str] | None = None) -> int:
         while tasks.busy():
             app.processEvents()
             time.sleep(0.01)
+
+
+def _start_qt() -> QCoreApplication:
+    """With no screen or no platform plugin Qt raises nothing: it prints why, and aborts."""
+    complaints: list[str] = []
+
+    def hear(kind: QtMsgType, _context: object, message: str) -> None:
+        complaints.append(message.strip())
+        if kind == QtMsgType.QtFatalMsg:
+            report_failure(RuntimeError("\n".join(complaints)))
+            os._exit(1)
+
+    before = qInstallMessageHandler(hear)
+    try:
+        return QApplication(["pumpbench"])
+    finally:
+        qInstallMessageHandler(before)
 
 
 def _parser() -> argparse.ArgumentParser:

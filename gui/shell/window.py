@@ -38,7 +38,7 @@ class MainWindow(QWidget):
         apply_theme(preferences.theme)
         set_language(preferences.language)
         translate_qt()
-        self.flows = Flows(self, clock)
+        self.flows = Flows(parent=self, pages=self, clock=clock)
         self.page = "start"
         self.setup: SetupPage | None = None
         self.test: RecordingPage | None = None

@@ -46,6 +46,7 @@ def user_folder(tmp_path_factory, monkeypatch):
         path = home / kind
         monkeypatch.setattr(platformdirs, f"user_{kind}_path", lambda *a, p=path, **k: p)
         monkeypatch.setattr(platformdirs, f"user_{kind}_dir", lambda *a, p=path, **k: str(p))
+    monkeypatch.setenv("PUMPBENCH_LOG_DIR", str(home / "log"))
     return home
 
 
