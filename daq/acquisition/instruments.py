@@ -1,5 +1,6 @@
 """The bench's real instruments, as a source of samples."""
 
+import threading
 import time
 from collections import defaultdict
 from functools import partial
@@ -37,7 +38,50 @@ class Instruments:
         orders: DriveOrders | None = None,
         monitor: Monitor | None = None,
     ) -> None:
+        self._clock, self._orders, self._monitor = clock, orders, monitor
         self._inbox = Inbox(clock)
+        self._feeds: dict[str, Feed] = {}
+        self._handover: threading.Thread | None = None
+        self._threads = self._port_threads(bench)
+
+    def start(self) -> None:
+        for thread in self._threads.values():
+            thread.start()
+
+    def drain(self) -> Batch:
+        return self._inbox.drain()
+
+    def change_ports(self, bench: Bench, *, spare: str | None = None) -> None:
+        """Go on with a bench whose ports differ. Never waits; unchanged ports keep reading.
+
+        It is refused if it would interrupt the instrument named `spare`, an armed drive.
+        """
+        wanted = self._port_threads(bench)
+        leaving = {key: thread for key, thread in self._threads.items() if key not in wanted}
+        if any(spare in names for _port, names in leaving):
+            cause = _("stop the motor before changing the port that its drive is on")
+            raise InputError(cause, code="drive_port_in_use")
+        coming = [thread for key, thread in wanted.items() if key not in self._threads]
+        self._threads = {key: self._threads.get(key, thread) for key, thread in wanted.items()}
+        for thread in leaving.values():
+            thread.end()
+        earlier = [*filter(None, [self._handover]), *leaving.values()]
+        self._handover = threading.Thread(
+            target=_start_after, args=(earlier, coming), name="port change", daemon=True
+        )
+        self._handover.start()
+
+    def stop(self) -> None:
+        for thread in self._threads.values():
+            thread.end()
+        deadline = time.monotonic() + _CLOSING_TIME
+        for each in [*filter(None, [self._handover]), *self._threads.values()]:
+            if each.is_alive():
+                each.join(max(deadline - time.monotonic(), 0))
+
+    def _port_threads(self, bench: Bench) -> dict[tuple[str, frozenset[str]], PortThread]:
+        """A thread, not yet started, for each port and the instruments on it."""
+        orders, monitor = self._orders, self._monitor
         links: dict[str, Link] = {}
         ports: dict[str, list[Attached]] = defaultdict(list)
         commanded = bench.sections.drive.instrument if orders and bench.sections.drive else None
@@ -51,24 +95,23 @@ class Instruments:
             if own is not link:
                 _check_sharing(name, driver, ports[own.key][0], same_line=own.line == link.line)
             link.tap = partial(monitor, link.key) if monitor else None
-            feed = Feed(instrument, channels, clock.now())
+            # A feed outlives a change of port, so that it can report the end of its fault.
+            feed = self._feeds.setdefault(name, Feed(instrument, channels, self._clock.now()))
             ports[link.key].append(Attached(driver, feed, orders if name == commanded else None))
-        self._threads = [PortThread(links[key], ports[key], self._inbox) for key in ports]
+        threads = {}
+        for key, attached in ports.items():
+            names = frozenset(each.feed.instrument.name for each in attached)
+            threads[key, names] = PortThread(links[key], attached, self._inbox)
+        return threads
 
-    def start(self) -> None:
-        for thread in self._threads:
-            thread.start()
 
-    def drain(self) -> Batch:
-        return self._inbox.drain()
-
-    def stop(self) -> None:
-        for thread in self._threads:
-            thread.end()
-        deadline = time.monotonic() + _CLOSING_TIME
-        for thread in self._threads:
-            if thread.is_alive():
-                thread.join(max(deadline - time.monotonic(), 0))
+def _start_after(earlier: list[threading.Thread], threads: list[PortThread]) -> None:
+    """A port must be let go before another thread opens it."""
+    for each in earlier:
+        if each.is_alive():
+            each.join()
+    for thread in threads:
+        thread.start()
 
 
 def _check_sharing(name: str, driver: Instrument[Any], first: Attached, *, same_line: bool) -> None:

@@ -4,6 +4,7 @@ from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
+from daq.cli.port_command import change_port
 from daq.cli.printing import tell
 from daq.cli.rig_commands import rig_help, work_rig
 from daq.errors import InputError
@@ -11,6 +12,7 @@ from daq.i18n import _
 from daq.procedure import Phase, parse_typed, query_typed
 from daq.session import Session, SessionThread
 from daq.units import Kind, parse_quantity, quantity_name
+from daq.units.numbers import write_number
 
 _YES = ("y", "yes", "s", "sim")
 _PORTUGUESE = {
@@ -26,6 +28,7 @@ _PORTUGUESE = {
     "nota": "note",
     "parar": "stop",
     "pausar": "pause",
+    "porta": "port",
     "pular": "skip",
     "refazer": "retake",
     "sair": "finish",
@@ -38,7 +41,7 @@ def command_help() -> str:
     return _(
         "Enter captures. Commands: anyway, retake [POINT], skip [REASON], add [FLOW], "
         "exclude POINT REASON, include POINT, pause, continue, note TEXT, blank, back, "
-        "save FILE, arm, stop, finish, help"
+        "port [INSTRUMENT PORT], save FILE, arm, stop, finish, help"
     )
 
 
@@ -62,6 +65,9 @@ class Dialogue:
         if name and name != self._asked and not self._if_confirmed:
             symbol = self._session.bench.channels[name].raw_unit.symbol
             tell(f">> {quantity_name(name)}" + ("?" if symbol == "1" else f" ({symbol})?"))
+            if (raw := self._offered(name)) is not None:
+                words = _("Typed before the interruption: {reading}. Enter keeps it.")
+                tell("   " + words.format(reading=write_number(raw)))
         self._asked = name
 
     def hear(self, line: str) -> None:
@@ -86,6 +92,10 @@ class Dialogue:
         prompt = self._session.view.prompt
         return prompt.asking[0] if prompt and prompt.asking else None
 
+    def _offered(self, name: str) -> float | None:
+        prompt = self._session.view.prompt
+        return prompt.offered.get(name) if prompt else None
+
     def _do(self, command: Callable[[Session], Any]) -> None:
         self._thread.call(command).result()
 
@@ -95,7 +105,9 @@ class Dialogue:
 
     def _reading(self, name: str, text: str) -> None:
         bench, prompt = self._session.bench, self._session.view.prompt
-        raw = parse_typed(bench.channels[name], text)
+        raw = (
+            parse_typed(bench.channels[name], text, bench) if text.strip() else self._offered(name)
+        )
         if raw is None:
             raise InputError(_("type the reading, or “blank” to leave it out"))
 
@@ -130,6 +142,8 @@ class Dialogue:
         simulation = self._session.simulation
         if word in commands:
             self._do(commands[word])
+        elif word == "port":
+            change_port(self._thread, rest)
         elif word == "arm":
             self._confirm(_("The motor will START. Is everyone clear of it?"), Session.arm_drive)
         elif word in ("finish", "quit"):

@@ -3,10 +3,13 @@
 import shutil
 import sys
 
+from daq.bench import Bench
+from daq.cli.port_command import describe_lost
 from daq.cli.printing import point_line, tell
 from daq.i18n import _
-from daq.procedure import Phase, Prompt, StepStatus, describe_step
+from daq.procedure import Phase, Prompt, StepStatus, describe_offered, describe_step
 from daq.session import View
+from daq.session.ports import lost_instruments
 from daq.stream import EventKind, Quality
 from daq.stream.wording import describe_event
 from daq.units import DisplayUnits, quantity_name
@@ -27,6 +30,8 @@ class Narrator:
         self._units, self._status, self._brief = units, status, brief
         self._events = self._points = 0
         self._step: object = None
+        self._lost: set[tuple[str, str]] = set()
+        self._offers_told: set[int | None] = set()
         self._said: tuple[str, str] = ("", "")
         self._status_time = self._detail_time = -_DETAIL_INTERVAL
 
@@ -52,6 +57,18 @@ class Narrator:
         if self._status and not typing and view.time - self._status_time >= _STATUS_INTERVAL:
             self._status_time = view.time
             self._show_status(view)
+
+    def advise(self, view: View, bench: Bench) -> None:
+        """Say once which instrument is lost, and which typed readings outlived an interruption."""
+        lost = {(each.name, each.port): each for each in lost_instruments(bench, view)}
+        for key, instrument in lost.items():
+            if key not in self._lost:
+                tell(describe_lost(instrument))
+        self._lost = set(lost)
+        prompt = view.prompt
+        if prompt and prompt.offered and prompt.step_index not in self._offers_told:
+            self._offers_told.add(prompt.step_index)
+            tell(f"   {describe_offered(prompt.offered, bench)}")
 
     def status_line(self, view: View) -> str:
         values, parts = view.live.result.values, []

@@ -29,6 +29,7 @@ def conduct(session: Session, signals: list[int], *, until: float = math.inf) ->
         while not (signals or dialogue.finished or session.closed or session.view.time >= until):
             thread.heartbeat()
             narrator.narrate(session.view)
+            narrator.advise(session.view, session.bench)
             dialogue.ask()
             if not _listen(keyboard, dialogue, session):
                 break

@@ -1,6 +1,6 @@
 """What is still to be done at a step, and whether the instruments can vouch for it."""
 
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from dataclasses import dataclass, replace
 
 from daq.bench import Bench
@@ -10,7 +10,7 @@ from daq.procedure import wording
 from daq.procedure.targets import Gauge, gauges_of, is_running
 from daq.units import DisplayUnits
 
-_PACES = ("frequency", "speed")
+_SPEEDS = ("frequency", "speed")
 
 
 @dataclass(frozen=True)
@@ -46,6 +46,7 @@ def guide(
     units: DisplayUnits,
     *,
     armed: bool,
+    silent: Collection[str] = (),
 ) -> Guidance:
     """`last` is the step of the point before, which says what is already set."""
     before = last or Step()
@@ -57,9 +58,10 @@ def guide(
         unseen = True
     if running is False and not armed:
         requests.append(_("Start the pump."))
-    gauges = gauges_of(step, values, bench)
+    gauges = gauges_of(step, values, bench, silent)
     speed_changes = (step.frequency, step.speed) != (before.frequency, before.speed)
-    at_speed = running is not False and not any(g.direction for g in gauges if g.name in _PACES)
+    off_speed = any(gauge.direction or gauge.silent for gauge in gauges if gauge.name in _SPEEDS)
+    at_speed = running is not False and not off_speed
     for gauge in gauges:
         # A frequency stays as it was set; any other target is upset by whatever else is moved.
         upset = last is None or needs_movement(step, last)
@@ -67,7 +69,7 @@ def guide(
         unseen |= blind
         if blind or gauge.direction:
             # Until the speed is right, a flow cannot tell which way the valve must go.
-            told = gauge if at_speed or gauge.name in _PACES else replace(gauge, value=None)
+            told = gauge if at_speed or gauge.name in _SPEEDS else replace(gauge, value=None)
             requests.append(wording.gauge_request(told, values, bench, units, armed=armed))
     if step.valve_open and not before.valve_open:
         requests.append(_("Open the valve fully."))

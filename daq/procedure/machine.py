@@ -21,6 +21,8 @@ from daq.stream import Capture, Event, EventKind, SampleSource
 from daq.units import DisplayUnits
 
 _SHORTEST_WINDOW = 2.0
+# Seconds for the instruments to give their first readings, before they are called silent.
+_CONNECTING_TIME = 2.0
 
 
 @dataclass
@@ -56,7 +58,7 @@ class Procedure:
         self._samples = samples
         self._emit = emit
         self._settling = Settling(plan, measurer)
-        self._now = self._since = now
+        self._now = self._since = self._started = now
         self._values: Mapping[str, float] = {}
         self._verdicts: Mapping[str, Verdict] = {}
         self._armed = self._paused = False
@@ -70,7 +72,7 @@ class Procedure:
             self.progress.typed_once.clear()
         due = zero_again or not (self.progress.zeroed or self.progress.captures)
         self._zeroing = due and plan.sections.zeroing and bool(zeroed_channels(self._bench))
-        self._begin(self.progress.next_step())
+        self._begin_where_left()
 
     @property
     def waiting_window(self) -> tuple[float, float] | None:
@@ -113,7 +115,8 @@ class Procedure:
 
     def restart_step(self) -> None:
         """Drop a capture that waits for typed readings, and settle afresh."""
-        self._taken, self._since = None, self._now
+        self._drop_taken()
+        self._since = self._now
         self._assess()
 
     def skip(self, reason: str = "") -> None:
@@ -124,7 +127,9 @@ class Procedure:
             raise InputError(_("there is no step to skip"))
         elif self._retaking is None:
             self._record(EventKind.STEP_SKIPPED, step=self._index, reason=reason)
-        self._begin(self.progress.next_step())
+        elif self.progress.unfinished.get(self._index):
+            self._record(EventKind.TYPED_DROPPED, step=self._index)
+        self._begin_where_left()
 
     def retake(self, number: int | None = None) -> None:
         """Go back to a point's step, by default the last. The new point excludes the old one."""
@@ -181,7 +186,22 @@ class Procedure:
                 return capture
         raise InputError(_("there is no such point"))
 
+    def _begin_where_left(self) -> None:
+        """Go to the step whose typing was interrupted, which may be a retake, or else the next."""
+        for index, readings in self.progress.unfinished.items():
+            if index is not None and readings and not self._zeroing:
+                point = self.progress.steps[index].point
+                self._begin(index, retaking=self._capture_numbered(point) if point else None)
+                return
+        self._begin(self.progress.next_step())
+
+    def _drop_taken(self) -> None:
+        taken, self._taken = self._taken, None
+        if taken and taken.typed and self.progress.unfinished.get(self.progress.current):
+            self._record(EventKind.TYPED_DROPPED, step=self.progress.current)
+
     def _begin(self, index: int | None, retaking: Capture | None = None) -> None:
+        self._drop_taken()
         self._index, self._retaking = index, retaking
         if index is not None and not self._zeroing:
             self._record(EventKind.STEP, step=index)
@@ -191,6 +211,22 @@ class Procedure:
         if self._zeroing:
             return [channel for channel in zeroed_channels(self._bench) if channel.live]
         return [channel for channel in self._bench.live_channels if channel.settle]
+
+    def _silent(self) -> tuple[str, ...]:
+        if self._now - self._started < _CONNECTING_TIME:
+            return ()
+        return tuple(
+            each.name for each in self._bench.live_channels if each.name not in self._values
+        )
+
+    def _offered(self) -> dict[str, float]:
+        earlier = self.progress.unfinished.get(self.progress.current, {})
+        given = self._taken.typed if self._taken else {}
+        names = [channel.name for channel in self._bench.typed_channels]
+        return {name: earlier[name] for name in names if name in earlier and name not in given}
+
+    def _window_start(self) -> float:
+        return max(self._since, self._now - self._settling.window)
 
     def _is_too_soon(self) -> bool:
         """A key pressed twice must not take the next point from an empty window."""
@@ -202,7 +238,8 @@ class Procedure:
         if self._index is not None and not self._zeroing:
             step = self.progress.steps[self._index].step
         base = Prompt(Phase.DONE, _("All steps are done."), zeroing=self._zeroing, step=step)
-        base = replace(base, step_index=self._index if step else None)
+        index = self._index if step else None
+        base = replace(base, step_index=index, silent=self._silent(), offered=self._offered())
         if self._paused:
             self.prompt = replace(
                 base, phase=Phase.PAUSED, instruction=_("Paused. Still recording.")
@@ -234,7 +271,10 @@ class Procedure:
 
     def _guide(self, step: Step) -> None:
         last, before = self._last or (None, {})
-        guidance = guide(step, last, self._values, self._bench, self.units, armed=self._armed)
+        silent = self.prompt.silent
+        guidance = guide(
+            step, last, self._values, self._bench, self.units, armed=self._armed, silent=silent
+        )
         extra = self._retaking or self.progress.steps[self._index or 0].added
         moved = self._settling.has_moved(before, self._verdicts)
         if moved is False and any(c.name == "flow" for c in self._bench.typed_channels):
@@ -253,11 +293,18 @@ class Procedure:
             prompt = replace(prompt, phase=Phase.ADJUSTING, detail="")
         elif extra and step.flow is None and not self._retaking:
             prompt = replace(prompt, instruction=_("Set the valve for the extra point."))
+        if silent:
+            phase = Phase.SETTLING if prompt.phase is Phase.READY else prompt.phase
+            prompt = replace(prompt, phase=phase, detail=wording.no_reading(silent))
         self.prompt = prompt
         by_hand = guidance.unseen or self.plan.sections.capture == "manual" or not self._verdicts
         by_hand |= bool(extra and step.flow is None) or (must_move and moved is None)
         if prompt.phase is Phase.READY and not by_hand:
-            self._take()
+            if self._settling.is_complete(self._samples, self._window_start(), self._now):
+                self._take()
+            else:
+                detail = _("Collecting readings.")
+                self.prompt = replace(prompt, phase=Phase.SETTLING, detail=detail)
 
     def _check_zeros(self) -> None:
         if self.prompt.phase is not Phase.READY:
@@ -275,8 +322,7 @@ class Procedure:
             if (channel.ask_once or not self._zeroing or channel in zeroed)
             and known.get(channel.name) is None
         ]
-        start = max(self._since, self._now - self._settling.window)
-        self._taken = _Taken(start, self._now, self._verdicts, asking, untouched)
+        self._taken = _Taken(self._window_start(), self._now, self._verdicts, asking, untouched)
         self._complete_or_ask(self._taken)
 
     def _complete_or_ask(self, taken: _Taken) -> None:
@@ -291,7 +337,7 @@ class Procedure:
         elif step := self.prompt.step:
             self._publish(self._capture_of(step, taken).to_event(self._now))
             self._last = step, taken.verdicts
-        self._begin(self.progress.next_step())
+        self._begin_where_left()
 
     def _capture_of(self, step: Step, taken: _Taken) -> Capture:
         return Capture(

@@ -7,6 +7,8 @@ from enum import StrEnum
 from daq.plan import Step
 from daq.stream import Capture, Event, EventKind, captures_from
 
+_END_OF_TYPING = (EventKind.POINT, EventKind.ZERO, EventKind.STEP_SKIPPED, EventKind.TYPED_DROPPED)
+
 
 class StepStatus(StrEnum):
     PENDING = "pending"
@@ -28,6 +30,10 @@ class Progress:
         self.zeroed = False
         #: The latest typed readings that are asked for only once, by channel.
         self.typed_once: dict[str, float | None] = {}
+        #: The step under way; None while zeroing.
+        self.current: int | None = None
+        #: Readings typed for a capture that was never completed, by step and then by channel.
+        self.unfinished: dict[int | None, dict[str, float]] = {}
         self._point_events: list[Event] = []
 
     @property
@@ -36,6 +42,7 @@ class Progress:
 
     def apply(self, event: Event) -> None:
         data = event.data
+        self._follow_typing(event)
         if event.kind == EventKind.ZERO:
             self.zeroed = True
         elif event.kind == EventKind.TYPED and data.get("once"):
@@ -53,6 +60,22 @@ class Progress:
         """Added steps come before the plan's."""
         pending = [i for i, state in enumerate(self.steps) if state.status is StepStatus.PENDING]
         return min(pending, key=lambda i: not self.steps[i].added, default=None)
+
+    def _follow_typing(self, event: Event) -> None:
+        data = event.data
+        if event.kind == EventKind.STEP:
+            if self.current not in (None, data["step"]):
+                self.unfinished.pop(self.current, None)
+            self.current = data["step"]
+        elif event.kind == EventKind.RESUMED:
+            self.current = None
+        elif event.kind == EventKind.TYPED and not data.get("once"):
+            readings = self.unfinished.setdefault(self.current, {})
+            readings.pop(data["channel"], None)
+            if data["raw"] is not None:
+                readings[data["channel"]] = data["raw"]
+        elif event.kind in _END_OF_TYPING:
+            self.unfinished.pop(data.get("step"), None)
 
     def _mark(self, index: int, status: StepStatus, point: int | None) -> None:
         marked = replace(self.steps[index], status=status, point=point)

@@ -1,6 +1,7 @@
 """What the operator is told at one moment."""
 
-from dataclasses import dataclass
+from collections.abc import Mapping
+from dataclasses import dataclass, field
 from enum import StrEnum
 
 from daq.plan import Step
@@ -34,3 +35,7 @@ class Prompt:
     asking: tuple[str, ...] = ()
     #: Nothing has moved since the last point, so a capture needs `anyway`.
     untouched: bool = False
+    #: Live channels with no reading. While there is one, no point is captured automatically.
+    silent: tuple[str, ...] = ()
+    #: Raw readings typed for this step before the test was interrupted, to be confirmed.
+    offered: Mapping[str, float] = field(default_factory=dict)

@@ -1,7 +1,7 @@
 """How far the rig is from a step's targets, as far as the instruments can see."""
 
-from collections.abc import Mapping
-from dataclasses import dataclass
+from collections.abc import Collection, Mapping
+from dataclasses import dataclass, replace
 
 from analysis.inputs import Motor
 from analysis.motor import pole_count, synchronous_speed
@@ -13,17 +13,22 @@ _SPEED_TOLERANCE = 0.002
 # A drive is dialled in tenths of a hertz, so a held speed cannot be nearer than about half of one.
 _HALF_DIAL_STEP = 0.06
 _USUAL_SLIP = 0.03
+_NPSH_CHANNELS = ("suction_pressure", "atmospheric_pressure", "temperature", "flow")
 _LEAST_RUNNING = {"speed": 60.0, "head": 0.3}
 
 
 @dataclass(frozen=True)
 class Gauge:
-    """One target: `name` is flow, frequency, speed or npsh_available. `value` None is unseen."""
+    """One target: `name` is flow, frequency, speed or npsh_available.
+
+    `value` is None if no live reading shows it; `silent`, if that is because a channel is silent.
+    """
 
     name: str
     target: float
     tolerance: float
     value: float | None
+    silent: bool = False
 
     @property
     def direction(self) -> int:
@@ -39,7 +44,9 @@ def rpm_per_hertz(motor: Motor) -> float | None:
     return synchronous_speed(1.0, poles) if poles else None
 
 
-def gauges_of(step: Step, values: Mapping[str, float], bench: Bench) -> tuple[Gauge, ...]:
+def gauges_of(
+    step: Step, values: Mapping[str, float], bench: Bench, silent: Collection[str] = ()
+) -> tuple[Gauge, ...]:
     """In the order in which they are to be set. `values` are the live ones."""
     gauges = []
     motor = bench.setup.motor
@@ -60,7 +67,10 @@ def gauges_of(step: Step, values: Mapping[str, float], bench: Bench) -> tuple[Ga
     if step.npsh is not None:
         tolerance = max(0.1, 0.03 * step.npsh)
         gauges.append(Gauge("npsh_available", step.npsh, tolerance, values.get("npsh_available")))
-    return tuple(gauges)
+    return tuple(
+        replace(gauge, silent=gauge.value is None and _depends_on(gauge.name, silent, bench))
+        for gauge in gauges
+    )
 
 
 def is_running(values: Mapping[str, float]) -> bool | None:
@@ -69,6 +79,15 @@ def is_running(values: Mapping[str, float]) -> bool | None:
         if name in values:
             return abs(values[name]) > least
     return None
+
+
+def _depends_on(target: str, channels: Collection[str], bench: Bench) -> bool:
+    if target == "npsh_available":
+        return any(name in channels for name in _NPSH_CHANNELS)
+    read = bench.channels.get(target)
+    if target == "frequency" and not (read and read.live):
+        return "speed" in channels
+    return target in channels
 
 
 def _flow_tolerance(step: Step, target: float, flow: float | None, bench: Bench) -> float:

@@ -6,8 +6,11 @@ from daq.bench import Bench, Channel
 from daq.errors import InputError
 from daq.i18n import _
 from daq.plan import Step
-from daq.units import DisplayUnits, format_number, parse_number
+from daq.units import AmbiguousNumberError, DisplayUnits, format_number
+from daq.units.numbers import parse_number_in
 
+# Readings in these run to thousands, so a wrong plate must not make “3.500” three and a half.
+_LARGE_UNITS = {"rpm", "W", "L/h", "Pa"}
 _ATMOSPHERE = (50e3, 110e3)
 _RANGES = {
     "atmospheric_pressure": _ATMOSPHERE,
@@ -27,11 +30,20 @@ _RANGES = {
 }
 
 
-def parse_typed(channel: Channel, text: str) -> float | None:
-    """The raw reading, or None for a blank. A lone comma or point is decimal, as on a display."""
+def parse_typed(channel: Channel, text: str, bench: Bench | None = None) -> float | None:
+    """The raw reading, or None for a blank. Comma and point mean the same in every language.
+
+    “12.000” could be twelve or twelve thousand. It raises `AmbiguousNumberError` unless the unit,
+    the channel or the `bench`'s plates rule out the thousands.
+    """
     if not text.strip():
         return None
-    raw = parse_number(text, "either")
+    try:
+        raw = parse_number_in(text, channel.raw_unit.symbol)
+    except AmbiguousNumberError as doubt:
+        if not _is_decimal(doubt, channel, bench):
+            raise
+        raw = doubt.as_decimal
     if not math.isfinite(channel.value_of(raw)):
         raise InputError(
             _("{text} is outside this channel's calibration").format(text=text.strip())
@@ -55,6 +67,21 @@ def query_typed(bench: Bench, channel: Channel, raw: float, step: Step | None) -
     return question.format(
         typed=typed, limit=units.text(channel.name, high if value > high else low)
     )
+
+
+def _is_decimal(doubt: AmbiguousNumberError, channel: Channel, bench: Bench | None) -> bool:
+    """Whether the mark can only be decimal. It is never guessed to be a grouping mark."""
+    small, large = channel.value_of(doubt.as_decimal), channel.value_of(doubt.as_thousands)
+    if not math.isfinite(small):
+        return False
+    shows_thousandths = 0 < channel.resolution < 0.01 or channel.raw_unit.symbol == "s"
+    if shows_thousandths or not math.isfinite(large):
+        return True
+    if bench is None or channel.raw_unit.symbol in _LARGE_UNITS:
+        return False
+    low, high = _plausible(bench, channel, Step())
+    # A reading a little out of bounds is still a reading, to be queried as such.
+    return low <= small <= high and not min(low, 2 * low) <= large <= 2 * high
 
 
 def _plausible(bench: Bench, channel: Channel, step: Step | None) -> tuple[float, float]:

@@ -8,6 +8,7 @@ from daq.i18n import N_, _
 from daq.plan import Step
 from daq.procedure.targets import Gauge, rpm_per_hertz
 from daq.units import DisplayUnits, format_number, quantity_name
+from daq.units.numbers import write_number
 
 _ARRANGEMENTS = {
     "pump 1": N_("Run pump 1 alone."),
@@ -86,6 +87,22 @@ def unsettled(verdicts: Mapping[str, Verdict]) -> str:
         if names := [name for name, verdict in verdicts.items() if verdict.reason is reason]:
             sentences.append(_(sentence).format(names=listed(names)))
     return " ".join(sentences) or _("Collecting readings.")
+
+
+def no_reading(names: Sequence[str]) -> str:
+    words = _("No reading: {names}. Automatic capture is on hold.")
+    return words.format(names=listed(names))
+
+
+def describe_offered(offered: Mapping[str, float], bench: Bench) -> str:
+    """Tells the operator of a resumed test that these raw readings were not lost."""
+    readings = []
+    for name, raw in offered.items():
+        symbol = bench.channels[name].raw_unit.symbol
+        reading = f"{quantity_name(name)} {write_number(raw)}"
+        readings.append(reading if symbol == "1" else f"{reading} {symbol}")
+    words = _("Typed before the interruption, and offered again at the capture: {readings}.")
+    return words.format(readings="; ".join(readings))
 
 
 def listed(names: Sequence[str]) -> str:

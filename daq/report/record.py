@@ -20,6 +20,7 @@ _REVISIONS = {
 }
 _INCIDENTS = {
     EventKind.FAULT,
+    EventKind.PORT_CHANGED,
     EventKind.ALARM,
     EventKind.STEP_SKIPPED,
     EventKind.CLOCK_JUMP,

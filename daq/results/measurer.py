@@ -25,6 +25,7 @@ _LIVE_MEMORY = 120.0
 _DEFAULT_STALE_TIME = 10.0
 # Curves are told apart by a little more than this.
 _SETTING_SLACK = 0.02
+_SETTINGS = frozenset({"frequency", "speed"})
 
 
 @dataclass(frozen=True)
@@ -92,6 +93,7 @@ class Measurer:
     def point(self, capture: Capture, samples: SampleSource) -> Point:
         zero = self._zero_at(capture.end)
         readings: dict[str, Measurement] = {}
+        silent = set()
         faults = {
             PointFlag.UNSTEADY: bool(capture.unsteady),
             PointFlag.UNTOUCHED: capture.untouched,
@@ -112,18 +114,23 @@ class Measurer:
                     faults[PointFlag.INVALID_SAMPLES] = True
             elif values.size or name in self._merges or (channel and channel.live):
                 faults[PointFlag.MISSING_READING] = True
+                if name in _SETTINGS or (channel and channel.live):
+                    silent.add(name)
         faults[PointFlag.OFF_SETTING] = _is_off_setting(capture, readings)
+        faults[PointFlag.UNKNOWN_SPEED] = _is_speed_unknown(capture, readings, silent)
         if zero.atmosphere:
             readings.setdefault("atmospheric_pressure", zero.atmosphere)
-        result = evaluate_point(readings, self.bench.setup, frequency=capture.frequency)
+        result = evaluate_point(
+            readings, self.bench.setup, frequency=capture.frequency, silent=silent
+        )
         return Point(
             number=capture.number,
             readings=readings,
             result=result,
             flags=(*(flag for flag, found in faults.items() if found), *result.flags),
             label=capture.label,
-            set_frequency=capture.frequency,
-            set_speed=capture.speed,
+            set_frequency=None if "frequency" in silent else capture.frequency,
+            set_speed=None if "speed" in silent else capture.speed,
             excluded=capture.excluded,
             reason=capture.reason,
             capture=capture,
@@ -149,7 +156,9 @@ class Measurer:
                 channels[name], recent = self._latest(name, samples, now)
             if valid := [value for value in recent.tolist() if math.isfinite(value)]:
                 means[name] = sum(valid) / len(valid)
-        return Live(channels, preview_point(means, self.bench.setup, frequency=frequency))
+        silent = [each.name for each in self.bench.live_channels if each.name not in means]
+        result = preview_point(means, self.bench.setup, frequency=frequency, silent=silent)
+        return Live(channels, result)
 
     def series(self, name: str, samples: SampleSource, start: float, end: float) -> Series:
         """A channel's samples with values as the points use them: recalibrated and zeroed."""
@@ -246,8 +255,17 @@ class Measurer:
         return np.asarray(series.value[series.quality == Quality.GOOD])
 
 
+def _is_speed_unknown(
+    capture: Capture, readings: Mapping[str, Measurement], silent: set[str]
+) -> bool:
+    """Whether the step's setting went unread, and no other reading tells how fast the pump ran."""
+    settings = {"frequency": capture.frequency, "speed": capture.speed}
+    unread = any(setting and name in silent for name, setting in settings.items())
+    return unread and _SETTINGS.isdisjoint(readings)
+
+
 def _is_off_setting(capture: Capture, readings: Mapping[str, Measurement]) -> bool:
-    """A point joins the curve of its step's setting, whatever the drive was really doing."""
+    """Whether the frequency or speed that was read is not the step's."""
     settings = {"frequency": capture.frequency, "speed": capture.speed}
     return any(
         abs(readings[name].value - setting) > _SETTING_SLACK * setting

@@ -26,11 +26,15 @@ class PointFlag(StrEnum):
     OFF_SETTING = "off_setting"
     INVALID_SAMPLES = "invalid_samples"
     MISSING_READING = "missing_reading"
+    UNKNOWN_SPEED = "unknown_speed"
 
 
 @dataclass(frozen=True)
 class Point:
-    """One operating point, as measured. It has a `capture` if from a run, a `line` if a table."""
+    """One operating point, as measured. It has a `capture` if from a run, a `line` if a table.
+
+    `set_frequency` and `set_speed` are None where the channel that would confirm them was silent.
+    """
 
     number: int
     readings: Mapping[str, Measurement]

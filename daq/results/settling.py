@@ -3,6 +3,8 @@
 import math
 from collections.abc import Mapping
 
+import numpy as np
+
 from analysis.steadiness import Criterion, Verdict, assess
 from daq.bench import Bench, Channel
 from daq.plan import Plan
@@ -14,6 +16,7 @@ from daq.units import Kind
 _FLOOR_SHARE = 0.003
 _LEAST_SIZE = {Kind.PRESSURE: 30e3, Kind.SPEED: 300.0}
 _FEWEST_SAMPLES = 4
+_LEAST_VALID_SHARE = 0.8
 _MOVED_SHARE = 0.015
 
 
@@ -44,6 +47,14 @@ class Settling:
             criterion = self._criterion(channel, last)
             found[channel.name] = assess(series.time, series.value, criterion, now=now, since=since)
         return found
+
+    def is_complete(self, samples: SampleSource, start: float, end: float) -> bool:
+        """Whether every live channel, settling or not, has enough valid samples for a point."""
+        for channel in self._measurer.bench.live_channels:
+            valid = np.isfinite(self._measurer.series(channel.name, samples, start, end).value)
+            if not valid.size or valid.mean() < _LEAST_VALID_SHARE:
+                return False
+        return True
 
     def has_moved(self, before: Mapping[str, Verdict], now: Mapping[str, Verdict]) -> bool | None:
         """None if no channel can tell."""

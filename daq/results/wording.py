@@ -17,6 +17,9 @@ _FLAGS: Mapping[str, str] = {
     ),
     PointFlag.INVALID_SAMPLES: N_("invalid samples: some were left out of the mean"),
     PointFlag.MISSING_READING: N_("missing reading: a channel gave too few valid values"),
+    PointFlag.UNKNOWN_SPEED: N_(
+        "speed unknown: neither frequency nor speed was read, so it belongs to no curve; retake it"
+    ),
     Flag.EFFICIENCY_OVER_100: N_(
         "efficiency over 100 %: check units and calibrations, and that the power is of all phases"
     ),

@@ -2,12 +2,12 @@
 
 import math
 from collections import deque
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Self
 
-from daq.acquisition import DriveOrders, Source
+from daq.acquisition import DriveOrders, Instruments, Source
 from daq.errors import InputError
 from daq.i18n import _
 from daq.plan import Plan
@@ -19,6 +19,7 @@ from daq.session.alarms import Alarms
 from daq.session.buffer import LiveBuffer
 from daq.session.clock_watch import ClockWatch
 from daq.session.drive_control import DriveControl, DriveState
+from daq.session.ports import revision_events, with_ports
 from daq.session.view import View, with_faults
 from daq.stream import Clock, Event, EventKind, Sample, Series, captures_from
 
@@ -156,6 +157,19 @@ class Session:
     def stop_drive(self) -> None:
         if self._drive:
             self._drive.orders.press_stop()
+
+    def change_ports(self, ports: Mapping[str, str]) -> None:
+        """Read these instruments, by name, on other ports from now on. The run records it."""
+        if self.closed or not isinstance(self._source, Instruments):
+            raise InputError(_("this test has no port to change"), code="no_ports")
+        bench, keys = with_ports(self.bench, ports), self.bench.sections.drive
+        armed = self._drive and self._drive.state.engaged
+        armed = armed and self.view.drive is not DriveState.UNCONFIRMED
+        self._source.change_ports(bench, spare=keys.instrument if keys and armed else None)
+        events = revision_events(self.bench, bench, self._now)
+        self.bench = self._measurer.bench = bench
+        for event in events:
+            self._publish(event)
 
     def relocate(self, path: Path, *, force: bool = False) -> None:
         """Carry the recording on in another file, as when its disk is full or gone."""

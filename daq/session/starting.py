@@ -16,6 +16,7 @@ from daq.results import Measurer, run_bench
 from daq.results.loading import run_measurer
 from daq.runs import ChannelInfo, Ending, Recorder, RunHeader, open_run
 from daq.session.clock_watch import ClockWatch
+from daq.session.ports import revision_events
 from daq.session.session import Session
 from daq.stream import Clock, Event, EventKind, RealClock, captures_from
 
@@ -58,11 +59,22 @@ def start_session(
         about={key: value for key, value in described.items() if value},
     )
     source, orders, simulation = _connect(bench, plan, clock, simulate)
-    recorder = Recorder.create(Path(path), header, force=force)
     measurer = Measurer(bench, header.channels)
-    return Session(
-        measurer, plan, recorder, source, clock, orders=orders, simulation=simulation, watch=watch
-    )
+    with ExitStack() as undo:
+        recorder = undo.enter_context(Recorder.create(Path(path), header, force=force))
+        undo.callback(source.stop)
+        session = Session(
+            measurer,
+            plan,
+            recorder,
+            source,
+            clock,
+            orders=orders,
+            simulation=simulation,
+            watch=watch,
+        )
+        undo.pop_all()
+    return session
 
 
 def resume_session(
@@ -77,8 +89,8 @@ def resume_session(
         header, duration = run.header, run.duration
         if run.ending == Ending.IMPORTED:
             raise InputError(_("an imported log cannot be resumed"), file=path)
-        stored = run_bench(header, run.events, path).text
-        bench = bench or parse_bench(stored, file=path, attachments=header.attachments)
+        stored = run_bench(header, run.events, path)
+        bench = bench or parse_bench(stored.text, file=path, attachments=header.attachments)
         _check_same_recording(bench, header, path)
         measurer = run_measurer(run, bench)
         points = [measurer.point(capture, run) for capture in captures_from(run.events)]
@@ -93,8 +105,9 @@ def resume_session(
     with ExitStack() as undo:
         recorder = undo.enter_context(Recorder.resume(path))
         recorder.add_event(Event(clock.now(), EventKind.RESUMED, {"wall_time": now.isoformat()}))
-        if bench.text != stored:
-            recorder.add_event(Event(clock.now(), EventKind.BENCH_REVISED, {"bench": bench.text}))
+        for event in revision_events(stored, bench, clock.now()):
+            recorder.add_event(event)
+        undo.callback(source.stop)
         session = Session(
             measurer,
             plan,

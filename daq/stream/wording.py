@@ -30,6 +30,14 @@ _PROBLEMS: Mapping[str, str] = {
     Problem.COMPUTER_SLEPT: N_("the computer slept or stalled, so the reading is old"),
     Problem.DRIVER_ERROR: N_("the driver has a bug; the cable is not at fault"),
 }
+# Their details are bytes and error numbers. The run keeps them, and `check` shows them.
+_TECHNICAL = {
+    Problem.PORT_NOT_FOUND,
+    Problem.PORT_IN_USE,
+    Problem.DISCONNECTED,
+    Problem.SILENCE,
+    Problem.CORRUPT_REPLY,
+}
 # An event's kind, followed by its `code` if it has one.
 _EVENTS: Mapping[str, str] = {
     EventKind.CONNECTED: N_("{instrument} connected ({driver}) {identity}"),
@@ -121,7 +129,8 @@ def _fields(data: Mapping[str, Any], units: DisplayUnits) -> Mapping[str, Any]:
     if "raw" in data:
         fields["raw"] = format_number(data["raw"], digits=6)
     if "problem" in data:
-        fields["problem"] = describe_problem(data["problem"], fields["detail"])
+        detail = "" if data["problem"] in _TECHNICAL else fields["detail"]
+        fields["problem"] = describe_problem(data["problem"], detail)
     if data.get("why") in _WHY:
         fields["why"] = _(_WHY[data["why"]]).format(detail=fields["detail"]).strip()
     if data.get("step") is not None:

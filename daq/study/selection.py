@@ -16,7 +16,7 @@ from analysis.grouping import GroupBy, clusters, group_rows
 from analysis.inputs import Setup
 from daq.errors import InputError
 from daq.i18n import N_, _
-from daq.results import Point, Results
+from daq.results import Point, PointFlag, Results
 from daq.study.options import StudyOptions
 from daq.study.outcomes import listed
 from daq.study.rows import Row, Rows, joined, median
@@ -37,6 +37,7 @@ class LeftOut(StrEnum):
     CAVITATING = "cavitating"
     OUTSIDE_CATALOGUE = "outside_catalogue_range"
     NOT_PUMPING = "not_pumping"
+    UNKNOWN_SPEED = "unknown_speed"
 
 
 _WORDS = {
@@ -46,8 +47,14 @@ _WORDS = {
     LeftOut.CAVITATING: N_("cavitating"),
     LeftOut.OUTSIDE_CATALOGUE: N_("outside the catalogue's range"),
     LeftOut.NOT_PUMPING: N_("stopped, or negative head or flow"),
+    LeftOut.UNKNOWN_SPEED: N_("no frequency or speed was read"),
 }
-_AUTOMATIC = (LeftOut.CAVITATING, LeftOut.OUTSIDE_CATALOGUE, LeftOut.NOT_PUMPING)
+_AUTOMATIC = (
+    LeftOut.CAVITATING,
+    LeftOut.OUTSIDE_CATALOGUE,
+    LeftOut.NOT_PUMPING,
+    LeftOut.UNKNOWN_SPEED,
+)
 
 
 def describe_left_out(reason: LeftOut) -> str:
@@ -212,6 +219,8 @@ def _unfit(point: Point, options: StudyOptions) -> LeftOut | None:
         return LeftOut.EXCLUDED
     if point.number in options.leave_out:
         return LeftOut.BY_REQUEST
+    if PointFlag.UNKNOWN_SPEED in point.flags:
+        return LeftOut.UNKNOWN_SPEED
     speed = point.value("speed")
     backwards = {Flag.NEGATIVE_HEAD, Flag.NEGATIVE_FLOW}.intersection(point.flags)
     return LeftOut.NOT_PUMPING if backwards or (speed is not None and speed <= 0) else None
@@ -226,7 +235,7 @@ def _rows(results: Results) -> Rows:
     """A test that reads no speed at all takes the rated one, in proportion to the frequency."""
     setup, points = results.bench.setup, results.points
     speeds = [_positive(p.value("speed") or p.set_speed) for p in points]
-    frequencies = [_positive(p.set_frequency or p.value("frequency")) for p in points]
+    frequencies = [_positive(_held(p, "frequency", p.set_frequency)) for p in points]
     if not any(speeds) and (rated := setup.motor.rated_speed or setup.pump.rated_speed):
         mains = setup.motor.rated_frequency
         unread = None if setup.has_drive or any(frequencies) else rated
@@ -236,6 +245,13 @@ def _rows(results: Results) -> Rows:
     return Rows(tuple(Row(p, speed, hertz, pace or math.nan) for p, speed, hertz, pace in columns))
 
 
+def _held(point: Point, name: str, setting: float | None) -> float | None:
+    """The frequency or speed that names a point's curve: as set, unless the reading denies it."""
+    if PointFlag.OFF_SETTING in point.flags:
+        return point.value(name)
+    return setting or point.value(name)
+
+
 def _positive(value: float | None) -> float | None:
     return value if value and value > 0 else None
 
@@ -243,7 +259,7 @@ def _positive(value: float | None) -> float | None:
 def _groups(rows: Rows, by: GroupBy) -> list[Sweep]:
     labels = [point.label for point in rows.points]
     frequencies = np.array([row.frequency for row in rows.rows], dtype=float)
-    speeds = [p.set_speed or p.value("speed") or math.nan for p in rows.points]
+    speeds = [_held(p, "speed", p.set_speed) or math.nan for p in rows.points]
     sweeps = []
     for index, group in enumerate(group_rows(labels, frequencies, speeds, by)):
         own = Rows(tuple(rows.rows[row] for row in group.rows))

@@ -14,6 +14,11 @@ _GROUPED = re.compile(
     r"[+-]?[1-9][0-9]{0,2}(?P<mark>[., ])[0-9]{3}(?:(?P=mark)[0-9]{3})*"
     r"(?:(?!(?P=mark))[.,][0-9]+)?"
 )
+#: Nobody reads a thousand of these on a bench, so “1.013 bar” is not ambiguous.
+ALWAYS_DECIMAL = frozenset(
+    {"bar", "MPa", "atm", "kgf/cm²", "mca", "m³/s", "m/s²", "m/s", "g/cm³", "in", "%"}
+    | {"°C", "mA", "kV", "1"}
+)
 
 
 class AmbiguousNumberError(InputError):
@@ -21,7 +26,7 @@ class AmbiguousNumberError(InputError):
 
     def __init__(self, text: str, as_decimal: float, as_thousands: float) -> None:
         cause = _("“{text}” could be {small} or {large}; write it as one of those")
-        small = f"{as_decimal:g}" if round(as_decimal, 2) == as_decimal else f"{text}0"
+        small = text.rstrip("0").rstrip(".,") if text.endswith("0") else f"{text}0"
         super().__init__(cause.format(text=text, small=small, large=f"{as_thousands:.0f}"))
         self.as_decimal = as_decimal
         self.as_thousands = as_thousands
@@ -51,6 +56,27 @@ def parse_number(text: str, decimal: Literal[".", ",", "either"] | None = None) 
     if len(readings) == 2 and decimal != "either":
         raise AmbiguousNumberError(cleaned, *readings)
     return readings[0]
+
+
+def parse_number_in(text: str, symbol: str) -> float:
+    """Read a number of the unit `symbol`, which may settle what a lone comma or point means.
+
+    >>> parse_number_in("1.013", "bar")
+    1.013
+    """
+    return parse_number(text, "either" if symbol in ALWAYS_DECIMAL else None)
+
+
+def write_number(value: float) -> str:
+    """Text in the current language that `parse_number` reads back with no doubt.
+
+    >>> write_number(12000.0), write_number(1.234)
+    ('12000', '1.2340')
+    """
+    text = repr(float(value)).removesuffix(".0")
+    if _GROUPED.fullmatch(text):
+        text += "0"
+    return text if language() == "en" else text.replace(".", ",")
 
 
 def format_number(value: float | None, decimals: int | None = None, *, digits: int = 4) -> str:

@@ -5,13 +5,10 @@ from functools import lru_cache
 
 from daq.errors import InputError
 from daq.i18n import _
-from daq.units.numbers import parse_number
+from daq.units.numbers import parse_number_in
 from daq.units.table import Kind, Unit, find_unit, units_of
 
 _QUANTITY = re.compile(r"([+\-−]?[0-9.,]+(?:\s[0-9]{3}(?![0-9])[0-9.,]*)*(?:[eE][+-]?[0-9]+)?)(.*)")
-# Nobody has a thousand of these on a bench, so “1.013 bar” is not ambiguous.
-_ALWAYS_DECIMAL = {"bar", "MPa", "atm", "kgf/cm²", "mca", "m³/s", "m/s²", "m/s", "g/cm³", "in", "%"}
-_ALWAYS_DECIMAL |= {"°C", "mA", "kV", "1"}
 
 
 @lru_cache(maxsize=256)
@@ -23,7 +20,7 @@ def split_quantity(text: str, kind: Kind | None = None) -> tuple[float, Unit]:
         example = f"10 {units_of(kind or Kind.FLOW)[0].symbol}"
         raise InputError(cause.format(text=text[:64], example=example))
     unit = find_unit(match[2].strip() or "1", kind)
-    return parse_number(match[1], "either" if unit.symbol in _ALWAYS_DECIMAL else None), unit
+    return parse_number_in(match[1], unit.symbol), unit
 
 
 def parse_quantity(text: str, kind: Kind) -> float:

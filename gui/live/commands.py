@@ -7,9 +7,10 @@ from daq.i18n import _
 from daq.procedure import Phase
 from daq.results import Point
 from daq.session import DriveState, Session, View
-from daq.units import parse_number
+from daq.units import Unit
+from daq.units.numbers import parse_number_in
 from gui.common.dialogs import Question, ask_text, confirm, discard, run_dialog
-from gui.common.widgets import button, row
+from gui.common.widgets import button, column, label, row
 from gui.live.conductor import Conductor
 from gui.live.dashboard import Dashboard
 
@@ -78,6 +79,7 @@ class Commands(QWidget):
 
     def _on_add(self) -> None:
         unit, field = self._dashboard.units.unit("flow"), QLineEdit()
+        fault = label(role="muted", wrap=True)
         text = _("At which flow, in {unit}? Leave it blank to set the valve as you like.")
         dialog = Question(
             self,
@@ -85,13 +87,18 @@ class Commands(QWidget):
             text.format(unit=unit.symbol),
             [_("Add")],
             cancel=_("Cancel"),
-            body=field,
+            body=column(field, fault),
         )
-        field.textChanged.connect(lambda typed: dialog.choices[0].setEnabled(_is_flow(typed)))
+
+        def check(typed: str) -> None:
+            fault.setText(_flow_fault(typed, unit))
+            dialog.choices[0].setEnabled(not fault.text())
+
+        field.textChanged.connect(check)
         field.setFocus()
         if run_dialog(dialog):
             typed = field.text().strip()
-            flow = unit.to_inside(parse_number(typed, "either")) if typed else None
+            flow = unit.to_inside(parse_number_in(typed, unit.symbol)) if typed else None
             self._do(lambda session: session.procedure.add_point(flow))
         discard(dialog)
 
@@ -109,8 +116,11 @@ class Commands(QWidget):
             self._do(Session.arm_drive)
 
 
-def _is_flow(text: str) -> bool:
+def _flow_fault(text: str, unit: Unit) -> str:
+    """Why the text is not a flow; empty if it is one, or is blank."""
     try:
-        return not text.strip() or parse_number(text, "either") >= 0
-    except InputError:
-        return False
+        if text.strip() and parse_number_in(text, unit.symbol) < 0:
+            return _("A flow cannot be negative.")
+    except InputError as error:
+        return error.cause
+    return ""

@@ -19,6 +19,8 @@ _VALVES = ("flow", "npsh_available")
 
 
 def advice(gauge: Gauge) -> str:
+    if gauge.silent:
+        return f"{Status.BAD.symbol} " + _("no reading")
     if gauge.value is None:
         return ""
     if not gauge.direction:
@@ -71,7 +73,8 @@ class Gauges(QWidget):
         painter.setFont(sized(self.font(), min(int(area.height() * 0.75), 22), bold=True))
         if gauge.direction == 0:
             painter.setFont(sized(self.font(), 15, bold=True))
-        painter.setPen(QColor(colours.warning if gauge.direction else colours.good))
+        colour = colours.warning if gauge.direction else colours.good
+        painter.setPen(QColor(colours.bad if gauge.silent else colour))
         painter.drawText(area, middle | Qt.AlignmentFlag.AlignRight, advice(gauge))
         room = int(area.width()) - painter.fontMetrics().horizontalAdvance(advice(gauge)) - 8
         painter.setFont(sized(self.font(), 14))
@@ -83,7 +86,7 @@ class Gauges(QWidget):
 
     def _bar(self, painter: QPainter, gauge: Gauge, area: QRectF) -> None:
         colours = theme()
-        if gauge.value is None:
+        if gauge.value is None and not gauge.silent:
             painter.setPen(QColor(colours.muted))
             painter.setFont(sized(self.font(), 13))
             painter.drawText(area.adjusted(-4, -4, 0, 3), blind_hint(gauge, self._bench))
@@ -92,6 +95,8 @@ class Gauges(QWidget):
         painter.setPen(Qt.PenStyle.NoPen)
         painter.setBrush(QColor(colours.tint(colours.muted, 0.2)))
         painter.drawRoundedRect(track, 4, 4)
+        if gauge.silent:
+            return
         outside = track.width() * (1 - _TARGET_SHARE) / 2
         painter.setBrush(QColor(colours.tint(colours.good, 0.55)))
         painter.drawRect(track.adjusted(outside, 0, -outside, 0))

@@ -5,8 +5,9 @@ from collections.abc import Callable
 from PySide6.QtCore import Qt, QTimer
 from PySide6.QtWidgets import QFrame, QStackedWidget
 
+from daq.bench import Bench
 from daq.i18n import _
-from daq.procedure import Phase, Prompt
+from daq.procedure import Phase, Prompt, describe_offered
 from daq.session import View
 from daq.units import DisplayUnits
 from gui.common.theme import Status
@@ -27,6 +28,7 @@ class Instruction(QFrame):
         self.setProperty("role", "card")
         self.words, self.detail = FittedLabel(34, 74, bold=True), FittedLabel(21, 42)
         self.gauges, self.entry = Gauges(conductor.session.bench), TypedEntry(conductor)
+        self._bench = conductor.session.bench
         self._aside = QStackedWidget()
         self._aside.addWidget(self.gauges)
         self._aside.addWidget(self.entry)
@@ -61,17 +63,22 @@ class Instruction(QFrame):
         self._aside.setVisible(typing or bool(prompt.gauges))
         self.gauges.present(prompt.gauges, units)
         self.words.setText(self.entry.instruction if typing else prompt.instruction)
-        detail = self._flashed if self._flash_timer.isActive() else _detail(prompt)
+        detail = self._flashed if self._flash_timer.isActive() else _detail(prompt, self._bench)
         show_status(self.detail, *(self.entry.message if typing else detail))
         self.action.setText(_action(prompt))
         waiting = prompt.phase in (Phase.ADJUSTING, Phase.SETTLING)
         restyle(self.action, "role", "" if waiting else "primary")
 
 
-def _detail(prompt: Prompt) -> tuple[Status, str]:
+def _detail(prompt: Prompt, bench: Bench) -> tuple[Status, str]:
+    words = prompt.detail
+    if prompt.offered:
+        words = f"{words} {describe_offered(prompt.offered, bench)}".strip()
+    if prompt.silent and prompt.step:
+        return Status.BAD, words
     if prompt.phase is Phase.READY:
-        return Status.GOOD, prompt.detail
-    return Status.INFO if prompt.phase is Phase.SETTLING else Status.WARNING, prompt.detail
+        return Status.GOOD, words
+    return Status.INFO if prompt.phase is Phase.SETTLING else Status.WARNING, words
 
 
 def _action(prompt: Prompt) -> str:

@@ -9,6 +9,7 @@ from daq.procedure import Phase, StepStatus
 from daq.results.wording import point_faults
 from daq.runs import Ending
 from daq.session import Session, View
+from daq.session.ports import lost_instruments
 from gui.common.dialogs import confirm, error_words, show_error
 from gui.common.preferences import Preferences
 from gui.common.theme import Status
@@ -20,6 +21,7 @@ from gui.live.conductor import Conductor
 from gui.live.cues import Cues
 from gui.live.dashboard import Dashboard
 from gui.live.instruction import Instruction
+from gui.live.ports import change_ports
 from gui.live.simulator import Simulator
 from gui.live.sounds import Cue
 from gui.live.stop import Keys, Stop
@@ -42,7 +44,8 @@ class RecordingPage(QWidget):
         super().__init__()
         self.session, self._preferences = session, preferences
         self.conductor = conductor = Conductor(session)
-        self.stop, self.alarms = Stop(session.stop_drive), AlarmBanner(self._relocate)
+        self.stop = Stop(session.stop_drive)
+        self.alarms = AlarmBanner(self._relocate, None if session.simulation else self._change_port)
         self.health = Health(session.bench)
         channels = [channel.name for channel in session.bench.live_channels]
         self.dashboard = Dashboard(channels, preferences, session.series, session.results)
@@ -71,7 +74,7 @@ class RecordingPage(QWidget):
         if (error := self.conductor.worker.error) and not self._closing.begun:
             self.failed.emit(error_words(error))
             self._closing.begin(Ending.ERROR)
-        self.alarms.show_view(view, units)
+        self.alarms.show_view(view, units, lost_instruments(self.session.bench, view))
         self._announce(view)
         self.health.show_saved(view, self.session.path)
         self.health.show_view(view, units)
@@ -202,6 +205,10 @@ class RecordingPage(QWidget):
                 lambda: self._preferences.remember(path),
                 lambda error: show_error(self, error),
             )
+
+    def _change_port(self) -> None:
+        change_ports(self, self.conductor)
+        self._take_keys()
 
     def _pass_units(self, name: str) -> None:
         units = self.dashboard.units

@@ -8,6 +8,7 @@ from daq.errors import InputError
 from daq.i18n import _
 from daq.procedure import Prompt, parse_typed, query_typed
 from daq.units import quantity_name
+from daq.units.numbers import write_number
 from gui.common.dialogs import error_words
 from gui.common.theme import Status
 from gui.common.widgets import button, column, row
@@ -59,6 +60,9 @@ class TypedEntry(QWidget):
     def message(self) -> tuple[Status, str]:
         if self.doubt:
             return Status.WARNING, self.doubt
+        if self._names and (offered := self._offered()) and self.field.text() == offered:
+            words = _("Typed before the interruption: {reading}. Enter keeps it.")
+            return Status.WARNING, words.format(reading=offered)
         words = _("Type reading {number} of {count}, then Enter.")
         return Status.INFO, words.format(number=self._index + 1, count=len(self._names))
 
@@ -78,7 +82,7 @@ class TypedEntry(QWidget):
         index, text = self._index, self.field.text().strip()
         name = self._names[index]
         try:
-            raw = parse_typed(self._bench.channels[name], text)
+            raw = parse_typed(self._bench.channels[name], text, self._bench)
         except InputError as error:
             self._query(sentence(str(error)), None)
             return
@@ -98,6 +102,10 @@ class TypedEntry(QWidget):
             self._go_back()
         else:
             super().keyPressEvent(event)
+
+    def _offered(self) -> str:
+        raw = self._prompt.offered.get(self._names[self._index]) if self._prompt else None
+        return "" if raw is None else write_number(raw)
 
     def _question(self, name: str, raw: float | None) -> str | None:
         if raw is None:
@@ -122,7 +130,9 @@ class TypedEntry(QWidget):
     def _go_to(self, index: int) -> None:
         self._index = index
         self._forget_doubt()
-        self.field.setText(self._given.get(self._names[index], "") if self._names else "")
+        self.field.setText(
+            self._given.get(self._names[index], self._offered()) if self._names else ""
+        )
         self.field.selectAll()
         self.field.setAccessibleName(self.instruction)
         self._back.setEnabled(index > 0)

@@ -1,14 +1,16 @@
 """Alarms, the instruments' health and what is on disk: in sight on every page."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from pathlib import Path
 
+from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QFrame, QWidget
 
 from daq.bench import Bench
 from daq.i18n import _
 from daq.runs import Trouble
-from daq.session import View
+from daq.session import DriveState, View
+from daq.session.ports import LostInstrument
 from daq.stream import Event, Quality
 from daq.stream.wording import describe_event
 from daq.units import DisplayUnits, quantity_name
@@ -27,29 +29,42 @@ def is_grave(alarm: Event) -> bool:
 
 
 class AlarmBanner(QFrame):
-    """With `relocate`, disk trouble comes with a button that calls it."""
+    """Alarms and lost instruments. `relocate` and `change_port` are called by its buttons."""
 
-    def __init__(self, relocate: Callable[[], None] | None = None) -> None:
+    def __init__(
+        self,
+        relocate: Callable[[], None] | None = None,
+        change_port: Callable[[], None] | None = None,
+    ) -> None:
         super().__init__()
         self.setProperty("role", "banner")
         self.words = FittedLabel(20, 34, bold=True)
         self._can_relocate = relocate is not None
+        self._can_change_port = change_port is not None
         self._elsewhere = button(_("Save in another folder…"), relocate)
-        layout = row(self.words, self._elsewhere)
+        self._other_port = button(_("Change port…"), change_port)
+        self._other_port.setFocusPolicy(Qt.FocusPolicy.TabFocus)
+        layout = row(self.words, self._elsewhere, self._other_port)
         layout.setStretch(0, 1)
         layout.setContentsMargins(12, 0, 6, 0)
         self.setLayout(layout)
         self.hide()
 
-    def show_view(self, view: View, units: DisplayUnits) -> None:
-        self.setVisible(bool(view.alarms))
-        if view.alarms:
-            status = Status.BAD if any(map(is_grave, view.alarms)) else Status.WARNING
+    def show_view(
+        self, view: View, units: DisplayUnits, lost: Sequence[LostInstrument] = ()
+    ) -> None:
+        self.setVisible(bool(view.alarms or lost))
+        if view.alarms or lost:
+            status = Status.BAD if lost or any(map(is_grave, view.alarms)) else Status.WARNING
             words = [sentence(describe_event(alarm, units)) for alarm in view.alarms]
+            words += [instrument.describe() for instrument in lost]
             show_status(self.words, status, "  ·  ".join(words))
             restyle(self, "status", status)
             on_disk = any(alarm.data.get("code") in _DISK_CODES for alarm in view.alarms)
             self._elsewhere.setVisible(on_disk and self._can_relocate)
+            # A drive that is only commanded has no channel by which to be found lost.
+            unreached = bool(lost) or view.drive is DriveState.UNCONFIRMED
+            self._other_port.setVisible(unreached and self._can_change_port)
 
 
 class Health(QWidget):

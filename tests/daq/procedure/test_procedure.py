@@ -195,12 +195,12 @@ def test_typed_readings_are_asked_for_once_steady(path):
 def test_typed_numbers_and_doubts():
     bench = parse_bench(typed(typed(DEMO, "speed", "rpm"), "flow", "m3/h"))
     speed, flow = bench.channels["speed"], bench.channels["flow"]
-    assert parse_typed(flow, " 59,5") == parse_typed(flow, "59.500") == 59.5
+    assert parse_typed(flow, " 59,5") == parse_typed(flow, "59.500", bench) == 59.5
     assert parse_typed(flow, "") is None
     step = Step(flow=60 / 3600)
     assert query_typed(bench, flow, 59.5, step) is None
     assert "over" in query_typed(bench, flow, 595, step)
-    assert "under" in query_typed(bench, speed, parse_typed(speed, "3.544"), step)
+    assert "under" in query_typed(bench, speed, parse_typed(speed, "3.5440"), step)
 
 
 def test_a_point_keeps_its_window_however_long_the_typing_takes(path):
