@@ -4,6 +4,7 @@ from abc import abstractmethod
 from dataclasses import dataclass
 
 from drivers.instrument import Instrument, SettingsT
+from drivers.readings import DriverError, Problem
 
 
 @dataclass(frozen=True)
@@ -25,10 +26,14 @@ class WrongParameter:
 
 @dataclass(frozen=True)
 class DriveSafety:
-    """What the drive's own parameters say. `watchdog` is in seconds, 0 when off."""
+    """What the drive's own parameters say. `watchdog` is in seconds, 0 when off.
+
+    `anticlockwise` names what shows that the motor turns, or is set to turn, that way.
+    """
 
     watchdog: float
     wrong: tuple[WrongParameter, ...]
+    anticlockwise: str = ""
 
 
 class Drive(Instrument[SettingsT]):
@@ -40,6 +45,18 @@ class Drive(Instrument[SettingsT]):
 
     @abstractmethod
     def status(self) -> DriveStatus: ...
+
+    def runs_on_serial_command(self) -> bool:
+        """Whether a run command given through the port is in force. It only reads.
+
+        A driver that cannot tell must err towards yes, as this does.
+        """
+        status = self.status()
+        return status.running and status.remote
+
+    def select_anticlockwise(self) -> None:
+        """Make `start` turn the motor anticlockwise. It writes nothing."""
+        raise DriverError(Problem.WRONG_SETUP, "direction")
 
     @abstractmethod
     def set_frequency(self, hertz: float) -> None: ...

@@ -27,6 +27,7 @@ class Problem(StrEnum):
     ADAPTER_UNCERTAIN = "adapter_uncertain"
     COMPUTER_SLEPT = "computer_slept"
     DRIVER_ERROR = "driver_error"
+    LEFT_RUNNING = "left_running"
 
 
 class Side(StrEnum):

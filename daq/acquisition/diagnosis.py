@@ -28,6 +28,7 @@ _ADVICE: Mapping[str, str] = {
     Problem.BAD_SIGNAL: N_("Check that the pipe is full, and the transducers' spacing and gel."),
     Problem.SENSOR_FAULT: N_("Check the sensor and its loop's wiring and supply."),
     Problem.UNKNOWN_UNIT: N_("Choose another unit on the front panel."),
+    Problem.LEFT_RUNNING: N_("Stop the motor at the drive, and try again."),
     Problem.NO_UNIT: N_("Give the channel the “unit” in which the instrument sends it."),
     Problem.WRONG_MODEL: N_("Choose the driver of this model, or check “port” and “address”."),
     Problem.EXTRA_LINES: N_(

@@ -14,9 +14,11 @@ from drivers.readings import DriverError, Problem
 
 #: Seconds without a heartbeat after which the program counts as hung.
 HEARTBEAT_LIMIT = 3.0
+#: The drive's own watchdog must be set between these, in seconds.
+WATCHDOG_RANGE = (1.0, 30.0)
+REFUSALS = (Problem.REQUEST_REFUSED, Problem.WRONG_SETUP)
 _POLL_INTERVAL = 0.25
 _STOP_ATTEMPTS = 3
-_REFUSALS = (Problem.REQUEST_REFUSED, Problem.WRONG_SETUP)
 
 
 @dataclass(frozen=True)
@@ -31,6 +33,8 @@ class DriveReport:
 
 
 class DriveOrders:
+    """The standing order is one of rest, inspect, run and stop."""
+
     def __init__(self, clock: Clock) -> None:
         self._clock = clock
         self._lock = threading.Lock()
@@ -38,8 +42,10 @@ class DriveOrders:
         self._serial = 0
         self._frequency = 0.0
         self._start_owed = self._stop_pressed = self._distrusted = False
+        self._found_running = self._anticlockwise = False
         self._report = DriveReport()
-        self._watchdog = 0.0
+        #: The drive's watchdog time, once it has been read.
+        self.watchdog: float | None = None
         self._heartbeat = clock.now()
         self._due = self._silent_until = -math.inf
 
@@ -51,6 +57,10 @@ class DriveOrders:
     def is_stopping(self) -> bool:
         return self._order == "stop"
 
+    @property
+    def is_commanding(self) -> bool:
+        return self._order in ("run", "stop")
+
     def heartbeat(self) -> None:
         """Called by whatever shows STOP to the operator, for as long as it is alive."""
         with self._lock:
@@ -60,10 +70,10 @@ class DriveOrders:
     def inspect(self) -> None:
         self._give("inspect")
 
-    def start(self, frequency: float) -> None:
+    def start(self, frequency: float, *, anticlockwise: bool = False) -> None:
         with self._lock:
-            self._frequency = frequency
-            self._set("stop" if self._stop_pressed else "run")
+            self._frequency, self._anticlockwise = frequency, anticlockwise
+            self._set("stop" if self._stop_pressed or self._found_running else "run")
 
     def set_frequency(self, frequency: float) -> None:
         self._frequency = frequency
@@ -79,8 +89,20 @@ class DriveOrders:
         """The operator's STOP, from any thread: it acts even if the session's is held up."""
         with self._lock:
             self._stop_pressed = True
-            if self._order == "run":
+            if self._order != "stop":
                 self._set("stop")
+
+    def stop_found_running(self) -> None:
+        """From the port's thread: the motor runs on a command that these orders did not give."""
+        with self._lock:
+            self._found_running = True
+            self._set("stop")
+
+    def found_running(self) -> bool:
+        """True once for each such find."""
+        with self._lock:
+            found, self._found_running = self._found_running, False
+            return found
 
     def stop_pressed(self) -> bool:
         """True once for each press."""
@@ -120,11 +142,13 @@ class DriveOrders:
             if self._start_owed:
                 # These reads come before the decision, so that a STOP during them prevents it.
                 drive.safety()
+                if self._anticlockwise:
+                    drive.select_anticlockwise()
                 if self._take_start():
                     drive.start()
         status = drive.status()
         with self._lock:
-            self._watchdog = safety.watchdog if safety else self._watchdog
+            self.watchdog = safety.watchdog if safety else self.watchdog
             if serial == self._serial:
                 self._report = DriveReport(safety, status, hung=self._report.hung)
             if order == "stop" and (self._is_hung() or (self._distrusted and status.running)):
@@ -145,7 +169,7 @@ class DriveOrders:
             drive.stop()
         except DriverError as error:
             # A drive that refuses the order but is standing still has stopped all the same.
-            if error.problem not in _REFUSALS or drive.status().running:
+            if error.problem not in REFUSALS or drive.status().running:
                 raise
 
     def _give(self, order: str) -> None:
@@ -174,4 +198,9 @@ class DriveOrders:
             self._report = DriveReport(hung=True)
 
     def _keep_silent(self) -> None:
-        self._silent_until = self._clock.now() + self._watchdog + 1
+        watchdog = self.watchdog
+        if watchdog is None:
+            # A drive that takes no serial orders has no motor for its watchdog to stop.
+            error = self._report.error
+            watchdog = 0.0 if error and error.problem is Problem.WRONG_SETUP else math.inf
+        self._silent_until = self._clock.now() + min(watchdog, WATCHDOG_RANGE[1]) + 1

@@ -7,6 +7,7 @@ from functools import partial
 from typing import Any, Protocol
 
 from daq.acquisition.drive_orders import DriveOrders
+from daq.acquisition.drive_watch import DriveWatch
 from daq.acquisition.feed import Feed
 from daq.acquisition.inbox import Inbox
 from daq.acquisition.port import Attached, PortThread
@@ -15,6 +16,7 @@ from daq.bench import Bench
 from daq.errors import InputError
 from daq.i18n import _
 from daq.stream import Clock
+from drivers.drive import Drive
 from drivers.instrument import Instrument
 from drivers.links import Direction, Link
 
@@ -84,10 +86,12 @@ class Instruments:
         orders, monitor = self._orders, self._monitor
         links: dict[str, Link] = {}
         ports: dict[str, list[Attached]] = defaultdict(list)
-        commanded = bench.sections.drive.instrument if orders and bench.sections.drive else None
+        motor_drive = bench.sections.drive.instrument if bench.sections.drive else None
         for name, instrument in bench.instruments.items():
             channels = [each for each in bench.live_channels if each.instrument == name]
-            if not channels and name != commanded:
+            # A drive is watched even with no channel, for a motor that was left running.
+            is_drive = issubclass(instrument.driver_class, Drive)
+            if not (channels or is_drive or (orders and name == motor_drive)):
                 continue
             driver = instrument.create()
             own = driver.make_link()
@@ -97,7 +101,9 @@ class Instruments:
             link.tap = partial(monitor, link.key) if monitor else None
             # A feed outlives a change of port, so that it can report the end of its fault.
             feed = self._feeds.setdefault(name, Feed(instrument, channels, self._clock.now()))
-            ports[link.key].append(Attached(driver, feed, orders if name == commanded else None))
+            its_orders = orders if name == motor_drive else None
+            watch = DriveWatch(name, self._clock, its_orders) if is_drive else None
+            ports[link.key].append(Attached(driver, feed, its_orders, watch))
         threads = {}
         for key, attached in ports.items():
             names = frozenset(each.feed.instrument.name for each in attached)

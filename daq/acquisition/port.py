@@ -5,9 +5,11 @@ import threading
 import time
 import traceback
 from collections.abc import Callable, Sequence
+from dataclasses import replace
 from typing import Any
 
 from daq.acquisition.drive_orders import DriveOrders
+from daq.acquisition.drive_watch import DriveWatch
 from daq.acquisition.feed import Feed
 from daq.acquisition.inbox import Inbox
 from daq.acquisition.sleep_watch import SleepWatch
@@ -34,12 +36,19 @@ _BACKLOG_TIME = 0.3
 
 
 class Attached:
-    """An instrument on a port. `orders` are present if it is the drive that may be commanded."""
+    """An instrument on a port. Any drive has a `watch`; the one that may be commanded, `orders`."""
 
-    def __init__(self, driver: Instrument[Any], feed: Feed, orders: DriveOrders | None) -> None:
+    def __init__(
+        self,
+        driver: Instrument[Any],
+        feed: Feed,
+        orders: DriveOrders | None,
+        watch: DriveWatch | None = None,
+    ) -> None:
         self.driver = driver
         self.feed = feed
         self.orders = orders
+        self.watch = watch
         self.connected = False
         self.failures = 0
         self.due = 0.0
@@ -82,6 +91,8 @@ class PortThread(threading.Thread):
             # Any traffic on its bus might feed the drive's watchdog.
             if drive.orders.wants_silence():
                 return _LONGEST_IDLE
+        if any(each.watch and each.watch.wants_silence() for each in self._instruments):
+            return _LONGEST_IDLE
         attached = min(self._instruments, key=lambda each: each.due)
         began = time.perf_counter()
         if began < attached.due:
@@ -123,6 +134,8 @@ class PortThread(threading.Thread):
         watch = self._sleep_watch
         since = attached.last_read or watch.now()
         self._connect(attached)
+        if self._watch_drive(attached):
+            return
         frames = attached.driver.read_frames()
         attached.last_read = watch.now()
         with self._inbox.delivery() as batch:
@@ -133,11 +146,24 @@ class PortThread(threading.Thread):
                 for readings in frames or [{}]:
                     attached.feed.deliver(readings, batch)
 
+    def _watch_drive(self, attached: Attached) -> bool:
+        """Look for a motor that was left running. True if the bus must now fall silent."""
+        if not (attached.watch and isinstance(attached.driver, Drive)):
+            return False
+        events = attached.watch.look(attached.driver)
+        silent = attached.watch.wants_silence()
+        with self._inbox.delivery() as batch:
+            batch.events.extend(replace(event, time=batch.time) for event in events)
+            for each in self._instruments if silent else ():
+                each.feed.failed(Problem.LEFT_RUNNING, "", batch)
+        return silent
+
     def _command(self, attached: Attached) -> None:
         if attached.orders and isinstance(attached.driver, Drive):
             # A stop goes out first: on a failing line, the greeting might never get through.
             if not attached.orders.is_stopping:
                 self._connect(attached)
+                self._watch_drive(attached)
             attached.orders.carry_out(attached.driver)
 
     def _fail(self, attached: Attached, error: DriverError) -> None:

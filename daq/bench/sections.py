@@ -170,6 +170,7 @@ class DriveSection(Section):
     min_frequency: Frequency | None = None
     max_frequency: Frequency | None = None
     ramp_time: Duration = 20.0
+    direction: Literal["clockwise", "anticlockwise"] | None = None
 
     @field_validator("efficiency", mode="before")
     @classmethod

@@ -101,6 +101,10 @@ BENCH: Words = {
         "min_frequency": (N_("Lowest frequency"),),
         "max_frequency": (N_("Highest frequency"),),
         "ramp_time": (N_("Ramp time"),),
+        "direction": (
+            N_("Direction of rotation"),
+            N_("As the drive names it. Left blank, a drive set anticlockwise is not armed."),
+        ),
     },
     "limits": {
         "shutoff_time": (

@@ -18,6 +18,7 @@ _CHOICES: dict[str, dict[Any, str]] = {
         "vacuum": N_("Vacuum gauge: a vacuum is positive"),
         "flooded": N_("No suction gauge: tank level"),
     },
+    "direction": {"clockwise": N_("Clockwise"), "anticlockwise": N_("Anticlockwise")},
     "friction": {"colebrook": "Colebrook", "swamee-jain": "Swamee-Jain", "churchill": "Churchill"},
     "phases": {1: N_("Single-phase"), 3: N_("Three-phase")},
     "ask": {"point": N_("At every point"), "once": N_("Once, at the start")},

@@ -1,15 +1,34 @@
 """Limits on channels, on time at shut-off, and on the loss of a guarding channel."""
 
+import math
 from collections.abc import Iterable, Mapping
-from typing import Any
+from typing import Any, NamedTuple
 
-from daq.bench import Bench
+from daq.bench import Bench, Channel
+from daq.bench.over_range import over_range_side
 from daq.procedure.targets import is_running
 from daq.stream import Event, EventKind, Quality, Sample
+from drivers.readings import Side
 
 _SHUTOFF_SHARE = 0.03
+# Hysteresis: a limit's alarm ends once the readings have stayed this share of the limit inside it
+# for the shorter time, or anywhere inside it for the longer one.
+_DEAD_BAND = 0.02
+_CLEAR_TIME, _LONGEST_CLEAR_TIME = 5.0, 30.0
 
-Conditions = dict[tuple[str, str], dict[str, Any]]
+Key = tuple[str, str]
+Conditions = dict[Key, dict[str, Any]]
+
+
+class _Level(NamedTuple):
+    """Where a reading may lie: one value, or all that is beyond the instrument's range."""
+
+    lowest: float
+    highest: float
+
+
+_ABOVE, _BELOW = _Level(math.inf, math.inf), _Level(-math.inf, -math.inf)
+_EITHER_SIDE = _Level(-math.inf, math.inf)
 
 
 class Alarms:
@@ -25,9 +44,12 @@ class Alarms:
         self._rated_flow = bench.sections.pump.rated_flow or 0.0
         self._heard = dict.fromkeys(self._channels, now)
         self._unheard = set(self._channels)
-        self._latest: dict[str, float] = {}
+        self._latest: dict[str, _Level] = {}
+        #: When each limit was last passed, and when a reading was last within its dead band.
+        self._passed: dict[Key, float] = {}
+        self._neared: dict[Key, float] = {}
         self._flowing = now
-        self.active: dict[tuple[str, str], Event] = {}
+        self.active: dict[Key, Event] = {}
 
     @property
     def guards_ready(self) -> bool:
@@ -49,30 +71,56 @@ class Alarms:
         running = is_running(values) is not False if at_speed is None else at_speed
         seen = []
         for sample in samples:
-            if sample.channel in self._channels and sample.quality == Quality.GOOD:
-                value = sample.value - offsets.get(sample.channel, 0.0)
-                self._heard[sample.channel], self._latest[sample.channel] = sample.time, value
-                self._unheard.discard(sample.channel)
-                seen.append((sample.channel, value))
-        found = self._beyond_limits([*seen, *self._latest.items()], running)
+            if (channel := self._channels.get(sample.channel)) is None:
+                continue
+            if sample.quality == Quality.GOOD:
+                self._heard[channel.name] = sample.time
+                self._unheard.discard(channel.name)
+            if level := _level(channel, sample, offsets.get(channel.name, 0.0)):
+                self._latest[channel.name] = level
+                seen.append((channel.name, level))
+        found = self._beyond_limits(now, [*seen, *self._latest.items()], running)
         found |= self._lost_guards(now) | self._shutoff(now, values, running)
         new = {
             key: Event(now, EventKind.ALARM, {"code": key[0], **data})
             for key, data in found.items()
             if key not in self.active
         }
-        self.active = {key: event for key, event in (self.active | new).items() if key in found}
+        self.active = {
+            key: event
+            for key, event in (self.active | new).items()
+            if key in found or self._lingers(key, now)
+        }
         return list(new.values())
 
-    def _beyond_limits(self, seen: list[tuple[str, float]], running: bool) -> Conditions:
+    def _beyond_limits(
+        self, now: float, seen: list[tuple[str, _Level]], running: bool
+    ) -> Conditions:
         found: Conditions = {}
-        for name, value in seen:
+        for name, level in seen:
             channel = self._channels[name]
-            if channel.high is not None and value > channel.high:
-                found["high", name] = {"channel": name, "limit": channel.high, "value": value}
-            if running and channel.low is not None and value < channel.low:
-                found["low", name] = {"channel": name, "limit": channel.low, "value": value}
+            for code, limit, value, sign in (
+                ("high", channel.high, level.highest, 1),
+                ("low", channel.low if running else None, level.lowest, -1),
+            ):
+                if limit is None:
+                    continue
+                excess = sign * (value - limit)
+                if excess > -_DEAD_BAND * abs(limit):
+                    self._neared[code, name] = now
+                if excess > 0:
+                    self._passed[code, name] = now
+                    found[code, name] = {"channel": name, "limit": limit, "value": value}
+                    if math.isinf(value):
+                        found[code, name] |= {"value": None, "over_range": True}
         return found
+
+    def _lingers(self, key: Key, now: float) -> bool:
+        return (
+            key in self._passed
+            and now - self._neared[key] < _CLEAR_TIME
+            and now - self._passed[key] < _LONGEST_CLEAR_TIME
+        )
 
     def _lost_guards(self, now: float) -> Conditions:
         return {
@@ -89,3 +137,12 @@ class Alarms:
         if not running or flow > (self._limits.shutoff_flow or _SHUTOFF_SHARE * self._rated_flow):
             self._flowing = now
         return {("shutoff", ""): {"seconds": allowed}} if now - self._flowing > allowed else {}
+
+
+def _level(channel: Channel, sample: Sample, offset: float) -> _Level | None:
+    """None if the sample says nothing of the quantity, as when its instrument is silent."""
+    if sample.quality == Quality.GOOD:
+        return _Level(sample.value - offset, sample.value - offset)
+    if side := over_range_side(channel, sample):
+        return _ABOVE if side is Side.ABOVE else _BELOW
+    return _EITHER_SIDE if sample.quality == Quality.OUT_OF_RANGE else None

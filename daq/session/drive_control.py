@@ -7,15 +7,15 @@ from importlib import import_module
 from typing import Any
 
 from daq.acquisition import DriveOrders
-from daq.acquisition.drive_orders import DriveReport
+from daq.acquisition.drive_orders import WATCHDOG_RANGE, DriveReport
 from daq.bench import Bench
 from daq.errors import InputError
 from daq.i18n import _
 from daq.plan import Step
 from daq.session.setpoint import Setpoint
+from daq.session.unguarded import unguarded_channels
 from daq.stream import Event, EventKind
 
-_WATCHDOG_RANGE = (1.0, 30.0)
 _ANSWER_TIME = 8.0
 _START_TIME = 5.0
 _RAMP_MARGIN = 15.0
@@ -38,11 +38,13 @@ class DriveState(StrEnum):
 
     @property
     def engaged(self) -> bool:
-        """Whether the motor may be turning at the program's command, so STOP must be at hand."""
+        """Whether the motor may be turning at the program's command, or is being stopped."""
         return self not in (DriveState.GUIDE_ONLY, DriveState.DISARMED)
 
 
 class DriveControl:
+    """The session's side of the drive: it decides, and `orders` carry the decisions out."""
+
     def __init__(self, bench: Bench, orders: DriveOrders, emit: Callable[[Event], None]) -> None:
         # Loaded at the first point, with the motor running, these could pass for a hang.
         for name in ("interpolate", "optimize", "special"):
@@ -52,9 +54,11 @@ class DriveControl:
         #: The event that must stay in sight: a refusal, a forced stop, or an unconfirmed one.
         self.notice: Event | None = None
         self._setpoint = Setpoint(bench)
-        self._ramp_allowance = _RAMP_MARGIN + (
-            bench.sections.drive.ramp_time if bench.sections.drive else 0
-        )
+        keys = bench.sections.drive
+        assert keys is not None
+        self._instrument, self._direction = keys.instrument, keys.direction
+        self._ramp_allowance = _RAMP_MARGIN + keys.ramp_time
+        self._unguarded = unguarded_channels(bench)
         self._emit = emit
         self._now = self._since = self._answered = 0.0
         self._report = DriveReport()
@@ -64,41 +68,56 @@ class DriveControl:
 
     @property
     def at_speed(self) -> bool | None:
-        """None unless armed; then, whether the motor has finished starting."""
+        """Whether the motor has finished starting; None while the program does not run it."""
+        if self.state is DriveState.STOPPING:
+            return False
         return self._at_speed if self.state is DriveState.ARMED else None
 
     def arm(self, step: Step, remaining: Iterable[Step]) -> None:
         """Inspect the drive; if it is safe, `update` then starts the motor."""
+        if self._now - self._stop_pressed < _STOP_LASTS:
+            self._emit(Event(self._now, EventKind.DRIVE, {"code": "refused", "why": "operator"}))
+            return
+        if self.state in (DriveState.STOPPING, DriveState.UNCONFIRMED):
+            cause = _("the drive has not yet confirmed that the motor has stopped")
+            raise InputError(cause, code="drive_stopping")
         if self.state is not DriveState.DISARMED:
-            raise InputError(_("the drive is already under control"))
+            raise InputError(_("the drive is already under control"), code="drive_armed")
         if step.frequency is None and step.speed is None:
             raise InputError(_("this step sets no frequency or speed"))
         for each in (step, *remaining):
             self._setpoint.check(each)
-        if self._now - self._stop_pressed < _STOP_LASTS:
-            self._refuse("operator")
-            return
         self.notice = None
         self.orders.inspect()
         self._enter(DriveState.CHECKING)
 
     def stop(self, why: str, detail: str = "") -> None:
+        """Stop a motor that the program started. One that was started by hand is left alone."""
         if self.state is DriveState.CHECKING:
             self._refuse(why)
         elif self.state is DriveState.ARMED:
-            self.orders.stop()
-            event = self._enter(DriveState.STOPPING, "stopping", why=why, detail=detail)
-            self.notice = None if why in ("operator", "finished") else event
+            self._order_stop(why, detail)
+
+    def take_urgent_stops(self) -> None:
+        """Follow up the stops that other threads order, which hold armed or not."""
+        if self.orders.found_running():
+            data = {"code": "found_running", "instrument": self._instrument}
+            alarm = Event(self._now, EventKind.ALARM, data)
+            self._emit(alarm)
+            self._stop_whoever_started("found_running")
+            if self.state is DriveState.STOPPING:
+                self.notice = alarm
+        if self.orders.stop_pressed():
+            self._stop_pressed = self._now
+            self._stop_whoever_started("operator")
 
     def update(self, now: float, step: Step | None, speed: float | None, *, alarmed: bool) -> None:
         self._now, report = now, self.orders.report
         if report is not self._report and report.status and not report.failures:
             self._answered = now
         self._report = report
-        if self.orders.stop_pressed():
-            self._stop_pressed = now
-            self.stop("operator")
-        elif alarmed:
+        self.take_urgent_stops()
+        if alarmed:
             self.stop("alarm")
         if report is not self.orders.report:
             return
@@ -114,7 +133,19 @@ class DriveControl:
         if self.state is DriveState.STOPPING:
             self.notice = self._enter(DriveState.UNCONFIRMED, "unconfirmed")
 
+    def _stop_whoever_started(self, why: str) -> None:
+        if self.state is DriveState.CHECKING:
+            self._refuse(why)
+        if self.state in (DriveState.DISARMED, DriveState.ARMED):
+            self._order_stop(why)
+
+    def _order_stop(self, why: str, detail: str = "") -> None:
+        self.orders.stop()
+        event = self._enter(DriveState.STOPPING, "stopping", why=why, detail=detail)
+        self.notice = None if why in ("operator", "finished") else event
+
     def _check(self, report: DriveReport) -> None:
+        anticlockwise = self._direction == "anticlockwise"
         if report.error or self._now - self._since > _ANSWER_TIME:
             self._refuse("link", report.error.detail if report.error else "")
         elif report.safety and report.status:
@@ -122,16 +153,20 @@ class DriveControl:
                 self._refuse(
                     "parameters", "; ".join(f"{p.name}: {p.found} → {p.needed}" for p in wrong)
                 )
-            elif not _WATCHDOG_RANGE[0] <= report.safety.watchdog <= _WATCHDOG_RANGE[1]:
+            elif not WATCHDOG_RANGE[0] <= report.safety.watchdog <= WATCHDOG_RANGE[1]:
                 self._refuse("watchdog", f"{report.safety.watchdog:g}")
             elif report.status.fault is not None:
                 self._refuse("fault", str(report.status.fault))
+            elif report.safety.anticlockwise and self._direction is None:
+                self._refuse("direction", report.safety.anticlockwise)
+            elif report.status.running and bool(report.safety.anticlockwise) != anticlockwise:
+                self._refuse("reversal")
             else:
                 self._taken_at = report.status.frequency if report.status.running else 0.0
                 self._setpoint.begin(self._now, self._taken_at)
                 self._has_run = self._at_speed = False
-                self.orders.start(self._setpoint.frequency)
-                self._enter(DriveState.ARMED, "armed")
+                self.orders.start(self._setpoint.frequency, anticlockwise=anticlockwise)
+                self._enter(DriveState.ARMED, "armed", unguarded=self._unguarded)
 
     def _run(self, report: DriveReport, step: Step | None, speed: float | None) -> None:
         status = report.status
@@ -173,6 +208,9 @@ class DriveControl:
             self.orders.distrust()
             self.give_up()
         elif report.failures > _FAILURES_TOLERATED:
+            self.give_up()
+        elif report.status and not report.status.remote and self._now - self._since > _START_TIME:
+            # In local mode the drive takes no notice of the order.
             self.give_up()
 
     def _refuse(self, why: str, detail: str = "") -> None:

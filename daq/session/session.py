@@ -3,6 +3,7 @@
 import math
 from collections import deque
 from collections.abc import Iterable, Mapping
+from contextlib import suppress
 from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Self
@@ -21,14 +22,14 @@ from daq.session.clock_watch import ClockWatch
 from daq.session.drive_control import DriveControl, DriveState
 from daq.session.ports import revision_events, with_ports
 from daq.session.view import View, with_faults
-from daq.stream import Clock, Event, EventKind, Sample, Series, captures_from
+from daq.stream import Clock, Event, EventKind, Quality, Sample, Series, captures_from
 
 if TYPE_CHECKING:
     from daq.simulation import Simulation
 
 #: Seconds of samples that a live screen can show.
 HISTORY = 600.0
-_THINK_INTERVAL = 0.1
+_UPDATE_INTERVAL = 0.1
 _RECENT_EVENTS = 200
 
 
@@ -60,7 +61,7 @@ class Session:
             source,
             watch,
         )
-        self._now, self._thought = clock.now(), -math.inf
+        self._now, self._updated = clock.now(), -math.inf
         window = plan.sections.steadiness.window if plan else 0.0
         self._buffer = LiveBuffer(HISTORY + 3 * window)
         self._points = tuple(points)
@@ -69,6 +70,10 @@ class Session:
         self._alarms = Alarms(self.bench, self._now)
         self._unchecked: list[Sample] = []
         self._disk_alarm: Event | None = None
+        self._left_running: dict[str, Event] = {}
+        self._attended = True
+        #: The live channels that have given no valid sample yet.
+        self.unread = {channel.name for channel in self.bench.live_channels}
         self._drive = DriveControl(self.bench, orders, self._publish) if orders else None
         self._procedure: Procedure | None = None
         if plan:
@@ -83,6 +88,7 @@ class Session:
             )
         self._live = self._measure()
         self._show()
+        self.heartbeat()
         source.start()
 
     def __enter__(self) -> Self:
@@ -119,7 +125,7 @@ class Session:
     def tick(self) -> None:
         batch = self._source.drain()
         self._now = batch.time
-        self._recorder.add_samples(batch.samples)
+        self._record(batch.samples)
         self._buffer.held = self._procedure.waiting_window if self._procedure else None
         self._buffer.add(batch.samples)
         self._unchecked += batch.samples
@@ -129,8 +135,8 @@ class Session:
             self._publish(jump)
             if self._procedure and self._procedure.prompt.phase is not Phase.TYPING:
                 self._procedure.restart_step()
-        if self._now - self._thought >= _THINK_INTERVAL:
-            self._think()
+        if self._now - self._updated >= _UPDATE_INTERVAL:
+            self._update()
         self._recorder.tick()
         self._show()
 
@@ -147,6 +153,9 @@ class Session:
         """Check the drive and, if it is safe, START THE MOTOR for the present step."""
         if self._drive is None:
             raise InputError(_("the bench does not allow control of the drive"))
+        if not self._attended:
+            cause = _("the input has ended, so nobody could stop the motor")
+            raise InputError(cause, code="input_ended")
         prompt, steps = self.procedure.prompt, self.procedure.progress.steps
         if prompt.step is None or prompt.phase is Phase.PAUSED:
             raise InputError(_("the drive can be armed only at a step, after zeroing"))
@@ -154,9 +163,17 @@ class Session:
             raise InputError(_("a channel that guards the test has given no reading yet"))
         self._drive.arm(prompt.step, (s.step for s in steps if s.status is StepStatus.PENDING))
 
-    def stop_drive(self) -> None:
+    def stop_drive(self) -> bool:
+        """STOP, armed or not. False if this session may not command a drive."""
         if self._drive:
             self._drive.orders.press_stop()
+        return self._drive is not None
+
+    def end_input(self) -> None:
+        """The operator can give no more commands: stop an armed motor, and never arm again."""
+        self._attended = False
+        if self._drive:
+            self._drive.stop("input_ended")
 
     def change_ports(self, ports: Mapping[str, str]) -> None:
         """Read these instruments, by name, on other ports from now on. The run records it."""
@@ -187,8 +204,7 @@ class Session:
             finally:
                 self._source.stop()
             self._show()
-            batch = self._source.drain()
-            self._recorder.add_samples(batch.samples)
+            self._record(self._source.drain().samples)
         done = self._procedure is None or self._procedure.prompt.phase is Phase.DONE
         self._recorder.close(ending or (Ending.COMPLETED if done else Ending.STOPPED))
 
@@ -197,17 +213,27 @@ class Session:
         if not (drive := self._drive):
             return
         try:
+            drive.take_urgent_stops()
             drive.stop("finished")
             while drive.state is DriveState.STOPPING:
                 drive.orders.heartbeat()
                 self._serve_simulated_drive()
-                self.clock.sleep(_THINK_INTERVAL)
+                # Windows may end the process before a slow ramp is over, so keep the journal fresh.
+                with suppress(Exception):
+                    self._record(self._source.drain().samples)
+                    self._recorder.tick()
+                self.clock.sleep(_UPDATE_INTERVAL)
                 drive.update(self.clock.now(), None, None, alarmed=False)
         finally:
             drive.give_up()
 
-    def _think(self) -> None:
-        self._thought = self._now
+    def _record(self, samples: list[Sample]) -> None:
+        self._recorder.add_samples(samples)
+        if self.unread:
+            self.unread = self.unread - {s.channel for s in samples if s.quality == Quality.GOOD}
+
+    def _update(self) -> None:
+        self._updated = self._now
         self._live = self._measure()
         values, drive = self._live.result.values, self._drive
         zeroing = bool(self._procedure and self._procedure.prompt.zeroing)
@@ -238,7 +264,7 @@ class Session:
         self._serve_simulated_drive()
 
     def _serve_simulated_drive(self) -> None:
-        """It has no port, and so no thread of its own."""
+        """Carry out the simulated drive's orders. A real drive's port thread does this."""
         if self.simulation and self._drive:
             self._drive.orders.serve(self.simulation.drive)
 
@@ -267,6 +293,10 @@ class Session:
         self._recorder.add_event(event)
         self._recent.append(event)
         self._faults = with_faults(self._faults, [event])
+        if event.data.get("code") == "left_running":
+            self._left_running[event.data["instrument"]] = event
+        elif event.data.get("code") == "released":
+            self._left_running.pop(event.data["instrument"], None)
         self._measurer.observe(event, self._buffer)
         if event.kind.startswith(EventKind.POINT):
             self._update_points()
@@ -282,7 +312,8 @@ class Session:
 
     def _show(self) -> None:
         procedure, drive = self._procedure, self._drive
-        alarms = [drive and drive.notice, *self._alarms.active.values(), self._disk_alarm]
+        alarms = [drive and drive.notice, *self._left_running.values()]
+        alarms += [*self._alarms.active.values(), self._disk_alarm]
         self.view = View(
             time=self._now,
             live=self._live,

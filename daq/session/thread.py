@@ -40,16 +40,19 @@ class SessionThread:
         self._commands: queue.Queue[tuple[Callable[[Session], Any], Future[Any]]] = queue.Queue()
         self._alive = threading.Event()
         self._ending = threading.Event()
+        # A command queued after the thread's last look at the queue would never be answered.
+        self._accepting = threading.Lock()
         self._thread = threading.Thread(target=self._run, name="session", daemon=True)
         self._thread.start()
 
     def call(self, command: Callable[[Session], Result]) -> Future[Result]:
         """When the future is done, `session.view` shows the command's effect."""
         future: Future[Result] = Future()
-        if self._ending.is_set():
-            future.set_exception(InputError(_("the test has ended")))
-        else:
-            self._commands.put((command, future))
+        with self._accepting:
+            if not self._ending.is_set():
+                self._commands.put((command, future))
+                return future
+        future.set_exception(InputError(_("the test has ended"), code="test_ended"))
         return future
 
     def heartbeat(self) -> None:
@@ -58,7 +61,8 @@ class SessionThread:
 
     def end(self) -> None:
         """Close the session if it is still open, and wait for the thread."""
-        self._ending.set()
+        with self._accepting:
+            self._ending.set()
         self._thread.join()
 
     def _run(self) -> None:
@@ -72,6 +76,8 @@ class SessionThread:
             self._close(None)
 
     def _obey(self, command: Callable[[Session], Any], future: Future[Any]) -> None:
+        if not future.set_running_or_notify_cancel():
+            return
         try:
             result = command(self.session)
         except Exception as error:

@@ -29,6 +29,7 @@ _PROBLEMS: Mapping[str, str] = {
     Problem.ADAPTER_UNCERTAIN: N_("this USB adapter cannot be told from another like it"),
     Problem.COMPUTER_SLEPT: N_("the computer slept or stalled, so the reading is old"),
     Problem.DRIVER_ERROR: N_("the driver has a bug; the cable is not at fault"),
+    Problem.LEFT_RUNNING: N_("not read, so that the drive's watchdog stops a motor left running"),
 }
 # Their details are bytes and error numbers. The run keeps them, and `check` shows them.
 _TECHNICAL = {
@@ -64,6 +65,17 @@ _EVENTS: Mapping[str, str] = {
     EventKind.CONTINUED: N_("continued"),
     "alarm.high": N_("ALARM: {channel} is above its limit of {limit}"),
     "alarm.low": N_("ALARM: {channel} is below its limit of {limit}"),
+    "alarm.over_range": N_(
+        "ALARM: {channel} is out of its instrument's range, and taken as past its limit of {limit}"
+    ),
+    "alarm.found_running": N_(
+        "ALARM: {instrument} was found running on a serial command that this run did not give"
+    ),
+    "alarm.left_running": N_(
+        "ALARM: THE MOTOR IS RUNNING on a serial command left in {instrument}. "
+        "The program is only reading, and cannot stop it: stop it by hand"
+    ),
+    "drive.released": N_("{instrument} no longer runs on a serial command"),
     "alarm.guard_lost": N_("ALARM: {channel} guards the test and has no reading"),
     "alarm.shutoff": N_("ALARM: over {seconds} s at shut-off; open the valve"),
     "alarm.disk_low": N_("the disk is nearly full"),
@@ -83,6 +95,13 @@ _WHY: Mapping[str, str] = {
     "operator": N_("the operator asked"),
     "finished": N_("the test has ended"),
     "alarm": N_("an alarm is active"),
+    "found_running": N_("the motor was found running"),
+    "input_ended": N_("the input has ended, so nobody could stop the motor"),
+    "direction": N_(
+        "it is set to turn anticlockwise ({detail}). Check the pump's arrow, and give "
+        "“direction” under [drive] in the bench"
+    ),
+    "reversal": N_("it is turning the other way from the bench's “direction”"),
     "hung": N_("the program stopped responding"),
     "link": N_("communication failed {detail}"),
     "fault": N_("the drive reports fault {detail}"),
@@ -107,6 +126,8 @@ def describe_event(event: Event, units: DisplayUnits | None = None) -> str:
 
 def _template_key(event: Event) -> str:
     data = event.data
+    if data.get("over_range"):
+        return "alarm.over_range"
     variants = {
         "skipped": data.get("skipped"),
         "ports": data.get("only_ports"),

@@ -53,6 +53,12 @@ class SimulatedDrive(Drive[Settings]):
         self._feed_watchdog()
         return DriveStatus(self._rig.running, self._rig.truth().frequency, remote=True, fault=None)
 
+    def runs_on_serial_command(self) -> bool:
+        return self._started and self.status().running
+
+    def select_anticlockwise(self) -> None:
+        """The simulated pump turns the right way whichever is asked."""
+
     def set_frequency(self, hertz: float) -> None:
         self._feed_watchdog()
         if not 0 <= hertz <= self._rig.highest_frequency:

@@ -31,8 +31,8 @@ class WegMock(ModbusMock):
     def __init__(self, mocked: Mocked) -> None:
         super().__init__(mocked)
         self.parameters = {
-            48: 0, 49: 0, 220: 1, 222: 9, 226: 5, 227: 2, 297: 5000, 312: 2, 313: 1, 314: 50,
-            316: 0, 403: 60, 682: 0, 683: 0,
+            48: 0, 49: 0, 220: 1, 222: 9, 223: 2, 226: 5, 227: 2, 297: 5000, 312: 2, 313: 1,
+            314: 50, 316: 0, 403: 60, 682: 0, 683: 0,
         }  # fmt: skip
         self.writes: dict[int, int] = {}
         self.expiries = 0
@@ -94,7 +94,7 @@ class WegMock(ModbusMock):
             7: self.parameters[48],
             8: turning,
             9: control & _ENABLE,
-            10: control & _FORWARD,
+            10: control & _FORWARD if control else self.parameters[223] not in (1, 3),
             12: self._is_remote(),
             15: self.parameters[49],
         }
