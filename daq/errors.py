@@ -95,6 +95,11 @@ class InputError(Exception):
         return for_python(self)
 
 
+def code_of(message: str) -> str:
+    """A warning's code, or "" if it is plain text."""
+    return message.code if isinstance(message, Notice) else ""
+
+
 def worded(
     message: InputError | str, option: Callable[[str], str], hint: Callable[[Remedy], str]
 ) -> str:

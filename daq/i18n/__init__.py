@@ -37,12 +37,6 @@ def using_language(code: str) -> Iterator[None]:
         _borrowed.reset(token)
 
 
-def in_every_language(worded: str) -> set[str]:
-    """A message's wording in each language, given any one of them."""
-    pairs = _catalogue("pt_BR").items()
-    return {worded, *(text for pair in pairs if worded in pair for text in pair)}
-
-
 def _(message: str) -> str:
     """Translate `message`. Fill its {named} fields afterwards, with `format`."""
     code = language()

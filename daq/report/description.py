@@ -5,6 +5,7 @@ from collections.abc import Iterable
 
 from analysis.inputs import SuctionReference
 from daq.bench import Channel
+from daq.errors import code_of
 from daq.i18n import N_, _, language
 from daq.report.elements import Cell, Column, Fact, Section, Table
 from daq.results import Results
@@ -103,7 +104,7 @@ def equipment(results: Results, units: DisplayUnits) -> Section:
 
 
 def installation(results: Results) -> Section:
-    if _(AS_EXPORTED) in results.warnings:
+    if AS_EXPORTED in map(code_of, results.warnings):
         unknown = _("The results were computed earlier, with a bench file that is not given here.")
         return Section("installation", _("Installation"), notes=(unknown,))
     setup, taps = results.bench.setup, results.bench.setup.taps

@@ -7,7 +7,7 @@ from analysis.inputs import SuctionReference
 from daq.i18n import _
 from daq.report.elements import Cell, Column, Table
 from daq.results import Point, Results
-from daq.results.exported import COMPUTED, FLAGS, POINT, SET_SPEED, flag_words
+from daq.results.exported import COMPUTED, FLAG_CODES, FLAGS, POINT, SET_SPEED, flag_words
 from daq.units import ROLES, DisplayUnits, Unit, quantity_name
 
 _Source = tuple[Column, Callable[[Point], Cell]]
@@ -60,6 +60,7 @@ def _sources(results: Results, units: DisplayUnits) -> Iterator[_Source]:
     yield Column(_("Excluded"), numeric=False), lambda point: yes_or_no(point.excluded)
     yield Column(_("Reason"), numeric=False), lambda point: point.reason
     yield Column(_(FLAGS), numeric=False), lambda point: " | ".join(map(flag_words, point.flags))
+    yield Column(_(FLAG_CODES), numeric=False), lambda point: " | ".join(point.flags)
     yield Column(_(COMPUTED), numeric=False), _computed
     yield Column(_("Simulated"), numeric=False), lambda _point: yes_or_no(results.simulated)
 

@@ -15,8 +15,9 @@ from analysis.flags import Flag
 from analysis.measurement import Measurement
 from analysis.point.evaluation import PointResult, evaluate_point
 from daq.bench import Bench
-from daq.errors import InputError
-from daq.i18n import N_, _, in_every_language
+from daq.errors import InputError, Notice, Remedy
+from daq.i18n import N_, _, ngettext
+from daq.i18n.released import heading_words, released_flags
 from daq.results.points import Point, PointFlag
 from daq.results.readings import summarize_channel
 from daq.results.wording import describe_flag
@@ -25,7 +26,8 @@ from daq.tables.cells import Cell, bare, is_empty, text_of
 from daq.units import RESULTS, ROLES, DisplayUnits, find_unit, parse_number, quantity_name
 
 POINT, SET_SPEED, FLAGS, COMPUTED = N_("Point"), N_("Set speed"), N_("Flags"), N_("Computed")
-AS_EXPORTED = N_("results are as exported; give --bench to compute them again from the readings")
+FLAG_CODES = N_("Flag codes")
+AS_EXPORTED = "as_exported"
 _HEADING = re.compile(r"(u ?\(.*?\)|.*?)(?: ?[(\[]([^()]*)[)\]])?", re.IGNORECASE)
 _SURE_DECIMAL = re.compile(r"-?[0-9]+([.,])(?:[0-9]{1,2}|[0-9]{4,})")
 # These follow from the other cells of a row, to within the bench's gravity.
@@ -52,15 +54,11 @@ class ExportedTable:
         texts = (cell for cells in table.cells.values() for cell in cells if isinstance(cell, str))
         self._marks = {match[1] for text in texts if (match := _SURE_DECIMAL.fullmatch(text))}
         names = dict.fromkeys([*ROLES, *RESULTS, *table.columns])
-        self._words = {name: in_every_language(quantity_name(name)) for name in names}
+        self._words = {name: heading_words(name, quantity_name) for name in names}
         self._words |= {
-            key: in_every_language(_(key)) for key in (POINT, SET_SPEED, FLAGS, COMPUTED)
+            key: heading_words(key, _) for key in (POINT, SET_SPEED, FLAGS, FLAG_CODES, COMPUTED)
         }
-        self._flags = {
-            words.partition(":")[0]: flag
-            for flag in (*PointFlag, *Flag)
-            for words in in_every_language(describe_flag(flag))
-        }
+        self._released_flags = released_flags()
         self._edited: list[str] = []
         self._numbers = self._point_numbers()
 
@@ -72,7 +70,7 @@ class ExportedTable:
             for name, reading in point.readings.items()
             if not self._words[name] & listed
         }
-        flags = {self._flags[words] for words in self._items(FLAGS, row) if words in self._flags}
+        flags = self._flags(row)
         if self._bench.text.strip():
             result = evaluate_point(readings, self._bench.setup, frequency=point.set_frequency)
         else:
@@ -90,9 +88,23 @@ class ExportedTable:
     def warnings(self) -> list[str]:
         if self._bench.text.strip():
             return []
-        edited = _("rows {rows} were edited: their powers and efficiencies are computed again")
-        changes = [edited.format(rows=", ".join(self._edited))] if self._edited else []
-        return [_(AS_EXPORTED), *changes]
+        cause = _("results are as exported, and were not computed again from the readings")
+        found: list[str] = [Notice(cause, code=AS_EXPORTED, remedies=[Remedy("bench")])]
+        if self._edited:
+            cause = ngettext(
+                "row {rows} was edited: its powers and efficiencies are computed again",
+                "rows {rows} were edited: their powers and efficiencies are computed again",
+                len(self._edited),
+            )
+            found.append(Notice(cause.format(rows=", ".join(self._edited)), code="edited_rows"))
+        return found
+
+    def _flags(self, row: int) -> set[str]:
+        """By their codes; a table of release 0.1.0, or one whose codes were deleted, has words."""
+        if codes := self._items(FLAG_CODES, row) - {""}:
+            return codes
+        known = self._released_flags
+        return {known[words] for words in self._items(FLAGS, row) if words in known}
 
     def _point_numbers(self) -> list[int]:
         """As written, unless rows were added or joined so that they no longer tell points apart."""
@@ -159,7 +171,7 @@ class ExportedTable:
                     return self._parsed(cells[row]), unit
                 except InputError as error:
                     place = _("row {row}").format(row=self._table.lines[row])
-                    raise InputError(error.cause, place=f"{place}, {name}") from error
+                    raise error.at(place=f"{place}, {name}") from error
         return None
 
     def _parsed(self, cell: Cell) -> float:

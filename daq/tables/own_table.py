@@ -1,6 +1,6 @@
 """Knowing a points table that pumpbench exported, and the channels in it that have no role."""
 
-from daq.i18n import in_every_language
+from daq.i18n.released import heading_words
 from daq.tables.columns import Column, Matcher
 from daq.units import RESULTS, ROLES, quantity_name
 
@@ -11,8 +11,11 @@ def is_exported(matcher: Matcher) -> bool:
 
 def exported_channels(matcher: Matcher) -> dict[str, Column]:
     """Our own table heads a channel that has no role with its name, and all else with words."""
-    worded = map(quantity_name, (*ROLES, *RESULTS))
-    ours = {text.casefold() for words in worded for text in in_every_language(words)}
+    ours = {
+        text.casefold()
+        for name in (*ROLES, *RESULTS)
+        for text in heading_words(name, quantity_name)
+    }
     names = {heading: heading.text.partition(" (")[0] for heading in matcher.table.headings}
     columns = {}
     for heading, name in names.items():

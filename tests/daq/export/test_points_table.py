@@ -83,7 +83,7 @@ def test_an_edited_row_does_not_keep_its_old_results(tmp_path):
     back = load_results(path)
     half = results.points[1].value("overall_efficiency") / 2
     assert back.points[1].value("overall_efficiency") == pytest.approx(half)
-    assert any("rows 3 were edited" in warning for warning in back.warnings)
+    assert any("row 3 was edited" in warning for warning in back.warnings)
 
 
 def test_a_table_saved_again_with_thousands_marks_and_capitals(tmp_path):
