@@ -76,6 +76,8 @@ def stored_translations(area: str) -> dict[str, str]:
 def update(area: str, messages: list[Message], known: dict[str, str]) -> list[str]:
     """Rewrite one catalogue from the known translations, and return the texts that lack one."""
     catalog = Catalog(locale="pt_BR")
+    # Babel's own rule for Portuguese has a third form, for millions.
+    catalog.mime_headers = [("Plural-Forms", "nplurals=2; plural=(n != 1);")]
     for message in messages:
         words = [known.get(form, "") for form in forms([message])]
         catalog.add(message, words[0] if isinstance(message, str) else words).flags.clear()
