@@ -6,10 +6,11 @@ from functools import cache
 from pathlib import Path
 
 from PySide6.QtCore import QObject, Qt, Signal
-from PySide6.QtGui import QColor, QPalette
+from PySide6.QtGui import QColor, QIcon, QPalette
 from PySide6.QtWidgets import QApplication
 
 _TICK = Path(__file__).with_name("tick.svg").as_posix()
+_ICON = Path(__file__).with_name("icon.svg").as_posix()
 _MARKERS = ("o", "s", "t1", "d", "t", "p", "star", "h")
 
 
@@ -121,6 +122,7 @@ def apply_theme(choice: str = "system") -> None:
         return
     if not app.styleSheet():
         app.setStyle("Fusion")
+        app.setWindowIcon(QIcon(_ICON))
         font = app.font()
         font.setPointSizeF(max(font.pointSizeF(), 10))
         app.setFont(font)
