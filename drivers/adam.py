@@ -4,11 +4,12 @@ import re
 import time
 from collections.abc import Mapping
 from contextlib import suppress
-from typing import TypeVar
+from typing import Any, TypeVar
 
 from pydantic import Field
 
 from drivers.counters import Clock, Gate, PulseRate
+from drivers.instrument import Instrument
 from drivers.readings import DriverError, Problem, Reading, Side
 from drivers.text import ask, byte_sum, corrupt
 from drivers.wired import Alternatives, Timeout, WiredInstrument, WiredSettings
@@ -42,6 +43,9 @@ AdamT = TypeVar("AdamT", bound=AdamSettings)
 
 
 class _Module(WiredInstrument[AdamT]):
+    def collides_with(self, other: Instrument[Any]) -> bool:
+        return isinstance(other, _Module) and other.settings.address == self.settings.address
+
     def suggestions(self) -> Alternatives:
         choices = {"address": (1, 0, 2, 3), "checksum": (False, True)}
         return self.untried(choices) | super().suggestions()

@@ -1,40 +1,41 @@
 """Drivers by name: those shipped, and those of the entry-point group `pumpbench.drivers`."""
 
 from importlib.metadata import EntryPoint, entry_points
+from importlib.resources import files
 from typing import Any
 
 from drivers.instrument import Instrument
 from drivers.readings import DriverError, Problem
 
 _GROUP = "pumpbench.drivers"
+# Every other file in drivers/modbus/profiles is a driver too, under the file's name.
 _SHIPPED = {
     "adam4017": "drivers.adam:AdamAnalogue",
     "adam4080": "drivers.adam:AdamCounter",
     "cfw11": "drivers.modbus.weg:Cfw11",
     "cfw300": "drivers.modbus.weg:Cfw300",
     "cfw500": "drivers.modbus.weg:Cfw500",
-    "ifc050": "drivers.modbus.meters:Ifc050",
-    "ifc300": "drivers.modbus.meters:Ifc300",
-    "keller30": "drivers.modbus.meters:Keller30",
     "keysight34970": "drivers.scpi.keysight:Keysight34970",
     "labjack_t7": "drivers.modbus.labjack:LabJackT7",
     "lutron": "drivers.lutron:Lutron",
     "modbus": "drivers.modbus.driver:UserProfile",
-    "pm5100": "drivers.modbus.meters:Pm5100",
     "pw3336": "drivers.scpi.hioki:Pw3336",
     "scpi": "drivers.scpi.generic:GenericScpi",
-    "sdm630": "drivers.modbus.meters:Sdm630",
     "serial_line": "drivers.serial_line:SerialLine",
     "tds100": "drivers.tds100:Tds100",
-    "tuf2000": "drivers.modbus.meters:Tuf2000",
-    "waveshare8ch": "drivers.modbus.meters:Waveshare8ch",
     "wt300": "drivers.scpi.yokogawa:Wt300",
 }
 
 
+def profile_names() -> list[str]:
+    """The shipped Modbus profiles."""
+    names = (file.name for file in (files("drivers") / "modbus" / "profiles").iterdir())
+    return sorted(name.removesuffix(".toml") for name in names if name.endswith(".toml"))
+
+
 def driver_names() -> list[str]:
     """Every name that a bench's `driver` can have. No driver is imported."""
-    return sorted({*_SHIPPED, *entry_points(group=_GROUP).names})
+    return sorted({*_SHIPPED, *profile_names(), *entry_points(group=_GROUP).names})
 
 
 def load_driver(name: str) -> type[Instrument[Any]]:
@@ -44,6 +45,10 @@ def load_driver(name: str) -> type[Instrument[Any]]:
     """
     if name in _SHIPPED:
         entry = EntryPoint(name, _SHIPPED[name], _GROUP)
+    elif name in profile_names():
+        from drivers.modbus.driver import profile_driver
+
+        return profile_driver(name)
     else:
         entry = entry_points(group=_GROUP)[name]
     try:

@@ -2,9 +2,11 @@
 
 import re
 from collections.abc import Mapping
+from typing import Any
 
 from pydantic import Field
 
+from drivers.instrument import Instrument
 from drivers.readings import Problem, Reading
 from drivers.text import ask, byte_sum, corrupt
 from drivers.unit_watch import UnitWatch
@@ -61,6 +63,13 @@ class Tds100(WiredInstrument[Tds100Settings]):
         if "signal_quality" in self.wanted:
             readings["signal_quality"] = Reading(float(quality), "1")
         return readings
+
+    def collides_with(self, other: Instrument[Any]) -> bool:
+        """Every meter answers a command that has no address."""
+        if not isinstance(other, Tds100):
+            return False
+        addresses = {self.settings.address, other.settings.address}
+        return len(addresses) == 1 or None in addresses
 
     def suggestions(self) -> Alternatives:
         return super().suggestions() | self.untried({"checksum": (True, False)})

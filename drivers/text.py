@@ -14,6 +14,8 @@ Parsed = TypeVar("Parsed")
 
 #: Printable ASCII, so that it cannot end the line and begin another.
 OneLine = Annotated[str, StringConstraints(pattern=r"^[ -~]*$", max_length=200)]
+# Flow control, which a device server or a port with `xon_xoff` off passes on.
+_XON_XOFF = b"\x11\x13"
 ENDINGS = {"lf": "\n", "cr": "\r", "crlf": "\r\n", "none": ""}
 NUMBER = re.compile(r"[+-]?(?:[0-9]+(?:\.[0-9]*)?|\.[0-9]+)(?:[eE][+-]?[0-9]{1,3})?")
 
@@ -28,7 +30,7 @@ def only_line(received: bytes, echo: bytes = b"") -> str | None:
     >>> only_line(b"\n+1.5"), only_line(b"\n+1.5\r")
     (None, '+1.5')
     """
-    *ended, rest = re.split(rb"[\r\n]", received)
+    *ended, rest = re.split(rb"[\r\n]", received.translate(None, _XON_XOFF))
     lines = [line for line in ended if line]
     if lines and lines[0] == echo:
         del lines[0]

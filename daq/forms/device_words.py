@@ -3,25 +3,32 @@
 from daq.forms.bench_words import Words
 from daq.i18n import N_
 
-DRIVERS = {
-    "tuf2000": N_("TUF-2000M ultrasonic flow meter"),
-    "tds100": N_("TDS-100H ultrasonic flow meter"),
-    "ifc050": N_("KROHNE IFC 050 flow meter"),
-    "ifc300": N_("KROHNE IFC 300 flow meter"),
-    "keller30": N_("Keller Series 30 pressure transmitter"),
-    "lutron": N_("Lutron or Instrutherm handheld"),
-    "wt300": N_("Yokogawa WT300 power analyser"),
-    "pw3336": N_("Hioki PW3336 power analyser"),
-    "sdm630": N_("Eastron SDM630 energy meter"),
-    "pm5100": N_("Schneider PM5100 energy meter"),
-    "cfw500": N_("WEG CFW500 drive"),
-    "cfw300": N_("WEG CFW300 drive"),
-    "cfw11": N_("WEG CFW-11 drive"),
-    "waveshare8ch": N_("Waveshare analogue inputs"),
-    "adam4017": N_("ADAM-4017 analogue inputs"),
-    "adam4080": N_("ADAM-4080 counters"),
-    "labjack_t7": "LabJack T7",
-    "keysight34970": "Keysight 34970A, DAQ970A",
+#: The title of each kind of instrument, in the order of the list of models.
+KINDS = {
+    "ultrasonic_flow_meter": N_("{name} ultrasonic flow meter"),
+    "flow_meter": N_("{name} flow meter"),
+    "pressure_transmitter": N_("{name} pressure transmitter"),
+    "handheld": N_("{name} handheld"),
+    "power_analyser": N_("{name} power analyser"),
+    "energy_meter": N_("{name} energy meter"),
+    "drive": N_("{name} drive"),
+    "analogue_inputs": N_("{name} analogue inputs"),
+    "counters": N_("{name} counters"),
+    "indicator": N_("{name} indicator"),
+    "logger": N_("{name} data logger"),
+    "other": "{name}",
+}
+#: The name and kind of each driver that has no profile to carry them.
+MODELS = {
+    "tds100": ("TDS-100H", "ultrasonic_flow_meter"),
+    "lutron": ("Lutron / Instrutherm", "handheld"),
+    "wt300": ("Yokogawa WT300", "power_analyser"),
+    "pw3336": ("Hioki PW3336", "power_analyser"),
+    "adam4017": ("ADAM-4017", "analogue_inputs"),
+    "adam4080": ("ADAM-4080", "counters"),
+    "keysight34970": ("Keysight 34970A / DAQ970A", "logger"),
+}
+GENERIC_DRIVERS = {
     "serial_line": N_("Arduino or panel meter (lines of text)"),
     "modbus": N_("Other Modbus instrument"),
     "scpi": N_("Other SCPI instrument"),
@@ -39,6 +46,7 @@ DEVICES: Words = {
         "stop_bits": (N_("Stop bits"),),
         "dtr": (N_("DTR on"), N_("Powers some converters.")),
         "rts": (N_("RTS on"), N_("Powers some converters.")),
+        "xon_xoff": (N_("XON/XOFF flow control"),),
         "address": (N_("Address"),),
         "checksum": (N_("Use checksums"),),
         "timeout": (N_("Wait for a reply"),),
@@ -52,6 +60,8 @@ DEVICES: Words = {
         "element": (N_("Element"),),
         "wiring": (N_("Wiring"),),
         "wait_for_update": (N_("Wait for fresh data"),),
+        "check_peaks": (N_("Check for peak over-range"),),
+        "model": (N_("Its identity must contain"),),
         "outputs": (N_("Output"),),
         "setup": (N_("Set-up commands"), N_("One on each line.")),
         "identify": (N_("Ask its identity (*IDN?)"),),

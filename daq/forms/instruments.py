@@ -8,7 +8,7 @@ from pathlib import Path
 from daq.bench import parse_bench
 from daq.bench.sections import InstrumentSection
 from daq.errors import InputError
-from daq.forms.device_words import DRIVERS
+from daq.forms.device_words import GENERIC_DRIVERS, KINDS, MODELS
 from daq.forms.document import Document
 from daq.forms.entries import show_number
 from daq.forms.fields import Entry, Field, fields_of, measured
@@ -16,14 +16,23 @@ from daq.forms.parts import check_new_name, excerpt, free_name
 from daq.i18n import _
 from daq.units import Kind
 from drivers.links.ports import Port, list_ports
+from drivers.modbus.profile import shipped_profile
 from drivers.readings import DriverError
-from drivers.registry import driver_names, load_driver
+from drivers.registry import driver_names, load_driver, profile_names
 
 
 def driver_choices() -> list[tuple[str, str]]:
     """(driver, words), with like instruments together. Installed drivers come last."""
-    names = dict.fromkeys([*DRIVERS, *driver_names()])
-    return [(name, _(DRIVERS.get(name, name))) for name in names]
+    profiles = {driver: shipped_profile(driver) for driver in profile_names()}
+    models = {driver: (each.name, str(each.kind)) for driver, each in profiles.items()} | MODELS
+    titles = {
+        driver: _(title).format(name=name)
+        for kind, title in KINDS.items()
+        for driver, (name, its_kind) in models.items()
+        if its_kind == kind
+    }
+    titles |= {driver: _(title) for driver, title in GENERIC_DRIVERS.items()}
+    return [*titles.items(), *((name, name) for name in driver_names() if name not in titles)]
 
 
 def port_choices(ports: list[Port] | None = None) -> list[tuple[str, str]]:

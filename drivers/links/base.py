@@ -37,6 +37,7 @@ class Line:
     stop_bits: int = 1
     dtr: bool = False
     rts: bool = False
+    xon_xoff: bool = False
 
 
 class Link(ABC):

@@ -47,6 +47,7 @@ class SerialLink(ByteLink):
             bytesize=line.data_bits,
             parity=line.parity[0].upper(),
             stopbits=line.stop_bits,
+            xonxoff=line.xon_xoff,
             timeout=_SLICE,
             write_timeout=None if device.lower().startswith("rfc2217:") else PATIENCE,
             exclusive=True,

@@ -112,7 +112,7 @@ class VisaSerialLink(VisaLink):
     drain = ByteLink.drain
 
     def _prepare(self) -> None:
-        from pyvisa.constants import Parity, StopBits
+        from pyvisa.constants import ControlFlow, Parity, StopBits
 
         line, resource = self.line, self._resource
         assert isinstance(line, Line)
@@ -120,6 +120,8 @@ class VisaSerialLink(VisaLink):
         resource.data_bits = line.data_bits
         resource.parity = Parity[line.parity]
         resource.stop_bits = StopBits.one if line.stop_bits == 1 else StopBits.two
+        if line.xon_xoff:
+            resource.flow_control = ControlFlow.xon_xoff
 
     def _allow(self, seconds: float) -> None:
         """The time-out stays as it was set on opening."""

@@ -56,14 +56,11 @@ class Client:
             self._timeout,
             pause=max(self._pause, self._frame_gap(link)),
             peer=self._unit,
-            labelled=self._framing == "tcp" or request.function_code not in _READS,
+            # A transaction number proves nothing: some gateways put the latest on a late reply.
+            labelled=request.function_code not in _READS,
         )
         if reply.isError():
-            silent = reply.exception_code in _GATEWAY_CODES
-            raise DriverError(
-                Problem.SILENCE if silent else Problem.REQUEST_REFUSED,
-                f"exception {reply.exception_code} @ {request.function_code}:{request.address}",
-            )
+            raise DriverError(Problem.REQUEST_REFUSED, _exception_detail(request, reply))
         return reply
 
     def _frame_gap(self, link: ByteLink) -> float:
@@ -93,6 +90,9 @@ class Client:
                 raise corrupt from None
             if not _answers(request, reply, len(body)):
                 raise corrupt
+            # Raised inside the exchange, since the instrument's own reply may yet come.
+            if reply.isError() and reply.exception_code in _GATEWAY_CODES:
+                raise DriverError(Problem.SILENCE, _exception_detail(request, reply))
             return reply
         return None
 
@@ -114,6 +114,10 @@ class Client:
         marks = [bytes([self._unit, f]) for f in functions] if self._framing == "rtu" else [b":"]
         starts = [at for mark in marks if (at := data.find(mark)) >= 0]
         return data[min(starts) :] if starts else b""
+
+
+def _exception_detail(request: ModbusPDU, reply: ModbusPDU) -> str:
+    return f"exception {reply.exception_code} @ {request.function_code}:{request.address}"
 
 
 def _answers(request: ModbusPDU, reply: ModbusPDU, length: int) -> bool:

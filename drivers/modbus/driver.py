@@ -4,16 +4,19 @@ import math
 import time
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
-from functools import cached_property
-from typing import TYPE_CHECKING, Any, ClassVar
+from functools import cache, cached_property
+from typing import TYPE_CHECKING, Any, ClassVar, Self
 
 from pydantic import ValidationError, create_model, model_validator
+from pydantic_core import PydanticCustomError
 
 from drivers.counters import Clock, Gate, PulseRate
+from drivers.instrument import Instrument
 from drivers.modbus.profile import (
     Check,
     Defaults,
     Framing,
+    Identity,
     Output,
     Profile,
     Register,
@@ -27,12 +30,22 @@ from drivers.wired import Alternatives, Timeout, WiredInstrument, WiredSettings
 if TYPE_CHECKING:
     from drivers.modbus.client import Client
 
+_MAX_DECIMALS = 9
+
 
 class ModbusSettings(WiredSettings):
     framing: Framing = "rtu"
     address: UnitAddress = 1
     word_order: WordOrder = "ABCD"
     timeout: Timeout = 1.0
+
+    @model_validator(mode="after")
+    def _check_address(self) -> Self:
+        # On a serial line 0 is the broadcast address, which every unit obeys and none answers.
+        if self.address == 0 and self.framing != "tcp":
+            context = {"key": "address = 0", "other": f'framing = "{self.framing}"'}
+            raise PydanticCustomError("keys_conflict", "{key} ≠ {other}", context)
+        return self
 
 
 class CountingSettings(ModbusSettings):
@@ -111,13 +124,18 @@ class ModbusInstrument(WiredInstrument[ModbusSettings]):
     def prepare(self) -> str:
         outputs = [self.profile.outputs[name] for name in self.wanted]
         self._checks = [c for c in self.profile.checks if any(map(c.guards, self.wanted))]
-        self._blocks = plan_blocks([*outputs, *self._checks], self.profile)
+        measured = [register for output in outputs for register in output.registers]
+        self._blocks = plan_blocks([*measured, *self._checks], self.profile)
         gate = self.settings.gate if isinstance(self.settings, CountingSettings) else 0.0
         self._rates = {
             output: PulseRate(16 * output.count, gate, self._clock)
             for output in outputs
             if output.meaning == "counter"
         }
+        for identity in self.profile.identity:
+            self._check_identity(identity)
+        if any(identity.allowed for identity in self.profile.identity):
+            return self.profile.name
         # Modbus has no greeting, so one request shows that the unit is there.
         first = self._blocks or plan_blocks(self.profile.outputs.values(), self.profile)
         try:
@@ -145,15 +163,41 @@ class ModbusInstrument(WiredInstrument[ModbusSettings]):
             raise refusals[0]
         return {name: self._checked(name, found) for name in self.wanted}
 
+    def collides_with(self, other: Instrument[Any]) -> bool:
+        return (
+            isinstance(other, ModbusInstrument) and other.settings.address == self.settings.address
+        )
+
     def suggestions(self) -> Alternatives:
         address, networked = self.settings.address, self.make_link().line is None
         choices: dict[str, Iterable[str | int]] = {
             "framing": ("tcp", "rtu", "ascii") if networked else ("rtu", "ascii"),
-            "address": (self.profile.defaults.address, 1, 2, 3, min(address + 1, 247), 247),
+            "address": (self.profile.defaults.address or 1, 1, 2, 3, min(address + 1, 247), 247),
         }
+        if self.settings.framing == "tcp":
+            choices["address"] = (0, 255, *choices["address"])
+        if address == 0:
+            del choices["framing"]
         if any(output.count > 1 for output in self.profile.outputs.values()):
             choices["word_order"] = ("ABCD", "CDAB", "BADC", "DCBA")
         return self.untried(choices) | super().suggestions()
+
+    def _check_identity(self, identity: Identity) -> None:
+        function = identity.function or self.profile.function
+        try:
+            words = self.client.read(self.link, function, identity.address, identity.count)
+        except DriverError as error:
+            if error.problem is not Problem.REQUEST_REFUSED:
+                raise
+            if identity.allowed:
+                raise DriverError(Problem.WRONG_MODEL, error.detail) from error
+            return
+        number = identity.decode(words, self.settings.word_order)
+        if any(_holds(identity, number, allowed) for allowed in identity.allowed):
+            return
+        other = next((name for key, name in identity.others.items() if key == number), "")
+        if other or identity.allowed:
+            raise DriverError(Problem.WRONG_MODEL, other or f"[{identity.address}] = {number:g}")
 
     def _read_block(self, block: Block) -> dict[Register, float]:
         words = self.client.read(self.link, block.function, block.address, block.count)
@@ -163,22 +207,24 @@ class ModbusInstrument(WiredInstrument[ModbusSettings]):
         }
 
     def _interpret(self, register: Register, number: float) -> Reading:
+        """A check's verdict, a counter's rate, or else the number, not yet scaled."""
         if isinstance(register, Check):
             if number in register.allowed:
                 return Reading(number)
             shown = f"0x{int(number) << min(register.bits):04X}" if register.bits else number
-            return Reading.invalid(register.problem, f"[{register.address}] = {shown}")
-        assert isinstance(register, Output)
+            detail = f"[{register.address}] = {shown}"
+            if register.problem is Problem.OUT_OF_RANGE:
+                return Reading.out_of_range(register.side, detail)
+            return Reading.invalid(register.problem, detail)
+        if not isinstance(register, Output):
+            return Reading(number)
         if math.isnan(number):
             return Reading.invalid(self.profile.not_a_number, "NaN")
-        if any(_is_marker(register, number, marker) for marker in register.markers):
+        if any(_holds(register, number, marker) for marker in register.markers):
             return Reading.invalid(Problem.NO_DATA, str(number))
         if register in self._rates:
             return _within_limits(register, self._rates[register].update(int(number)))
-        value = number * register.scale + register.offset
-        if register.meaning == "four_quadrant" and 1 < abs(value) <= 2:
-            value = math.copysign(2, value) - value
-        return _within_limits(register, Reading(value, register.unit))
+        return Reading(number)
 
     def _checked(self, name: str, found: Mapping[Register, Reading]) -> Reading:
         output = self.profile.outputs[name]
@@ -187,12 +233,41 @@ class ModbusInstrument(WiredInstrument[ModbusSettings]):
                 if output in self._rates:
                     self._rates[output].reset()
                 return found[check]
-        return found[output]
+        if invalid := [found[r] for r in output.registers if found[r].problem]:
+            return invalid[0]
+        return found[output] if output in self._rates else _scaled(output, found)
 
 
-def _is_marker(output: Output, number: float, marker: float) -> bool:
-    # A marker such as 9.9e37 has no exact float32.
-    return math.isclose(number, marker, rel_tol=1e-7 if output.type == "float32" else 0)
+@cache
+def profile_driver(name: str) -> type[ModbusInstrument]:
+    """The driver of a shipped profile that needs no code of its own."""
+    counts = any(output.meaning == "counter" for output in shipped_profile(name).outputs.values())
+
+    class ProfileDriver(ModbusInstrument, profile=name):
+        settings_model = CountingSettings if counts else ModbusSettings
+
+    return ProfileDriver
+
+
+def _holds(register: Register, number: float, value: float) -> bool:
+    # A value such as 9.9e37 has no exact float32.
+    return math.isclose(number, value, rel_tol=1e-7 if register.type == "float32" else 0)
+
+
+def _scaled(output: Output, found: Mapping[Register, Reading]) -> Reading:
+    number = found[output].value
+    if output.decimals:
+        decimals = found[output.decimals].value
+        if decimals not in range(_MAX_DECIMALS + 1):
+            return Reading.invalid(Problem.WRONG_SETUP, f"[{output.decimals.address}] = {decimals}")
+        number /= 10**decimals
+    value = number * output.scale + output.offset
+    if output.meaning == "four_quadrant" and 1 < abs(value) <= 2:
+        value = math.copysign(2, value) - value
+    # A saturated input reads about its full scale. A range of 0 stands for the widest.
+    if output.range and 0 < (full_scale := found[output.range].value) <= abs(value):
+        return Reading.out_of_range(Side.of(value), f"{value:g} ∉ ±{full_scale:g}")
+    return _within_limits(output, Reading(value, output.unit))
 
 
 def _within_limits(output: Output, reading: Reading) -> Reading:

@@ -10,13 +10,18 @@ from typing import Annotated, Literal, Self
 from pydantic import BaseModel, ConfigDict, Field, model_validator
 from pydantic_core import PydanticCustomError
 
-from drivers.readings import Problem
+from drivers.readings import Problem, Side
 from drivers.wired import Baud, OutputName, Parity
 
 Framing = Literal["rtu", "ascii", "tcp"]
 WordOrder = Literal["ABCD", "CDAB", "BADC", "DCBA"]
 Function = Literal[3, 4]
-UnitAddress = Annotated[int, Field(ge=1, le=255)]
+UnitAddress = Annotated[int, Field(ge=0, le=255)]
+#: What sort of instrument a profile describes. The application words it in the profile's title.
+InstrumentKind = Literal[
+    "ultrasonic_flow_meter", "flow_meter", "pressure_transmitter", "power_analyser", "energy_meter",
+    "drive", "analogue_inputs", "counters", "indicator", "logger", "other",
+]  # fmt: skip
 
 _FORMATS = {
     "int16": ">h", "uint16": ">H", "int32": ">i", "uint32": ">I", "int64": ">q", "uint64": ">Q",
@@ -66,7 +71,11 @@ class Register(_Table):
 
 
 class Output(Register):
-    """value = register × `scale` + `offset`. `markers` are register values that mean no data."""
+    """value = register × `scale` + `offset`. `markers` are register values that mean no data.
+
+    `decimals` is a register that holds how many of the digits come after the decimal point.
+    `range` is one that holds the input's full scale, either side of zero, in `unit`.
+    """
 
     unit: str | None = None
     scale: float = 1.0
@@ -75,12 +84,21 @@ class Output(Register):
     maximum: float | None = None
     markers: tuple[float, ...] = ()
     meaning: Literal["value", "counter", "four_quadrant"] = "value"
+    decimals: Register | None = None
+    range: Register | None = None
+
+    @property
+    def registers(self) -> list[Register]:
+        """This register, and those needed to understand it."""
+        return [self, *filter(None, (self.decimals, self.range))]
 
     @model_validator(mode="after")
     def _check_meaning(self) -> Self:
         plain = (self.scale, self.offset, self.bits) == (1, 0, ()) and self.unit in (None, "Hz")
         if self.meaning == "counter" and not (plain and self.type.startswith("uint")):
             raise _conflict("meaning", "type, unit, scale, offset, bits")
+        if self.meaning == "counter" and (self.decimals or self.range):
+            raise _conflict("meaning", "decimals, range")
         if self.scale == 0:
             raise _conflict("scale", "0")
         return self
@@ -92,9 +110,28 @@ class Check(Register):
     allowed: tuple[int, ...] = Field((0,), min_length=1)
     problem: Problem = Problem.SENSOR_FAULT
     outputs: tuple[str, ...] = ()
+    #: For the problem `out_of_range`.
+    side: Side | None = None
 
     def guards(self, output: str) -> bool:
         return not self.outputs or output in self.outputs
+
+
+class Identity(Register):
+    """A register that tells the model, read on connecting.
+
+    It must hold one of `allowed`, if any are given. `others` names the models that other values
+    reveal; with only those, the right model may well refuse the request.
+    """
+
+    allowed: tuple[float, ...] = ()
+    others: dict[int, str] = Field(default_factory=dict)
+
+    @model_validator(mode="after")
+    def _check_values(self) -> Self:
+        if not (self.allowed or self.others):
+            raise _conflict("allowed, others", "[]")
+        return self
 
 
 class Defaults(_Table):
@@ -111,6 +148,7 @@ class Defaults(_Table):
 
 class Profile(_Table):
     name: str = ""
+    kind: InstrumentKind = "other"
     function: Function = 3
     max_registers: int = Field(32, ge=1, le=125)
     pause: float = Field(0.0, ge=0, le=2)
@@ -118,6 +156,7 @@ class Profile(_Table):
     defaults: Defaults = Defaults()
     outputs: dict[OutputName, Output] = Field(min_length=1, max_length=256)
     checks: tuple[Check, ...] = Field((), max_length=256)
+    identity: tuple[Identity, ...] = Field((), max_length=8)
 
     @model_validator(mode="after")
     def _check_references(self) -> Self:
@@ -125,7 +164,8 @@ class Profile(_Table):
             for name in check.outputs:
                 if name not in self.outputs:
                     raise _conflict(f"checks.outputs = {name}", "outputs")
-        if any(r.count > self.max_registers for r in (*self.outputs.values(), *self.checks)):
+        measured = [r for output in self.outputs.values() for r in output.registers]
+        if any(r.count > self.max_registers for r in (*measured, *self.checks, *self.identity)):
             raise _conflict("max_registers", "type")
         return self
 

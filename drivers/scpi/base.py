@@ -3,9 +3,11 @@
 import math
 import re
 from collections.abc import Callable, Mapping, Sequence
-from typing import ClassVar, Literal, TypeVar
+from dataclasses import replace
+from typing import Any, ClassVar, Literal, TypeVar
 
-from drivers.links import ByteLink, link_to
+from drivers.instrument import Instrument
+from drivers.links import ByteLink, Line, link_to
 from drivers.readings import DriverError, Problem, Reading, Side
 from drivers.text import ENDINGS, NUMBER, Parsed, ask, corrupt
 from drivers.wired import Alternatives, Timeout, WiredInstrument, WiredSettings
@@ -24,6 +26,12 @@ class ScpiSettings(WiredSettings):
     timeout: Timeout = 3.0
     ending: Literal["lf", "crlf", "cr"] = "lf"
     visa_library: Literal["auto", "py", "ivi"] = "auto"
+    xon_xoff: bool = False
+    identify: bool = True
+
+    @property
+    def line(self) -> Line:
+        return replace(super().line, xon_xoff=self.xon_xoff)
 
 
 ScpiT = TypeVar("ScpiT", bound=ScpiSettings)
@@ -59,11 +67,17 @@ def decode_number(
 
 class ScpiInstrument(WiredInstrument[ScpiT]):
     markers: ClassVar[Mapping[float, Problem]] = {}
+    #: A regular expression that the answer to *IDN? must hold.
+    model = ""
 
     def make_link(self) -> ByteLink:
         library = self.settings.visa_library
         prefixed = "" if library == "auto" else f"@{library}"
         return link_to(self.settings.port, self.settings.line, prefixed)
+
+    def collides_with(self, other: Instrument[Any]) -> bool:
+        """SCPI has no addresses, and a second set-up would undo the first."""
+        return isinstance(other, ScpiInstrument)
 
     def suggestions(self) -> Alternatives:
         return super().suggestions() | self.untried({"ending": ("lf", "crlf", "cr")})
@@ -79,7 +93,20 @@ class ScpiInstrument(WiredInstrument[ScpiT]):
         return ask(self.link, request, decode, self.settings.timeout, labelled=labelled)
 
     def identify(self) -> str:
-        return self.query("*IDN?", _identity, labelled=True)
+        """The answer to *IDN?, unless it names another model. "" if the bench says not to ask."""
+        if not self.settings.identify:
+            return ""
+        identity = self.query("*IDN?", _identity, labelled=True)
+        if not re.search(self.model, identity, re.IGNORECASE):
+            raise DriverError(Problem.WRONG_MODEL, identity)
+        return identity
+
+    def command_in_turn(self, commands: Sequence[str], error_query: str) -> None:
+        """Send each command once the last is done, so that a small input buffer never fills."""
+        self.command("*CLS")
+        for text in commands:
+            self.command(text)
+            self.check_errors(error_query)
 
     def check_errors(self, query: str) -> None:
         """Refuse to go on if a command failed: the instrument would report other quantities."""

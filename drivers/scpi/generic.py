@@ -9,7 +9,7 @@ from pydantic import BaseModel, ConfigDict, Field, StringConstraints
 
 from drivers.readings import Problem, Reading
 from drivers.scpi.base import ScpiInstrument, ScpiSettings, decode_number
-from drivers.text import corrupt
+from drivers.text import OneLine, corrupt
 from drivers.wired import OutputName
 
 # Printable ASCII without the semicolon, so that each is one command. Only a query has a “?”:
@@ -32,7 +32,7 @@ class ScpiOutput(BaseModel):
 class GenericScpiSettings(ScpiSettings):
     outputs: dict[OutputName, ScpiOutput] = Field(min_length=1, max_length=64)
     setup: tuple[Command, ...] = Field((), max_length=64)
-    identify: bool = True
+    model: OneLine = ""
     error_query: Query | None = None
     markers: tuple[float, ...] = ()
 
@@ -45,12 +45,12 @@ class GenericScpi(ScpiInstrument[GenericScpiSettings]):
         return {name: output.unit for name, output in self.settings.outputs.items()}
 
     def prepare(self) -> str:
-        identity = self.identify() if self.settings.identify else ""
+        self.model = re.escape(self.settings.model)
+        identity = self.identify()
         if self.settings.error_query:
-            self.command("*CLS")
-        self.command(*self.settings.setup)
-        if self.settings.error_query:
-            self.check_errors(self.settings.error_query)
+            self.command_in_turn(self.settings.setup, self.settings.error_query)
+        else:
+            self.command(*self.settings.setup)
         return identity
 
     def read(self) -> Mapping[str, Reading]:

@@ -24,6 +24,7 @@ class Pw3336Settings(ScpiSettings):
 
 class Pw3336(ScpiInstrument[Pw3336Settings]):
     settings_model = Pw3336Settings
+    model = "HIOKI"
     markers: ClassVar[Mapping[float, Problem]] = {
         999.99e9: Problem.OUT_OF_RANGE,
         888.88e9: Problem.WRONG_SETUP,

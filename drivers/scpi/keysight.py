@@ -19,8 +19,13 @@ _OUTPUTS = {
 }
 
 
-class Keysight34970(ScpiInstrument[ScpiSettings]):
-    settings_model = ScpiSettings
+class KeysightSettings(ScpiSettings):
+    xon_xoff: bool = True  # as its RS-232 port leaves the factory
+
+
+class Keysight34970(ScpiInstrument[KeysightSettings]):
+    settings_model = KeysightSettings
+    model = "3497[02]|DAQ97"
 
     @property
     def outputs(self) -> Mapping[str, str | None]:
@@ -33,12 +38,10 @@ class Keysight34970(ScpiInstrument[ScpiSettings]):
         if clashing := [name for name in self.wanted if channels.count(name[-3:]) > 1]:
             raise DriverError(Problem.WRONG_SETUP, ", ".join(clashing))
         identity = self.identify()
-        self.command("*CLS")
-        for name in self.wanted:
-            self.command(f"CONF:{_FUNCTIONS[name[:-3]][0]} (@{name[-3:]})")
+        setup = [f"CONF:{_FUNCTIONS[name[:-3]][0]} (@{name[-3:]})" for name in self.wanted]
         if channels:
-            self.command(f"ROUT:SCAN (@{','.join(channels)})")
-        self.check_errors("SYST:ERR?")
+            setup.append(f"ROUT:SCAN (@{','.join(channels)})")
+        self.command_in_turn(setup, "SYST:ERR?")
         return identity
 
     def read(self) -> Mapping[str, Reading]:

@@ -1,10 +1,12 @@
 """Yokogawa WT300 series power analysers."""
 
+import re
 from collections.abc import Mapping
 from typing import Literal
 
-from drivers.readings import Reading
+from drivers.readings import Reading, Side
 from drivers.scpi.base import ScpiInstrument, ScpiSettings
+from drivers.text import corrupt
 
 _FUNCTIONS = {
     "active_power": ("P", "W"),
@@ -21,10 +23,12 @@ class Wt300Settings(ScpiSettings):
     element: Literal["sigma", 1, 2, 3] = "sigma"
     wiring: Literal["unchanged", "P3W3", "P3W4"] = "unchanged"
     wait_for_update: bool = True
+    check_peaks: bool = True
 
 
 class Wt300(ScpiInstrument[Wt300Settings]):
     settings_model = Wt300Settings
+    model = "YOKOGAWA"
 
     @property
     def outputs(self) -> Mapping[str, str | None]:
@@ -45,6 +49,13 @@ class Wt300(ScpiInstrument[Wt300Settings]):
         return identity
 
     def read(self) -> Mapping[str, Reading]:
+        readings = self._values()
+        # With a clipped waveform the analyser goes on giving numbers, and they are too low.
+        if self.settings.check_peaks and (inputs := self.query(":INP:POV?", _peak_status)):
+            return {name: _clipped(name, each, inputs) for name, each in readings.items()}
+        return readings
+
+    def _values(self) -> dict[str, Reading]:
         if not self.settings.wait_for_update:
             return self.query_outputs(":NUM:NORM:VAL?", self.wanted)
         # Reading the event register clears it, so that the wait ends at the next update.
@@ -57,3 +68,17 @@ class Wt300(ScpiInstrument[Wt300Settings]):
         if quantity == "frequency" and element == "SIGMA":
             element = "1"  # frequencies have no sum
         return f"{_FUNCTIONS[quantity][0]},{element}"
+
+
+def _peak_status(line: str) -> int:
+    """A bit for each input whose peak is over range."""
+    if not re.fullmatch(r" *\+?[0-9]{1,5} *", line):
+        raise corrupt(line)
+    return int(line)
+
+
+def _clipped(name: str, reading: Reading, inputs: int) -> Reading:
+    if reading.problem or name.startswith("frequency"):
+        return reading
+    side = None if name.startswith("power_factor") else Side.of(reading.value or 1)
+    return Reading.out_of_range(side, f"POVer = {inputs}")

@@ -1,5 +1,6 @@
 """Every driver, with values that differ from each other so that a swap shows."""
 
+from drivers.sim.wire.register_map import load_map, map_names
 from tests.drivers.peers import VISA, Case
 
 PROFILE = {
@@ -27,8 +28,6 @@ CASES = [
     Case("cfw11", DRIVE | {"estimated_speed": 2950}),
     Case("cfw300", DRIVE),
     Case("cfw500", DRIVE | {"output_power": 18.4}),
-    Case("ifc050", {"flow": 0.017, "total": 1234.5678}),
-    Case("ifc300", {"flow": 0.017, "conductivity": 0.05}),
     Case("keller30", {"pressure": 4.321, "temperature": 24.5}),
     Case(
         "keysight34970",
@@ -67,6 +66,12 @@ CASES = [
     Case("tuf2000", FLOW, {"framing": "rtu"}, label="-rtu"),
     Case("waveshare8ch", {"current1": 12.345, "voltage8": 2.5}),
     Case("wt300", POWER | {"current2": 40.2}, {"port": VISA, "wiring": "P3W3"}),
+]
+# A register map's examples are cases too, so a new instrument needs no line here.
+CASES += [
+    Case(driver, dict(example.values), dict(example.keys), label=f"-example{number}")
+    for driver in map_names()
+    for number, example in enumerate(load_map(driver).examples, 1)
 ]
 
 

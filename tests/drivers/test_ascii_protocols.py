@@ -115,7 +115,7 @@ def test_arbitrary_replies_give_finite_numbers_or_problems(name, chunks):
     try:
         readings = instrument.read()
     except DriverError as error:
-        assert error.problem in (Problem.CORRUPT_REPLY, Problem.SILENCE, Problem.REQUEST_REFUSED)
+        assert error.problem in ("corrupt_reply", "extra_lines", "silence", "request_refused")
     else:
         assert all(bool(r.problem) != math.isfinite(r.value) for r in readings.values())
 

@@ -74,7 +74,7 @@ class _AdamMock(Mock):
 class Adam4017Mock(_AdamMock):
     """An ADAM-4017+, each channel on ±10 V or ±20 mA as its output requires."""
 
-    own_faults = frozenset({Fault.EXCEPTION, Fault.OVER_RANGE})
+    own_faults = frozenset({Fault.EXCEPTION, Fault.OVER_RANGE, Fault.UNDER_RANGE})
 
     def _reply(self, command: str) -> str | None:
         channel = command[-1]
@@ -86,6 +86,8 @@ class Adam4017Mock(_AdamMock):
         if not re.fullmatch("#[0-7]", command):
             return None
         value = self.value(("voltage" if volts else "current") + channel)
+        if value <= -99 or self.shows(Fault.UNDER_RANGE):
+            return ">-0000"
         fits = abs(value) < 99 and not self.shows(Fault.OVER_RANGE)
         return f">{value:+07.3f}" if fits else ">+9999"
 

@@ -22,6 +22,22 @@ class Fault(StrEnum):
     BAD_SIGNAL = "bad_signal"
     UNIT_CHANGE = "unit_change"
     ORDERS_REFUSED = "orders_refused"
+    UNDER_RANGE = "under_range"
+    SENSOR_FAULT = "sensor_fault"
+    WRONG_MODEL = "wrong_model"
+    #: A stream's frames arrive several at a time; with SPIKE, one among them is ten times too high.
+    BURST = "burst"
+    SPIKE = "spike"
+    #: A line “0” comes a little before each reply.
+    ACKNOWLEDGE = "acknowledge"
+    #: It is deaf and mute for `boot_time` after each connection, like an Arduino.
+    SLOW_BOOT = "slow_boot"
+    #: A gateway holds a reply until the next request, and gives it that transaction number.
+    RELABELLED = "relabelled"
+    NARROW_RANGE = "narrow_range"
+    PEAK_OVER_RANGE = "peak_over_range"
+    #: Commands that come faster than they are carried out bring XOFF, then overflow the buffer.
+    SMALL_BUFFER = "small_buffer"
 
 
 _LINE_FAULTS = frozenset({Fault.SILENCE, Fault.LATE, Fault.SPLIT, Fault.GLUED, Fault.CORRUPT})
@@ -65,6 +81,7 @@ class Mock(ABC):
         self.settings = mocked.settings
         #: Seconds by which a late reply is late.
         self.delay = 2.0
+        self.boot_time = 4.0
         self._faults: dict[Fault, float] = {}
         self._fault_lock = threading.Lock()
         self._counts: dict[str, tuple[float, float]] = {}
@@ -92,6 +109,11 @@ class Mock(ABC):
             self._faults[fault] -= 1
             return True
 
+    def has(self, fault: Fault) -> bool:
+        """Whether `fault` is injected, without using up one of its times."""
+        with self._fault_lock:
+            return self._faults.get(fault, 0) > 0
+
     def value(self, name: str, otherwise: float = 0.0) -> float:
         return self.mocked.value(name) if name in self.mocked.outputs else otherwise
 
@@ -114,6 +136,10 @@ class Mock(ABC):
     @abstractmethod
     def answer(self, request: bytes) -> bytes:
         """The reply, which may be empty."""
+
+    def acknowledgement(self) -> bytes:
+        """What it sends at once on hearing a request, a little before the reply."""
+        return b""
 
     def unasked(self) -> bytes:
         """What a streaming instrument sends in each period."""

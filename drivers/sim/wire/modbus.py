@@ -4,7 +4,6 @@ import re
 import struct
 from abc import abstractmethod
 from collections.abc import Sequence
-from typing import ClassVar
 
 from drivers.sim.wire.mock import Fault, Mock
 
@@ -52,8 +51,13 @@ def words(code: str, value: float, order: str = "ABCD") -> list[int]:
 
 class ModbusMock(Mock):
     own_faults = frozenset({Fault.EXCEPTION})
-    functions: ClassVar[tuple[int, ...]] = (3,)
-    max_registers: ClassVar[int] = 125
+    functions: tuple[int, ...] = (3,)
+    max_registers = 125
+    _held = b""
+
+    @property
+    def faults(self) -> frozenset[Fault]:
+        return super().faults | ({Fault.RELABELLED} if self.settings.framing == "tcp" else set())
 
     @abstractmethod
     def read(self, function: int, addresses: range) -> dict[int, int]:
@@ -81,10 +85,19 @@ class ModbusMock(Mock):
         except Refusal as refusal:
             reply = unit + bytes([function | 0x80, refusal.code])
         if self.settings.framing == "tcp":
-            return request[:2] + struct.pack(">HH", 0, len(reply)) + reply
+            return self._tcp_frame(request[:2], reply)
         if self.settings.framing == "ascii":
             return b":%s%02X\r\n" % (reply.hex().upper().encode(), -sum(reply) % 256)
         return reply + crc(reply)
+
+    def _tcp_frame(self, transaction: bytes, reply: bytes) -> bytes:
+        """A held reply goes out in place of the next, whose own is lost."""
+        if self._held:
+            reply, self._held = self._held, b""
+        elif self.shows(Fault.RELABELLED):
+            self._held = reply
+            return b""
+        return transaction + struct.pack(">HH", 0, len(reply)) + reply
 
     def damage(self, reply: bytes) -> bytes:
         if self.settings.framing == "tcp":  # TCP guards the data, but a gateway can cut it short

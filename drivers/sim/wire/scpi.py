@@ -15,13 +15,17 @@ class _UnknownCommand(Exception):
 
 class _ScpiMock(Mock):
     own_faults = frozenset({Fault.OVER_RANGE, Fault.EXCEPTION})
-    model: ClassVar[str]
+    model: str
     ending: ClassVar[str] = "\n"
     error_query: str | None = "SYST:ERR?"
 
     def __init__(self, mocked: Mocked) -> None:
         super().__init__(mocked)
         self._errors: deque[str] = deque(maxlen=20)
+
+    @property
+    def faults(self) -> frozenset[Fault]:
+        return super().faults | {Fault.WRONG_MODEL}
 
     def answer(self, request: bytes) -> bytes:
         replies = [self._execute(part.strip()) for part in request.decode("latin-1").split(";")]
@@ -30,7 +34,7 @@ class _ScpiMock(Mock):
 
     def _execute(self, command: str) -> str | None:
         if command == "*IDN?":
-            return f"{self.model},SIMULATED,0"
+            return f"{'ACME,DMM1' if self.shows(Fault.WRONG_MODEL) else self.model},SIMULATED,0"
         if command == self.error_query:
             return self._errors.popleft() if self._errors else '0,"No error"'
         if command == "*CLS":
@@ -69,6 +73,7 @@ class _AnalyserMock(_ScpiMock):
 
 
 class Wt300Mock(_AnalyserMock):
+    own_faults = _ScpiMock.own_faults | {Fault.PEAK_OVER_RANGE}
     model = "YOKOGAWA,WT333E"
     error_query = ":STAT:ERR?"
     _FUNCTIONS: ClassVar = {
@@ -93,6 +98,8 @@ class Wt300Mock(_AnalyserMock):
             self._count = int(count[1])
         elif command == ":STAT:EESR?":
             return "1"
+        elif command == ":INP:POV?":
+            return "2" if self.shows(Fault.PEAK_OVER_RANGE) else "0"
         elif command == ":NUM:NORM:VAL?":
             names = [self._items.get(number, "") for number in range(1, self._count + 1)]
             return ",".join(self._numbers(names, "NAN", "INF"))
@@ -101,7 +108,8 @@ class Wt300Mock(_AnalyserMock):
         return None
 
     def _measured(self, name: str) -> float:
-        return self.value(name, math.nan)
+        clipped = self.has(Fault.PEAK_OVER_RANGE) and not name.startswith("frequency")
+        return self.value(name, math.nan) * (0.9 if clipped else 1.0)
 
 
 class Pw3336Mock(_AnalyserMock):
@@ -130,6 +138,8 @@ class Pw3336Mock(_AnalyserMock):
 
 
 class KeysightMock(_ScpiMock):
+    own_faults = _ScpiMock.own_faults | {Fault.SMALL_BUFFER, Fault.UNDER_RANGE}
+    _XOFF_AT, _BUFFER = 20, 128
     model = "HEWLETT-PACKARD,34970A"
     _FUNCTIONS: ClassVar = {"VOLT:DC": "voltage", "CURR:DC": "current", "FREQ": "frequency"}
 
@@ -137,10 +147,26 @@ class KeysightMock(_ScpiMock):
         super().__init__(mocked)
         self._functions: dict[str, str] = {}
         self._scan: list[str] = []
+        self._unanswered = 0
+
+    def answer(self, request: bytes) -> bytes:
+        """The buffer is taken to empty only when the sender waits for a reply."""
+        if not self.has(Fault.SMALL_BUFFER):
+            return super().answer(request)
+        self._unanswered += len(request) + 1
+        if self._unanswered > self._BUFFER and not request.endswith(b"?"):
+            self._errors.append('+521,"Input buffer overflow"')
+            return b""
+        if not (reply := super().answer(request)):
+            return b""
+        paused, self._unanswered = self._unanswered > self._XOFF_AT, 0
+        return b"\x13\x11" + reply if paused else reply
 
     def _obey(self, command: str) -> str | None:
         if command == "READ?":
             names = [self._functions.get(at, "voltage") + at for at in sorted(self._scan)]
+            if self.shows(Fault.UNDER_RANGE):
+                return ",".join(["-9.90000000E+37"] * len(names))
             return ",".join(self._numbers(names, "+9.91000000E+37", "+9.90000000E+37"))
         listed = re.fullmatch(r"(?:CONF:([A-Z:]+)|ROUT:SCAN) \(@([0-9,]+)\)", command)
         if listed is None or (listed[1] and listed[1] not in self._FUNCTIONS):
@@ -160,6 +186,7 @@ class GenericScpiMock(_ScpiMock):
 
     def __init__(self, mocked: Mocked) -> None:
         super().__init__(mocked)
+        self.model = self.settings.model or self.model
         self.error_query = (self.settings.error_query or "").strip() or None
 
     def _obey(self, command: str) -> str | None:

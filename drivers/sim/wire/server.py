@@ -20,6 +20,7 @@ _MAX_QUEUED = 4096
 _PIECE, _PIECE_GAP = 5, 0.002
 # A request that had to wait is still worked on before it is answered.
 _TURNAROUND = 0.01
+_AFTER_ACKNOWLEDGING = 0.01
 
 
 @dataclass
@@ -31,19 +32,31 @@ class _Voice:
     heard: bytes = b""
     previous: bytes = b""
     next_frame: float = 0.0
+    connected: float = field(default_factory=time.monotonic)
     queued: deque[tuple[float, bytes]] = field(default_factory=lambda: deque(maxlen=_MAX_QUEUED))
 
+    @property
+    def booting(self) -> bool:
+        age = time.monotonic() - self.connected
+        return self.mock.has(Fault.SLOW_BOOT) and age < self.mock.boot_time
+
     def hear(self, data: bytes) -> None:
+        if self.booting:
+            return
         requests, rest = self.mock.split(self.heard + data)
         self.heard = rest[-_MAX_HEARD:]
         for request in filter(self.mock.is_addressed, requests):
             if not self.mock.shows(Fault.SILENCE):
                 earliest = self.queued[-1][0] + _TURNAROUND if self.queued else 0.0
+                if acknowledgement := self.mock.acknowledgement():
+                    earliest = max(time.monotonic(), earliest)
+                    self.queued.append((earliest, acknowledgement))
+                    earliest += _AFTER_ACKNOWLEDGING
                 self._say(self.mock.answer(request), earliest)
 
     def speak(self) -> None:
         now = time.monotonic()
-        if now >= self.next_frame:
+        if now >= self.next_frame and not self.booting:
             self.next_frame = now + self.mock.mocked.period
             if (frames := self.mock.unasked()) and not self.mock.shows(Fault.SILENCE):
                 self._say(frames)

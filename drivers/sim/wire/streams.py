@@ -2,6 +2,7 @@
 
 import math
 import re
+from abc import abstractmethod
 
 from drivers.sim.wire.mock import Fault, Mock, Mocked
 
@@ -18,8 +19,24 @@ _PASCALS = {
 }  # fmt: skip
 
 
-class LutronMock(Mock):
-    own_faults = frozenset({Fault.OVER_RANGE, Fault.UNIT_CHANGE})
+_BURST_LENGTH, _SPIKE = 5, 10.0
+
+
+class _StreamMock(Mock):
+    def unasked(self) -> bytes:
+        gains = [1.0]
+        if (spike := self.shows(Fault.SPIKE)) or self.shows(Fault.BURST):
+            gains *= _BURST_LENGTH
+            gains[_BURST_LENGTH // 2] = _SPIKE if spike else 1.0
+        return b"".join(map(self._frames, gains))
+
+    @abstractmethod
+    def _frames(self, gain: float) -> bytes:
+        """One frame of each kind, with the values multiplied by `gain`."""
+
+
+class LutronMock(_StreamMock):
+    own_faults = frozenset({Fault.OVER_RANGE, Fault.UNIT_CHANGE, Fault.BURST, Fault.SPIKE})
 
     def __init__(self, mocked: Mocked) -> None:
         super().__init__(mocked)
@@ -29,11 +46,11 @@ class LutronMock(Mock):
     def answer(self, request: bytes) -> bytes:
         return b""
 
-    def unasked(self) -> bytes:
+    def _frames(self, gain: float) -> bytes:
         over, changed = self.shows(Fault.OVER_RANGE), self.shows(Fault.UNIT_CHANGE)
         frames = []
         for name, unit in self.mocked.outputs.items():
-            value = math.nan if over else self.value(name)
+            value = math.nan if over else self.value(name) * gain
             shown = _next_unit(value, unit) if changed else (value, unit)
             frames.append(_frame(int(name.removeprefix("display")), *shown))
         return b"".join(frames)
@@ -61,8 +78,13 @@ def _next_unit(value: float, unit: str | None) -> tuple[float, str | None]:
     return value / 3, "ft/min"  # a tachometer's wheel, a third of a foot round
 
 
-class SerialLineMock(Mock):
-    own_faults = frozenset({Fault.OVER_RANGE})
+class SerialLineMock(_StreamMock):
+    own_faults = frozenset({Fault.OVER_RANGE, Fault.SLOW_BOOT})
+
+    @property
+    def faults(self) -> frozenset[Fault]:
+        polled = self.settings.request
+        return super().faults | ({Fault.ACKNOWLEDGE} if polled else {Fault.BURST, Fault.SPIKE})
 
     def split(self, heard: bytes) -> tuple[list[bytes], bytes]:
         if not self.settings.request:
@@ -71,20 +93,27 @@ class SerialLineMock(Mock):
         return [b"?"] * len(before), rest
 
     def answer(self, request: bytes) -> bytes:
-        return self._line(self.settings.patterns[0])
+        return self._frames(1.0)
+
+    def acknowledgement(self) -> bytes:
+        count: int = self.settings.skip_lines + self.shows(Fault.ACKNOWLEDGE)
+        return b"0\r" * count
 
     def unasked(self) -> bytes:
-        return b"" if self.settings.request else b"".join(map(self._line, self.settings.patterns))
+        return b"" if self.settings.request else super().unasked()
 
-    def _line(self, pattern: str) -> bytes:
+    def _frames(self, gain: float) -> bytes:
+        return b"".join(self._line(pattern, gain) for pattern in self.settings.patterns)
+
+    def _line(self, pattern: str, gain: float) -> bytes:
         over = self.shows(Fault.OVER_RANGE)
-        text = re.sub(r"\{(\w*)\}", lambda field: self._field(field[1], over), pattern)
+        text = re.sub(r"\{(\w*)\}", lambda field: self._field(field[1], over, gain), pattern)
         return (text.replace("*", "~") + "\r\n").encode()
 
-    def _field(self, name: str, over: bool) -> str:
+    def _field(self, name: str, over: bool, gain: float) -> str:
         if over:
             return "OL"
         if name in self.settings.counters:
             return str(self.count(name, self.settings.counter_bits))
-        text = f"{self.value(name):.6f}"
+        text = f"{self.value(name) * gain:.6f}"
         return text.replace(".", ",") if self.settings.decimal == "comma" else text

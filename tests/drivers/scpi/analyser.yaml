@@ -21,6 +21,7 @@ devices:
       - {q: ":STAT:EESR?", r: "1"}
       - {q: ":COMM:WAIT 1"}
       - {q: ":NUM:NORM:VAL?", r: "104.75E+00,105.02E+00,-0.38E+00"}
+      - {q: ":INP:POV?", r: "0"}
       - {q: "MUTE?"}
 resources:
   GPIB::1::INSTR: {device: analyser}
