@@ -1,5 +1,6 @@
 """Simulated tests, stepped by hand."""
 
+import shutil
 import time
 
 from daq.bench import parse_bench
@@ -15,6 +16,14 @@ CONTROLLED = DEMO.replace(
     'max_frequency = "60 Hz"\nramp_time = "20 s"',
 )
 THREE_FLOWS = '[[sweeps]]\nfrequencies = ["60 Hz"]\nflows = ["100 m3/h", "60 m3/h", "closed"]\n'
+METER_ALONE = """
+[instruments.meter]
+driver = "tuf2000"
+port = "{port}"
+framing = "rtu"
+[channels.flow]
+source = "meter.flow"
+"""
 NO_ZEROS = "zeroing = false\n"
 
 
@@ -58,3 +67,22 @@ def eventually(condition, seconds=60):
         assert time.monotonic() < deadline, "the condition never came true"
         time.sleep(0.01)
     return found
+
+
+def silence(session, *channels):
+    """From now on the simulated rig sends nothing on these channels, and on no others."""
+    simulation = session.simulation
+
+    def drain():
+        batch = type(simulation).drain(simulation)
+        return batch._replace(samples=[s for s in batch.samples if s.channel not in channels])
+
+    simulation.drain = drain
+
+
+def left_by_a_crash(session, folder):
+    """A copy of the run as it would be found if the program were killed now."""
+    folder.mkdir()
+    for suffix in ("", ".journal"):
+        shutil.copy(f"{session.path}{suffix}", folder)
+    return folder / session.path.name
