@@ -89,6 +89,8 @@ class InputError(Exception):
     @property
     def notice(self) -> Notice:
         """The cause alone, as a warning with the same code and remedies."""
+        if isinstance(self.cause, Notice) and self.cause.code == self.code and not self.remedies:
+            return self.cause
         return Notice(self.cause, code=self.code, remedies=self.remedies)
 
     def __str__(self) -> str:

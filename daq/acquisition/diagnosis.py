@@ -3,10 +3,12 @@
 import time
 from collections.abc import Collection, Mapping
 from dataclasses import dataclass, replace
+from string import Formatter
 
 from daq.acquisition.instruments import Instruments, Monitor
 from daq.acquisition.source import Source
 from daq.bench import Bench, Channel
+from daq.config.causes import about_keys
 from daq.i18n import N_, _
 from daq.stream import Event, EventKind, Quality, RealClock, Sample
 from daq.stream.wording import describe_problem
@@ -14,7 +16,7 @@ from daq.units import Kind
 from drivers.readings import Problem
 
 _ADVICE: Mapping[str, str] = {
-    Problem.PORT_NOT_FOUND: N_("Check the cable, and “port” against the list of ports."),
+    Problem.PORT_NOT_FOUND: N_("Check the cable, and “{port}” against the list of ports."),
     Problem.PORT_IN_USE: N_("Close the program that has the port, such as the maker's software."),
     Problem.DISCONNECTED: N_("Check the cable, the adapter and the instrument's power."),
     Problem.SILENCE: N_(
@@ -29,11 +31,11 @@ _ADVICE: Mapping[str, str] = {
     Problem.SENSOR_FAULT: N_("Check the sensor and its loop's wiring and supply."),
     Problem.UNKNOWN_UNIT: N_("Choose another unit on the front panel."),
     Problem.LEFT_RUNNING: N_("Stop the motor at the drive, and try again."),
-    Problem.NO_UNIT: N_("Give the channel the “unit” in which the instrument sends it."),
-    Problem.WRONG_MODEL: N_("Choose the driver of this model, or check “port” and “address”."),
+    Problem.NO_UNIT: N_("Give the channel the “{unit}” in which the instrument sends it."),
+    Problem.WRONG_MODEL: N_("Choose the driver of this model, or check “{port}” and “{address}”."),
     Problem.EXTRA_LINES: N_(
         "If an acknowledgement comes before the value, set skip_lines = 1. "
-        "Give every other line a “pattern”."
+        "Give every other line a “{pattern}”."
     ),
     Problem.ADAPTER_UNCERTAIN: N_(
         "Put the adapter back in its USB socket, or choose the instrument's port again."
@@ -121,12 +123,19 @@ def _diagnosis(
         return Diagnosis(channel, identity, sample.value, sample.raw, advice=advice)
     fault = last(EventKind.FAULT, "channel", channel.name)
     problem = fault.get("problem", Problem.SILENCE)
-    advice = (_(_ADVICE[problem]),) if problem in _ADVICE else ()
+    advice: tuple[str, ...] = (_advice(problem),) if problem in _ADVICE else ()
     if problem in _SETTINGS_MAY_HELP:
         advice += _settings_to_try(bench, channel, words=False)
     return Diagnosis(
         channel, identity, problem=problem, detail=fault.get("detail", ""), advice=advice
     )
+
+
+def _advice(problem: str) -> str:
+    """The fields of a problem's advice are the names of keys."""
+    template = _(_ADVICE[problem])
+    keys = {key: key for _text, key, *_format in Formatter().parse(template) if key}
+    return about_keys(template, problem, None, **keys)
 
 
 def _doubts(bench: Bench, channel: Channel, sample: Sample) -> tuple[str, ...]:
@@ -143,7 +152,12 @@ def _settings_to_try(bench: Bench, channel: Channel, *, words: bool) -> tuple[st
     """Word order can only spoil a value; the other settings can only stop one from coming."""
     suggestions = bench.instruments[channel.instrument].create().suggestions()
     return tuple(
-        _("Try {key} = {values}.").format(key=key, values=", ".join(map(_as_toml, values)))
+        about_keys(
+            _("Try “{key}” = {values}."),
+            "try_setting",
+            {"values": ", ".join(map(_as_toml, values))},
+            key=key,
+        )
         for key, values in suggestions.items()
         if (key == "word_order") == words
     )

@@ -127,4 +127,8 @@ def _check_sharing(name: str, driver: Instrument[Any], first: Attached, *, same_
         cause = _("shares its port with “{other}” but not its baud rate or parity")
     else:
         return
-    raise InputError(cause.format(other=first.feed.instrument.name), place=f"instruments.{name}")
+    raise InputError(
+        cause.format(other=first.feed.instrument.name),
+        place=f"instruments.{name}",
+        code="port_settings_differ",
+    )

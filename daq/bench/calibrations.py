@@ -135,7 +135,7 @@ class CurrentLoop(_Calibration):
     def output_unit(self, kind: Kind | None) -> Unit:
         kind = split_quantity(self.at_20ma, kind)[1].kind
         if not self.span(kind):
-            raise InputError(_("the two ends of the span are equal"))
+            raise InputError(_("the two ends of the span are equal"), code="empty_span")
         return inside_unit(kind)
 
     def span(self, kind: Kind) -> float:

@@ -8,6 +8,7 @@ from typing import Literal
 from daq.bench.calibrations import Calibration, CurrentLoop
 from daq.bench.channel import MERGED, TYPED, Channel
 from daq.config import Section
+from daq.config.causes import needs_larger
 from daq.config.fields import Duration
 from daq.errors import InputError
 from daq.i18n import _
@@ -46,7 +47,7 @@ def _at(key: str) -> Iterator[None]:
     try:
         yield
     except InputError as error:
-        raise InputError(error.cause, place=key) from error
+        raise error.at(place=key) from error
 
 
 def build_channel(name: str, keys: ChannelSection, delivered: str | None) -> Channel:
@@ -64,10 +65,14 @@ def build_channel(name: str, keys: ChannelSection, delivered: str | None) -> Cha
         of_reading, absolute = _accuracy(keys.accuracy, unit.kind, scale, digit)
     low, high = _level(keys.low, "low", unit.kind), _level(keys.high, "high", unit.kind)
     if low is not None and high is not None and low >= high:
-        raise InputError(_("needs a larger “{key}” beside it").format(key="high"), place="low")
+        raise InputError(needs_larger("high"), place="low", code="limits_reversed")
     limited = low is not None or high is not None
     if (limited or keys.guard) and keys.source in (TYPED, MERGED):
-        raise InputError(_("only a live channel can have limits or be a guard"), place="source")
+        raise InputError(
+            _("only a live channel can have limits or be a guard"),
+            place="source",
+            code="limits_need_live_channel",
+        )
     return Channel(
         name=name,
         source=keys.source,
@@ -96,7 +101,10 @@ def _raw_unit(name: str, keys: ChannelSection, delivered: str | None) -> Unit:
     kind = None if keys.calibration else ROLES.get(name)
     fixed = keys.calibration.raw_symbol if keys.calibration else None
     if fixed and keys.unit and find_unit(keys.unit) != find_unit(fixed):
-        raise InputError(_("this calibration takes its readings in {unit}").format(unit=fixed))
+        raise InputError(
+            _("this calibration takes its readings in {unit}").format(unit=fixed),
+            code="calibration_unit",
+        )
     if symbol := fixed or keys.unit:
         unit = find_unit(symbol, kind)
     elif delivered:
@@ -104,13 +112,15 @@ def _raw_unit(name: str, keys: ChannelSection, delivered: str | None) -> Unit:
     elif kind and (kind is Kind.FRACTION or keys.source != TYPED):
         unit = inside_unit(kind)
     else:
-        raise InputError(_("say in which unit this channel is read"))
+        raise InputError(_("say in which unit this channel is read"), code="unit_missing")
     if delivered:
         try:
             find_unit(delivered, kind or unit.kind)
         except InputError as error:
             cause = _("“{source}” gives {unit}, which needs a calibration to become this channel")
-            raise InputError(cause.format(source=keys.source, unit=delivered)) from error
+            raise InputError(
+                cause.format(source=keys.source, unit=delivered), code="calibration_missing"
+            ) from error
     return unit
 
 
@@ -126,7 +136,7 @@ def _difference(keys: ChannelSection, key: str, kind: Kind) -> float | None:
     with _at(key):
         number, unit = split_quantity(written, kind)
         if number <= 0 and key != "zero":
-            raise InputError(_("must be more than zero"))
+            raise InputError(_("must be more than zero"), code="not_positive")
     return number * unit.factor
 
 
@@ -136,22 +146,29 @@ def _accuracy(
     """The limit of error, as a fraction of the reading and an absolute part."""
     of_reading = absolute = 0.0
     for term in re.split(r"(?<![0-9][eE])\+", (written or "").replace("+/-", "")):
-        if not (term := term.strip("±() ")):
+        if not (term := " ".join(term.split()).strip("±() ")):
             continue
         if term.startswith(("-", "−")):
-            raise InputError(_("must be more than zero"))
+            raise InputError(_("must be more than zero"), code="not_positive")
         if match := _OF_READING.fullmatch(term):
             of_reading += parse_quantity(match[1], Kind.FRACTION)
         elif match := _OF_SCALE.fullmatch(term):
             if scale is None:
-                raise InputError(_("a percentage of scale needs the channel's “scale” key"))
+                raise InputError(
+                    _("a percentage of scale needs the channel's “scale” key"), code="scale_missing"
+                )
             absolute += parse_quantity(match[1], Kind.FRACTION) * scale
         elif match := _DIGITS.fullmatch(term):
             if not digit:
-                raise InputError(_("digits need a “resolution” key, and no calibration"))
+                raise InputError(
+                    _("digits need a “resolution” key, and no calibration"),
+                    code="resolution_missing",
+                )
             absolute += int(match[1]) * digit
         elif "%" in term:
-            raise InputError(_("write “1 % of reading” or “1 % of scale”"))
+            raise InputError(
+                _("write “1 % of reading” or “1 % of scale”"), code="ambiguous_accuracy"
+            )
         else:
             number, unit = split_quantity(term, kind)
             absolute += number * unit.factor

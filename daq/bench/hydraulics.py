@@ -6,6 +6,7 @@ from pydantic import Field, model_validator
 
 from analysis.pipes import STEEL_ROUGHNESS, Friction
 from daq.config import Section, refuse
+from daq.config.causes import about_keys
 from daq.config.fields import Density, Efficiency, Flow, Height, Length, Number, Power, Speed
 from daq.i18n import _
 
@@ -54,7 +55,14 @@ class SystemSection(Section):
     @model_validator(mode="after")
     def _one_way(self) -> Self:
         if (self.flow is None) != (self.head is None) or (self.flow and self.pipes):
-            refuse(_("give either pipes, or both “flow” and “head”"))
+            refuse(
+                about_keys(
+                    _("give either pipes, or both “{flow}” and “{head}”"),
+                    "system_incomplete",
+                    flow="flow",
+                    head="head",
+                )
+            )
         if self.head is not None and self.head <= self.static_head:
             refuse(_("must be above the static head"), "head")
         return self

@@ -12,9 +12,17 @@ from daq.bench.channel_keys import ChannelSection, build_channel
 from daq.bench.instruments import BenchInstrument, build_instrument
 from daq.bench.sections import BenchSections
 from daq.bench.setup import build_setup
-from daq.config import ConfigError, KeyPath, parse_toml, read_limited, read_text, validate
+from daq.config import (
+    ConfigError,
+    KeyPath,
+    parse_toml,
+    read_limited,
+    read_text,
+    refuse_empty,
+    validate,
+)
 from daq.config.fields import unknown
-from daq.errors import InputError
+from daq.errors import InputError, Notice
 from daq.i18n import _
 from daq.units import RESULTS, Unit
 
@@ -58,7 +66,9 @@ class Bench:
 
 def load_bench(path: Path | str) -> Bench:
     path = Path(path)
-    return parse_bench(read_text(path), file=path, folder=path.parent)
+    text = read_text(path)
+    refuse_empty(text, path)
+    return parse_bench(text, file=path, folder=path.parent)
 
 
 def parse_bench(
@@ -83,13 +93,18 @@ def parse_bench(
         elif folder is not None:
             used[name] = read_limited(folder / name.replace("\\", "/"), _LARGEST_ATTACHMENT)
         else:
-            raise InputError(_("this file is not stored in the run"), file=name)
+            raise InputError(
+                _("this file is not stored in the run"), file=name, code="attachment_missing"
+            )
         return used[name]
 
     try:
         setup = build_setup(sections, attached)
     except InputError as error:
-        raise ConfigError({("pump", "catalogue", "points"): str(error)}, file, text) from error
+        # The table's options are not offered for a catalogue, so neither are its remedies.
+        where = "".join(f"{part}: " for part in (error.file, error.place) if part)
+        cause = Notice(where + error.cause, code=error.code)
+        raise ConfigError({("pump", "catalogue", "points"): cause}, file, text) from error
     instruments = {
         name: build_instrument(name, keys, attached, file, text)
         for name, keys in sections.instruments.items()
@@ -116,7 +131,7 @@ def _channels(
         try:
             channels[name] = build_channel(name, keys, delivered_unit(name, keys))
         except InputError as error:
-            problems["channels", name, error.place] = error.cause
+            problems["channels", name, error.place] = error.notice
     return channels, problems
 
 
@@ -125,14 +140,20 @@ def _output_unit(source: str, instruments: Mapping[str, BenchInstrument]) -> str
         return None
     instrument, _dot, output = source.partition(".")
     if instrument in (TYPED, MERGED) and instrument not in instruments:
-        raise InputError(_("write just “{name}”").format(name=instrument), place="source")
+        raise InputError(
+            _("write just “{name}”").format(name=instrument), place="source", code="invalid_source"
+        )
     if instrument not in instruments:
         cause = _("there is no instrument “{name}”").format(name=instrument)
-        raise InputError(unknown(cause, instrument, [*instruments, TYPED, MERGED]), place="source")
+        raise InputError(
+            unknown(cause, instrument, [*instruments, TYPED, MERGED]),
+            place="source",
+            code="unknown_instrument",
+        )
     outputs = instruments[instrument].outputs
     if output not in outputs:
         cause = _("“{name}” has no output “{output}”").format(name=instrument, output=output)
-        raise InputError(unknown(cause, output, outputs), place="source")
+        raise InputError(unknown(cause, output, outputs), place="source", code="unknown_output")
     return outputs[output]
 
 
@@ -155,7 +176,9 @@ def _mismatches(sections: BenchSections, setup: Setup) -> dict[KeyPath, str]:
         problems["limits", "shutoff_time"] = _("timing shut-off needs a live flow channel")
     limits = sections.limits
     if limits.shutoff_time and not (limits.shutoff_flow or sections.pump.rated_flow):
-        problems["limits", "shutoff_flow"] = _("give this key, or the pump's “rated_flow”")
+        problems["limits", "shutoff_flow"] = Notice(
+            _("give this key, or the pump's “rated_flow”"), code="shutoff_flow_missing"
+        )
     catalogue = setup.pump.catalogue
     if catalogue and catalogue.head_points and not (catalogue.speed or setup.pump.rated_speed):
         problems["pump", "rated_speed"] = _(

@@ -9,6 +9,7 @@ from daq.bench.channel_keys import ChannelSection
 from daq.bench.hydraulics import GuaranteeSection, SuctionLineSection, SystemSection
 from daq.bench.simulation import SimulationSection
 from daq.config import Measures, Section, refuse
+from daq.config.causes import needs_larger
 from daq.config.fields import (
     Current,
     Duration,
@@ -24,6 +25,7 @@ from daq.config.fields import (
     Temperature,
     Voltage,
 )
+from daq.errors import Notice
 from daq.i18n import _
 from daq.units import Kind
 
@@ -109,7 +111,7 @@ class CatalogueSection(Section):
     @model_validator(mode="after")
     def _consistent(self) -> Self:
         if self.min_flow is not None and (self.max_flow or 0) <= self.min_flow:
-            refuse(_("needs a larger “{key}” beside it").format(key="max_flow"), "min_flow")
+            refuse(needs_larger("max_flow"), "min_flow")
         return self
 
 
@@ -181,11 +183,14 @@ class DriveSection(Section):
     def _bounded(self) -> Self:
         for key in ("instrument", "min_frequency", "max_frequency"):
             if self.allow_control and getattr(self, key) is None:
-                refuse(_("this key is required to control the drive"), key)
+                refuse(
+                    Notice(
+                        _("this key is required to control the drive"), code="drive_key_missing"
+                    ),
+                    key,
+                )
         if self.min_frequency and self.max_frequency and self.max_frequency <= self.min_frequency:
-            refuse(
-                _("needs a larger “{key}” beside it").format(key="max_frequency"), "min_frequency"
-            )
+            refuse(needs_larger("max_frequency"), "min_frequency")
         return self
 
 

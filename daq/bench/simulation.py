@@ -6,7 +6,9 @@ from typing import Annotated, Self
 from pydantic import Field, model_validator
 
 from daq.config import Measures, Section, refuse
+from daq.config.causes import not_both
 from daq.config.fields import Efficiency, Flow, Fraction, Height, Length, Number, Power, Speed
+from daq.errors import Notice
 from daq.i18n import _
 from daq.units import Kind
 
@@ -36,10 +38,9 @@ class SimulatedPump(Section):
     @model_validator(mode="after")
     def _one_curve(self) -> Self:
         if self.points and self.head_coefficients:
-            cause = _("give “{first}” or “{second}”, not both")
-            refuse(cause.format(first="head_coefficients", second="points"), "points")
+            refuse(not_both("head_coefficients", "points"), "points")
         if self.efficiency_coefficients and not self.head_coefficients:
-            refuse(_("this key is required"), "head_coefficients")
+            refuse(Notice(_("this key is required"), code="key_missing"), "head_coefficients")
         flows = [flow for flow, _head in self.points]
         if flows and (flows[0] < 0 or flows[-1] <= 0 or any(a >= b for a, b in pairwise(flows))):
             refuse(_("the flows must rise, from zero or more"), "points")

@@ -20,7 +20,9 @@ def with_coded_warnings(document: dict[str, Any]) -> dict[str, Any]:
     """A JSON document whose `warnings` have their hints, and whose `notices` have their codes."""
     if "warnings" not in document:
         return document
-    notices = [each if isinstance(each, Notice) else Notice(each) for each in document["warnings"]]
+    notices = [
+        each if isinstance(each, Notice) else Notice(each, code="") for each in document["warnings"]
+    ]
     return document | {
         "warnings": [with_hint(notice) for notice in notices],
         "notices": [

@@ -52,7 +52,10 @@ def command(
         _refuse(_("this option needs --into"), offset=offset, stamps=stamps)
         done = _import(log, out, inputs, _seconds(window, "--window"), force=force)
     else:
-        raise InputError(_("give --out to make a new run, or --into to merge into a recorded one"))
+        raise InputError(
+            _("give --out to make a new run, or --into to merge into a recorded one"),
+            code="output_missing",
+        )
     for name, words in done.mapping.items():
         tell(f"{name}: {words}")
     warn(done.warnings)
@@ -63,7 +66,7 @@ def command(
 def _refuse(cause: str, **options: object) -> None:
     for name, value in options.items():
         if value is not None:
-            raise InputError(cause, place=f"--{name}")
+            raise InputError(cause, place=f"--{name}", code="option_not_applicable")
 
 
 def _seconds(text: str | None, option: str) -> float | None:
@@ -74,7 +77,7 @@ def _seconds(text: str | None, option: str) -> float | None:
     try:
         return parse_quantity(text if text[-1:].isalpha() else f"{text} s", Kind.TIME)
     except InputError as error:
-        raise InputError(error.cause, place=option) from error
+        raise error.at(place=option) from error
 
 
 def _import(

@@ -71,7 +71,9 @@ def pairs(written: list[str] | None, option: str) -> dict[str, str]:
         name, equals, value = pair.partition("=")
         if not equals:
             raise InputError(
-                _("“{text}” must be written NAME=VALUE").format(text=pair), place=option
+                _("“{text}” must be written NAME=VALUE").format(text=pair),
+                place=option,
+                code="invalid_pair",
             )
         found[name.strip()] = value.strip()
     return found
@@ -84,7 +86,7 @@ def positive(written: str | None, option: str) -> float | None:
     try:
         number = None if written is None else parse_number(written)
     except InputError as error:
-        raise InputError(error.cause, place=option) from error
+        raise error.at(place=option) from error
     if number is not None and number <= 0:
-        raise InputError(_("must be more than zero"), place=option)
+        raise InputError(_("must be more than zero"), place=option, code="not_positive")
     return number

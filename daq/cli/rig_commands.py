@@ -50,12 +50,16 @@ def work_rig(simulation: Simulation, bench: Bench, word: str, rest: str) -> str 
 def _within(text: str, highest: float) -> float:
     number = parse_number(text.removesuffix("%"), "either")
     if not 0 <= number <= highest:
-        raise InputError(_("must be between 0 and {highest:g}").format(highest=highest))
+        raise InputError(
+            _("must be between 0 and {highest:g}").format(highest=highest), code="out_of_range"
+        )
     return number
 
 
 def _arrangement(text: str, possible: tuple[Arrangement, ...]) -> Arrangement:
     names = {str(each).removeprefix("pump").strip(" _"): each for each in possible}
     if text not in names:
-        raise InputError(_("must be one of: {expected}").format(expected=", ".join(names)))
+        raise InputError(
+            _("must be one of: {expected}").format(expected=", ".join(names)), code="invalid_choice"
+        )
     return names[text]

@@ -36,7 +36,9 @@ def command(
     until = positive(duration, "--duration") or math.inf
     bench, clock = load_bench(bench_file), RealClock()
     if not bench.instruments:
-        raise InputError(_("the bench has no instruments to serve"), file=bench_file)
+        raise InputError(
+            _("the bench has no instruments to serve"), file=bench_file, code="no_instruments"
+        )
     out = out or bench_file.with_suffix(".simulated.toml")
     simulation = Simulation(bench, clock)
     simulation.rig.running = not (bench.sections.drive and bench.sections.drive.allow_control)
@@ -66,7 +68,10 @@ def _work_cables(served: "ServedBench", word: str, rest: str) -> bool:
         return False
     name, _space, kind = rest.strip().partition(" ")
     if name not in served.mocks:
-        raise InputError(_("must be one of: {expected}").format(expected=", ".join(served.mocks)))
+        raise InputError(
+            _("must be one of: {expected}").format(expected=", ".join(served.mocks)),
+            code="invalid_choice",
+        )
     server, mock = served.servers[name], served.mocks[name]
     faults = {str(fault): fault for fault in sorted(mock.faults)}
     if word != "fault":
@@ -74,6 +79,9 @@ def _work_cables(served: "ServedBench", word: str, rest: str) -> bool:
     elif kind in faults:
         mock.inject(faults[kind])
     else:
-        raise InputError(_("must be one of: {expected}").format(expected=", ".join(faults)))
+        raise InputError(
+            _("must be one of: {expected}").format(expected=", ".join(faults)),
+            code="invalid_choice",
+        )
     tell(_("Done."))
     return True

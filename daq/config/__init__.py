@@ -8,5 +8,6 @@ from daq.config.reading import (
     parse_toml as parse_toml,
     read_limited as read_limited,
     read_text as read_text,
+    refuse_empty as refuse_empty,
     validate as validate,
 )

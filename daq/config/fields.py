@@ -8,13 +8,16 @@ from typing import Annotated, Any, NoReturn
 from pydantic import BaseModel, BeforeValidator, ConfigDict, GetCoreSchemaHandler, model_validator
 from pydantic_core import CoreSchema, PydanticCustomError, core_schema
 
-from daq.errors import InputError
+from daq.errors import InputError, Notice
 from daq.i18n import _
 from daq.units import Kind, parse_number, parse_quantity
 
 
 def refuse(cause: str, *key: str | int) -> NoReturn:
-    """Reject a value from inside a validator; `key` leads from the section to the culprit."""
+    """Reject a value from inside a validator; `key` leads from the section to the culprit.
+
+    A `Notice` gives the error its code; any other cause has the code `invalid_value`.
+    """
     raise PydanticCustomError("worded", "{cause}", {"cause": cause, "path": key})
 
 
@@ -24,6 +27,11 @@ def unknown(cause: str, name: str, known: Iterable[str]) -> str:
     if near := difflib.get_close_matches(name, names, n=1):
         return cause + _("; did you mean “{name}”?").format(name=near[0])
     return cause + (_("; use one of: {names}").format(names=", ".join(names)) if names else "")
+
+
+def unknown_key(key: str, known: Iterable[str]) -> Notice:
+    """The cause for a key that its table does not have."""
+    return Notice(unknown(_("unknown key"), key, known), code="unknown_key")
 
 
 class Section(BaseModel):
@@ -37,7 +45,7 @@ class Section(BaseModel):
         if isinstance(data, dict) and cls.model_config.get("extra") != "allow":
             for key in data:
                 if key not in cls.model_fields:
-                    refuse(unknown(_("unknown key"), key, cls.model_fields), key)
+                    refuse(unknown_key(key, cls.model_fields), key)
         return data
 
 
@@ -57,9 +65,9 @@ class Measures:
         try:
             value = parse_quantity(str(written), self.kind)
         except InputError as error:
-            refuse(error.cause)
+            refuse(error.notice)
         if self.positive and value <= 0:
-            refuse(_("must be more than zero"))
+            refuse(Notice(_("must be more than zero"), code="not_positive"))
         if self.kind is Kind.FRACTION and not 0 <= value <= 1:
             refuse(_("must be between 0 and 1, or a percentage such as “87 %”"))
         return value
@@ -73,7 +81,7 @@ def _number(written: object) -> object:
     try:
         return parse_number(written)
     except InputError as error:
-        refuse(error.cause)
+        refuse(error.notice)
 
 
 Number = Annotated[float, BeforeValidator(_number)]

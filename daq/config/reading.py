@@ -9,8 +9,9 @@ from typing import Any, TypeVar
 from pydantic import BaseModel, ValidationError
 from pydantic_core import ErrorDetails
 
-from daq.config.fields import unknown
-from daq.errors import InputError
+from daq.config.causes import about_keys
+from daq.config.fields import unknown_key
+from daq.errors import InputError, Notice, code_of
 from daq.files import file_error
 from daq.i18n import N_, _
 
@@ -20,19 +21,23 @@ LARGEST_FILE = 1_000_000
 KeyPath = tuple[str | int, ...]
 Model = TypeVar("Model", bound=BaseModel)
 
+# Strings and comments come first, so that the spaces in them are passed over.
+_ODD_SPACE = re.compile(
+    r'''"""(?:\\.|[^\\])*?"""|"(?:\\.|[^"\\\n])*"'''
+    r"|'{3}.*?'{3}|'[^'\n]*'|#[^\n]*"
+    r"|(?P<space>[\xa0\u2000-\u200b\u202f\u205f\u3000\ufeff])",
+    re.DOTALL,
+)
 _CAUSES = {
-    "missing": N_("this key is required"),
     "literal_error": N_("must be one of: {expected}"),
     "enum": N_("must be one of: {expected}"),
     "union_tag_invalid": N_("the type must be one of: {expected_tags}"),
-    "union_tag_not_found": N_("needs a “type” key"),
     "greater_than": N_("must be more than {gt}"),
     "greater_than_equal": N_("must be at least {ge}"),
     "less_than": N_("must be less than {lt}"),
     "less_than_equal": N_("must be at most {le}"),
     "port_form": N_("must be written like one of: {forms}"),
     "line_pattern": N_("the pattern cannot be used: {pattern}"),
-    "keys_conflict": N_("“{key}” does not go with “{other}”"),
     "too_short": N_("needs at least {min_length} items"),
     "too_long": N_("may have at most {max_length} items"),
 }
@@ -54,7 +59,9 @@ class ConfigError(InputError):
         place = "".join(f"[{p + 1}]" if isinstance(p, int) else f".{p}" for p in key).lstrip(".")
         if line := _line_of(key, text):
             place = _("line {line}, {key}").format(line=line, key=place)
-        super().__init__(cause, file=file, place=place)
+        remedies = cause.remedies if isinstance(cause, Notice) else ()
+        code = code_of(cause) or "invalid_value"
+        super().__init__(cause, file=file, place=place, code=code, remedies=remedies)
         self.problems = problems
 
 
@@ -66,7 +73,7 @@ def read_limited(path: Path, limit: int = LARGEST_FILE) -> bytes:
         raise file_error(path, error) from error
     if len(content) > limit:
         cause = _("larger than {size} MB, the limit for this kind of file")
-        raise InputError(cause.format(size=limit // 1_000_000), file=path)
+        raise InputError(cause.format(size=limit // 1_000_000), file=path, code="file_too_large")
     return content
 
 
@@ -82,8 +89,19 @@ def decode_toml(content: bytes, path: Path | str) -> str:
     except UnicodeDecodeError:
         text = content.decode("cp1252", errors="replace")
     if "\0" in text:
-        raise InputError(_("this is not a text file; save it as UTF-8"), file=path)
-    return re.sub(r"\r\n?", "\n", text)
+        raise InputError(_("this is not a text file; save it as UTF-8"), file=path, code="not_text")
+    return _with_plain_spaces(re.sub(r"\r\n?", "\n", text))
+
+
+def _with_plain_spaces(text: str) -> str:
+    """Text pasted from a web page or Word has no-break spaces, which TOML allows only in quotes."""
+    return _ODD_SPACE.sub(lambda match: " " if match["space"] else match[0], text)
+
+
+def refuse_empty(text: str, file: Path | str) -> None:
+    """Refuse a file with no keys: it was never saved, or its content was lost."""
+    if not parse_toml(text, file):
+        raise InputError(_("the file is empty, or has only comments"), file=file, code="empty_file")
 
 
 def parse_toml(text: str, file: Path | str) -> dict[str, Any]:
@@ -91,13 +109,19 @@ def parse_toml(text: str, file: Path | str) -> dict[str, Any]:
         data = tomllib.loads(text)
     except (ValueError, RecursionError) as error:
         cause = _("not valid TOML: {detail}").format(detail=error)
-        if re.search(r"=\s*-?\d+(,\d|[\d.]*\s+[^\s#])", _line_named_by(str(error), text)):
+        line = _line_named_by(str(error), text)
+        if re.search(r"[=,\[]\s*[“”‘’]", line):
+            cause += _('; use straight quotes, as "1,5 bar", and not curly ones')
+        elif re.search(r"=\s*-?\d+(,\d|[\d.]*\s+[^\s#])", line):
             cause += _('; put a value with a unit or a decimal comma in quotes, as "1,5 bar"')
-        raise InputError(cause, file=file) from error
+        raise InputError(cause, file=file, code="invalid_toml") from error
     version = data.get("format", FORMAT)
+    if isinstance(version, str) and re.fullmatch(r"\s*[0-9]{1,4}(\.0)?\s*", version):
+        # Nearly every other value goes in quotes, so people put them here too.
+        version = data["format"] = int(float(version))
     if isinstance(version, int) and version > FORMAT:
         cause = _("format {version} comes from a newer pumpbench; upgrade to open it")
-        raise InputError(cause.format(version=version), file=file)
+        raise InputError(cause.format(version=version), file=file, code="newer_format")
     return data
 
 
@@ -127,7 +151,17 @@ def _key(error: ErrorDetails, data: Any) -> KeyPath:
 def _cause(error: ErrorDetails, model: type[BaseModel]) -> str:
     kind = error["type"]
     if kind == "extra_forbidden":
-        return unknown(_("unknown key"), str(error["loc"][-1]), model.model_fields)
+        return unknown_key(str(error["loc"][-1]), model.model_fields)
+    if kind == "worded":
+        cause: str = error["ctx"]["cause"]
+        return cause
+    if kind == "missing":
+        return Notice(_("this key is required"), code="key_missing")
+    if kind == "union_tag_not_found":
+        return about_keys(_("needs a “{key}” key"), "type_missing", key="type")
+    if kind == "keys_conflict":
+        keys = {field: error["ctx"][field] for field in ("key", "other")}
+        return about_keys(_("“{key}” does not go with “{other}”"), kind, **keys)
     if kind in _CAUSES:
         return _(_CAUSES[kind]).format(**error.get("ctx", {})).replace("' or '", "', '")
     for prefixes, cause in _CAUSES_BY_PREFIX.items():

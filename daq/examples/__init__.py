@@ -20,6 +20,7 @@ EXAMPLES: Mapping[str, str] = {
 def example_folder(name: str) -> Path:
     if name not in EXAMPLES:
         raise InputError(
-            unknown(_("there is no example “{name}”").format(name=name), name, EXAMPLES)
+            unknown(_("there is no example “{name}”").format(name=name), name, EXAMPLES),
+            code="unknown_example",
         )
     return Path(__file__).parent / name

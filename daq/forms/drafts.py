@@ -61,7 +61,7 @@ class Draft(Document, Generic[Parsed]):
         except ConfigError as error:
             return None, _worded(error.problems)
         except InputError as error:
-            return None, _worded({(): error.cause})
+            return None, _worded({(): error.notice})
 
     def text_for(self, path: Path) -> str:
         """The text as it must be at `path` for the files that it names still to be found."""
@@ -78,7 +78,7 @@ class Draft(Document, Generic[Parsed]):
                 return
             if found != self._stored:
                 cause = _("another program has changed this file; use “Save as”, or open it again")
-                raise InputError(cause, file=path)
+                raise InputError(cause, file=path, code="file_changed")
         with whole_file(path, force=True) as scratch:
             scratch.write_text(text, encoding="utf-8", newline="\n")
 
@@ -131,7 +131,7 @@ def open_drafts(path: Path) -> tuple[Draft[Bench], Draft[Plan]]:
     path = path.absolute()
     bench = Draft(read_text(path), parse_bench, path)
     if "sweeps" in bench.data:
-        raise InputError(_("this is a plan; open its bench"), file=path)
+        raise InputError(_("this is a plan; open its bench"), file=path, code="not_a_bench")
     for beside in (plan_beside(path), path.with_name("plan.toml")):
         if beside.is_file():
             return bench, open_plan(beside)
@@ -141,7 +141,7 @@ def open_drafts(path: Path) -> tuple[Draft[Bench], Draft[Plan]]:
 def open_plan(path: Path) -> Draft[Plan]:
     plan = Draft(read_text(path), _parse_plan, path.absolute())
     if "sweeps" not in plan.data and plan.data.keys() & {"channels", "pump", "taps"}:
-        raise InputError(_("this is a bench, not a plan"), file=path)
+        raise InputError(_("this is a bench, not a plan"), file=path, code="not_a_plan")
     return plan
 
 

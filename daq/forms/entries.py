@@ -184,7 +184,7 @@ def even_steps(first: str, last: str, count: int, *, closes: bool = False) -> st
     """
     start, end = parse_number(first), parse_number(last)
     if start == end or count < 2:
-        raise InputError(_("the first and the last must differ"))
+        raise InputError(_("the first and the last must differ"), code="empty_span")
     steps = [
         float(f"{(start * (count - 1 - i) + end * i) / (count - 1):.4g}") for i in range(count)
     ]

@@ -20,9 +20,11 @@ def free_name(wanted: str, taken: Collection[str]) -> str:
 
 def check_new_name(name: str, taken: Collection[str]) -> None:
     if not re.fullmatch(r"[^\W\d]\w{0,63}", name):
-        raise InputError(_("a name has letters, digits and “_”, and no digit first"))
+        raise InputError(
+            _("a name has letters, digits and “_”, and no digit first"), code="invalid_name"
+        )
     if name in taken:
-        raise InputError(_("this name is taken"))
+        raise InputError(_("this name is taken"), code="name_taken")
 
 
 def excerpt(document: Document, keys: Iterable[KeyPath]) -> str:

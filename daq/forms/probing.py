@@ -46,7 +46,7 @@ def instrument_alone(document: Document, name: str, folder: Path | None) -> Benc
         alone.set(("channels", known[0]), {"source": f"{name}.{known[0]}", "unit": unit})
     bench = parse_bench(alone.text, folder=folder)
     if not bench.live_channels:
-        raise InputError(_("give it a channel first, to say what it measures"))
+        raise InputError(_("give it a channel first, to say what it measures"), code="no_channels")
     return bench
 
 
@@ -81,14 +81,15 @@ class Probe:
         (channel,) = self._bench.live_channels
         if self._bench.reads_absolute(channel.name):
             raise InputError(
-                _("an absolute gauge reads the atmosphere, so it has no zero to store")
+                _("an absolute gauge reads the atmosphere, so it has no zero to store"),
+                code="absolute_gauge_zero",
             )
         deadline = time.monotonic() + _LONGEST_ZEROING
         samples = self._read(
             lambda got: len(got) >= _ZERO_SAMPLES or not got or time.monotonic() >= deadline
         )
         if self._stopping.is_set() or not samples or self.latest[0].problem:
-            raise InputError(_("no zero was taken, for lack of readings"))
+            raise InputError(_("no zero was taken, for lack of readings"), code="no_readings")
         zero = statistics.fmean(sample.value for sample in samples) + channel.zero
         check_zero(self._bench, channel, zero)
         return f"{show_number(float(f'{zero / channel.unit.factor:.5g}'))} {channel.unit.symbol}"

@@ -1,8 +1,9 @@
 """The words that forms show for keys and their values."""
 
-import re
 from typing import Any
 
+from daq.config.causes import KeyCause
+from daq.errors import code_of
 from daq.forms.bench_words import BENCH
 from daq.forms.device_words import DEVICES
 from daq.forms.plan_words import PLAN
@@ -48,15 +49,13 @@ _CHOICES: dict[str, dict[Any, str]] = {
         "timed_volume": N_("Tank and stopwatch"),
     },
 }
-# Errors that speak of keys, which a form's user never sees.
-_REWORDED = {
-    "this key is required": N_("Fill this in."),
-    "this key is required to control the drive": N_("Fill this in to command the drive."),
-    "give this key, or the pump's “rated_flow”": N_("Fill this in, or the pump's rated flow."),
-    "a percentage of scale needs the channel's “scale” key": N_("Fill in the full scale too."),
-    "digits need a “resolution” key, and no calibration": N_(
-        "Digits need the resolution, and a channel with no calibration."
-    ),
+# By code: errors that speak of keys, which a form's user never sees.
+_FOR_FORMS = {
+    "key_missing": N_("Fill this in."),
+    "drive_key_missing": N_("Fill this in to command the drive."),
+    "shutoff_flow_missing": N_("Fill this in, or the pump's rated flow."),
+    "scale_missing": N_("Fill in the full scale too."),
+    "resolution_missing": N_("Digits need the resolution, and a channel with no calibration."),
 }
 
 
@@ -83,13 +82,13 @@ def choice_words(name: str, value: Any) -> str:
 
 def for_form(cause: str, groups: list[str]) -> str:
     """An error or advice as a sentence for a form, with labels for the keys of `groups`."""
-    if sentence := {_(original): own for original, own in _REWORDED.items()}.get(cause):
-        return _(sentence)
+    if own := _FOR_FORMS.get(code_of(cause)):
+        return _(own)
 
-    def labelled(match: re.Match[str]) -> str:
-        known = (group for group in groups if match[1] in _WORDS.get(group, {}))
-        return f"“{field_words(next(known, ''), match[1])[0]}”"
+    def label(key: str) -> str:
+        known = (group for group in groups if key in _WORDS.get(group, {}))
+        return field_words(next(known, ""), key)[0]
 
-    cause = re.sub(r"“([a-z_]+)”", labelled, cause)
-    cause = re.sub(r"\b([a-z_]+)(?= = )", labelled, cause) if "instruments" in groups else cause
+    if isinstance(cause, KeyCause):
+        cause = cause.naming(label)
     return cause[:1].upper() + cause[1:] + ("" if cause.endswith((".", "?")) else ".")

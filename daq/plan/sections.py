@@ -2,9 +2,10 @@
 
 from typing import Annotated, Literal, Self
 
-from pydantic import BeforeValidator, Field, model_validator
+from pydantic import BeforeValidator, Field, field_validator, model_validator
 
 from daq.config import Measures, Section, refuse
+from daq.config.causes import not_both
 from daq.config.fields import Duration, Efficiency, Frequency, Length, Speed
 from daq.i18n import _
 from daq.units import Kind
@@ -41,12 +42,16 @@ class SweepSection(Section):
     npsh: tuple[Length, ...] = ()
     repeats: int = Field(1, ge=1, le=100)
 
+    @field_validator("arrangement", mode="before")
+    @classmethod
+    def _plain_spaces(cls, written: object) -> object:
+        return " ".join(written.split()) if isinstance(written, str) else written
+
     @model_validator(mode="after")
     def _one_way(self) -> Self:
         for first, second in (("frequencies", "speeds"), ("flows", "positions")):
             if getattr(self, first) and getattr(self, second):
-                cause = _("give “{first}” or “{second}”, not both")
-                refuse(cause.format(first=first, second=second), second)
+                refuse(not_both(first, second), second)
         if not (self.frequencies or self.speeds or self.flows or self.positions):
             refuse(_("a sweep needs flows, positions, frequencies or speeds"))
         if self.npsh and (not self.flows or "open" in self.flows):

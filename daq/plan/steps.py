@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from itertools import islice, product
 from pathlib import Path
 
-from daq.config import parse_toml, read_text, validate
+from daq.config import parse_toml, read_text, refuse_empty, validate
 from daq.errors import InputError
 from daq.i18n import _
 from daq.plan.sections import Arrangement, PlanSections, SweepSection
@@ -43,7 +43,9 @@ class Plan:
 
 
 def load_plan(path: Path | str) -> Plan:
-    return parse_plan(read_text(Path(path)), file=path)
+    text = read_text(Path(path))
+    refuse_empty(text, path)
+    return parse_plan(text, file=path)
 
 
 def parse_plan(text: str, *, file: Path | str = "plan") -> Plan:
@@ -52,7 +54,9 @@ def parse_plan(text: str, *, file: Path | str = "plan") -> Plan:
     steps = tuple(islice(unrolled, MOST_STEPS + 1))
     if len(steps) > MOST_STEPS:
         raise InputError(
-            _("a plan may have at most {most} steps").format(most=MOST_STEPS), file=file
+            _("a plan may have at most {most} steps").format(most=MOST_STEPS),
+            file=file,
+            code="too_many_steps",
         )
     return Plan(text, sections, steps)
 

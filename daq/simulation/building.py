@@ -123,7 +123,7 @@ def _open_resistance(
     if open_flow := bench.sections.simulation.open_flow:
         if (resistance := needed(open_flow, motor.rated_frequency, Arrangement.PUMP_1)) <= 0:
             cause = _("the simulated pump cannot give this flow")
-            raise InputError(cause, place="simulation.open_flow")
+            raise InputError(cause, place="simulation.open_flow", code="flow_out_of_reach")
         return resistance
     usual = min(1.4 * pump.best_flow, 0.9 * pump.runout) * motor.rated_speed / pump.speed
     resistances = [needed(usual, motor.rated_frequency, Arrangement.PUMP_1)]

@@ -97,4 +97,4 @@ def _quantity(written: str | None, channel: Channel, key: str) -> tuple[float, U
     try:
         return split_quantity(written, channel.kind) if written else (0.0, channel.unit)
     except InputError as error:
-        raise InputError(error.cause, place=f"simulation.meters.{channel.name}.{key}") from error
+        raise error.at(place=f"simulation.meters.{channel.name}.{key}") from error

@@ -43,7 +43,11 @@ def _declared(bench: Bench, keys: SimulatedPump, speed: float, place: str) -> Pu
         if not keys.head_coefficients:
             return None
         if not setup.pump.impeller:
-            raise InputError(_("these coefficients need the impeller's diameter"), place=place)
+            raise InputError(
+                _("these coefficients need the impeller's diameter"),
+                place=place,
+                code="impeller_missing",
+            )
         return PumpCurve.dimensionless(
             speed,
             setup.pump.impeller,
@@ -54,7 +58,7 @@ def _declared(bench: Bench, keys: SimulatedPump, speed: float, place: str) -> Pu
         )
     except ValueError as error:
         cause = _("a pump needs a head at shut-off, and a best efficiency between 0 and 100 %")
-        raise InputError(cause, place=place) from error
+        raise InputError(cause, place=place, code="invalid_pump_curve") from error
 
 
 def _from_catalogue(bench: Bench, keys: SimulatedPump, speed: float) -> PumpCurve | None:

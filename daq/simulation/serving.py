@@ -65,7 +65,9 @@ class ServedBench:
             return serve([self._mocked(instrument) for instrument in instruments])
         except (KeyError, ValueError) as error:
             cause = _("this instrument cannot be imitated: {detail}").format(detail=error)
-            raise InputError(cause, place=f"instruments.{instruments[0].name}") from error
+            raise InputError(
+                cause, place=f"instruments.{instruments[0].name}", code="no_mock"
+            ) from error
 
     def _mocked(self, instrument: BenchInstrument) -> Mocked:
         channels = {

@@ -28,7 +28,11 @@ class Simulation:
         keys = bench.sections.simulation
         for name in keys.meters.keys() - bench.channels.keys():
             cause = _("there is no channel “{name}”").format(name=name)
-            raise InputError(unknown(cause, name, bench.channels), place="simulation.meters")
+            raise InputError(
+                unknown(cause, name, bench.channels),
+                place="simulation.meters",
+                code="unknown_channel",
+            )
         self._bench = bench
         self._clock = clock
         self._time = self._followed = clock.now()

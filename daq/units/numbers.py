@@ -52,7 +52,9 @@ def parse_number(text: str, decimal: Literal[".", ",", "either"] | None = None) 
             if not (other and other in digits):
                 readings.append(float(digits.replace(",", ".")))
     if not readings or not math.isfinite(readings[0]):
-        raise InputError(_("“{text}” is not a number").format(text=text[:_LONGEST_NUMBER]))
+        raise InputError(
+            _("“{text}” is not a number").format(text=text[:_LONGEST_NUMBER]), code="not_a_number"
+        )
     if len(readings) == 2 and decimal != "either":
         raise AmbiguousNumberError(cleaned, *readings)
     return readings[0]

@@ -18,7 +18,7 @@ def split_quantity(text: str, kind: Kind | None = None) -> tuple[float, Unit]:
     if not match or not (match[2].strip() or kind is Kind.FRACTION):
         cause = _("“{text}” needs a number and a unit, such as “{example}”")
         example = f"10 {units_of(kind or Kind.FLOW)[0].symbol}"
-        raise InputError(cause.format(text=text[:64], example=example))
+        raise InputError(cause.format(text=text[:64], example=example), code="unit_missing")
     unit = find_unit(match[2].strip() or "1", kind)
     return parse_number_in(match[1], unit.symbol), unit
 

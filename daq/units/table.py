@@ -227,8 +227,8 @@ def find_unit(text: str, kind: Kind | None = None) -> Unit:
     if kind is not None:
         known = ", ".join(unit.symbol for unit in units_of(kind))
         cause = _("“{unit}” is not a unit for this quantity; use one of: {known}")
-        raise InputError(cause.format(unit=text, known=known))
+        raise InputError(cause.format(unit=text, known=known), code="wrong_unit")
     cause = _("“{unit}” is not a known unit").format(unit=text)
     for near in difflib.get_close_matches(_key(text), _index(), n=1):
         cause += _("; did you mean “{name}”?").format(name=_index()[near][0].symbol)
-    raise InputError(cause)
+    raise InputError(cause, code="unknown_unit")

@@ -1,10 +1,11 @@
+import re
+
 import pytest
 
 from daq.bench.sections import BenchSections
 from daq.forms import Document, Entry, bench_fields, channels, instruments, new_drafts
 from daq.forms.fields import fields_of
-from daq.forms.wording import _REWORDED, for_form
-from daq.i18n import _, set_language
+from daq.i18n import set_language
 from daq.plan.sections import PlanSections
 from daq.units import Kind
 from drivers.links.ports import Port
@@ -68,8 +69,25 @@ def test_renaming_and_removing_an_instrument_leaves_no_loose_end():
     assert bench.parsed.channels["speed"].typed
 
 
-@pytest.mark.parametrize("original", _REWORDED)
-def test_reworded_errors_are_ones_that_the_files_really_give(original):
+@pytest.mark.parametrize(
+    ("key", "value", "words"),
+    [
+        (("channels", "speed", "accuracy"), "1 % of scale", "Fill in the full scale too."),
+        (("channels", "speed", "accuracy"), "2 digits", "Digits need the resolution, and a"),
+        (("limits", "shutoff_time"), "30 s", "Fill this in, or the pump's rated flow."),
+        (("drive", "allow_control"), True, "Fill this in to command the drive."),
+        (("instruments", "other", "interval"), "1 s", "Fill this in."),
+        (("system", "flow"), "5 L/s", "Give either pipes, or both “"),
+    ],
+)
+def test_a_form_speaks_of_fields_and_not_of_keys(key, value, words):
+    bench = new_drafts(None)[0]
+    bench.set(("channels", "speed", "unit"), "rpm")
+    bench.set(key, value)
+    bench.check()
+    english = dict(bench.problems)
+    (place,) = [place for place, cause in english.items() if cause.startswith(words)]
     set_language("pt_BR")
-    assert _(original) != original
-    assert for_form(_(original), []) == _(_REWORDED[original])
+    bench.check()
+    assert bench.problems[place] != english[place]
+    assert not re.search("“[a-z_]+”|chave", bench.problems[place])
