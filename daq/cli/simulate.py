@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Annotated
 from typer import Option
 
 from daq.cli.console import Keyboard, ending_signals
+from daq.cli.hints import with_hint
 from daq.cli.options import BenchFile, Force, Seconds, positive
 from daq.cli.printing import tell
 from daq.errors import InputError
@@ -60,7 +61,7 @@ def command(
                     said = work_rig(simulation, bench, word, rest.strip())
                     tell(usage if said is None else said or _("Done."))
             except InputError as error:
-                tell(f"!! {error}")
+                tell(f"!! {with_hint(error)}")
 
 
 def _work_cables(served: "ServedBench", word: str, rest: str) -> bool:

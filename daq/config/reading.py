@@ -110,7 +110,9 @@ def parse_toml(text: str, file: Path | str) -> dict[str, Any]:
     except (ValueError, RecursionError) as error:
         cause = _("not valid TOML: {detail}").format(detail=error)
         line = _line_named_by(str(error), text)
-        if re.search(r"[=,\[]\s*[“”‘’]", line):
+        if line.lstrip().startswith("```"):
+            cause += _("; delete the lines that start with ```")
+        elif re.search(r"[=,\[]\s*[“”‘’]", line):
             cause += _('; use straight quotes, as "1,5 bar", and not curly ones')
         elif re.search(r"=\s*-?\d+(,\d|[\d.]*\s+[^\s#])", line):
             cause += _('; put a value with a unit or a decimal comma in quotes, as "1,5 bar"')

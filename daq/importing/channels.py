@@ -28,13 +28,17 @@ def check_out(out: Path, log: Path, *, force: bool) -> None:
     """Not even `force` replaces the log."""
     refuse_existing(out, force=force)
     if is_same_file(out, log):
-        raise InputError(_("this is the log itself; name another file"), file=out)
+        raise InputError(
+            _("this is the log itself; name another file"), file=out, code="output_is_input"
+        )
 
 
 def read_for_bench(path: Path, bench: Bench, options: TableOptions | None) -> Log:
     log = read_log(path, options or TableOptions(), raw_units=bench.stated_units)
     if not log.seconds[-1] > 0:
-        raise InputError(_("a log needs rows at two different times at least"), file=path)
+        raise InputError(
+            _("a log needs rows at two different times at least"), file=path, code="log_too_short"
+        )
     return log
 
 
@@ -46,7 +50,7 @@ def as_channel(time: Array, column: Column, channel: Channel | None) -> tuple[Ch
     if channel and channel.raw_unit.kind is not unit.kind:
         cause = _("this column is in {unit}, but the bench reads “{name}” in {raw}")
         cause = cause.format(unit=unit.symbol, name=channel.name, raw=channel.raw_unit.symbol)
-        raise InputError(cause, place=column.header)
+        raise InputError(cause, place=column.header, code="unit_differs")
     # A run names a unit by its symbol alone, which would make “kPa” of head a pressure again.
     stored = channel.raw_unit if channel else find_unit(unit.symbol)
     if stored != unit:

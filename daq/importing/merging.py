@@ -12,7 +12,7 @@ import numpy as np
 
 from daq.bench import Bench
 from daq.bench.channel import MERGED
-from daq.errors import InputError
+from daq.errors import InputError, Notice, Remedy
 from daq.files import whole_file
 from daq.i18n import _
 from daq.importing.alignment import Alignment, align
@@ -101,7 +101,8 @@ def merge_log(
         warnings = [*log.warnings, *_warnings(run, list(channels), captures, readings)]
         if offset is not None and found and abs(found.shift - shift) > found.doubt + interval:
             message = _("the steps suggest an offset of {offset} s; check the one given")
-            warnings.append(message.format(offset=format_number(found.shift - by_clock, 1)))
+            cause = message.format(offset=format_number(found.shift - by_clock, 1))
+            warnings.append(Notice(cause, code="offset_doubtful"))
         data = {"file": source.name, "channels": names, "interval": width, "spans": spans}
         data |= {"logging_interval": interval, "offset": shift - by_clock, "doubt": doubt}
         event = Event(run.duration, EventKind.LOG_MERGED, data | {"estimated": offset is None})
@@ -128,17 +129,19 @@ def _store(
 
 def _check(offset: float | None, stamps: str | None) -> None:
     if offset is not None and not math.isfinite(offset):
-        raise InputError(_("“{text}” is not a number").format(text=offset), place="--offset")
+        raise InputError(
+            _("“{text}” is not a number").format(text=offset), option="offset", code="not_a_number"
+        )
     if stamps and stamps not in _STAMPS:
         cause = _("must be one of: {expected}").format(expected=", ".join(_STAMPS))
-        raise InputError(cause, place="--stamps")
+        raise InputError(cause, option="stamps", code="invalid_choice")
 
 
 def _by_role(log: Log, bench: Bench) -> dict[str, Column]:
     """Ahead of a drive an analyser sees the mains, whose frequency is not the motor's."""
     columns = {n: c for n, c in log.columns.items() if np.isfinite(c.values).any()}
     if not columns:
-        raise InputError(_("the log holds no valid reading"))
+        raise InputError(_("the log holds no valid reading"), code="no_readings")
     channel = bench.channels.get("frequency")
     asked = "frequency" in log.options.columns or (channel and channel.source == MERGED)
     if log.power_log and "frequency" in columns and not asked:
@@ -146,7 +149,10 @@ def _by_role(log: Log, bench: Bench) -> dict[str, Column]:
     if log.suction_reference not in (None, bench.setup.taps.suction_reference):
         cause = _("the suction column is “{table}” but the bench says “{bench}”")
         reference = bench.setup.taps.suction_reference
-        raise InputError(cause.format(table=log.suction_reference, bench=reference))
+        raise InputError(
+            cause.format(table=log.suction_reference, bench=reference),
+            code="suction_reference_differs",
+        )
     return columns
 
 
@@ -169,8 +175,10 @@ def _settle(found: Alignment | None, by_clock: float, offset: float | None) -> t
         raise InputError(
             _(
                 "the steps in this log do not match the run's clearly enough to align them; "
-                "give --offset, the seconds to add to the log's clock to get the computer's"
-            )
+                "the seconds to add to the log's clock to get the computer's are needed"
+            ),
+            code="log_not_aligned",
+            remedies=[Remedy("offset")],
         )
     return found.shift, found.doubt
 
@@ -181,12 +189,13 @@ def _channels(
     """Only the rows inside the run. Only a channel meant for a log lends it a calibration."""
     inside = (time >= 0) & (time <= duration)
     if not inside.any():
-        cause = _(
-            "the log runs from {first} s to {last} s of a run that lasts {duration} s; "
-            "check --offset and --date-order"
-        )
+        cause = _("the log runs from {first} s to {last} s of a run that lasts {duration} s")
         first, last, whole = (format_number(float(t), 0) for t in (time[0], time[-1], duration))
-        raise InputError(cause.format(first=first, last=last, duration=whole))
+        raise InputError(
+            cause.format(first=first, last=last, duration=whole),
+            code="log_outside_run",
+            remedies=[Remedy("offset"), Remedy("date-order")],
+        )
     own = {name: channel for name, channel in bench.channels.items() if channel.source == MERGED}
     channels = {}
     for name, column in columns.items():
@@ -226,9 +235,13 @@ def _require_readings(readings: Mapping[int, Array], interval: float) -> None:
     if readings and not any(values.size for values in readings.values()):
         cause = _(
             "no valid logging interval ({interval} s) lies wholly inside a steady point; "
-            "check --offset and --stamps, or log more often"
+            "if the clocks are aligned, log more often"
         )
-        raise InputError(cause.format(interval=f"{interval:g}"))
+        raise InputError(
+            cause.format(interval=f"{interval:g}"),
+            code="log_too_coarse",
+            remedies=[Remedy("offset"), Remedy("stamps")],
+        )
 
 
 def _stored_names(run: Run, names: list[str]) -> dict[str, str]:
@@ -244,20 +257,32 @@ def _warnings(
     earlier = {*run.header.channels, *(name for e in merges for name in e.data["channels"])}
     earlier |= {name for capture in captures for name in capture.typed}
     counted = {c.number: readings[c.number] for c in captures if not c.excluded}
-    found: dict[str, Sequence[str | int]] = {
-        _("the points now take these from this log: {names}"): [n for n in names if n in earlier],
-        _("these points have no whole, valid logging interval: {names}"): [
+    found: dict[tuple[str, str], Sequence[str | int]] = {
+        ("readings_replaced", _("the points now take these from this log: {names}")): [
+            n for n in names if n in earlier
+        ],
+        ("points_not_logged", _("these points have no whole, valid logging interval: {names}")): [
             number for number, values in counted.items() if not values.size
         ],
-        _("the log is not steady at these points, so check the offset: {names}"): [
+        (
+            "log_unsteady",
+            _("the log is not steady at these points, so check the offset: {names}"),
+        ): [
             number
             for number, values in counted.items()
             if values.size and np.ptp(values) > _UNEVEN * abs(values.mean())
         ],
-        _("the logged power is negative at these points; check the clamps: {names}"): [
+        (
+            "negative_power",
+            _("the logged power is negative at these points; check the clamps: {names}"),
+        ): [
             number
             for number, values in counted.items()
             if "active_power" in names and values.size and values.mean() < 0
         ],
     }
-    return [text.format(names=", ".join(map(str, items))) for text, items in found.items() if items]
+    return [
+        Notice(text.format(names=", ".join(map(str, items))), code=code)
+        for (code, text), items in found.items()
+        if items
+    ]

@@ -6,7 +6,7 @@ from datetime import datetime, time, timedelta
 from pathlib import Path
 
 from daq.bench import Bench, parse_bench
-from daq.errors import InputError
+from daq.errors import InputError, Notice, Remedy
 from daq.i18n import _
 from daq.importing.channels import (
     Progress,
@@ -48,7 +48,7 @@ def import_log(
     """`window` is the shortest steady stretch, in seconds. Bad input leaves no file."""
     check_out(out, source, force=force)
     if window is not None and not 0 < window < float("inf"):
-        raise InputError(_("must be more than zero"), place="--window")
+        raise InputError(_("must be more than zero"), option="window", code="not_positive")
     bench = bench or parse_bench("")
     progress(0.0)
     with naming(source):
@@ -98,7 +98,9 @@ def _bench_text(bench: Bench, log: Log) -> str:
     if "suction_reference" in bench.sections.taps.model_fields_set:
         cause = _("the suction column is “{table}” but the bench says “{bench}”")
         place = log.columns["suction_pressure"].header
-        raise InputError(cause.format(table=stated, bench=current), place=place)
+        raise InputError(
+            cause.format(table=stated, bench=current), place=place, code="suction_reference_differs"
+        )
     import tomlkit
 
     document = tomlkit.parse(bench.text)
@@ -117,14 +119,14 @@ def _started(log: Log, source: Path) -> datetime:
 
 
 def _warnings(log: Log, judged: list[str], points: int) -> list[str]:
-    warnings = []
+    warnings: list[str] = []
     if log.start is None:
-        warnings.append(_("the log has no dates, so the run takes the file's date"))
+        cause = _("the log has no dates, so the run takes the file's date")
+        warnings.append(Notice(cause, code="log_without_dates"))
     if not judged:
-        warnings.append(
-            _("no points: no column is a flow, pressure, speed, torque or power (see --column)")
-        )
+        cause = _("no points: no column is a flow, pressure, speed, torque or power")
+        warnings.append(Notice(cause, code="no_steady_columns", remedies=[Remedy("column")]))
     elif not points:
-        message = _("no points: {names} are never steady together (see --window)")
-        warnings.append(message.format(names=", ".join(judged)))
+        cause = _("no points: {names} are never steady together").format(names=", ".join(judged))
+        warnings.append(Notice(cause, code="never_steady", remedies=[Remedy("window")]))
     return warnings

@@ -87,13 +87,16 @@ class Procedure:
     def capture(self, *, anyway: bool = False) -> None:
         """Take the point, or the zeros, now. `anyway` takes it even if nothing has been moved."""
         if self.prompt.phase in (Phase.TYPING, Phase.PAUSED, Phase.DONE):
-            raise InputError(_("there is nothing to capture now"))
+            raise InputError(_("there is nothing to capture now"), code="nothing_to_capture")
         if self._zeroing:
             self._check_zeros()
         elif self.prompt.untouched and not anyway:
-            raise InputError(_("nothing has moved since the last point, so it was not captured"))
+            raise InputError(
+                _("nothing has moved since the last point, so it was not captured"),
+                code="nothing_moved",
+            )
         elif not anyway and self._is_too_soon():
-            raise InputError(_("there are no readings of this step yet"))
+            raise InputError(_("there are no readings of this step yet"), code="no_readings")
         self._take(untouched=self.prompt.untouched)
 
     def type_reading(self, name: str, raw: float | None) -> None:
@@ -103,7 +106,9 @@ class Procedure:
         """
         taken = self._taken
         if taken is None or name not in (*taken.asking, *taken.typed):
-            raise InputError(_("“{name}” is not being asked for").format(name=name))
+            raise InputError(
+                _("“{name}” is not being asked for").format(name=name), code="reading_not_asked"
+            )
         channel = self._bench.channels[name]
         if self._zeroing and raw is not None and channel in zeroed_channels(self._bench):
             check_zero(self._bench, channel, channel.value_of(raw))
@@ -124,7 +129,7 @@ class Procedure:
             self._record(EventKind.ZERO, skipped=True)
             self._zeroing = False
         elif self._index is None:
-            raise InputError(_("there is no step to skip"))
+            raise InputError(_("there is no step to skip"), code="no_step")
         elif self._retaking is None:
             self._record(EventKind.STEP_SKIPPED, step=self._index, reason=reason)
         elif self.progress.unfinished.get(self._index):
@@ -135,13 +140,16 @@ class Procedure:
         """Go back to a point's step, by default the last. The new point excludes the old one."""
         capture = self._capture_numbered(number)
         if capture.step is None or self.progress.steps[capture.step].point != capture.number:
-            raise InputError(_("point {number} was already retaken").format(number=capture.number))
+            raise InputError(
+                _("point {number} was already retaken").format(number=capture.number),
+                code="already_retaken",
+            )
         self._begin(capture.step, retaking=capture)
 
     def add_point(self, flow: float | None = None) -> None:
         """An extra step next, at the last point's speed: at `flow`, or wherever the valve is."""
         if self._zeroing:
-            raise InputError(_("take or skip the zeros first"))
+            raise InputError(_("take or skip the zeros first"), code="zeros_pending")
         like = self._last[0] if self._last else self.prompt.step or self.plan.steps[-1]
         kept = ("label", "arrangement", "frequency", "speed", "repeat")
         tolerance = like.flow_tolerance or self.plan.sections.flow_tolerance * (flow or 0.0)
@@ -152,7 +160,7 @@ class Procedure:
 
     def exclude(self, number: int, reason: str) -> None:
         if not reason.strip():
-            raise InputError(_("give a reason"))
+            raise InputError(_("give a reason"), code="reason_missing")
         number = self._capture_numbered(number).number
         self._record(EventKind.POINT_EXCLUDED, number=number, reason=reason.strip())
 
@@ -184,7 +192,7 @@ class Procedure:
         for capture in reversed(self.progress.captures):
             if number in (None, capture.number):
                 return capture
-        raise InputError(_("there is no such point"))
+        raise InputError(_("there is no such point"), code="unknown_point")
 
     def _begin_where_left(self) -> None:
         """Go to the step whose typing was interrupted, which may be a retake, or else the next."""
@@ -309,7 +317,7 @@ class Procedure:
     def _check_zeros(self) -> None:
         if self.prompt.phase is not Phase.READY:
             cause = _("the zeros cannot be taken yet. {why}")
-            raise InputError(cause.format(why=self.prompt.detail))
+            raise InputError(cause.format(why=self.prompt.detail), code="zeros_not_ready")
         for name, verdict in self._verdicts.items():
             check_zero(self._bench, self._bench.channels[name], verdict.mean)
 

@@ -46,7 +46,8 @@ def parse_typed(channel: Channel, text: str, bench: Bench | None = None) -> floa
         raw = doubt.as_decimal
     if not math.isfinite(channel.value_of(raw)):
         raise InputError(
-            _("{text} is outside this channel's calibration").format(text=text.strip())
+            _("{text} is outside this channel's calibration").format(text=text.strip()),
+            code="outside_calibration",
         )
     return raw
 

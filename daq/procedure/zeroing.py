@@ -30,7 +30,9 @@ def check_zero(bench: Bench, channel: Channel, value: float) -> None:
             "vent it, or skip zeroing"
         )
         shown = DisplayUnits({channel.name: channel.unit.symbol}).text(channel.name, value)
-        raise InputError(cause.format(name=quantity_name(channel.name), value=shown))
+        raise InputError(
+            cause.format(name=quantity_name(channel.name), value=shown), code="zero_too_large"
+        )
 
 
 def _allowed(bench: Bench, channel: Channel) -> tuple[float, float]:

@@ -26,7 +26,11 @@ def load_results(
     if not (is_run(path) or path.suffix.lower() in (".h5", ".hdf5")):
         return table_results(path, _given_bench(bench, None) or parse_bench(""), options)
     if options and options != TableOptions():
-        raise InputError(_("sheet, column and unit options are for tables, not runs"), file=path)
+        raise InputError(
+            _("sheet, column and unit options are for tables, not runs"),
+            file=path,
+            code="table_option_for_run",
+        )
     with open_run(path) as run:
         return run_results(run, _given_bench(bench, run.header))
 
@@ -58,7 +62,7 @@ def run_results(run: Run, bench: Bench | None = None) -> Results:
         raise
     except (KeyError, TypeError) as error:
         cause = _("an event of this run is damaged: {detail}").format(detail=repr(error))
-        raise InputError(cause, file=run.path) from error
+        raise InputError(cause, file=run.path, code="damaged_run") from error
     return recorded_results(points, measurer, run.header, tuple(run.events), run.path, run.ending)
 
 

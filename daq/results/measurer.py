@@ -220,7 +220,8 @@ class Measurer:
         if channel := self.bench.channels.get(name):
             return channel.calibrate(raw)
         raise InputError(
-            _("the bench lacks “{name}”, a typed channel of this run").format(name=name)
+            _("the bench lacks “{name}”, a typed channel of this run").format(name=name),
+            code="channel_missing",
         )
 
     def _calibrated(self, name: str, series: Series) -> Array:
@@ -231,7 +232,9 @@ class Measurer:
             recorded = find_unit(info.raw_units, channel.raw_unit.kind)
         except InputError as error:
             cause = _("“{name}” was recorded in {unit}, which this bench does not read")
-            raise InputError(cause.format(name=name, unit=info.raw_units)) from error
+            raise InputError(
+                cause.format(name=name, unit=info.raw_units), code="unit_differs"
+            ) from error
         if recorded == channel.raw_unit:
             return channel.calibrate(series.raw)
         return channel.calibrate(channel.raw_unit.from_inside(recorded.to_inside(series.raw)))

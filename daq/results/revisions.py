@@ -33,7 +33,7 @@ def move_point(path: Path, number: int, start: float, end: float, reason: str) -
     with open_run(path) as run:
         if not 0 <= start < end <= run.duration:
             cause = _("a window must lie between 0 and {duration:.1f} s, and end after it starts")
-            raise InputError(cause.format(duration=run.duration), file=path)
+            raise InputError(cause.format(duration=run.duration), file=path, code="invalid_window")
         measurer = run_measurer(run)
         settling = Settling(parse_plan(run.header.plan or _ANY_PLAN), measurer, window=end - start)
         watched = [channel for channel in measurer.bench.live_channels if channel.settle]
@@ -58,12 +58,12 @@ def revise_bench(path: Path, text: str, reason: str, folder: Path | None = None)
 
 def _point_revision(run: Run, kind: EventKind, number: int, reason: str, **data: Any) -> Event:
     if all(capture.number != number for capture in captures_from(run.events)):
-        raise InputError(_("there is no such point"), file=run.path)
+        raise InputError(_("there is no such point"), file=run.path, code="unknown_point")
     return _revision(run, kind, reason, number=number, **data)
 
 
 def _revision(run: Run, kind: EventKind, reason: str, **data: Any) -> Event:
     if not reason.strip():
-        raise InputError(_("give a reason"))
+        raise InputError(_("give a reason"), code="reason_missing")
     stamp = datetime.now().astimezone().isoformat(timespec="seconds")
     return Event(run.duration, kind, {**data, "reason": reason.strip(), "wall_time": stamp})

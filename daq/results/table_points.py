@@ -65,7 +65,12 @@ def _with_suction_reference(bench: Bench, table: Readings, path: Path) -> Bench:
     if "suction_reference" in bench.sections.taps.model_fields_set:
         cause = _("the suction column is “{table}” but the bench says “{bench}”")
         cause = cause.format(table=table.suction_reference, bench=taps.suction_reference)
-        raise InputError(cause, file=path, place=table.columns["suction_pressure"].header)
+        raise InputError(
+            cause,
+            file=path,
+            place=table.columns["suction_pressure"].header,
+            code="suction_reference_differs",
+        )
     taps = replace(taps, suction_reference=SuctionReference(str(table.suction_reference)))
     return replace(bench, setup=replace(bench.setup, taps=taps))
 

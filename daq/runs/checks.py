@@ -41,13 +41,17 @@ def check_header(header: RunHeader, path: Path) -> None:
     ):
         cause = _("a run holds at most {channels} channels and {files} files of {size} MB in all")
         limits = {"channels": MAX_CHANNELS, "files": MAX_ATTACHMENTS}
-        raise InputError(cause.format(size=MAX_HEADER_BYTES >> 20, **limits), file=path)
+        raise InputError(
+            cause.format(size=MAX_HEADER_BYTES >> 20, **limits), file=path, code="run_too_large"
+        )
     for name in header.channels:
         if not _CHANNEL_NAME.fullmatch(name):
             cause = _("a channel's name has only letters, digits and _, and no digit first")
-            raise InputError(cause, file=path, place=name)
+            raise InputError(cause, file=path, place=name, code="invalid_name")
     if any(_UNSTORABLE.search(text) for text in header_texts(header)):
-        raise InputError(_("the bench or plan holds a character that is not text"), file=path)
+        raise InputError(
+            _("the bench or plan holds a character that is not text"), file=path, code="not_text"
+        )
 
 
 def storable(text: object) -> str:

@@ -17,7 +17,7 @@ _TICK = 0.5
 class Autopilot:
     def __init__(self, session: Session) -> None:
         if session.simulation is None:
-            raise InputError(_("only a simulated test can run unattended"))
+            raise InputError(_("only a simulated test can run unattended"), code="not_simulated")
         self._session, self._simulation = session, session.simulation
         self._task: object = None
         self._since = 0.0

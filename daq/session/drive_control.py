@@ -84,7 +84,7 @@ class DriveControl:
         if self.state is not DriveState.DISARMED:
             raise InputError(_("the drive is already under control"), code="drive_armed")
         if step.frequency is None and step.speed is None:
-            raise InputError(_("this step sets no frequency or speed"))
+            raise InputError(_("this step sets no frequency or speed"), code="no_set_point")
         for each in (step, *remaining):
             self._setpoint.check(each)
         self.notice = None

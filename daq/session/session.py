@@ -109,7 +109,7 @@ class Session:
     @property
     def procedure(self) -> Procedure:
         if self._procedure is None:
-            raise InputError(_("this recording has no plan"))
+            raise InputError(_("this recording has no plan"), code="no_plan")
         return self._procedure
 
     def series(self, channel: str, start: float, end: float) -> Series:
@@ -152,15 +152,21 @@ class Session:
     def arm_drive(self) -> None:
         """Check the drive and, if it is safe, START THE MOTOR for the present step."""
         if self._drive is None:
-            raise InputError(_("the bench does not allow control of the drive"))
+            raise InputError(
+                _("the bench does not allow control of the drive"), code="drive_control_off"
+            )
         if not self._attended:
             cause = _("the input has ended, so nobody could stop the motor")
             raise InputError(cause, code="input_ended")
         prompt, steps = self.procedure.prompt, self.procedure.progress.steps
         if prompt.step is None or prompt.phase is Phase.PAUSED:
-            raise InputError(_("the drive can be armed only at a step, after zeroing"))
+            raise InputError(
+                _("the drive can be armed only at a step, after zeroing"), code="not_at_a_step"
+            )
         if not self._alarms.guards_ready:
-            raise InputError(_("a channel that guards the test has given no reading yet"))
+            raise InputError(
+                _("a channel that guards the test has given no reading yet"), code="guard_silent"
+            )
         self._drive.arm(prompt.step, (s.step for s in steps if s.status is StepStatus.PENDING))
 
     def stop_drive(self) -> bool:

@@ -19,7 +19,9 @@ class Setpoint:
     def __init__(self, bench: Bench) -> None:
         keys = bench.sections.drive
         if not (keys and keys.allow_control and keys.min_frequency and keys.max_frequency):
-            raise InputError(_("the bench does not allow control of the drive"))
+            raise InputError(
+                _("the bench does not allow control of the drive"), code="drive_control_off"
+            )
         self._lowest, self.highest = keys.min_frequency, keys.max_frequency
         self._rate = keys.max_frequency / keys.ramp_time
         self._ratio = rpm_per_hertz(bench.setup.motor)
@@ -35,12 +37,18 @@ class Setpoint:
     def check(self, step: Step) -> None:
         """Refuse a step that the drive may not be taken to."""
         if step.speed and not (self._ratio and self._tachometer and self._tachometer.live):
-            raise InputError(_("holding a speed needs a live speed channel and the motor's poles"))
+            raise InputError(
+                _("holding a speed needs a live speed channel and the motor's poles"),
+                code="cannot_hold_speed",
+            )
         hertz = self._base(step)
         if hertz is not None and not self._lowest <= hertz <= self.highest:
             cause = _("the step “{step}” is outside the bench's limits, {low:g} to {high:g} Hz")
             words = describe_step(step)
-            raise InputError(cause.format(step=words, low=self._lowest, high=self.highest))
+            raise InputError(
+                cause.format(step=words, low=self._lowest, high=self.highest),
+                code="step_outside_limits",
+            )
 
     def begin(self, now: float, present: float) -> None:
         """`present` is the drive's frequency as it is taken over, 0 if it is stopped."""

@@ -39,9 +39,9 @@ def start_session(
 ) -> Session:
     """Begin recording to `path`. `about` adds to the run's description, such as its operator."""
     if plan is None and not bench.live_channels:
-        raise InputError(_("the bench has no live channel to record"))
+        raise InputError(_("the bench has no live channel to record"), code="no_live_channels")
     if not (bench.live_channels or bench.typed_channels):
-        raise InputError(_("the bench has no channels"))
+        raise InputError(_("the bench has no channels"), code="no_channels")
     watch = None if clock else ClockWatch(time.time)
     clock = clock or RealClock()
     described = {
@@ -88,7 +88,9 @@ def resume_session(
     with open_run(path) as run:
         header, duration = run.header, run.duration
         if run.ending == Ending.IMPORTED:
-            raise InputError(_("an imported log cannot be resumed"), file=path)
+            raise InputError(
+                _("an imported log cannot be resumed"), file=path, code="not_resumable"
+            )
         stored = run_bench(header, run.events, path)
         bench = bench or parse_bench(stored.text, file=path, attachments=header.attachments)
         _check_same_recording(bench, header, path)
@@ -136,9 +138,13 @@ def _check_same_recording(bench: Bench, header: RunHeader, path: Path) -> None:
     same_channels = _channel_infos(bench).items() <= header.channels.items()
     if not (same_channels and bench.attachments.items() <= header.attachments.items()):
         cause = _("this bench's channels, units or files are not those that the run began with")
-        raise InputError(cause, file=path)
+        raise InputError(cause, file=path, code="bench_differs")
     if bench.sections.simulated and not header.simulated:
-        raise InputError(_("a real run cannot go on with simulated instruments"), file=path)
+        raise InputError(
+            _("a real run cannot go on with simulated instruments"),
+            file=path,
+            code="simulation_differs",
+        )
 
 
 def _connect(

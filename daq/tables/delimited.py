@@ -75,7 +75,9 @@ def _quoted_rows(text: str, separator: str) -> list[list[str]]:
 
 def _open_quote(row: int) -> InputError:
     place = _("row {row}").format(row=row)
-    return InputError(_("a quotation mark opens here and does not close"), place=place)
+    return InputError(
+        _("a quotation mark opens here and does not close"), place=place, code="unclosed_quote"
+    )
 
 
 def _find_separator(lines: list[str]) -> str:

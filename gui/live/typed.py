@@ -12,7 +12,7 @@ from daq.units.numbers import write_number
 from gui.common.dialogs import error_words
 from gui.common.theme import Status
 from gui.common.widgets import button, column, row
-from gui.common.wording import sentence
+from gui.common.wording import for_window
 from gui.live.conductor import Conductor
 from gui.live.large_text import enlarge
 
@@ -84,7 +84,7 @@ class TypedEntry(QWidget):
         try:
             raw = parse_typed(self._bench.channels[name], text, self._bench)
         except InputError as error:
-            self._query(sentence(str(error)), None)
+            self._query(for_window(error), None)
             return
         if text != self._queried and (question := self._question(name, raw)):
             self._query(question, text)

@@ -112,7 +112,7 @@ class Number(QWidget):
             return self._parsed(text) if (text := self.edit.text().strip()) else None
         except InputError as error:
             restyle(self.edit, "status", "bad")
-            raise InputError(error.cause, place=self.accessibleName()) from error
+            raise error.at(place=self.accessibleName()) from error
 
     def _is_bare(self) -> bool:
         text = self.edit.text().strip()
@@ -125,11 +125,13 @@ class Number(QWidget):
             written = f"{text} {self._unit.symbol}" if self._is_bare() else text
             value = parse_quantity(written, self._unit.kind)
         if value <= 0 and not self._signed:
-            raise InputError(_("must be more than zero"))
+            raise InputError(_("must be more than zero"), code="not_positive")
         if abs(value) > self._most:
-            raise InputError(_("must be at most {le}").format(le=f"{self._most:.0f}"))
+            raise InputError(
+                _("must be at most {le}").format(le=f"{self._most:.0f}"), code="out_of_range"
+            )
         if 0 < abs(value) < 1e-9:
-            raise InputError(_("the value given is not valid"))
+            raise InputError(_("the value given is not valid"), code="invalid_value")
         return value
 
 

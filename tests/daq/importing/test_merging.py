@@ -91,7 +91,7 @@ def test_the_mains_frequency_is_not_the_motors(run, tmp_path):
 )
 def test_an_unsure_estimate_is_refused(run, tmp_path, power):
     before = run.read_bytes()
-    with pytest.raises(InputError, match=r"log\.txt.*--offset"):
+    with pytest.raises(InputError, match=r"log\.txt.*use offset="):
         merge_log(power_log(tmp_path / "log.txt", power), run)
     assert run.read_bytes() == before
 
@@ -101,12 +101,12 @@ def test_steps_that_repeat_are_refused(tmp_path):
     log = power_log(
         tmp_path / "log.txt", lambda t: power_at(flow_at(t + 80, [0.005, 0.02] * 7, [40] * 14))
     )
-    with pytest.raises(InputError, match="--offset"):
+    with pytest.raises(InputError, match="offset"):
         merge_log(log, run)
 
 
 def test_a_log_of_another_time_is_refused(run, tmp_path):
-    with pytest.raises(InputError, match="check --offset"):
+    with pytest.raises(InputError, match="use offset="):
         merge_log(power_log(tmp_path / "log.txt", slow=7200), run, offset=0)
 
 
