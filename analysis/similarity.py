@@ -2,12 +2,25 @@
 
 import math
 from dataclasses import dataclass
-from typing import TypeVar
+from typing import Literal, TypeVar
 
 from analysis.curves import Array
 
 Values = TypeVar("Values", float, Array)
 _RADIANS = math.pi / 30
+
+#: How a quantity changes with speed. An input power is the shaft's or the supply's.
+AffinityLaw = Literal[
+    "flow", "head", "hydraulic_power", "input_power", "specific_energy", "efficiency"
+]
+_SPEED_EXPONENTS: dict[AffinityLaw, int] = {
+    "flow": 1,
+    "head": 2,
+    "hydraulic_power": 3,
+    "input_power": 3,
+    "specific_energy": 2,
+    "efficiency": 0,
+}
 
 
 def flow_coefficient(flow: Values, speed: Values, diameter: float) -> Values:
@@ -56,6 +69,32 @@ class Affinity:
     @property
     def power(self) -> float:
         return self.flow**3 * self.density
+
+    def factor(self, law: AffinityLaw | None, efficiency_gain: float = 1.0) -> float:
+        """The factor for a quantity that follows `law`. The gain is new efficiency over old.
+
+        >>> Affinity(speed=0.5).factor("input_power", efficiency_gain=0.5)
+        0.25
+        """
+        factors: dict[AffinityLaw | None, float] = {
+            "flow": self.flow,
+            "head": self.head,
+            "hydraulic_power": self.power,
+            "input_power": self.power / efficiency_gain,
+            "specific_energy": self.head * self.density / efficiency_gain,
+            "efficiency": efficiency_gain,
+            None: 1.0,
+        }
+        return factors[law]
+
+
+def speed_exponent(law: AffinityLaw | None) -> int:
+    """The power of the speed ratio by which a quantity that follows `law` changes.
+
+    >>> speed_exponent("head"), speed_exponent(None)
+    (2, 0)
+    """
+    return _SPEED_EXPONENTS[law] if law else 0
 
 
 def macintyre_efficiency(efficiency: float, speed_ratio: float) -> float:

@@ -7,6 +7,7 @@ from analysis.flags import Flag, Missing
 from analysis.inputs import SuctionReference
 from analysis.point.worksheet import Unavailable, Worksheet
 from analysis.propagation import Uncertain, nominal, through, within
+from analysis.suction import gauge_pressure
 
 _ASSUMED_TEMPERATURE = 20.0
 # What passes for no flow when a meter's own noise is not known: 3.6 L/h, 1 cm/s in the
@@ -125,15 +126,13 @@ def _atmosphere(sheet: Worksheet) -> Uncertain:
 
 
 def _gauge_suction(sheet: Worksheet) -> Uncertain:
-    match sheet.setup.taps.suction_reference:
-        case SuctionReference.FLOODED:
-            return 0.0
-        case SuctionReference.VACUUM:
-            return -sheet["suction_pressure"]
-        case SuctionReference.ABSOLUTE:
-            return sheet["suction_pressure"] - _atmosphere(sheet)
-        case SuctionReference.GAUGE:
-            return sheet["suction_pressure"]
+    reference = sheet.setup.taps.suction_reference
+    if reference is SuctionReference.FLOODED:
+        return 0.0
+    reading = sheet["suction_pressure"]
+    # Asking for the atmosphere flags it as assumed, so only a reading that needs it asks.
+    atmosphere = _atmosphere(sheet) if reference is SuctionReference.ABSOLUTE else 0.0
+    return gauge_pressure(reading, reference, atmosphere)
 
 
 def _absolute_suction(sheet: Worksheet) -> Uncertain:

@@ -34,7 +34,8 @@ def command(
 
     running, price = positive(hours, "--hours"), positive(tariff, "--tariff")
     if running and running > _HOURS_IN_A_YEAR:
-        raise InputError(_("must be at most {le}").format(le=_HOURS_IN_A_YEAR), place="--hours")
+        cause = _("must be at most {le}").format(le=_HOURS_IN_A_YEAR)
+        raise InputError(cause, place="--hours", code="out_of_range")
     options = Fitting(group=group, keep_all=keep_all).options()
     duty = quantity(flow, Kind.FLOW, "--flow")
     tests = [inputs.load(file) for file in files]

@@ -30,7 +30,9 @@ def command(
     from daq.export import CsvForm, ExportOptions, export_results, export_samples
 
     csv_form = choice(form, CsvForm, "--csv") if form else None
-    options = ExportOptions(display_units(show), csv_form, study.options(), figure)
+    options = ExportOptions(
+        units=display_units(show), csv_form=csv_form, study=study.options(), figure=figure
+    )
     if samples:
         warn(export_samples(file, out, force=force, options=options, bench=inputs.bench))
     else:

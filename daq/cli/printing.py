@@ -9,12 +9,11 @@ from typing import TYPE_CHECKING, Any
 
 from daq.cli.hints import with_coded_warnings, with_hint
 from daq.i18n import _
+from daq.quantities import Use, names_for
 
 if TYPE_CHECKING:
     from daq.results import Point
     from daq.units import DisplayUnits
-
-_HEADLINE = ("flow", "head", "speed", "active_power", "pump_efficiency", "overall_efficiency")
 
 
 def tell(message: str) -> None:
@@ -74,7 +73,7 @@ def point_line(point: "Point", units: "DisplayUnits") -> str:
 
     values = [
         f"{quantity_name(name)} {units.text(name, point.value(name))}"
-        for name in _HEADLINE
+        for name in names_for(Use.HEADLINE)
         if point.value(name) is not None
     ]
     faults = "".join(f" [{fault}]" for fault in point_faults(point))

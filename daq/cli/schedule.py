@@ -51,7 +51,7 @@ def command(
     from daq.tables import read_demand
 
     if out and out.suffix.lower() != ".csv":
-        raise InputError(_("name a .csv file"), file=out)
+        raise InputError(_("name a .csv file"), file=out, code="wrong_suffix")
     if out:
         for each in (file, pump):
             check_destination(out, each, force=output.force)
@@ -79,8 +79,10 @@ def command(
 
 
 def _write_plc_table(study: "ScheduleStudy", path: Path, *, force: bool) -> None:
-    table = study.plc_table()
-    marks = [_("SIMULATED")] if study.machine.simulated else []
+    from daq.report.schedule import plc_table
+
+    table = plc_table(study)
+    marks = [_("SIMULATED")] if study.pump.simulated else []
     with (
         whole_file(path, force=force) as scratch,
         scratch.open("w", encoding="utf-8-sig", newline="") as file,

@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Annotated, Any, Protocol, TypeVar
 
 from typer import Argument, Option
 
+from daq.cli.hints import with_hint
 from daq.cli.options import Force, Inputs, Json, pairs, text
 from daq.cli.printing import print_json, print_table, tell, warn
 from daq.errors import InputError
@@ -36,13 +37,11 @@ PumpFile = Annotated[
 StaticHead = Annotated[str | None, text("--static-head", "HEAD", _("Such as “42 m”."))]
 
 
-class Shown(Protocol):
+class AnyStudy(Protocol):
     @property
     def warnings(self) -> Sequence[str]: ...
 
     def json(self) -> dict[str, Any]: ...
-
-    def sections(self, units: DisplayUnits | None = None) -> "list[Section]": ...
 
 
 def quantity(written: str | None, kind: Kind, option: str, *, signed: bool = False) -> float | None:
@@ -54,11 +53,11 @@ def quantity(written: str | None, kind: Kind, option: str, *, signed: bool = Fal
     try:
         value = parse_quantity(written, kind)
     except InputError as error:
-        raise InputError(error.cause, place=option) from error
+        raise error.at(place=option) from error
     if value <= 0 and not signed:
-        raise InputError(_("must be more than zero"), place=option)
+        raise InputError(_("must be more than zero"), place=option, code="not_positive")
     if abs(value) > 1e6 or 0 < abs(value) < 1e-9:
-        raise InputError(_("the value given is not valid"), place=option)
+        raise InputError(_("the value given is not valid"), place=option, code="invalid_value")
     return value
 
 
@@ -67,7 +66,7 @@ def choice(written: str, choices: type[Choice], option: str) -> Choice:
         return choices(written.lower().replace("_", "-"))
     except ValueError as error:
         cause = _("must be one of: {expected}").format(expected=", ".join(choices))
-        raise InputError(cause, place=option) from error
+        raise InputError(cause, place=option, code="unknown_choice") from error
 
 
 @dataclass(frozen=True)
@@ -88,7 +87,7 @@ class Fitting:
 
         model = choice(self.model, Model, "--model") if self.model else None
         group = choice(self.group, GroupBy, "--group")
-        return StudyOptions(model, self.degree, group, self.keep_all)
+        return StudyOptions(model=model, degree=self.degree, group_by=group, keep_all=self.keep_all)
 
 
 def tell_mapping(*tests: "Results") -> None:
@@ -120,9 +119,15 @@ class Output:
     show: Show = None
     force: Force = False
 
-    def present(self, study: Shown) -> None:
+    def present(self, study: AnyStudy) -> None:
+        from daq.report import sections as report
+
         units = display_units(self.show)
-        sections = study.sections(units) if self.plot or not self.as_json else []
+        sections = (
+            report.sections_of(study, units, report.Output.TERMINAL)
+            if self.plot or not self.as_json
+            else []
+        )
         warn(study.warnings)
         if self.plot:
             from daq.report.figures import save_charts
@@ -141,11 +146,11 @@ def display_units(show: list[str] | None) -> DisplayUnits:
     for name in units.chosen:
         if name not in (known := (*ROLES, *RESULTS)):
             cause = _("must be one of: {expected}").format(expected=", ".join(known))
-            raise InputError(cause, place="--show")
+            raise InputError(cause, place="--show", code="unknown_choice")
         try:
             units.unit(name)
         except InputError as error:
-            raise InputError(error.cause, place="--show") from error
+            raise error.at(place="--show") from error
     return units
 
 
@@ -159,7 +164,7 @@ def _print_sections(sections: "Sequence[Section]") -> None:
         for table in section.tables:
             print("" if table.title == section.title else f"\n{table.title}")
             print_table(table.headings, table.text_rows())
-        print("", *section.notes, sep="\n", end="\n\n" if section.notes else "\n")
+        print("", *map(with_hint, section.notes), sep="\n", end="\n\n" if section.notes else "\n")
     if absent := [section for section in sections if section.is_empty]:
         print("==", _("Not computed"), "==")
         for section in absent:

@@ -47,7 +47,9 @@ class StudyChoices(Fitting):
 
     def options(self) -> "StudyOptions":
         if self.macintyre and not self.speed:
-            raise InputError(_("this is required with --macintyre"), place="--speed")
+            raise InputError(
+                _("this is required with --macintyre"), place="--speed", code="option_required"
+            )
         options = replace(
             super().options(),
             keep=_numbers(self.keep, "--keep"),
@@ -74,7 +76,9 @@ class StudyChoices(Fitting):
 def _bound(written: str, option: str) -> float:
     share = quantity(written, Kind.FRACTION, option)
     if share is None or share >= 1:
-        raise InputError(_("write a share under 100 %, such as “5 %”"), place=option)
+        raise InputError(
+            _("write a share under 100 %, such as “5 %”"), place=option, code="invalid_value"
+        )
     return share
 
 
@@ -83,6 +87,8 @@ def _numbers(written: str, option: str) -> frozenset[int]:
     for part in re.split("[,;]", written) if written else ():
         match = re.fullmatch(r"\s*([0-9]{1,5})\s*(?:-\s*([0-9]{1,5})\s*)?", part)
         if not match or not (span := range(int(match[1]), int(match[2] or match[1]) + 1)):
-            raise InputError(_("write point numbers like 3,7-9"), place=option)
+            raise InputError(
+                _("write point numbers like 3,7-9"), place=option, code="invalid_value"
+            )
         numbers.update(span)
     return frozenset(numbers)

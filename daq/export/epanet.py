@@ -9,7 +9,7 @@ import numpy as np
 
 from analysis.curves import Array, Curve, merge_repeats
 from analysis.performance import BestPoint, rises
-from daq.errors import InputError
+from daq.errors import InputError, Notice
 from daq.i18n import _
 from daq.study import Study
 from daq.study.curves import FittedSweep
@@ -38,10 +38,11 @@ def epanet_text(study: Study) -> tuple[str, tuple[str, ...]]:
     pumps = [pump for each in study.curves.sweeps if (pump := _pump(each, warnings))]
     if not pumps:
         cause = "; ".join([_("there is no head curve that EPANET could use"), *warnings[:3]])
-        raise InputError(cause, file=study.results.source)
+        raise InputError(cause, file=study.results.source, code="no_epanet_curve")
     results, warnings = study.results, list(dict.fromkeys(warnings))
     title = [f"pumpbench: {results.bench.sections.pump.model or results.name}"]
-    title += [_("SIMULATED DATA: no real pump was measured")] * results.simulated
+    if results.simulated:
+        title.append(_("SIMULATED DATA: no real pump was measured"))
     sections: dict[str, list[str]] = {
         "TITLE": [_ascii(line, 79) for line in title],
         **{name: [] for name in ("JUNCTIONS", "RESERVOIRS", "PIPES", "PUMPS", "CURVES", "ENERGY")},
@@ -86,18 +87,21 @@ def _branch(n: int, pump: _Pump) -> dict[str, list[str]]:
 def _pump(fitted: FittedSweep, warnings: list[str]) -> _Pump | None:
     name, head = fitted.sweep.name, fitted.fits.get("head")
 
-    def warn(words: str) -> None:
-        warnings.append(f"{name}: {words}")
+    def warn(code: str, words: str) -> None:
+        warnings.append(Notice(f"{name}: {words}", code=code))
 
     if not isinstance(head, Curve):
         why = head.reason if isinstance(head, Absent) else _("there is no head")
-        warn(_("not written: {reason}").format(reason=why))
+        warn("epanet_curve_not_written", _("not written: {reason}").format(reason=why))
         return None
     flows = _falling(head, _flows(head))
     if len(flows) > 1:
         flows = _falling(head, np.linspace(flows[0], flows[-1], _POINTS))
     if len(flows) < 4:
-        warn(_("not written: {reason}").format(reason=_("its head does not fall with flow")))
+        warn(
+            "epanet_curve_not_written",
+            _("not written: {reason}").format(reason=_("its head does not fall with flow")),
+        )
         return None
     if rises(head):
         words = _(
@@ -105,13 +109,13 @@ def _pump(fitted: FittedSweep, warnings: list[str]) -> _Pump | None:
             "the curve is written from {low} to {high} m³/h"
         )
         low, high = (format_number(_SECONDS * flow) for flow in (flows[0], flows[-1]))
-        warn(words.format(low=low, high=high))
+        warn("epanet_rising_head", words.format(low=low, high=high))
     if len(merge_repeats(head.x, head.y)[0]) == 3:
         words = _(
             "EPANET would fit its own H = A − B·Q^C to three points, so {count} points of "
             "our curve are written instead"
         )
-        warn(words.format(count=len(flows)))
+        warn("epanet_three_points", words.format(count=len(flows)))
     best = fitted.best
     usable = isinstance(best, BestPoint) and flows[1] <= best.flow <= flows[-1]
     duty = best.flow if isinstance(best, BestPoint) and usable else float(flows[len(flows) // 2])
@@ -140,16 +144,15 @@ def _efficiency(fitted: FittedSweep, warnings: list[str]) -> list[tuple[float, f
         curve = fitted.fits.get("pump_efficiency")
         if not isinstance(curve, Curve):
             words = _("there is no efficiency curve, so EPANET will assume its own efficiency")
-            warnings.append(f"{fitted.sweep.name}: {words}")
+            warnings.append(Notice(f"{fitted.sweep.name}: {words}", code="epanet_no_efficiency"))
             return []
-        warnings.append(
-            _("the efficiency is the pump's alone, so EPANET's energy lacks the motor's losses")
-        )
+        words = _("the efficiency is the pump's alone, so EPANET's energy lacks the motor's losses")
+        warnings.append(Notice(words, code="epanet_pump_efficiency"))
     flows = _flows(curve, _POINTS)
     percents = 100 * curve.at(flows)
     if percents.max() > 100:
         words = _("the efficiency passes 100 %, where EPANET will take 100 %; check the readings")
-        warnings.append(f"{fitted.sweep.name}: {words}")
+        warnings.append(Notice(f"{fitted.sweep.name}: {words}", code="epanet_efficiency_over_100"))
     return _pairs(flows, np.maximum(percents, 0))
 
 

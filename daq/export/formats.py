@@ -11,7 +11,7 @@ from daq.export.options import DEFAULTS, ExportOptions
 from daq.files import whole_file
 from daq.i18n import _
 from daq.report.elements import Chart
-from daq.report.points_table import points_table
+from daq.report.points_table import exported_points
 from daq.results import Results
 from daq.study import Study, StudyOptions, study_results
 
@@ -27,7 +27,7 @@ def export_results(
     suffix = path.suffix.lower()
     if suffix not in SUFFIXES:
         cause = _("end the name with one of: {known}").format(known=", ".join(SUFFIXES))
-        raise InputError(cause, file=path)
+        raise InputError(cause, file=path, code="wrong_suffix")
     check_destination(path, results.source, force=force)
     try:
         study = study_results(results, options.study)
@@ -62,7 +62,7 @@ def _write(study: Study, path: Path, suffix: str, options: ExportOptions) -> tup
 
         path.write_bytes(report_bytes(study, options.units))
     else:
-        table = points_table(study.results, options.units)
+        table = exported_points(study.results, options.units)
         with csv_rows(path, brazilian=options.brazilian) as write:
             for row in (table.headings, *table.rows):
                 write(row)
@@ -77,5 +77,5 @@ def _chosen_charts(study: Study, options: ExportOptions) -> Sequence[Chart]:
     if not chosen:
         known = ", ".join([*(chart.key for chart in charts), ALL_FIGURES])
         cause = _("must be one of: {expected}").format(expected=known)
-        raise InputError(cause, place="--figure")
+        raise InputError(cause, option="figure", code="unknown_choice")
     return chosen[:1]

@@ -16,11 +16,9 @@ from daq.export import typesetting as look
 from daq.export.typesetting import facts_grid, one_line, paragraph, table_grids
 from daq.i18n import _, language
 from daq.report import description
-from daq.report.coefficients import with_coefficients
 from daq.report.elements import Chart, Section, Table
 from daq.report.figures import chart_bytes
-from daq.report.record import record
-from daq.report.summary import measured, method, summary
+from daq.report.sections import ABOUT_TEST, Output, sections_of
 from daq.results import Results
 from daq.study import Study
 from daq.units import DisplayUnits
@@ -35,12 +33,13 @@ def report_bytes(study: Study, chosen: DisplayUnits) -> bytes:
     rl_config.useA85 = 0  # encoding the pictures as text takes a second, and a quarter more room
     results, buffer = study.results, io.BytesIO()
     units, subject = results.display(chosen), _subject(results)
+    by_key = {section.key: section for section in sections_of(study, units, Output.PDF)}
     story: list[platypus.Flowable] = [
         paragraph(_("Pump test report"), look.TITLE),
         paragraph(subject, look.SUBTITLE),
-        facts_grid(description.identification(results).facts),
+        facts_grid(by_key.pop("test").facts),
     ]
-    sections = _sections(study, units)
+    sections = _numbered(list(by_key.values()), results)
     for number, section in enumerate(sections, 1):
         # Signatures alone on a page would vouch for nothing.
         ending = _signatures(results) if number == len(sections) else []
@@ -65,26 +64,19 @@ def _subject(results: Results) -> str:
     return one_line(name, look.FONT, 11.5, look.WIDTH)
 
 
-def _sections(study: Study, units: DisplayUnits) -> list[Section]:
-    results = study.results
-    studied = [s for s in study.sections(units) if s.key != "points"]
-    shown = [with_coefficients(s, study, units, printed=True) for s in studied if not s.is_empty]
-    absent = tuple((s.title, " ".join(s.notes)) for s in studied if s.is_empty)
+def _numbered(sections: list[Section], results: Results) -> list[Section]:
+    """The sections that get a heading. Those not computed become a table in the method's."""
+    headed = {*ABOUT_TEST, "points"}
+    absent = [s for s in sections if s.is_empty and s.key not in headed]
     columns = description.text_columns(_("Not evaluated"), _("Reason"))
-    assumptions = method(results)
-    if absent and results.points:
-        assumptions = replace(assumptions, tables=(*assumptions.tables, Table("", columns, absent)))
-    sections = [
-        summary(study, units),
-        description.equipment(results, units),
-        description.installation(results),
-        description.instruments(results, units),
-        assumptions,
-        measured(study, units),
-        *shown,
-        record(study, units),
-    ]
-    return [section for section in sections if section.notes or not section.is_empty]
+    reasons = Table("", columns, tuple((s.title, " ".join(s.notes)) for s in absent))
+    shown = []
+    for section in sections:
+        if section.key == "method" and absent and results.points:
+            shown.append(replace(section, tables=(*section.tables, reasons)))
+        elif not section.is_empty or (section.notes and section.key in headed):
+            shown.append(section)
+    return shown
 
 
 def _section(

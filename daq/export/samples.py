@@ -52,10 +52,12 @@ def export_samples(
     """
     run_path, path = Path(run_path), Path(path)
     if path.suffix.lower() != ".csv":
-        raise InputError(_("samples are written as CSV; end the name with .csv"), file=path)
+        raise InputError(
+            _("samples are written as CSV; end the name with .csv"), file=path, code="wrong_suffix"
+        )
     check_destination(path, run_path, force=force)
     if run_path.is_file() and run_path.suffix.lower() != ".h5" and not is_run(run_path):
-        raise InputError(_("only a run has samples"), file=run_path)
+        raise InputError(_("only a run has samples"), file=run_path, code="not_a_run")
     results = load_results(run_path, bench)
     with (
         open_run(run_path) as run,

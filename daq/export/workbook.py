@@ -10,11 +10,10 @@ import xlsxwriter
 
 from daq.export.workbook_charts import ChartWriter
 from daq.i18n import _
-from daq.report import description
-from daq.report.coefficients import with_coefficients
 from daq.report.elements import Cell, Column, Section, Table
-from daq.report.points_table import points_table
-from daq.report.record import events_table, record
+from daq.report.points_table import exported_points
+from daq.report.record import events_table
+from daq.report.sections import ABOUT_TEST, Output, sections_of
 from daq.study import Study
 from daq.units import DisplayUnits
 
@@ -26,20 +25,15 @@ _LONGEST_SHEET_NAME = 31
 def workbook_bytes(study: Study, chosen: DisplayUnits) -> bytes:
     results, buffer = study.results, io.BytesIO()
     units = results.display(chosen)
-    studied = [s for s in study.sections(units) if s.key != "points"]
-    shown = [with_coefficients(s, study, units, printed=False) for s in studied if not s.is_empty]
+    sections = sections_of(study, units, Output.WORKBOOK)
+    studied = [section for section in sections if section.key not in ABOUT_TEST]
+    shown = [section for section in studied if not section.is_empty]
     absent = (f"{s.title}: {note}" for s in studied if s.is_empty for note in s.notes)
-    about = [
-        description.identification(results),
-        description.equipment(results, units),
-        description.installation(results),
-        description.instruments(results, units),
-        record(study, units),
-        Section("warnings", _("Warnings"), notes=(*study.warnings, *absent)),
-    ]
+    about = [section for section in sections if section.key in ABOUT_TEST]
+    about.append(Section("warnings", _("Warnings"), notes=(*study.warnings, *absent)))
     with xlsxwriter.Workbook(buffer, {"in_memory": True}) as book:
         writer = _Writer(book, simulated=results.simulated)
-        writer.listing(points_table(results, chosen), titled=False)
+        writer.listing(exported_points(results, chosen), titled=False)
         sheets = [writer.sheet(section.title) for section in shown]
         writer.sections(writer.sheet(_("Bench")), about)
         if results.events:

@@ -12,22 +12,10 @@ from daq.forms.parts import free_name
 from daq.forms.wording import choice_words
 from daq.i18n import _
 from daq.plan import Plan
+from daq.quantities import Use, names_for
 from daq.results.wording import describe_flag, describe_missing
 from daq.units import quantity_name
 
-_RESULTS = (
-    "flow",
-    "head",
-    "hydraulic_power",
-    "shaft_power",
-    "pump_efficiency",
-    "overall_efficiency",
-    "specific_energy",
-    "npsh_available",
-    "motor_load",
-    "power_catalogue",
-    "power_slip",
-)
 # These depend on the readings, not on what the bench has.
 _PASSING = {Missing.SHUT_OFF, Missing.NOT_RUNNING, Missing.OUTSIDE_MODEL}
 _ASSUMPTIONS = {
@@ -43,16 +31,19 @@ _ASSUMPTIONS = {
 
 
 @dataclass(frozen=True)
-class Outlook:
-    """`results` maps each result's name to why it will be absent, or to "" if it will be there."""
+class ExpectedResults:
+    """What a test on this bench will give.
+
+    `results` maps each result's name to why it will be absent, or to "" if it will be there.
+    """
 
     results: dict[str, str]
     readings: list[str]
     notes: list[str]
 
 
-def outlook(bench: Bench, plan: Plan | None) -> Outlook:
-    """Asks the analysis itself, with a made-up reading for each channel."""
+def expected_results(bench: Bench, plan: Plan | None) -> ExpectedResults:
+    """Find what a test will give, by evaluating a point with a made-up reading on each channel."""
     from analysis.point.evaluation import evaluate_point
 
     typical = _typical_readings(bench)
@@ -62,7 +53,7 @@ def outlook(bench: Bench, plan: Plan | None) -> Outlook:
         readings, bench.setup, frequency=typical["frequency"] if dialled else None
     )
     results = {}
-    for name in _RESULTS:
+    for name in names_for(Use.EXPECTED):
         reason = point.missing.get(name, Missing.NO_FLOW)
         given = name in point.values or reason in _PASSING
         results[name] = "" if given else describe_missing(reason)
@@ -74,7 +65,7 @@ def outlook(bench: Bench, plan: Plan | None) -> Outlook:
     ]:
         note = _("no accuracy is stated, so uncertainties will be partial: {names}")
         notes.append(note.format(names=", ".join(map(quantity_name, vague))))
-    return Outlook(results, _readings(bench), notes)
+    return ExpectedResults(results, _readings(bench), notes)
 
 
 def _readings(bench: Bench) -> list[str]:

@@ -1,9 +1,8 @@
-"""Builds facts, columns and series from inside values, in the units chosen for display."""
+"""Builds facts, columns and series from internal values, in the units chosen for display."""
 
 import math
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
-from typing import TYPE_CHECKING
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -11,10 +10,9 @@ from numpy.typing import ArrayLike
 from analysis.curves import Array, Curve, Model, Regression
 from daq.i18n import _, language
 from daq.report.elements import Axis, Cell, Chart, Column, Fact, Series, Style, Table
+from daq.study.outcomes import Absent
+from daq.study.rows import Rows
 from daq.units import DisplayUnits, quantity_name
-
-if TYPE_CHECKING:
-    from daq.study.rows import Rows
 
 #: The quantity whose unit any fraction is shown in.
 FRACTION = "error_calibrated"
@@ -32,12 +30,20 @@ def yes_or_no(answer: bool | None) -> str | None:
     return None if answer is None else _("yes") if answer else _("no")
 
 
+def absence_note(absent: Absent, subject: str = "") -> str:
+    """The reason for an absent result, as a sentence."""
+    words = f"{subject}: {absent.reason}" if subject else absent.reason
+    return f"{words[0].upper()}{words[1:]}."
+
+
 def span(curve: Curve) -> Array:
     return np.linspace(*curve.valid_range, _LINE_POINTS)
 
 
 @dataclass(frozen=True)
 class Display:
+    """Makes facts, tables and charts in the chosen units, marked if the data is simulated."""
+
     units: DisplayUnits
     simulated: bool
 
@@ -54,7 +60,7 @@ class Display:
         return floats(self.units.unit(name).from_inside(np.asarray(values, dtype=float)))
 
     def fact(self, name: str, value: float | None, title: str = "") -> Fact:
-        column = self._column((title or quantity_name(name), name))
+        column = self.column((title or quantity_name(name), name))
         return Fact(column.name, self.number(name, value), column.unit, column.decimals)
 
     def table(
@@ -70,7 +76,7 @@ class Display:
         )
         # A column of labels or flags that no row has is only in the way.
         used = [i for i in range(len(names)) if not cells or any(row[i] != "" for row in cells)]
-        columns = tuple(self._column(headings[i]) for i in used)
+        columns = tuple(self.column(headings[i]) for i in used)
         return Table(title, columns, tuple(tuple(row[i] for i in used) for row in cells))
 
     def _cell(self, name: str | None, cell: Cell) -> Cell:
@@ -78,7 +84,7 @@ class Display:
             return self.number(name, cell)
         return None if isinstance(cell, float) and not math.isfinite(cell) else cell
 
-    def _column(self, heading: Heading) -> Column:
+    def column(self, heading: Heading) -> Column:
         if isinstance(heading, Column):
             return heading
         title, name = (quantity_name(heading), heading) if isinstance(heading, str) else heading
@@ -88,7 +94,7 @@ class Display:
         return Column(title, self.symbol(name), decimals)
 
     def axis(self, name: str, title: str = "", *, from_zero: bool = True) -> Axis:
-        return Axis(self._column((title or quantity_name(name), name)).heading, from_zero=from_zero)
+        return Axis(self.column((title or quantity_name(name), name)).heading, from_zero=from_zero)
 
     def chart(
         self, key: str, title: str, x: str | Axis, y: str | Axis, series: Iterable[Series]
@@ -113,7 +119,7 @@ class Display:
     def points(
         self,
         title: str,
-        rows: "Rows",
+        rows: Rows,
         name: str,
         group: int | None,
         style: Style = Style.POINTS,
@@ -125,7 +131,9 @@ class Display:
             floats(rows.uncertainty(each) / self.units.unit(each).factor)
             for each in (against, name)
         )
-        return Series(title, style, x, y, group, x_error, y_error, rows.numbers)
+        return Series(
+            title, style, x, y, group, x_error=x_error, y_error=y_error, numbers=rows.numbers
+        )
 
     def curve(self, curve: object, name: str, group: int | None, title: str = "") -> list[Series]:
         """A fit over its valid range, with its band; nothing if it is absent."""

@@ -1,4 +1,4 @@
-"""What a study shows, with no physics left in it: facts, tables and charts.
+"""The elements of a report: sections of facts, tables and charts.
 
 Every number is already in the unit named beside it, and every word is already translated. Text
 may be a user's own (a label, a file name), so it is never markup.
@@ -35,6 +35,10 @@ class Column:
     @property
     def heading(self) -> str:
         return f"{self.name} ({self.unit})" if self.unit else self.name
+
+
+class Uncertainty(Column):
+    """The 95 % uncertainty of the column before it."""
 
 
 @dataclass(frozen=True)

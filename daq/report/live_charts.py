@@ -1,4 +1,4 @@
-"""The charts that grow during a test, over the catalogue's curves for the planned speeds."""
+"""The charts shown during a test, over the catalogue's curves for the planned speeds."""
 
 import math
 from collections.abc import Iterable, Sequence
@@ -10,10 +10,11 @@ from analysis.catalogue import CatalogueCurves
 from daq.bench import Bench
 from daq.i18n import _
 from daq.plan import Step
-from daq.report.display import FRACTION, Display
+from daq.report.display import FRACTION, Display, absence_note
 from daq.report.elements import Chart, Section, Series, Style
+from daq.report.power import power_models_section
 from daq.results import Results
-from daq.study.options import USUAL
+from daq.study.options import DEFAULT_OPTIONS
 from daq.study.outcomes import Absent
 from daq.study.power import PowerModels, calibrated
 from daq.study.selection import Selection, arrangement_of, select
@@ -51,7 +52,7 @@ def live_curves(results: Results, steps: Sequence[Step], units: DisplayUnits) ->
 
     They are those of `curve_quantities`; with an NPSH test, head against NPSH comes last.
     """
-    display, selection = Display(units, results.simulated), select(results, USUAL)
+    display, selection = Display(units, results.simulated), select(results, DEFAULT_OPTIONS)
     speeds = _speeds(results.bench, selection, steps)
     flows = [*(step.flow for step in steps), *(point.value("flow") for point in results.points)]
     reach = _BEYOND_LARGEST_FLOW * max(filter(None, flows), default=math.inf)
@@ -60,10 +61,12 @@ def live_curves(results: Results, steps: Sequence[Step], units: DisplayUnits) ->
     powered = _POWER_READINGS & {*results.bench.channels, *results.quantities}
     charts = []
     for name in names if powered else names[:1]:
-        series = _promised(results.bench, name, speeds, reach, display)
+        series = _catalogue_series(results.bench, name, speeds, reach, display)
         for sweep in selection.sweeps:
             if len(sweep.kept.rows) >= _FEWEST_FITTED:
-                series += display.curve(sweep.kept.fit(name, USUAL), name, sweep.index)[-1:]
+                series += display.curve(sweep.kept.fit(name, DEFAULT_OPTIONS), name, sweep.index)[
+                    -1:
+                ]
             series.append(display.points(sweep.name, sweep.kept, name, sweep.index))
             series.append(display.points(_("Left out"), sweep.left_out, name, None, Style.LEFT_OUT))
         series += [display.points(title, rows, name, group) for title, rows, group in tests]
@@ -83,13 +86,13 @@ def compare_power(results: Results, units: DisplayUnits) -> PowerComparison:
     if not results.included:
         waiting = _("The models are compared once there are points.")
         return PowerComparison((), Section("power_models", title, notes=(waiting,)))
-    display, selection = Display(units, results.simulated), select(results, USUAL)
+    display, selection = Display(units, results.simulated), select(results, DEFAULT_OPTIONS)
     results, calibration = calibrated(results, selection)
     rows = selection.rows.with_points(results.points)
     rows = rows.where(number not in selection.left_out for number in rows.numbers)
     models = PowerModels.of(rows, calibration)
     if isinstance(models, Absent):
-        return PowerComparison((), Section("power_models", title, notes=(models.note(),)))
+        return PowerComparison((), Section("power_models", title, notes=(absence_note(models),)))
     names = (_("Catalogue"), _("Slip"), _("Calibrated"))
     powers = [display.points(_("Measured"), rows, "active_power", None)]
     errors = []
@@ -103,7 +106,7 @@ def compare_power(results: Results, units: DisplayUnits) -> PowerComparison:
         _chart("active_power", "flow", powers, display),
         replace(_chart("error_slip", "flow", errors, display), y=error_axis),
     )
-    return PowerComparison(charts, models.section(display))
+    return PowerComparison(charts, power_models_section(models, display))
 
 
 def _chart(y: str, x: str, series: list[Series], display: Display) -> Chart:
@@ -131,7 +134,7 @@ def _speeds(
     return found[:_MOST_CATALOGUE_CURVES]
 
 
-def _promised(
+def _catalogue_series(
     bench: Bench, name: str, speeds: list[tuple[float, int | None]], reach: float, display: Display
 ) -> list[Series]:
     catalogue = CatalogueCurves.from_setup(bench.setup)

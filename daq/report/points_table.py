@@ -1,16 +1,68 @@
-"""The points as one table, for CSV and for the workbook. `daq.results.exported` reads it back."""
+"""The table of points, in its four layouts: listed, on screen, printed and exported.
 
-from collections.abc import Callable, Iterator
-from functools import partial
+Every layout takes its quantities from `Results.quantities` and its numbers from `_quantity`.
+"""
+
+import math
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from dataclasses import dataclass
 
 from analysis.inputs import SuctionReference
-from daq.i18n import _
-from daq.report.elements import Cell, Column, Table
+from daq.i18n import N_, _
+from daq.quantities import EFFICIENCY_FIRST, Printed, Use, names_for
+from daq.report.display import Display
+from daq.report.elements import Cell, Column, Section, Table, Uncertainty
+from daq.report.rounding import with_uncertainty
 from daq.results import Point, Results
 from daq.results.exported import COMPUTED, FLAG_CODES, FLAGS, POINT, SET_SPEED, flag_words
+from daq.study import Study
 from daq.units import ROLES, DisplayUnits, Unit, quantity_name
 
-_Source = tuple[Column, Callable[[Point], Cell]]
+_Filled = tuple[Column, Sequence[Cell]]
+_NOT_GAUGE = {
+    SuctionReference.ABSOLUTE: N_("The suction pressure is absolute."),
+    SuctionReference.VACUUM: N_("The suction pressure is a vacuum, read as a positive number."),
+}
+_PRINTED = {
+    Printed.MAIN: N_("Head and power"),
+    Printed.EFFICIENCY: N_("Efficiency, energy and NPSH"),
+    Printed.OTHER: N_("Other readings"),
+}
+
+
+@dataclass(frozen=True)
+class _Quantity:
+    """One quantity at every point, in the unit shown."""
+
+    label: str
+    symbol: str
+    values: list[float | None]
+    uncertainties: list[float | None]
+
+
+def _quantity(results: Results, units: DisplayUnits, name: str) -> _Quantity:
+    unit = units.unit(name)
+    values = (point.value(name) for point in results.points)
+    spreads = (point.uncertainty(name) for point in results.points)
+    return _Quantity(
+        label=quantity_name(name),
+        symbol=symbol_of(unit),
+        values=[None if value is None else float(unit.from_inside(value)) for value in values],
+        uncertainties=[None if spread is None else spread / unit.factor for spread in spreads],
+    )
+
+
+def _table(title: str, filled: Iterable[_Filled]) -> Table:
+    columns, cells = zip(*filled, strict=True)
+    return Table(title, columns, tuple(zip(*cells, strict=True)))
+
+
+def _numbers(results: Results) -> _Filled:
+    return Column(_(POINT), decimals=0), [point.number for point in results.points]
+
+
+def _text(title: str, results: Results, cell: Callable[[Point], str]) -> _Filled:
+    return Column(title, numeric=False), [cell(point) for point in results.points]
 
 
 def symbol_of(unit: Unit) -> str:
@@ -25,44 +77,130 @@ def column_unit(results: Results, units: DisplayUnits, name: str) -> str:
     return f"{symbol} {reference}" if reference and name == "suction_pressure" else symbol
 
 
-def shown_value(point: Point, name: str, unit: Unit) -> float | None:
-    return None if (value := point.value(name)) is None else unit.from_inside(value)
-
-
-def shown_uncertainty(point: Point, name: str, unit: Unit) -> float | None:
-    return None if (spread := point.uncertainty(name)) is None else spread / unit.factor
-
-
 def yes_or_no(answer: bool) -> str:
     return _("yes") if answer else _("no")
 
 
-def points_table(results: Results, chosen: DisplayUnits) -> Table:
-    sources = list(_sources(results, results.display(chosen)))
-    rows = tuple(tuple(cell(point) for _column, cell in sources) for point in results.points)
-    return Table(_("Points"), tuple(column for column, _cell in sources), rows)
+def points_section(study: Study, display: Display) -> Section:
+    """Every quantity of every point, as the terminal lists them."""
+    results = study.results
+    table = listed_points(study, display, _("Points"), results.quantities, labels=True)
+    reference = _NOT_GAUGE.get(results.bench.setup.taps.suction_reference)
+    notes = (_(reference),) if reference and "suction_pressure" in results.quantities else ()
+    return Section("points", _("Points"), tables=(table,), notes=notes)
 
 
-def _sources(results: Results, units: DisplayUnits) -> Iterator[_Source]:
-    names = results.quantities or ["flow", "head"]
-    yield Column(_(POINT), decimals=0), lambda point: point.number
-    yield Column(_("Label"), numeric=False), lambda point: point.label
+def listed_points(
+    study: Study, display: Display, title: str, names: Sequence[str], *, labels: bool = False
+) -> Table:
+    """These quantities and each point's flags, without uncertainties."""
+    results = study.results
+    filled = [_numbers(results)]
+    if labels and any(point.label for point in results.points):
+        filled.append(_text(_("Label"), results, lambda point: point.label))
+    filled += [(display.column(n), _quantity(results, display.units, n).values) for n in names]
+    if any(map(study.remarks, results.points)) or not results.points:
+        filled.append(_text(_(FLAGS), results, lambda point: ", ".join(study.remarks(point))))
+    return _table(title, filled)
+
+
+def window_points(study: Study, chosen: DisplayUnits, state: Callable[[Point], str]) -> Table:
+    """Every quantity beside its uncertainty, the main ones first. `state` words a point's use."""
+    results, units = study.results, study.results.display(chosen)
+    curves = {n: sweep.name for sweep in study.selection.sweeps for n in sweep.rows.numbers}
+    filled = [
+        _numbers(results),
+        _text(_("Curve"), results, lambda point: curves.get(point.number, point.label)),
+        _text(_("State"), results, state),
+    ]
+    names = results.quantities
+    first = [name for name in names_for(Use.HEADLINE, EFFICIENCY_FIRST) if name in names]
+    for name in dict.fromkeys([*first, *names]):
+        each = _quantity(results, units, name)
+        places = _decimals(each.values, 3 if each.symbol == "%" else 4)
+        filled.append((Column(each.label, each.symbol, places), each.values))
+        if any(each.uncertainties):
+            places = max(places, _decimals(each.uncertainties, 1))
+            filled.append(
+                (Uncertainty(f"u({each.label})", each.symbol, places), each.uncertainties)
+            )
+    return _table(_("Points"), filled)
+
+
+def _decimals(values: Sequence[float | None], figures: int) -> int:
+    """One number of places for a column, so that it lines up. The median ignores shut-off."""
+    sizes = sorted(abs(value) for value in values if value and math.isfinite(value)) or [1.0]
+    return min(max(figures - 1 - math.floor(math.log10(sizes[len(sizes) // 2])), 0), 9)
+
+
+def printed_points(study: Study, units: DisplayUnits) -> Section:
+    """The points rounded to their uncertainty, in tables that fit a page."""
+    results = study.results
+    if not results.points:
+        return Section("points", _("Measured points"), notes=(_("No points were captured."),))
+    known, groups = results.quantities, {group: names_for(group) for group in _PRINTED}
+    groups[Printed.OTHER] += tuple(results.other_units)
+    tables = tuple(
+        _table(_(_PRINTED[group]), _printed_columns(study, units, present))
+        for group, names in groups.items()
+        if (present := [name for name in names if name in known])
+    )
+    notes = [_("Points are as measured, at the speed of the test.")]
+    if len(results.included) < len(results.points):
+        notes.append(_("× Excluded point: no curve or verdict uses it."))
+    if any(map(study.remarks, results.included)):
+        notes.append(_("! Flagged point: see “Exclusions, revisions and notes”."))
+    if any(str(cell).endswith("*") for table in tables for row in table.rows for cell in row[1:]):
+        notes.append(_("* The uncertainty lacks an input whose accuracy is not stated."))
+    return Section("points", _("Measured points"), tables=tables, notes=tuple(notes))
+
+
+def _printed_columns(study: Study, units: DisplayUnits, names: Sequence[str]) -> Iterator[_Filled]:
+    results = study.results
+    yield Column(_(POINT)), [_marked(study, point) for point in results.points]
+    if "flow" in names and any(point.label for point in results.points):
+        yield _text(_("Label"), results, lambda point: point.label)
     for name in names:
-        column = Column(quantity_name(name), column_unit(results, units, name))
-        yield column, partial(shown_value, name=name, unit=units.unit(name))
-    for name in names:
-        if any(point.uncertainty(name) is not None for point in results.points):
-            column = Column(f"u({quantity_name(name)})", symbol_of(units.unit(name)))
-            yield column, partial(shown_uncertainty, name=name, unit=units.unit(name))
-    yield Column(_("Set frequency"), "Hz"), lambda point: point.set_frequency
-    if any(point.set_speed for point in results.points):
-        yield Column(_(SET_SPEED), "rpm"), lambda point: point.set_speed
-    yield Column(_("Excluded"), numeric=False), lambda point: yes_or_no(point.excluded)
-    yield Column(_("Reason"), numeric=False), lambda point: point.reason
-    yield Column(_(FLAGS), numeric=False), lambda point: " | ".join(map(flag_words, point.flags))
-    yield Column(_(FLAG_CODES), numeric=False), lambda point: " | ".join(point.flags)
-    yield Column(_(COMPUTED), numeric=False), _computed
-    yield Column(_("Simulated"), numeric=False), lambda _point: yes_or_no(results.simulated)
+        each = _quantity(results, units, name)
+        largest = max(abs(value or 0.0) for value in each.values)
+        cells = [
+            with_uncertainty(value, spread, largest) + ("*" if name in point.result.partial else "")
+            for point, value, spread in zip(
+                results.points, each.values, each.uncertainties, strict=True
+            )
+        ]
+        yield Column(each.label, column_unit(results, units, name)), cells
+
+
+def _marked(study: Study, point: Point) -> str:
+    mark = "× " if point.excluded else "! " if study.remarks(point) else ""
+    return f"{mark}{point.number}"
+
+
+def exported_points(results: Results, chosen: DisplayUnits) -> Table:
+    """The points in full, for CSV and for the workbook. `daq.results.exported` reads them back."""
+    return _table(_("Points"), _exported_columns(results, results.display(chosen)))
+
+
+def _exported_columns(results: Results, units: DisplayUnits) -> Iterator[_Filled]:
+    points = results.points
+    quantities = {n: _quantity(results, units, n) for n in results.quantities or ["flow", "head"]}
+    yield _numbers(results)
+    yield _text(_("Label"), results, lambda point: point.label)
+    for name, each in quantities.items():
+        yield Column(each.label, column_unit(results, units, name)), each.values
+    for each in quantities.values():
+        if any(spread is not None for spread in each.uncertainties):
+            yield Column(f"u({each.label})", each.symbol), each.uncertainties
+    yield Column(_("Set frequency"), "Hz"), [point.set_frequency for point in points]
+    if any(point.set_speed for point in points):
+        yield Column(_(SET_SPEED), "rpm"), [point.set_speed for point in points]
+    yield _text(_("Excluded"), results, lambda point: yes_or_no(point.excluded))
+    yield _text(_("Reason"), results, lambda point: point.reason)
+    yield _text(_(FLAGS), results, lambda point: " | ".join(map(flag_words, point.flags)))
+    yield _text(_(FLAG_CODES), results, lambda point: " | ".join(point.flags))
+    yield _text(_(COMPUTED), results, _computed)
+    yield _text(_("Simulated"), results, lambda _point: yes_or_no(results.simulated))
 
 
 def _computed(point: Point) -> str:

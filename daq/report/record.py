@@ -2,7 +2,8 @@
 
 from collections.abc import Iterable
 
-from daq.i18n import _
+from daq.i18n import _, ngettext
+from daq.report.alarms import is_alarm
 from daq.report.description import stated, text_columns
 from daq.report.elements import Column, Section, Table
 from daq.results import Point, Results
@@ -27,6 +28,7 @@ _INCIDENTS = {
     EventKind.RECOVERED,
     EventKind.RESUMED,
 }
+# Alarms have a section of their own.
 # A loose cable can fault thousands of times; the workbook lists them all.
 _MOST_INCIDENTS = 40
 
@@ -46,7 +48,7 @@ def record(study: Study, units: DisplayUnits) -> Section:
         for e in events
         if e.kind in _REVISIONS
     )
-    incidents = [event for event in events if event.kind in _INCIDENTS]
+    incidents = [event for event in events if event.kind in _INCIDENTS and not is_alarm(event)]
     tables = (
         Table(_("Excluded points"), (point, *text_columns(_("Reason"))), excluded),
         Table(_("Flagged points"), (point, *text_columns(_("Flags"))), flagged),
@@ -66,7 +68,12 @@ def record(study: Study, units: DisplayUnits) -> Section:
     if results.header and results.bench.text not in _recorded_benches(results)[-1:]:
         notes.append(_("The results were computed with a bench file other than the run's own."))
     if (more := len(incidents) - _MOST_INCIDENTS) > 0:
-        notes.append(_("{count} more incidents are in the run file.").format(count=more))
+        words = ngettext(
+            "{count} more incident is in the run file.",
+            "{count} more incidents are in the run file.",
+            more,
+        )
+        notes.append(words.format(count=more))
     if remarks := stated(results, "remarks"):
         notes.append(_("Remarks: {text}").format(text=remarks))
     filled = tuple(table for table in tables if table.rows)

@@ -1,19 +1,18 @@
-"""The report's own sections: the method, and the points rounded to their uncertainty."""
+"""The PDF's summary, and its method and assumptions."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 
 from analysis.flags import NOTES, Flag
 from analysis.performance import BestPoint
+from daq.errors import code_of
 from daq.i18n import N_, _
 from daq.report.description import text_columns
-from daq.report.elements import Cell, Column, Fact, Section, Table
-from daq.report.points_table import column_unit, shown_uncertainty, shown_value
-from daq.report.rounding import with_uncertainty
-from daq.results import Point, Results
+from daq.report.elements import Fact, Section, Table
+from daq.results import Results
 from daq.results.wording import describe_flag
 from daq.study import Study
 from daq.study.acceptance import AcceptanceTest, Verdict
-from daq.units import ROLES, DisplayUnits, format_number, quantity_name
+from daq.units import DisplayUnits, format_number, quantity_name
 
 _FORMULAS = {
     "hydraulic_power": N_("Ph = ρ·g·Q·H"),
@@ -24,16 +23,12 @@ _FORMULAS = {
     "specific_energy": N_("Pa / Q"),
     "npsh_available": N_("(absolute suction pressure − vapour pressure)/ρg + vs²/2g + zs"),
 }
-_MAIN = ("flow", "head", "speed", "hydraulic_power", "shaft_power", "active_power")
-_EFFICIENCIES = ("pump_efficiency", "overall_efficiency", "motor_efficiency", "drive_efficiency")
 _MOST_SUMMARISED = 6
-_OTHERS = ("specific_energy", "npsh_available")
 
 
 def summary(study: Study, units: DisplayUnits) -> Section:
     """What a reader wants first, and every warning that is not an assumption of the method."""
-    assumptions = set(map(describe_flag, NOTES))
-    notes = tuple(_sentence(text) for text in study.warnings if text not in assumptions)
+    notes = tuple(_sentence(w) for w in study.warnings if code_of(w) not in NOTES)
     if len(study.curves.sweeps) > _MOST_SUMMARISED:
         notes += (_("The other curves are under “Best efficiency point”."),)
     facts = (*_verdicts(study), *_best_points(study, units))
@@ -111,59 +106,3 @@ def _how_taken(results: Results) -> list[str]:
 
 def _sentence(text: str) -> str:
     return f"{text[:1].upper()}{text[1:]}."
-
-
-def measured(study: Study, units: DisplayUnits) -> Section:
-    results = study.results
-    if not results.points:
-        return Section("points", _("Measured points"), notes=(_("No points were captured."),))
-    known = results.quantities
-    readings = [n for n in (*ROLES, "density", *results.other_units) if n not in _MAIN]
-    parts = {
-        _("Head and power"): _MAIN,
-        _("Efficiency, energy and NPSH"): (*_EFFICIENCIES, *_OTHERS),
-        _("Other readings"): readings,
-    }
-    tables = tuple(
-        _table(title, study, units, present)
-        for title, names in parts.items()
-        if (present := [name for name in names if name in known])
-    )
-    notes = [_("Points are as measured, at the speed of the test.")]
-    if len(results.included) < len(results.points):
-        notes.append(_("× Excluded point: no curve or verdict uses it."))
-    if any(map(study.remarks, results.included)):
-        notes.append(_("! Flagged point: see “Exclusions, revisions and notes”."))
-    if any(str(cell).endswith("*") for table in tables for row in table.rows for cell in row[1:]):
-        notes.append(_("* The uncertainty lacks an input whose accuracy is not stated."))
-    return Section("points", _("Measured points"), tables=tables, notes=tuple(notes))
-
-
-def _table(title: str, study: Study, units: DisplayUnits, names: Sequence[str]) -> Table:
-    results = study.results
-    points = results.points
-    columns = [Column(_("Point"))]
-    cells: list[Sequence[Cell]] = [[_marked(study, point) for point in points]]
-    if "flow" in names and any(point.label for point in points):
-        columns += text_columns(_("Label"))
-        cells.append([point.label for point in points])
-    for name in names:
-        columns.append(Column(quantity_name(name), column_unit(results, units, name)))
-        cells.append(_rounded(points, name, units))
-    return Table(title, tuple(columns), tuple(zip(*cells, strict=True)))
-
-
-def _marked(study: Study, point: Point) -> str:
-    mark = "× " if point.excluded else "! " if study.remarks(point) else ""
-    return f"{mark}{point.number}"
-
-
-def _rounded(points: Sequence[Point], name: str, units: DisplayUnits) -> list[str]:
-    unit = units.unit(name)
-    values = [shown_value(point, name, unit) for point in points]
-    largest = max(abs(value or 0.0) for value in values)
-    return [
-        with_uncertainty(value, shown_uncertainty(point, name, unit), largest)
-        + ("*" if name in point.result.partial else "")
-        for point, value in zip(points, values, strict=True)
-    ]

@@ -18,6 +18,7 @@ from daq.bench import Bench
 from daq.errors import InputError, Notice, Remedy
 from daq.i18n import N_, _, ngettext
 from daq.i18n.released import heading_words, released_flags
+from daq.quantities import Use, names_for
 from daq.results.points import Point, PointFlag
 from daq.results.readings import summarize_channel
 from daq.results.wording import describe_flag
@@ -31,7 +32,7 @@ AS_EXPORTED = "as_exported"
 _HEADING = re.compile(r"(u ?\(.*?\)|.*?)(?: ?[(\[]([^()]*)[)\]])?", re.IGNORECASE)
 _SURE_DECIMAL = re.compile(r"-?[0-9]+([.,])(?:[0-9]{1,2}|[0-9]{4,})")
 # These follow from the other cells of a row, to within the bench's gravity.
-_CHECKED = ("hydraulic_power", "pump_efficiency", "overall_efficiency", "specific_energy")
+_CHECKED = names_for(Use.CHECKED)
 _GRAVITY_RANGE = 0.012
 
 

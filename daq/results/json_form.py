@@ -1,4 +1,4 @@
-"""Results as the JSON that `--json` prints: inside units, and null where unknown."""
+"""Results as the JSON that `--json` prints: internal units, and null where unknown."""
 
 from typing import Any
 

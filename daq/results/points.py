@@ -49,7 +49,7 @@ class Point:
     line: int | None = None
 
     def value(self, name: str) -> float | None:
-        """A reading or a result in inside units, or None if it is not known."""
+        """A reading or a result in internal units, or None if it is not known."""
         return self.result.values.get(name)
 
     def uncertainty(self, name: str) -> float | None:
@@ -66,7 +66,7 @@ class Results:
     source: Path | None = None
     simulated: bool = False
     warnings: tuple[str, ...] = ()
-    #: The inside unit of each channel that has no role.
+    #: The internal unit of each channel that has no role.
     other_units: Mapping[str, str] = field(default_factory=dict)
     #: For a table: which column gave each reading, in words.
     mapping: Mapping[str, str] = field(default_factory=dict)
@@ -97,7 +97,7 @@ class Results:
         return DisplayUnits(others | dict(chosen.chosen if chosen else {}))
 
     def frame(self) -> "pandas.DataFrame":
-        """A row for each point, in inside units, with `u_` columns for the uncertainties."""
+        """A row for each point, in internal units, with `u_` columns for the uncertainties."""
         import pandas
 
         rows = [

@@ -4,7 +4,8 @@ from collections import defaultdict
 from collections.abc import Iterable, Mapping, Sequence
 
 from analysis.flags import NOTES, Flag, Missing
-from daq.i18n import N_, _
+from daq.errors import Notice
+from daq.i18n import N_, _, ngettext
 from daq.results.points import Point, PointFlag
 from daq.stream import Event, EventKind
 from daq.stream.wording import describe_event
@@ -103,7 +104,7 @@ def describe_conversion(name: str, recorded: str) -> str:
         "“{name}” was recorded in {unit}, and a new unit only converts it; "
         "if its numbers were never in {unit}, correct them with a linear calibration"
     )
-    return words.format(name=name, unit=recorded)
+    return Notice(words.format(name=name, unit=recorded), code="unit_converted")
 
 
 def point_faults(point: Point) -> list[str]:
@@ -119,18 +120,22 @@ def warnings_of(
     for point in points:
         for flag in () if point.excluded else point.flags:
             numbers[flag].append(str(point.number))
-    faults = [
-        _("point {numbers}: {flag}").format(numbers=_listed(found), flag=describe_flag(flag))
-        for flag, found in numbers.items()
-        if flag not in NOTES
-    ]
+    faults = [_fault(flag, found) for flag, found in numbers.items() if flag not in NOTES]
+    marked = Notice(_("simulated data: no real pump was measured"), code="simulated")
     return (
-        *([_("simulated data: no real pump was measured")] if simulated else []),
-        *(describe_event(event) for event in events if event.kind in _WARNING_EVENTS),
+        *([marked] if simulated else []),
+        *(Notice(describe_event(e), code=str(e.kind)) for e in events if e.kind in _WARNING_EVENTS),
         *faults,
-        *(describe_flag(flag) for flag in numbers if flag in NOTES),
+        *(Notice(describe_flag(flag), code=str(flag)) for flag in numbers if flag in NOTES),
     )
 
 
-def _listed(numbers: list[str], most: int = 24) -> str:
-    return ", ".join(numbers[:most]) + ("…" if len(numbers) > most else "")
+def _fault(flag: str, numbers: Sequence[str]) -> Notice:
+    words = ngettext("point {numbers}: {flag}", "points {numbers}: {flag}", len(numbers))
+    return Notice(words.format(numbers=listed(numbers), flag=describe_flag(flag)), code=str(flag))
+
+
+def listed(items: Iterable[object], most: int = 24) -> str:
+    """The first `most` items, separated by commas."""
+    words = [str(item) for item in items]
+    return ", ".join(words[:most]) + ("…" if len(words) > most else "")

@@ -1,6 +1,6 @@
-"""Studies of a test: its curves, comparisons, associations and control, ready to be shown.
+"""The numbers that follow from a test: its curves, comparisons, associations and control.
 
-Each has `json()`, `sections(units)` and `warnings`; see `daq.report.elements`.
+Each study has `json()` and `warnings`. `daq.report` turns it into what people read.
 """
 
 from analysis.association import Arrangement as Arrangement

@@ -1,31 +1,27 @@
 """All speeds on one dimensionless curve, and that curve against the catalogue."""
 
 from dataclasses import dataclass
-from functools import partial
 from typing import Any
 
 import numpy as np
 
 from analysis.catalogue import CatalogueCurves
-from analysis.curves import Array, Curve, Regression, fit_polynomial
+from analysis.curves import Array, Regression, fit_polynomial
 from analysis.flags import Flag
 from analysis.inputs import Setup
 from analysis.performance import Gap, catalogue_gap, equivalent_trim
 from analysis.similarity import flow_coefficient, head_coefficient
-from daq.i18n import _
-from daq.report.display import FRACTION, Display, Heading, floats, polynomial_text, span
-from daq.report.elements import Axis, Column, Section, Series, Style
-from daq.study.outcomes import Absent, attempt, plain
+from daq.study.json_form import json_object, json_value
+from daq.study.outcomes import Absent, absent, attempt
 from daq.study.rows import Rows
-from daq.study.selection import Family, Selection
-from daq.units import quantity_name
+from daq.study.selection import CurveSet, Selection
 
 _NEAR_FULL_SPEED = 0.8
 
 
 def coefficients(rows: Rows, setup: Setup) -> dict[str, Array]:
     """λQ, λH and efficiency by the name of the quantity; NaN without a speed or an impeller."""
-    rows, diameter = rows.at_pace(None), setup.pump.impeller or np.nan
+    rows, diameter = rows.at_speed(None), setup.pump.impeller or np.nan
     speeds = rows.speeds
     return {
         "flow": flow_coefficient(rows["flow"], speeds, diameter),
@@ -34,102 +30,57 @@ def coefficients(rows: Rows, setup: Setup) -> dict[str, Array]:
     }
 
 
-def _for_efficiency(family: Family) -> Rows:
-    """Not shut-off, where efficiency is zero by definition and a catalogue's parabola is not.
+def _for_efficiency(curve_set: CurveSet) -> Rows:
+    """The points that the efficiency parabola is fitted to.
 
-    Nor the slow points, if their shaft power rests on the motor's losses at that speed.
+    Shut-off is left out: efficiency is zero there by definition, and a catalogue's parabola is not.
+    So are the slow points, if their shaft power rests on the motor's losses at that speed.
     """
-    rows = family.collapsed.delivering()
-    if rows.pace and rows.flagged(Flag.SHAFT_POWER_ESTIMATED):
-        return rows.where(rows.paces > _NEAR_FULL_SPEED * rows.pace)
+    rows = curve_set.at_full_speed.delivering()
+    if rows.reference_speed and rows.flagged(Flag.SHAFT_POWER_ESTIMATED):
+        return rows.where(rows.reference_speeds > _NEAR_FULL_SPEED * rows.reference_speed)
     return rows
 
 
 @dataclass(frozen=True)
-class Collapse:
-    """Parabolas in λQ for each family, in the form of a catalogue's coefficients."""
+class DimensionlessCurves:
+    """Parabolas in λQ for each pump, in the form of a catalogue's coefficients."""
 
-    families: tuple[tuple[Family, dict[str, Regression | Absent]], ...]
+    curve_sets: tuple[tuple[CurveSet, dict[str, Regression | Absent]], ...]
     setup: Setup
 
     @staticmethod
-    def of(selection: Selection, setup: Setup) -> "Collapse | Absent":
+    def of(selection: Selection, setup: Setup) -> "DimensionlessCurves | Absent":
         if not setup.pump.impeller:
-            return Absent(_("the bench does not give the impeller's diameter"))
+            return absent("no_impeller")
         if not (np.isfinite(selection.kept.speeds).any() and selection.kept.has("head")):
-            return Absent(_("no point has a speed and a head"))
-        families = []
-        for family in selection.single_pumps:
-            used = {"head": family.collapsed, "pump_efficiency": _for_efficiency(family)}
+            return absent("no_speed_and_head")
+        curve_sets = []
+        for curve_set in selection.single_pumps:
+            used = {"head": curve_set.at_full_speed, "pump_efficiency": _for_efficiency(curve_set)}
             found = {name: coefficients(rows, setup) for name, rows in used.items()}
             fits = {
                 name: attempt(fit_polynomial, columns["flow"], columns[name])
                 for name, columns in found.items()
-                if family.collapsed.has(name)
+                if curve_set.at_full_speed.has(name)
             }
-            families.append((family, fits))
-        if not families:
-            return Absent(_("no test is of a pump alone"))
-        return Collapse(tuple(families), setup)
+            curve_sets.append((curve_set, fits))
+        if not curve_sets:
+            return absent("no_single_pump")
+        return DimensionlessCurves(tuple(curve_sets), setup)
 
     def json(self) -> list[dict[str, Any]]:
-        return [{"label": family.label, **plain(fits)} for family, fits in self.families]
-
-    def section(self, display: Display) -> Section:
-        titles = {"head": "λH", "pump_efficiency": quantity_name("pump_efficiency")}
-        fits = [(f.label, titles[n], fit) for f, own in self.families for n, fit in own.items()]
-        rows = [
-            (label, title, polynomial_text(fit.coefficients, "λQ"), fit.r_squared, len(fit.x))
-            for label, title, fit in fits
-            if isinstance(fit, Regression)
+        return [
+            {"label": curve_set.label, **json_value(fits)} for curve_set, fits in self.curve_sets
         ]
-        headings: list[Heading] = [(_("Label"), None), (_("Quantity"), None), (_("Equation"), None)]
-        headings += [Column("R²", decimals=4), Column(_("Points"), decimals=0)]
-        x = Axis("λQ = Q/(D³ω)", from_zero=True)
-        axes = {"head": Axis("λH = gH/(D²ω²)", from_zero=True)}
-        charts = [
-            chart
-            for name, title in titles.items()
-            for chart in display.chart(
-                f"dimensionless_{name}",
-                _("{quantity}, all speeds").format(quantity=title),
-                x,
-                axes.get(name, name),
-                self._series(name, display),
-            )
-        ]
-        notes = tuple(fit.note(label) for label, _title, fit in fits if isinstance(fit, Absent))
-        if any("pump_efficiency" in own for _family, own in self.families):
-            words = _(
-                "Efficiency is fitted without shut-off and, where shaft power is estimated, "
-                "only above 80 % of the highest speed."
-            )
-            notes += (words,)
-        title = _("Dimensionless curves")
-        tables = (display.table(title, headings, rows),) if rows else ()
-        return Section("dimensionless", title, (), tables, tuple(charts), notes)
-
-    def _series(self, name: str, display: Display) -> list[Series]:
-        shown = floats if name == "head" else partial(display.values, name)
-        series = []
-        for family, fits in self.families:
-            for sweep in family.sweeps:
-                for rows, title, style, group in (
-                    (sweep.kept, sweep.name, Style.POINTS, sweep.index),
-                    (sweep.left_out, _("Left out"), Style.LEFT_OUT, None),
-                ):
-                    found = coefficients(rows, self.setup)
-                    x, y = floats(found["flow"]), shown(found[name])
-                    series.append(Series(title, style, x, y, group, numbers=rows.numbers))
-            if isinstance(fit := fits.get(name), Curve):
-                x, y = floats(span(fit)), shown(fit.at(span(fit)))
-                series.append(Series("", Style.LINE, x, y, family.fastest.index))
-        return series
 
 
 @dataclass(frozen=True)
-class FamilyGap:
-    """At `speed`. `trim` is the equivalent impeller over the real one."""
+class PumpGap:
+    """One pump against the catalogue at `speed`.
+
+    `trim` is the equivalent impeller over the real one.
+    """
 
     label: str
     speed: float
@@ -138,77 +89,48 @@ class FamilyGap:
     trim: float | None
     equivalent_diameter: float | None
 
+    def json(self) -> dict[str, Any]:
+        gap_keys = "points", "mean", "relative", "largest"
+        return {
+            **json_object(self, "label", "speed"),
+            "head": json_object(self.head, *gap_keys),
+            "pump_efficiency": json_object(self.pump_efficiency, *gap_keys),
+            **json_object(self, "trim", "equivalent_diameter"),
+        }
+
 
 @dataclass(frozen=True)
 class CatalogueGap:
-    families: tuple[FamilyGap, ...]
+    """Each pump of a test against the catalogue."""
+
+    curve_sets: tuple[PumpGap, ...]
     efficiency_is_estimated: bool
 
     @staticmethod
     def of(selection: Selection, setup: Setup) -> "CatalogueGap | Absent":
         catalogue = CatalogueCurves.from_setup(setup)
         if catalogue is None:
-            return Absent(_("the bench has no catalogue curves"))
+            return absent("no_catalogue")
         found = tuple(
-            _gap(family, family.fastest.speed, catalogue, setup)
-            for family in selection.single_pumps
-            if family.fastest.speed
+            _gap(curve_set, curve_set.fastest.speed, catalogue, setup)
+            for curve_set in selection.single_pumps
+            if curve_set.fastest.speed
         )
         if not found:
-            return Absent(_("no point has a speed and a head"))
+            return absent("no_speed_and_head")
         return CatalogueGap(found, selection.kept.flagged(Flag.SHAFT_POWER_ESTIMATED))
 
     def json(self) -> Any:
-        return plain(self.families)
-
-    def section(self, display: Display) -> Section:
-        headings: list[Heading] = [
-            (_("Label"), None),
-            "speed",
-            (_("Mean gap in head"), "head"),
-            (_("Relative gap in head"), FRACTION),
-            (_("Mean gap in efficiency"), "pump_efficiency"),
-            (_("Equivalent impeller"), FRACTION),
-            Column(_("Equivalent diameter"), "mm", 1),
-        ]
-        rows = [
-            (
-                each.label,
-                each.speed,
-                *(
-                    (each.head.mean, each.head.relative)
-                    if isinstance(each.head, Gap)
-                    else [None] * 2
-                ),
-                each.pump_efficiency.mean if isinstance(each.pump_efficiency, Gap) else None,
-                each.trim,
-                each.equivalent_diameter and each.equivalent_diameter * 1000,
-            )
-            for each in self.families
-        ]
-        notes = [
-            _("Measured minus catalogue, over the points in use within the catalogue's range.")
-        ]
-        if self.efficiency_is_estimated and any(each.pump_efficiency for each in self.families):
-            notes.append(
-                _("With no torque reading, the gap in efficiency may be the motor's or drive's.")
-            )
-        notes += [
-            each.head.note(each.label) for each in self.families if isinstance(each.head, Absent)
-        ]
-        title = _("Gap to the catalogue")
-        return Section(
-            "catalogue", title, (), (display.table(title, headings, rows),), (), tuple(notes)
-        )
+        return [each.json() for each in self.curve_sets]
 
 
-def _gap(family: Family, speed: float, catalogue: CatalogueCurves, setup: Setup) -> FamilyGap:
+def _gap(curve_set: CurveSet, speed: float, catalogue: CatalogueCurves, setup: Setup) -> PumpGap:
     low, high = catalogue.flow_range(speed)
-    rows = family.collapsed
+    rows = curve_set.at_full_speed
     rows = rows.where((np.maximum(rows["flow"], 0) >= low) & (rows["flow"] <= high))
     head = attempt(catalogue_gap, rows["head"], catalogue.head(rows["flow"], speed))
     # Efficiency falls at low speed, which is no fault of the pump.
-    fast = rows.where(rows.paces > _NEAR_FULL_SPEED * speed).delivering()
+    fast = rows.where(rows.reference_speeds > _NEAR_FULL_SPEED * speed).delivering()
     promised = catalogue.efficiency(fast["flow"], speed)
     efficiency = attempt(catalogue_gap, fast["pump_efficiency"], promised)
     trim = None
@@ -218,4 +140,11 @@ def _gap(family: Family, speed: float, catalogue: CatalogueCurves, setup: Setup)
         )
         trim = None if isinstance(found, Absent) else found
     diameter = trim * setup.pump.impeller if trim and setup.pump.impeller else None
-    return FamilyGap(family.label, speed, head, efficiency, trim, diameter)
+    return PumpGap(
+        label=curve_set.label,
+        speed=speed,
+        head=head,
+        pump_efficiency=efficiency,
+        trim=trim,
+        equivalent_diameter=diameter,
+    )

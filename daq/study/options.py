@@ -10,9 +10,11 @@ from analysis.grouping import GroupBy
 
 @dataclass(frozen=True)
 class StudyOptions:
-    """`keep` and `leave_out` hold point numbers; `keep_all` fits every point not excluded.
+    """The choices that a study of a test takes.
 
-    `speed`, `diameter` and `density`, in inside units, are the conditions to convert to.
+    `keep` and `leave_out` hold point numbers; `keep_all` fits every point not excluded.
+
+    `speed`, `diameter` and `density`, in internal units, are the conditions to convert to.
     `model` None is each study's own: PCHIP to combine pumps, and a polynomial otherwise.
     `degree` None is 2 for head, and up to 4 for efficiency and power if the points ask for it.
     The last three are the calibration's: Azevedo's laws alone, and its bounds on the plate.
@@ -35,4 +37,4 @@ class StudyOptions:
     slip_tolerance: float = SLIP_TOLERANCE
 
 
-USUAL = StudyOptions()
+DEFAULT_OPTIONS = StudyOptions()

@@ -6,37 +6,37 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from analysis.curves import Array, Curve, Model, Regression, fit_curve, supported_degree
+from analysis.curves import Array, Curve, Model, fit_curve, supported_degree
 from analysis.flags import Flag
-from daq.i18n import _
+from analysis.similarity import speed_exponent
+from daq.quantities import affinity_law
 from daq.results import Point
 from daq.study.options import StudyOptions
 from daq.study.outcomes import Absent, attempt
 
-POWERS = ("hydraulic_power", "shaft_power", "active_power")
 EFFICIENCIES = ("pump_efficiency", "overall_efficiency")
-_EXPONENTS = {"flow": 1, "head": 2, "specific_energy": 2} | dict.fromkeys(POWERS, 3)
 
 
 @dataclass(frozen=True)
 class Row:
-    """`pace` stands for the speed in ratios: the speed, or else the frequency, or else 1.
+    """A point with the speed and the frequency at which it was taken.
 
-    It is NaN for a point that lacks what the others have.
+    `reference_speed` is what speed ratios are taken from: the speed, or else the frequency, or
+    else 1. It is NaN for a point that lacks what the others have.
     """
 
     point: Point
     speed: float | None
     frequency: float | None
-    pace: float
+    reference_speed: float
 
 
 @dataclass(frozen=True)
 class Rows:
-    """With `pace`, every column is converted to that speed."""
+    """Points read as columns. With a `reference_speed`, every column is converted to it."""
 
     rows: tuple[Row, ...]
-    pace: float | None = None
+    reference_speed: float | None = None
 
     def __bool__(self) -> bool:
         return bool(self.rows)
@@ -50,13 +50,16 @@ class Rows:
 
     def _scaled(self, name: str, values: list[float | None]) -> Array:
         column = np.array(values, dtype=float)
-        if self.pace is None:
+        if self.reference_speed is None:
             return column
-        return np.asarray(column * (self.pace / self.paces) ** _EXPONENTS.get(name, 0))
+        return np.asarray(
+            column
+            * (self.reference_speed / self.reference_speeds) ** speed_exponent(affinity_law(name))
+        )
 
     @property
-    def paces(self) -> Array:
-        return np.array([row.pace for row in self.rows])
+    def reference_speeds(self) -> Array:
+        return np.array([row.reference_speed for row in self.rows])
 
     @property
     def speeds(self) -> Array:
@@ -81,14 +84,17 @@ class Rows:
 
     def where(self, chosen: Iterable[object]) -> "Rows":
         kept = (row for row, is_chosen in zip(self.rows, chosen, strict=True) if is_chosen)
-        return Rows(tuple(kept), self.pace)
+        return Rows(tuple(kept), self.reference_speed)
 
     def with_points(self, points: Iterable[Point]) -> "Rows":
         pairs = zip(self.rows, points, strict=True)
-        return Rows(tuple(replace(row, point=point) for row, point in pairs), self.pace)
+        return Rows(tuple(replace(row, point=point) for row, point in pairs), self.reference_speed)
 
-    def at_pace(self, pace: float | None) -> "Rows":
-        return Rows(self.rows, pace if pace and math.isfinite(pace) else None)
+    def at_speed(self, reference_speed: float | None) -> "Rows":
+        return Rows(
+            self.rows,
+            reference_speed if reference_speed and math.isfinite(reference_speed) else None,
+        )
 
     def delivering(self) -> "Rows":
         """Without the points at shut-off."""
@@ -108,7 +114,10 @@ def median(values: Array) -> float | None:
 
 
 def fit_quantity(name: str, flow: Array, values: Array, options: StudyOptions) -> Curve | Absent:
-    """The power law is for head and Moreno's form for efficiency; the rest take a polynomial."""
+    """Fit one quantity against flow.
+
+    The power law is for head and Moreno's form for efficiency; the rest take a polynomial.
+    """
     model, degree = options.model or Model.POLYNOMIAL, options.degree
     if model is Model.MORENO and name not in EFFICIENCIES:
         model, degree = Model.POLYNOMIAL, 2
@@ -118,10 +127,3 @@ def fit_quantity(name: str, flow: Array, values: Array, options: StudyOptions) -
         # A parabola through shut-off misplaces the peak of efficiency.
         degree = 2 if name == "head" else supported_degree(flow, values)
     return attempt(fit_curve, flow, values, model, degree)
-
-
-def misfit_notes(head: object) -> list[str]:
-    """A caution if a head curve misses its points by more than 3 % of the highest head."""
-    if not isinstance(head, Regression) or head.rmse <= 0.03 * np.abs(head.y).max():
-        return []
-    return [_("The head curve fits its points poorly; try --model pchip or --degree 3.")]

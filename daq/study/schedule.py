@@ -10,33 +10,29 @@ import numpy as np
 from analysis.schedule import Demand, Period, Schedule, Supply, plan_schedule
 from analysis.system import SystemCurve
 from daq.bench import Bench
-from daq.errors import InputError
-from daq.i18n import N_, _
-from daq.report.display import FRACTION, Display, Heading, floats
-from daq.report.elements import Axis, Chart, Column, Fact, Section, Series, Style, Table
 from daq.results import Results
-from daq.study.controlled_pump import Machine, machine_of
-from daq.study.options import USUAL, StudyOptions
-from daq.study.outcomes import plain
+from daq.results.wording import listed
+from daq.study.controlled_pump import ControlledPump, controlled_pump
+from daq.study.json_form import json_value
+from daq.study.messages import (
+    clock_time,
+    notice,
+    refusal,
+    row_place,
+)
+from daq.study.options import DEFAULT_OPTIONS, StudyOptions
+from daq.study.reportable import Reportable
 from daq.study.system import UNITS, computed_system, stated_static_head
 from daq.tables import DemandTable
-from daq.units import DisplayUnits
 
 MOST_PERIODS = 2000
-_SUPPLY = {
-    Supply.MET: N_("met"),
-    Supply.AT_MINIMUM: N_("at the lowest frequency: throttle"),
-    Supply.STOPPED: N_("stopped"),
-    Supply.UNMET: N_("cannot be met"),
-    Supply.OFF_CURVE: N_("beyond the end of the pump's curve"),
-}
 
 
 @dataclass(frozen=True)
-class ScheduleStudy:
-    """`hours` are where the periods start; `limits` are frequencies."""
+class ScheduleStudy(Reportable):
+    """A day's speed schedule. `hours` are where the periods start; `limits` are frequencies."""
 
-    machine: Machine
+    pump: ControlledPump
     hours: tuple[float, ...]
     plan: Schedule
     limits: tuple[float, float]
@@ -45,26 +41,27 @@ class ScheduleStudy:
     @property
     def unmet(self) -> list[float]:
         failed = Supply.UNMET, Supply.OFF_CURVE
-        return [hour for hour, period in self._periods if period.supply in failed]
+        return [hour for hour, period in self.periods if period.supply in failed]
 
     @property
-    def _periods(self) -> list[tuple[float, Period]]:
+    def periods(self) -> list[tuple[float, Period]]:
+        """Each period with the hour at which it starts."""
         return list(zip(self.hours, self.plan.periods, strict=True))
 
     @property
     def warnings(self) -> tuple[str, ...]:
-        hours = ", ".join(map(_clock, self.unmet[:24])) + "…" * (len(self.unmet) > 24)
-        unmet = [_("the demand cannot be met at {hours}").format(hours=hours)] if hours else []
-        return (*self.machine.warnings, *self.table_warnings, *unmet)
+        hours = listed(map(clock_time, self.unmet))
+        unmet = [notice("demand_unmet", hours=hours)] if hours else []
+        return (*self.pump.warnings, *self.table_warnings, *unmet)
 
     def frequency(self, period: Period) -> float | None:
         """What to set: the highest allowed if that is not enough, and nothing off the curve."""
         if period.duty:
-            return period.duty.speed_ratio * self.machine.frequency
+            return period.duty.speed_ratio * self.pump.frequency
         return {Supply.STOPPED: 0.0, Supply.UNMET: self.limits[1]}.get(period.supply)
 
     def json(self) -> dict[str, Any]:
-        plan, machine = self.plan, self.machine
+        plan, pump = self.plan, self.pump
         periods = [
             {
                 "hour": hour,
@@ -77,13 +74,13 @@ class ScheduleStudy:
                 "energy": period.energy,
                 "fixed_speed_energy": fixed.energy,
             }
-            for (hour, period), fixed in zip(self._periods, plan.fixed, strict=True)
+            for (hour, period), fixed in zip(self.periods, plan.fixed, strict=True)
         ]
         document = {
-            "simulated": machine.simulated,
+            "simulated": pump.simulated,
             "units": UNITS | {"hour": "h", "duration": "s", "energy": "kWh"},
-            "pump": {"frequency": machine.frequency, "speed": machine.speed, "head": machine.head},
-            "power_of": machine.power and machine.power.name,
+            "pump": {"frequency": pump.frequency, "speed": pump.speed, "head": pump.head},
+            "power_of": pump.power and pump.power.name,
             "frequency_limits": self.limits,
             "hours": periods,
             "unmet_hours": self.unmet,
@@ -93,91 +90,13 @@ class ScheduleStudy:
             "saving": plan.saving,
             "warnings": self.warnings,
         }
-        return dict(plain(document))
-
-    def plc_table(self) -> Table:
-        """The set points alone, with the start in minutes for a controller's clock."""
-        columns = (
-            Column(_("Hour"), numeric=False),
-            Column(_("Starts at"), "min", 0),
-            Column(_("Pumps"), decimals=0),
-            Column(_("Frequency"), "Hz", 2),
-            Column(_("State"), numeric=False),
-        )
-        rows = tuple(
-            (_clock(h), round(h * 60), p.pumps, self.frequency(p), _(_SUPPLY[p.supply]))
-            for h, p in self._periods
-        )
-        return Table(_("Table for the PLC"), columns, rows)
-
-    def sections(self, units: DisplayUnits | None = None) -> list[Section]:
-        display, plan = Display(units or DisplayUnits(), self.machine.simulated), self.plan
-        facts = (
-            display.fact("frequency", self.machine.frequency, _("Frequency at speed factor 1")),
-            Fact(_("Energy with speed control"), plan.energy, "kWh"),
-            Fact(_("Energy at fixed speed"), plan.fixed_energy, "kWh"),
-            display.fact(FRACTION, plan.saving, _("Energy saved")),
-        )
-        lowest = min((p.duty.speed_ratio for p in plan.periods if p.duty), default=1.0)
-        notes = self.machine.power_notes(lowest)
-        if self.machine.power:
-            notes.append(_("At fixed speed the same flow is delivered, by throttling."))
-        if self.machine.power and plan.compared < len(plan.periods):
-            words = _("The energies cover {count} of {total} periods; the rest are not known.")
-            notes.append(words.format(count=plan.compared, total=len(plan.periods)))
-        parts = facts, (self._table(display),), self._charts(display), tuple(notes)
-        return [Section("schedule", _("Speed schedule"), *parts)]
-
-    def _table(self, display: Display) -> Table:
-        headings: list[Heading] = [
-            (_("Hour"), None),
-            "flow",
-            "head",
-            Column(_("Pumps"), decimals=0),
-        ]
-        headings += [Column(_("Speed factor needed"), decimals=4), "frequency"]
-        headings += [Column(_("Energy"), "kWh"), (_("State"), None)]
-        rows = [
-            (
-                *(_clock(hour), p.demand.flow, p.demand.head, p.pumps, p.needed_ratio),
-                *(self.frequency(p), p.energy),
-                _(_SUPPLY[p.supply])
-                + (", " + _("extrapolated")) * bool(p.duty and p.duty.extrapolated),
-            )
-            for hour, p in self._periods
-        ]
-        return display.table(_("Speed schedule"), headings, rows)
-
-    def _charts(self, display: Display) -> tuple[Chart, ...]:
-        edges = floats([t for h, p in self._periods for t in (h, h + p.demand.duration / 3600)])
-
-        def steps(name: str, values: list[float | None]) -> Series:
-            heights = display.values(name, np.repeat(np.array(values, dtype=float), 2))
-            return Series("", Style.LINE, edges, heights, 0)
-
-        periods, axis = self.plan.periods, Axis(_("Hour"))
-        frequencies = [steps("frequency", [self.frequency(period) for period in periods])]
-        highest = display.values("frequency", [self.limits[1]] * len(self.unmet))
-        frequencies.append(
-            Series(_("cannot be met"), Style.LEFT_OUT, tuple(self.unmet), highest, 1)
-        )
-        flows = [steps("flow", [period.demand.flow for period in periods])]
-        frequency_axis = display.axis("frequency", from_zero=False)
-        return (
-            *display.chart("schedule", _("Speed schedule"), axis, frequency_axis, frequencies),
-            *display.chart("demand", _("Demand"), axis, "flow", flows),
-        )
-
-
-def _clock(hour: float) -> str:
-    hours, minutes = divmod(round(hour * 60), 60)
-    return f"{hours:02}:{minutes:02}"
+        return dict(json_value(document))
 
 
 def study_schedule(
     source: Results | Bench,
     demand: DemandTable,
-    options: StudyOptions = USUAL,
+    options: StudyOptions = DEFAULT_OPTIONS,
     *,
     label: str | None = None,
     static_head: float | None = None,
@@ -187,27 +106,32 @@ def study_schedule(
     max_frequency: float | None = None,
     file: Path | None = None,
 ) -> ScheduleStudy:
-    """The demand is the station's. The limits default to the bench's drive, or 0 to full speed.
+    """Find the speed and the number of pumps that meet a station's demand, hour by hour.
 
+    The limits default to the bench's drive, or 0 to full speed.
     `file` is where the demand came from, to be named in errors.
     """
-    machine = machine_of(source, options, label)
-    drive = machine.bench.sections.drive
+    pump = controlled_pump(source, options, label)
+    drive = pump.bench.sections.drive
     lowest = min_frequency or (drive and drive.min_frequency) or 0.0
-    highest = max_frequency or (drive and drive.max_frequency) or machine.frequency
+    highest = max_frequency or (drive and drive.max_frequency) or pump.frequency
     if lowest > highest:
-        raise InputError(_("the lowest frequency is above the highest"), place="--min-frequency")
+        raise refusal("frequency_limits_crossed", option="min-frequency")
     if not 0 < len(demand.hours) <= MOST_PERIODS:
-        raise InputError(
-            _("a demand table has from 1 to {most} rows").format(most=MOST_PERIODS), file=file
-        )
-    demands = _demands(demand, machine.bench, static_head, file)
+        raise refusal("demand_row_count", file=file, most=MOST_PERIODS)
+    demands = _demands(demand, pump.bench, static_head, file)
     if all_running:
         demands = [replace(each, pumps=pumps) for each in demands]
-    ratios = lowest / machine.frequency, highest / machine.frequency
-    plan = plan_schedule(machine.head, demands, pumps, ratios, machine.power)
-    hours = floats(demand.hours)
-    return ScheduleStudy(machine, hours, plan, (lowest, highest), tuple(demand.warnings))
+    ratios = lowest / pump.frequency, highest / pump.frequency
+    plan = plan_schedule(pump.head, demands, pumps, ratios, pump.power)
+    hours = tuple(map(float, demand.hours))
+    return ScheduleStudy(
+        pump=pump,
+        hours=hours,
+        plan=plan,
+        limits=(lowest, highest),
+        table_warnings=tuple(demand.warnings),
+    )
 
 
 def _demands(
@@ -224,10 +148,7 @@ def _demands(
         elif math.isnan(head) and math.isnan(k) and isinstance(system, SystemCurve):
             head = system.head(flow)
         if flow > 0 and not head > 0:
-            cause = _(
-                "this row needs a positive head: its own, by K and --static-head, or by [system]"
-            )
-            raise InputError(cause, file=file, place=_("row {row}").format(row=table.lines[row]))
+            raise refusal("no_demand_head", file=file, place=row_place(table.lines[row]))
         demands.append(Demand(flow, head, duration * 3600))
     return demands
 

@@ -14,13 +14,19 @@ from analysis.comparison import read_at
 from analysis.flags import Flag
 from analysis.grouping import GroupBy, clusters, group_rows
 from analysis.inputs import Setup
-from daq.errors import InputError
-from daq.i18n import N_, _
+from daq.errors import Notice
 from daq.results import Point, PointFlag, Results
+from daq.study.messages import (
+    left_out_notice,
+    notice,
+    refusal,
+    several_pumps_notice,
+    steep_fall_notice,
+    sweep_name,
+    unknown_points_error,
+)
 from daq.study.options import StudyOptions
-from daq.study.outcomes import listed
 from daq.study.rows import Row, Rows, joined, median
-from daq.units import format_number
 
 MOST_CURVES = 100
 _RANGE_SLACK = 0.02
@@ -31,6 +37,8 @@ _ARRANGEMENTS |= {"parallel": "parallel", "paralelo": "parallel"}
 
 
 class LeftOut(StrEnum):
+    """Why a point is in no fit."""
+
     EXCLUDED = "excluded"
     BY_REQUEST = "by_request"
     NPSH_TEST = "npsh_test"
@@ -40,25 +48,12 @@ class LeftOut(StrEnum):
     UNKNOWN_SPEED = "unknown_speed"
 
 
-_WORDS = {
-    LeftOut.EXCLUDED: N_("excluded"),
-    LeftOut.BY_REQUEST: N_("left out on request"),
-    LeftOut.NPSH_TEST: N_("part of an NPSH test"),
-    LeftOut.CAVITATING: N_("cavitating"),
-    LeftOut.OUTSIDE_CATALOGUE: N_("outside the catalogue's range"),
-    LeftOut.NOT_PUMPING: N_("stopped, or negative head or flow"),
-    LeftOut.UNKNOWN_SPEED: N_("no frequency or speed was read"),
-}
 _AUTOMATIC = (
     LeftOut.CAVITATING,
     LeftOut.OUTSIDE_CATALOGUE,
     LeftOut.NOT_PUMPING,
     LeftOut.UNKNOWN_SPEED,
 )
-
-
-def describe_left_out(reason: LeftOut) -> str:
-    return _(_WORDS[reason])
 
 
 def arrangement_of(label: str) -> Arrangement | None:
@@ -76,7 +71,7 @@ class Sweep:
     by: GroupBy
     frequency: float | None
     speed: float | None
-    pace: float | None
+    reference_speed: float | None
     kept: Rows
     left_out: Rows
 
@@ -86,8 +81,8 @@ class Sweep:
 
 
 @dataclass(frozen=True)
-class Family:
-    """The sweeps of one pump in one condition, fastest first. They should collapse together."""
+class CurveSet:
+    """The sweeps of one pump in one condition, fastest first."""
 
     label: str
     sweeps: tuple[Sweep, ...]
@@ -97,17 +92,20 @@ class Family:
         return next((sweep for sweep in self.sweeps if sweep.kept), self.sweeps[0])
 
     @property
-    def collapsed(self) -> Rows:
+    def at_full_speed(self) -> Rows:
         """The points in use, at the fastest sweep's speed."""
-        return joined(sweep.kept for sweep in self.sweeps).at_pace(self.fastest.pace)
+        return joined(sweep.kept for sweep in self.sweeps).at_speed(self.fastest.reference_speed)
 
 
 @dataclass(frozen=True)
 class Selection:
-    """`left_out`, `cavitating` and `suspect` go by point number."""
+    """A test's points, sorted into curves.
+
+    `left_out`, `cavitating` and `suspect` go by point number.
+    """
 
     rows: Rows
-    families: tuple[Family, ...]
+    curve_sets: tuple[CurveSet, ...]
     npsh_tests: tuple[Rows, ...]
     left_out: Mapping[int, LeftOut]
     cavitating: frozenset[int]
@@ -115,7 +113,7 @@ class Selection:
 
     @property
     def sweeps(self) -> list[Sweep]:
-        return [sweep for family in self.families for sweep in family.sweeps]
+        return [sweep for curve_set in self.curve_sets for sweep in curve_set.sweeps]
 
     @property
     def kept(self) -> Rows:
@@ -127,64 +125,58 @@ class Selection:
         return [point.number for point in self.rows.points if arrangement_of(point.label)]
 
     @property
-    def single_pumps(self) -> list[Family]:
-        return [family for family in self.families if not arrangement_of(family.label)]
+    def single_pumps(self) -> list[CurveSet]:
+        return [curve_set for curve_set in self.curve_sets if not arrangement_of(curve_set.label)]
 
     @property
-    def warnings(self) -> list[str]:
+    def warnings(self) -> list[Notice]:
         found = []
         for reason in _AUTOMATIC:
             if numbers := sorted(n for n, why in self.left_out.items() if why is reason):
-                words = _("point {numbers}: left out of the fits, {reason}")
-                found.append(words.format(numbers=listed(numbers), reason=_(_WORDS[reason])))
+                found.append(left_out_notice(numbers, reason))
         if numbers := sorted(self.suspect - self.left_out.keys()):
-            words = _(
-                "point {numbers}: the head falls steeply, perhaps from cavitation; still fitted"
-            )
-            found.append(words.format(numbers=listed(numbers)))
+            found.append(steep_fall_notice(numbers))
         associated = self.rows.where(np.isin(self.rows.numbers, self.associated))
         if numbers := list(associated.where(np.isfinite(associated["motor_load"])).numbers):
-            words = _(
-                "point {numbers}: several pumps run, but the plate is one motor's; "
-                "disregard motor load and what is estimated from the plate"
-            )
-            found.append(words.format(numbers=listed(numbers)))
-        if names := [sweep.name for family in self.families for sweep in _misestimated(family)]:
-            words = _(
-                "{curves}: disregard shaft power and pump efficiency; they disagree with the "
-                "fastest curve, so motor and drive do not lose what was assumed"
-            )
-            found.append(words.format(curves="; ".join(names)))
+            found.append(several_pumps_notice(numbers))
+        if names := [
+            sweep.name for curve_set in self.curve_sets for sweep in _misestimated(curve_set)
+        ]:
+            found.append(notice("losses_misestimated", curves="; ".join(names)))
         if sum(len(sweep.kept.rows) == 1 for sweep in self.sweeps) > 2:
-            found.append(_("several curves have one point; --speed converts all to one curve"))
-        if any(np.ptp(p) > 0.15 * p.max() for s in self.sweeps if len(p := s.kept.paces)):
-            found.append(_("a curve mixes different speeds; group by speed or frequency"))
+            found.append(notice("one_point_curves"))
+        if any(
+            np.ptp(p) > 0.15 * p.max() for s in self.sweeps if len(p := s.kept.reference_speeds)
+        ):
+            found.append(notice("mixed_speeds"))
         return found
 
 
 def select(results: Results, options: StudyOptions) -> Selection:
+    """Sort a test's points into curves and NPSH tests, and find those that no fit should use."""
     if unknown := (options.keep | options.leave_out) - {p.number for p in results.points}:
-        cause = _("there is no point {numbers}").format(numbers=listed(sorted(unknown)))
-        raise InputError(cause, file=results.source)
+        raise unknown_points_error(sorted(unknown), results.source)
     rows = _rows(results)
     left_out = {p.number: why for p in results.points if (why := _unfit(p, options))}
     tests = _npsh_tests(rows.where(not point.excluded for point in rows.points))
     testing = {n for test in tests for n in test.numbers} - options.keep
     left_out = dict.fromkeys(testing, LeftOut.NPSH_TEST) | left_out
-    families = _families(rows.where(n not in testing for n in rows.numbers), options.group_by)
-    if sum(len(family.sweeps) for family in families) > MOST_CURVES:
-        cause = _("the points fall into more than {most} curves; check the labels, or use --group")
-        raise InputError(cause.format(most=MOST_CURVES), file=results.source)
+    curve_sets = _curve_sets(rows.where(n not in testing for n in rows.numbers), options.group_by)
+    if sum(len(curve_set.sweeps) for curve_set in curve_sets) > MOST_CURVES:
+        raise refusal("too_many_curves", file=results.source, most=MOST_CURVES)
     cavitating: set[int] = set()
     suspect: set[int] = set()
-    for family in families:
-        own = joined(sweep.kept for sweep in family.sweeps)
+    for curve_set in curve_sets:
+        own = joined(sweep.kept for sweep in curve_set.sweeps)
         own = own.where(number not in left_out for number in own.numbers)
         npsh = np.where(np.isfinite(own.speeds), own["npsh_available"], np.nan)
-        found, numbers = find_cavitation(own["flow"], own["head"], own.paces, npsh), own.numbers
+        found, numbers = (
+            find_cavitation(own["flow"], own["head"], own.reference_speeds, npsh),
+            own.numbers,
+        )
         cavitating |= {numbers[row] for row in found.cavitating}
         suspect |= {numbers[row] for row in found.suspect}
-        if not arrangement_of(family.label):
+        if not arrangement_of(curve_set.label):
             beyond = _beyond_catalogue(own, results.bench.setup)
             left_out |= dict.fromkeys(beyond, LeftOut.OUTSIDE_CATALOGUE)
     left_out |= dict.fromkeys(cavitating, LeftOut.CAVITATING)
@@ -194,19 +186,28 @@ def select(results: Results, options: StudyOptions) -> Selection:
         if not (why in _AUTOMATIC and (options.keep_all or number in options.keep))
     }
     sifted = tuple(
-        Family(family.label, tuple(_sifted(sweep, left_out) for sweep in family.sweeps))
-        for family in families
+        CurveSet(
+            curve_set.label, tuple(_without_left_out(sweep, left_out) for sweep in curve_set.sweeps)
+        )
+        for curve_set in curve_sets
     )
-    return Selection(rows, sifted, tests, left_out, frozenset(cavitating), frozenset(suspect))
+    return Selection(
+        rows=rows,
+        curve_sets=sifted,
+        npsh_tests=tests,
+        left_out=left_out,
+        cavitating=frozenset(cavitating),
+        suspect=frozenset(suspect),
+    )
 
 
-def _misestimated(family: Family) -> list[Sweep]:
+def _misestimated(curve_set: CurveSet) -> list[Sweep]:
     """The sweeps whose estimated pump efficiency differs from the fastest's at the same Q/n."""
-    top, found = family.fastest, []
-    known = top.kept.at_pace(top.pace)
-    for sweep in family.sweeps:
+    top, found = curve_set.fastest, []
+    known = top.kept.at_speed(top.reference_speed)
+    for sweep in curve_set.sweeps:
         if sweep is not top and sweep.kept.flagged(Flag.SHAFT_POWER_ESTIMATED):
-            rows = sweep.kept.delivering().at_pace(top.pace)
+            rows = sweep.kept.delivering().at_speed(top.reference_speed)
             expected = read_at(known["flow"], known["pump_efficiency"], rows["flow"])
             ratio = median(rows["pump_efficiency"] / np.where(expected > 0, expected, np.nan))
             if ratio is not None and abs(ratio - 1) > _EFFICIENCY_SLACK:
@@ -226,7 +227,7 @@ def _unfit(point: Point, options: StudyOptions) -> LeftOut | None:
     return LeftOut.NOT_PUMPING if backwards or (speed is not None and speed <= 0) else None
 
 
-def _sifted(sweep: Sweep, left_out: Mapping[int, LeftOut]) -> Sweep:
+def _without_left_out(sweep: Sweep, left_out: Mapping[int, LeftOut]) -> Sweep:
     out = np.isin(sweep.kept.numbers, list(left_out))
     return replace(sweep, kept=sweep.kept.where(~out), left_out=sweep.kept.where(out))
 
@@ -240,9 +241,16 @@ def _rows(results: Results) -> Rows:
         mains = setup.motor.rated_frequency
         unread = None if setup.has_drive or any(frequencies) else rated
         speeds = [rated * frequency / mains if frequency else unread for frequency in frequencies]
-    paces = speeds if any(speeds) else frequencies if any(frequencies) else [1.0] * len(points)
-    columns = zip(points, speeds, frequencies, paces, strict=True)
-    return Rows(tuple(Row(p, speed, hertz, pace or math.nan) for p, speed, hertz, pace in columns))
+    reference_speeds = (
+        speeds if any(speeds) else frequencies if any(frequencies) else [1.0] * len(points)
+    )
+    columns = zip(points, speeds, frequencies, reference_speeds, strict=True)
+    return Rows(
+        tuple(
+            Row(p, speed, hertz, reference_speed or math.nan)
+            for p, speed, hertz, reference_speed in columns
+        )
+    )
 
 
 def _held(point: Point, name: str, setting: float | None) -> float | None:
@@ -263,26 +271,36 @@ def _groups(rows: Rows, by: GroupBy) -> list[Sweep]:
     sweeps = []
     for index, group in enumerate(group_rows(labels, frequencies, speeds, by)):
         own = Rows(tuple(rows.rows[row] for row in group.rows))
-        held = ""
-        if group.by is GroupBy.FREQUENCY and group.frequency:
-            held = f"{format_number(group.frequency, 1).removesuffix('.0').removesuffix(',0')} Hz"
-        elif group.by is GroupBy.SPEED and group.speed:
-            held = f"{group.speed:.0f} rpm"
-        name = ", ".join(filter(None, [group.label, held])) or _("Measured")
-        settings = group.frequency, median(own.speeds), median(own.paces)
-        sweeps.append(Sweep(index, name, group.label, group.by, *settings, own, Rows(())))
+        sweeps.append(
+            Sweep(
+                index=index,
+                name=sweep_name(group),
+                label=group.label,
+                by=group.by,
+                frequency=group.frequency,
+                speed=median(own.speeds),
+                reference_speed=median(own.reference_speeds),
+                kept=own,
+                left_out=Rows(()),
+            )
+        )
     return sweeps
 
 
-def _families(rows: Rows, by: GroupBy) -> list[Family]:
+def _curve_sets(rows: Rows, by: GroupBy) -> list[CurveSet]:
     sweeps = _groups(rows, by)
     labels = dict.fromkeys(sweep.label for sweep in sweeps)
-    paces = np.array([sweep.pace for sweep in sweeps], dtype=float)
-    # Labels that each name one speed of their own are runs of the same pump.
-    own_speeds = np.isfinite(paces).all() and len(clusters(paces, 0.06)) == len(sweeps)
+    reference_speeds = np.array([sweep.reference_speed for sweep in sweeps], dtype=float)
+    # Points with different labels are treated as different pumps. If every label has its own
+    # single speed, they are one pump at several speeds.
+    own_speeds = np.isfinite(reference_speeds).all() and len(
+        clusters(reference_speeds, 0.06)
+    ) == len(sweeps)
     if 1 < len(labels) == len(sweeps) and own_speeds and not any(map(arrangement_of, labels)):
-        return [Family("", tuple(sorted(sweeps, key=lambda sweep: -(sweep.pace or 0))))]
-    return [Family(label, tuple(s for s in sweeps if s.label == label)) for label in labels]
+        return [
+            CurveSet("", tuple(sorted(sweeps, key=lambda sweep: -(sweep.reference_speed or 0))))
+        ]
+    return [CurveSet(label, tuple(s for s in sweeps if s.label == label)) for label in labels]
 
 
 def _npsh_tests(rows: Rows) -> tuple[Rows, ...]:

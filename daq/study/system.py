@@ -5,22 +5,20 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any
 
-import numpy as np
-
 from analysis.pipes import Pipe
+from analysis.suction import viscosity
 from analysis.system import Control, Duty, SystemCurve, compare_control, fit_system, operating_point
 from daq.bench import Bench
-from daq.errors import InputError
-from daq.i18n import _
-from daq.report.display import FRACTION, Display, Heading, span
-from daq.report.elements import Cell, Column, Fact, Section, Series, Style
 from daq.results import Results
-from daq.study.controlled_pump import Machine, machine_of
-from daq.study.options import USUAL, StudyOptions
-from daq.study.outcomes import Absent, attempt, plain
+from daq.study.controlled_pump import ControlledPump, controlled_pump
+from daq.study.json_form import json_object, json_value
+from daq.study.messages import (
+    refusal,
+)
+from daq.study.options import DEFAULT_OPTIONS, StudyOptions
+from daq.study.outcomes import Absent, absent, attempt
+from daq.study.reportable import Reportable
 from daq.study.rows import Rows, joined
-from daq.study.suction import viscosity
-from daq.units import DisplayUnits, format_number
 
 UNITS = {"flow": "m³/s", "head": "m", "resistance": "s²/m⁵", "frequency": "Hz", "speed": "rpm"}
 UNITS |= {"power": "W", "specific_energy": "kWh/m³"}
@@ -29,16 +27,18 @@ _USUAL_RATIOS = (1.0, 0.9, 0.8, 0.7, 0.6, 0.5)
 
 @dataclass(frozen=True)
 class Setting:
+    """A drive frequency, its speed ratio, and the operating point there."""
+
     frequency: float
     ratio: float
     duty: Duty | Absent
 
 
 @dataclass(frozen=True)
-class SystemStudy:
-    """The computed system is the one used, if the bench describes one."""
+class SystemStudy(Reportable):
+    """A pump on its system. The computed system is used, if the bench describes one."""
 
-    machine: Machine
+    pump: ControlledPump
     computed: SystemCurve | Absent
     measured: SystemCurve | Absent
     open_valve: Rows
@@ -47,143 +47,85 @@ class SystemStudy:
 
     @property
     def warnings(self) -> tuple[str, ...]:
-        return self.machine.warnings
+        return self.pump.warnings
 
     def json(self) -> dict[str, Any]:
-        machine = self.machine
+        pump = self.pump
         document = {
-            "simulated": machine.simulated,
+            "simulated": pump.simulated,
             "units": UNITS,
-            "pump": {"frequency": machine.frequency, "speed": machine.speed, "head": machine.head},
-            "power_of": machine.power and machine.power.name,
+            "pump": {"frequency": pump.frequency, "speed": pump.speed, "head": pump.head},
+            "power_of": pump.power and pump.power.name,
             "used": "computed" if self.computed else "measured",
-            "computed": self.computed,
-            "measured": self.measured,
+            "computed": _system_json(self.computed),
+            "measured": _system_json(self.measured),
             "open_valve_points": [
                 dict(zip(("number", "flow", "head", "computed_head"), row, strict=True))
-                for row in self._open_valve_rows()
+                for row in self.open_valve_rows()
             ],
             "operating_points": [
-                {"frequency": each.frequency, **plain(each.duty)} for each in self.settings
+                {"frequency": each.frequency, **_duty_json(each.duty)} for each in self.settings
             ],
-            "control": self.control,
+            "control": self._control_json(),
             "warnings": self.warnings,
         }
-        described = dict(plain(document))
-        if isinstance(self.control, Control):
-            described["control"]["frequency"] = self._slowed_frequency(self.control)
-        return described
+        return dict(json_value(document))
 
-    def _slowed_frequency(self, control: Control) -> float:
-        return self.machine.frequency * control.slowed.speed_ratio
+    def _control_json(self) -> Any:
+        if isinstance(control := self.control, Absent):
+            return json_value(control)
+        return {
+            "throttled": _duty_json(control.throttled),
+            "slowed": _duty_json(control.slowed),
+            **json_object(control, "valve_loss", "saving"),
+            "frequency": self.slowed_frequency(control),
+        }
 
-    def _open_valve_rows(self) -> list[tuple[int, float, float, float]]:
+    def slowed_frequency(self, control: Control) -> float:
+        return self.pump.frequency * control.slowed.speed_ratio
+
+    def open_valve_rows(self) -> list[tuple[int, float, float, float]]:
         rows = self.open_valve
         computed = rows["flow"] * math.nan
         if isinstance(self.computed, SystemCurve):
             computed = self.computed.at(rows["flow"])
         return list(zip(rows.numbers, rows["flow"], rows["head"], computed, strict=True))
 
-    def sections(self, units: DisplayUnits | None = None) -> list[Section]:
-        display = Display(units or DisplayUnits(), self.machine.simulated)
-        return [self._system(display), self._operation(display), self._control(display)]
 
-    def _system(self, display: Display) -> Section:
-        facts, notes, title = [], [], _("System curve")
-        if isinstance(self.computed, SystemCurve):
-            facts.append(
-                display.fact("head", self.computed.static_head, _("Static head, computed"))
-            )
-            notes.append(_("Operating points are on the computed curve."))
-        if isinstance(self.measured, Absent):
-            notes.append(self.measured.note(_("Measured")))
-        else:
-            facts.append(
-                display.fact("head", self.measured.static_head, _("Static head, measured"))
-            )
-            per_unit = self.measured.resistance * display.units.unit("flow").factor ** 2
-            unit = f"{display.symbol('head')}/({display.symbol('flow')})²"
-            facts.append(Fact(_("K, measured"), display.number("head", per_unit), unit))
-            notes.append(_("Each curve's largest flow is taken to be with the valve fully open."))
-        headings: list[Heading] = [
-            Column(_("Point"), decimals=0),
-            "flow",
-            "head",
-            (_("Computed"), "head"),
-        ]
-        table = display.table(_("Open-valve points"), headings, self._open_valve_rows())
-        charts = display.chart("system", title, "flow", "head", self._series(display))
-        return Section(
-            "system", title, tuple(facts), (table,) * bool(table.rows), charts, tuple(notes)
-        )
-
-    def _series(self, display: Display) -> list[Series]:
-        head, series = self.machine.head, []
-        flows, heads = span(head), head.at(span(head))
-        for index, each in enumerate(self.settings):
-            name = f"{format_number(each.frequency, 1)} Hz"
-            scaled = flows * each.ratio, heads * each.ratio**2
-            series.append(display.series(name, Style.LINE, "head", *scaled, index))
-            if isinstance(duty := each.duty, Duty):
-                series.append(
-                    display.series("", Style.POINTS, "head", [duty.flow], [duty.head], index)
-                )
-        grid = np.linspace(0, 1.05 * flows[-1], 60)
-        for name, system, style in (
-            (_("System, computed"), self.computed, Style.LINE),
-            (_("System, measured"), self.measured, Style.DASHED),
-        ):
-            if isinstance(system, SystemCurve):
-                needed = system.at(grid)
-                needed[needed > 1.15 * max(heads.max(), needed[1])] = np.nan
-                series.append(display.series(name, style, "head", grid, needed))
-        return [*series, display.points(_("Open-valve points"), self.open_valve, "head", None)]
-
-    def _duty_headings(self) -> list[Heading]:
-        power = self.machine.power.name if self.machine.power else "active_power"
-        return ["frequency", "flow", "head", power, "specific_energy", (_("Flags"), None)]
-
-    def _operation(self, display: Display) -> Section:
-        title = _("Operating points")
-        rows = [(each.frequency, *_duty_cells(each.duty)) for each in self.settings]
-        table = display.table(title, self._duty_headings(), rows)
-        lowest = min((each.ratio for each in self.settings if each.duty), default=1.0)
-        notes = tuple(self.machine.power_notes(lowest))
-        return Section("operating_points", title, tables=(table,), notes=notes)
-
-    def _control(self, display: Display) -> Section:
-        title, control = _("Throttling against speed control"), self.control
-        if isinstance(control, Absent):
-            return Section("control", title, notes=(control.note(),))
-        rows = [
-            (_("Throttled"), self.machine.frequency, *_duty_cells(control.throttled)),
-            (_("Slowed"), self._slowed_frequency(control), *_duty_cells(control.slowed)),
-        ]
-        facts = (
-            display.fact("head", control.valve_loss, _("Head lost in the valve")),
-            display.fact(FRACTION, control.saving, _("Energy saved")),
-        )
-        table = display.table(title, [(_("Control"), None), *self._duty_headings()], rows)
-        notes = tuple(self.machine.power_notes(control.slowed.speed_ratio))
-        return Section("control", title, facts, (table,), notes=notes)
+def _system_json(system: SystemCurve | Absent) -> Any:
+    if isinstance(system, Absent):
+        return json_value(system)
+    fittings = "fittings_length", "fittings_diameters", "fittings_k"
+    pipe_keys = "length", "bore", "roughness", *fittings, "hazen_williams", "equivalent_length"
+    return {
+        **json_object(system, "static_head", "resistance"),
+        "pipes": [json_object(pipe, *pipe_keys) for pipe in system.pipes],
+        **json_object(system, "viscosity", "gravity", "friction"),
+    }
 
 
-def _duty_cells(duty: Duty | Absent) -> tuple[Cell, ...]:
-    if isinstance(duty, Absent):
-        return None, None, None, None, duty.reason
-    flags = [_("extrapolated")] * duty.extrapolated + [_("the curves cross twice")] * duty.ambiguous
-    return duty.flow, duty.head, duty.power, duty.specific_energy, ", ".join(flags)
+def _duty_json(duty: Duty | Absent) -> Any:
+    return json_object(
+        duty, "flow", "head", "speed_ratio", "extrapolated", "power", "ambiguous", "specific_energy"
+    )
 
 
 def computed_system(bench: Bench, static_head: float | None = None) -> SystemCurve | Absent:
     """From the bench's [system]; `static_head` replaces its own, and leaves the losses alone."""
     keys, setup = bench.sections.system, bench.setup
     if keys is None or not (keys.pipes or keys.flow):
-        return Absent(_("the bench's [system] has neither pipes nor a known point"))
+        return absent("no_system")
     resistance = (keys.head - keys.static_head) / keys.flow**2 if keys.flow and keys.head else 0.0
     pipes = tuple(Pipe(**pipe.model_dump()) for pipe in keys.pipes)
     static = keys.static_head if static_head is None else static_head
-    return SystemCurve(static, resistance, pipes, viscosity(setup), setup.gravity, keys.friction)
+    return SystemCurve(
+        static_head=static,
+        resistance=resistance,
+        pipes=pipes,
+        viscosity=viscosity(setup),
+        gravity=setup.gravity,
+        friction=keys.friction,
+    )
 
 
 def stated_static_head(bench: Bench, given: float | None) -> float | None:
@@ -194,55 +136,62 @@ def stated_static_head(bench: Bench, given: float | None) -> float | None:
 
 def study_system(
     source: Results | Bench,
-    options: StudyOptions = USUAL,
+    options: StudyOptions = DEFAULT_OPTIONS,
     *,
     label: str | None = None,
     static_head: float | None = None,
     frequencies: Sequence[float] = (),
     flow: float | None = None,
 ) -> SystemStudy:
-    """The pump is a test's, or a bench's catalogue. `flow` is the one to be reached."""
-    machine = machine_of(source, options, label)
-    computed = computed_system(machine.bench, static_head)
-    points = _open_valve_points(machine)
-    static = stated_static_head(machine.bench, static_head)
+    """Find where a pump works on its system, and how best to reach `flow`.
+
+    The pump is a test's, or a bench's catalogue.
+    """
+    pump = controlled_pump(source, options, label)
+    computed = computed_system(pump.bench, static_head)
+    points = _open_valve_points(pump)
+    static = stated_static_head(pump.bench, static_head)
     measured = attempt(fit_system, points["flow"], points["head"], static)
     system = computed or measured
     if isinstance(system, Absent):
-        cause = _(
-            "there is no system curve: describe [system] in the bench; to measure it, {reason}"
-        )
-        raise InputError(cause.format(reason=system.reason))
-    settings = tuple(_setting(machine, system, *each) for each in _settings(machine, frequencies))
-    control: Control | Absent = Absent(_("no target flow is given"))
+        raise refusal("no_system_curve", reason=system.reason)
+    settings = tuple(_setting(pump, system, *each) for each in _settings(pump, frequencies))
+    control: Control | Absent = absent("no_target_flow")
     if flow is not None:
-        control = attempt(compare_control, machine.head, system, flow, machine.power)
-    return SystemStudy(machine, computed, measured, points, settings, control)
+        control = attempt(compare_control, pump.head, system, flow, pump.power)
+    return SystemStudy(
+        pump=pump,
+        computed=computed,
+        measured=measured,
+        open_valve=points,
+        settings=settings,
+        control=control,
+    )
 
 
-def _setting(machine: Machine, system: SystemCurve, frequency: float, ratio: float) -> Setting:
-    duty = attempt(operating_point, machine.head, system, ratio, machine.power)
-    if isinstance(duty, Duty) and (loaded := machine.ratio_under_load(frequency, duty.flow)):
-        ratio, duty = loaded, attempt(operating_point, machine.head, system, loaded, machine.power)
+def _setting(pump: ControlledPump, system: SystemCurve, frequency: float, ratio: float) -> Setting:
+    duty = attempt(operating_point, pump.head, system, ratio, pump.power)
+    if isinstance(duty, Duty) and (loaded := pump.ratio_under_load(frequency, duty.flow)):
+        ratio, duty = loaded, attempt(operating_point, pump.head, system, loaded, pump.power)
     return Setting(frequency, ratio, duty)
 
 
-def _settings(machine: Machine, frequencies: Sequence[float]) -> list[tuple[float, float]]:
+def _settings(pump: ControlledPump, frequencies: Sequence[float]) -> list[tuple[float, float]]:
     """Frequencies with their speed ratios: those asked for, those tested, or tenths of full."""
     if frequencies:
-        return [(frequency, frequency / machine.frequency) for frequency in frequencies]
-    sweeps = machine.family.sweeps if machine.family else ()
-    ratios = [machine.ratio_of(sweep) for sweep in sweeps if sweep.pace]
+        return [(frequency, frequency / pump.frequency) for frequency in frequencies]
+    sweeps = pump.curve_set.sweeps if pump.curve_set else ()
+    ratios = [pump.ratio_of(sweep) for sweep in sweeps if sweep.reference_speed]
     if len(ratios) > 1:
-        tested = zip((sweep for sweep in sweeps if sweep.pace), ratios, strict=True)
-        return [(sweep.frequency or ratio * machine.frequency, ratio) for sweep, ratio in tested]
-    return [(ratio * machine.frequency, ratio) for ratio in _USUAL_RATIOS]
+        tested = zip((sweep for sweep in sweeps if sweep.reference_speed), ratios, strict=True)
+        return [(sweep.frequency or ratio * pump.frequency, ratio) for sweep, ratio in tested]
+    return [(ratio * pump.frequency, ratio) for ratio in _USUAL_RATIOS]
 
 
-def _open_valve_points(machine: Machine) -> Rows:
+def _open_valve_points(pump: ControlledPump) -> Rows:
     """Each sweep's largest flow, unless its step asked for a flow, and so for a throttled valve."""
     found = []
-    for sweep in machine.family.sweeps if machine.family else ():
+    for sweep in pump.curve_set.sweeps if pump.curve_set else ():
         rows = sweep.rows.delivering()
         rows = rows.where(not point.excluded for point in rows.points)
         rows = rows.where((rows["flow"] > 0) & (rows["head"] > 0))

@@ -6,46 +6,58 @@ from dataclasses import dataclass
 
 from daq.config.fields import unknown
 from daq.errors import InputError
-from daq.i18n import _
 from daq.results import Results
+from daq.study.messages import (
+    notice,
+    prefixed,
+    refusal,
+)
 from daq.study.options import StudyOptions
-from daq.study.selection import Family, select
+from daq.study.selection import CurveSet, select
 
 
 @dataclass(frozen=True)
-class Specimen:
+class TestedPump:
+    """One pump in one condition: the curves of one label of one test."""
+
     name: str
-    family: Family
+    curve_set: CurveSet
     results: Results
     warnings: tuple[str, ...]
 
 
-def specimens(
+def tested_pumps(
     tests: Sequence[Results], options: StudyOptions, label: str | None = None
-) -> list[Specimen]:
-    """One for each label of each test, or for `label` alone."""
+) -> list[TestedPump]:
+    """The pumps in these tests: one for each label of each test, or for `label` alone."""
     found = []
     repeated = Counter(results.name for results in tests)
     for index, results in enumerate(tests, 1):
         selection = select(results, options)
-        families = [family for family in selection.families if family.collapsed.has("flow")]
-        if not families:
-            raise InputError(_("there is no point to make a curve from"), file=results.source)
+        curve_sets = [
+            curve_set for curve_set in selection.curve_sets if curve_set.at_full_speed.has("flow")
+        ]
+        if not curve_sets:
+            raise refusal("no_usable_point", file=results.source)
         if label is not None:
-            labels = [family.label for family in families if family.label]
+            labels = [curve_set.label for curve_set in curve_sets if curve_set.label]
             if label not in labels:
-                cause = _("there is no label “{label}”").format(label=label)
-                raise InputError(unknown(cause, label, labels), file=results.source)
-            families = [family for family in families if family.label == label]
+                cause = unknown(notice("unknown_label", label=label), label, labels)
+                raise InputError(cause, code="unknown_label", file=results.source)
+            curve_sets = [curve_set for curve_set in curve_sets if curve_set.label == label]
         file = results.name if repeated[results.name] == 1 else f"{results.name} ({index})"
         prefix = f"{file}: " if len(tests) > 1 else ""
-        warnings = tuple(prefix + each for each in (*results.warnings, *selection.warnings))
-        for family in families:
-            parts = [file * (len(tests) > 1), family.label * (len(families) > 1)]
+        warnings = tuple(
+            prefixed(prefix, each) for each in (*results.warnings, *selection.warnings)
+        )
+        for curve_set in curve_sets:
+            parts = [file if len(tests) > 1 else "", curve_set.label if len(curve_sets) > 1 else ""]
             name = ", ".join(filter(None, parts)) or file
-            found.append(Specimen(name, family, results, warnings))
+            found.append(
+                TestedPump(name=name, curve_set=curve_set, results=results, warnings=warnings)
+            )
     return found
 
 
-def warnings_of(found: Sequence[Specimen]) -> tuple[str, ...]:
+def warnings_of(found: Sequence[TestedPump]) -> tuple[str, ...]:
     return tuple(dict.fromkeys(warning for each in found for warning in each.warnings))

@@ -9,8 +9,10 @@ from analysis.acceptance import Tolerances
 from daq.config import Section, parse_toml, read_text, validate
 from daq.config.fields import Number, unknown
 from daq.errors import InputError
-from daq.i18n import _
-from daq.study.outcomes import Absent
+from daq.study.messages import (
+    notice,
+)
+from daq.study.outcomes import Absent, absent
 from daq.units import format_number
 
 DEFAULT_TABLE = Path(__file__).with_name("tolerances.toml")
@@ -56,18 +58,17 @@ def load_tolerances(
     table = _read_table(path or DEFAULT_TABLE)
     found = table.grades.get(grade) or table.grades.get(grade.upper())
     if found is None:
-        cause = _("there is no grade “{grade}”").format(grade=grade)
-        raise InputError(unknown(cause, grade, table.grades), file=path, place="grade")
+        cause = unknown(notice("unknown_grade", grade=grade), grade, table.grades)
+        raise InputError(cause, code="unknown_grade", file=path, place="grade")
     flow, head = ((low / 100, high / 100) for low, high in (found.flow, found.head))
     tolerances = Tolerances(flow, head, found.power / 100, found.efficiency / 100)
     if small := found.small_pump:
         # With no shaft power known, the narrowest apply.
         kilowatts = highest_power / 1000 if highest_power else small.to_kw
         if not small.from_kw <= kilowatts <= small.to_kw:
-            words = _("grade “{grade}” is for {low} to {high} kW, and this pump takes {power} kW")
             low, high, power = (
                 format_number(p, 1) for p in (small.from_kw, small.to_kw, kilowatts)
             )
-            return Absent(words.format(grade=grade, low=low, high=high, power=power))
+            return absent("grade_not_for_power", grade=grade, low=low, high=high, power=power)
         tolerances = tolerances.for_small_pump(kilowatts / small.to_kw, small.widening / 100)
     return tolerances, table.confirmed

@@ -11,7 +11,9 @@ from PySide6.QtWidgets import QCheckBox, QLayout, QWidget
 from daq.errors import InputError
 from daq.i18n import N_, _
 from daq.report.elements import Section
+from daq.report.sections import Output, sections_of
 from daq.results import Results
+from daq.results.wording import listed
 from daq.study import (
     Arrangement,
     CombineStudy,
@@ -24,9 +26,8 @@ from daq.study import (
     study_schedule,
     study_system,
 )
-from daq.study.outcomes import listed
 from daq.tables import read_demand
-from daq.units import DisplayUnits, find_unit
+from daq.units import find_unit
 from gui.common.dialogs import problem_words
 from gui.common.filters import table_filter
 from gui.common.preferences import Preferences
@@ -44,13 +45,6 @@ AnyStudy = CompareStudy | CombineStudy | SystemStudy | ScheduleStudy
 Work = Callable[[], AnyStudy] | str
 _HOURS_IN_A_YEAR = 8784
 _MOST_PUMPS = 20
-
-
-def _sections(study: AnyStudy, units: DisplayUnits) -> list[Section]:
-    sections = study.sections(units)
-    if isinstance(study, ScheduleStudy):
-        sections[-1] = replace(sections[-1], tables=(*sections[-1].tables, study.plc_table()))
-    return sections
 
 
 class Panel(QWidget):
@@ -103,7 +97,9 @@ class Panel(QWidget):
         if isinstance(work, str):
             self.view.show_reason(Status.INFO, work)
             return
-        self._latest.run(lambda: (s := work(), _sections(s, units)), self._done, self._fail)
+        self._latest.run(
+            lambda: (s := work(), sections_of(s, units, Output.WINDOW)), self._done, self._fail
+        )
 
     def take_place_of(self, other: Self) -> None:
         """`other` is the same panel in another language."""
@@ -144,7 +140,7 @@ class Panel(QWidget):
 
     def _done(self, outcome: tuple[AnyStudy, list[Section]]) -> None:
         study, sections = outcome
-        marked = study if isinstance(study, CompareStudy | CombineStudy) else study.machine
+        marked = study if isinstance(study, CompareStudy | CombineStudy) else study.pump
         simulated = marked.simulated
         assert self._results
         name, own = self._results.name, self._results.warnings

@@ -1,65 +1,33 @@
 """The points as a table, linked both ways to their plots."""
 
-import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import partial
 
 from PySide6.QtCore import QSignalBlocker, Qt, Signal
 from PySide6.QtWidgets import QSplitter, QWidget
 
 from daq.i18n import _
-from daq.report.display import Display
-from daq.report.elements import Cell, Chart, Column, Table
+from daq.report.elements import Chart, Table
+from daq.report.points_table import window_points
 from daq.results import Point
 from daq.study import Study
-from daq.units import DisplayUnits, quantity_name
+from daq.units import DisplayUnits
 from gui.common.legend import Legend
 from gui.common.theme import Status
 from gui.common.widgets import ShortLabel, button, card, column, label, row
 from gui.results.chart_view import ChartView
-from gui.results.table_view import TableView, Uncertainty
+from gui.results.table_view import TableView
 
 _PLOTTED = (
     ("head",),
     ("pump_efficiency", "overall_efficiency"),
     ("active_power", "shaft_power"),
 )
-_FIRST = ("flow", "head", "pump_efficiency", "overall_efficiency", "active_power", "speed")
-_Filled = tuple[Column, Sequence[Cell]]
 
 
 def points_table(study: Study, units: DisplayUnits) -> Table:
-    columns, cells = zip(*_columns(study, units), strict=True)
-    return Table(_("Points"), columns, tuple(zip(*cells, strict=True)))
-
-
-def _columns(study: Study, units: DisplayUnits) -> Iterator[_Filled]:
-    results = study.results
-    points, display = results.points, Display(results.display(units), results.simulated)
-    curves = {n: sweep.name for sweep in study.selection.sweeps for n in sweep.rows.numbers}
-    yield Column(_("Point"), decimals=0), [point.number for point in points]
-    yield Column(_("Curve"), numeric=False), [curves.get(p.number, p.label) for p in points]
-    yield Column(_("State"), numeric=False), [_state(study, point) for point in points]
-    names = results.quantities
-    for name in dict.fromkeys([*(each for each in _FIRST if each in names), *names]):
-        values = [display.number(name, point.value(name)) for point in points]
-        symbol, factor = display.symbol(name), display.units.unit(name).factor
-        places = _decimals(values, 3 if symbol == "%" else 4)
-        yield Column(quantity_name(name), symbol, places), values
-        spreads = [None if (u := p.uncertainty(name)) is None else u / factor for p in points]
-        if any(spreads):
-            yield (
-                Uncertainty(
-                    f"u({quantity_name(name)})", symbol, max(places, _decimals(spreads, 1))
-                ),
-                spreads,
-            )
-
-
-def _decimals(values: Sequence[float | None], figures: int) -> int:
-    """One number of places for a column, so that it lines up. The median ignores shut-off."""
-    sizes = sorted(abs(value) for value in values if value and math.isfinite(value)) or [1.0]
-    return min(max(figures - 1 - math.floor(math.log10(sizes[len(sizes) // 2])), 0), 9)
+    return window_points(study, units, partial(_state, study))
 
 
 def _state(study: Study, point: Point) -> str:

@@ -1,16 +1,18 @@
-"""All that the page shows of one test, gathered off the window's thread."""
+"""The sections and the points table of the results page, computed off the window's thread."""
 
 from dataclasses import dataclass, replace
 
 from daq.errors import InputError
 from daq.i18n import _
-from daq.report.display import Display, Heading
-from daq.report.elements import Chart, Column, Section, Table
+from daq.report.elements import Chart, Section
+from daq.report.sections import TEST_SECTIONS, Output, sections_of
 from daq.results import Results
 from daq.study import Study, StudyOptions, study_results
-from daq.units import DisplayUnits, quantity_name
+from daq.units import DisplayUnits
 from gui.common.dialogs import problem_words
 from gui.results.points import Sheet, points_table
+
+_EXPORTED = {entry.key for entry in TEST_SECTIONS if Output.TERMINAL in entry.outputs}
 
 
 @dataclass(frozen=True)
@@ -25,25 +27,20 @@ class Studied:
 def study_all(results: Results, options: StudyOptions, units: DisplayUnits, unread: str) -> Studied:
     """`unread` is why the conversion's fields were left out of `options`, if they were."""
     study, refused = _study(results, options)
-    display = Display(results.display(units), results.simulated)
-    sections: dict[str, Section] = {}
-    own = study.sections(units)
-    for section in own:
-        if section.key == "acceptance":
-            reason = unread or _("Give a speed, an impeller or a density.")
-            absent = Section("conversion", _("Converted points"), notes=(reason,))
-            sections.setdefault("conversion", absent)
-            section = Section(section.key, section.title, notes=(refused,)) if refused else section
-        elif section.key == "motor":
-            sections["specific_energy"] = _specific_energy(study, display, sections["curves"])
-        elif section.key == "npsh3":
-            sections["cavitation"] = _cavitation(study, display)
-        sections[section.key] = section
+    sections = {each.key: each for each in sections_of(study, units, Output.WINDOW)}
+    # What the window's own fields lack is said in the section that holds those fields.
+    if study.conversion is None:
+        reason = unread or _("Give a speed, an impeller or a density.")
+        sections["conversion"] = replace(sections["conversion"], notes=(reason,))
+    exported = [c for key, each in sections.items() if key in _EXPORTED for c in each.charts]
+    if refused:
+        sections["acceptance"] = Section(
+            "acceptance", sections["acceptance"].title, notes=(refused,)
+        )
     curves = sections["curves"]
     charts = tuple(chart for chart in curves.charts if chart.key != "specific_energy")
     sections["curves"] = replace(curves, charts=charts)
-    sheet = Sheet(study, points_table(study, units), curves.charts)
-    return Studied(sheet, sections, [chart for section in own for chart in section.charts])
+    return Studied(Sheet(study, points_table(study, units), curves.charts), sections, exported)
 
 
 def _study(results: Results, options: StudyOptions) -> tuple[Study, str]:
@@ -55,41 +52,3 @@ def _study(results: Results, options: StudyOptions) -> tuple[Study, str]:
         if usual == options:
             raise
         return study_results(results, usual), problem_words(error)
-
-
-def _specific_energy(study: Study, display: Display, curves: Section) -> Section:
-    key = "specific_energy"
-    if not study.selection.rows.has(key):
-        reason = _("No point has both a flow and an active power.")
-        return Section(key, quantity_name(key), notes=(reason,))
-    charts = tuple(chart for chart in curves.charts if chart.key == key)
-    table = _by_point(study, display, quantity_name(key), ("flow", "head", "active_power", key))
-    return Section(key, quantity_name(key), (), (table,), charts)
-
-
-def _cavitation(study: Study, display: Display) -> Section:
-    title, selection, name = _("Cavitation"), study.selection, "npsh_available"
-    if not (selection.rows.has(name) or selection.cavitating or selection.suspect):
-        reason = _("No point has the suction pressure that NPSH needs.")
-        return Section("cavitation", title, notes=(reason,))
-    notes = [
-        words.format(numbers=", ".join(map(str, sorted(numbers))))
-        for words, numbers in (
-            (_("Cavitating points: {numbers}."), selection.cavitating),
-            (_("The head falls steeply, perhaps from cavitation: {numbers}."), selection.suspect),
-        )
-        if numbers
-    ] or [_("No fall in head was put down to cavitation.")]
-    series = [display.points(each.name, each.rows, name, each.index) for each in selection.sweeps]
-    charts = display.chart(name, quantity_name(name), "flow", name, series)
-    table = _by_point(study, display, title, ("flow", "head", name))
-    return Section("cavitation", title, (), (table,), charts, tuple(notes))
-
-
-def _by_point(study: Study, display: Display, title: str, names: tuple[str, ...]) -> Table:
-    headings: list[Heading] = [Column(_("Point"), decimals=0), *names, (_("Flags"), None)]
-    rows = [
-        (point.number, *map(point.value, names), ", ".join(study.remarks(point)))
-        for point in study.results.points
-    ]
-    return display.table(title, headings, rows)

@@ -16,7 +16,7 @@ from PySide6.QtGui import QColor, QFont, QKeyEvent, QKeySequence
 from PySide6.QtWidgets import QFrame, QTableView
 
 from daq.i18n import _
-from daq.report.elements import Column, Table, cell_text
+from daq.report.elements import Column, Table, Uncertainty, cell_text
 from gui.common.theme import theme
 from gui.common.widgets import escaped
 from gui.results.clipboard import copy_rows
@@ -25,10 +25,6 @@ Index = QModelIndex | QPersistentModelIndex
 Role = Qt.ItemDataRole
 _ROOT = QModelIndex()
 _WIDEST = 720
-
-
-class Uncertainty(Column):
-    """Of the column before it, so “95 %” is heading enough on the screen."""
 
 
 def marked(table: Table, *, simulated: bool) -> Table:

@@ -9,7 +9,7 @@ from PySide6.QtWidgets import QCheckBox, QFrame, QLineEdit, QRadioButton, QWidge
 
 from daq.bench import Bench
 from daq.config import KeyPath
-from daq.forms.expected_results import Outlook, outlook, suggested_run
+from daq.forms.expected_results import ExpectedResults, expected_results, suggested_run
 from daq.i18n import N_, _
 from daq.plan import Plan
 from daq.units import quantity_name
@@ -123,12 +123,12 @@ class StartSection(Section):
     def _fill(self, holder: QWidget) -> None:
         bench, plan, cards = self.editing.bench.parsed, self._plan, self._cards
 
-        def show(found: Outlook) -> None:
-            for part in _outlook_cards(found):
+        def show(found: ExpectedResults) -> None:
+            for part in _expected_cards(found):
                 cards.addWidget(part)
 
         if bench:
-            run_task(holder, lambda _task: outlook(bench, plan), show)
+            run_task(holder, lambda _task: expected_results(bench, plan), show)
             self.operator.setPlaceholderText(bench.sections.report.operator)
         else:
             words = label(_("This is worked out once the errors are mended."), "muted", wrap=True)
@@ -195,7 +195,7 @@ class StartSection(Section):
         return confirm(self, title, _("The test in it will be lost."), _("Replace"), risky=True)
 
 
-def _outlook_cards(found: Outlook) -> Iterable[QWidget]:
+def _expected_cards(found: ExpectedResults) -> Iterable[QWidget]:
     lines = []
     for name, reason in sorted(found.results.items(), key=lambda item: bool(item[1])):
         lines.append(label(wrap=True))

@@ -5,21 +5,19 @@ from collections.abc import Iterable
 from PySide6.QtWidgets import QCheckBox, QComboBox, QFormLayout, QWidget
 
 from daq.i18n import LANGUAGES, N_, _
+from daq.quantities import names_in_unit
 from daq.units import units_of
 from gui.common.dialogs import Question
 from gui.common.preferences import Preferences
 
 # One choice serves every quantity that a reader would compare.
 _UNIT_GROUPS = {
-    N_("Flow"): ("flow",),
-    N_("Head"): ("head", "npsh_available"),
-    N_("Pressure"): ("discharge_pressure", "suction_pressure", "atmospheric_pressure"),
-    N_("Power"): (
-        *("active_power", "shaft_power", "hydraulic_power"),
-        *("power_catalogue", "power_slip", "power_calibrated"),
-    ),
-    N_("Torque"): ("torque",),
-    N_("Temperature"): ("temperature",),
+    N_("Flow"): names_in_unit("m³/h"),
+    N_("Head"): names_in_unit("m"),
+    N_("Pressure"): names_in_unit("kPa"),
+    N_("Power"): names_in_unit("kW"),
+    N_("Torque"): names_in_unit("N·m"),
+    N_("Temperature"): names_in_unit("°C"),
 }
 _HEAD_UNITS = ("m", "cm", "ft")
 

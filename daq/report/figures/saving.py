@@ -27,13 +27,13 @@ def save_charts(charts: Sequence[Chart], path: Path, *, force: bool = False) -> 
     """All in one picture if `path` ends in .png or .svg; else a PNG for each, in that folder."""
     suffix = path.suffix.lower()
     if not charts:
-        raise InputError(_("there is nothing to plot"), file=path)
+        raise InputError(_("there is nothing to plot"), file=path, code="nothing_to_plot")
     if suffix in PICTURE_SUFFIXES:
         refuse_existing(path, force=force)
         dpi = 200 if len(charts) == 1 else 110
         pictures = {path: _rendered(draw_charts(charts), suffix[1:], dpi)}
     elif suffix and not path.is_dir():
-        raise InputError(_("name a .png or .svg file, or a folder"), file=path)
+        raise InputError(_("name a .png or .svg file, or a folder"), file=path, code="wrong_suffix")
     else:
         named = {path / f"{chart.key}.png": chart for chart in charts}
         for file in named:

@@ -7,7 +7,7 @@ from daq.errors import InputError
 from daq.examples import example_folder
 from daq.forms import new_drafts, open_drafts, open_plan
 from daq.forms.catalogue import preview_catalogue
-from daq.forms.expected_results import outlook, suggested_run
+from daq.forms.expected_results import expected_results, suggested_run
 from daq.plan import parse_plan
 
 POINTS = "Q (m3/h);H (m)\n0;30\n10;28\n20;22\n"
@@ -68,15 +68,15 @@ def test_the_catalogue_preview_passes_through_the_points(tmp_path):
     assert not read.curves["pump_efficiency"]
 
 
-def test_the_outlook_says_what_is_lacking():
+def test_the_expected_results_say_what_is_lacking():
     plan = parse_plan('[[sweeps]]\nspeeds = ["3000 rpm"]')
-    found = outlook(load_bench(example_folder("two-pumps") / "bench.toml"), plan)
+    found = expected_results(load_bench(example_folder("two-pumps") / "bench.toml"), plan)
     given = {name for name, reason in found.results.items() if not reason}
     assert given == {"flow", "head", "hydraulic_power", "npsh_available"}
     assert "no active power" in found.results["overall_efficiency"]
     assert "no drive" in found.notes[0]
     assert "Flow, typed in mmHg" in found.readings
-    assert all(outlook(parse_bench(""), None).results.values())
+    assert all(expected_results(parse_bench(""), None).results.values())
 
 
 def test_the_suggested_name_is_free_and_safe(tmp_path):

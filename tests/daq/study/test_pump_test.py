@@ -131,6 +131,21 @@ def test_suction_friction_gives_assis_factor(cli):
     assert "Friction factor: 0.02003" in cli.text("analyze", table, bench=WATER + line)
 
 
+@pytest.mark.parametrize(
+    ("reference", "reading"),
+    [("gauge", -29.43), ("vacuum", 29.43), ("absolute", 92 - 29.43)],
+)
+def test_suction_friction_is_the_same_whichever_way_the_gauge_reads(cli, reference, reading):
+    # 29.43 kPa is 3 m of water. 0.6 m of it lifts, and some is velocity head; the rest is lost.
+    velocity_head = (60 / 3600 / (math.pi * 0.05**2)) ** 2 / (2 * 9.81)
+    header = "flow (m3/h),suction pressure (kPa),atmospheric pressure (kPa)"
+    table = cli.table([[60, reading, 92]], header=header)
+    bench = WATER + f'[taps]\nsuction_reference = "{reference}"\n'
+    bench += '[suction_line]\nlift = "0.6 m"\nlength = "2 m"\nbore = "100 mm"\n'
+    (point,) = cli.json("analyze", table, bench=bench)["suction_line"]["points"]
+    assert point["loss"] == approx(3 - 0.6 - velocity_head)
+
+
 AWKWARD = {
     "one point": sweep(flows=[30]),
     "one flow": sweep(flows=[30] * 5),

@@ -1,0 +1,37 @@
+"""The uncertainty budget's section."""
+
+from daq.i18n import N_, _
+from daq.report.display import Display, Heading
+from daq.report.elements import Fact, Section
+from daq.study.budget import Budget
+from daq.units import quantity_name
+
+_SETUP = {
+    "suction_bore": N_("Suction bore"),
+    "discharge_bore": N_("Discharge bore"),
+    "height_difference": N_("Height between the gauges"),
+}
+
+
+def budget_section(budget: Budget, display: Display) -> Section:
+    improve = _input_name(budget.improve) + (f" ({budget.instrument})" if budget.instrument else "")
+    facts = (
+        Fact(_("Point"), budget.point),
+        display.fact(budget.quantity, budget.value),
+        display.fact(budget.quantity, budget.uncertainty, _("Uncertainty, 95 %")),
+        Fact(_("Improve first"), improve),
+    )
+    headings: list[Heading] = [(_("Input"), None), (_("Share of the variance"), "motor_load")]
+    rows = [(_input_name(name), share) for name, share in budget.shares.items()]
+    notes = []
+    if budget.unstated:
+        names = ", ".join(map(_input_name, budget.unstated))
+        notes.append(_("Not counted, as no accuracy is stated: {names}.").format(names=names))
+    title = _("Uncertainty budget")
+    table = display.table(title, headings, rows)
+    return Section("budget", title, facts, (table,), notes=tuple(notes))
+
+
+def _input_name(name: str) -> str:
+    parts = (_(_SETUP[part]) if part in _SETUP else quantity_name(part) for part in name.split("+"))
+    return " + ".join(parts)
