@@ -71,7 +71,7 @@ def test_a_file_is_kept_without_force_or_while_open_in_excel(tmp_path, monkeypat
 
     results, path = table_results(tmp_path), tmp_path / "p.xlsx"
     path.write_bytes(b"old")
-    with pytest.raises(InputError, match="--force"):
+    with pytest.raises(InputError, match="force=True"):
         export_results(results, path)
     monkeypatch.setattr(Path, "replace", locked)
     with pytest.raises(InputError, match="open in Excel"):
