@@ -3,6 +3,7 @@
 import threading
 import time
 from collections import defaultdict
+from collections.abc import Collection
 from functools import partial
 from typing import Any, Protocol
 
@@ -53,18 +54,26 @@ class Instruments:
     def drain(self) -> Batch:
         return self._inbox.drain()
 
-    def change_ports(self, bench: Bench, *, spare: str | None = None) -> None:
+    def change_ports(
+        self, bench: Bench, *, renew: Collection[str] = (), spare: str | None = None
+    ) -> None:
         """Go on with a bench whose ports differ. Never waits; unchanged ports keep reading.
 
+        The ports of the instruments in `renew` are opened afresh even if they keep their names.
         It is refused if it would interrupt the instrument named `spare`, an armed drive.
         """
         wanted = self._port_threads(bench)
-        leaving = {key: thread for key, thread in self._threads.items() if key not in wanted}
+        kept = {
+            (port, names): thread
+            for (port, names), thread in self._threads.items()
+            if (port, names) in wanted and names.isdisjoint(renew)
+        }
+        leaving = {key: thread for key, thread in self._threads.items() if key not in kept}
         if any(spare in names for _port, names in leaving):
             cause = _("stop the motor before changing the port that its drive is on")
             raise InputError(cause, code="drive_port_in_use")
-        coming = [thread for key, thread in wanted.items() if key not in self._threads]
-        self._threads = {key: self._threads.get(key, thread) for key, thread in wanted.items()}
+        coming = [thread for key, thread in wanted.items() if key not in kept]
+        self._threads = wanted | kept
         for thread in leaving.values():
             thread.end()
         earlier = [*filter(None, [self._handover]), *leaving.values()]

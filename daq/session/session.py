@@ -188,7 +188,8 @@ class Session:
         bench, keys = with_ports(self.bench, ports), self.bench.sections.drive
         armed = self._drive and self._drive.state.engaged
         armed = armed and self.view.drive is not DriveState.UNCONFIRMED
-        self._source.change_ports(bench, spare=keys.instrument if keys and armed else None)
+        spare = keys.instrument if keys and armed else None
+        self._source.change_ports(bench, renew=ports.keys(), spare=spare)
         events = revision_events(self.bench, bench, self._now)
         self.bench = self._measurer.bench = bench
         for event in events:

@@ -67,6 +67,8 @@ def change_ports(parent: QWidget, conductor: Conductor) -> None:
     next(iter(fields.values()), dialog).setFocus()
     if run_dialog(dialog):
         ports = {cables[old][0]: field.port for old, field in fields.items() if field.port != old}
+        # With nothing changed, the operator vouches for the adapters that now have these names.
+        ports = ports or {cables[port][0]: port for port in lost}
         conductor.do(
             lambda session: session.change_ports(ports),
             otherwise=lambda error: show_error(parent, error),

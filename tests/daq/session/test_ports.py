@@ -38,6 +38,8 @@ def test_an_armed_drive_keeps_its_port():
     instruments = Instruments(bench, clock, DriveOrders(clock))
     with pytest.raises(InputError, match="stop the motor"):
         instruments.change_ports(with_ports(bench, {"drive": "COM9"}), spare="drive")
+    with pytest.raises(InputError, match="stop the motor"):
+        instruments.change_ports(bench, renew=["drive"], spare="drive")
 
 
 def test_the_terminal_names_a_lost_instrument_and_changes_its_port(tmp_path, capsys):
