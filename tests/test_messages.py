@@ -9,20 +9,17 @@ ROOT = Path(__file__).parent.parent
 #: Where errors still lack codes, or messages still name options. Only ever shorten these.
 WITHOUT_CODES = (
     "daq/cli/",
-    "daq/export/",
     "daq/importing/",
     "daq/procedure/",
-    "daq/report/",
     "daq/results/",
     "daq/runs/",
     "daq/session/",
-    "daq/study/",
     "daq/tables/",
     "gui/results/",
     "daq/units/",
     "daq/acquisition/",
 )
-NAMING_OPTIONS = ("daq/export/", "daq/importing/", "daq/report/", "daq/study/", "daq/tables/")
+NAMING_OPTIONS = ("daq/importing/", "daq/tables/")
 OPTION = re.compile(r"(?<![\w-])--[a-z]{2}|“pumpbench [a-z]")
 
 
