@@ -75,6 +75,11 @@ class InputError(Exception):
         self.code = code
         self.remedies = tuple(remedies)
 
+    @property
+    def parts(self) -> list[str]:
+        """The file, the place and the cause: whichever of them there are, with no hint."""
+        return [str(part) for part in (self.file, self.place, self.cause) if part]
+
     def at(
         self, *, file: Path | str | None = None, place: str | None = None, option: str | None = None
     ) -> Self:

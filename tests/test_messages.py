@@ -7,19 +7,8 @@ from pathlib import Path
 
 ROOT = Path(__file__).parent.parent
 #: Where errors still lack codes, or messages still name options. Only ever shorten these.
-WITHOUT_CODES = (
-    "daq/cli/",
-    "daq/importing/",
-    "daq/procedure/",
-    "daq/results/",
-    "daq/runs/",
-    "daq/session/",
-    "daq/tables/",
-    "gui/results/",
-    "daq/units/",
-    "daq/acquisition/",
-)
-NAMING_OPTIONS = ("daq/importing/", "daq/tables/")
+WITHOUT_CODES = ("daq/cli/dialogue.py", "daq/cli/run.py", "daq/runs/", "daq/tables/")
+NAMING_OPTIONS = ("daq/tables/",)
 OPTION = re.compile(r"(?<![\w-])--[a-z]{2}|“pumpbench [a-z]")
 
 
