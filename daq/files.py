@@ -62,6 +62,14 @@ def rescue_folder() -> Path:
     return platformdirs.user_data_path("pumpbench", appauthor=False) / "rescue"
 
 
+def has_rescued_tests() -> bool:
+    """A quick look, for a program that is starting and has not loaded the run format."""
+    try:
+        return any(rescue_folder().glob("*.journal"))
+    except OSError:
+        return False
+
+
 def refuse_existing(path: Path, *, force: bool) -> None:
     try:
         is_folder, exists = path.is_dir(), path.exists()

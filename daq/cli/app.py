@@ -81,7 +81,10 @@ def _dispatch(words: list[str]) -> int:
         cause = _("there is no command “{name}”; see “pumpbench --help”")
         raise InputError(cause.format(name=words[0]), code="unknown_command")
     from daq.cli.parsing import invoke
+    from daq.cli.unsaved import offer_rescued
 
+    if words[0] != "recover":
+        offer_rescued()
     module, summary = COMMANDS[words[0]]
     return invoke(words[0], import_module(f"daq.cli.{module}").command, _(summary), words[1:])
 

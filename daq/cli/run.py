@@ -29,13 +29,14 @@ def command(
     from daq.cli.rig_commands import rig_help
     from daq.cli.terminal_test import conduct, conduct_unattended
     from daq.plan import load_plan
-    from daq.runs import open_run
+    from daq.runs import open_run, restore_rescued
     from daq.session import resume_session, start_session
     from daq.stream import ManualClock
 
     bench, plan = load_bench(bench_file), load_plan(plan_file)
     unattended, start = simulate and not practice, 0.0
     if resume:
+        restore_rescued(out)
         with open_run(out) as run:
             start = run.duration + 1
             if run.header.plan != plan.text:

@@ -1,4 +1,4 @@
-"""Sees a session through in the terminal, from its first view to its closed file."""
+"""Run a test in the terminal, from its first view to its closed file."""
 
 import math
 import time
@@ -9,7 +9,7 @@ from daq.cli.console import Keyboard
 from daq.cli.dialogue import Dialogue
 from daq.cli.narrator import Narrator
 from daq.cli.printing import tell, warn
-from daq.errors import InputError
+from daq.cli.unsaved import close_or_ask
 from daq.i18n import _
 from daq.procedure import Phase
 from daq.runs import Ending
@@ -80,31 +80,18 @@ def _close(
     signals: list[int],
 ) -> None:
     """If the run cannot be written where it is, ask for another place rather than lose it."""
-    session, elsewhere = thread.session, None
+    session = thread.session
 
-    def close(session: Session) -> None:
-        if elsewhere:
-            session.relocate(Path(elsewhere.strip('"')))
-        session.close(ending)
+    def close(elsewhere: Path | None) -> None:
+        try:
+            if elsewhere:
+                thread.call(lambda session: session.relocate(elsewhere)).result()
+            thread.call(lambda session: session.close(ending)).result()
+        finally:
+            narrator.narrate(session.view)
 
     try:
-        while True:
-            try:
-                return thread.call(close).result()
-            except InputError as error:
-                if not keyboard.interactive:
-                    raise
-                narrator.narrate(session.view)
-                tell(
-                    f"!! {error}\n" + _("Type another file name for the run, or Enter to give up:")
-                )
-                signals.clear()
-                while (elsewhere := keyboard.take()) is None and not (
-                    signals or keyboard.exhausted
-                ):
-                    time.sleep(_REFRESH)
-                if not elsewhere:
-                    raise
+        close_or_ask(close, session.path, keyboard, signals)
     finally:
         thread.end()
         narrator.narrate(session.view)

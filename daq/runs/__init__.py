@@ -17,4 +17,13 @@ from daq.runs.model import (
 )
 from daq.runs.reading import Run as Run
 from daq.runs.recorder import Recorder as Recorder
-from daq.runs.recovery import recover as recover
+from daq.runs.recovery import (
+    missing_journal_error as missing_journal_error,
+    recover as recover,
+    restore_rescued as restore_rescued,
+)
+from daq.runs.rescue import (
+    RescuedRun as RescuedRun,
+    UnsavedError as UnsavedError,
+    rescued_runs as rescued_runs,
+)

@@ -15,14 +15,28 @@ from daq.runs.journal_reader import DamagedJournalError
 from daq.runs.model import RECORDING, ChannelInfo, Ending, RunHeader, RunSummary
 from daq.runs.reading import Run
 from daq.runs.recovery import open_finished, rebuild, recover_locked, scan_journal
+from daq.runs.rescue import is_rescue_path
 from daq.runs.writing import write_copy
-from daq.stream import Event, Series
+from daq.stream import Event, EventKind, Series
 
 
 def open_run(path: Path) -> Run:
-    """Open a run for reading, recovering it first if a crash left its journal."""
-    path = Path(path)
+    """Open a run for reading, recovering it first if a crash left its journal.
+
+    A resumed run that was parted from its journal opens with what it has. Its `missing_journal`
+    names that file, and its last event, which is not stored, asks for it.
+    """
+    run = _open_recovered(Path(path))
+    if journal := run.missing_journal:
+        data = {"code": "journal_missing", "journal": journal.name, "duration": run.duration}
+        run.events.append(Event(run.duration, EventKind.RECOVERED, data))
+    return run
+
+
+def _open_recovered(path: Path) -> Run:
     if paths.has_journal(path):
+        if is_rescue_path(path):
+            return _open_rebuilt_elsewhere(path)
         try:
             with paths.RunLock(path):
                 recover_locked(path)
@@ -34,7 +48,7 @@ def open_run(path: Path) -> Run:
 
 
 def _open_rebuilt_elsewhere(path: Path) -> Run:
-    """For a folder that is read-only or full."""
+    """For a folder that is read-only or full, and for a rescued test, which is yet to be saved."""
     if paths.is_recording(path):
         raise paths.InUseError(path)
     with ExitStack() as stack:
@@ -59,7 +73,8 @@ def peek_run(path: Path) -> RunSummary:
     with closing(RunFile(path)) as file, file.guard():
         ending = file.text("ending")
         state = Ending.INTERRUPTED if ending == RECORDING else ending
-        return _summary(path, file.outline(), state, needs_recovery=paths.has_journal(path))
+        summary = _summary(path, file.outline(), state, needs_recovery=paths.has_journal(path))
+        return replace(summary, lacks_journal=bool(file.continued_in()) and not journal)
 
 
 def _summary(path: Path, header: RunHeader, state: str, *, needs_recovery: bool) -> RunSummary:

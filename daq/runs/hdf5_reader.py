@@ -69,6 +69,10 @@ class RunFile:
     def text(self, name: str) -> str:
         return _text(self._file.attrs[name])
 
+    def continued_in(self) -> str:
+        """The identity of the journal that a resumed run goes on in; empty for any other run."""
+        return _text(self._file.attrs.get("continued_in", ""))
+
     def number(self, name: str) -> float:
         number = float(self._file.attrs[name])
         if not np.isfinite(number):

@@ -1,6 +1,8 @@
 """Reading a journal back in bounded memory, past any damage."""
 
+import struct
 from collections.abc import Iterable, Iterator
+from contextlib import suppress
 from itertools import takewhile
 from pathlib import Path
 from zlib import crc32
@@ -24,13 +26,22 @@ _MALFORMED = (ValueError, TypeError, KeyError, AttributeError, OverflowError, Re
 class DamagedJournalError(InputError):
     def __init__(self, path: Path) -> None:
         cause = _("the start of this journal is unreadable, so nothing can be recovered from it")
-        super().__init__(cause, file=path)
+        super().__init__(cause, file=path, code="journal_damaged")
+
+
+def journal_identity(journal: Path) -> bytes | None:
+    """The random bytes that every copy of one journal starts with. None if unreadable."""
+    with suppress(OSError, struct.error), journal.open("rb") as file:
+        signature, _version, identity = PREAMBLE.unpack(file.read(PREAMBLE.size))
+        return bytes(identity) if signature == frames.SIGNATURE else None
+    return None
 
 
 class Scan:
     """One pass over a journal's `pieces`. The totals are final once `blocks` is exhausted."""
 
     def __init__(self, pieces: Iterable[bytes], path: Path) -> None:
+        self.path = path
         self.events: list[Event] = []
         self.ending: str | None = None
         self.samples = 0

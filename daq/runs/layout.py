@@ -26,7 +26,7 @@ CHUNK = 8192
 class NewerError(InputError):
     def __init__(self, path: Path) -> None:
         cause = _("a newer pumpbench made this run; update pumpbench to open it")
-        super().__init__(cause, file=path)
+        super().__init__(cause, file=path, code="newer_format")
 
 
 def text_checksum(

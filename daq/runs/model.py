@@ -1,7 +1,7 @@
 """What a run says about itself."""
 
 from collections.abc import Mapping
-from dataclasses import asdict, dataclass, field
+from dataclasses import dataclass, field
 from datetime import datetime
 from enum import StrEnum
 from pathlib import Path
@@ -26,7 +26,7 @@ class Ending(StrEnum):
 
 
 class Trouble(StrEnum):
-    """With a low disk all is still saved; with the others new data waits in memory."""
+    """With a low disk all is still saved; with the others new data goes to a rescue journal."""
 
     DISK_LOW = "disk_low"
     DISK_FULL = "disk_full"
@@ -54,7 +54,10 @@ class RunHeader:
 
 @dataclass(frozen=True)
 class RunSummary:
-    """`state` is "recording" or an `Ending`; `needs_recovery` means that a journal was left."""
+    """`state` is "recording" or an `Ending`; `needs_recovery` means that a journal was left.
+
+    `lacks_journal` is true of a resumed run that was parted from its journal.
+    """
 
     path: Path
     started: datetime
@@ -62,6 +65,7 @@ class RunSummary:
     simulated: bool
     state: str
     needs_recovery: bool = False
+    lacks_journal: bool = False
 
 
 @dataclass(frozen=True)
@@ -69,7 +73,9 @@ class Recovery:
     """What came back. Nothing later than `duration` did, nor anything inside the `gaps`.
 
     `lost_bytes` of the journal were unreadable. `kept` are originals left beside the run.
-    `rebuilt` is false if the run was whole already.
+    `rebuilt` is false if there was no journal to rebuild from. The run is then whole, unless it
+    was resumed and lacks its `missing_journal`; `journal_lost` records giving that up.
+    `saved_as` is the run's new place, if it was moved.
     """
 
     rebuilt: bool
@@ -80,10 +86,21 @@ class Recovery:
     lost_bytes: int = 0
     gaps: tuple[tuple[float, float], ...] = ()
     kept: tuple[Path, ...] = ()
+    missing_journal: Path | None = None
+    journal_lost: bool = False
+    saved_as: Path | None = None
 
     def to_event(self) -> Event:
-        data = asdict(self) | {"gaps": [list(gap) for gap in self.gaps]}
-        del data["rebuilt"], data["kept"]
+        data: dict[str, object] = {
+            "samples": self.samples,
+            "events": self.events,
+            "points": self.points,
+            "duration": self.duration,
+            "lost_bytes": self.lost_bytes,
+            "gaps": [list(gap) for gap in self.gaps],
+        }
+        if self.journal_lost:
+            data["code"] = "journal_lost"
         return Event(self.duration, EventKind.RECOVERED, data)
 
 

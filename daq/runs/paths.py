@@ -31,11 +31,32 @@ def journal_path(run: Path) -> Path:
     return run.parent / f"{run.name}.journal"
 
 
+def run_path(path: Path) -> Path:
+    """The run that `path` names, whether it is the run's file or its journal."""
+    is_journal = path.suffix == ".journal" and Path(path.stem).suffix in (".h5", ".hdf5")
+    return path.with_suffix("") if is_journal else path
+
+
 def has_journal(run: Path) -> bool:
+    return has_file(journal_path(run))
+
+
+def has_file(path: Path) -> bool:
     try:
-        return journal_path(run).is_file()
+        return path.is_file()
     except OSError:
         return False
+
+
+def is_same_place(one: Path, other: Path) -> bool:
+    """Whether two paths name one place, even if nothing is there."""
+    return Path(os.path.realpath(one)) == Path(os.path.realpath(other))
+
+
+def refuse_interrupted(run: Path) -> None:
+    if has_journal(run):
+        cause = _("an interrupted run is here; recover it, or choose another name")
+        raise InputError(cause, file=run, code="interrupted_run_exists")
 
 
 def unused_name(run: Path, label: str, suffix: str) -> Path:

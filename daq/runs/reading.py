@@ -14,6 +14,7 @@ from numpy.typing import NDArray
 from daq.runs.hdf5_reader import RunFile
 from daq.runs.layout import CHUNK
 from daq.runs.model import Envelope
+from daq.runs.paths import journal_path
 from daq.stream import Series
 
 if TYPE_CHECKING:
@@ -83,6 +84,7 @@ class Run:
             self.duration = file.number("duration")
             self.software = file.text("software")
             self.journal = file.text("journal")
+            self.continued_in = file.continued_in()
             self._logs = {name: _Log(columns) for name, columns in datasets.items()}
             stack.pop_all()
         self.on_close = ExitStack()
@@ -98,6 +100,11 @@ class Run:
         self._closed = True
         self._file.close()
         self.on_close.close()
+
+    @property
+    def missing_journal(self) -> Path | None:
+        """The journal with the rest of this run, if it was resumed and then parted from it."""
+        return journal_path(self.path) if self.continued_in else None
 
     @property
     def sample_count(self) -> int:

@@ -18,8 +18,9 @@ from daq.runs.journal import Journal
 from daq.runs.journal_reader import Scan
 from daq.runs.model import RECORDING, Ending, Recovery, RunHeader, Trouble
 from daq.runs.reading import Run
-from daq.runs.recovery import open_finished, recover_locked
-from daq.runs.writing import run_writer
+from daq.runs.recovery import missing_journal_error, open_finished, recover_locked
+from daq.runs.rescue import UnsavedError
+from daq.runs.writing import run_writer, write_copy
 from daq.stream import Clock, Event, EventKind, Sample, Series, captures_from
 
 # With a tick every tenth of a second, no sample waits a whole second.
@@ -44,6 +45,8 @@ class Recorder:
         self.events: list[Event] = []
         self.duration = 0.0
         self.saved_up_to = 0.0
+        # As `saved_up_to`, but the rescue journal counts too.
+        self._on_disk_up_to = 0.0
         self._now = clock.now if clock else perf_counter
         self._due = self._now() + _SYNC_INTERVAL
         self._framer = Framer(header)
@@ -73,12 +76,23 @@ class Recorder:
         with ExitStack() as stack:
             lock = stack.enter_context(paths.RunLock(path))
             recover_locked(path)
-            with open_finished(path) as run:
-                recorder = cls(path, run.header, clock)
-                recorder._journal = Journal(path, recorder._frames_of(run))
-                recorder.events = list(run.events)
-                recorder.duration = recorder.saved_up_to = run.duration
-                recorder._samples = run.sample_count
+            with ExitStack() as undo:
+                with open_finished(path) as run:
+                    if run.missing_journal:
+                        raise missing_journal_error(path)
+                    recorder = cls(path, run.header, clock)
+                    identity = recorder._framer.identity
+                    recorder._journal = Journal(path, identity, recorder._frames_of(run))
+                    undo.callback(discard_file, recorder._journal.path)
+                    undo.callback(recorder._journal.close)
+                    recorder.events = list(run.events)
+                    recorder.duration = recorder.saved_up_to = run.duration
+                    recorder._on_disk_up_to = run.duration
+                    recorder._samples = run.sample_count
+                # From now on the file is only the run's start, and must say so wherever it goes.
+                with paths.replacing(path) as scratch, open_finished(path) as run:
+                    write_copy(run, scratch, run.header, [], {}, continued_in=identity.hex())
+                undo.pop_all()
             recorder._lock = lock
             stack.pop_all()
         return recorder
@@ -135,7 +149,7 @@ class Recorder:
         self._settle(path, old_journal.content() if whole else self._remains(), force=force)
         old_journal.close()
         if not whole:
-            self._report_loss(0.0, self.saved_up_to, 0)
+            self._report_loss(0.0, self._on_disk_up_to, 0)
         elif leaves_twin:
             if remove_placeholder:
                 discard_file(old_path)
@@ -145,20 +159,17 @@ class Recorder:
         self._sync()
 
     def close(self, ending: str) -> None:
-        """Write the HDF5 file. On InputError the journal stays: try again, or `relocate`."""
+        """Write the HDF5 file. On UnsavedError the data stays: try again, or `relocate`."""
         if self._finished:
             return
-        if not self._open:
-            self._take_back()
-        self._report_dropped()
-        self._journal.append(self._framer.frame(Kind.END, str(ending).encode()))
-        self._sync()
-        self._open = False
         try:
-            self._write_file(ending)
-        except BaseException:
+            self._end_and_write(ending)
+        except BaseException as error:
+            self._open = False
             self._journal.let_go()
             self._lock.release()
+            if isinstance(error, InputError):
+                raise UnsavedError(error, self._journal.whole_copy()) from error
             raise
         self._finished = True
         self.saved_up_to = self.duration
@@ -167,12 +178,21 @@ class Recorder:
         discard_file(self._journal.path)
         self._lock.release()
 
+    def _end_and_write(self, ending: str) -> None:
+        if not self._open:
+            self._take_back()
+        self._report_dropped()
+        self._journal.append(self._framer.frame(Kind.END, str(ending).encode()))
+        self._sync()
+        self._open = False
+        self._write_file(ending)
+
     def _accept(self, frame: bytes, time: float, samples: int) -> None:
         journal = self._journal
         if not self._open:
             self._require_open()
         waiting = len(journal.waiting)
-        if waiting > HELD_BYTES and journal.failing:
+        if waiting > HELD_BYTES and journal.is_stranded:
             start, end, size = self._dropped or (self.duration, time, 0)
             self._dropped = (start, max(start, end, time), size + len(frame))
         else:
@@ -180,7 +200,7 @@ class Recorder:
             self._samples += samples
         if time > self.duration:
             self.duration = time
-        if self._now() >= self._due or (waiting > _SYNC_BYTES and not journal.failing):
+        if self._now() >= self._due or (waiting > _SYNC_BYTES and not journal.is_stranded):
             self._sync()
 
     def _require_open(self) -> None:
@@ -194,10 +214,13 @@ class Recorder:
 
     def _sync(self) -> None:
         self._due = self._now() + _SYNC_INTERVAL
-        if self._journal.trouble == Trouble.FOLDER_GONE and not self._lock_again():
-            return
-        if self._journal.sync():
+        journal = self._journal
+        if journal.trouble == Trouble.FOLDER_GONE and not self._lock_again():
+            journal.rescue()
+        elif journal.sync():
             self.saved_up_to = self.duration
+        if not journal.waiting:
+            self._on_disk_up_to = self.duration
             self._report_dropped()
 
     def _report_dropped(self) -> None:
@@ -216,13 +239,11 @@ class Recorder:
             try:
                 path.parent.mkdir(parents=True, exist_ok=True)
                 lock = undo.enter_context(paths.RunLock(path))
-                if paths.has_journal(path):
-                    cause = _("an interrupted run is here; recover it, or choose another name")
-                    raise InputError(cause, file=path)
+                paths.refuse_interrupted(path)
                 refuse_existing(path, force=force)
             except OSError as error:
                 raise file_error(path, error) from error
-            journal = Journal(path, content)
+            journal = Journal(path, self._framer.identity, content)
             undo.callback(discard_file, journal.path)
             undo.callback(journal.close)
             with paths.replacing(path) as scratch, run_writer(scratch, self.header) as writer:
@@ -262,7 +283,8 @@ class Recorder:
             raise self._gone()
 
     def _gone(self) -> InputError:
-        return InputError(_("the run's folder is gone; save it in another one"), file=self.path)
+        cause = _("the run's folder is gone; save it in another one")
+        return InputError(cause, file=self.path, code="folder_gone")
 
     def _write_file(self, ending: str) -> None:
         if not (self._lock.is_held and self._journal.is_in_place()):
@@ -273,5 +295,5 @@ class Recorder:
                 writer.add(scan.blocks())
                 if scan.lost_bytes:
                     cause = _("the journal did not read back as it was written; recover the run")
-                    raise InputError(cause, file=self.path)
+                    raise InputError(cause, file=self.path, code="journal_damaged")
                 writer.finish(scan.events, ending, self.duration, scan.identity.hex())

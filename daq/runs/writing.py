@@ -16,7 +16,7 @@ from numpy.typing import NDArray
 
 from daq.runs.checks import event_json, storable
 from daq.runs.layout import CHUNK, COLUMNS, FORMAT, FORMAT_VERSION, text_checksum
-from daq.runs.model import RunHeader
+from daq.runs.model import Ending, RunHeader
 from daq.runs.reading import Run
 from daq.stream import Event, EventKind, Quality, Series, captures_from
 from daq.version import SOFTWARE
@@ -145,6 +145,9 @@ class RunWriter:
             if self._disk.error:
                 raise self._disk.error
 
+    def mark_continued(self, journal: str) -> None:
+        self._file.attrs["continued_in"] = journal
+
     def finish(
         self,
         events: Sequence[Event],
@@ -195,13 +198,26 @@ def run_writer(scratch: Path, header: RunHeader) -> Iterator[RunWriter]:
 
 
 def write_copy(
-    run: Run, scratch: Path, header: RunHeader, events: list[Event], added: Mapping[str, Series]
+    run: Run,
+    scratch: Path,
+    header: RunHeader,
+    events: list[Event],
+    added: Mapping[str, Series],
+    *,
+    continued_in: str | None = None,
 ) -> None:
-    """All of `run`, with more events and channels."""
+    """All of `run`, with more events and channels.
+
+    `continued_in` is the journal that holds the rest of the run; by default, as in `run`.
+    """
+    continued_in = run.continued_in if continued_in is None else continued_in
+    ending = Ending.INTERRUPTED if continued_in else run.ending
     with run_writer(scratch, header) as writer:
         writer.add(run.blocks())
         writer.add(added.items())
-        writer.finish([*run.events, *events], run.ending, run.duration, run.journal, run.software)
+        writer.finish([*run.events, *events], ending, run.duration, run.journal, run.software)
+        if continued_in:
+            writer.mark_continued(continued_in)
 
 
 def _describe_channel(group: h5py.Group, header: RunHeader, name: str) -> None:

@@ -89,6 +89,11 @@ _EVENTS: Mapping[str, str] = {
     EventKind.CLOCK_JUMP: N_("the PC slept, stalled or changed its clock, by {seconds} s"),
     EventKind.RECOVERED: N_("the run was recovered up to {duration} s"),
     "recovered.lossy": N_("the run was recovered up to {duration} s; some data was lost {gaps}"),
+    "recovered.journal_missing": N_(
+        "INCOMPLETE: this run was resumed, and all after {duration} s is in {journal}; put that "
+        "file beside it"
+    ),
+    "recovered.journal_lost": N_("the journal was lost, with all it recorded after {duration} s"),
     EventKind.RESUMED: N_("the run was resumed"),
 }
 _WHY: Mapping[str, str] = {

@@ -6,9 +6,9 @@ from pathlib import Path
 from PySide6.QtWidgets import QWidget
 
 from daq.i18n import _
-from daq.runs import Ending
+from daq.runs import Ending, UnsavedError
 from daq.session import Session
-from gui.common.dialogs import choose, error_words, save_file
+from gui.common.dialogs import choose, confirm, error_words, save_file
 from gui.common.filters import run_filter
 from gui.live.conductor import Conductor
 
@@ -24,6 +24,7 @@ class Closing:
     def __init__(self, page: QWidget, conductor: Conductor, on_end: Callable[[bool], None]) -> None:
         self._page, self._conductor, self._on_end = page, conductor, on_end
         self._ending: Ending | None = None
+        self._unsaved: UnsavedError | None = None
         self.begun = self.busy = False
 
     def begin(self, ending: Ending | None = None) -> None:
@@ -41,14 +42,24 @@ class Closing:
         self._conductor.do(close, lambda: self._on_end(True), self._failed)
 
     def _failed(self, error: BaseException) -> None:
-        text = _("If you give up, only what had been saved before can be recovered.")
-        choices = [_("Save in another folder…"), _("Try again"), _("Give up")]
-        title = _("The run could not be saved")
-        answer = choose(self._page, title, f"{error_words(error)}\n\n{text}", choices)
+        if isinstance(error, UnsavedError):
+            self._unsaved = error
+        kept = bool(self._unsaved and self._unsaved.journal)
+        text = error_words(error)
+        if self._unsaved:
+            text += f"\n\n{self._unsaved.whereabouts()}"
+        leave = _("Save later") if kept else _("Give up")
+        choices = [_("Save in another folder…"), _("Try again"), leave]
+        answer = choose(self._page, _("The run could not be saved"), text, choices)
         path = ask_other_file(self._page, self._conductor.session) if answer == 0 else None
-        if answer == 2:
+        if answer == 2 and (kept or self._confirm_loss()):
             self._on_end(False)
         elif answer == 1 or path:
             self._close(path)
         else:
             self.busy = False
+
+    def _confirm_loss(self) -> bool:
+        text = _("If you give up, only what had been saved before can be recovered.")
+        title = _("Lose the latest readings?")
+        return confirm(self._page, title, text, _("Give up"), risky=True)

@@ -1,12 +1,14 @@
 """Small runs whose every sample follows from its step number."""
 
+import errno
 import shutil
+import sys
 from datetime import datetime, timedelta, timezone
 
 import numpy as np
 
-from daq.runs import ChannelInfo, Ending, Recorder, RunHeader
-from daq.stream import Capture, Event, EventKind, Sample
+from daq.runs import ChannelInfo, Ending, Recorder, RunHeader, Trouble
+from daq.stream import Capture, Event, EventKind, ManualClock, Sample
 
 HEADER = RunHeader(
     channels={"flow": ChannelInfo("m^3/s", "m³/h"), "pressão": ChannelInfo("Pa", "Pa")},
@@ -54,6 +56,41 @@ def interrupted(folder, steps=50):
         record(recorder, range(steps))
         recorder.add_event(POINT)
         return crash_image(recorder, folder / "crashed" / "run.h5")
+
+
+def unplug(recorder):
+    """Take the run's folder away, as when its drive is pulled out.
+
+    Windows keeps a folder that has open files, so the recorder's handles die first.
+    """
+    if sys.platform == "win32":
+        recorder._journal._file._file = _DeadFile(recorder._journal._file._file)
+        recorder._lock.release()
+    shutil.rmtree(recorder.path.parent)
+
+
+class _DeadFile:
+    def __init__(self, file):
+        file.close()
+
+    def write(self, _data):
+        raise OSError(errno.EINVAL, "the device is not ready")
+
+    def close(self):
+        pass
+
+
+def lose_folder(tmp_path):
+    """A recorder whose folder went after 50 steps and a point, and that took 30 steps more."""
+    clock = ManualClock()
+    recorder = Recorder.create(tmp_path / "stick" / "run.h5", HEADER, clock=clock)
+    record(recorder, range(50))
+    recorder.add_event(POINT)
+    unplug(recorder)
+    clock.sleep(1)
+    record(recorder, range(50, 80))
+    assert (recorder.trouble, recorder.saved_up_to) == (Trouble.FOLDER_GONE, 4.9)
+    return recorder
 
 
 def assert_steps(run, steps):

@@ -22,11 +22,11 @@ from tests.daq.runs.factories import (
     finished,
     interrupted,
     journal_of,
+    lose_folder,
     names_in,
     record,
+    unplug,
 )
-
-pytestmark = pytest.mark.skipif(sys.platform == "win32", reason="needs POSIX files and limits")
 
 
 @pytest.fixture
@@ -83,6 +83,37 @@ def test_a_close_with_no_room_keeps_the_journal(small_disk, remedy):
         assert (run.ending, run.events) == (Ending.COMPLETED, [])
 
 
+def test_a_full_disk_is_rescued_and_its_run_opens_whole(small_disk, rescue_folder):
+    recorder = Recorder.create(small_disk / "run.h5", HEADER)
+    fill(small_disk)
+    record(recorder, range(500))
+    recorder.add_event(POINT)
+    with pytest.raises(InputError, match="the disk is full"):
+        recorder.close(Ending.COMPLETED)
+    for room in (False, True):
+        if room:
+            (small_disk / "filler").unlink()
+        with open_run(recorder.path) as run:
+            assert_steps(run, range(500))
+            assert run.events[0] == POINT
+        assert bool(names_in(rescue_folder)) != room
+
+
+def test_with_one_full_disk_the_spare_copy_gives_up_its_room(small_disk, monkeypatch):
+    monkeypatch.setattr(tempfile, "tempdir", str(small_disk))
+    monkeypatch.setenv("PUMPBENCH_RESCUE_FOLDER", str(small_disk / "rescue"))
+    recorder = Recorder.create(small_disk / "run.h5", HEADER)
+    record(recorder, range(1000))
+    recorder.add_event(POINT)
+    fill(small_disk)
+    record(recorder, range(1000, 1500))
+    recorder.add_event(POINT)
+    with open_run(crash_image(recorder, small_disk.parent / "image.h5")) as run:
+        assert_steps(run, range(1500))
+    (small_disk / "filler").unlink()
+    recorder.close(Ending.COMPLETED)
+
+
 def test_force_on_a_full_disk_leaves_the_old_run(small_disk):
     before = finished(small_disk / "run.h5").read_bytes()
     (small_disk / "room").write_bytes(bytes(8192))
@@ -120,6 +151,7 @@ def record_past_a_size_limit(folder):
     recorder.close(Ending.COMPLETED)
 
 
+@pytest.mark.skipif(sys.platform == "win32", reason="Windows has no limit on a file's size to set")
 def test_a_size_limit_loses_nothing(tmp_path):
     code = (
         "import sys; from tests.daq.runs.test_journal import *;"
@@ -134,19 +166,6 @@ def test_a_size_limit_loses_nothing(tmp_path):
         kept = len(run.series("flow").time)
         assert 100 < kept < 500
         assert_steps(run, range(kept))
-
-
-def lose_folder(tmp_path):
-    recorder = Recorder.create(
-        tmp_path / "stick" / "run.h5", HEADER, clock=(clock := ManualClock())
-    )
-    record(recorder, range(50))
-    recorder.add_event(POINT)
-    shutil.rmtree(tmp_path / "stick")
-    clock.sleep(1)
-    record(recorder, range(50, 80))
-    assert (recorder.trouble, recorder.saved_up_to) == (Trouble.FOLDER_GONE, 4.9)
-    return recorder
 
 
 @pytest.mark.parametrize("place", ["other", "stick"])
@@ -185,7 +204,8 @@ def test_without_a_spare_copy_the_loss_is_reported(tmp_path, monkeypatch):
         assert run.events[1].data["gaps"] == [[0, 4.9]]
 
 
-def test_memory_is_bounded_and_what_did_not_fit_is_reported(tmp_path):
+def test_memory_is_bounded_and_what_did_not_fit_is_reported(tmp_path, rescue_folder):
+    rescue_folder.write_text("a file, so that no rescue journal can be made", encoding="utf-8")
     recorder = lose_folder(tmp_path)
     time = 10.0 + np.arange(HELD_BYTES // 24)
     recorder.add_series("flow", Series(time, time, time, np.zeros(len(time), np.uint8)))
@@ -214,8 +234,8 @@ def test_a_drive_that_comes_back_is_written_and_locked_again(tmp_path):
     with Recorder.create(stick / "run.h5", HEADER, clock=clock) as recorder:
         record(recorder, range(50))
         recorder.add_event(POINT)
-        shutil.copytree(stick, tmp_path / "pocket")
-        shutil.rmtree(stick)
+        shutil.copytree(stick, tmp_path / "pocket", ignore=shutil.ignore_patterns("*.lock"))
+        unplug(recorder)
         clock.sleep(1)
         record(recorder, range(50, 80))
         assert recorder.trouble == Trouble.FOLDER_GONE
