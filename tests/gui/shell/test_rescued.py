@@ -25,7 +25,6 @@ def test_a_test_left_unsaved_is_saved_from_the_start_page(operator, answers, tmp
     operator.click("End the test")
     operator.until(lambda: "Rescued, not saved" in operator.words)
     assert "Unavailable" not in operator.words
-    operator.window.grab().save("/tmp/runs/start.png")
     answers.path(tmp_path / "safe.h5")
     operator.click("Save…")
     assert len(load_results(tmp_path / "safe.h5").points) == 2
@@ -35,6 +34,6 @@ def test_a_test_left_unsaved_is_saved_from_the_start_page(operator, answers, tmp
         copy = crash_image(recorder, tmp_path / "copy.h5")
     journal_of(copy).unlink()
     operator.window.preferences.remember(copy)
-    operator.window.start_page.recent.refresh()
+    operator.window.start.recent.refresh()
     operator.until(lambda: "Journal missing" in operator.words)
     assert any("copy.h5.journal" in warning for warning in load_results(copy).warnings)
