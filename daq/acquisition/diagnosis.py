@@ -1,7 +1,7 @@
 """Tries each channel for a few seconds, and says what to do about one that gives nothing."""
 
 import time
-from collections.abc import Collection, Mapping
+from collections.abc import Callable, Collection, Mapping
 from dataclasses import dataclass, replace
 from string import Formatter
 
@@ -72,11 +72,13 @@ def diagnose(
     only: Collection[str] | None = None,
     monitor: Monitor | None = None,
     source: Source | None = None,
+    on_alarm: Callable[[Event], None] = lambda alarm: None,
 ) -> list[Diagnosis]:
     """Read the live channels, or `only` those named. It commands nothing.
 
     It returns once all have a reading, or after `seconds`; with a `monitor`, never sooner.
     An instrument that has said nothing yet is also given its time to boot.
+    `on_alarm` hears of a motor that was left running.
     """
     if only is not None:
         bench = replace(bench, channels={n: c for n, c in bench.channels.items() if n in only})
@@ -103,6 +105,9 @@ def diagnose(
             time.sleep(0.05)
     finally:
         source.stop()
+    for event in (*events, *source.drain().events):
+        if event.kind == EventKind.ALARM:
+            on_alarm(event)
     return [_diagnosis(bench, each, latest.get(each.name), events) for each in bench.live_channels]
 
 

@@ -13,6 +13,7 @@ from daq.i18n import _
 if TYPE_CHECKING:
     from daq.acquisition.diagnosis import Diagnosis
     from daq.bench import Bench
+    from daq.stream import Event
     from drivers.links import Direction, Port
 
 _USUAL_WAIT = 6.0
@@ -32,6 +33,7 @@ def command(
 ) -> int:
     from daq.bench import load_bench
     from daq.plan import load_plan
+    from daq.stream.wording import describe_event
     from drivers.links import list_ports
 
     seconds = positive(duration, "--duration") or _USUAL_WAIT
@@ -43,26 +45,38 @@ def command(
         tell(_("The bench is valid."))
     if simulated:
         tell(_("SIMULATED: no real pump is measured."))
-    found = _diagnose(bench, seconds, monitor=monitor, simulate=simulate) if bench else []
+    alarms: list[Event] = []
+    found = _diagnose(bench, seconds, alarms, monitor=monitor, simulate=simulate) if bench else []
     ports = list_ports()
     if as_json:
-        print_json(_as_json(ports, found) | {"simulated": simulated})
+        print_json(
+            _as_json(ports, found)
+            | {"simulated": simulated, "alarms": [dict(alarm.data) for alarm in alarms]}
+        )
     else:
         _print_ports(ports)
         if bench:
             _print_channels(bench, found)
-    return FAILED if any(each.problem for each in found) else 0
+    for alarm in alarms:
+        tell(f"\n{describe_event(alarm)}")
+    return FAILED if alarms or any(each.problem for each in found) else 0
 
 
 def _diagnose(
-    bench: "Bench", seconds: float, *, monitor: bool, simulate: bool
+    bench: "Bench", seconds: float, alarms: "list[Event]", *, monitor: bool, simulate: bool
 ) -> "list[Diagnosis]":
     from daq.acquisition.diagnosis import diagnose
     from daq.simulation import Simulation
     from daq.stream import RealClock
 
     source = Simulation(bench, RealClock()) if simulate else None
-    return diagnose(bench, seconds=seconds, monitor=_show_bytes if monitor else None, source=source)
+    return diagnose(
+        bench,
+        seconds=seconds,
+        monitor=_show_bytes if monitor else None,
+        source=source,
+        on_alarm=alarms.append,
+    )
 
 
 def _show_bytes(port: str, direction: "Direction", data: bytes) -> None:

@@ -5,11 +5,15 @@ import queue
 import signal
 import sys
 import threading
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
 
 _ENDING_SIGNALS = ("SIGINT", "SIGTERM", "SIGHUP", "SIGBREAK")
 _LONGEST_LINE = 10_000
+# Windows' console events for a closed window, a log-off and a shutdown.
+_CONSOLE_CLOSING = (2, 5, 6)
+# A callback must outlive any call that Windows is still making to it.
+_HANDLERS: list[object] = []
 
 
 @contextmanager
@@ -21,16 +25,56 @@ def ending_signals() -> Iterator[list[int]]:
         numbers = []
     before = {n: signal.signal(n, lambda number, _frame: caught.append(number)) for n in numbers}
     try:
-        yield caught
+        with _console_held_open(caught):
+            yield caught
     finally:
         for number, handler in before.items():
             signal.signal(number, handler)
 
 
-class Keyboard:
-    """Standard input, a line at a time."""
+def closing_handler(caught: list[int], finished: threading.Event) -> Callable[[int], bool]:
+    """A Windows console handler. The process ends as it returns, so it waits for `finished`."""
 
-    def __init__(self) -> None:
+    def handle(event: int) -> bool:
+        if event not in _CONSOLE_CLOSING:
+            return False
+        caught.append(signal.SIGTERM)
+        finished.wait()
+        return True
+
+    return handle
+
+
+@contextmanager
+def _console_held_open(caught: list[int]) -> Iterator[None]:
+    if sys.platform == "win32":
+        import ctypes
+
+        finished = threading.Event()
+        prototype = ctypes.WINFUNCTYPE(ctypes.c_int, ctypes.c_uint)
+        handler = prototype(closing_handler(caught, finished))
+        _HANDLERS.append(handler)
+        ctypes.windll.kernel32.SetConsoleCtrlHandler(handler, True)
+        try:
+            yield
+        finally:
+            # In this order: Windows holds the lock on its handlers while one of them runs.
+            finished.set()
+            ctypes.windll.kernel32.SetConsoleCtrlHandler(handler, False)
+    else:
+        yield
+
+
+class Keyboard:
+    """Standard input, a line at a time.
+
+    `overhear` is given each line as it comes, on the reading thread, before its turn to be taken.
+    """
+
+    def __init__(self, overhear: Callable[[str], None] | None = None) -> None:
+        #: True once no more can be typed, even if lines are still waiting.
+        self.ended = False
+        self._overhear = overhear
         self.interactive = bool(sys.stdin and sys.stdin.isatty())
         self._lines: queue.Queue[str | None] = queue.Queue(maxsize=1000)
         self._held: str | None = None
@@ -55,9 +99,13 @@ class Keyboard:
     def _read(self) -> None:
         try:
             with suppress(OSError, ValueError, AttributeError):
-                for line in self._raw_lines():
-                    self._lines.put(line.strip().lstrip("\ufeff"))
+                for raw in self._raw_lines():
+                    line = raw.strip().lstrip("\ufeff")
+                    if self._overhear:
+                        self._overhear(line)
+                    self._lines.put(line)
         finally:
+            self.ended = True
             self._lines.put(None)
 
     def _raw_lines(self) -> Iterator[str]:

@@ -10,7 +10,8 @@ from daq.cli.rig_commands import rig_help, work_rig
 from daq.errors import InputError
 from daq.i18n import _
 from daq.procedure import Phase, parse_typed, query_typed
-from daq.session import Session, SessionThread
+from daq.session import DriveState, Session, SessionThread
+from daq.session.unguarded import describe_unguarded
 from daq.units import Kind, parse_quantity, quantity_name
 from daq.units.numbers import write_number
 
@@ -51,6 +52,7 @@ class Dialogue:
         self._thread, self._session = thread, thread.session
         self._if_confirmed: Callable[[Session], Any] | None = None
         self._asked: str | None = None
+        self._input_ended = False
 
     @property
     def waiting(self) -> bool:
@@ -70,13 +72,28 @@ class Dialogue:
                 tell("   " + words.format(reading=write_number(raw)))
         self._asked = name
 
+    def overhear(self, line: str) -> None:
+        """From any thread: “stop” must not wait behind other lines, or for a busy terminal."""
+        if _split(line)[0] == "stop" and self._session.view.drive.engaged:
+            self._session.stop_drive()
+
+    def end_input(self, *, interactive: bool) -> None:
+        """Nobody can type “stop” any more. Only a script that commands no motor may go on."""
+        if self._input_ended:
+            return
+        self._input_ended = True
+        asked = self._if_confirmed is Session.arm_drive
+        commanding = asked or self._session.view.drive in (DriveState.CHECKING, DriveState.ARMED)
+        self._do(Session.end_input)
+        if interactive or commanding:
+            self._finish_unattended()
+
     def hear(self, line: str) -> None:
-        word, _space, rest = line.partition(" ")
-        word = _PORTUGUESE.get(word.lower(), word.lower())
+        word, rest = _split(line)
         confirmed, self._if_confirmed, self._asked = self._if_confirmed, None, None
         try:
             if word == "stop":
-                self._session.stop_drive()
+                self._stop()
             elif confirmed and word in _YES:
                 self._do(confirmed)
             elif confirmed:
@@ -87,6 +104,36 @@ class Dialogue:
                 self._command(word, rest.strip())
         except InputError as error:
             tell(f"!! {error}")
+
+    def _stop(self) -> None:
+        """The order's own events answer it, unless there is nothing new to tell."""
+        state = self._session.view.drive
+        if not self._session.stop_drive():
+            tell(
+                "!! "
+                + _(
+                    "The program is not commanding the drive, and cannot stop the motor: "
+                    "stop it by hand. “finish” ends the recording."
+                )
+            )
+        elif state is DriveState.UNCONFIRMED:
+            tell(_("ALARM: STOP NOT CONFIRMED. The motor may be running: stop it by hand"))
+        elif state is DriveState.STOPPING:
+            tell(_("Stopping the motor…"))
+
+    def _arm(self) -> None:
+        if self._session.view.drive is DriveState.GUIDE_ONLY:
+            self._do(Session.arm_drive)  # refused, with the reason
+        elif self._input_ended:
+            self._finish_unattended()
+        else:
+            for sentence in describe_unguarded(self._session.bench):
+                tell(f"   {sentence}")
+            self._confirm(_("The motor will START. Is everyone clear of it?"), Session.arm_drive)
+
+    def _finish_unattended(self) -> None:
+        tell(_("The input has ended, so the test ends here."))
+        self.finished = True
 
     def _owed(self) -> str | None:
         prompt = self._session.view.prompt
@@ -145,7 +192,7 @@ class Dialogue:
         elif word == "port":
             change_port(self._thread, rest)
         elif word == "arm":
-            self._confirm(_("The motor will START. Is everyone clear of it?"), Session.arm_drive)
+            self._arm()
         elif word in ("finish", "quit"):
             self.finished = True
         elif (
@@ -156,6 +203,13 @@ class Dialogue:
                 tell(said)
         else:
             tell(command_help() + (f"\n{rig_help()}" if simulation else ""))
+
+
+def _split(line: str) -> tuple[str, str]:
+    """The command, by its English name, and the rest of the line."""
+    word, _space, rest = line.partition(" ")
+    word = word.lower().rstrip("!.") or word
+    return _PORTUGUESE.get(word, word), rest
 
 
 def _point(text: str) -> int:

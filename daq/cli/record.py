@@ -2,9 +2,10 @@
 
 import math
 
+from daq.cli.app import FAILED
 from daq.cli.console import ending_signals
 from daq.cli.options import BenchFile, Force, NewRun, Seconds, Simulate, positive
-from daq.cli.printing import tell
+from daq.cli.printing import tell, warn
 from daq.i18n import _
 
 
@@ -18,6 +19,7 @@ def command(
     from daq.bench import load_bench
     from daq.cli.terminal_test import conduct
     from daq.session import start_session
+    from daq.units import quantity_name
 
     until = positive(duration, "--duration") or math.inf
     bench = load_bench(bench_file)
@@ -28,4 +30,11 @@ def command(
         if session.simulated:
             tell(_("SIMULATED: no real pump is measured."))
         tell(_("Recording. Ctrl-C or “finish” ends it; “note TEXT” adds a note."))
-        return conduct(session, signals, until=until)
+        code = conduct(session, signals, until=until)
+    if len(session.unread) == len(bench.live_channels):
+        tell(_("No valid sample was recorded. “pumpbench check” shows what is wrong."))
+        return code or FAILED
+    if session.unread:
+        names = ", ".join(quantity_name(name) for name in bench.channels if name in session.unread)
+        warn([_("no valid sample was recorded of: {names}").format(names=names)])
+    return code

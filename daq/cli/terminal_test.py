@@ -5,6 +5,7 @@ import time
 from pathlib import Path
 
 from daq.cli.app import FAILED, INTERRUPTED
+from daq.cli.background_output import background_output
 from daq.cli.console import Keyboard
 from daq.cli.dialogue import Dialogue
 from daq.cli.narrator import Narrator
@@ -18,10 +19,12 @@ from daq.session import Autopilot, DriveState, Session, SessionThread
 _REFRESH = 0.05
 
 
+@background_output()
 def conduct(session: Session, signals: list[int], *, until: float = math.inf) -> int:
     """With an operator at the keyboard, or a script on standard input. Returns the exit code."""
-    keyboard, thread = Keyboard(), SessionThread(session)
+    thread = SessionThread(session)
     dialogue = Dialogue(thread)
+    keyboard = Keyboard(dialogue.overhear)
     narrator = Narrator(session.results().display(), status=keyboard.interactive)
     narrator.skip_history(session.view)
     ending: Ending | None = Ending.ERROR
@@ -61,7 +64,10 @@ def _done(session: Session) -> bool:
 
 def _listen(keyboard: Keyboard, dialogue: Dialogue, session: Session) -> bool:
     """Take one line, if there is one. False when the test waits for input that cannot come."""
-    line = keyboard.peek()
+    # At a terminal, what was typed before Ctrl-D is still heard.
+    if keyboard.exhausted if keyboard.interactive else keyboard.ended:
+        dialogue.end_input(interactive=keyboard.interactive)
+    line = None if dialogue.finished else keyboard.peek()
     # A script's lines are all there at once: its captures and readings wait for their moment.
     if line is not None and (keyboard.interactive or dialogue.waiting or line[:1].isalpha()):
         dialogue.hear(keyboard.take() or "")

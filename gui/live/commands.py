@@ -7,6 +7,7 @@ from daq.i18n import _
 from daq.procedure import Phase
 from daq.results import Point
 from daq.session import DriveState, Session, View
+from daq.session.unguarded import describe_unguarded
 from daq.units import Unit
 from daq.units.numbers import parse_number_in
 from gui.common.dialogs import Question, ask_text, confirm, discard, run_dialog
@@ -112,6 +113,7 @@ class Commands(QWidget):
             "The program will set the drive for each step. STOP or Esc stops it. "
             "That is no substitute for a hardware emergency stop."
         )
+        text = "\n\n".join([text, *describe_unguarded(self._conductor.session.bench)])
         if confirm(self, title, text, _("Start the motor"), risky=True):
             self._do(Session.arm_drive)
 

@@ -8,7 +8,7 @@ from daq.i18n import _
 from daq.procedure import Phase, StepStatus
 from daq.results.wording import point_faults
 from daq.runs import Ending
-from daq.session import Session, View
+from daq.session import DriveState, Session, View
 from daq.session.ports import lost_instruments
 from gui.common.dialogs import confirm, error_words, show_error
 from gui.common.preferences import Preferences
@@ -58,7 +58,7 @@ class RecordingPage(QWidget):
         QShortcut(QKeySequence.StandardKey.Save, self).activated.connect(self.finish)
         for each in self.commands.findChildren(QPushButton):
             each.clicked.connect(self._take_keys)
-        self._keys = Keys(self, self._capture, self._stop_if_engaged)
+        self._keys = Keys(self, self._capture, self.stop.on_escape)
         _application().installEventFilter(self._keys)
         self._timer = QTimer(self, interval=FRAME_MS, timerType=Qt.TimerType.PreciseTimer)
         self._timer.timeout.connect(self.refresh)
@@ -69,7 +69,7 @@ class RecordingPage(QWidget):
     def refresh(self) -> None:
         """Safety comes first, so that a fault in a chart cannot hide STOP or an alarm."""
         view, units = self.session.view, self.dashboard.units
-        self.stop.set_engaged(view.drive.engaged)
+        self.stop.show_state(view.drive)
         self.conductor.worker.heartbeat()
         if (error := self.conductor.worker.error) and not self._closing.begun:
             self.failed.emit(error_words(error))
@@ -193,11 +193,6 @@ class RecordingPage(QWidget):
         if confirm(self, title, text, _("Capture anyway"), risky=True):
             self.conductor.do(capture)
 
-    def _stop_if_engaged(self) -> bool:
-        if engaged := self.session.view.drive.engaged:
-            self.session.stop_drive()
-        return engaged
-
     def _relocate(self) -> None:
         if path := ask_other_file(self, self.session):
             self.conductor.do(
@@ -222,7 +217,7 @@ class RecordingPage(QWidget):
 
     def _let_go(self) -> None:
         self._timer.stop()
-        self.stop.set_engaged(False)
+        self.stop.show_state(DriveState.GUIDE_ONLY)
         self.conductor.each_tick = None
         _application().removeEventFilter(self._keys)
 

@@ -8,6 +8,7 @@ from PySide6.QtWidgets import QAbstractSpinBox, QApplication, QLineEdit, QPushBu
 from shiboken6 import isValid
 
 from daq.i18n import _
+from daq.session import DriveState
 
 _STYLE = """
     QPushButton { background: #c81e12; color: white; border: 3px solid #ffd21f; border-radius: 6px;
@@ -17,7 +18,7 @@ _STYLE = """
 _KEY_EVENTS = (QEvent.Type.KeyPress, QEvent.Type.KeyRelease)
 
 
-def _red_button(stop: Callable[[], None], parent: QWidget | None = None) -> QPushButton:
+def _red_button(stop: Callable[[], object], parent: QWidget | None = None) -> QPushButton:
     made = QPushButton("■ " + _("STOP (Esc)"), parent)
     made.setStyleSheet(_STYLE)
     made.setFixedHeight(40)
@@ -30,15 +31,25 @@ def _red_button(stop: Callable[[], None], parent: QWidget | None = None) -> QPus
 class Stop(QObject):
     """A dialog blocks the window's `button`, so it gets a `twin` that floats over that one."""
 
-    def __init__(self, stop: Callable[[], None]) -> None:
+    def __init__(self, stop: Callable[[], object]) -> None:
         super().__init__()
         self._stop = stop
         self.button = _red_button(stop)
         self.button.hide()
         self.twin: QPushButton | None = None
+        self._engaged = False
 
-    def set_engaged(self, engaged: bool) -> None:
-        self.button.setVisible(engaged)
+    def on_escape(self) -> bool:
+        """Whether Esc was taken as STOP. With the drive disarmed, it still closes a dialog."""
+        covered = QApplication.activeModalWidget() or QApplication.activePopupWidget()
+        if stops := self._engaged or not (self.button.isHidden() or covered):
+            self._stop()
+        return stops
+
+    def show_state(self, drive: DriveState) -> None:
+        """The button is there whenever the drive may be commanded, armed or not."""
+        self.button.setVisible(drive is not DriveState.GUIDE_ONLY)
+        self._engaged = engaged = drive.engaged
         # The system's own file chooser would keep Esc and the twin from Qt.
         QApplication.setAttribute(Qt.ApplicationAttribute.AA_DontUseNativeDialogs, engaged)
         dialog = QApplication.activeModalWidget() if engaged else None
@@ -62,20 +73,20 @@ class Stop(QObject):
 
 
 class Keys(QObject):
-    """Filters the whole application: Esc stops an engaged drive, and Space captures on `page`."""
+    """Filters the whole application: Esc stops the drive, and Space captures on `page`."""
 
     def __init__(
-        self, page: QWidget, capture: Callable[[], None], stop_if_engaged: Callable[[], bool]
+        self, page: QWidget, capture: Callable[[], None], on_escape: Callable[[], bool]
     ) -> None:
         super().__init__(page)
-        self._page, self._capture, self._stop_if_engaged = page, capture, stop_if_engaged
+        self._page, self._capture, self._on_escape = page, capture, on_escape
 
     def eventFilter(self, watched: QObject, event: QEvent) -> bool:
         if not (isinstance(event, QKeyEvent) and event.type() in _KEY_EVENTS):
             return False
         pressed = event.type() == QEvent.Type.KeyPress
         if event.key() == Qt.Key.Key_Escape and pressed:
-            return self._stop_if_engaged()
+            return self._on_escape()
         if event.key() != Qt.Key.Key_Space or not self._is_for_page(watched):
             return False
         if pressed and not event.isAutoRepeat():

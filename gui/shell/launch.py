@@ -27,8 +27,11 @@ def launch(arguments: Sequence[str] | None = None) -> int:
     share_interpreter(app)
     window = MainWindow(preferences)
     sys.excepthook = lambda _kind, error, _traceback: window.notices.report(error)
-    for number in (signal.SIGINT, signal.SIGTERM):
-        signal.signal(number, lambda *_details: app.exit(1))
+    for name in ("SIGINT", "SIGTERM", "SIGHUP"):
+        if hasattr(signal, name):
+            signal.signal(getattr(signal, name), lambda *_details: app.exit(1))
+    if isinstance(app, QApplication):
+        app.commitDataRequest.connect(lambda _manager: end_test_for_log_off(window))
     window.show_fitted()
     if options.demo:
         window.flows.start_demo()
@@ -42,6 +45,13 @@ def launch(arguments: Sequence[str] | None = None) -> int:
         while tasks.busy():
             app.processEvents()
             time.sleep(0.01)
+
+
+def end_test_for_log_off(window: MainWindow) -> None:
+    """Stop the drive and save, without asking: the system may end the program once this returns."""
+    if window.test:
+        window.shut_down()
+        QCoreApplication.exit(0)
 
 
 def _start_qt() -> QCoreApplication:

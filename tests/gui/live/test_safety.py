@@ -12,6 +12,7 @@ from daq.session import DriveState
 from drivers.readings import DriverError, Problem
 from gui.common import dialogs
 from gui.live.sounds import Cue
+from gui.shell import launch
 from tests.daq.rigs import CONTROLLED, DEMO
 from tests.gui.actions import buttons, click
 from tests.gui.layout_checks import SMALL_SCREEN, layout_faults
@@ -40,8 +41,36 @@ def test_a_stray_enter_does_not_start_the_motor(operator, answers):
     operator.click("Arm the drive")
     operator.wait(8)
     assert "The motor will START" in answers.seen[0]
+    assert "keeps running if these readings are lost: Flow" in answers.seen[0]
     assert not operator.page.session.simulation.rig.running
+
+
+def test_a_test_that_only_guides_shows_no_stop(operator):
+    operator.start()
+    operator.wait(1)
     assert not buttons(operator.window, "■ STOP")
+
+
+@pytest.mark.parametrize("how", ["Esc", "button"])
+def test_stop_works_with_the_drive_disarmed(operator, how):
+    operator.start(CONTROLLED)
+    rig = operator.page.session.simulation.rig
+    rig.running = True
+    operator.wait(1)
+    if how == "Esc":
+        QTest.keyClick(operator.window, Qt.Key.Key_Escape)
+    else:
+        operator.click("■ STOP")
+    operator.wait(1)
+    assert not rig.running
+
+
+def test_logging_off_stops_the_motor_and_saves_without_asking(operator, answers, rig, monkeypatch):
+    exits, asked = [], len(answers.seen)
+    monkeypatch.setattr(launch.QCoreApplication, "exit", exits.append)
+    launch.end_test_for_log_off(operator.window)
+    assert not rig.running and load_results(operator.path).ending == "interrupted"
+    assert exits == [0] and len(answers.seen) == asked
 
 
 def test_stop_is_on_every_page(operator, rig):
@@ -49,7 +78,6 @@ def test_stop_is_on_every_page(operator, rig):
     operator.click("■ STOP")
     operator.wait(30)
     assert not rig.running and operator.view.drive is DriveState.DISARMED
-    assert not buttons(operator.window, "■ STOP")
 
 
 def test_stop_does_not_wait_for_a_busy_session(operator, rig):
