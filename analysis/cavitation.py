@@ -133,6 +133,38 @@ def _falls_away(q: Array, h: Array, tail_q: Array, tail_h: Array, sharpness: flo
     return bool(np.all(expected - tail_h > limit))
 
 
+def find_npsh_tests(flow: Array, head: Array, npsh: Array) -> list[list[int]]:
+    """The rows of each NPSH test in a table: four or more at one flow and very different NPSH.
+
+    Whole sweeps repeated at several inlet pressures look the same. So the head must hold and then
+    fall as NPSH does, or else the rows must follow one another, at one or two flows only.
+
+    >>> flow, npsh = np.tile([1.0, 2, 3], 4), np.repeat([9.0, 7, 5, 3], 3)
+    >>> head = 30 - flow**2
+    >>> find_npsh_tests(flow, head, npsh)
+    []
+    >>> head[-1] *= 0.9
+    >>> find_npsh_tests(flow, head, npsh)
+    [[2, 5, 8, 11]]
+    """
+
+    def falls(rows: list[int]) -> bool:
+        heads = head[rows][np.argsort(-npsh[rows])]
+        holds = abs(heads[1] - heads[0]) < HEAD_DROP * heads[0]
+        steps = -np.diff(heads)
+        knee = steps[1:].max() > 2 * abs(steps[0])
+        return bool(holds and knee and heads[-1] < (1 - HEAD_DROP) * heads[0])
+
+    varied = [
+        rows
+        for rows in clusters(flow)
+        if len(rows) >= 4 and np.ptp(npsh[rows]) > 0.3 * np.abs(npsh[rows]).max()
+    ]
+    in_a_row = [rows for rows in varied if rows[-1] - rows[0] < 1.5 * len(rows)]
+    meant = len(varied) < 3 or any(map(falls, in_a_row))
+    return [rows for rows in varied if falls(rows) or (meant and rows in in_a_row)]
+
+
 class NpshFailure(StrEnum):
     TOO_FEW_POINTS = "too_few_npsh_points"
     FLOW_NOT_HELD = "flow_not_held"

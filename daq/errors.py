@@ -143,9 +143,15 @@ def for_python(message: InputError | str) -> str:
 
 
 # Options whose parameter has another name, and the classes that hold parameters.
-_PARAMETERS = {"range": "cells", "column": "columns", "unit": "units", "group": "group_by"}
+_PARAMETERS = {
+    "range": "cells",
+    "column": "columns",
+    "unit": "units",
+    "set": "constants",
+    "group": "group_by",
+}
 _HOLDERS = {
-    "TableOptions": "sheet rows cells columns units decimal encoding date_order",
+    "TableOptions": "sheet rows cells columns units decimal encoding date_order constants",
     "StudyOptions": "model degree group_by keep_all keep leave_out speed diameter density "
     "macintyre grade tolerances azevedo power_tolerance slip_tolerance",
     "ExportOptions": "figure csv_form",
@@ -176,7 +182,7 @@ def _python_hint(remedy: Remedy) -> str:
 def _python_value(name: str, value: str) -> str:
     if name in _SWITCHES:
         return "True"
-    if name in ("columns", "units") and "=" in value:
+    if name in ("columns", "units", "constants") and "=" in value:
         role, _equals, given = value.partition("=")
         return repr({role: given})
     if name == "degree" and value:

@@ -7,8 +7,12 @@ from pathlib import Path
 
 ROOT = Path(__file__).parent.parent
 #: Where errors still lack codes, or messages still name options. Only ever shorten these.
-WITHOUT_CODES = ("daq/cli/dialogue.py", "daq/cli/run.py", "daq/runs/", "daq/tables/")
-NAMING_OPTIONS = ("daq/tables/",)
+WITHOUT_CODES = (
+    "daq/cli/dialogue.py",
+    "daq/cli/run.py",
+    "daq/runs/",
+)
+NAMING_OPTIONS = ()
 OPTION = re.compile(r"(?<![\w-])--[a-z]{2}|“pumpbench [a-z]")
 
 

@@ -3,6 +3,7 @@
 from pathlib import Path
 from typing import Annotated
 
+from daq.cli.account import tell_answers
 from daq.cli.options import InputFile, Inputs, text
 from daq.cli.studies import Output, tell_mapping
 from daq.cli.study_choices import StudyChoices
@@ -30,3 +31,5 @@ def command(
         )
     tell_mapping(results)
     output.present(study_results(results, options))
+    if results.account:
+        tell_answers(results.account, *(["--force"] if save or output.plot else []))

@@ -5,8 +5,9 @@ from typing import TYPE_CHECKING, Annotated
 
 from typer import Argument, Option
 
+from daq.cli.account import tell_account, tell_answers
 from daq.cli.options import Force, Inputs
-from daq.cli.printing import tell, warn
+from daq.cli.printing import warn
 from daq.errors import InputError
 from daq.files import refuse_existing
 from daq.i18n import _
@@ -56,9 +57,9 @@ def command(
             _("give --out to make a new run, or --into to merge into a recorded one"),
             code="output_missing",
         )
-    for name, words in done.mapping.items():
-        tell(f"{name}: {words}")
+    tell_account(done.account)
     warn(done.warnings)
+    tell_answers(done.account, "--force")
     if save:
         save_mapping(done, save, force=force)
 

@@ -39,6 +39,9 @@ class Inputs:
         list[str] | None, text("--column", "ROLE=HEADER", _("The column, by header or letter."))
     ] = None
     unit: Annotated[list[str] | None, text("--unit", "ROLE=UNIT", _("A column's unit."))] = None
+    constant: Annotated[
+        list[str] | None, text("--set", "ROLE=VALUE", _("A value for every row."))
+    ] = None
     decimal: Annotated[str | None, text("--decimal", "comma|point", _("The decimal mark."))] = None
     encoding: Annotated[str | None, text("--encoding", "NAME", _("Such as cp1252."))] = None
     date_order: Annotated[str | None, text("--date-order", "dmy|mdy|ymd", _("For dates."))] = None
@@ -56,6 +59,7 @@ class Inputs:
             decimal=self.decimal,
             encoding=self.encoding,
             date_order=self.date_order,
+            constants=pairs(self.constant, "--set"),
         )
         return given.over(load_mapping(self.mapping)) if self.mapping else given
 

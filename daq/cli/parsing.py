@@ -11,6 +11,7 @@ from typing import Any
 
 import typer
 
+from daq.cli.account import tell_open_questions, typed_words
 from daq.errors import InputError
 from daq.i18n import _
 
@@ -23,11 +24,16 @@ def invoke(name: str, function: Callable[..., Any], summary: str, words: Sequenc
     if "--help" in words or "-h" in words:
         print(_help(name, summary, command.params))
         return 0
+    typed_words.set((name, *words))
     try:
         with command.make_context(f"pumpbench {name}", _expanded(words, command.params)) as context:
             return int(command.invoke(context) or 0)
     except typer.TyperException as error:
         raise _worded(error, name) from error
+    except InputError as error:
+        if not tell_open_questions(error):
+            raise
+        return 2
 
 
 def _expanded(words: Sequence[str], parameters: Sequence[Any]) -> list[str]:

@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Annotated, Any, Protocol, TypeVar
 
 from typer import Argument, Option
 
+from daq.cli.account import tell_account
 from daq.cli.hints import with_hint
 from daq.cli.options import Force, Inputs, Json, pairs, text
 from daq.cli.printing import print_json, print_table, tell, warn
@@ -93,8 +94,8 @@ class Fitting:
 def tell_mapping(*tests: "Results") -> None:
     for results in tests:
         prefix = f"{results.name}: " if len(tests) > 1 else ""
-        for name, words in results.mapping.items():
-            tell(f"{prefix}{name}: {words}")
+        if results.account:
+            tell_account(results.account, prefix)
 
 
 def pump_source(file: Path | None, inputs: Inputs) -> "Results | Bench":

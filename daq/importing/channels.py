@@ -1,6 +1,7 @@
 """A log's columns as a run's channels."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
@@ -10,6 +11,7 @@ from daq.bench import Bench, Channel
 from daq.errors import InputError
 from daq.files import is_same_file, refuse_existing
 from daq.i18n import _
+from daq.results.file_columns import for_liquid
 from daq.runs import ChannelInfo
 from daq.stream import Quality, Series
 from daq.tables import Column, Log, TableOptions, read_log
@@ -39,18 +41,23 @@ def read_for_bench(path: Path, bench: Bench, options: TableOptions | None) -> Lo
         raise InputError(
             _("a log needs rows at two different times at least"), file=path, code="log_too_short"
         )
-    return log
+    columns = {n: for_liquid(n, c, log.columns, bench.setup) for n, c in log.columns.items()}
+    return replace(log, columns=columns)
 
 
 def as_channel(time: Array, column: Column, channel: Channel | None) -> tuple[ChannelInfo, Series]:
     """Calibrated by `channel`, if given. A column that is mostly empty was logged less often."""
     filled = np.isfinite(column.values)
+    # A constant is a true value, but a run keeps raw ones and calibrates them again.
+    if channel and not column.letter and (channel.calibration or channel.zero):
+        cause = _("“{name}” has a calibration in the bench, so it cannot be a constant")
+        raise InputError(cause.format(name=channel.name), option="set", code="calibrated_constant")
     kept = filled if filled.mean() <= 0.5 else np.ones_like(filled)
     unit, raw = column.unit, column.values[kept]
     if channel and channel.raw_unit.kind is not unit.kind:
         cause = _("this column is in {unit}, but the bench reads “{name}” in {raw}")
         cause = cause.format(unit=unit.symbol, name=channel.name, raw=channel.raw_unit.symbol)
-        raise InputError(cause, place=column.header, code="unit_differs")
+        raise InputError(cause, place=column.header, code="unit_differs_from_bench")
     # A run names a unit by its symbol alone, which would make “kPa” of head a pressure again.
     stored = channel.raw_unit if channel else find_unit(unit.symbol)
     if stored != unit:
@@ -61,15 +68,6 @@ def as_channel(time: Array, column: Column, channel: Channel | None) -> tuple[Ch
     quality = np.where(np.isfinite(value), Quality.GOOD, invalid).astype(np.uint8)
     info = ChannelInfo(str(channel.kind if channel else stored.kind), stored.symbol)
     return info, Series(time[kept], value, raw, quality)
-
-
-def described(columns: Mapping[str, Column]) -> dict[str, str]:
-    """Which column gave each channel, in words."""
-    words = _("column {letter}, “{header}”, in {unit}")
-    return {
-        name: words.format(letter=column.letter, header=column.header, unit=column.unit.symbol)
-        for name, column in columns.items()
-    }
 
 
 def usual_interval(time: Array) -> float:

@@ -21,16 +21,16 @@ from daq.importing.channels import (
     Progress,
     as_channel,
     check_out,
-    described,
     read_for_bench,
     unwatched,
     usual_interval,
 )
 from daq.importing.stretches import find_stretches, settling_channels
 from daq.results import run_bench
+from daq.results.file_columns import described, other_reference
 from daq.runs import ChannelInfo, Run, amend_run, open_run
 from daq.stream import Capture, Event, EventKind, Series, captures_from
-from daq.tables import Column, Log, TableOptions, naming
+from daq.tables import Account, Column, Log, TableOptions, naming
 from daq.units import ROLES, format_number
 
 #: Where in its logging interval a row's time may lie: the interval's middle is this share later.
@@ -54,6 +54,7 @@ class Merged:
     mapping: Mapping[str, str]
     warnings: tuple[str, ...]
     options: TableOptions
+    account: Account
 
 
 def merge_log(
@@ -101,8 +102,8 @@ def merge_log(
         warnings = [*log.warnings, *_warnings(run, list(channels), captures, readings)]
         if offset is not None and found and abs(found.shift - shift) > found.doubt + interval:
             message = _("the steps suggest an offset of {offset} s; check the one given")
-            cause = message.format(offset=format_number(found.shift - by_clock, 1))
-            warnings.append(Notice(cause, code="offset_doubtful"))
+            text = message.format(offset=format_number(found.shift - by_clock, 1))
+            warnings.append(Notice(text, code="offset_doubtful", remedies=[Remedy("offset")]))
         data = {"file": source.name, "channels": names, "interval": width, "spans": spans}
         data |= {"logging_interval": interval, "offset": shift - by_clock, "doubt": doubt}
         event = Event(run.duration, EventKind.LOG_MERGED, data | {"estimated": offset is None})
@@ -110,9 +111,16 @@ def merge_log(
     _store(run_path, out, event, {names[name]: channel for name, channel in channels.items()})
     progress(1.0)
     points = tuple(number for number, values in readings.items() if values.size)
-    mapping = described(columns)
+    mapping = described(columns, log.account)
     return Merged(
-        out or run_path, shift - by_clock, doubt, points, mapping, tuple(warnings), log.options
+        out or run_path,
+        shift - by_clock,
+        doubt,
+        points,
+        mapping,
+        tuple(warnings),
+        log.options,
+        log.account,
     )
 
 
@@ -134,25 +142,24 @@ def _check(offset: float | None, stamps: str | None) -> None:
         )
     if stamps and stamps not in _STAMPS:
         cause = _("must be one of: {expected}").format(expected=", ".join(_STAMPS))
-        raise InputError(cause, option="stamps", code="invalid_choice")
+        raise InputError(cause, option="stamps", code="bad_choice")
 
 
 def _by_role(log: Log, bench: Bench) -> dict[str, Column]:
     """Ahead of a drive an analyser sees the mains, whose frequency is not the motor's."""
     columns = {n: c for n, c in log.columns.items() if np.isfinite(c.values).any()}
     if not columns:
-        raise InputError(_("the log holds no valid reading"), code="no_readings")
+        raise InputError(_("the log holds no valid reading"), code="no_valid_reading")
     channel = bench.channels.get("frequency")
     asked = "frequency" in log.options.columns or (channel and channel.source == MERGED)
     if log.power_log and "frequency" in columns and not asked:
         columns["supply_frequency"] = columns.pop("frequency")
     if log.suction_reference not in (None, bench.setup.taps.suction_reference):
-        cause = _("the suction column is “{table}” but the bench says “{bench}”")
-        reference = bench.setup.taps.suction_reference
-        raise InputError(
-            cause.format(table=log.suction_reference, bench=reference),
-            code="suction_reference_differs",
+        header, reference = (
+            log.columns["suction_pressure"].header,
+            bench.setup.taps.suction_reference,
         )
+        raise other_reference(str(log.suction_reference), reference, header)
     return columns
 
 
@@ -175,9 +182,9 @@ def _settle(found: Alignment | None, by_clock: float, offset: float | None) -> t
         raise InputError(
             _(
                 "the steps in this log do not match the run's clearly enough to align them; "
-                "the seconds to add to the log's clock to get the computer's are needed"
+                "the offset is the seconds to add to the log's clock to get the computer's"
             ),
-            code="log_not_aligned",
+            code="offset_not_found",
             remedies=[Remedy("offset")],
         )
     return found.shift, found.doubt
@@ -235,11 +242,11 @@ def _require_readings(readings: Mapping[int, Array], interval: float) -> None:
     if readings and not any(values.size for values in readings.values()):
         cause = _(
             "no valid logging interval ({interval} s) lies wholly inside a steady point; "
-            "if the clocks are aligned, log more often"
+            "the log may need a shorter one"
         )
         raise InputError(
             cause.format(interval=f"{interval:g}"),
-            code="log_too_coarse",
+            code="no_whole_interval",
             remedies=[Remedy("offset"), Remedy("stamps")],
         )
 

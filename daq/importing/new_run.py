@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from datetime import datetime, time, timedelta
 from pathlib import Path
 
+from analysis.steadiness import Stretch
 from daq.bench import Bench, parse_bench
 from daq.errors import InputError, Notice, Remedy
 from daq.i18n import _
@@ -12,14 +13,20 @@ from daq.importing.channels import (
     Progress,
     as_channel,
     check_out,
-    described,
     read_for_bench,
     unwatched,
 )
-from daq.importing.stretches import find_stretches, settling_channels
+from daq.importing.stretches import (
+    find_stretches,
+    settling_channels,
+    stuck_channels,
+    wild_channels,
+)
+from daq.results.file_columns import described, other_reference
 from daq.runs import Ending, Recorder, RunHeader
-from daq.stream import Capture
-from daq.tables import Log, TableOptions, naming
+from daq.stream import Capture, Series
+from daq.tables import Account, Log, TableOptions, naming
+from daq.units import quantity_name
 
 
 @dataclass(frozen=True)
@@ -33,6 +40,7 @@ class Imported:
     mapping: Mapping[str, str]
     warnings: tuple[str, ...]
     options: TableOptions
+    account: Account
 
 
 def import_log(
@@ -59,8 +67,8 @@ def import_log(
             name: as_channel(log.seconds, column, bench.channels.get(name))
             for name, column in log.columns.items()
         }
-    judged = settling_channels(list(channels), bench)
-    stretches = find_stretches({name: channels[name][1] for name in judged}, bench, window)
+    logged = {name: channels[name][1] for name, column in log.columns.items() if column.letter}
+    stretches, doubts = _find_points(logged, bench, window)
     progress(0.8)
     header = RunHeader(
         channels={name: info for name, (info, _series) in channels.items()},
@@ -77,16 +85,17 @@ def import_log(
             recorder.add_event(Capture(number, start, end).to_event(end))
         recorder.close(Ending.IMPORTED)
     progress(1.0)
-    warnings = (*log.warnings, *_warnings(log, judged, len(stretches)))
+    warnings = (*log.warnings, *_date_warnings(log), *doubts)
     duration = float(log.seconds[-1])
     return Imported(
-        out,
-        len(log.seconds),
-        duration,
-        len(stretches),
-        described(log.columns),
-        warnings,
-        log.options,
+        path=out,
+        rows=len(log.seconds),
+        duration=duration,
+        points=len(stretches),
+        mapping=described(log.columns, log.account),
+        warnings=warnings,
+        options=log.options,
+        account=log.account,
     )
 
 
@@ -96,11 +105,7 @@ def _bench_text(bench: Bench, log: Log) -> str:
     if stated in (None, current):
         return bench.text
     if "suction_reference" in bench.sections.taps.model_fields_set:
-        cause = _("the suction column is “{table}” but the bench says “{bench}”")
-        place = log.columns["suction_pressure"].header
-        raise InputError(
-            cause.format(table=stated, bench=current), place=place, code="suction_reference_differs"
-        )
+        raise other_reference(str(stated), current, log.columns["suction_pressure"].header)
     import tomlkit
 
     document = tomlkit.parse(bench.text)
@@ -118,15 +123,42 @@ def _started(log: Log, source: Path) -> datetime:
     return start.replace(tzinfo=zone)
 
 
-def _warnings(log: Log, judged: list[str], points: int) -> list[str]:
-    warnings: list[str] = []
-    if log.start is None:
-        cause = _("the log has no dates, so the run takes the file's date")
-        warnings.append(Notice(cause, code="log_without_dates"))
+def _date_warnings(log: Log) -> list[Notice]:
+    message = _("the log's date is not known, so the run takes the file's date")
+    return [] if log.start else [Notice(message, code="undated_log")]
+
+
+def _find_points(
+    logged: Mapping[str, Series], bench: Bench, window: float | None
+) -> tuple[list[Stretch], list[Notice]]:
+    """The steady stretches, and what speaks against them or explains why there are none."""
+    judged = {name: logged[name] for name in settling_channels(list(logged), bench)}
     if not judged:
-        cause = _("no points: no column is a flow, pressure, speed, torque or power")
-        warnings.append(Notice(cause, code="no_steady_columns", remedies=[Remedy("column")]))
-    elif not points:
-        cause = _("no points: {names} are never steady together").format(names=", ".join(judged))
-        warnings.append(Notice(cause, code="never_steady", remedies=[Remedy("window")]))
-    return warnings
+        message = _("no points: no column is a flow, pressure, speed, torque or power")
+        return [], [Notice(message, code="nothing_to_settle", remedies=[Remedy("column")])]
+    if wild := wild_channels(judged):
+        message = _(
+            "no points: “{name}” scatters by {share} % from row to row, so it is not steady"
+        )
+        return [], [
+            Notice(
+                message.format(name=quantity_name(name), share=round(100 * share)),
+                code="wild_channel",
+                remedies=[Remedy("column", f"{name}=none")],
+            )
+            for name, share in wild.items()
+        ]
+    stuck, doubts = stuck_channels(logged), []
+    names = ", ".join(map(quantity_name, judged))
+    if judged.keys() <= stuck and len(stuck) < len(logged):
+        message = _("no points: other columns change, but these are stuck at one value: {names}")
+        return [], [Notice(message.format(names=names), code="stuck_channel")]
+    # A speed or a frequency may be held to its last digit, and a large tank's level too.
+    for name in [n for n in judged if n in stuck - {"speed", "frequency", "suction_pressure"}]:
+        message = _("“{name}” has one value all through the log; it may be stuck")
+        doubts.append(Notice(message.format(name=quantity_name(name)), code="stuck_channel"))
+    stretches = find_stretches(judged, bench, window)
+    if not stretches:
+        message = _("no points: {names} are never steady together").format(names=names)
+        doubts.append(Notice(message, code="never_steady", remedies=[Remedy("window")]))
+    return stretches, doubts

@@ -8,12 +8,18 @@ from analysis.steadiness import Criterion, Stretch, steady_stretches
 from daq.bench import Bench, Channel
 from daq.importing.channels import Array, resampled, usual_interval
 from daq.stream import Series
-from daq.units import ROLES
 
+_PRESSURES = ("suction_pressure", "discharge_pressure")
 _SETTLING = (
     *("flow", "suction_pressure", "discharge_pressure", "head"),
     *("speed", "torque", "shaft_power", "active_power"),
 )
+# In a log no plan says when these were changed, so they are watched whatever the bench says.
+_SETTINGS = ("frequency", "current")
+# The most scatter, as a share of the reading, that can pass for an instrument's noise.
+_MOST_SCATTER = {"speed": 0.03, "frequency": 0.03}
+_WILD = 0.07
+_COARSEST_STEP = 0.1
 _SAMPLES_IN_WINDOW = 4
 _FLOOR_SHARE = 0.003
 _MOST_DISPLAY_STEPS = 200
@@ -21,7 +27,23 @@ _MOST_DISPLAY_STEPS = 200
 
 def settling_channels(names: list[str], bench: Bench) -> list[str]:
     known = bench.channels
-    return [n for n in names if (known[n].settle if n in known else n in _SETTLING)]
+    return [
+        n for n in names if n in _SETTINGS or (known[n].settle if n in known else n in _SETTLING)
+    ]
+
+
+def stuck_channels(channels: Mapping[str, Series]) -> set[str]:
+    """Those with one value throughout. They look steady whatever the pump does."""
+    valid = {name: series.value[np.isfinite(series.value)] for name, series in channels.items()}
+    return {name for name, values in valid.items() if not values.size or np.ptp(values) == 0}
+
+
+def wild_channels(channels: Mapping[str, Series]) -> dict[str, float]:
+    """Those that jump about from row to row, each with its noise as a share of its size."""
+    channels = {n: s for n, s in channels.items() if np.isfinite(s.value).sum() > 2}
+    sizes = _sizes(channels)
+    shares = {n: _noise(s.value) / sizes[n] for n, s in channels.items() if sizes[n]}
+    return {name: share for name, share in shares.items() if share > _WILD}
 
 
 def find_stretches(
@@ -34,15 +56,9 @@ def find_stretches(
     slowest = max(usual_interval(series.time) for series in channels.values())
     window = window or max(Criterion.window, _SAMPLES_IN_WINDOW * slowest)
     time = max((series.time for series in channels.values()), key=len)
-    # The head is a difference, so each pressure is judged against the larger one.
-    sizes: dict[str, float] = {}
-    for name, series in channels.items():
-        size = float(np.nanpercentile(np.abs(series.value), 98))
-        sizes[ROLES.get(name, name)] = max(size, sizes.get(ROLES.get(name, name), 0.0))
+    sizes = _sizes(channels)
     criteria = {
-        name: _criterion(
-            series.value, sizes[ROLES.get(name, name)], bench.channels.get(name), window
-        )
+        name: _criterion(name, series.value, sizes[name], bench.channels.get(name), window)
         for name, series in channels.items()
     }
     values = {
@@ -52,17 +68,32 @@ def find_stretches(
     return steady_stretches(time, values, criteria)
 
 
-def _criterion(values: Array, size: float, channel: Channel | None, window: float) -> Criterion:
+def _sizes(channels: Mapping[str, Series]) -> dict[str, float]:
+    """The head is a difference, so each pressure is judged against the larger one."""
+    own = {n: float(np.nanpercentile(np.abs(s.value), 98)) for n, s in channels.items()}
+    pressure = max(own.get(name, 0.0) for name in _PRESSURES)
+    return {name: pressure if name in _PRESSURES else size for name, size in own.items()}
+
+
+def _noise(values: Array) -> float:
+    return 1.05 * float(np.median(np.abs(np.diff(values[np.isfinite(values)]))))
+
+
+def _criterion(
+    name: str, values: Array, size: float, channel: Channel | None, window: float
+) -> Criterion:
     """A channel's own resolution and sample-to-sample noise are not signs of a change."""
     valid = values[np.isfinite(values)]
-    noise = 1.05 * float(np.median(np.abs(np.diff(valid))))
+    noise = _noise(valid)
     typical = float(np.median(np.abs(valid))) or size or 1.0
+    # A pump that is switched on and off flickers too, but by its whole range.
+    step = _resolution(valid)
     return Criterion(
         window=window,
-        scatter=min(max(Criterion.scatter, 2 * noise / typical), 0.1),
+        scatter=min(max(Criterion.scatter, 2 * noise / typical), _MOST_SCATTER.get(name, 0.1)),
         floor=(channel and channel.steady_within)
         or max(_FLOOR_SHARE * size, min(1.5 * noise, 0.02 * size)),
-        resolution=_resolution(valid),
+        resolution=step if step <= _COARSEST_STEP * size else 0.0,
         damping=channel.damping if channel else 0.0,
     )
 

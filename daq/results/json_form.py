@@ -16,6 +16,7 @@ def results_json(results: Results) -> dict[str, Any]:
         "points": [_point_json(point, list(units)) for point in results.points],
         "warnings": list(results.warnings),
         "mapping": dict(results.mapping),
+        "account": results.account.json() if results.account else None,
     }
 
 

@@ -16,6 +16,7 @@ if TYPE_CHECKING:
     import pandas
 
     from daq.runs import RunHeader
+    from daq.tables import Account
 
 
 class PointFlag(StrEnum):
@@ -75,6 +76,8 @@ class Results:
     ending: str = ""
     #: For a run: the offsets that zeroing found, and that have been subtracted.
     zero_offsets: Mapping[str, float] = field(default_factory=dict)
+    #: For a table: what became of every column, the constants taken and the open questions.
+    account: "Account | None" = None
 
     @property
     def name(self) -> str:
@@ -87,7 +90,7 @@ class Results:
     @property
     def quantities(self) -> list[str]:
         """The names that at least one point has a value for, in the order of a table."""
-        names = (*ROLES, *RESULTS, *self.other_units)
+        names = dict.fromkeys([*ROLES, *RESULTS, *self.other_units])
         return [name for name in names if any(p.value(name) is not None for p in self.points)]
 
     def display(self, chosen: DisplayUnits | None = None) -> DisplayUnits:

@@ -10,41 +10,57 @@ from numpy.typing import NDArray
 from analysis.inputs import SuctionReference
 from analysis.point.evaluation import evaluate_point
 from daq.bench import Bench, Channel
-from daq.errors import InputError
 from daq.i18n import _
+from daq.results.cross_checks import disagreements
 from daq.results.exported import ExportedTable
+from daq.results.file_columns import described, for_liquid, other_reference
 from daq.results.points import Point, PointFlag, Results
 from daq.results.readings import summarize_channel
 from daq.results.wording import warnings_of
-from daq.tables import Column, Readings, TableOptions, read_readings
+from daq.tables import BenchFacts, Column, Readings, TableOptions, read_readings
 from daq.tables.grid import naming
-from daq.units import ROLES
+from daq.units import RESULTS, ROLES
 
 
 def read_table(path: Path, bench: Bench, options: TableOptions | None) -> Readings:
-    return read_readings(path, options or TableOptions(), raw_units=bench.stated_units)
+    return read_readings(
+        path, options or TableOptions(), raw_units=bench.stated_units, bench=bench_facts(bench)
+    )
+
+
+def bench_facts(bench: Bench) -> BenchFacts:
+    setup = bench.setup
+    rated = setup.pump.rated_speed or setup.motor.rated_speed
+    return BenchFacts(
+        fixed_speed=None if setup.has_drive else rated,
+        flooded=setup.taps.suction_reference is SuctionReference.FLOODED,
+    )
 
 
 def table_results(path: Path, bench: Bench, options: TableOptions | None) -> Results:
     table = read_table(path, bench, options)
     bench = _with_suction_reference(bench, table, path)
-    values, mapping = {}, {}
+    values, mapping = {}, described(table.columns, table.account)
     for name, column in table.columns.items():
         channel = None if table.exported else bench.channels.get(name)
-        values[name], calibrated = _inside_values(column, channel)
-        words = _("column {letter}, “{header}”, in {unit}")
-        if calibrated:
-            words = _("column {letter}, “{header}”, in {unit}, with the bench's calibration")
-        mapping[name] = words.format(
-            letter=column.letter, header=column.header, unit=column.unit.symbol
+        values[name], calibrated = _inside_values(
+            for_liquid(name, column, table.columns, bench.setup), channel
         )
+        if calibrated:
+            mapping[name] = _("{column}, with the bench's calibration").format(column=mapping[name])
     points = tuple(_point(row, table, values, bench) for row in range(len(table.lines)))
     if table.exported:
         with naming(path):
             exported = ExportedTable(table, bench)
             points = tuple(exported.restore(point, row) for row, point in enumerate(points))
         table.warnings.extend(exported.warnings)
-    others = {name: column.unit.kind for name, column in table.columns.items() if name not in ROLES}
+    else:
+        table.warnings.extend(disagreements(table, points))
+    others = {
+        name: column.unit.kind
+        for name, column in table.columns.items()
+        if name not in (*ROLES, *RESULTS)
+    }
     others |= {name: bench.channels[name].kind for name in others if name in bench.channels}
     return Results(
         points=points,
@@ -54,6 +70,7 @@ def table_results(path: Path, bench: Bench, options: TableOptions | None) -> Res
         warnings=(*table.warnings, *warnings_of(points, simulated=table.simulated)),
         other_units={name: str(kind) for name, kind in others.items()},
         mapping=mapping,
+        account=table.account,
     )
 
 
@@ -63,13 +80,9 @@ def _with_suction_reference(bench: Bench, table: Readings, path: Path) -> Bench:
     if table.suction_reference in (None, taps.suction_reference):
         return bench
     if "suction_reference" in bench.sections.taps.model_fields_set:
-        cause = _("the suction column is “{table}” but the bench says “{bench}”")
-        cause = cause.format(table=table.suction_reference, bench=taps.suction_reference)
-        raise InputError(
-            cause,
-            file=path,
-            place=table.columns["suction_pressure"].header,
-            code="suction_reference_differs",
+        header = table.columns["suction_pressure"].header
+        raise other_reference(str(table.suction_reference), taps.suction_reference, header).at(
+            file=path
         )
     taps = replace(taps, suction_reference=SuctionReference(str(table.suction_reference)))
     return replace(bench, setup=replace(bench.setup, taps=taps))
@@ -77,7 +90,7 @@ def _with_suction_reference(bench: Bench, table: Readings, path: Path) -> Bench:
 
 def _inside_values(column: Column, channel: Channel | None) -> tuple[NDArray[np.float64], bool]:
     inside = column.unit.to_inside(column.values)
-    if channel is None or column.unit.kind is not channel.raw_unit.kind:
+    if channel is None or not column.letter or column.unit.kind is not channel.raw_unit.kind:
         return inside, False
     raw = column.values if column.unit == channel.raw_unit else channel.raw_unit.from_inside(inside)
     return channel.calibrate(raw), bool(channel.calibration or channel.zero)

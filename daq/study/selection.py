@@ -9,7 +9,7 @@ import numpy as np
 
 from analysis.association import Arrangement
 from analysis.catalogue import CatalogueCurves
-from analysis.cavitation import find_cavitation
+from analysis.cavitation import find_cavitation, find_npsh_tests
 from analysis.comparison import read_at
 from analysis.flags import Flag
 from analysis.grouping import GroupBy, clusters, group_rows
@@ -304,7 +304,7 @@ def _curve_sets(rows: Rows, by: GroupBy) -> list[CurveSet]:
 
 
 def _npsh_tests(rows: Rows) -> tuple[Rows, ...]:
-    """The steps that a plan marks; in a table, four points at one flow and very different NPSH."""
+    """The steps that a plan marks, and those that a table's readings show."""
     planned: dict[object, list[Row]] = {}
     for row in rows.rows:
         if (step := row.point.capture) and step.npsh is not None:
@@ -313,11 +313,9 @@ def _npsh_tests(rows: Rows) -> tuple[Rows, ...]:
     typed = rows.delivering()
     typed = typed.where(p.line and p.value("npsh_available") is not None for p in typed.points)
     for sweep in _groups(typed, GroupBy.AUTO):
-        for same_flow in clusters(sweep.kept["flow"]):
-            test = Rows(tuple(sweep.kept.rows[row] for row in same_flow))
-            npsh = test["npsh_available"]
-            if len(npsh) >= 4 and np.ptp(npsh) > 0.3 * np.abs(npsh).max():
-                tests.append(test)
+        kept = sweep.kept
+        for found in find_npsh_tests(kept["flow"], kept["head"], kept["npsh_available"]):
+            tests.append(Rows(tuple(kept.rows[row] for row in found)))
     return tuple(tests)
 
 

@@ -4,8 +4,6 @@ import re
 from collections import Counter
 from itertools import pairwise
 
-from daq.errors import InputError
-from daq.i18n import _
 from daq.tables.cells import is_empty, is_value
 
 _PHRASE = re.compile(r"\S+(?: \S+)*")
@@ -19,8 +17,30 @@ _DATE_AND_TIME = re.compile(
 Span = tuple[int, int]
 
 
+class Misaligned(list[str]):
+    """A row whose values lie under no column. It matters only if the row is to be read."""
+
+
 def split_aligned(lines: list[str]) -> list[list[str]]:
+    """Each table has columns of its own. A new one starts at a header under a blank line."""
     lines = [re.sub(r"^#", " ", line.expandtabs()) for line in lines]
+    starts, has_values, gap = [0], False, None
+    for index, line in enumerate(lines):
+        if not line.strip():
+            gap = index if gap is None else gap
+        elif _mostly_values(line):
+            has_values, gap = True, None
+        elif has_values and gap is not None and _is_header(line):
+            starts.append(gap)
+            has_values = False
+    return [row for a, b in pairwise([*starts, len(lines)]) for row in _split_table(lines[a:b])]
+
+
+def _is_header(line: str) -> bool:
+    return len(_PHRASE.findall(line)) > 1 or len(_NAME_UP_TO_UNIT.findall(line)) > 1
+
+
+def _split_table(lines: list[str]) -> list[list[str]]:
     numeric = {index for index, line in enumerate(lines) if _mostly_values(line)}
     if not numeric:
         return [[line] for line in lines]
@@ -77,8 +97,7 @@ def _values(cells: list[re.Match[str]], spans: list[Span], index: int, first: in
         return [placed.get(k, "") for k in range(len(spans))]
     if index < first and not all(is_value(cell[0]) for cell in cells):
         return [" ".join(cell[0] for cell in cells)]
-    cause = _("the values do not line up with the columns; write -- in each empty cell")
-    raise InputError(cause, place=_("row {row}").format(row=index + 1))
+    return Misaligned(cell[0] for cell in cells)
 
 
 def _words(line: str, spans: list[Span]) -> list[str]:

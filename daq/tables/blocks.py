@@ -68,7 +68,7 @@ def _holds_values(filled: list[Cell]) -> bool:
 
 def _recognised(texts: Iterable[str]) -> int:
     meanings = map(understand, islice(texts, 100))
-    return sum(meaning.role is not None and not meaning.by_unit for meaning in meanings)
+    return sum(meaning.role is not None and not meaning.loose for meaning in meanings)
 
 
 def _start(blocks: list[Block], pending: dict[int, Texts], row: int, *, gap: bool) -> str:
@@ -83,6 +83,10 @@ def _start(blocks: list[Block], pending: dict[int, Texts], row: int, *, gap: boo
         return section
     block = _headed(pending) if wide else Block([], row, lone)
     same = last and [h.names for h in block.headings] == [h.names for h in last.headings]
+    # The same header under a title of its own is another curve of the same test.
+    titled = last and last.sections[-1] and section not in ("", *last.titles, *last.sections)
+    if last and same and titled and block.titles[-1] == section:
+        return section
     if last and same and set(block.titles) <= set(last.titles):
         last.repeated_headers.append(block.top)
         return "" if section in last.titles else section

@@ -5,13 +5,14 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from daq.errors import InputError
+from daq.errors import InputError, Remedy
 from daq.i18n import _
+from daq.tables.channels import warn_of_nominal_density
 from daq.tables.columns import Column, Matcher
-from daq.tables.grid import load_grids, naming
 from daq.tables.headings import Heading
 from daq.tables.options import NO_OPTIONS, TableOptions
-from daq.tables.table import find_table
+from daq.tables.questions import missing
+from daq.tables.reader import TableKind, read_content
 from daq.tables.values import Floats
 
 Points = tuple[tuple[float, float], ...]
@@ -43,19 +44,28 @@ def read_catalogue(
     """Each curve may have a flow column of its own, to its left."""
     if isinstance(content, str):
         content = content.encode("utf-8-sig")
-    with naming(name):
-        table = find_table(load_grids(content, name, options), options)
-        matcher = Matcher(table, ("flow", "speed", *_CURVES))
-        matcher.finish()
-        flows = matcher.candidates("flow")
-        if not flows:
-            raise matcher.missing("flow")
-        head, efficiency, npsh = (_curve(matcher, role, flows) for role in _CURVES)
-        if not head:
-            raise matcher.missing("head")
-        speed = _speed(matcher)
-        warnings = list(dict.fromkeys(table.warnings))
-        return CatalogueTable(head, efficiency, npsh, speed, warnings, matcher.options())
+    kind = TableKind(lambda _table: ("flow", "speed", *_CURVES), _catalogue)
+    return read_content(kind, content, name, options)[0]
+
+
+def _catalogue(matcher: Matcher) -> CatalogueTable:
+    flows = matcher.candidates("flow")
+    if not flows:
+        raise missing(matcher, "flow")
+    curves: dict[str, Points] = dict.fromkeys(_CURVES, ())
+    for role in _CURVES:
+        with matcher.asking(role):
+            curves[role] = _curve(matcher, role, flows)
+    if not curves["head"] and not matcher.problems:
+        raise missing(matcher, "head")
+    return CatalogueTable(
+        head_points=curves["head"],
+        efficiency_points=curves["efficiency"],
+        npsh_points=curves["npsh_required"],
+        speed=_speed(matcher) if curves["head"] else None,
+        warnings=list(dict.fromkeys(matcher.table.warnings)),
+        options=matcher.options(),
+    )
 
 
 def _curve(matcher: Matcher, role: str, flows: list[Heading]) -> Points:
@@ -64,13 +74,18 @@ def _curve(matcher: Matcher, role: str, flows: list[Heading]) -> Points:
         return ()
     table, heading = matcher.table, matcher.used[role][0]
     own = _flow_beside(matcher, heading, flows)
-    flow = matcher.take("flow", own).inside
+    flow = warn_of_nominal_density(matcher, "flow", matcher.take("flow", own)).inside
+    warn_of_nominal_density(matcher, role, column)
     values = _fractions(matcher, column) if role == "efficiency" else column.inside
     for position in np.flatnonzero(np.isfinite(values) & ~(flow >= 0)):
         cause = _("this point needs a flow of zero or more")
-        raise InputError(cause, place=table.place(own, int(position)))
+        raise InputError(cause, place=table.place(own, int(position)), code="no_flow")
     for position in np.flatnonzero(values < 0):
-        raise InputError(_("this cannot be negative"), place=table.place(heading, int(position)))
+        raise InputError(
+            _("this cannot be negative"),
+            place=table.place(heading, int(position)),
+            code="negative_value",
+        )
     known = np.isfinite(values)
     return tuple(sorted(zip(flow[known].tolist(), values[known].tolist(), strict=True)))
 
@@ -78,10 +93,7 @@ def _curve(matcher: Matcher, role: str, flows: list[Heading]) -> Points:
 def _flow_beside(matcher: Matcher, curve: Heading, flows: list[Heading]) -> Heading:
     left = [flow for flow in flows if flow.index < curve.index] or flows
     nearest = left[-1]
-    twins = [flow for flow in flows if abs(flow.index - nearest.index) <= 1]
-    if len(twins) > 1 and not matcher.agree("flow", twins):
-        raise matcher.several("flow", twins)
-    return twins[0]
+    return matcher.settle("flow", [flow for flow in flows if abs(flow.index - nearest.index) <= 1])
 
 
 def _fractions(matcher: Matcher, column: Column) -> Floats:
@@ -90,12 +102,14 @@ def _fractions(matcher: Matcher, column: Column) -> Floats:
     in_percent = bool((column.values > 1).any())
     for position in np.flatnonzero(column.values > 100):
         cause = _("an efficiency cannot be above 100 %")
-        raise InputError(cause, place=table.place(heading, int(position)))
+        raise InputError(
+            cause, place=table.place(heading, int(position)), code="efficiency_over_100"
+        )
     if in_percent != (column.unit.symbol == "%") and (in_percent or table.grid.separator):
         message = _("{place}: the efficiencies are read as percentages")
         if not in_percent:
             message = _("{place}: the efficiencies are read as fractions of 1")
-        table.warnings.append(message.format(place=table.place(heading)))
+        table.warn("efficiency_scale", message.format(place=table.place(heading)))
     return column.values / (100 if in_percent else 1)
 
 
@@ -103,8 +117,13 @@ def _speed(matcher: Matcher) -> float | None:
     if column := matcher.column("speed"):
         speeds = np.unique(column.inside[np.isfinite(column.values)])
         if speeds.size and speeds[-1] > speeds[0] * 1.05:
-            cause = _("a catalogue curve has one speed; choose its rows with --rows")
-            raise InputError(cause, place=matcher.table.place(matcher.used["speed"][0]))
+            cause = _("a catalogue curve has one speed")
+            raise InputError(
+                cause,
+                place=matcher.table.place(matcher.used["speed"][0]),
+                code="several_speeds",
+                remedies=[Remedy("rows")],
+            )
         return float(np.nanmean(column.inside)) if speeds.size else None
     table = matcher.table
     titles = [*table.block.titles, *(heading.text for heading in table.headings)]
@@ -116,5 +135,5 @@ def _speed(matcher: Matcher) -> float | None:
     # In “Pump 2 880 rpm” the 2 could be the pump's number.
     if all(" " in text for text in stated):
         message = _("“{text} rpm” is read as one number; check the catalogue's speed")
-        table.warnings.append(message.format(text=stated[0]))
+        table.warn("spaced_speed", message.format(text=stated[0]))
     return titled.pop()

@@ -1,37 +1,46 @@
-"""Which column plays which role, and in what unit."""
+"""Which column plays which role. Every doubt is kept as a question, and reading goes on."""
 
-import difflib
 import re
 from collections.abc import Collection, Iterator, Mapping, Sequence
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from dataclasses import dataclass, replace
 
 import numpy as np
 
-from daq.errors import InputError
+from daq.errors import InputError, Notice, Remedy
 from daq.i18n import _
-from daq.tables.cells import bare, is_empty, split_unit, text_of
-from daq.tables.headings import Heading, split_reference, understand, unit_for
-from daq.tables.options import TableOptions, column_index, column_letter
+from daq.tables.account import Constant, Entry, Use, as_notice
+from daq.tables.cells import is_empty, text_of
+from daq.tables.choices import check_role, chosen_columns, name_of, several
+from daq.tables.column_units import as_of_water, column_unit, stated_unit
+from daq.tables.headings import Heading, split_reference
+from daq.tables.options import TableOptions, column_letter
 from daq.tables.table import Table
 from daq.tables.values import Floats, read_numbers
-from daq.tables.vocabulary import KINDS, words_of
-from daq.units import ROLES, Kind, Unit, find_unit, units_of
+from daq.tables.vocabulary import BY_DENSITY, KINDS, MEASURED, all_words, words_of
+from daq.units import Kind, Unit, find_unit
 
-_UNREAD = ("", "-", "none", "nenhuma")
-# A head may be given as the pressure rise.
-_ALSO = {"head": Kind.PRESSURE}
+_FIRST_VALUES = 3
+# Two instruments agree within this share of the largest reading; thermometers, in kelvin.
+_AGREEMENT = 0.02
+_THERMOMETERS = 1.0
+_MEANS = frozenset({"mean", "average", "avg", "media", "medio", "med", "promedio"})
 
 
 @dataclass(frozen=True)
 class Column:
-    """`values` are as written, in `unit`, with NaN for an empty cell."""
+    """`values` are as written, in `unit`, with NaN for an empty cell. A constant has no `letter`.
+
+    `by_density` marks a pressure read as a head, or a mass as a volume: `unit` then holds for
+    the nominal density, and whoever knows the liquid corrects it.
+    """
 
     header: str
     letter: str
     unit: Unit
     values: Floats
     reference: str | None = None
+    by_density: bool = False
 
     @property
     def inside(self) -> Floats:
@@ -39,7 +48,7 @@ class Column:
 
 
 class Matcher:
-    """Hands out a table's columns by role, and keeps every problem for the preview to show."""
+    """Hands out a table's columns by role, and keeps the account of them."""
 
     def __init__(
         self, table: Table, roles: Collection[str], raw_units: Mapping[str, Unit] | None = None
@@ -48,91 +57,95 @@ class Matcher:
         self.raw_units = raw_units or {}
         self.roles = tuple(dict.fromkeys([*roles, *self.raw_units]))
         self.problems: list[InputError] = []
+        self.doubts: list[Notice] = []
+        self.constants: list[Constant] = []
         self.used: dict[str, list[Heading]] = {}
+        #: By a column's index: the unit it was read in, and any use but the plain ones.
+        self.units: dict[int, str] = {}
+        self.uses: dict[int, Use] = {}
         self._chosen: dict[str, list[Heading]] = {}
+        self._doubted: dict[int, str] = {}
         options = table.options
-        for option, names in (("--column", options.columns), ("--unit", options.units)):
+        given = {"column": options.columns, "unit": options.units, "set": options.constants}
+        for option, names in given.items():
             for name in names:
-                with self.noting():
-                    _check_role(name, self.roles, option)
+                with self.asking():
+                    check_role(name, self.roles, option)
         for role, wanted in options.columns.items():
             self._chosen[role] = []
-            with self.noting():
-                self._chosen[role] = self._look_up(role, wanted)
+            with self.asking():
+                self._chosen[role] = chosen_columns(table, role, wanted)
                 self._check_shared(role)
 
     @contextmanager
-    def noting(self, *, needed: bool = True) -> Iterator[None]:
-        """Keep a problem and go on. With a column that is not needed, it is only a warning."""
+    def asking(
+        self, role: str = "", *, blocks: bool = True, otherwise: Remedy | None = None
+    ) -> Iterator[None]:
+        """Keep an error as a question. Unless it `blocks`, it only leaves the role unread."""
         try:
             yield
         except InputError as error:
-            if needed:
+            error.remedies += (otherwise,) if otherwise and not error.option else ()
+            for heading in (self.used.get(role) or self.candidates(role)) if role else ():
+                self.uses[heading.index] = "doubt"
+            if blocks or error.option:
                 self.problems.append(error)
             else:
-                self.table.warnings.append(_("not read: {problem}").format(problem=error))
+                self._doubted |= {h.index: role for h in self.used.pop(role, ())}
+                self.ask(as_notice(error), _("not used: {problem}"))
 
-    def finish(self) -> None:
-        if self.problems:
-            raise self.problems[0]
+    def ask(self, doubt: Notice, frame: str = "{problem}") -> None:
+        """A question that does not block the result. It is a warning too."""
+        self.doubts.append(doubt.reworded(frame.format(problem=doubt)))
+        self.table.warnings.append(self.doubts[-1])
 
     def is_chosen(self, role: str) -> bool:
         return role in self._chosen
 
     def candidates(self, role: str) -> list[Heading]:
+        """The chosen columns, or else the free ones whose header says so."""
         if role in self._chosen:
             return self._chosen[role]
-        taken = {
-            h.index for group in (self._chosen, self.used) for hs in group.values() for h in hs
-        }
-        free = [heading for heading in self.table.headings if heading.index not in taken]
-        found = [heading for heading in free if self._role_of(heading) == role]
-        return [heading for heading in found if not heading.meaning.by_unit] or found
+        found = [heading for heading in self.free() if self._role_of(heading) == role]
+        if role != "time" and (role in KINDS or role in self.raw_units):
+            found = [heading for heading in found if self.table.has_values(heading)]
+        return [heading for heading in found if not heading.meaning.loose] or found
+
+    def free(self) -> list[Heading]:
+        """The columns that are neither used nor chosen for something."""
+        groups = (*self._chosen.values(), *self.used.values())
+        taken = {heading.index for headings in groups for heading in headings}
+        return [heading for heading in self.table.headings if heading.index not in taken]
 
     def column(self, role: str, *, gaps: bool = False) -> Column | None:
-        """The one column for a role. Two will do only if they say the same."""
+        """The one column for a role."""
         found = self.candidates(role)
-        if not self.is_chosen(role):
-            found = [h for h in found if not all(map(is_empty, self.table.cells(h)))]
-        if len(found) > 1 and not self.agree(role, found):
-            raise self.several(role, found)
-        return self.take(role, found[0], gaps=gaps) if found else None
+        return self.take(role, self.settle(role, found), gaps=gaps) if found else None
+
+    def settle(self, role: str, rivals: Sequence[Heading]) -> Heading:
+        """One of several columns for a role, if the others are idle or agree with it."""
+        if len(rivals) == 1:
+            return rivals[0]
+        read: dict[Heading, Floats] = {}
+        for heading in rivals:
+            with suppress(InputError), self.table.quietly():
+                read[heading] = self.peek(role, heading).inside
+        live = [h for h in rivals if h not in read or np.nan_to_num(read[h]).any()] or list(rivals)
+        if len(live) > 1 and not (read.keys() >= set(live) and _agree(role, map(read.get, live))):
+            raise several(self.table, role, live)
+        best = max(live, key=lambda h: (bool(all_words(h.text) & _MEANS), _detail(read.get(h))))
+        self.uses |= {h.index: "agrees" if h in live else "zeros" for h in rivals if h != best}
+        return best
 
     def take(self, role: str, heading: Heading, *, gaps: bool = False) -> Column:
         if heading not in self.used.setdefault(role, []):
             self.used[role].append(heading)
-        unit, reference = self._unit(role, heading)
-        values = read_numbers(self.table, heading, unit, gaps=gaps)
-        raw = self.raw_units.get(role)
-        if role == "head" and unit.kind is Kind.PRESSURE and not (raw and raw.kind is unit.kind):
-            unit = Unit(unit.symbol, Kind.LENGTH, unit.factor / find_unit("mmca").factor / 1000)
-            message = _("{place}: this head is a pressure; it is converted at 1000 kg/m³")
-            self.table.warnings.append(message.format(place=self.table.place(heading)))
-        if role == "suction_pressure" and reference == "vacuum" and unit.kind is Kind.PRESSURE:
-            reference = self._vacuum_or_gauge(heading, unit, values[np.isfinite(values)])
-        return Column(heading.text, column_letter(heading.index), unit, values, reference)
-
-    def _vacuum_or_gauge(self, heading: Heading, unit: Unit, values: Floats) -> str:
-        """A vacuum is a positive number, but many vacuum gauges have minus signs on the dial."""
-        table = self.table
-        asked = split_reference(table.options.units.get("suction_pressure", ""))[1]
-        ours = any(h.meaning.role == "simulated" for h in table.headings)
-        if asked or ours or not values.sum() < 0:
-            return "vacuum"
-        if (values > 0).any():
-            cause = _(
-                "“{header}” is mostly negative; if minus means below the atmosphere, give "
-                '--unit suction_pressure="{unit} g", and if not, "{unit} vac"'
-            )
-            cause = cause.format(header=heading.text, unit=unit.symbol)
-            raise InputError(cause, place=table.place(heading))
-        message = _(
-            "{place}: “{header}” is negative, so it is read as a gauge pressure; if minus means "
-            'above the atmosphere, give --unit suction_pressure="{unit} vac"'
-        )
-        place = table.place(heading)
-        table.warnings.append(message.format(place=place, header=heading.text, unit=unit.symbol))
-        return "gauge"
+        column = self.peek(role, heading, gaps=gaps)
+        self.units[heading.index] = column.unit.symbol
+        pressure = role == "suction_pressure" and column.unit.kind is Kind.PRESSURE
+        if pressure and column.reference == "vacuum":
+            return replace(column, reference=self._vacuum_or_gauge(heading, column))
+        return column
 
     def texts(self, role: str) -> list[str]:
         """The words in a role's columns, row by row."""
@@ -144,144 +157,107 @@ class Matcher:
         texts = (" ".join(text_of(cell) for cell in row if not is_empty(cell)) for row in rows)
         return [re.sub(r"^'(?=[=+\-@'])", "", text) for text in texts]
 
-    def several(self, role: str, found: Sequence[Heading]) -> InputError:
-        cause = _("{columns} could each be {role}; choose one, as in --column {role}={letter}")
-        columns = ", ".join(map(self.table.describe, found[:6]))
-        cause = cause.format(columns=columns, role=role, letter=column_letter(found[0].index))
-        return InputError(cause, place=self.table.place(found[1]))
-
-    def missing(self, role: str) -> InputError:
-        cause = _("no column holds {role}; name it with --column {role}=HEADER. There are: {known}")
-        return InputError(cause.format(role=role, known=self._known()))
-
     def unused(self) -> list[Heading]:
         used = {heading.index for headings in self.used.values() for heading in headings}
         return [heading for heading in self.table.headings if heading.index not in used]
 
     def options(self) -> TableOptions:
         """The options that would read this table, or another like it, in the same way."""
-        given = self.table.options
-        columns = {role: ",".join(map(self._name, found)) for role, found in self.used.items()}
-        return replace(given, columns={**columns, **given.columns})
+        columns = {
+            role: ",".join(name_of(self.table, heading) for heading in found)
+            for role, found in self.used.items()
+            if role != "label" or self.uses.get(found[0].index) != "curves"
+        }
+        return replace(self.table.options, columns={**columns, **self.table.options.columns})
 
-    def _name(self, heading: Heading) -> str:
-        unique = self._named(heading.text) == [heading]
-        return heading.text if unique else column_letter(heading.index)
+    def entries(self) -> tuple[Entry, ...]:
+        roles = {h.index: role for role, headings in self.used.items() for h in headings}
+        entries = []
+        for heading in self.table.headings:
+            index, role = heading.index, roles.get(heading.index, "")
+            cells = self.table.first_cells(heading, _FIRST_VALUES)
+            plain: Use = "read" if role else "empty" if self.table.is_blank(heading) else "unused"
+            entry = Entry(
+                letter=column_letter(index),
+                header=heading.text,
+                first_values=tuple(text_of(cell)[:40] for cell in cells),
+                role=role,
+                likely_role=self._doubted.get(index, ""),
+                unit=self.units.get(index) or stated_unit(self.table, heading),
+                use=self.uses.get(index, plain),
+            )
+            entries.append(entry)
+        return tuple(entries)
+
+    def peek(self, role: str, heading: Heading, *, gaps: bool = True) -> Column:
+        """A column as it would be read for a role, without giving it that role."""
+        raw = self.raw_units.get(role)
+        unit, reference = column_unit(self.table, role, heading, raw)
+        values = read_numbers(self.table, heading, unit, gaps=gaps)
+        by_density = unit.kind is BY_DENSITY.get(role) and not (raw and raw.kind is unit.kind)
+        unit = as_of_water(role, unit) if by_density else unit
+        letter = column_letter(heading.index)
+        return Column(heading.text, letter, unit, values, reference, by_density)
+
+    def _vacuum_or_gauge(self, heading: Heading, column: Column) -> str:
+        """A vacuum is a positive number, but many vacuum gauges have minus signs on the dial."""
+        table, values = self.table, column.values[np.isfinite(column.values)]
+        asked = split_reference(table.options.units.get("suction_pressure", ""))[1]
+        ours = any(h.meaning.role == "simulated" for h in table.headings)
+        if asked or ours or not values.sum() < 0:
+            return "vacuum"
+        gauge, vacuum = (
+            Remedy("unit", f"suction_pressure={column.unit.symbol} {mark}") for mark in ("g", "vac")
+        )
+        if (values > 0).any():
+            cause = _("“{header}” is mostly negative; minus may mean below or above the atmosphere")
+            raise InputError(
+                cause.format(header=heading.text),
+                place=table.place(heading),
+                code="vacuum_sign",
+                remedies=[gauge, vacuum],
+            )
+        message = _("“{header}” is negative, so it is read as a gauge pressure, not as a vacuum")
+        table.warn("vacuum_as_gauge", message.format(header=heading.text), vacuum, at=heading)
+        return "gauge"
 
     def _role_of(self, heading: Heading) -> str | None:
         for channel in self.raw_units:
             if channel not in KINDS and heading.meaning.words == words_of(channel) != frozenset():
                 return channel
-        return heading.meaning.role
-
-    def _known(self) -> str:
-        headings = self.table.headings
-        return ", ".join(map(self.table.describe, headings[:40])) + "…" * (len(headings) > 40)
-
-    def _named(self, wanted: str) -> list[Heading]:
-        """Columns with this header: exactly, or but for case, or but for the unit and accents."""
-        text, headings = text_of(wanted), self.table.headings
-        words = understand(text)
-        return (
-            [h for h in headings if text in h.names]
-            or [h for h in headings if text.casefold() in map(str.casefold, h.names)]
-            or [h for h in headings if text and text in map(_without_unit, h.names)]
-            or [
-                h
-                for h in headings
-                if len(text) > 3
-                and h.meaning.words == words.words != frozenset()
-                and words.unit in ("", h.meaning.unit)
-            ]
+        # Beside “Pe”, for “entrada”, “Ps” is “saída” and not “sucção”.
+        paired = heading.meaning.words == {"ps"} and any(
+            other.meaning.role == "suction_pressure" and other.meaning.words == {"pe"}
+            for other in self.table.headings
         )
-
-    def _look_up(self, role: str, wanted: str) -> list[Heading]:
-        wanted = wanted.strip()
-        if wanted.lower() in _UNREAD:
-            return []
-        found = self._named(wanted)
-        if len(found) > 1:
-            raise self.several(role, found)
-        if not found and re.fullmatch("[A-Za-z]{1,3}", wanted):
-            found = [h for h in self.table.headings if h.index == column_index(wanted)]
-        if not found and "," in wanted:
-            return [h for part in wanted.split(",") for h in self._look_up(role, part)]
-        if not found:
-            cause = _("there is no column “{name}”. There are: {known}")
-            raise InputError(
-                cause.format(name=wanted, known=self._known()), place=f"--column {role}"
-            )
-        return found
+        return "discharge_pressure" if paired else heading.meaning.role
 
     def _check_shared(self, role: str) -> None:
         for other, headings in self._chosen.items():
-            if len({other, role} & ROLES.keys()) == 2 and set(headings) & set(self._chosen[role]):
+            if len({other, role} & set(MEASURED)) == 2 and set(headings) & set(self._chosen[role]):
                 cause = _("one column cannot be both {one} and {other}")
-                raise InputError(cause.format(one=other, other=role), place=f"--column {role}")
-
-    def agree(self, role: str, found: Sequence[Heading]) -> bool:
-        """The same readings twice, perhaps in two units."""
-        try:
-            units = [self._unit(role, heading)[0] for heading in found]
-            first, *others = (
-                unit.to_inside(read_numbers(self.table, heading, unit))
-                for heading, unit in zip(found, units, strict=True)
-            )
-        except InputError:
-            return False
-        rounding = 0.002 * np.abs(np.nan_to_num(first)).max() if len(set(units)) > 1 else 0
-        return len({unit.kind for unit in units}) == 1 and all(
-            np.allclose(first, other, rtol=0, atol=rounding, equal_nan=True) for other in others
-        )
-
-    def _unit(self, role: str, heading: Heading) -> tuple[Unit, str | None]:
-        raw = self.raw_units.get(role)
-        kind = KINDS.get(role, raw.kind if raw else None)
-        stated = heading.meaning.unit or self._unit_in_cells(heading)
-        text, reference = split_reference(self.table.options.units.get(role, stated))
-        reference = reference or heading.meaning.reference
-        if not text:
-            if raw or kind in (None, Kind.FRACTION):
-                return raw or find_unit("1"), reference
-            cause = _("“{header}” states no unit; give it, as in --unit {role}={unit}")
-            cause = cause.format(header=heading.text, role=role, unit=usual_unit(kind))
-            raise InputError(cause, place=self.table.place(heading))
-        kinds = [k for k in (kind, raw.kind if raw else None, _ALSO.get(role)) if k]
-        units = [unit_for(text, k) for k in kinds] or [unit_for(text, None)]
-        unit = next((u for u in units if u and (not kinds or u.kind in kinds)), None)
-        if unit is None:
-            raise self._wrong_unit(role, heading, text, kind)
-        if unit_for(stated, unit.kind) not in (None, unit):
-            message = _("{place}: “{header}” is read in {unit}, as asked")
-            place = self.table.place(heading)
-            self.table.warnings.append(message.format(place=place, header=heading.text, unit=text))
-        return unit, reference
-
-    def _unit_in_cells(self, heading: Heading) -> str:
-        texts = (cell for cell in self.table.cells(heading)[:50] if isinstance(cell, str))
-        return next(filter(None, (split_unit(bare(text))[1] for text in texts)), "")
-
-    def _wrong_unit(self, role: str, heading: Heading, text: str, kind: Kind | None) -> InputError:
-        known = ", ".join(unit.symbol for unit in units_of(kind)) if kind else "bar, A, °C…"
-        cause = _("“{unit}” is not a unit of {role}; give one of {known} with --unit {role}=UNIT")
-        if unit_for(text, None):
-            cause += _(", or give a bench file that calibrates this raw reading")
-        given = role in self.table.options.units
-        place = f"--unit {role}" if given else self.table.place(heading)
-        return InputError(cause.format(unit=text, role=role, known=known), place=place)
+                raise InputError(
+                    cause.format(one=other, other=role), option="column", code="shared_column"
+                )
 
 
-def usual_unit(kind: Kind | None) -> str:
-    return units_of(kind or Kind.FRACTION)[0].symbol.replace("³", "3").replace("·", "")
+def _agree(role: str, columns: Iterator[Floats | None]) -> bool:
+    values = np.array(list(columns), dtype=float)
+    together = values[:, np.isfinite(values).all(axis=0)]
+    if not together.size:
+        return False
+    is_temperature = KINDS.get(role) is Kind.TEMPERATURE
+    allowed = _THERMOMETERS if is_temperature else _AGREEMENT * np.abs(together).max()
+    return bool(np.ptp(together, axis=0).max() <= allowed)
 
 
-def _without_unit(header: str) -> str:
-    return re.split(r"\s*[(\[]", header)[0]
+def _detail(values: Floats | None) -> tuple[int, int]:
+    """Of columns that agree, the fullest and then the most finely written is taken."""
+    known = np.empty(0) if values is None else values[np.isfinite(values)]
+    return known.size, np.unique(known).size
 
 
-def _check_role(name: str, known: Sequence[str], option: str) -> None:
-    if name not in known:
-        cause = _("“{name}” is not one of: {known}").format(name=name, known=", ".join(known))
-        for near in difflib.get_close_matches(name, known, n=1):
-            cause += _("; did you mean “{name}”?").format(name=near)
-        raise InputError(cause, place=option)
+def plain_column(table: Table, heading: Heading, unit: Unit | None) -> Column:
+    """A column with no role, in whatever unit its header states."""
+    values = read_numbers(table, heading, unit, gaps=True)
+    return Column(heading.text, column_letter(heading.index), unit or find_unit("1"), values)

@@ -3,7 +3,7 @@
 import codecs
 import re
 
-from daq.errors import InputError
+from daq.errors import InputError, Remedy
 from daq.i18n import _
 
 _MARKS = {
@@ -32,15 +32,23 @@ def decode_text(content: bytes, name: str, encoding: str | None = None) -> str:
         text = content.decode(codec)
     except LookupError as error:
         cause = _("“{name}” is not a known encoding; try utf-8, utf-16 or cp1252")
-        raise InputError(cause.format(name=codec), file=name, place="--encoding") from error
+        raise InputError(
+            cause.format(name=codec), file=name, option="encoding", code="unknown_encoding"
+        ) from error
     except ValueError as error:
-        cause = _("the file is not text in {name}; give its encoding with --encoding")
+        cause = _("the file is not text in {name}")
         row = content.count(b"\n", 0, getattr(error, "start", 0)) + 1
         place = _("row {row}").format(row=row)
-        raise InputError(cause.format(name=codec), file=name, place=place) from error
+        raise InputError(
+            cause.format(name=codec),
+            file=name,
+            place=place,
+            code="wrong_encoding",
+            remedies=[Remedy("encoding")],
+        ) from error
     text = text.replace("\ufeff", "").rstrip("\x00\x1a")
     if "\x00" in text:
-        raise InputError(_("the file is neither text nor a workbook"), file=name)
+        raise InputError(_("the file is neither text nor a workbook"), file=name, code="not_text")
     return text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
 
 

@@ -76,7 +76,7 @@ def _quoted_rows(text: str, separator: str) -> list[list[str]]:
 def _open_quote(row: int) -> InputError:
     place = _("row {row}").format(row=row)
     return InputError(
-        _("a quotation mark opens here and does not close"), place=place, code="unclosed_quote"
+        _("a quotation mark opens here and does not close"), place=place, code="open_quote"
     )
 
 

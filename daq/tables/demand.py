@@ -9,14 +9,20 @@ from pathlib import Path
 
 import numpy as np
 
-from daq.errors import InputError
+from daq.errors import InputError, Remedy
 from daq.i18n import _
 from daq.tables.cells import Cell, known_unit, text_of
+from daq.tables.channels import warn_of_nominal_density
+from daq.tables.choices import several
 from daq.tables.columns import Matcher
-from daq.tables.grid import load_grids, naming, read_bytes
+from daq.tables.constants import carry_down, given_constants
+from daq.tables.dotted_times import read_dotted_times
+from daq.tables.grid import read_bytes
 from daq.tables.headings import Heading
 from daq.tables.options import NO_OPTIONS, TableOptions
-from daq.tables.table import Table, find_table
+from daq.tables.questions import missing
+from daq.tables.reader import TableKind, read_content
+from daq.tables.table import Table
 from daq.tables.values import Floats, read_numbers
 from daq.units import Kind
 
@@ -44,37 +50,48 @@ class DemandTable:
 
 
 def read_demand(path: Path, options: TableOptions = NO_OPTIONS) -> DemandTable:
-    with naming(path):
-        table = find_table(load_grids(read_bytes(path), str(path), options), options)
-        matcher = Matcher(table, ("hour", "flow", "head", "k"))
-        matcher.finish()
-        hours, flow = _hours(matcher), _flow(matcher)
-        head = matcher.column("head")
+    kind = TableKind(lambda _table: ("hour", "flow", "head", "k"), _demand)
+    return read_content(kind, read_bytes(path), path, options)[0]
+
+
+def _demand(matcher: Matcher) -> DemandTable:
+    table = matcher.table
+    hours = flow = np.empty(0)
+    head = k = None
+    with matcher.asking():
+        hours = _hours(matcher)
+    with matcher.asking():
+        flow = _flow(matcher)
+    with matcher.asking():
+        if column := given_constants(matcher).get("head") or matcher.column("head"):
+            column = carry_down(matcher, "head", column) if column.letter else column
+            head = warn_of_nominal_density(matcher, "head", column).inside
+    with matcher.asking():
         k = _coefficients(matcher)
-        lines, warnings = [row + 1 for row in table.rows], list(dict.fromkeys(table.warnings))
-        heads = head.inside if head else None
-        return DemandTable(hours, flow, heads, k, lines, warnings, matcher.options())
+    lines, warnings = [row + 1 for row in table.rows], list(dict.fromkeys(table.warnings))
+    return DemandTable(hours, flow, head, k, lines, warnings, matcher.options())
 
 
 def _one(matcher: Matcher, role: str, other_name: str) -> Heading:
     found = matcher.candidates(role) or matcher.candidates(other_name)
     if len(found) != 1:
-        raise matcher.several(role, found) if found else matcher.missing(role)
+        raise several(matcher.table, role, found) if found else missing(matcher, role)
     return found[0]
 
 
 def _flow(matcher: Matcher) -> Floats:
     heading = _one(matcher, "flow", "demand")
-    flow = matcher.take("flow", heading).inside
+    flow = warn_of_nominal_density(matcher, "flow", matcher.take("flow", heading)).inside
     for position in np.flatnonzero(~(flow >= 0)):
         place = matcher.table.place(heading, int(position))
-        raise InputError(_("this point needs a flow of zero or more"), place=place)
+        raise InputError(_("this point needs a flow of zero or more"), place=place, code="no_flow")
     return flow
 
 
 def _hours(matcher: Matcher) -> Floats:
     table, heading = matcher.table, _one(matcher, "hour", "time")
     matcher.used["hour"] = [heading]
+    read_dotted_times(table, heading, "hour")
     clock = [_hour(cell) for cell in table.cells(heading)]
     hours = np.array(clock, dtype=float)
     if np.isnan(hours).any():
@@ -87,7 +104,9 @@ def _hours(matcher: Matcher) -> Floats:
         hours[falls[0] :] += 24
     for position in np.flatnonzero(np.diff(hours) <= 0) + 1:
         cause = _("each hour must come after the one above it")
-        raise InputError(cause, place=table.place(heading, int(position)))
+        raise InputError(
+            cause, place=table.place(heading, int(position)), code="hours_out_of_order"
+        )
     _warn_of_gaps(table, heading, hours)
     return hours
 
@@ -104,7 +123,7 @@ def _warn_of_gaps(table: Table, heading: Heading, hours: Floats) -> None:
                 "give the time between them a row of its own"
             )
             place = table.place(heading, position)
-            table.warnings.append(message.format(place=place, text=text_of(cell)))
+            table.warn("gap_in_demand", message.format(place=place, text=text_of(cell)))
             return
 
 
@@ -115,7 +134,7 @@ def _plain_hours(table: Table, heading: Heading, clock: Floats) -> Floats:
         hours = read_numbers(table, heading, None)
     for position in np.flatnonzero(~(hours >= 0)):
         cause = _("write the hour like 7, 7.5 or 07:30")
-        raise InputError(cause, place=table.place(heading, int(position)))
+        raise InputError(cause, place=table.place(heading, int(position)), code="not_an_hour")
     return hours
 
 
@@ -143,6 +162,8 @@ def _coefficients(matcher: Matcher) -> Floats | None:
     match = _K_UNIT.fullmatch(re.sub(r"[\s^]", "", unicodedata.normalize("NFKC", written)))
     flow_unit = known_unit(match[1] or f"m3/{match[2]}", Kind.FLOW) if match else None
     if flow_unit is None:
-        cause = _("give the unit of K, as in --unit k=s2/m5 or --unit k=m/(m3/h)2")
-        raise InputError(cause, place=table.place(heading))
+        cause = _("K needs its unit, such as s2/m5 or m/(m3/h)2")
+        raise InputError(
+            cause, place=table.place(heading), code="no_unit", remedies=[Remedy("unit", "k=UNIT")]
+        )
     return read_numbers(table, heading, None) / flow_unit.factor**2

@@ -26,6 +26,8 @@ class Grid:
     sheet: str | None = None
     sheets: tuple[str, ...] = ()
     turned: bool = False
+    #: The column, the first row and the last row of each cell that is merged downwards.
+    merges: tuple[tuple[int, int, int], ...] = ()
 
     def place(self, row: int, column: int) -> str:
         """A cell's name, as a spreadsheet shows it."""
@@ -37,7 +39,9 @@ class Grid:
         return cell if len(self.sheets) < 2 else f"{self.sheet}, {cell}"
 
     def turn(self) -> "Grid":
-        return replace(self, rows=list(zip_longest(*self.rows, fillvalue="")), turned=True)
+        return replace(
+            self, rows=list(zip_longest(*self.rows, fillvalue="")), turned=True, merges=()
+        )
 
 
 @contextmanager
@@ -53,7 +57,7 @@ def naming(file: Path | str) -> Iterator[None]:
 def read_bytes(path: Path) -> bytes:
     try:
         if path.is_dir():
-            raise InputError(_("this is a folder; name a file"), file=path)
+            raise InputError(_("this is a folder; name a file"), file=path, code="folder_not_file")
         with naming(path), path.open("rb") as file:
             check_size(path.stat().st_size)
             return file.read(MAX_FILE_BYTES + 1)
@@ -67,10 +71,15 @@ def load_grids(content: bytes, name: str, options: TableOptions) -> list[Grid]:
     if is_workbook(content):
         book = Workbook(content)
         names = [book.find(options.sheet)] if options.sheet else book.visible or book.sheets
-        return [Grid(book.rows(sheet), "", sheet, tuple(book.sheets)) for sheet in names]
+        return [
+            Grid(rows, sheet=sheet, sheets=tuple(book.sheets), merges=merges)
+            for sheet, (rows, merges) in zip(names, map(book.read, names), strict=True)
+        ]
     text = decode_text(content, name, options.encoding)
     if not text or text.isspace():
-        raise InputError(_("the file is empty"))
+        raise InputError(_("the file is empty"), code="empty_file")
     if text[:200].lstrip().startswith(("%PDF", "{", "<")):
-        raise InputError(_("this is not a table; save it as CSV, XLSX, XLS or ODS"))
+        raise InputError(
+            _("this is not a table; save it as CSV, XLSX, XLS or ODS"), code="not_a_table"
+        )
     return [Grid(*split_text(text))]

@@ -8,6 +8,8 @@ from functools import lru_cache
 from daq.tables.cells import known_unit
 from daq.tables.vocabulary import (
     ABSOLUTE,
+    BY_DENSITY,
+    DEVICES,
     GAUGE,
     KINDS,
     NOT_READINGS,
@@ -32,19 +34,22 @@ _ROW_NUMBERS = ("i", "N°", "n°", "Nº", "nº", "No.", "N.º")
 # “Speed (m/s)” is not the shaft's, and “Pin (W)” is not a pressure.
 _NAMESAKES = {(Kind.SPEED, Kind.VELOCITY), (Kind.PRESSURE, Kind.POWER)}
 _LONGEST = 200
-# A bare flow, speed or torque unit leaves no doubt about the quantity.
+# A bare unit of one of these kinds leaves no doubt about the quantity.
 _TELLING_KINDS = {Kind.FLOW: "flow", Kind.SPEED: "speed", Kind.TORQUE: "torque"}
+_TELLING_KINDS |= {Kind.MASS_FLOW: "flow", Kind.DENSITY: "density"}
+# Too common as subscripts and abbreviations to count among other words.
+_ALONE_ONLY = frozenset({"h", "altura", "carga", "m", "w", "p", "pe", "ph", "pu"})
 
 
 @dataclass(frozen=True)
 class Meaning:
-    """`unit` is as written, known or not. `by_unit` says that only the unit suggests the `role`."""
+    """`unit` is as written, known or not. A `loose` role yields to one that is named."""
 
     words: Words = frozenset()
     unit: str = ""
     reference: str | None = None
     role: str | None = None
-    by_unit: bool = False
+    loose: bool = False
 
 
 @dataclass(frozen=True)
@@ -106,20 +111,26 @@ def understand(header: str, unit_cell: str = "") -> Meaning:
         return Meaning(words, unit)
     if _SQUARED.match(name):
         return Meaning(words, unit)
-    role, by_unit = _role(words, unit)
+    role, loose = _role(words, unit)
+    if (
+        role is None
+        and re.fullmatch(r"H[\W\d_]*(?:total|man)?", name)
+        and known_unit(unit, Kind.LENGTH)
+    ):
+        role, loose = "head", True  # a small “h” in millimetres is a manometer's
     if scale := _SCALE.search(name):
         unit = f"{name[scale.start() :].strip()} {unit}".strip()
-    return Meaning(words, unit, reference, role, by_unit)
+    return Meaning(words, unit, reference, role, loose)
 
 
 def understand_rows(parts: Sequence[str], main: str, unit_cell: str) -> Meaning:
     """A header of several rows: as a whole, or else by the row that names most columns."""
     whole = understand(" ".join(parts), unit_cell)
-    if (whole.role and not whole.by_unit) or len(parts) < 2 or whole.words & NOT_READINGS:
+    if (whole.role and not whole.loose) or len(parts) < 2 or whole.words & NOT_READINGS:
         return whole
     meanings = [understand(part, unit_cell or whole.unit) for part in (main, *parts) if part]
     for meaning in meanings:
-        if meaning.role and not meaning.by_unit:
+        if meaning.role and not meaning.loose:
             others = whole.words & OTHER_THINGS.get(meaning.role, frozenset())
             return whole if others else replace(meaning, reference=whole.reference)
     return whole
@@ -178,25 +189,46 @@ def _role(words: Words, unit: str) -> tuple[str | None, bool]:
         for role in (*symbols.get(key, ()), *unit_symbols.get(key, ())):
             # Q in mmHg or mA is a raw flow, but Q in watts is heat.
             raw = key == {"q"} and known and known.kind not in (Kind.POWER, Kind.REACTIVE_POWER)
+            if role == "volume" and known and (key == {"v"}) != (known.kind is Kind.VOLUME):
+                continue
             if _agrees(role, unit) or raw or (not known and role in symbols.get(key, ())):
                 return role, False
     if words & NOT_READINGS:
         return None, False
-    found = {role for key, roles in names.items() if key <= core for role in roles}
-    found = {role for role in found if not words & OTHER_THINGS.get(role, frozenset())}
-    found = {role for role in found if _agrees(role, unit)}
-    if len(found) == 1:
-        return found.pop(), False
+    return _among_other_words(words, core, unit)
+
+
+def _among_other_words(words: Words, core: Words, unit: str) -> tuple[str | None, bool]:
+    """The unit narrows the roles down. Then a name, or else a symbol, picks one of them."""
+    names, _whole_names, symbols, unit_symbols = indexes()
+    known = known_unit(unit)
+    tiers = [(names, core)]
+    if known:
+        # In “Manômetro de sucção” the side counts, not the instrument.
+        marks = core - _ALONE_ONLY
+        # A suction's height is not its pressure.
+        marks = frozenset() if unit.lower() == "m" or words & {"head", "altura"} else marks
+        tiers += [(symbols, marks - {"manometro"}), (symbols, marks), (unit_symbols, marks)]
+    for index, present in tiers:
+        found = {role for key, roles in index.items() if key <= present for role in roles}
+        found = {role for role in found if not words & OTHER_THINGS.get(role, frozenset())}
+        fitting = {role for role in found if _agrees(role, unit, named=index is names)}
+        if len(fitting) == 1:
+            return fitting.pop(), index is not names
+        if not unit and len(found) == 1 and not words & DEVICES:
+            return found.pop(), True
     told = _TELLING_KINDS.get(known.kind) if known else None
     if told and not words & OTHER_THINGS.get(told, frozenset()):
         return told, True
     return None, False
 
 
-def _agrees(role: str, text: str) -> bool:
+def _agrees(role: str, text: str, *, named: bool = False) -> bool:
     unit = unit_for(text, KINDS[role])
     if unit is None:
         return role == "power_factor" and not text
     if role == "head" and unit.kind is Kind.LENGTH:
-        return unit.symbol in ("m", "ft")
+        return named or unit.symbol in ("m", "ft")
+    if unit.kind is BY_DENSITY.get(role):
+        return named or role != "head"
     return unit.kind is KINDS[role]

@@ -9,9 +9,7 @@ from daq.files import whole_file
 from daq.i18n import _
 from daq.tables.decoding import decode_text
 from daq.tables.grid import naming, read_bytes
-from daq.tables.options import TableOptions
-
-_TABLES = ("columns", "units")
+from daq.tables.options import BY_ROLE, TableOptions
 
 
 class Mapped(Protocol):
@@ -29,7 +27,7 @@ def save_mapping(readings: Mapped, path: Path, *, force: bool = False) -> None:
         except InputError as error:
             # It may be the table itself, or the bench.
             cause = _("this is not a saved mapping, so it is not replaced; name another file")
-            raise InputError(cause, file=path) from error
+            raise InputError(cause, file=path, code="not_a_mapping") from error
     options = asdict(replace(readings.options, rows=None))
     with whole_file(path, force=force) as scratch:
         text = tomlkit.dumps({key: value for key, value in options.items() if value})
@@ -44,14 +42,20 @@ def load_mapping(path: Path) -> TableOptions:
             saved = tomllib.loads(decode_text(read_bytes(path), str(path)))
         except (tomllib.TOMLDecodeError, RecursionError) as error:
             cause = _("this is not a saved mapping: {reason}").format(reason=error)
-            raise InputError(cause) from error
+            raise InputError(cause, code="not_a_mapping") from error
         known = [option.name for option in fields(TableOptions)]
         for key, value in saved.items():
             if key not in known:
                 cause = _("unknown key; a mapping has: {known}").format(known=", ".join(known))
-                raise InputError(cause, place=key)
-            if key in _TABLES and not isinstance(value, dict):
-                raise InputError(_("write this as a section, [{key}]").format(key=key), place=key)
-            if not all(isinstance(v, str) for v in (value.values() if key in _TABLES else [value])):
-                raise InputError(_("write each value as text, in quotes"), place=key)
+                raise InputError(cause, place=key, code="unknown_key")
+            if key in BY_ROLE and not isinstance(value, dict):
+                raise InputError(
+                    _("write this as a section, [{key}]").format(key=key),
+                    place=key,
+                    code="not_a_section",
+                )
+            if not all(isinstance(v, str) for v in (value.values() if key in BY_ROLE else [value])):
+                raise InputError(
+                    _("write each value as text, in quotes"), place=key, code="not_text"
+                )
         return TableOptions(**saved)

@@ -1,13 +1,20 @@
 """What a user may say about a table that it does not say itself."""
 
 import re
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
+from typing import Any
 
-from daq.errors import InputError
+from daq.errors import InputError, Remedy
 from daq.i18n import _
 from daq.tables.limits import MAX_COLUMNS, MAX_ROWS
 
+#: What leaves a role unread, in place of a header.
+UNREAD = ("", "-", "none", "nenhuma")
+#: The options that hold a value for each role.
+BY_ROLE = ("columns", "units", "constants")
+_FIELDS = {"column": "columns", "unit": "units", "set": "constants"}
+_FIELDS |= {"range": "cells", "date-order": "date_order"}
 _SPAN = re.compile(r"([0-9]{0,9})\s*(-|–|:|\.\.)?\s*([0-9]{0,9})")
 _RANGE = re.compile(r"([A-Z]{1,3})([0-9]{0,9}):([A-Z]{1,3})([0-9]{0,9})")
 _DECIMALS = {".": ".", "point": ".", "dot": ".", "ponto": "."}
@@ -20,6 +27,7 @@ class TableOptions:
     """`rows` is like "5-12" or "5-9,14-"; `cells` like "B3:H20"; `date_order` dmy, mdy or ymd.
 
     `columns` gives a role its header or column letter; "" or "none" leaves the role unread.
+    `constants` gives a role one value for every row, such as "2880 rpm".
     """
 
     sheet: str | None = None
@@ -30,10 +38,11 @@ class TableOptions:
     decimal: str | None = None
     encoding: str | None = None
     date_order: str | None = None
+    constants: Mapping[str, str] = field(default_factory=dict)
 
     def __post_init__(self) -> None:
-        object.__setattr__(self, "decimal", _choice(self.decimal, _DECIMALS, "--decimal"))
-        order = _choice(self.date_order, _DATE_ORDERS, "--date-order")
+        object.__setattr__(self, "decimal", _choice(self.decimal, _DECIMALS, "decimal"))
+        order = _choice(self.date_order, _DATE_ORDERS, "date-order")
         object.__setattr__(self, "date_order", order)
 
     def over(self, saved: "TableOptions") -> "TableOptions":
@@ -47,7 +56,18 @@ class TableOptions:
             self.decimal or saved.decimal,
             self.encoding or saved.encoding,
             self.date_order or saved.date_order,
+            {**saved.constants, **self.constants},
         )
+
+    def answered(self, answers: Iterable[Remedy]) -> "TableOptions":
+        """These options, with the answers of a table's account added."""
+        options = self
+        for answer in answers:
+            name = _FIELDS.get(answer.name, answer.name)
+            role, _equals, value = answer.value.partition("=")
+            given: dict[str, Any] = {name: {role: value} if name in BY_ROLE else answer.value}
+            options = TableOptions(**given).over(options)
+        return options
 
 
 def column_letter(index: int) -> str:
@@ -66,7 +86,7 @@ def column_index(letters: str) -> int:
 
 
 def chosen_rows(text: str) -> list[range]:
-    """The rows that `--rows` names, counted from 0."""
+    """The rows that a text like "5-9,14-" names, counted from 0."""
     spans = []
     for part in re.split("[,;]", text):
         match = _SPAN.fullmatch(part.strip())
@@ -76,13 +96,13 @@ def chosen_rows(text: str) -> list[range]:
             span = range(int(match[1] or 1) - 1, int(last))
         if not span or span.start < 0:
             cause = _("“{text}” names no rows; write them like 5-12").format(text=text)
-            raise InputError(cause, place="--rows")
+            raise InputError(cause, option="rows", code="bad_rows")
         spans.append(span)
     return spans
 
 
 def chosen_cells(text: str | None) -> tuple[range, range]:
-    """The rows and the columns that `--range` names, counted from 0."""
+    """The rows and the columns that a text like "B3:H20" names, counted from 0."""
     if not text:
         return range(MAX_ROWS), range(MAX_COLUMNS)
     if match := _RANGE.fullmatch(re.sub(r"[\s$]", "", text.upper())):
@@ -91,7 +111,7 @@ def chosen_cells(text: str | None) -> tuple[range, range]:
         if rows and columns and rows.start >= 0:
             return rows, columns
     cause = _("“{text}” is not a range of cells; write it like B3:H20").format(text=text)
-    raise InputError(cause, place="--range")
+    raise InputError(cause, option="range", code="bad_range")
 
 
 def _choice(text: str | None, choices: Mapping[str, str], option: str) -> str | None:
@@ -100,7 +120,7 @@ def _choice(text: str | None, choices: Mapping[str, str], option: str) -> str | 
     if text.lower() not in choices:
         known = " ".join(f"“{choice}”" for choice in dict.fromkeys(choices.values()))
         cause = _("“{text}” is not one of {known}").format(text=text, known=known)
-        raise InputError(cause, place=option)
+        raise InputError(cause, option=option, code="bad_choice")
     return choices[text.lower()]
 
 

@@ -23,7 +23,7 @@ def exported_channels(matcher: Matcher) -> dict[str, Column]:
         roleless = heading.meaning.role is None or f"u({name})" in names.values()
         is_channel = name[:1].islower() or (roleless and name.casefold() not in ours)
         if name.isidentifier() and is_channel and name not in matcher.roles:
-            with matcher.noting(needed=False):
+            with matcher.asking(name, blocks=False):
                 if matcher.table.has_values(heading):
                     columns[name] = matcher.take(name, heading)
     return columns

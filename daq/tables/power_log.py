@@ -64,7 +64,7 @@ def power_log_columns(matcher: Matcher) -> dict[str, Column]:
     for role, (headings, factor) in sources.items():
         if not headings:
             continue
-        with matcher.noting():
+        with matcher.asking(role):
             column, phases = _read(matcher, role, headings)
             marked = _is_marker(phases) | (
                 (np.abs(phases) > 1) & (role == "power_factor") & (column.unit.symbol == "1")
@@ -75,7 +75,7 @@ def power_log_columns(matcher: Matcher) -> dict[str, Column]:
                 invalid |= marked.any(axis=0)
     if invalid.any():
         message = _("{count} rows hold the analyser's mark for an invalid reading and are not used")
-        table.warnings.append(message.format(count=int(invalid.sum())))
+        table.warn("invalid_rows", message.format(count=int(invalid.sum())))
     return {
         role: replace(column, values=np.where(invalid, np.nan, column.values))
         for role, column in columns.items()
@@ -98,6 +98,7 @@ def _read(matcher: Matcher, role: str, headings: list[Heading]) -> tuple[Column,
     else:
         unit = find_unit(_UNITS[role])
     matcher.used[role] = headings
+    matcher.units |= {heading.index: unit.symbol for heading in headings}
     phases = np.array([read_numbers(table, heading, unit, gaps=True) for heading in headings])
     header = ", ".join(heading.text for heading in headings)
     letters = ",".join(column_letter(heading.index) for heading in headings)

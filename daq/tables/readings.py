@@ -5,31 +5,41 @@ from dataclasses import dataclass, field, replace
 from pathlib import Path
 
 import numpy as np
-from numpy.typing import NDArray
 
-from daq.errors import InputError
+from daq.errors import InputError, Remedy
 from daq.i18n import _
+from daq.tables import channels, constants
+from daq.tables.account import Account
 from daq.tables.cells import Cell
 from daq.tables.columns import Column, Matcher
-from daq.tables.doubts import warn_of_phases, warn_of_strays, warn_of_summaries, warn_of_unused
-from daq.tables.grid import load_grids, naming, read_bytes
+from daq.tables.grid import read_bytes
 from daq.tables.limits import MAX_READINGS
+from daq.tables.notes import warn_of_last_rows
 from daq.tables.options import NO_OPTIONS, TableOptions, column_letter
 from daq.tables.own_table import exported_channels, is_exported
+from daq.tables.questions import ask_for_head, missing
+from daq.tables.reader import TableKind, read_content
 from daq.tables.stopwatch import timed_flow
-from daq.tables.table import Table, find_table
+from daq.tables.sweeps import split_labels, written_labels
+from daq.tables.table import no_rows
 from daq.tables.values import Floats
+from daq.tables.vocabulary import HELD, MEASURED
 from daq.units import ROLES, Kind, Unit
 
-READING_ROLES = (*ROLES, "volume", "time", "set_frequency", "label", "excluded")
+READING_ROLES = (*MEASURED, "volume", "time", "set_frequency", "label", "excluded")
 _YES = {"yes", "y", "sim", "s", "sí", "si", "true", "verdadeiro", "verdadero", "1", "x"}
 _NO = {"", "no", "n", "não", "nao", "false", "falso", "0"}
-# A role is not needed when these others give it, or stand in for it.
-_STAND_INS = {
-    "head": ("suction_pressure", "discharge_pressure"),
-    "shaft_power": ("torque", "speed"),
-    "torque": ("shaft_power",),
-}
+
+
+@dataclass(frozen=True)
+class BenchFacts:
+    """What the bench adds to a table: the speed of a pump with no drive, and a flooded suction."""
+
+    fixed_speed: float | None = None
+    flooded: bool = False
+
+
+NO_BENCH = BenchFacts()
 
 
 @dataclass(frozen=True)
@@ -54,47 +64,56 @@ class Readings:
     options: TableOptions
     #: Of an exported table, every column's cells by heading.
     cells: Mapping[str, list[Cell]] = field(default_factory=dict)
+    #: By role, the results that the file itself gives.
+    own_results: Mapping[str, list[Column]] = field(default_factory=dict)
+    account: Account = field(default_factory=Account)
 
 
 def read_readings(
-    path: Path, options: TableOptions = NO_OPTIONS, *, raw_units: Mapping[str, Unit] | None = None
+    path: Path,
+    options: TableOptions = NO_OPTIONS,
+    *,
+    raw_units: Mapping[str, Unit] | None = None,
+    bench: BenchFacts = NO_BENCH,
 ) -> Readings:
     """`raw_units` are the bench's channels, each with the unit in which it is read."""
-    with naming(path):
-        table = find_table(load_grids(read_bytes(path), str(path), options), options)
-        matcher = Matcher(table, READING_ROLES, raw_units)
-        readings = match_readings(matcher)
-        matcher.finish()
-        return readings
+    kind = readings_kind(bench)
+    readings, account = read_content(kind, read_bytes(path), path, options, raw_units)
+    return replace(readings, account=account)
 
 
-def match_readings(matcher: Matcher) -> Readings:
-    """As much as can be read; what cannot is left in `matcher.problems`."""
+def readings_kind(bench: BenchFacts) -> TableKind[Readings]:
+    return TableKind(lambda _table: READING_ROLES, lambda matcher: _readings(matcher, bench))
+
+
+def _readings(matcher: Matcher, bench: BenchFacts) -> Readings:
     table = matcher.table
     if len(table.rows) > MAX_READINGS:
-        cause = _("more than {limit} readings; bring a time log in with “pumpbench import”")
-        raise InputError(cause.format(limit=MAX_READINGS))
+        cause = _("more than {limit} readings, as only a time log has").format(limit=MAX_READINGS)
+        raise InputError(
+            cause, code="too_many_readings", remedies=[Remedy("import", kind="command")]
+        )
     exported = is_exported(matcher)
-    others = exported_channels(matcher) if exported else {}
-    columns = _channels(matcher, exported=exported) | others
-    set_frequency = None
-    with matcher.noting():
-        set_frequency = matcher.column("set_frequency")
     excluded, simulated = _answers(matcher, "excluded"), _answers(matcher, "simulated")
-    labels, reasons = _labels(matcher, exported=exported), matcher.texts("reason")
-    filled = _values_in_each_row(table, columns)
-    if not exported:
-        warn_of_unused(matcher, columns)
-        warn_of_phases(matcher)
-        warn_of_summaries(table, columns)
-        warn_of_strays(table, filled)
+    labels, reasons = written_labels(matcher, exported=exported), matcher.texts("reason")
+    columns = _exported_columns(matcher) if exported else _columns(matcher)
     # A form's spare rows, numbered and never filled in, are not readings.
-    kept = np.flatnonzero(filled).tolist()
+    written = [c.values for name, c in columns.items() if c.letter and name != "set_frequency"]
+    kept = np.flatnonzero(np.isfinite(written).any(axis=0)).tolist() if written else []
     if not kept and not matcher.problems:
-        matcher.problems.append(InputError(_("no rows of numbers were found")))
-    suction = columns.get("suction_pressure")
+        raise no_rows()
+    own_results = {}
+    if not exported:
+        warn_of_last_rows(table, [column.values for column in columns.values() if column.letter])
+        labels = _weigh_evidence(matcher, columns, labels, bench)
+        own_results = channels.own_results(matcher)
+
+    def in_use(column: Column) -> Column:
+        return replace(column, values=column.values[kept])
+
+    set_frequency, suction = columns.pop("set_frequency", None), columns.get("suction_pressure")
     return Readings(
-        columns={name: replace(c, values=c.values[kept]) for name, c in columns.items()},
+        columns={name: in_use(column) for name, column in columns.items()},
         lines=[table.rows[k] + 1 for k in kept],
         labels=[labels[k] for k in kept],
         excluded=[excluded[k] for k in kept],
@@ -107,101 +126,79 @@ def match_readings(matcher: Matcher) -> Readings:
         ignored=[heading.text or column_letter(heading.index) for heading in matcher.unused()],
         options=_saved_options(matcher),
         cells={h.text: [table.cells(h)[k] for k in kept] for h in table.headings if exported},
+        own_results={role: list(map(in_use, found)) for role, found in own_results.items()},
     )
+
+
+def _exported_columns(matcher: Matcher) -> dict[str, Column]:
+    others, columns = exported_channels(matcher), {}
+    for role in dict.fromkeys([*ROLES, *matcher.raw_units, "set_frequency"]):
+        with matcher.asking(role):
+            if column := matcher.column(role):
+                columns[role] = column
+    return columns | others | constants.given_constants(matcher)
+
+
+def _columns(matcher: Matcher) -> dict[str, Column]:
+    """Each role from the options, or else its column, or else a constant on the sheet."""
+    stated = constants.given_constants(matcher)
+    roles = (*MEASURED, *matcher.raw_units, "set_frequency")
+    flow = {}
+    with matcher.asking("flow"):
+        flow["flow"] = stated.get("flow") or _flow(matcher, stated.get("volume"))
+    columns = channels.read_channels(matcher, (r for r in roles if r not in ("flow", "time")))
+    columns = {role: constants.carry_down(matcher, role, c) for role, c in columns.items()} | stated
+    columns |= constants.sheet_constants(matcher, (r for r in HELD if r != "volume"), columns)
+    return flow | {role: columns[role] for role in dict.fromkeys(roles) if role in columns}
+
+
+def _weigh_evidence(
+    matcher: Matcher, columns: dict[str, Column], labels: list[str], bench: BenchFacts
+) -> list[str]:
+    """What the values say of the columns. Returns the labels, with any that split the curves."""
+    channels.drop_dead(matcher, columns, by_row=True)
+    labels = split_labels(matcher, labels, columns)
+    has_speed = any(
+        role in columns or matcher.candidates(role) or matcher.is_chosen(role)
+        for role in ("speed", "frequency", "set_frequency", "shaft_power")
+    )
+    if bench.fixed_speed and "torque" in columns and not has_speed:
+        columns["speed"] = constants.rated_speed(matcher, bench.fixed_speed)
+    channels.settle_power(matcher, columns)
+    channels.warn_of_no_speed(matcher, columns)
+    channels.warn_of_phases(matcher)
+    ask_for_head(matcher, columns, flooded=bench.flooded)
+    return labels
 
 
 def _saved_options(matcher: Matcher) -> TableOptions:
     options = matcher.options()
-    known = (*READING_ROLES, *matcher.raw_units)
-    return replace(options, columns={k: v for k, v in options.columns.items() if k in known})
+    return replace(
+        options, columns={k: v for k, v in options.columns.items() if k in matcher.roles}
+    )
 
 
-def _channels(matcher: Matcher, *, exported: bool) -> dict[str, Column]:
-    columns: dict[str, Column] = {}
-    with matcher.noting():
-        columns["flow"] = _flow(matcher)
-    for name in dict.fromkeys([*ROLES, *matcher.raw_units]):
-        if name not in ("flow", "time") and (exported or not is_worked_out(matcher, name)):
-            with matcher.noting(needed=is_needed(matcher, name)):
-                if column := matcher.column(name):
-                    columns[name] = column
-    with matcher.noting():
-        check_discharge(matcher, columns)
-    return columns
-
-
-def is_worked_out(matcher: Matcher, name: str) -> bool:
-    """A head beside both pressures is someone's result, or a gauge's height; ours is computed."""
-    if name != "head" or is_needed(matcher, name):
-        return False
-    for heading in matcher.candidates(name)[:1]:
-        message = _(
-            "{place}: “{header}” is not used, as the head is computed from the pressures; "
-            "to use it, give --column head={letter}"
-        )
-        place, letter = matcher.table.place(heading), column_letter(heading.index)
-        matcher.table.warnings.append(
-            message.format(place=place, header=heading.text, letter=letter)
-        )
-    return True
-
-
-def is_needed(matcher: Matcher, name: str) -> bool:
-    if matcher.is_chosen(name) or name not in _STAND_INS:
-        return True
-    if name == "torque" and not matcher.is_chosen("shaft_power"):
-        return True
-    return not all(role in matcher.used or matcher.candidates(role) for role in _STAND_INS[name])
-
-
-def _flow(matcher: Matcher) -> Column:
+def _flow(matcher: Matcher, volume: Column | None) -> Column:
     timed = matcher.is_chosen("volume") or matcher.is_chosen("time")
-    flow = (None if timed else matcher.column("flow")) or timed_flow(matcher)
+    flow = (None if timed else matcher.column("flow")) or timed_flow(matcher, volume)
     raw = matcher.raw_units.get("flow")
     if flow is None and raw and raw.kind is not Kind.FLOW:
         found = matcher.candidates("deflection")
-        if len(found) > 1:
-            raise matcher.several("flow", found)
-        flow = matcher.take("flow", found[0]) if found else None
+        flow = matcher.take("flow", matcher.settle("flow", found)) if found else None
     if flow is None and (flow := matcher.column("flow")) is None:
-        raise matcher.missing("flow")
-    return flow
-
-
-def check_discharge(matcher: Matcher, columns: Mapping[str, Column]) -> None:
-    discharge = columns.get("discharge_pressure")
-    if discharge and discharge.reference in ("absolute", "vacuum"):
-        cause = _("the discharge pressure must be a gauge pressure; subtract the atmosphere's")
-        raise InputError(cause, place=matcher.table.place(matcher.used["discharge_pressure"][0]))
+        raise missing(matcher, "flow")
+    return constants.carry_down(matcher, "flow", flow) if "flow" in matcher.used else flow
 
 
 def _answers(matcher: Matcher, role: str) -> list[bool]:
-    texts = [text.casefold() for text in matcher.texts(role)]
-    for position, text in enumerate(texts):
-        if text not in _YES | _NO:
-            place = matcher.table.place(matcher.used[role][0], position)
-            cause = _("“{text}” is neither yes nor no").format(text=text[:40])
-            matcher.problems.append(InputError(cause, place=place))
-            break
-    return [text in _YES for text in texts]
-
-
-def _labels(matcher: Matcher, *, exported: bool) -> list[str]:
-    """A label column, unless it only numbers the rows; or else the sections' own titles."""
-    labels, sections = matcher.texts("label"), matcher.table.block.sections
-    if exported:
-        return labels
-    if labels[0]:  # merged cells name a group in its first row only
-        for position in range(1, len(labels)):
-            labels[position] = labels[position] or labels[position - 1]
-    numbering = len(labels) > 2 and labels == [str(n) for n in range(1, len(labels) + 1)]
-    if any(labels) and (matcher.is_chosen("label") or not numbering):
-        return labels
-    return sections if len(set(sections)) > 1 else [""] * len(labels)
-
-
-def _values_in_each_row(table: Table, columns: Mapping[str, Column]) -> NDArray[np.int_]:
-    filled = np.zeros(len(table.rows), dtype=np.int_)
-    for column in columns.values():
-        filled += np.isfinite(column.values)
-    return filled
+    with matcher.asking(role, blocks=False):
+        texts = [text.casefold() for text in matcher.texts(role)]
+        for position, text in enumerate(texts):
+            if text not in _YES | _NO:
+                raise InputError(
+                    _("“{text}” is neither yes nor no").format(text=text[:40]),
+                    place=matcher.table.place(matcher.used[role][0], position),
+                    code="neither_yes_nor_no",
+                )
+        return [text in _YES for text in texts]
+    return [False] * len(matcher.table.rows)

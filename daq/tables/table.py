@@ -1,17 +1,20 @@
 """The one table that is to be read, among a file's sheets and blocks."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Collection, Iterable, Iterator, Sequence
+from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 
-from daq.errors import InputError
+from daq.errors import InputError, Notice, Remedy
 from daq.i18n import _
+from daq.tables.aligned import Misaligned
 from daq.tables.blocks import Block, find_blocks
 from daq.tables.cells import Cell, is_empty, is_value, text_of
 from daq.tables.grid import Grid
 from daq.tables.headings import Heading, Meaning
+from daq.tables.limits import MAX_COLUMNS, MAX_READINGS
+from daq.tables.notes import listed, note_rows
 from daq.tables.options import TableOptions, chosen_cells, chosen_rows, column_letter
-from daq.tables.vocabulary import names_summary
 
 _SAMPLED_ROWS = 200
 _LARGEST_TURNED = 200
@@ -19,10 +22,14 @@ _LARGEST_TURNED = 200
 
 @dataclass
 class Table:
+    """`rows_of_tables` are the header and value rows of all the sheet's tables."""
+
     grid: Grid
     block: Block
     options: TableOptions
     warnings: list[str] = field(default_factory=list)
+    is_last: bool = True
+    rows_of_tables: Collection[int] = ()
     _columns: dict[int, list[Cell]] = field(default_factory=dict)
 
     @property
@@ -38,6 +45,10 @@ class Table:
         step = max(len(self.rows) // _SAMPLED_ROWS, 1)
         return [self.grid.rows[row] for row in self.rows[::step]]
 
+    @cached_property
+    def _first_rows(self) -> list[Sequence[Cell]]:
+        return [self.grid.rows[row] for row in self.rows[:50]]
+
     def load(self, headings: Iterable[Heading]) -> None:
         """Fetch several columns in one pass over the rows."""
         wanted: dict[int, list[Cell]] = {h.index: [] for h in headings}
@@ -52,8 +63,52 @@ class Table:
         self.load([heading])
         return self._columns[heading.index]
 
+    def rewrite(self, heading: Heading, cells: list[Cell]) -> None:
+        self._columns[heading.index] = cells
+
+    def first_cells(self, heading: Heading, count: int) -> list[Cell]:
+        return [_cell(cells, heading) for cells in self._first_rows[:count]]
+
     def has_values(self, heading: Heading) -> bool:
-        return any(map(is_value, self.cells(heading)))
+        sampled = any(is_value(_cell(cells, heading)) for cells in self.sample)
+        return sampled or any(map(is_value, self.cells(heading)))
+
+    def is_blank(self, heading: Heading) -> bool:
+        return all(is_empty(_cell(cells, heading)) for cells in self.sample)
+
+    def merged(self, heading: Heading) -> dict[int, int]:
+        """For each position that a merged cell covers, the position that holds its value."""
+        spans = [(a, b) for column, a, b in self.grid.merges if column == heading.index]
+        positions = {row: k for k, row in enumerate(self.rows)} if spans else {}
+        return {
+            positions[row]: positions[first]
+            for first, last in spans
+            for row in range(first + 1, min(last, self.rows[-1]) + 1)
+            if first in positions and row in positions
+        }
+
+    def warn(self, code: str, message: str, *remedies: Remedy, at: Heading | None = None) -> None:
+        text = f"{self.place(at)}: {message}" if at else message
+        self.warnings.append(Notice(text, code=code, remedies=remedies))
+
+    @contextmanager
+    def quietly(self) -> Iterator[None]:
+        """Try a column out, without its warnings."""
+        count = len(self.warnings)
+        try:
+            yield
+        finally:
+            del self.warnings[count:]
+
+    def without(self, rows: Collection[int]) -> Remedy:
+        """The option that reads this table less some of its rows."""
+        spans, start = [], self.rows[0]
+        for row in (*sorted(rows), self.rows[-1] + 1):
+            spans += [f"{start + 1}-{row}"] if row > start else []
+            start = row + 1
+        if spans and self.rows[-1] not in rows and self.rows[-1] >= len(self.grid.rows) - 2:
+            spans[-1] = spans[-1].partition("-")[0] + "-"
+        return Remedy("rows", ",".join(spans) if len(spans) < 9 and not self.grid.turned else "")
 
     def place(self, heading: Heading, position: int | None = None) -> str:
         """The header's cell, or that of the value at `position`."""
@@ -61,7 +116,15 @@ class Table:
         return self.grid.place(row, heading.index)
 
     def describe(self, heading: Heading) -> str:
-        return f"“{heading.text}” ({column_letter(heading.index)})"
+        letter = column_letter(heading.index)
+        if heading.text:
+            return f"“{heading.text}” ({letter})"
+        values = "; ".join(text_of(cell)[:20] for cell in self.first_cells(heading, 3))
+        return _("column {letter} ({values}…)").format(letter=letter, values=values)
+
+
+def _cell(cells: Sequence[Cell], heading: Heading) -> Cell:
+    return cells[heading.index] if heading.index < len(cells) else ""
 
 
 def find_table(grids: list[Grid], options: TableOptions) -> Table:
@@ -72,7 +135,7 @@ def find_table(grids: list[Grid], options: TableOptions) -> Table:
         found = [pair for pair in across if _score(*pair, options) >= 2] or found
     found = [pair for pair in found if _is_our_points(pair[1])] or found
     if not found:
-        raise InputError(_("no rows of numbers were found"))
+        raise no_rows()
     scores = [_score(*pair, options) for pair in found]
     likely = [p for p, score in zip(found, scores, strict=True) if score >= min(max(scores), 2)]
     if max(scores) < 2:
@@ -85,10 +148,15 @@ def find_table(grids: list[Grid], options: TableOptions) -> Table:
     grid, block = likely[0]
     table = Table(grid, block, options)
     _add_unnamed_columns(table)
-    _drop_summaries(table)
+    _drop_notes(table)
     _check_widths(table)
+    _find_neighbours(table)
     _warn_of_the_rest(table, [other for sheet, other in found if sheet is grid])
     return table
+
+
+def no_rows() -> InputError:
+    return InputError(_("no rows of numbers were found"), code="no_rows")
 
 
 def _is_our_points(block: Block) -> bool:
@@ -153,14 +221,16 @@ def _span(block: Block) -> str:
 def _refuse_several(found: list[tuple[Grid, Block]]) -> None:
     sheets = list(dict.fromkeys(str(grid.sheet) for grid, _block in found))
     if len(sheets) > 1:
-        cause = _("several sheets hold tables ({known}); choose one with --sheet")
-        raise InputError(cause.format(known=", ".join(sheets)))
+        cause = _("several sheets hold tables ({known})").format(known=", ".join(sheets))
+        raise InputError(cause, code="several_sheets", remedies=[Remedy("sheet", sheets[0])])
     if len(found) > 1:
         spans = [_span(block) for _grid, block in found[:10]]
-        cause = _("there are several tables, in rows {known}; choose one, as in --rows {first}")
+        cause = _("there are several tables, in rows {known}")
         grid, second = found[1]
         place = grid.place(second.top, second.headings[0].index)
-        raise InputError(cause.format(known=", ".join(spans), first=spans[0]), place=place)
+        remedies = [Remedy("rows", spans[0])]
+        cause = cause.format(known=", ".join(spans))
+        raise InputError(cause, place=place, code="several_tables", remedies=remedies)
 
 
 def _add_unnamed_columns(table: Table) -> None:
@@ -178,72 +248,82 @@ def _add_unnamed_columns(table: Table) -> None:
     table.headings.sort(key=lambda heading: heading.index)
 
 
-def _drop_summaries(table: Table) -> None:
-    """A row headed “Mean”, or a constant noted under the table, is not a reading."""
-    block, first = table.block, table.headings[0]
-    labelled = first.meaning.role == "label"
-    dropped, apart = set(), False
-    for position in range(max(len(block.rows) - _SAMPLED_ROWS, 0), len(block.rows)):
-        row = block.rows[position]
-        cells = table.grid.rows[row][first.index : table.headings[-1].index + 1][:_SAMPLED_ROWS]
-        lead = next((cell for cell in cells if not is_empty(cell)), 0.0)
-        if is_value(lead):
-            apart = False
-            continue
-        apart = apart or (position > 0 and row > block.rows[position - 1] + 1)
-        text, values = text_of(lead), sum(map(is_value, cells))
-        if names_summary(text, extremes=not labelled) or (apart and values == 1):
-            message = _("row {row} (“{text}”) is a note or a summary, and was not read")
-            table.warnings.append(message.format(row=row + 1, text=text[:40]))
-            dropped.add(row)
-    table.block = _only(block, {*block.rows, *block.wordy_rows, *block.repeated_headers} - dropped)
+def _drop_notes(table: Table) -> None:
+    block, notes = table.block, note_rows(table)
+    for row, text in notes.items():
+        message = _("row {row} (“{text}”) is a note or a summary, and was not read")
+        table.warn("note_row", message.format(row=row + 1, text=text[:40]))
+    kept = {*block.rows, *block.wordy_rows, *block.repeated_headers} - notes.keys()
+    table.block = _only(block, kept)
     if not table.rows:
-        raise InputError(_("no rows of numbers were found"))
+        raise no_rows()
 
 
 def _check_widths(table: Table) -> None:
     """In text, a stray or missing separator shifts every later value into the wrong column."""
     grid, named = table.grid, [heading for heading in table.headings if heading.names]
-    if not grid.separator or grid.turned or not named or table.options.cells:
+    if not grid.separator or grid.turned or table.options.cells:
         return
-    width = max(len(grid.rows[named[0].row]), named[-1].index + 1)
+    last = named[-1].index if named else -1
+    width = max(len(grid.rows[named[0].row]), last + 1) if named else MAX_COLUMNS
     short, long = [], []
     for row in table.rows:
         cells = grid.rows[row]
+        if isinstance(cells, Misaligned):
+            cause = _("the values do not line up with the columns; write -- in each empty cell")
+            place, remedies = _("row {row}").format(row=row + 1), [table.without([row])]
+            raise InputError(cause, place=place, code="misaligned_row", remedies=remedies)
         if any(map(is_value, cells[width:])):
             cause = _("this row has more values than there are headers; check its separators")
             if grid.separator == ",":
                 cause += _(", and save numbers that have a decimal comma with semicolons between")
-            raise InputError(cause, place=grid.place(row, width))
-        if len(cells) <= named[-1].index:
+            remedies = [] if grid.separator == "," else [table.without([row])]
+            raise InputError(
+                cause, place=grid.place(row, width), code="long_row", remedies=remedies
+            )
+        if len(cells) <= last:
             short.append(row)
         elif len(cells) > width and grid.separator == ",":
             long.append(row)
     # A logger that ends every row with a comma shifts nothing.
     if 0 < len(long) < len(table.rows):
         message = _("rows with a comma too many, where a decimal comma would shift values: {rows}")
-        table.warnings.append(message.format(rows=listed(long)))
+        table.warn("extra_comma", message.format(rows=listed(long)))
     if short:
         message = _("rows with fewer cells than headers, whose last columns are left empty: {rows}")
-        table.warnings.append(message.format(rows=listed(short)))
+        table.warn("short_rows", message.format(rows=listed(short)))
 
 
-def listed(rows: Sequence[int]) -> str:
-    return ", ".join(str(row + 1) for row in rows[:8]) + ("…" if len(rows) > 8 else "")
+def _find_neighbours(table: Table) -> None:
+    """Which rows hold tables of readings, so that what lies between them can be read as notes."""
+    grid, block, options = table.grid, table.block, table.options
+    if len(grid.rows) > 2 * MAX_READINGS:
+        table.rows_of_tables = range(block.top, block.rows[-1] + 1)
+        return
+    rows = {*block.rows, *(heading.row for heading in block.headings)}
+    for other in find_blocks(grid, range(len(grid.rows)), range(MAX_COLUMNS)):
+        if other.headings and (_has_flow(other) or block.rows[0] in other.rows):
+            rows |= set(other.rows) - note_rows(Table(grid, other, options)).keys()
+    table.rows_of_tables = rows
+    table.is_last = max(rows) == block.rows[-1]
 
 
 def _warn_of_the_rest(table: Table, blocks: list[Block]) -> None:
     block = table.block
     if block.wordy_rows:
         message = _("rows with no numbers were not read: {rows}")
-        table.warnings.append(message.format(rows=listed(block.wordy_rows)))
+        table.warn("rows_of_words", message.format(rows=listed(block.wordy_rows)))
     if block.repeated_headers:
-        message = _("the header repeats in row {rows}; all is read as one table (see --rows)")
-        table.warnings.append(message.format(rows=listed(block.repeated_headers)))
+        message = _("the header repeats in row {rows}; all is read as one table")
+        table.warn(
+            "repeated_header", message.format(rows=listed(block.repeated_headers)), Remedy("rows")
+        )
     later = [_span(other) for other in blocks if other.top > block.top]
     if later:
         message = _("rows {rows} look like another table and were not read")
-        table.warnings.append(message.format(rows=", ".join(later[:8])))
+        table.warn(
+            "other_table", message.format(rows=", ".join(later[:8])), Remedy("rows", later[0])
+        )
     for other in blocks:
         if other.top < block.top:
             block.titles += [" ".join(map(text_of, table.grid.rows[r])) for r in other.rows[:20]]

@@ -6,11 +6,14 @@ from itertools import pairwise
 
 import numpy as np
 
-from daq.errors import InputError
+from daq.errors import InputError, Notice, Remedy
 from daq.i18n import _
-from daq.tables.cells import Cell, bare, is_empty, moment_text, text_of
+from daq.tables.cells import NO_YEAR, Cell, is_empty, moment_text, text_of
+from daq.tables.choices import several
 from daq.tables.columns import Matcher
+from daq.tables.dotted_times import read_dotted_times
 from daq.tables.headings import Heading
+from daq.tables.questions import missing
 from daq.tables.table import Table
 from daq.tables.values import Floats, read_numbers
 
@@ -34,26 +37,28 @@ def read_times(matcher: Matcher) -> tuple[Floats, dt.datetime | None, float | No
     """Seconds from the first row; its date and time; and its seconds since midnight."""
     table = matcher.table
     dates, times = matcher.candidates("date"), matcher.candidates("time")
+    for heading in times:
+        read_dotted_times(table, heading, "time")
     if not dates and not times:
         times = [h for h in table.headings[:2] if _has_clock(_first(table, h))][:1]
     if not dates and not times:
-        raise matcher.missing("time")
+        raise missing(matcher, "time")
     clocks = [heading for heading in times if _has_clock(_first(table, heading))]
     dates = dates or [h for h in table.headings[:2] if h not in times]
     dates = [heading for heading in dates if _has_date(_first(table, heading))]
     if not clocks and dates and _has_clock(_first(table, dates[0])):
         clocks = dates[:1]
     if len(clocks or times) > 1:
-        raise matcher.several("time", clocks or times)
+        raise several(table, "time", clocks or times)
     if not clocks:
         if not times:
-            raise matcher.missing("time")
+            raise missing(matcher, "time")
         return _elapsed(matcher, times[0])
     matcher.used["time"] = clocks
     dated = clocks[0] if _has_date(_first(table, clocks[0])) else next(iter(dates), None)
     if dated not in (None, clocks[0]):
         matcher.used["date"] = dates[:1]
-    return _from_clock(table, clocks[0], dated)
+    return _from_clock(matcher, clocks[0], dated)
 
 
 def _first(table: Table, heading: Heading) -> Cell:
@@ -61,7 +66,7 @@ def _first(table: Table, heading: Heading) -> Cell:
 
 
 def _has_clock(cell: Cell) -> bool:
-    return isinstance(cell, dt.date) or bool(re.search("[0-9][:h][0-9]", str(cell)))
+    return isinstance(cell, dt.date) or bool(re.search("[0-9][:h][0-9]", moment_text(cell)))
 
 
 def _has_date(cell: Cell) -> bool:
@@ -94,8 +99,9 @@ def _are_sheet_days(values: Floats) -> bool:
 
 
 def _from_clock(
-    table: Table, clock: Heading, dated: Heading | None
+    matcher: Matcher, clock: Heading, dated: Heading | None
 ) -> tuple[Floats, dt.datetime | None, float | None]:
+    table = matcher.table
     read = [
         _clock(table, clock, position, cell) for position, cell in enumerate(table.cells(clock))
     ]
@@ -106,25 +112,26 @@ def _from_clock(
         _check_not_elapsed(table, clock)
         seconds += _DAY * midnights
         return seconds - seconds[0], None, first
-    days = _days(table, dated)
+    days, is_known = _days(matcher, dated)
     zone = None if offset is None else dt.timezone(dt.timedelta(seconds=offset))
     start = dt.datetime.combine(days[0], dt.time(), zone) + dt.timedelta(seconds=first)
     whole_days = np.array([(day - days[0]).days for day in days])
     # A row with no date has that of the last row with one, or the next if midnight has passed.
     written = [not is_empty(cell) for cell in table.cells(dated)]
     whole_days += midnights - np.maximum.accumulate(np.where(written, midnights, 0))
-    return seconds - seconds[0] + whole_days * _DAY, start, first
+    return seconds - seconds[0] + whole_days * _DAY, start if is_known else None, first
 
 
 def _check_not_elapsed(table: Table, clock: Heading) -> None:
     """“00:05” at the top of a log is more likely five seconds than five past midnight."""
-    text = bare(str(table.cells(clock)[0]))
+    text = moment_text(table.cells(clock)[0])
     if _FROM_ZERO.fullmatch(text) and not (_in_minutes(table, clock) or "h" in _unit(table, clock)):
-        cause = _(
-            "“{text}” could be minutes and seconds, or hours and minutes; "
-            "give --unit time=mm:ss or --unit time=hh:mm"
+        raise InputError(
+            _("“{text}” could be minutes and seconds, or hours and minutes").format(text=text),
+            place=table.place(clock, 0),
+            code="minutes_or_hours",
+            remedies=[Remedy("unit", "time=mm:ss"), Remedy("unit", "time=hh:mm")],
         )
-        raise InputError(cause.format(text=text), place=table.place(clock, 0))
 
 
 def _clock(table: Table, heading: Heading, position: int, cell: Cell) -> tuple[float, int | None]:
@@ -165,11 +172,21 @@ def _offset(zone: str | None) -> int | None:
 def _not_a_time(table: Table, heading: Heading, position: int) -> InputError:
     cause = _("“{text}” is not a date or a time")
     text = text_of(table.cells(heading)[position])[:40]
-    return InputError(cause.format(text=text), place=table.place(heading, position))
+    place, remedies = table.place(heading, position), [table.without([table.rows[position]])]
+    return InputError(
+        cause.format(text=text),
+        place=place,
+        code="not_a_time",
+        remedies=remedies if position else [],
+    )
 
 
-def _days(table: Table, heading: Heading) -> list[dt.date]:
-    """Day first or month first, whichever alone makes every date real."""
+def _days(matcher: Matcher, heading: Heading) -> tuple[list[dt.date], bool]:
+    """Each row's day, and whether the calendar date is known or only the days between rows.
+
+    Day first or month first is whichever makes every date real, or else the shorter log.
+    """
+    table = matcher.table
     written: list[tuple[str, ...]] = []
     for position, cell in enumerate(table.cells(heading)):
         match = _DATE.match(moment_text(cell))
@@ -186,15 +203,32 @@ def _days(table: Table, heading: Heading) -> list[dt.date]:
     if not whole:
         position = max(next(k for k, p in enumerate(written) if not r[p]) for r in readings)
         raise _not_a_time(table, heading, position)
-    if whole[0] != whole[-1]:
+    has_year = written[0][3] != NO_YEAR
+    choices = [[day for parts in written if (day := reading[parts])] for reading in whole]
+    choices = choices if has_year else [_over_new_year(days) for days in choices]
+    lengths = [max(days) - min(days) for days in choices]
+    days = choices[lengths.index(min(lengths))]
+    if choices[0] != choices[-1] and (has_year or lengths[0] != lengths[-1]):
         position = next(k for k, p in enumerate(written) if whole[0][p] != whole[-1][p])
-        cause = _("“{text}” could start with the day or the month; give --date-order dmy or mdy")
+        message = _("{place}: “{text}” could start with the day or the month")
         text = text_of(table.cells(heading)[position])
-        raise InputError(cause.format(text=text), place=table.place(heading, position))
-    days = [day for parts in written if (day := whole[0][parts])]
+        orders = ["dmy", "mdy"] if days is choices[0] else ["mdy", "dmy"]
+        remedies = [Remedy("date-order", order) for order in orders]
+        text = message.format(place=table.place(heading, position), text=text)
+        matcher.ask(Notice(text, code="date_order", remedies=remedies))
+        return days, has_year and lengths[0] != lengths[-1]
     if not table.options.date_order and len(set(days)) == 1:
         _warn_of_short_year(table, heading, written[0], days[0])
-    return days
+    return days, has_year
+
+
+def _over_new_year(days: list[dt.date]) -> list[dt.date]:
+    """Dates with no year were all put in one leap year. Mend where that shows."""
+    leap_day, shift, mended = dt.date(2000, 2, 29), 0, days[:1]
+    for before, day in pairwise(days):
+        shift += 366 * ((day - before).days < -300) - (before < leap_day < day)
+        mended.append(day + dt.timedelta(days=shift))
+    return mended
 
 
 def _warn_of_short_year(
@@ -202,8 +236,9 @@ def _warn_of_short_year(
 ) -> None:
     _first, _mark, middle, last = parts
     if len(last) == 2 and middle.isdigit() and (other := _date(parts, "ymd")) not in (None, day):
-        message = _("{place}: the date is read as {day}; if it is {other}, give --date-order ymd")
-        table.warnings.append(message.format(place=table.place(heading, 0), day=day, other=other))
+        message = _("{place}: the date is read as {day}, but could be {other}")
+        text = message.format(place=table.place(heading, 0), day=day, other=other)
+        table.warn("short_year", text, Remedy("date-order", "ymd"))
 
 
 def _years_come_first(written: list[tuple[str, ...]]) -> bool:
@@ -214,6 +249,8 @@ def _years_come_first(written: list[tuple[str, ...]]) -> bool:
 
 def _date(parts: tuple[str, ...], order: str) -> dt.date | None:
     first, _mark, middle, last = parts
+    if last == NO_YEAR:
+        last, order = "2000", order.replace("ymd", "mdy")
     if len(first) == 4:
         order = "ymd"
     elif middle.isalpha() and order == "mdy":

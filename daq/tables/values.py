@@ -3,12 +3,13 @@
 import math
 import re
 from collections.abc import Iterable
+from contextlib import suppress
 from typing import Literal
 
 import numpy as np
 from numpy.typing import NDArray
 
-from daq.errors import InputError
+from daq.errors import InputError, Remedy
 from daq.i18n import _
 from daq.tables.cells import Cell, bare, is_empty, known_unit, split_unit, text_of
 from daq.tables.headings import Heading
@@ -18,6 +19,9 @@ from daq.units import AmbiguousNumberError, Unit, parse_number
 Floats = NDArray[np.float64]
 Mark = Literal[".", ","]
 
+#: Marks for “the same as above”.
+DITTO = ('"', "〃", "idem")
+_MOST_ERRORS = 20
 _SIMPLE = re.compile(r"-?[0-9]{0,15}[.,]?[0-9]{1,20}")
 _AMBIGUOUS = re.compile(r"[+-]?[1-9][0-9]{0,2}[.,][0-9]{3}")
 _DECIMAL = re.compile(r"[+-]?[0-9., ]*?([.,])[0-9]+(?:[eE][+-]?[0-9]+)?")
@@ -41,6 +45,7 @@ def read_numbers(
         chosen = "," if table.options.decimal == "," else "."
     doubtful: dict[int, AmbiguousNumberError] = {}
     unread = []
+    errors: dict[int, InputError] = {}
     for position, cell in enumerate(cells):
         try:
             values[position] = _number(cell, unit, chosen)
@@ -48,23 +53,45 @@ def read_numbers(
             doubtful[position] = doubt
         except InputError as error:
             text = text_of(cell)
-            if not (_SHEET_ERROR.fullmatch(text) or (gaps and not re.search("[0-9]", text))):
-                raise InputError(error.cause, place=table.place(heading, position)) from error
-            unread.append(position)
+            if _SHEET_ERROR.fullmatch(text) or (gaps and not re.search("[0-9]", text)):
+                unread.append(position)
+            elif len(errors) < _MOST_ERRORS:
+                errors[position] = error
+            else:
+                break
+    for position, problem in errors.items():
+        remedies = [table.without([table.rows[each] for each in errors])]
+        place = table.place(heading, position)
+        raise InputError(problem.cause, place=place, code="not_a_number", remedies=remedies)
+    unread = [position for position in unread if text_of(cells[position]) not in DITTO]
     if unread:
         message = _("{place}: “{text}” is not a number; {count} such cells are left empty")
         place, text = table.place(heading, unread[0]), text_of(cells[unread[0]])[:40]
-        table.warnings.append(message.format(place=place, text=text, count=len(unread)))
+        table.warn("cells_left_empty", message.format(place=place, text=text, count=len(unread)))
     if doubtful:
         _settle(table, heading, unit, values, doubtful)
     return values
+
+
+def rough_numbers(table: Table, heading: Heading) -> list[float]:
+    """A sample of a column's numbers, good enough for a guess."""
+    numbers = []
+    for cell in (cells[heading.index] for cells in table.sample if heading.index < len(cells)):
+        with suppress(InputError):
+            try:
+                numbers.append(_number(cell, None, None))
+            except AmbiguousNumberError as doubt:
+                numbers.append(doubt.as_decimal)
+    return [number for number in numbers if math.isfinite(number)]
 
 
 def _number(cell: Cell, unit: Unit | None, mark: Mark | None) -> float:
     if isinstance(cell, float | int) and not isinstance(cell, bool) and math.isfinite(cell):
         return cell
     if not isinstance(cell, str):
-        raise InputError(_("“{text}” is not a number").format(text=text_of(cell)))
+        raise InputError(
+            _("“{text}” is not a number").format(text=text_of(cell)), code="not_a_number"
+        )
     if mark is None and _SIMPLE.fullmatch(cell) and cell[-4:-3] not in (".", ","):
         return float(cell.replace(",", "."))
     if is_empty(cell):
@@ -74,7 +101,9 @@ def _number(cell: Cell, unit: Unit | None, mark: Mark | None) -> float:
     text, written = split_unit(bare(cell))
     if written and unit is not None and known_unit(written, unit.kind) != unit:
         cause = _("“{text}” is not in the column's unit, {unit}")
-        raise InputError(cause.format(text=text_of(cell), unit=unit.symbol))
+        raise InputError(
+            cause.format(text=text_of(cell), unit=unit.symbol), code="other_unit_in_cell"
+        )
     return parse_number(_tidy(text), mark)
 
 
@@ -82,7 +111,7 @@ def _tidy(text: str) -> str:
     return re.sub(r"^[-−–]\s?", "-", re.sub("['’]", " ", text))
 
 
-def _marks(cells: Iterable[Cell]) -> set[str]:
+def decimal_marks(cells: Iterable[Cell]) -> set[str]:
     """The decimal marks that these cells prove."""
     marks = set()
     for cell in cells:
@@ -104,8 +133,8 @@ def _settle(
 ) -> None:
     cells = table.cells(heading)
     symbol = unit.symbol if unit else ""
-    own = _marks(cells)
-    marks = own or _marks(cell for row in table.sample for cell in row[:100])
+    own = decimal_marks(cells)
+    marks = own or decimal_marks(cell for row in table.sample for cell in row[:100])
     sure = np.abs(values[np.isfinite(values) & (values != 0)])
     largest = max(abs(doubt.as_decimal) for doubt in doubtful.values())
     # “500; 750; 1.000” counts up, whatever the other columns do.
@@ -123,6 +152,12 @@ def _settle(
             decimal = mark in marks
             settled = len(marks) == 1 and not (too_small if decimal else too_large)
         if not settled:
-            cause = doubt.cause + _(", or give the decimal mark with --decimal")
-            raise InputError(cause, place=table.place(heading, position))
+            likely_decimal = not too_small and (too_large or decimal)
+            names = ("comma", "point") if likely_decimal == (mark == ",") else ("point", "comma")
+            raise InputError(
+                doubt.cause,
+                place=table.place(heading, position),
+                code="ambiguous_number",
+                remedies=[Remedy("decimal", name) for name in names],
+            )
         values[position] = doubt.as_decimal if decimal else doubt.as_thousands

@@ -9,29 +9,35 @@ import unicodedata
 from functools import cache, lru_cache
 from itertools import product
 
-from daq.units import ROLES, Kind
+from daq.i18n import N_, _
+from daq.units import ROLES, Kind, quantity_name
 
 Words = frozenset[str]
 
 _PRESSURE = "pressure/pressao/presion/press/pres/p"
 _POWER = "power/potencia/pot/p"
-_SUCTION = "suction/inlet/intake/succao/sucao/entrada/aspiracao/aspiracion/succion/admissao/suc/asp"
+_EFFICIENCY = "efficiency/rendimento/rendimiento/eficiencia"
+_SUCTION = (
+    "suction/inlet/intake/succao/sucao/entrada/aspiracao/aspiracion/succion/admissao"
+    "/suc/asp/ent/montante"
+)
 _DISCHARGE = (
     "discharge/outlet/delivery/recalque/descarga/saida/salida/impulsion/impulsao"
-    "/rec/des/desc/imp/dis"
+    "/rec/des/desc/imp/dis/disch/jusante"
 )
 
 #: Names that say what a column is, even among other words.
 _NAMES = {
     "flow": "flow/flowrate/capacity/vazao/caudal/gasto/flujo/capacidade"
     "|volume/volumetric/volumetrica/volumetrico flow/vazao/caudal",
-    "suction_pressure": f"{_PRESSURE} {_SUCTION}|{_PRESSURE} in|pasp/psuc/pin/vacuometro"
-    "|vacuum/vacuo/vacio",
+    "suction_pressure": f"{_PRESSURE} {_SUCTION}|{_PRESSURE} in|pasp/psuc/pin"
+    "|vacuum/vacuo/vacio/vacuometro/manovacuometro",
     "discharge_pressure": f"{_PRESSURE} {_DISCHARGE}|{_PRESSURE} out"
     "|pimp/pdes/pdesc/prec/pout/pdis",
     "atmospheric_pressure": f"{_PRESSURE} atmospheric/atmosferica/barometric/barometrica"
     "/atm/ambient|patm/barometer/barometro",
-    "head": "head/hmt/tdh/amt/hman|altura manometrica",
+    "head": "head/hmt/tdh/amt/hman|altura/carga manometrica/elevacao/elevacion/util/dinamica"
+    f"|{_PRESSURE} rise/increase/ganho/aumento/incremento",
     "speed": "speed/rotacao/rotacoes/revoluciones/rpm|velocidade/velocidad rotacao/giro/rotacion",
     "torque": "torque/conjugado/binario",
     "shaft_power": f"{_POWER} shaft/mechanical/brake/eixo/mecanica/eje/freno/mec|bhp/peixo/pmec",
@@ -42,7 +48,8 @@ _NAMES = {
     "power_factor": f"{_POWER} factor/fator|cos phi/fi/φ|cosphi/cosφ/cosfi/fp/pf",
     "frequency": "frequency/frequencia/frecuencia/freq",
     "temperature": "temperature/temperatura/temp",
-    "efficiency": "efficiency/rendimento/rendimiento/eficiencia",
+    "density": "density/densidade/densidad/sg|massa/masa especifica|specific gravity",
+    "efficiency": _EFFICIENCY,
     "npsh_required": "npshr/npsh3|npsh required/requerido/r",
 }
 #: Names that count only when they are the whole header.
@@ -58,12 +65,14 @@ _WHOLE_NAMES = {
     "date": "date/data/fecha/dia/day",
     "time": "time/tempo/tiempo/hora/horario/hour/horas/hours/timestamp/datetime/instante/cronometro"
     "|date/data/fecha time/hora|time stamp|time/tempo/tiempo elapsed/decorrido/fill/enchimento"
-    "/llenado/stopwatch|elapsed/stopwatch",
-    "volume": "volume/volumen/vol|volume/volumen collected/coletado/tank/tanque",
+    "/llenado/stopwatch/coleta|elapsed/stopwatch/duration/duracao/duracion",
+    "volume": "volume/volumen/vol|volume/volumen collected/coletado/tank/tanque/balde/bucket",
     "deflection": "deflection/deflexao/deflexion/desnivel/dh/dp/orifice/venturi|delta/d h/p"
     f"|{_PRESSURE} differential/diferencial|placa orificio",
     "power": "power/potencia/pot|power/potencia/pot motor/input/entrada"
     "/consumida/absorvida/absorbida",
+    "hydraulic_power": f"{_POWER} hydraulic/hidraulica/hid/hyd/water/fluid/fluido/util",
+    "overall_efficiency": f"{_EFFICIENCY}/η/rend global/conjunto",
     "demand": "demand/demanda/consumo/consumption",
     "k": "k|k/coefficient/coeficiente system/sistema",
 }
@@ -79,21 +88,35 @@ _SYMBOLS = {
     "efficiency": "η/eta/eff/rend",
     "npsh_required": "npsh",
     "time": "t",
+    "density": "ρ/rho",
 }
 #: Symbols that mean nothing without their unit.
 _SYMBOLS_WITH_UNIT = {
     "flow": "discharge/descarga",
     "torque": "m/t/par/momento/τ|par motor",
     "active_power": "w",
-    "voltage": "v",
-    "frequency": "f",
+    "voltage": "v/voltmeter/voltimetro",
+    "current": "ammeter/amperimetro",
+    "frequency": "f/drive/vfd/inverter/inversor/variador",
+    "suction_pressure": "pe",
+    "hydraulic_power": "ph/pu",
     "temperature": "t/water/agua|t water/agua",
-    "volume": "v",
+    "volume": "v/mass/massa/masa/weight/peso",
     "power": "p/n",
     "efficiency": "n",
 }
+#: The roles whose columns go into the analysis, each under its own name.
+MEASURED = tuple(dict.fromkeys([*ROLES, "density"]))
+#: The roles that may be held through a sweep, and so be written only once.
+HELD = (
+    *("speed", "frequency", "set_frequency", "voltage", "power_factor", "volume"),
+    *("temperature", "density", "atmospheric_pressure", "suction_pressure"),
+)
 KINDS = {
     **ROLES,
+    "density": Kind.DENSITY,
+    "hydraulic_power": Kind.POWER,
+    "overall_efficiency": Kind.FRACTION,
     "set_frequency": Kind.FREQUENCY,
     "efficiency": Kind.FRACTION,
     "npsh_required": Kind.LENGTH,
@@ -102,6 +125,27 @@ KINDS = {
     "power": Kind.POWER,
     "demand": Kind.FLOW,
 }
+#: Kinds of unit that a role may have instead, which the liquid's density turns into its own.
+BY_DENSITY = {"head": Kind.PRESSURE, "flow": Kind.MASS_FLOW, "volume": Kind.MASS}
+_ROLE_NAMES = {
+    "date": N_("Date"),
+    "efficiency": N_("Efficiency"),
+    "excluded": N_("Excluded"),
+    "hour": N_("Hour"),
+    "label": N_("Label"),
+    "npsh_required": N_("NPSH required"),
+    "reason": N_("Reason"),
+    "set_frequency": N_("Set frequency"),
+    "simulated": N_("Simulated"),
+    "supply_frequency": N_("Supply frequency"),
+    "time": N_("Time"),
+    "volume": N_("Volume"),
+}
+
+
+def role_name(role: str) -> str:
+    """The words for any role that a column can have."""
+    return _(_ROLE_NAMES[role]) if role in _ROLE_NAMES else quantity_name(role)
 
 
 def _set(text: str) -> Words:
@@ -122,24 +166,39 @@ NOT_READINGS = _set(
     "alvo corrected corrigida corrigido corregida corregido converted convertida catalogue catalog "
     "catalogo model modelo theoretical teorica teorico specific especifica loss perda perdida "
     "apparent aparente reactive reativa reactiva hydraulic hidraulica switching chaveamento "
-    "conmutacion mass massica masico static estatica velocity cinetica vapor vapour available "
+    "conmutacion static estatica velocity cinetica vapor vapour available "
     "disponivel coefficient coeficiente diameter diametro area thd harmonic harmonics unbalance "
     "bearing mancal rolamento winding enrolamento oil oleo air ar aire synchronous sincrona "
-    "dc cc delta carrier portadora sampling amostragem muestreo"
+    "dc cc delta carrier portadora sampling amostragem muestreo sp alarm alarme limit limite "
+    "placa nameplate design projeto fabricante"
 )
+#: With no unit to go by, these make a tag a device or a state.
+DEVICES = _set(
+    "valve valvula control controle switch chave totalizer totalizador regime direction sentido "
+    "mode modo fault falha number numero step ratio factor fator loop signal sinal raw"
+)
+#: A column of numbers with one of these may name the pump that was tested.
+VARIANTS = _set("pump bomba impeller rotor impulsor rodete stages estagios etapas trim")
+SUCTION, DISCHARGE = (frozenset(side.split("/")) for side in (_SUCTION, _DISCHARGE))
 _FLOW_METER = _set("venturi orifice orificio")
 #: These make a temperature something other than the water's, and a head not the pump's.
 OTHER_THINGS = {
     "temperature": _set("motor amb ambient ambiente room sala drive inversor carcaca casing"),
     "head": _set(
-        f"{_SUCTION}/{_DISCHARGE}/system/sistema/npsh/elevation/friction".replace("/", " ")
+        f"{_SUCTION}/{_DISCHARGE}/system/sistema/npsh/elevation/friction/geometrica".replace(
+            "/", " "
+        )
     ),
     "suction_pressure": _FLOW_METER,
     "discharge_pressure": _FLOW_METER,
     "speed": _set("slip escorregamento deslizamiento"),
+    "voltage": _set("sensor transducer transdutor signal sinal bus barramento"),
+    "current": _set("sensor transducer transdutor signal sinal loop"),
     "efficiency": _set("motor drive inversor global conjunto"),
 }
 
+# The symbols that people write against a word, as in “Psucção”.
+_GLUED = _set("p h q n t i u v w f η ρ")
 _SUMMARIES = _set(
     "total totals totais totales subtotal subtotals sum soma suma somatorio sumatoria mean means "
     "average averages avg media medias medio medios promedio promedios median mediana std stdev sd "
@@ -159,15 +218,20 @@ def _plain(text: str) -> str:
     return "".join(letter for letter in letters if not unicodedata.combining(letter))
 
 
-def names_summary(text: str, *, extremes: bool) -> bool:
+def names_setting(text: str) -> bool:
+    """Whether a statistic's name could as well be a setting's, as in low, medium and high."""
+    return all_words(text) <= _EXTREMES | {"media", "medio", "total"}
+
+
+def names_summary(text: str) -> bool:
     """Whether a row's label names a statistic and nothing else.
 
-    >>> [names_summary(text, extremes=True) for text in ("Valor médio", "Abertura total")]
+    >>> [names_summary(text) for text in ("Valor médio", "Abertura total")]
     [True, False]
     """
     words = set(re.findall(r"[^\W_]+", _plain(re.sub(r"\([^()]*\)", " ", text[:80]))))
     words -= _SUMMARY_DETAILS
-    return bool(words) and words <= (_SUMMARIES | _EXTREMES if extremes else _SUMMARIES)
+    return bool(words) and words <= _SUMMARIES | _EXTREMES
 
 
 @lru_cache(maxsize=16384)
@@ -176,8 +240,43 @@ def words_of(text: str) -> Words:
     >>> sorted(words_of("Pressão de Sucção"))
     ['pressao', 'succao']
     """
-    spaced = re.sub(r"(?<=[a-z]{2})(?=[A-Z])", " ", text.replace("∆", "Δ").replace("Δ", " delta "))
-    return frozenset(re.findall(r"npsh3|[^\W\d_]+|\d+|±", _plain(spaced))) - FILLERS
+    spaced = re.sub(
+        r"(?<=[a-zà-ÿ]{2})(?=[A-Z])", " ", text.replace("∆", "Δ").replace("Δ", " delta ")
+    )
+    words = re.findall(r"npsh3|[^\W\d_]+|\d+|±", _plain(spaced))
+    return frozenset(part for word in words for part in _known_parts(word)) - FILLERS
+
+
+def all_words(text: str) -> Words:
+    """As written, with the filler words."""
+    return frozenset(re.findall(r"[^\W\d_]+", _plain(text)))
+
+
+def _known_parts(word: str) -> tuple[str, ...]:
+    """A word that is not known may be a plural, two words glued together, or one cut short.
+
+    >>> _known_parts("psuccao"), _known_parts("htotal"), _known_parts("manom")
+    (('p', 'succao'), ('h', 'total'), ('manometrica',))
+    """
+    known = _known_words()
+    if word in known or len(word) < 4:
+        return (word,)
+    for singular in (word.removesuffix("s"), word.removesuffix("es"), word[:-3] + "ao"):
+        if singular in known and len(singular) > 3 and word.endswith("s"):
+            return (singular,)
+    for cut in range(1, len(word) - 2):
+        start, end = word[:cut], word[cut:]
+        if end in known and start in known and (cut > 2 or (cut == 1 and start in _GLUED)):
+            return (start, end)
+    longer = sorted(each for each in known if each.startswith(word) and len(each) > len(word) + 1)
+    return (longer[0],) if longer and len(word) > 4 else (word,)
+
+
+@cache
+def _known_words() -> Words:
+    named = (word for index in indexes() for words in index for word in words)
+    others = (word for words in OTHER_THINGS.values() for word in words)
+    return FILLERS.union(named, others, NOT_READINGS, ABSOLUTE, VACUUM, GAUGE, DEVICES, VARIANTS)
 
 
 def _expand(entries: dict[str, str]) -> dict[Words, list[str]]:

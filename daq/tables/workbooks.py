@@ -43,14 +43,21 @@ class Workbook:
         if wanted in numbered:
             return numbered[wanted]
         cause = _("there is no sheet “{name}”; the sheets are: {known}")
-        raise InputError(cause.format(name=wanted, known=", ".join(self.sheets)), place="--sheet")
+        raise InputError(
+            cause.format(name=wanted, known=", ".join(self.sheets)),
+            option="sheet",
+            code="no_such_sheet",
+        )
 
-    def rows(self, name: str) -> Sequence[Sequence[Cell]]:
+    def read(self, name: str) -> tuple[Sequence[Sequence[Cell]], tuple[tuple[int, int, int], ...]]:
+        """A sheet's rows; and the column, first row and last row of each cell merged downwards."""
         with _reading():
             sheet = self._book.get_sheet_by_name(name)
             last_row, last_column = sheet.end or (0, 0)
             _check_sheet(last_row + 1, last_column + 1)
-            return sheet.to_python(skip_empty_area=False)
+            ranges = sheet.merged_cell_ranges or ()
+            merges = tuple((top[1], top[0], end[0]) for top, end in ranges if end[0] > top[0])
+            return sheet.to_python(skip_empty_area=False), merges
 
 
 @contextmanager
@@ -61,13 +68,16 @@ def _reading() -> Iterator[None]:
         raise
     except BaseException as error:  # calamine reports some damage as a Rust panic
         cause = _("the workbook is damaged or has a password; save it again as XLSX or CSV")
-        raise InputError(cause) from error
+        raise InputError(cause, code="damaged_workbook") from error
 
 
 def _check_sheet(rows: int, columns: int) -> None:
     check_extent(rows, columns)
     if rows * columns > MAX_SHEET_CELLS:
-        raise InputError(_("a sheet spans more than {limit} cells").format(limit=MAX_SHEET_CELLS))
+        raise InputError(
+            _("a sheet spans more than {limit} cells").format(limit=MAX_SHEET_CELLS),
+            code="sheet_too_large",
+        )
 
 
 def _measure(content: bytes) -> None:
@@ -75,9 +85,13 @@ def _measure(content: bytes) -> None:
     with _reading(), zipfile.ZipFile(io.BytesIO(content)) as archive:
         if sum(member.file_size for member in archive.infolist()) > MAX_UNPACKED_BYTES:
             cause = _("the workbook unpacks to more than {limit} MB; save the sheet as CSV")
-            raise InputError(cause.format(limit=MAX_UNPACKED_BYTES // MEGABYTE))
+            raise InputError(
+                cause.format(limit=MAX_UNPACKED_BYTES // MEGABYTE), code="workbook_too_large"
+            )
         if "xl/workbook.bin" in archive.namelist():
-            raise InputError(_("binary workbooks are not read; save it as XLSX or CSV"))
+            raise InputError(
+                _("binary workbooks are not read; save it as XLSX or CSV"), code="binary_workbook"
+            )
         for member in archive.infolist():
             if member.filename.lower().endswith(".xml") and member.file_size:
                 parser = expat.ParserCreate()

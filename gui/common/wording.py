@@ -20,6 +20,7 @@ _FIELDS = {
     "offset": N_("Clock offset"),
     "range": N_("Range"),
     "rows": N_("Rows"),
+    "set": N_("Constants"),
     "sheet": N_("Sheet"),
     "speed": N_("Converted points"),
     "stamps": N_("Time stamps"),
@@ -30,17 +31,6 @@ _FIELDS = {
 # Fields that show a value as the terminal takes it. The others list their choices in words.
 _TYPED_AS_GIVEN = ("degree", "label", "range", "rows", "sheet")
 _LONGEST_COLUMN_LETTER = 3
-_TABLE_ROLES = {
-    "date": N_("Date"),
-    "excluded": N_("Excluded"),
-    "label": N_("Label"),
-    "reason": N_("Reason"),
-    "set_frequency": N_("Set frequency"),
-    "simulated": N_("Simulated"),
-    "supply_frequency": N_("Supply frequency"),
-    "time": N_("Time"),
-    "volume": N_("Volume"),
-}
 # What stands in quotes is the user's own, and is left alone.
 _OPTION = re.compile(r"“[^”]*”|(?<![\w-])--([a-z-]+)(?: (\w+)=(\S*[^\s.,;]))?")
 # The window asks before it replaces a file.
@@ -53,9 +43,9 @@ def sentence(text: str) -> str:
 
 
 def role_name(role: str) -> str:
-    from daq.units import quantity_name
+    from daq.tables import vocabulary
 
-    return _(_TABLE_ROLES[role]) if role in _TABLE_ROLES else quantity_name(role)
+    return vocabulary.role_name(role)
 
 
 def for_window(message: InputError | str) -> str:
@@ -92,6 +82,10 @@ def _hint(remedy: Remedy) -> str:
 def _filled_field(remedy: Remedy) -> str:
     name = _(_FIELDS[remedy.name])
     role, equals, value = remedy.value.partition("=")
+    if remedy.name == "column" and value == "none":
+        return f"“{name}: {_('(not used)')}”"
+    if remedy.name == "set" and equals:
+        return f"“{name}: {role_name(role)}”"
     if remedy.name == "column" and equals:
         is_letter = 0 < len(value) <= _LONGEST_COLUMN_LETTER
         return f"“{name}: {role_name(role)}”" + (f" ({value})" if is_letter else "")

@@ -2,10 +2,9 @@
 
 from collections.abc import Callable
 from pathlib import Path
-from textwrap import shorten
 
 from PySide6.QtCore import Signal
-from PySide6.QtWidgets import QDialog, QWidget
+from PySide6.QtWidgets import QDialog, QFrame, QScrollArea, QWidget
 
 from daq.errors import InputError
 from daq.export.destination import check_destination
@@ -20,16 +19,15 @@ from gui.common.filters import run_filter
 from gui.common.preferences import Preferences
 from gui.common.tasks import Task, run_task
 from gui.common.theme import Status
-from gui.common.widgets import ShortLabel, button, card, column, label, row, set_tip, show_status
+from gui.common.widgets import ShortLabel, button, card, column, label, row, show_status
 from gui.common.wording import for_window
 from gui.results.fields import Choice, FileChoice, Number, Text, date_order, titled
 from gui.results.latest import Latest
-from gui.results.preview_views import Columns, Grid, roles_by_letter
+from gui.results.preview_views import Columns, Constants, Grid, roles_by_letter
 from gui.results.reading import Reading, TableKind
 
 _ENCODINGS = ("utf-8", "cp1252", "cp850", "utf-16")
-_MOST_MESSAGES = 3
-_LONGEST_MESSAGE = 260
+_MESSAGE_LINES = 4
 _TOML = "TOML (*.toml)"
 
 
@@ -71,7 +69,7 @@ class TableDialog(QDialog):
         self.setWindowTitle(_("Open a table"))
         self._make_fields()
         self._lay_out()
-        self.resize(1180, 640)
+        self.resize(1180, 680)
         self._refresh()
 
     def _make_fields(self) -> None:
@@ -88,7 +86,8 @@ class TableDialog(QDialog):
         self.dates = date_order()
         self.window_length = Number(find_unit("s"), _("Automatic"))
         self.bench = FileChoice(self._preferences, _TOML, _("None: no bores, heights or motor"))
-        self.grid, self.columns = Grid(), Columns()
+        self.grid, self.columns, self.constants = Grid(), Columns(), Constants()
+        self.constants.changed.connect(self._refresh)
         for field in (self.rows, self.cells, self.decimal, self.encoding, self.dates, self.bench):
             field.changed.connect(self._refresh)
         self.kind.changed.connect(self._start_again)
@@ -108,31 +107,37 @@ class TableDialog(QDialog):
             _("Steady for"): self.window_length,
         }
         self._latest, self._message = Latest(), label(role="banner", wrap=True)
+        self._messages = QScrollArea(widgetResizable=True)
+        self._messages.setFrameShape(QFrame.Shape.NoFrame)
+        self._messages.setWidget(self._message)
+        self._messages.setFixedHeight(_MESSAGE_LINES * self.fontMetrics().lineSpacing() + 20)
         self._latest.cancelled.connect(self.reject)
         self._open = button(_("Open"), self._accept, "primary")
         self._save = button(_("Save mapping…"), self._save_mapping)
         self._columns_card = card(column(self.columns), 4)
-        halves = row(card(column(self.grid), 4), self._columns_card)
-        halves.setStretch(0, 6)
-        halves.setStretch(1, 5)
+        self._suggest = button(_("Fill in the guesses"), self._take_answers)
+        cells = card(column(self.grid), 4)
         self.bench.setAccessibleName(_("Bench"))
         layout = column(
             row(
                 ShortLabel(self._path.name, "heading"), None, label(_("Bench"), "muted"), self.bench
             ),
             row(*(titled(title, field) for title, field in fields.items()), None, spacing=12),
-            halves,
-            self._message,
+            cells,
+            self._columns_card,
+            self.constants,
+            self._messages,
             row(
                 button(_("Load mapping…"), self._load_mapping),
                 self._save,
                 self._latest,
                 None,
+                self._suggest,
                 self._open,
                 button(_("Cancel"), self.reject),
             ),
         )
-        layout.setStretchFactor(halves, 1)
+        layout.setStretchFactor(cells, 1)
         layout.setContentsMargins(14, 12, 14, 12)
         self.setLayout(layout)
 
@@ -146,6 +151,7 @@ class TableDialog(QDialog):
             decimal=self.decimal.value,
             encoding=self.encoding.value,
             date_order=self.dates.value,
+            constants=dict(self.constants.given),
         )
         kind = self.kind.value if self._guessed else None
         return Reading(self._path, kind, options, self.bench.path)
@@ -157,6 +163,7 @@ class TableDialog(QDialog):
     def _refresh(self) -> None:
         self._open.setEnabled(False)
         self._save.setEnabled(False)
+        self._suggest.setEnabled(False)
         self.columns.blockSignals(True)
         self._say(Status.INFO, [_("Reading the file")])
         self._latest.run(self._reading().preview, self._show, self._fail)
@@ -174,7 +181,9 @@ class TableDialog(QDialog):
         self.grid.show_preview(preview)
         self.columns.show_preview(preview, self._units)
         self.columns.blockSignals(False)
-        self._columns_card.setVisible(bool(preview.headers))
+        self._columns_card.setVisible(bool(preview.account.entries))
+        self.constants.show_preview(preview)
+        self._suggest.setEnabled(bool(preview.account.answers))
         self._open.setText(_("Import…") if kind == "log" else _("Open"))
         self._open.setEnabled(not preview.problems)
         self._save.setEnabled(not preview.problems)
@@ -182,7 +191,11 @@ class TableDialog(QDialog):
         if preview.turned:
             ready = _("Ready. Columns to read: {count}.").format(count=len(preview.lines))
         if preview.problems:
-            self._say(Status.BAD, [problem_words(each, self._path) for each in preview.problems])
+            self._say(
+                Status.BAD,
+                list(map(for_window, preview.account.questions))
+                or [problem_words(each, self._path) for each in preview.problems],
+            )
         else:
             status = Status.WARNING if preview.warnings else Status.GOOD
             self._say(status, [ready, *map(for_window, preview.warnings)])
@@ -192,13 +205,7 @@ class TableDialog(QDialog):
         self._say(Status.BAD, [problem_words(error, self._path)])
 
     def _say(self, status: Status, lines: list[str]) -> None:
-        shown = [
-            shorten(line, _LONGEST_MESSAGE, placeholder="…") for line in lines[:_MOST_MESSAGES]
-        ]
-        if rest := lines[_MOST_MESSAGES:]:
-            shown[-1] += f" (+{len(rest)})"
-        show_status(self._message, status, "\n".join(shown))
-        set_tip(self._message, "\n".join(lines))
+        show_status(self._message, status, "\n".join(lines))
 
     def _choose_role(self, letter: str, role: str) -> None:
         roles = roles_by_letter(self._preview)
@@ -214,7 +221,7 @@ class TableDialog(QDialog):
 
     def _name(self, letter: str) -> str:
         """By its header if it can be: the letter H would find a column headed “H (m)” first."""
-        headers = self._preview.headers
+        headers = {entry.letter: entry.header for entry in self._preview.account.entries}
         unique = list(headers.values()).count(headers[letter]) == 1
         return headers[letter] if unique and headers[letter].strip(" -") else letter
 
@@ -224,12 +231,16 @@ class TableDialog(QDialog):
             self._units[role] = symbol
         self._refresh()
 
+    def _take_answers(self) -> None:
+        self._apply(self._reading().options.answered(self._preview.account.answers))
+
     def _load_mapping(self) -> None:
         if file := dialogs.open_file(self, _("Load mapping…"), _TOML, self._path.parent):
             self._latest.run(lambda: load_mapping(file), self._apply, self._fail)
 
     def _apply(self, options: TableOptions) -> None:
         self._roles, self._units = dict(options.columns), dict(options.units)
+        self.constants.given = dict(options.constants)
         self.rows.setText(options.rows or self.rows.text())
         self.cells.setText(options.cells or "")
         for field, value in ((self.sheet, options.sheet), (self.encoding, options.encoding)):

@@ -1,27 +1,29 @@
-"""The two halves of a table's preview: its cells, and what each column holds."""
+"""The parts of a table's preview: its cells, a choice under each column, and its constants."""
 
 from functools import partial
 
 from PySide6.QtCore import Qt, Signal
-from PySide6.QtGui import QColor, QResizeEvent, QWheelEvent
-from PySide6.QtWidgets import QFrame, QHeaderView, QTableWidget, QTableWidgetItem
+from PySide6.QtGui import QColor, QWheelEvent
+from PySide6.QtWidgets import QFrame, QTableWidget, QTableWidgetItem, QWidget
 
 from daq.i18n import _
 from daq.tables import Preview
 from daq.tables.options import column_index, column_letter
-from daq.tables.vocabulary import KINDS
+from daq.tables.vocabulary import KINDS, MEASURED
 from daq.units import units_of
-from gui.common.theme import theme
-from gui.common.widgets import escaped
+from gui.common.theme import Status, theme
+from gui.common.widgets import ShortLabel, escaped, label, row
 from gui.common.wording import role_name
-from gui.results.fields import Choice
+from gui.results.fields import Choice, Text
 
 _MOST_COLUMNS = 80
 _WIDEST = 170
+_FORM_COLUMN = 165
 
 
 def roles_by_letter(preview: Preview) -> dict[str, str]:
-    return {each: role for role, letters in preview.mapping.items() for each in letters.split(",")}
+    roles = {entry.letter: entry.likely_role or entry.role for entry in preview.account.entries}
+    return {letter: role for letter, role in roles.items() if role}
 
 
 class _Plain(QTableWidget):
@@ -46,7 +48,7 @@ class Grid(_Plain):
 
     def show_preview(self, preview: Preview) -> None:
         width = min(max(map(len, preview.grid), default=0), _MOST_COLUMNS)
-        quantities = set(map(column_index, roles_by_letter(preview)))
+        quantities = {column_index(e.letter) for e in preview.account.entries if e.role}
         readings = {line - 1 for line in preview.lines}
         across, down = (readings, quantities) if preview.turned else (quantities, readings)
         self.clearContents()
@@ -88,45 +90,48 @@ class Columns(_Plain):
     def __init__(self) -> None:
         super().__init__()
         self.pickers: dict[str, tuple[Choice[str], Choice[str]]] = {}
-        self.setColumnCount(3)
-        self.horizontalHeader().setSectionResizeMode(0, QHeaderView.ResizeMode.Stretch)
-        self.setColumnWidth(1, 190)
-        self.setColumnWidth(2, 100)
-        self.setShowGrid(False)
-        self.setWordWrap(True)
+        self.setRowCount(5)
+        self.setHorizontalScrollMode(QTableWidget.ScrollMode.ScrollPerPixel)
+        self.setVerticalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
+        self.horizontalHeader().setDefaultSectionSize(_FORM_COLUMN)
+        self.setVerticalHeaderLabels([_("Header"), _("First values"), _("Holds"), _("Unit"), ""])
+        line, field = self.fontMetrics().height() + 6, _Picker().sizeHint().height()
+        for at, height in enumerate((line, line, field, field, line)):
+            self.verticalHeader().setMinimumSectionSize(line)
+            self.setRowHeight(at, height)
+        margins = self.horizontalHeader().sizeHint().height()
+        margins += self.horizontalScrollBar().sizeHint().height()
+        self.setFixedHeight(self.verticalHeader().length() + margins + 4)
 
     def show_preview(self, preview: Preview, given_units: dict[str, str]) -> None:
-        roles = roles_by_letter(preview)
-        letters = [x for at, x in enumerate(preview.headers) if at < _MOST_COLUMNS or x in roles]
+        entries = [
+            e for at, e in enumerate(preview.account.entries) if at < _MOST_COLUMNS or e.role
+        ]
+        letters = [entry.letter for entry in entries]
         if letters != list(self.pickers):
             self._rebuild(letters)
-        first = _("Row") if preview.turned else _("Column")
-        self.setHorizontalHeaderLabels([first, _("Holds"), _("Unit")])
         numbers = [str(column_index(letter) + 1) for letter in letters]
-        self.setVerticalHeaderLabels(numbers if preview.turned else letters)
-        for at, letter in enumerate(letters):
-            item = QTableWidgetItem(preview.headers[letter])
-            item.setToolTip(escaped(item.text()))
-            self.setItem(at, 0, item)
-            role, (holds, unit) = roles.get(letter, ""), self.pickers[letter]
+        self.setHorizontalHeaderLabels(numbers if preview.turned else letters)
+        for at, entry in enumerate(entries):
+            doubt = f"{Status.WARNING.symbol} " if entry.use == "doubt" else ""
+            texts = {0: entry.header, 1: "; ".join(entry.first_values), 4: doubt + entry.remark}
+            for line, text in texts.items():
+                item = QTableWidgetItem(text)
+                item.setToolTip(escaped(text))
+                self.setItem(line, at, item)
+            role, (holds, unit) = entry.likely_role or entry.role, self.pickers[entry.letter]
             known = dict.fromkeys(filter(None, [*preview.roles, role]))
             holds.offer([(_("(not used)"), ""), *((role_name(each), each) for each in known)])
             holds.choose(role)
-            read = preview.units[role].symbol if role in preview.units else ""
-            symbol = given_units.get(role) or read or preview.stated_units.get(letter, "")
+            symbol = given_units.get(role) or entry.unit
             others = [each.symbol for each in units_of(KINDS[role])] if role in KINDS else []
             unit.offer((each, each) for each in dict.fromkeys([symbol, *others]))
             unit.choose(symbol)
-            unit.setEnabled(role in preview.roles and (role in KINDS or role in preview.units))
-        self.resizeRowsToContents()
-
-    def resizeEvent(self, event: QResizeEvent) -> None:
-        super().resizeEvent(event)
-        self.resizeRowsToContents()
+            unit.setEnabled(role in preview.roles and (role in KINDS or bool(entry.unit)))
 
     def _rebuild(self, letters: list[str]) -> None:
-        self.setRowCount(0)
-        self.setRowCount(len(letters))
+        self.setColumnCount(0)
+        self.setColumnCount(len(letters))
         self.pickers = {letter: (_Picker(), _Picker()) for letter in letters}
         for at, (letter, (holds, unit)) in enumerate(self.pickers.items()):
             unit.setEditable(True)
@@ -134,8 +139,8 @@ class Columns(_Plain):
             unit.changed.connect(partial(self._unit_chosen, letter))
             if edit := unit.lineEdit():
                 edit.editingFinished.connect(partial(self._unit_typed, letter))
-            self.setCellWidget(at, 1, holds)
-            self.setCellWidget(at, 2, unit)
+            self.setCellWidget(2, at, holds)
+            self.setCellWidget(3, at, unit)
 
     def _role_chosen(self, letter: str) -> None:
         self.role_chosen.emit(letter, self.pickers[letter][0].value)
@@ -149,3 +154,39 @@ class Columns(_Plain):
         if edit and edit.isModified():
             edit.setModified(False)
             self._unit_chosen(letter)
+
+
+class Constants(QWidget):
+    """A role and the value that it has in every row. `given` keeps each role's text."""
+
+    changed = Signal()
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.given: dict[str, str] = {}
+        roles = dict.fromkeys(["speed", *MEASURED, "volume"])
+        self.role: Choice[str] = Choice((role_name(role), role) for role in roles)
+        self.role.setAccessibleName(_("Constants"))
+        self.value = Text(_("e.g. {example}").format(example="2880 rpm"))
+        self._found = ShortLabel("", "muted")
+        layout = row(label(_("Constants"), "muted"), self.role, self.value, self._found)
+        layout.setStretchFactor(self._found, 1)
+        self.setLayout(layout)
+        self.role.changed.connect(self._show_value)
+        self.value.changed.connect(self._keep_value)
+
+    def show_preview(self, preview: Preview) -> None:
+        self._show_value()
+        found = (
+            f"{role_name(c.role)} = {c.text}, {c.source}" for c in preview.account.constants[:20]
+        )
+        self._found.setText("; ".join(found))
+
+    def _show_value(self) -> None:
+        self.value.setText(self.given.get(self.role.value, ""))
+
+    def _keep_value(self) -> None:
+        self.given.pop(self.role.value, None)
+        if text := self.value.text().strip():
+            self.given[self.role.value] = text
+        self.changed.emit()

@@ -9,7 +9,7 @@ from daq.bench import Bench, load_bench, parse_bench
 from daq.importing import Imported, import_log
 from daq.importing.channels import read_for_bench
 from daq.results import Results, load_results
-from daq.results.table_points import read_table
+from daq.results.table_points import bench_facts, read_table
 from daq.tables import Preview, TableOptions, preview_table, save_mapping
 
 TableKind = Literal["readings", "log"]
@@ -39,7 +39,13 @@ class Reading:
             if "time" in log.mapping and len(log.lines) > _LOG_ROWS:
                 return kind, log
         bench, kind = self._bench(), self.kind or "readings"
-        return kind, preview_table(self.path, self.options, raw_units=bench.stated_units, kind=kind)
+        return kind, preview_table(
+            self.path,
+            self.options,
+            raw_units=bench.stated_units,
+            bench=bench_facts(bench),
+            kind=kind,
+        )
 
     def results(self) -> TableResults:
         results = load_results(self.path, self._bench(), self.options)

@@ -3,13 +3,12 @@ import pytest
 
 from daq.bench import parse_bench
 from daq.cli.app import main
-from daq.errors import InputError
 from daq.importing import import_log
 from daq.results import load_results
 from daq.runs import open_run
 from daq.stream import Quality
 from tests.daq.importing.rig import DWELLS, FLOWS, flow_at
-from tests.daq.tables.samples import delimited, text_file
+from tests.daq.tables.samples import delimited, refused, text_file
 
 
 def log_file(folder, headers, *columns):
@@ -52,7 +51,9 @@ def test_channels_logged_on_rows_of_their_own(tmp_path):
         log_file(tmp_path, ["t (s)", "Q (L/s)", "Head (kPa)"], time, flow, head), tmp_path / "a.h5"
     )
     (point,) = load_results(tmp_path / "a.h5").points
-    assert (point.value("flow"), point.value("head")) == pytest.approx((0.005, 10))
+    assert (point.value("flow"), point.value("head")) == pytest.approx(
+        (0.005, 98066.5 / 998.2 / 9.81), rel=1e-4
+    )
 
 
 def test_a_log_that_never_settles_says_so(tmp_path):
@@ -63,9 +64,9 @@ def test_a_log_that_never_settles_says_so(tmp_path):
 
 def test_nothing_is_lost_or_left_behind(tmp_path):
     log = log_file(tmp_path, ["t (s)", "Q"], np.arange(9.0), np.arange(9.0))
-    with pytest.raises(InputError, match="--unit flow"):
+    with refused("--unit flow"):
         import_log(log, tmp_path / "run.h5")
-    with pytest.raises(InputError, match="the log itself"):
+    with refused("the log itself"):
         import_log(log, log, force=True)
     assert main(["import", str(log)]) == 2
     assert list(tmp_path.iterdir()) == [log]

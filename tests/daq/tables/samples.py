@@ -1,10 +1,16 @@
 """Tables written as other programs write them."""
 
+import re
 import struct
 import zipfile
+from contextlib import contextmanager
 from xml.sax.saxutils import escape
 
+import pytest
 import xlsxwriter
+
+from daq.cli.hints import with_hint
+from daq.errors import InputError
 
 HEADERS = ["Vazão (m³/h)", "Pressão de sucção (kPa)", "Pressão de recalque (bar)", "Rotação (rpm)"]
 ROWS = [[0, -5.5, 3.125, 3550], [10.5, -12.25, 2.9, 3541], [20.25, -20.1, 0.87, 3530]]
@@ -18,6 +24,19 @@ EXPECTED = {
 
 def contents(table):
     return {name: (c.unit.symbol, c.values.tolist()) for name, c in table.columns.items()}
+
+
+def said(table):
+    """A table's warnings, as the terminal words them."""
+    return " ".join(map(with_hint, table.warnings))
+
+
+@contextmanager
+def refused(pattern):
+    """Expect an error which, as the terminal words it, matches the pattern."""
+    with pytest.raises(InputError) as caught:
+        yield
+    assert re.search(pattern, with_hint(caught.value))
 
 
 def text_file(folder, text, encoding="utf-8", name="table.csv"):

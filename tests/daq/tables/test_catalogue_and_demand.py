@@ -3,9 +3,8 @@ import datetime as dt
 import numpy as np
 import pytest
 
-from daq.errors import InputError
 from daq.tables import read_catalogue, read_demand
-from tests.daq.tables.samples import text_file, xlsx
+from tests.daq.tables.samples import refused, text_file, xlsx
 
 
 @pytest.mark.parametrize(
@@ -32,11 +31,11 @@ def test_catalogues(text):
         ("Q (L/s);H (m)\n1;30\n;20\n", "A3.*needs a flow"),
         ("Q (L/s);H 180 (m);H 200 (m)\n1;30;40\n", "--column head=B"),
         ("Q (L/s);H (m);N (rpm)\n1;30;3500\n1;8;1750\n", "one speed"),
-        ("Q (L/s);Rendimento (%)\n1;30\n", "no column holds head"),
+        ("Q (L/s);Rendimento (%)\n1;30\n", "no column is headed “Head”"),
     ],
 )
 def test_bad_catalogues(text, message):
-    with pytest.raises(InputError, match=f"pump.csv.*{message}"):
+    with refused(f"pump.csv.*{message}"):
         read_catalogue(text.encode(), "pump.csv")
 
 
@@ -76,5 +75,5 @@ def test_demand_from_a_workbook_past_midnight_with_k(tmp_path):
     ],
 )
 def test_bad_demands(tmp_path, text, message):
-    with pytest.raises(InputError, match=message):
+    with refused(message):
         read_demand(text_file(tmp_path, text))

@@ -6,7 +6,6 @@ import pytest
 import xlsxwriter
 from hypothesis import HealthCheck, given, settings, strategies as st
 
-from daq.errors import InputError
 from daq.tables import TableOptions, decode_text, limits, preview_table, read_readings
 from tests.daq.tables.samples import (
     EXPECTED,
@@ -15,6 +14,7 @@ from tests.daq.tables.samples import (
     contents,
     delimited,
     ods,
+    refused,
     text_file,
     xls,
     xlsx,
@@ -107,7 +107,7 @@ def test_a_gap_in_aligned_text_stays_in_its_column(tmp_path):
 
 def test_a_gap_in_unaligned_text_is_refused(tmp_path):
     path = text_file(tmp_path, "Q(L/s) H(m) N(rpm)\n1 30.5 3500\n2.5 3490\n13.25 20.5 3480\n")
-    with pytest.raises(InputError, match=r"row 3.*line up"):
+    with refused(r"row 3.*line up"):
         read_readings(path)
 
 
@@ -124,35 +124,37 @@ def test_constants_and_uncertainties_around_the_table_are_not_readings(tmp_path)
     rows += [["Incerteza", 0.1, 0.2, 0.01, 1], *([k, *row] for k, row in enumerate(ROWS))]
     rows += [[], ["Densidade", 998], ["Gravidade", 9.81, "m/s²"]]
     readings = read_readings(text_file(tmp_path, delimited(rows)))
-    assert contents(readings) == EXPECTED
+    constants = {"frequency": ("Hz", [60] * 3), "density": ("kg/m³", [998] * 3)}
+    assert contents(readings) == EXPECTED | constants
     assert [warning[:6] for warning in readings.warnings] == ["row 5 ", "row 10", "row 11"]
 
 
 def test_several_tables_are_chosen_by_rows_or_range(tmp_path):
-    rows = [["60 Hz"], HEADERS, *ROWS, [], ["50 Hz"], HEADERS, [7, -1, 2, 2950]]
+    rows = [["60 Hz"], HEADERS, *ROWS, [], ["50 Hz"], ["Q (L/s)", *HEADERS[1:]], [7, -1, 2, 2950]]
     path = xlsx(tmp_path / "two.xlsx", {"Dados": rows})
-    with pytest.raises(InputError, match=r"rows 2-5, 8-9.*--rows 2-5"):
+    with refused(r"rows 2-5, 8-9.*--rows 2-5"):
         read_readings(path)
     for options in (
         TableOptions(rows="2-5"),
         TableOptions(rows="3:5"),
         TableOptions(cells="A1:D5"),
     ):
-        assert contents(read_readings(path, options)) == EXPECTED
-    assert read_readings(path, TableOptions(rows="9-")).lines == [9]
+        assert contents(read_readings(path, options)) == EXPECTED | {"frequency": ("Hz", [60] * 3)}
+    second = read_readings(path, TableOptions(rows="9-"))
+    assert (second.lines, contents(second)["frequency"]) == ([9], ("Hz", [50]))
 
 
 def test_tables_side_by_side_are_chosen_by_range(tmp_path):
     rows = [[*HEADERS, "", *HEADERS], *([1, 2, 3, 1750, "", *row] for row in ROWS)]
     path = xlsx(tmp_path / "two.xlsx", {"Dados": rows})
-    with pytest.raises(InputError, match="cell F1"):
+    with refused("cell F1"):
         read_readings(path)
     assert contents(read_readings(path, TableOptions(cells="F:I"))) == EXPECTED
 
 
 def test_new_units_halfway_down_make_another_table(tmp_path):
     rows = [NAMES, UNITS, *ROWS, ["L/s", "kPa", "bar", "rpm"], [7, -1, 2, 2950]]
-    with pytest.raises(InputError, match="several tables"):
+    with refused("several tables"):
         read_readings(text_file(tmp_path, delimited(rows)))
 
 
@@ -161,11 +163,13 @@ def test_sheets(tmp_path):
     one = xlsx(tmp_path / "one.xlsx", {"Capa": cover, "Dados": [HEADERS, *ROWS]})
     assert contents(read_readings(one)) == EXPECTED
     two = xlsx(tmp_path / "two.xlsx", {"50 Hz": [HEADERS, ROWS[0]], "60 Hz": [HEADERS, *ROWS]})
-    with pytest.raises(InputError, match=r"50 Hz, 60 Hz.*--sheet"):
+    with refused(r"50 Hz, 60 Hz.*--sheet"):
         read_readings(two)
     for sheet in ("60 hz", "2"):
-        assert contents(read_readings(two, TableOptions(sheet=sheet))) == EXPECTED
-    with pytest.raises(InputError, match="no sheet “70 Hz”"):
+        assert contents(read_readings(two, TableOptions(sheet=sheet))) == EXPECTED | {
+            "frequency": ("Hz", [60] * 3)
+        }
+    with refused("no sheet “70 Hz”"):
         read_readings(two, TableOptions(sheet="70 Hz"))
 
 
@@ -189,14 +193,14 @@ def test_sheets(tmp_path):
 def test_refusals_name_the_file_and_the_cause(tmp_path, content, message):
     path = tmp_path / "bad.csv"
     path.write_bytes(content)
-    with pytest.raises(InputError, match=f"bad.csv.*{message}"):
+    with refused(f"bad.csv.*{message}"):
         read_readings(path)
 
 
 def test_a_huge_file_is_refused_unread(tmp_path):
     with (tmp_path / "huge.csv").open("wb") as file:
         file.truncate(limits.MAX_FILE_BYTES + 1)
-    with pytest.raises(InputError, match="larger than 300 MB"):
+    with refused("larger than 300 MB"):
         read_readings(tmp_path / "huge.csv")
 
 
@@ -218,13 +222,13 @@ def test_small_workbooks_that_unpack_to_huge_ones(tmp_path):
         (tmp_path / "far.xlsx", "spans"),
         (repeated, "spans"),
     ):
-        with pytest.raises(InputError, match=message):
+        with refused(message):
             read_readings(path)
 
 
 def test_a_given_encoding():
     assert decode_text("напор\r".encode("cp1251"), "a", "cp1251") == "напор\n"
-    with pytest.raises(InputError, match="--encoding"):
+    with refused("--encoding"):
         decode_text(b"a", "a", "klingon")
 
 
@@ -250,4 +254,4 @@ def test_any_text_gives_readings_or_a_message(tmp_path, pieces, glue):
     path = text_file(tmp_path, glue.join(pieces))
     for kind in ("readings", "log"):
         preview = preview_table(path, kind=kind)
-        assert preview.problems or preview.units
+        assert preview.problems or preview.mapping or preview.account.constants

@@ -1,11 +1,11 @@
 import datetime as dt
+import re
 from math import nan, sqrt
 
 import pytest
 
-from daq.errors import InputError
 from daq.tables import TableOptions, read_log
-from tests.daq.tables.samples import contents, delimited, text_file, xlsx
+from tests.daq.tables.samples import contents, delimited, refused, said, text_file, xlsx
 
 START = dt.datetime(2025, 10, 21, 23, 59, 59)
 
@@ -32,6 +32,17 @@ def log_of(folder, header, *times, **options):
         ("Time", "1761091199", "1761091201.5", START.replace(tzinfo=dt.UTC)),
         ("Time", "Oct 21, 2025 11:59:59 PM", "October 22, 2025, 00:00:01.5", START),
         ("Data;Hora", "21/10/2025;23h59min59s", "22/10/2025;00h00m01,5s", START),
+        ("Time", "23:59:59 21-10-2025", "00:00:01.5 22-10-2025", START),
+        ("Time", "Tue, 21 Oct 2025 23:59:59", "Wed, 22 Oct 2025 00 : 00 : 01.5", START),
+        (
+            "Time",
+            "21/10/2025 20:59:59 BRT",
+            "22/10/2025 00:00:01.5 (UTC)",
+            START.replace(tzinfo=dt.UTC),
+        ),
+        ("Time", "11/2 1:59:59 am (EDT)", "11/2 1:00:01.5 am (EST)", None),
+        ("Time", "31/12 23:59:59", "01/01 00:00:01.5", None),
+        ("Time", "Feb 28 23:59:59", "Mar 1 00:00:01.5", None),
         ("Hora", "23:59:59", "00:00:01.5", None),
         ("Tempo (ms)", "500", "3000", None),
         ("Time", "01:59.0", "02:01.5", None),
@@ -51,16 +62,17 @@ def test_workbook_dates_and_newest_first(tmp_path):
 
 def test_day_against_month(tmp_path):
     times = ("03/04/2025 10:00:00", "03/04/2025 10:00:01")
-    with pytest.raises(InputError, match=r"cell A2.*--date-order"):
-        log_of(tmp_path, "Time", *times)
+    unsure = log_of(tmp_path, "Time", *times)
+    assert (unsure.seconds.tolist(), unsure.start, unsure.time_of_day) == ([0, 1], None, 36000)
+    assert re.search(r"cell A2.*--date-order", said(unsure))
     assert log_of(tmp_path, "Time", *times, date_order="dmy").start.month == 4
     assert log_of(tmp_path, "Time", *times, date_order="mdy").start.month == 3
 
 
 def test_a_short_year_that_could_come_first_is_pointed_out(tmp_path):
     times = ("25/03/14 10:00:00", "25/03/14 10:00:01")
-    [warning] = log_of(tmp_path, "Time", *times).warnings
-    assert "read as 2014-03-25; if it is 2025-03-14, give --date-order ymd" in warning
+    warning = said(log_of(tmp_path, "Time", *times))
+    assert "read as 2014-03-25, but could be 2025-03-14; use --date-order ymd" in warning
     settled = log_of(tmp_path, "Time", *times, date_order="ymd")
     assert (settled.start.date(), settled.warnings) == (dt.date(2025, 3, 14), [])
     assert log_of(tmp_path, "Time", "25/03/14 23:59:59", "26/03/14 00:00:01").warnings == []
@@ -73,11 +85,11 @@ def test_a_short_year_that_could_come_first_is_pointed_out(tmp_path):
         ("Time (s)", "0 1 2 1 3", "A5.*backwards"),
         ("Time", "10:00:00 10:61:00", "A3.*not a date or a time"),
         ("Time", "10:00 10:00 10:00", "too coarse"),
-        ("Point", "1 2", "no column holds time"),
+        ("Point", "1 2", "no column is headed “Time”"),
     ],
 )
 def test_bad_times(tmp_path, header, times, message):
-    with pytest.raises(InputError, match=message):
+    with refused(message):
         log_of(tmp_path, header, *times.split())
 
 

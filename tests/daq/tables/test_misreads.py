@@ -2,7 +2,7 @@
 
 import pytest
 
-from daq.errors import InputError
+from daq.errors import Remedy
 from daq.results import load_results
 from daq.tables import (
     TableOptions,
@@ -12,7 +12,7 @@ from daq.tables import (
     read_readings,
     save_mapping,
 )
-from tests.daq.tables.samples import contents, text_file
+from tests.daq.tables.samples import contents, refused, said, text_file
 
 # The means are 6 m³/h and 25.75 m; the sums, 24 and 103.
 CURVE = "Ponto;Q (m³/h);H (m)\n1;0;30\n2;4;28\n3;8;25\n4;12;20\n"
@@ -46,7 +46,7 @@ def test_a_point_named_in_words_is_kept(read, label):
 def test_an_unnamed_mean_or_sum_is_pointed_out(read, row):
     [warning] = read(f"{CURVE}{row}\n").warnings
     assert warning.startswith("row 6 holds the mean or the sum")
-    assert "--rows" in warning
+    assert warning.remedies == (Remedy("rows", "2-5"),)
 
 
 def test_a_last_point_at_the_mean_flow_is_no_summary(read):
@@ -63,12 +63,12 @@ def test_a_vacuum_adds_to_the_head_with_or_without_its_minus_sign(tmp_path, read
     results = load_results(text_file(tmp_path, vacuum_table(*readings)))
     heads = [point.value("head") for point in results.points]
     assert heads == pytest.approx([100 / 9.79, 130 / 9.79], rel=0.002)
-    assert any("kPa vac" in warning for warning in results.warnings) == (readings[1] < 0)
+    assert ("kPa vac" in said(results)) == (readings[1] < 0)
 
 
 def test_a_vacuum_of_both_signs_but_mostly_negative_is_asked_about(read):
     text = vacuum_table(4, -10, -30)
-    with pytest.raises(InputError, match=r'B1.*--unit suction_pressure="kPa g"'):
+    with refused(r'B1.*--unit "suction_pressure=kPa g"'):
         read(text)
     for unit, reference in (("kPa g", "gauge"), ("kPa vac", "vacuum")):
         table = read(text, units={"suction_pressure": unit})
@@ -90,10 +90,12 @@ def test_a_title_full_of_numbers_does_not_split_aligned_thousands(read):
     assert contents(table)["speed"] == ("rpm", [3550, 3540])
 
 
-@pytest.mark.parametrize("header", ["H (m)", "Potência elétrica (kW)"])
-def test_a_column_pasted_with_the_other_decimal_mark_is_not_taken_for_thousands(read, header):
-    with pytest.raises(InputError, match=r"B2.*30\.512"):
-        read(f"Q (L/s);{header}\n0,5;30.512\n1,25;28.104\n")
+def test_a_column_pasted_with_the_other_decimal_mark_is_not_taken_for_thousands(read):
+    rows = "\n0,5;30.512\n1,25;28.104\n"
+    with refused(r"B2.*30\.512"):
+        read(f"Q (L/s);H (m){rows}")
+    table = read(f"Q (L/s);Potência elétrica (kW){rows}")
+    assert "active_power" not in table.columns and "“30.512” could be" in said(table)
 
 
 def test_a_large_pump_may_count_up_into_thousands(read):
@@ -147,7 +149,7 @@ def seconds(folder, header, *times, **options):
 
 def test_elapsed_minutes_and_seconds_are_not_taken_for_hours_and_minutes(tmp_path):
     times = ("00:00", "00:30", "01:05")
-    with pytest.raises(InputError, match=r"A2.*--unit time=mm:ss"):
+    with refused(r"A2.*--unit time=mm:ss"):
         seconds(tmp_path, "Tempo", *times)
     assert seconds(tmp_path, "Tempo", *times, units={"time": "mm:ss"}) == [0, 30, 65]
     assert seconds(tmp_path, "Tempo", *times, units={"time": "hh:mm"}) == [0, 1800, 3900]
@@ -168,7 +170,7 @@ def test_milliseconds_after_a_colon(tmp_path):
 def test_a_mapping_replaces_only_a_mapping(tmp_path):
     path = text_file(tmp_path, CURVE)
     table = read_readings(path)
-    with pytest.raises(InputError, match="not a saved mapping"):
+    with refused("not a saved mapping"):
         save_mapping(table, path, force=True)
     assert path.read_text(encoding="utf-8") == CURVE
     for _again in range(2):

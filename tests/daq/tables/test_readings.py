@@ -1,15 +1,16 @@
 """Headers, units and doubts in tables of readings."""
 
+import re
 from math import nan
 
 import pytest
 
-from daq.errors import InputError
 from daq.i18n import set_language
+from daq.results import load_results
 from daq.tables import TableOptions, load_mapping, preview_table, read_readings, save_mapping
 from daq.tables.headings import understand
 from daq.units import RESULTS, ROLES, DisplayUnits, find_unit
-from tests.daq.tables.samples import contents, delimited, text_file
+from tests.daq.tables.samples import contents, delimited, refused, said, text_file
 
 
 @pytest.fixture
@@ -99,8 +100,6 @@ def test_suction_reference(read, header, reference):
 @pytest.mark.parametrize(
     ("text", "message"),
     [
-        ("Q (L/s);N (rpm)\n1;1.750\n", r"cell B2.*1\.75 or 1750.*--decimal"),
-        ("Q (L/s),N (rpm)\n1.5,1.750\n", r"cell B2.*1750"),
         ("Q (L/h);H (m)\n500;2.5\n1.000;2.4\n", r"cell A3.*1000"),
         ("Q (L/s);Pimp (bar)\n1,5;1.013\n", r"cell B2.*1013"),
         ("Q;H (m)\n1;30\n", r"cell A1.*no unit.*--unit flow=m3/h"),
@@ -111,15 +110,30 @@ def test_suction_reference(read, header, reference):
         ("Q (L/s);H (m)\n1;30\n2;2o\n", r"cell B3.*“2o” is not a number"),
         ("Q (L/s);H (m)\n1;30\n2;20 ft\n", r"cell B3.*column's unit"),
         ("Q (L/s);Outlet pressure (psia)\n1;30\n", r"cell B1.*gauge"),
-        ("Foo;H (m)\n1;30\n", r"--column flow=HEADER.*“Foo” \(A\)"),
+        ("Foo;H (m)\n1;30\n", r"no column is headed “Flow”.*--column flow=A"),
         ("Q (mmHg);H (m)\n1;30\n", r"cell A1.*bench file"),
-        ("Q (L/s);H (m);Excluded\n1;30;talvez\n", r"cell C2.*neither yes nor no"),
         ("V (L);t (s);H (m)\n10;0;30\n", r"cell B2.*above zero"),
     ],
 )
 def test_a_doubt_names_the_cell_and_the_way_out(read, text, message):
-    with pytest.raises(InputError, match=message):
+    with refused(message):
         read(text)
+
+
+@pytest.mark.parametrize(
+    ("text", "message"),
+    [
+        ("Q (L/s);N (rpm)\n1;1.750\n", r"cell B2.*1\.75 or 1750.*--decimal comma"),
+        ("Q (L/s),N (rpm)\n1.5,1.750\n", r"cell B2.*1750"),
+        ("Q (L/s);Tensão\n1;220\n", r"cell B1.*--unit voltage=V.*--column voltage=none"),
+        ("Q (L/s);T1 (°C);T2 (°C)\n1;20;45\n", r"cell C1.*--column temperature=B"),
+        ("Q (L/s);Excluded\n1;talvez\n", r"cell B2.*neither yes nor no"),
+    ],
+)
+def test_a_doubt_over_neither_flow_nor_head_only_leaves_its_column_unused(read, text, message):
+    readings = read(text)
+    assert list(readings.columns) == ["flow"]
+    assert re.search(f"not used: {message}", said(readings))
 
 
 def test_options_settle_doubts(read):
@@ -139,14 +153,14 @@ def test_options_settle_doubts(read):
         ({"columns": {"flwo": "A"}}, "did you mean “flow”"),
         ({"columns": {"flow": "Z"}}, "no column “Z”"),
         ({"columns": {"flow": "B", "head": "B"}}, "both flow and head"),
-        ({"units": {"flow": "bar"}}, "--unit flow"),
+        ({"units": {"flow": "bar"}}, "--unit: “bar”"),
         ({"rows": "9-3"}, "--rows"),
         ({"cells": "nine"}, "--range"),
         ({"decimal": ";"}, "--decimal"),
     ],
 )
 def test_bad_options(read, options, message):
-    with pytest.raises(InputError, match=message):
+    with refused(message):
         read("Q (L/s);H (m)\n1;30\n", **options)
 
 
@@ -155,15 +169,15 @@ def test_nothing_is_left_out_in_silence(read):
         "Q (L/s);Potência (W);P1 (bar);N (rpm)\n1;500;2;--\nerro;erro\n2;600;1;#DIV/0!\n3;7;1;900\n"
     )
     readings = read(text)
-    said = " ".join(readings.warnings)
     assert contents(readings)["speed"][1] == pytest.approx([nan, nan, 900], nan_ok=True)
     for part in (
         "--column active_power=B",
+        "--column head=C",
         "--column suction_pressure=C",
         "not read: 3",
         "cell D4",
     ):
-        assert part in said
+        assert part in said(readings)
 
 
 def test_volume_and_stopwatch_times(read):
@@ -183,10 +197,10 @@ def test_raw_columns_are_handed_over_as_written(read):
     assert contents(read("Vazão;H (m)\n12;30\n", {"flow": "mA"}))["flow"] == ("mA", [12])
 
 
-def test_a_head_beside_both_pressures_is_not_trusted(read):
+def test_a_head_beside_both_pressures_is_not_trusted(read, tmp_path):
     text = "Q (L/s);Pasp (bar);Pimp (bar);Altura (m)\n1;0;3;0,4\n"
     assert "head" not in read(text).columns
-    assert "--column head=D" in read(text).warnings[0]
+    assert '--column "head=Altura (m)"' in said(load_results(text_file(tmp_path, text)))
     assert "head" in read(text, columns={"head": "D"}).columns
 
 
@@ -246,19 +260,20 @@ def test_a_saved_mapping_reads_the_next_table(read, tmp_path):
         text_file(tmp_path, "Y (m);X\n20;2\n"), load_mapping(tmp_path / "rig.toml")
     )
     assert contents(second) == {"flow": ("L/s", [2]), "head": ("m", [20])}
-    with pytest.raises(InputError, match="--force"):
+    with refused("--force"):
         save_mapping(first, tmp_path / "rig.toml")
 
 
 @pytest.mark.parametrize("text", ["colums = 1", "columns = 1", "[units]\nflow = 1", "= ="])
 def test_a_bad_mapping(tmp_path, text):
-    with pytest.raises(InputError, match=r"rig\.toml"):
+    with refused(r"rig\.toml"):
         load_mapping(text_file(tmp_path, text, name="rig.toml"))
 
 
 def test_a_preview_shows_what_it_can_and_every_problem(tmp_path):
     preview = preview_table(text_file(tmp_path, "Bancada\nVazão;H (m);N (rpm)\n1;30;1.750\n"))
     assert preview.grid[1:3] == [["Vazão", "H (m)", "N (rpm)"], ["1", "30", "1.750"]]
-    assert preview.mapping == {"flow": "A", "head": "B", "speed": "C"}
-    assert [problem.place for problem in preview.problems] == ["cell A2 (row 2)", "cell C3 (row 3)"]
+    assert preview.mapping == {"flow": "A", "head": "B"}
+    assert [problem.place for problem in preview.problems] == ["cell A2 (row 2)"]
+    assert [each.code for each in preview.account.questions] == ["no_unit", "ambiguous_number"]
     assert "no such file" in str(preview_table(tmp_path / "absent.csv").problems[0])

@@ -62,7 +62,7 @@ def test_unknown_columns_are_named_and_the_mapping_serves_again(opened, answers,
     answers.path(mapping)
     (first,) = opened(
         table,
-        says("No column holds flow", ready=False),
+        says("No column is headed “Flow”", ready=False),
         holds("B", "Flow"),
         unit("B", "L/s"),
         holds("A", "Head"),
@@ -77,6 +77,23 @@ def test_unknown_columns_are_named_and_the_mapping_serves_again(opened, answers,
     for results in (first, second):
         assert [p.value("flow") for p in results.points] == pytest.approx([0.002, 0.004, 0.006])
         assert [p.value("head") for p in results.points] == [20.5, 18.5, 15.5]
+
+
+def test_the_guesses_are_filled_in_at_once_and_a_constant_is_typed(opened, tmp_path):
+    table = tmp_path / "lab.csv"
+    table.write_text("Flow;Head;Torque (N·m)\n0;30;2\n3,6;28;3\n", encoding="utf-8")
+    (results,) = opened(
+        table,
+        says("“Flow” (A) states no unit", ready=False),
+        says("“Head” (B) states no unit", ready=False),
+        press("Fill in the guesses"),
+        says("there is no speed", ready=True),
+        lambda dialog: enter(dialog.constants.value, "3000 rpm"),
+        says("Speed = 3000 rpm, as given", ready=True),
+        press("Open"),
+    )
+    point = results.points[1]
+    assert (point.value("flow"), point.value("shaft_power")) == pytest.approx((0.001, 942.478))
 
 
 def test_a_guess_is_dropped_and_rows_and_a_bench_are_chosen(opened, answers, tmp_path):
@@ -105,11 +122,8 @@ def test_a_file_that_is_no_table_says_why(opened, tmp_path):
 def test_a_loggers_workbook_with_two_drives_is_settled(opened, public_data):
     (results,) = opened(
         public_data / "tecquipment_h83_single.xlsx",
-        says("could each be speed", ready=False),
-        holds("B", "Torque"),
-        holds("C", "Speed"),
+        says("could each be “Head”", ready=False),
         holds("J", "Head"),
-        holds("I", "Flow"),
         press("Open"),
     )
     assert [point.value("speed") for point in results.points[:2]] == [2506, 2495]
@@ -140,7 +154,7 @@ def test_a_power_log_is_merged_with_its_offset_estimated(parent, answers, tmp_pa
     def merge(dialog):
         enter(dialog.offset.edit, "90000")
         finish_tasks()
-        assert "check “Clock offset”" in words(dialog)
+        assert "use “Clock offset”" in words(dialog)
         assert layout_faults(dialog) == []
         dialog.offset.edit.clear()
         click(dialog, "Merge")
@@ -164,7 +178,7 @@ def test_a_table_with_a_quantity_in_each_row_is_tinted_by_rows(opened, tmp_path)
         cells = [dialog.grid.item(y, x) for y in range(2) for x in range(5)]
         tinted = [each.text() for each in cells if each.background() != QBrush()]
         assert tinted == ["0", "5", "10", "15", "30", "28", "24", "18"]
-        assert dialog.columns.verticalHeaderItem(1).text() == "2"
+        assert dialog.columns.horizontalHeaderItem(1).text() == "2"
 
     (results,) = opened(table, look, says("Columns to read: 4", ready=True), press("Open"))
     assert [point.value("head") for point in results.points] == [30, 28, 24, 18]

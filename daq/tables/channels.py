@@ -1,0 +1,198 @@
+"""The measured channels of a table or a log, and what their values say about them."""
+
+import re
+from collections.abc import Iterable, Mapping
+from contextlib import suppress
+from dataclasses import replace
+
+import numpy as np
+
+from daq.errors import InputError, Notice, Remedy
+from daq.i18n import _
+from daq.tables.choices import choose, leave_unread
+from daq.tables.columns import Column, Matcher
+from daq.tables.headings import Heading
+from daq.tables.notes import listed
+from daq.tables.values import Floats
+from daq.units import ROLES
+
+PRESSURES = ("suction_pressure", "discharge_pressure")
+_POWERS = ("active_power", "shaft_power")
+# None of these can be zero while water is lifted.
+_DRIVING = (
+    *_POWERS,
+    "torque",
+    "current",
+    "voltage",
+    "power_factor",
+    "speed",
+    "frequency",
+    "density",
+)
+_TO_NEUTRAL = re.compile(
+    r"neutr|\b(?:l[123]?|f|ph)-?n\b|\bde fase\b(?!.*fase)|^phase voltage", re.IGNORECASE
+)
+_ONE_PHASE = re.compile(r"\b(?:(?:por|per) (?:f|ph)ase|(?:f|ph)ase [abcrst123]|l[123])\b", re.I)
+
+
+def read_channels(
+    matcher: Matcher, roles: Iterable[str], *, words_are_gaps: bool = False
+) -> dict[str, Column]:
+    """Only a doubt over flow or head blocks. The head is computed if both pressures are there."""
+    columns: dict[str, Column] = {}
+    has_head = bool(matcher.candidates("head"))
+    for role in sorted(dict.fromkeys(roles), key=lambda role: role == "head"):
+        computed = role == "head" and columns.keys() >= set(PRESSURES)
+        if role in matcher.table.options.constants or (computed and not matcher.is_chosen(role)):
+            continue
+        vital = role in ("flow", "head") or (role in PRESSURES and not has_head)
+        with matcher.asking(role, blocks=vital, otherwise=leave_unread(role)):
+            if column := matcher.column(role, gaps=words_are_gaps or not vital):
+                _check_reference(matcher, role, column)
+                columns[role] = column
+    return columns
+
+
+def _check_reference(matcher: Matcher, role: str, column: Column) -> None:
+    if role == "discharge_pressure" and column.reference in ("absolute", "vacuum"):
+        raise InputError(
+            _("the discharge pressure must be a gauge pressure; subtract the atmosphere's"),
+            place=matcher.table.place(matcher.used[role][0]),
+            code="discharge_not_gauge",
+        )
+
+
+def lift(columns: Mapping[str, Column]) -> Floats | None:
+    """Something proportional to the head, near enough to compare rows by."""
+    if "head" in columns:
+        return columns["head"].inside
+    if "discharge_pressure" not in columns:
+        return None
+    rise = columns["discharge_pressure"].inside
+    if suction := columns.get("suction_pressure"):
+        rise = rise - suction.inside * (-1 if suction.reference == "vacuum" else 1)
+        rise += 1e5 * (suction.reference == "absolute")
+    return rise
+
+
+def settle_power(matcher: Matcher, columns: dict[str, Column]) -> None:
+    """A column headed only “Power” is placed by the other readings, or else asked about."""
+    table = matcher.table
+    found = [h for h in matcher.candidates("power") if table.has_values(h)]
+    roles = [role for role in _POWERS if role not in columns and not matcher.is_chosen(role)]
+    if not found or "active_power" in columns or not roles:
+        return
+    with suppress(InputError), table.quietly():
+        found = [matcher.settle("power", found)]
+    for heading in found[:4]:
+        role = _power_by_evidence(matcher, heading, columns) if len(found) == 1 else None
+        if role == "shaft_power" and role not in roles:
+            continue
+        if role in roles:
+            with matcher.asking(str(role), blocks=False):
+                columns[str(role)] = matcher.take(str(role), heading, gaps=True)
+            continue
+        mechanical = heading.meaning.unit.lower() in ("cv", "hp")
+        message = _("{column} is not used, as it may be the electrical power or the shaft's")
+        text = f"{table.place(heading)}: {message.format(column=table.describe(heading))}"
+        remedies = [choose(table, each, heading) for each in roles[:: -1 if mechanical else 1]]
+        matcher.uses[heading.index] = "doubt"
+        matcher.ask(Notice(text, code="which_power", remedies=remedies))
+
+
+def _power_by_evidence(
+    matcher: Matcher, heading: Heading, columns: Mapping[str, Column]
+) -> str | None:
+    """The shaft's if it is torque times speed; electrical if it is more, or is V·I·cos φ."""
+    try:
+        with matcher.table.quietly():
+            power = matcher.peek("power", heading).inside
+    except InputError:
+        return None
+    value = {name: column.inside for name, column in columns.items()}
+    shaft = value.get("shaft_power")
+    if shaft is None and {"torque", "speed"} <= value.keys():
+        shaft = value["torque"] * value["speed"] * np.pi / 30
+    if shaft is not None and (ratio := _ratio(power, shaft)):
+        return (
+            "shaft_power" if abs(ratio - 1) < 0.03 else "active_power" if 1.05 < ratio < 3 else None
+        )
+    if {"voltage", "current"} <= value.keys():
+        ratio = _ratio(power, value["voltage"] * value["current"] * value.get("power_factor", 1))
+        if any(abs(ratio / phases - 1) < 0.03 for phases in (1, 3**0.5)):
+            return "active_power" if "power_factor" in value or abs(ratio - 1) < 0.03 else None
+    return None
+
+
+def _ratio(one: Floats, other: Floats) -> float:
+    both = (one > 0) & (other > 0)
+    return float(np.median(one[both] / other[both])) if both.any() else 0.0
+
+
+def drop_dead(matcher: Matcher, columns: dict[str, Column], *, by_row: bool) -> None:
+    """Zero while water is lifted is not a reading. With `by_row`, single cells are judged too."""
+    rise = lift(columns)
+    if "flow" not in columns or rise is None:
+        return
+    flow, table = np.nan_to_num(columns["flow"].inside), matcher.table
+    lifting = (flow > 0.05 * flow.max()) & (rise > 0.05 * np.nan_to_num(rise).max())
+    for role in [role for role in _DRIVING if role in columns and role in matcher.used]:
+        column, heading = columns[role], matcher.used[role][0]
+        zeros = np.flatnonzero(lifting & (column.values == 0))
+        if zeros.size and not np.nan_to_num(column.values[lifting]).any():
+            message = _("“{header}” is zero while water is lifted; it is not used: a dead channel")
+            table.warn("dead_channel", message.format(header=heading.text), at=heading)
+            matcher.uses[heading.index] = "zeros"
+            del columns[role], matcher.used[role]
+        elif zeros.size and by_row:
+            message = _(
+                "“{header}” is zero while water is lifted, so it is left empty in rows {rows}"
+            )
+            rows = listed([table.rows[k] for k in zeros])
+            table.warn("dead_cells", message.format(header=heading.text, rows=rows))
+            values = np.where(lifting & (column.values == 0), np.nan, column.values)
+            columns[role] = replace(column, values=values)
+
+
+def warn_of_phases(matcher: Matcher) -> None:
+    """On three phases, these would make the power too small by √3 or by 3."""
+    table = matcher.table
+    doubts = (
+        ("voltage", _TO_NEUTRAL, _("“{header}” is read as the voltage between lines")),
+        ("active_power", _ONE_PHASE, _("“{header}” is read as the power of all phases")),
+    )
+    for role, pattern, message in doubts:
+        for heading in matcher.used.get(role, ()):
+            if pattern.search(heading.text):
+                text = message.format(header=heading.text)
+                table.warn("one_phase_header", text, leave_unread(role), at=heading)
+
+
+def warn_of_nominal_density(matcher: Matcher, role: str, column: Column) -> Column:
+    """For a table that is read with no bench, and so with no liquid."""
+    if column.by_density:
+        message = _("“{header}” is converted at 1000 kg/m³").format(header=column.header)
+        matcher.table.warn("nominal_density", message, at=matcher.used[role][-1])
+    return column
+
+
+def warn_of_no_speed(matcher: Matcher, columns: Mapping[str, Column]) -> None:
+    if "torque" in columns and columns.keys().isdisjoint(("speed", "shaft_power")):
+        message = _("the torque gives no shaft power, as there is no speed")
+        matcher.table.warn("torque_without_speed", message, Remedy("set", "speed=VALUE"))
+
+
+def own_results(matcher: Matcher) -> dict[str, list[Column]]:
+    """The heads, powers and efficiencies that the file itself gives, to compare with ours."""
+    found: dict[str, list[Column]] = {}
+    for heading in matcher.free()[:200]:
+        role = heading.meaning.role or ""
+        is_result = role in ("head", "power", "hydraulic_power", "efficiency", "overall_efficiency")
+        spare = heading.index not in matcher.uses and not (
+            role in ROLES and matcher.is_chosen(role)
+        )
+        if is_result and spare and matcher.table.has_values(heading):
+            with suppress(InputError), matcher.table.quietly():
+                found.setdefault(role, []).append(matcher.peek(role, heading))
+                matcher.uses[heading.index] = "compared"
+    return found

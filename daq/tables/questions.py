@@ -1,0 +1,122 @@
+"""Questions about a role that no header names, each with the likeliest answer first."""
+
+from collections.abc import Mapping, Sequence
+
+import numpy as np
+
+from daq.errors import InputError, Notice, Remedy
+from daq.i18n import _
+from daq.tables.channels import PRESSURES
+from daq.tables.choices import choose
+from daq.tables.column_units import stated_unit
+from daq.tables.columns import Column, Matcher
+from daq.tables.headings import Heading, unit_for
+from daq.tables.values import rough_numbers
+from daq.tables.vocabulary import DISCHARGE, KINDS, NOT_READINGS, SUCTION, role_name
+from daq.units import Kind
+
+
+def missing(matcher: Matcher, role: str) -> InputError:
+    """No column has the role. The first one of numbers that could have it is suggested."""
+    table = matcher.table
+    cause = _("no column is headed “{role}” or the like").format(role=role_name(role))
+    if not any(heading.names for heading in table.headings):
+        cause = _("the table has no header, so nothing says which column is “{role}”")
+        cause = cause.format(role=role_name(role))
+    kinds = (None, KINDS.get(role))
+    likely = [h for h in _unknown(matcher) if _kind(matcher, h) in kinds]
+    if role == "flow":
+        # A sweep takes the flow over a wider range than anything else.
+        likely.sort(key=lambda heading: -_relative_range(rough_numbers(table, heading)))
+    remedies = [choose(table, role, heading) for heading in likely[:1]]
+    return InputError(
+        cause, code="no_column", remedies=remedies or [Remedy("column", f"{role}=HEADER")]
+    )
+
+
+def ask_for_head(matcher: Matcher, columns: Mapping[str, Column], *, flooded: bool = False) -> None:
+    """With no head: which of the columns left over could give it, or else what is lacking."""
+    table = matcher.table
+    if any(role in matcher.used and role not in columns for role in ("head", *PRESSURES)):
+        return  # already asked about
+    lacking = [role for role in PRESSURES[flooded:] if role not in columns]
+    if "head" in columns or not lacking or matcher.is_chosen("head"):
+        return
+    spare = [h for h in _unknown(matcher) if rough_numbers(table, h)]
+    pressures = [h for h in spare if _kind(matcher, h) is Kind.PRESSURE or _side(h)]
+    lengths = [h for h in spare if _kind(matcher, h) is Kind.LENGTH]
+    unitless = [h for h in spare if not stated_unit(table, h) and "flow" in matcher.used]
+    if not any(heading.names for heading in table.headings) or not (pressures or lengths):
+        lengths = unitless[:1] if len(lacking) == 2 else []
+    guesses = _pressure_roles(matcher, pressures, lacking)
+    for heading in (pressures or lengths)[:6]:
+        roles = ["head", *lacking] if heading in pressures else ["head"]
+        roles = list(dict.fromkeys([guesses.get(heading, "head"), *roles]))
+        remedies = [choose(table, role, heading) for role in roles]
+        if guesses and heading not in guesses:
+            remedies.insert(0, Remedy("column", f"{roles[0]}=HEADER"))
+        message = _("{column} is not used, and there is no head without it")
+        text = f"{table.place(heading)}: {message.format(column=table.describe(heading))}"
+        matcher.uses[heading.index] = "doubt"
+        matcher.ask(Notice(text, code="unknown_column", remedies=remedies))
+    if lacking == ["suction_pressure"] and not (pressures or matcher.is_chosen(lacking[0])):
+        table.warn(
+            "no_suction_pressure",
+            _("there is no head, as no column holds the suction pressure"),
+            Remedy("taps.suction_reference", '"flooded"', "key"),
+            Remedy("set", "suction_pressure=VALUE"),
+        )
+    elif not (pressures or lengths) and lacking == ["discharge_pressure"]:
+        message = _("there is no head, as no column holds it or the discharge pressure")
+        table.warn("no_head", message, Remedy("column", "head=HEADER"))
+
+
+def _pressure_roles(
+    matcher: Matcher, pressures: Sequence[Heading], lacking: Sequence[str]
+) -> dict[Heading, str]:
+    """By the words of the header; or else the lowest is the suction, the highest the discharge."""
+    sided = {heading: side for heading in pressures if (side := _side(heading)) in lacking}
+    gauges = [h for h in pressures if h.meaning.role != "deflection" and h not in sided]
+    gauges.sort(key=lambda heading: _level(matcher, heading))
+    left = [role for role in lacking if role not in sided.values()]
+    if len(gauges) < len(left):
+        return sided
+    ends = {"suction_pressure": 0, "discharge_pressure": -1}
+    return sided | {gauges[ends[role]]: role for role in left}
+
+
+def _unknown(matcher: Matcher) -> list[Heading]:
+    """Free columns of numbers whose header says nothing against them. A counter is not one."""
+    return [
+        heading
+        for heading in matcher.free()[:200]
+        if heading.meaning.role in (None, "deflection")
+        and not heading.meaning.words & (NOT_READINGS - {"delta"})
+        and (numbers := rough_numbers(matcher.table, heading))
+        and not (len(numbers) > 3 and numbers == list(range(1, len(numbers) + 1)))
+    ]
+
+
+def _side(heading: Heading) -> str:
+    words = heading.meaning.words
+    unit = unit_for(heading.meaning.unit, Kind.PRESSURE)
+    if unit is None or unit.kind is not Kind.PRESSURE:
+        return ""
+    sides = {"suction_pressure": SUCTION | {"hs"}, "discharge_pressure": DISCHARGE | {"hd", "hr"}}
+    return next((role for role, marks in sides.items() if words & marks), "")
+
+
+def _kind(matcher: Matcher, heading: Heading) -> Kind | None:
+    unit = unit_for(stated_unit(matcher.table, heading), None)
+    if unit is None and heading.meaning.words & {"pressure", "pressao", "presion"}:
+        return Kind.PRESSURE
+    return unit.kind if unit else None
+
+
+def _level(matcher: Matcher, heading: Heading) -> float:
+    unit = unit_for(stated_unit(matcher.table, heading), Kind.PRESSURE)
+    return float(np.median(rough_numbers(matcher.table, heading))) * (unit.factor if unit else 1)
+
+
+def _relative_range(numbers: list[float]) -> float:
+    return (max(numbers) - min(numbers)) / (max(map(abs, numbers)) or 1)
