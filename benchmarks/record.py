@@ -1,9 +1,13 @@
-"""Record rows with one call each, load them again, and compare with other recorders.
+"""Record and load readings as a live test does, and compare with other recorders.
 
     python -m benchmarks.record [--json] [--peers-python PYTHON]
 
-Each recorder runs in a process of its own, with imports outside the timing and closing inside.
-Loading gives every value in memory, from a warm cache, and is checked against what was recorded.
+A row is one reading of 12 channels. For each, pumpbench gets what a session gives it on a tick:
+`add_samples`, then `tick`. Each recorder runs in a process of its own, with imports outside the
+timing and creating and closing the file inside. Recording includes building what is handed over
+(12 samples, or a dictionary); "alone" leaves that out. Loading gives every value in memory, from
+a warm cache, and is checked against what was recorded. `pumpbench_4` stamps the channels as four
+instruments would, each with times of its own.
 """
 
 import argparse
@@ -14,15 +18,35 @@ import sys
 import tempfile
 import time
 from contextlib import contextmanager
+from functools import partial
+from itertools import islice
 from pathlib import Path
 
 import numpy as np
 
 NAMES = [f"channel_{number}" for number in range(12)]
+OURS = ("pumpbench", "pumpbench_4")
 ROOT = Path(__file__).resolve().parent.parent
 
 
-def pumpbench(folder):
+class Messages:
+    """The rows as a recorder takes them, built a block ahead so that building can be timed."""
+
+    def __init__(self, times, rows):
+        self._times, self._rows = times, rows
+        self.figures = {"build_s": 0.0, "build_cpu_s": 0.0}
+
+    def __call__(self, build):
+        for first in range(0, len(self._rows), 25):
+            wall, cpu = time.perf_counter(), time.process_time()
+            part = slice(first, first + 25)
+            block = list(map(build, self._times[part], self._rows[part]))
+            self.figures["build_s"] += time.perf_counter() - wall
+            self.figures["build_cpu_s"] += time.process_time() - cpu
+            yield from block
+
+
+def pumpbench(folder, instruments=1):
     import filelock  # noqa: F401
     import pandas  # noqa: F401
 
@@ -30,19 +54,26 @@ def pumpbench(folder):
     from daq.stream import Sample
 
     path = folder / "run.h5"
-    header = RunHeader(dict.fromkeys(NAMES, ChannelInfo("Pa", "Pa")), simulated=True)
+    header = RunHeader(dict.fromkeys(NAMES, ChannelInfo("Pa", "bar")), simulated=True)
+    delays = [number % instruments / 100 for number in range(len(NAMES))]
 
-    def record(times, rows):
+    def samples(moment, row):
+        cells = zip(NAMES, delays, row, strict=True)
+        return [Sample(name, moment + delay, value, value) for name, delay, value in cells]
+
+    def record(messages):
         recorder = Recorder.create(path, header)
-        for moment, row in zip(times, rows, strict=True):
-            recorder.add_samples([Sample(n, moment, v, v) for n, v in zip(NAMES, row, strict=True)])
+        for batch in messages(samples):
+            recorder.add_samples(batch)
             recorder.tick()
         recorder.close(Ending.COMPLETED)
 
     def load():
         with open_run(path) as run:
             frame = run.frame()
-        return [frame.index, *(frame[name] for name in NAMES)]
+        own_rows = [slice(number % instruments, None, instruments) for number in range(len(NAMES))]
+        columns = (frame[name].to_numpy()[rows] for name, rows in zip(NAMES, own_rows, strict=True))
+        return [frame.index[::instruments], *columns]
 
     return record, load
 
@@ -56,12 +87,12 @@ def pymeasure(folder):
         DATA_COLUMNS = columns
 
         def execute(self):
-            for moment, row in self.source:
-                self.emit("results", dict(zip(columns, (moment, *row), strict=True)))
+            for results in self.source:
+                self.emit("results", results)
 
-    def record(times, rows):
+    def record(messages):
         procedure = Rows()
-        procedure.source = zip(times, rows, strict=True)
+        procedure.source = messages(lambda t, row: dict(zip(columns, (t, *row), strict=True)))
         Worker(Results(procedure, path)).run()
 
     def load():
@@ -80,10 +111,10 @@ def qcodes(folder):
     for name in NAMES:
         measurement.register_custom_parameter(name, setpoints=("time",))
 
-    def record(times, rows):
+    def record(messages):
         with measurement.run() as saver:
-            for moment, row in zip(times, rows, strict=True):
-                saver.add_result(("time", moment), *zip(NAMES, row, strict=True))
+            for pairs in messages(lambda t, row: (("time", t), *zip(NAMES, row, strict=True))):
+                saver.add_result(*pairs)
 
     def load():
         data = dataset.load_by_id(1).get_parameter_data()
@@ -98,16 +129,13 @@ def bare_h5py(folder):
 
     path, width = folder / "run.h5", 1 + len(NAMES)
 
-    def record(times, rows):
+    def record(messages):
+        rows = messages(lambda moment, row: (moment, *row))
         with h5py.File(path, "x") as file:
             table = file.create_dataset("rows", (0, width), "f8", maxshape=(None, width))
-            block = []
-            for number, (moment, row) in enumerate(zip(times, rows, strict=True), 1):
-                block.append((moment, *row))
-                if len(block) == 100 or number == len(rows):
-                    table.resize(number, axis=0)
-                    table[-len(block) :] = block
-                    block = []
+            while block := list(islice(rows, 100)):
+                table.resize(len(table) + len(block), axis=0)
+                table[-len(block) :] = block
 
     def load():
         with h5py.File(path) as file:
@@ -116,7 +144,13 @@ def bare_h5py(folder):
     return record, load
 
 
-RECORDERS = {"pumpbench": pumpbench, "pymeasure": pymeasure, "qcodes": qcodes, "h5py": bare_h5py}
+RECORDERS = {
+    "pumpbench": pumpbench,
+    "pumpbench_4": partial(pumpbench, instruments=4),
+    "pymeasure": pymeasure,
+    "qcodes": qcodes,
+    "h5py": bare_h5py,
+}
 
 
 @contextmanager
@@ -136,15 +170,15 @@ def measure(name, count):
             record, load = RECORDERS[name](Path(folder))
         except ModuleNotFoundError as error:
             return {"missing": error.name}
-        moments, rows = times.tolist(), values.tolist()
+        messages = Messages(times.tolist(), values.tolist())
         with timed(figures, "record"):
-            record(moments, rows)
+            record(messages)
         with timed(figures, "load"):
             columns = load()
     # Text formats may round the last digit; ours must be exact.
-    tolerance = 0 if name == "pumpbench" else 1e-12
+    tolerance = 0 if name in OURS else 1e-12
     np.testing.assert_allclose(np.column_stack(columns), np.c_[times, values], rtol=tolerance)
-    return figures | {"rows_per_s": count / figures["record_s"]}
+    return figures | messages.figures | {"rows_per_s": count / figures["record_s"]}
 
 
 def measure_apart(python, name, count):
@@ -158,20 +192,29 @@ def compare(arguments):
     # Taking turns spreads any other load on the machine over all of them.
     for _round in range(arguments.rounds):
         for name, results in trials.items():
-            python = sys.executable if name == "pumpbench" else arguments.peers_python
+            python = sys.executable if name in OURS else arguments.peers_python
             count = (
                 min(arguments.rows, arguments.qcodes_rows) if name == "qcodes" else arguments.rows
             )
             results.append(measure_apart(python, name, count))
     report = {name: medians(results) for name, results in trials.items()}
-    ours = report["pumpbench"]
-    for name in list(RECORDERS)[1:]:
-        peer = report[name]
-        same_size = peer.get("rows") == ours["rows"]
-        rate = peer.get("rows_per_s")
-        report[f"rows_vs_{name}"] = ours["rows_per_s"] / rate if rate else None
-        report[f"load_vs_{name}"] = peer["load_s"] / ours["load_s"] if same_size else None
+    if "missing" not in (peer := report["pymeasure"]):
+        for name in OURS:
+            for clock in ("_s", "_cpu_s"):
+                report |= ratios(report[name], peer, clock, f"{name}_vs_pymeasure")
     return report
+
+
+def ratios(ours, peer, clock, title):
+    """How many times as fast as the peer, by the wall clock or by CPU time."""
+    record, build, load = (f"{part}{clock}" for part in ("record", "build", "load"))
+    suffix = clock.removesuffix("_s")
+    alone = (peer[record] - peer[build]) / (ours[record] - ours[build])
+    return {
+        f"{title}_record{suffix}": peer[record] / ours[record],
+        f"{title}_record_alone{suffix}": alone,
+        f"{title}_load{suffix}": peer[load] / ours[load],
+    }
 
 
 def medians(results):
@@ -183,7 +226,7 @@ def medians(results):
 def show(report):
     for name, entry in report.items():
         if not isinstance(entry, dict):
-            print(f"{name:20}{'not measured' if entry is None else f'{entry:.2f}'}")
+            print(f"{name:44}{entry:.2f}")
         elif "missing" in entry:
             print(f"{name:20}not measured: {entry['missing']} is not installed")
         else:

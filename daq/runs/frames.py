@@ -4,9 +4,10 @@ import base64
 import json
 import os
 import struct
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from datetime import datetime
 from enum import IntEnum
+from functools import lru_cache
 from zlib import crc32
 
 import numpy as np
@@ -28,7 +29,6 @@ RESIDUE = 0x2144DF1C
 SAMPLE = np.dtype(
     [("channel", "<u2"), ("time", "<f8"), ("value", "<f8"), ("raw", "<f8"), ("quality", "u1")]
 )
-PACKED_SAMPLE = struct.Struct("<HdddB")
 _SAMPLES_A_FRAME = 4096
 
 
@@ -38,6 +38,15 @@ class Kind(IntEnum):
     ROW = 3  # Written by release 0.1.0 only.
     EVENT = 4
     END = 5
+
+
+_SAMPLES_KIND = int(Kind.SAMPLES)
+
+
+@lru_cache(maxsize=64)
+def _sample_packer(count: int) -> tuple[Callable[..., bytes], int]:
+    """What packs a frame's head and `count` samples, and the length of that payload."""
+    return struct.Struct(HEAD.format + "HdddB" * count).pack, count * SAMPLE.itemsize
 
 
 def data_frames(frames: bytes) -> Iterator[bytes]:
@@ -65,6 +74,12 @@ class Framer:
 
     def frame(self, kind: Kind, payload: bytes) -> bytes:
         body = HEAD.pack(self._mark, kind, len(payload)) + payload
+        return body + _pack_crc(crc32(body, RESIDUE))
+
+    def samples(self, count: int, fields: list[float]) -> bytes:
+        """`fields` are each sample's channel number, time, value, raw and quality, in a row."""
+        pack, length = _sample_packer(count)
+        body = pack(self._mark, _SAMPLES_KIND, length, *fields)
         return body + _pack_crc(crc32(body, RESIDUE))
 
     def series(self, channel: int, series: Series) -> Iterator[tuple[bytes, Series]]:

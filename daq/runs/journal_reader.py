@@ -124,11 +124,12 @@ class Scan:
         spans = []
         buffer, at, size = self._buffer, self._at, len(self._buffer)
         row, rows_seen = int(Kind.ROW), 0
+        unpack, own_mark = HEAD.unpack_from, self._mark
         last = min(size - _OVERHEAD, at + self._reach)
         while at <= last:
-            mark, kind, length = HEAD.unpack_from(buffer, at)
+            mark, kind, length = unpack(buffer, at)
             end = at + length + _OVERHEAD
-            if mark != self._mark or end > size:
+            if mark != own_mark or end > size:
                 break
             rows_seen = rows_seen + 1 if kind == row and end - at == self._row.itemsize else 0
             if join_rows and rows_seen > 16:
@@ -205,9 +206,10 @@ class Scan:
 
     def _split_samples(self, parts: list[memoryview]) -> Iterator[tuple[str, Series]]:
         records = np.frombuffer(b"".join(parts), frames.SAMPLE)
-        order = np.argsort(records["channel"], kind="stable")
-        edges = np.searchsorted(records["channel"][order], range(len(self.header.channels) + 1))
-        columns = [records[column][order] for column in Series._fields]
+        channels = records["channel"].copy()
+        order = np.argsort(channels, kind="stable")
+        edges = np.searchsorted(channels[order], range(len(self.header.channels) + 1))
         for name, first, last in zip(self.header.channels, edges, edges[1:], strict=False):
             if last > first:
-                yield name, Series(*(column[first:last] for column in columns))
+                own = records.take(order[first:last])
+                yield name, Series(*(own[column].copy() for column in Series._fields))

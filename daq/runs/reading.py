@@ -148,15 +148,15 @@ class Run:
                     shared[times_id] = log.read(0, log.count, columns=1)[0]
                 logs[name] = (shared[times_id], log.datasets[1][:])
         times = next(iter(logs.values()))[0] if logs else np.empty(0)
-        if all(np.array_equal(time, times) for time in shared.values()):
+        if all(time is times or np.array_equal(time, times) for time in shared.values()):
             values = {name: value for name, (_time, value) in logs.items()}
-            return pd.DataFrame(values, index=pd.Index(times, name="time"), copy=False)
-        # Numbering the samples that share a time keeps every one of them through the join.
-        columns = {
-            name: pd.Series(value, [time, np.arange(len(time)) - np.searchsorted(time, time)])
-            for name, (time, value) in logs.items()
-        }
-        return pd.concat(columns, axis=1).sort_index().droplevel(1).rename_axis("time")
+        else:
+            times, rows = _join_times(list(shared.values()))
+            rows_of = dict(zip(map(id, shared.values()), rows, strict=True))
+            values = {name: np.full(len(times), np.nan) for name in logs}
+            for name, (time, value) in logs.items():
+                values[name][rows_of[id(time)]] = value
+        return pd.DataFrame(values, index=pd.Index(times, name="time"), copy=False)
 
     def blocks(self) -> Iterator[tuple[str, Series]]:
         """Every sample, channel after channel, in bounded memory."""
@@ -179,6 +179,25 @@ class Run:
         if self._closed:
             raise ValueError("the run is closed")
         return self._logs.get(channel)
+
+
+def _join_times(
+    columns: list[NDArray[np.float64]],
+) -> tuple[NDArray[np.float64], list[NDArray[np.intp]]]:
+    """The times of a table that holds every sample, and each column's rows in it.
+
+    A time that a column has twice gets two rows.
+    """
+    distinct, places = np.unique(np.concatenate(columns), return_inverse=True)
+    own_places = np.split(places, np.cumsum([len(column) for column in columns])[:-1])
+    counts = [np.bincount(place, minlength=len(distinct)) for place in own_places]
+    repeats = np.maximum.reduce(counts)
+    first_rows = np.cumsum(repeats) - repeats
+    rows = [
+        (first_rows - (np.cumsum(count) - count))[place] + np.arange(len(place))
+        for place, count in zip(own_places, counts, strict=True)
+    ]
+    return np.repeat(distinct, repeats), rows
 
 
 def _extremes(

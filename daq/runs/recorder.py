@@ -5,14 +5,14 @@ from collections.abc import Iterable, Iterator
 from contextlib import ExitStack
 from pathlib import Path
 from time import perf_counter
-from typing import Self
+from typing import Any, Self
 
 from daq.errors import InputError
 from daq.files import discard_file, file_error, refuse_existing
 from daq.i18n import _
 from daq.runs import paths
 from daq.runs.checks import as_series, as_stored, check_header
-from daq.runs.frames import PACKED_SAMPLE, Framer, Kind, data_frames
+from daq.runs.frames import Framer, Kind, data_frames
 from daq.runs.hdf5_reader import RunFile
 from daq.runs.journal import Journal
 from daq.runs.journal_reader import Scan
@@ -110,17 +110,15 @@ class Recorder:
         return self._journal.trouble
 
     def add_samples(self, samples: Iterable[Sample]) -> None:
-        samples = list(samples)
-        if not samples:
-            return
-        numbers, pack = self._numbers, PACKED_SAMPLE.pack
-        payload = b"".join(
-            [pack(numbers[name], t, value, raw, q) for name, t, value, raw, q in samples]
-        )
-        times = [sample[1] for sample in samples]
-        if not math.isfinite(sum(times)):
-            raise ValueError("a sample needs a finite time")
-        self._accept(self._framer.frame(Kind.SAMPLES, payload), max(times), len(samples))
+        # Every tick comes through here, so the batch is packed in one call, not sample by sample.
+        fields: list[Any] = []
+        numbers = self._numbers
+        for name, time, value, raw, quality in samples:
+            fields += (numbers[name], time, value, raw, quality)
+        if times := fields[1::5]:
+            if not math.isfinite(sum(times)):
+                raise ValueError("a sample needs a finite time")
+            self._accept(self._framer.samples(len(times), fields), max(times), len(times))
 
     def add_series(self, channel: str, series: Series) -> None:
         """Many samples of one channel at once."""

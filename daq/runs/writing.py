@@ -25,6 +25,7 @@ _TEXT = h5py.string_dtype()
 _EVENT = np.dtype([("time", "<f8"), ("kind", _TEXT), ("data", _TEXT)])
 _ABOUT = np.dtype([("key", _TEXT), ("value", _TEXT)])
 _INSTRUMENT = np.dtype([("instrument", _TEXT), ("driver", _TEXT), ("identity", _TEXT)])
+_COPY_BLOCK = 32 * CHUNK
 _TARGETS = ("frequency", "speed", "flow", "npsh")
 _POINT = np.dtype(
     [
@@ -75,6 +76,14 @@ class _Column:
             self._write(values[:whole])
         self._held = values[whole:].copy()
 
+    def first(self, count: int) -> Iterator[NDArray[Any]]:
+        """The first `count` values that were added, in bounded memory."""
+        stored = min(count, self._written)
+        for start in range(0, stored, _COPY_BLOCK):
+            assert self._dataset is not None
+            yield self._dataset[start : min(start + _COPY_BLOCK, stored)]
+        yield self._held[: count - stored]
+
     def finish(self) -> h5py.Dataset:
         self._write(self._held)
         return self._dataset
@@ -92,29 +101,65 @@ class _Column:
 
 
 class _Channel:
+    """One channel's datasets.
+
+    Channels of one instrument have the same times. As long as this one's equal its `leader`'s it
+    stores none, and if they do to the end, both share one dataset.
+    """
+
     def __init__(self, group: h5py.Group) -> None:
         self.count = 0
+        self.leader: _Channel | None = None
+        self._group = group
         self._columns = {name: _Column(group, name) for name in COLUMNS}
+        self._latest: NDArray[np.float64] = np.empty(0)
         self._last = -math.inf
         self._ordered = True
 
-    def add(self, series: Series) -> None:
+    def add(self, series: Series, others: Iterable["_Channel"]) -> None:
         time = series.time
         if not len(time):
             return
+        if not self.count:
+            self.leader = next((o for o in others if o._leads(0, time)), None)
+        elif self.leader and not self.leader._leads(self.count, time):
+            self._store_own_times()
         self._ordered &= bool(time[0] >= self._last and (time[1:] >= time[:-1]).all())
-        self._last = time[-1]
+        self._latest, self._last = time, time[-1]
         self.count += len(time)
         series = _consistent(series)
         for name, column in self._columns.items():
-            column.add(getattr(series, name))
+            if not (self.leader and name == "time"):
+                column.add(getattr(series, name))
+
+    def settle_times(self) -> None:
+        """Call on every channel before `finish` on any."""
+        if self.leader and not (self._ordered and self.leader.count == self.count):
+            self._store_own_times()
 
     def finish(self) -> None:
-        datasets = {name: column.finish() for name, column in self._columns.items()}
+        own = (name for name in COLUMNS if not (self.leader and name == "time"))
+        datasets = {name: self._columns[name].finish() for name in own}
         if not self._ordered:
             order = np.argsort(datasets["time"][:], kind="stable")
             for dataset in datasets.values():
                 dataset[:] = dataset[:][order]
+
+    def link_times(self) -> None:
+        """Call after `finish` on every channel."""
+        if self.leader:
+            self._group["time"] = self.leader._group["time"]
+
+    def _leads(self, start: int, time: NDArray[np.float64]) -> bool:
+        """Whether the times just stored here are `time`, from sample `start` on."""
+        in_step = self.leader is None and self.count == start + len(time)
+        return in_step and np.array_equal(self._latest, time)
+
+    def _store_own_times(self) -> None:
+        assert self.leader is not None
+        for times in self.leader._columns["time"].first(self.count):
+            self._columns["time"].add(times)
+        self.leader = None
 
 
 def _consistent(series: Series) -> Series:
@@ -141,7 +186,7 @@ class RunWriter:
 
     def add(self, blocks: Iterable[tuple[str, Series]]) -> None:
         for name, series in blocks:
-            self._channels[name].add(series)
+            self._channels[name].add(series, self._channels.values())
             if self._disk.error:
                 raise self._disk.error
 
@@ -158,8 +203,10 @@ class RunWriter:
     ) -> None:
         header = self._header
         groups = list(self._file["channels"].values())
-        for group, (name, channel) in zip(groups, self._channels.items(), strict=True):
-            channel.finish()
+        for step in (_Channel.settle_times, _Channel.finish, _Channel.link_times):
+            for channel in self._channels.values():
+                step(channel)
+        for group, name in zip(groups, self._channels, strict=True):
             _describe_channel(group, header, name)
         rows = [(event.time, event.kind.encode(), event_json(event)) for event in events]
         self.events = len(rows)

@@ -8,6 +8,7 @@ import pytest
 
 from daq.errors import InputError
 from daq.runs import ChannelInfo, Ending, Recorder, RunHeader, open_run, peek_run, recover
+from daq.runs.writing import run_writer
 from daq.stream import Event, EventKind, ManualClock, Quality, Sample, Series
 from tests.daq.runs.factories import (
     HEADER,
@@ -85,6 +86,29 @@ def test_samples_come_back_in_time_order(path, order):
         np.testing.assert_array_equal(run.series("a")[:3], [steps, 2 * steps, steps])
         np.testing.assert_array_equal(run.series("b")[:3], [steps, -steps, 0 * steps])
         assert len(run.events) == 4
+
+
+@pytest.mark.parametrize(
+    ("second", "shared"),
+    [
+        (np.arange(20_000.0), True),
+        (np.arange(10_000.0), False),
+        (np.arange(25_000.0), False),
+        (np.arange(20_000.0) + (np.arange(20_000) > 15_000) / 2, False),
+    ],
+)
+def test_channels_share_their_times_only_if_all_are_equal(tmp_path, second, shared):
+    times = {"a": np.arange(20_000.0), "b": second}
+    header = RunHeader(dict.fromkeys(times, ChannelInfo("m", "m")))
+    with run_writer(tmp_path / "run.h5", header) as writer:
+        for first in range(0, 25_000, 5000):
+            parts = {name: time[first : first + 5000] for name, time in times.items()}
+            writer.add((n, Series(t, -t, t, np.zeros(len(t), np.uint8))) for n, t in parts.items())
+        writer.finish([], Ending.COMPLETED, 25_000, "")
+    with h5py.File(tmp_path / "run.h5") as file:
+        assert (file["channels/a/time"] == file["channels/b/time"]) == shared
+        for name, time in times.items():
+            np.testing.assert_array_equal(file[f"channels/{name}/time"], time)
 
 
 @pytest.mark.parametrize("channels", [{}, HEADER.channels])
