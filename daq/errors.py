@@ -133,6 +133,11 @@ def key_hint(remedy: Remedy) -> str:
     return _("set {key} in the bench").format(key=key)
 
 
+def command_words(remedy: Remedy) -> str:
+    """A command as it is typed, in quotes."""
+    return f"“pumpbench {remedy.name} {remedy.value}".strip() + "”"
+
+
 def for_python(message: InputError | str) -> str:
     """An error or a warning, followed by the Python that settles it.
 
@@ -169,7 +174,7 @@ def _python_hint(remedy: Remedy) -> str:
         return key_hint(remedy)
     if remedy.kind == "command":
         function = _FUNCTIONS.get(remedy.name)
-        words = f"{function}()" if function else f"“pumpbench {remedy.name}”"
+        words = f"{function}()" if function else command_words(remedy)
         return _("use {words}").format(words=words)
     name = _parameter(remedy.name)
     words = f"{name}={_python_value(name, remedy.value)}"

@@ -6,13 +6,6 @@ from functools import cache
 from pathlib import Path
 
 ROOT = Path(__file__).parent.parent
-#: Where errors still lack codes, or messages still name options. Only ever shorten these.
-WITHOUT_CODES = (
-    "daq/cli/dialogue.py",
-    "daq/cli/run.py",
-    "daq/runs/",
-)
-NAMING_OPTIONS = ()
 OPTION = re.compile(r"(?<![\w-])--[a-z]{2}|“pumpbench [a-z]")
 
 
@@ -28,7 +21,11 @@ def calls():
 
 
 def texts_in(call):
-    constants = (node.value for node in ast.walk(call) if isinstance(node, ast.Constant))
+    """A remedy is no message: a command's own words stand in it."""
+    parts = [*call.args, *(each.value for each in call.keywords if each.arg != "remedies")]
+    constants = (
+        node.value for part in parts for node in ast.walk(part) if isinstance(node, ast.Constant)
+    )
     return [value for value in constants if isinstance(value, str)]
 
 
@@ -36,7 +33,7 @@ def test_every_error_and_notice_has_a_code():
     made = [(place, call) for place, call in calls() if call.func.id in ("InputError", "Notice")]
     assert len(made) > 100
     uncoded = [place for place, call in made if all(each.arg != "code" for each in call.keywords)]
-    assert [place for place in uncoded if not place.startswith(WITHOUT_CODES)] == []
+    assert uncoded == []
 
 
 def test_no_message_outside_the_terminal_names_an_option():
@@ -47,4 +44,4 @@ def test_no_message_outside_the_terminal_names_an_option():
         and any(map(OPTION.search, texts_in(call)))
     ]
     assert any(place.startswith("daq/cli/") for place in naming)
-    assert [place for place in naming if not place.startswith(("daq/cli/", *NAMING_OPTIONS))] == []
+    assert [place for place in naming if not place.startswith("daq/cli/")] == []

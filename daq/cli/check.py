@@ -8,7 +8,7 @@ from typer import Argument, Option
 from daq.cli.app import FAILED
 from daq.cli.options import Json, Seconds, Simulate, positive
 from daq.cli.printing import print_json, print_table, tell
-from daq.i18n import _
+from daq.i18n import _, ngettext
 
 if TYPE_CHECKING:
     from daq.acquisition.diagnosis import Diagnosis
@@ -39,7 +39,11 @@ def command(
     seconds = positive(duration, "--duration") or _USUAL_WAIT
     bench = load_bench(bench_file) if bench_file else None
     if plan:
-        tell(_("The plan is valid: {count} steps.").format(count=len(load_plan(plan).steps)))
+        count = len(load_plan(plan).steps)
+        words = ngettext(
+            "The plan is valid: {count} step.", "The plan is valid: {count} steps.", count
+        )
+        tell(words.format(count=count))
     simulated = bool(bench and (simulate or bench.sections.simulated))
     if bench:
         tell(_("The bench is valid."))

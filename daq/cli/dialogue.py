@@ -4,6 +4,7 @@ from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
+from daq.cli.hints import with_hint
 from daq.cli.port_command import change_port
 from daq.cli.printing import tell
 from daq.cli.rig_commands import rig_help, work_rig
@@ -103,7 +104,7 @@ class Dialogue:
             else:
                 self._command(word, rest.strip())
         except InputError as error:
-            tell(f"!! {error}")
+            tell(f"!! {with_hint(error)}")
 
     def _stop(self) -> None:
         """The order's own events answer it, unless there is nothing new to tell."""
@@ -156,7 +157,9 @@ class Dialogue:
             parse_typed(bench.channels[name], text, bench) if text.strip() else self._offered(name)
         )
         if raw is None:
-            raise InputError(_("type the reading, or “blank” to leave it out"))
+            raise InputError(
+                _("type the reading, or “blank” to leave it out"), code="reading_missing"
+            )
 
         def give(session: Session) -> None:
             session.procedure.type_reading(name, raw)
@@ -214,5 +217,5 @@ def _split(line: str) -> tuple[str, str]:
 
 def _point(text: str) -> int:
     if not (text.isascii() and text.isdigit() and len(text) < 9):
-        raise InputError(_("give the point's number"))
+        raise InputError(_("give the point's number"), code="point_number_missing")
     return int(text)

@@ -3,7 +3,7 @@
 from dataclasses import asdict
 from typing import Any
 
-from daq.errors import InputError, Notice, Remedy, key_hint, worded
+from daq.errors import InputError, Notice, Remedy, command_words, key_hint, worded
 from daq.i18n import _
 
 
@@ -47,7 +47,5 @@ def _hint(remedy: Remedy) -> str:
     if remedy.kind == "key":
         return key_hint(remedy)
     if remedy.kind == "command":
-        return _("use {words}").format(
-            words=f"“pumpbench {remedy.name} {remedy.value}".strip() + "”"
-        )
+        return _("use {words}").format(words=command_words(remedy))
     return _("use {words}").format(words=option_words(remedy))

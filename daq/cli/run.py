@@ -40,9 +40,17 @@ def command(
         with open_run(out) as run:
             start = run.duration + 1
             if run.header.plan != plan.text:
-                raise InputError(_("this is not the plan that the run began with"), file=plan_file)
+                raise InputError(
+                    _("this is not the plan that the run began with"),
+                    file=plan_file,
+                    code="plan_differs",
+                )
             if run.header.simulated != (simulate or practice or bench.sections.simulated):
-                raise InputError(_("a run is simulated throughout, or not at all"), file=out)
+                raise InputError(
+                    _("a run is simulated throughout, or not at all"),
+                    file=out,
+                    code="simulation_differs",
+                )
     clock = ManualClock(start) if unattended else None
     with ending_signals() as signals:
         if resume:

@@ -14,7 +14,7 @@ from daq.cli.options import Force, Inputs, Json, pairs, text
 from daq.cli.printing import print_json, print_table, tell, warn
 from daq.errors import InputError
 from daq.i18n import _
-from daq.units import RESULTS, ROLES, DisplayUnits, Kind, parse_quantity
+from daq.units import RESULTS, ROLES, DisplayUnits, Kind, inside_unit, parse_quantity
 
 if TYPE_CHECKING:
     from daq.bench import Bench
@@ -58,7 +58,9 @@ def quantity(written: str | None, kind: Kind, option: str, *, signed: bool = Fal
     if value <= 0 and not signed:
         raise InputError(_("must be more than zero"), place=option, code="not_positive")
     if abs(value) > 1e6 or 0 < abs(value) < 1e-9:
-        raise InputError(_("the value given is not valid"), place=option, code="invalid_value")
+        cause = _("“{text}” is out of range: its size must be from {low} to {high} {unit}")
+        limits = {"low": "1e-9", "high": "1e6", "unit": inside_unit(kind).symbol}
+        raise InputError(cause.format(text=written, **limits), place=option, code="out_of_range")
     return value
 
 

@@ -125,7 +125,7 @@ def _extended(
     taken += [name for name, data in attachments.items() if old.attachments.get(name, data) != data]
     if taken:
         cause = _("the run already has this name, and what it holds is never changed")
-        raise InputError(cause, file=run.path, place=taken[0])
+        raise InputError(cause, file=run.path, place=taken[0], code="name_taken")
     header = replace(
         old, channels={**old.channels, **channels}, attachments={**old.attachments, **attachments}
     )

@@ -64,7 +64,7 @@ class RunFile:
             raise file_error(self.path, error) from error
         except _BROKEN as error:
             cause = _("the run is damaged or incomplete; if it is a copy, copy it again")
-            raise InputError(cause, file=self.path, place=place) from error
+            raise InputError(cause, file=self.path, place=place, code="damaged_run") from error
 
     def text(self, name: str) -> str:
         return _text(self._file.attrs[name])
@@ -176,7 +176,9 @@ class RunFile:
 
     def _points_outside(self, group: h5py.Group, name: str) -> InputError:
         cause = _("this is a link to other data, which pumpbench does not follow")
-        return InputError(cause, file=self.path, place=f"{group.name.rstrip('/')}/{name}")
+        return InputError(
+            cause, file=self.path, place=f"{group.name.rstrip('/')}/{name}", code="external_link"
+        )
 
 
 def _text(value: object) -> str:

@@ -1,8 +1,6 @@
 """What settles an error or a warning, worded as the window's fields."""
 
-import re
-
-from daq.errors import InputError, Remedy, worded
+from daq.errors import InputError, Remedy, command_words, worded
 from daq.i18n import N_, _
 
 _FIELDS = {
@@ -31,11 +29,6 @@ _FIELDS = {
 # Fields that show a value as the terminal takes it. The others list their choices in words.
 _TYPED_AS_GIVEN = ("degree", "label", "range", "rows", "sheet")
 _LONGEST_COLUMN_LETTER = 3
-# What stands in quotes is the user's own, and is left alone.
-_OPTION = re.compile(r"“[^”]*”|(?<![\w-])--([a-z-]+)(?: (\w+)=(\S*[^\s.,;]))?")
-# The window asks before it replaces a file.
-_FORCE = re.compile(r",? \w+ use --force")
-_WORD = re.compile(r"“[^”]*”|\w+")
 
 
 def sentence(text: str) -> str:
@@ -59,7 +52,7 @@ def with_fields(message: InputError | str) -> str:
     >>> with_fields(InputError("no shaft power", remedies=[Remedy("column", "shaft_power=HEADER")]))
     'no shaft power; use “Holds: Shaft power”'
     """
-    return _without_options(worded(message, _field_name, _hint))
+    return worded(message, _field_name, _hint)
 
 
 def _field_name(option: str) -> str:
@@ -72,8 +65,10 @@ def _hint(remedy: Remedy) -> str:
         from daq.forms.wording import key_label
 
         return _("set {key} in the bench").format(key=f"“{key_label(remedy.name)}”")
+    if remedy.kind == "command" and remedy.name != "import":
+        return _("run {command} in a terminal").format(command=command_words(remedy))
     if remedy.kind == "command":
-        words = f"“{_('The file is')}: {_('A time log')}”" if remedy.name == "import" else ""
+        words = f"“{_('The file is')}: {_('A time log')}”"
     else:
         words = _filled_field(remedy) if remedy.name in _FIELDS else ""
     return words and _("use {words}").format(words=words)
@@ -94,27 +89,3 @@ def _filled_field(remedy: Remedy) -> str:
     if remedy.name in _TYPED_AS_GIVEN and remedy.value:
         return f"“{name}: {remedy.value}”"
     return f"“{name}”"
-
-
-def _without_options(message: str) -> str:
-    text = _OPTION.sub(_field, _FORCE.sub("", message))
-    text = text.replace("“pumpbench import”", f"“{_('The file is')}: {_('A time log')}”")
-    return _WORD.sub(_role, text) if "--column" in message or "--unit" in message else text
-
-
-def _role(match: re.Match[str]) -> str:
-    from daq.units import ROLES
-
-    word = match[0]
-    return f"“{role_name(word)}”" if word in ROLES and role_name(word).lower() != word else word
-
-
-def _field(match: re.Match[str]) -> str:
-    option, role, value = match.groups()
-    if option not in _FIELDS:
-        return match[0]
-    name = _(_FIELDS[option])
-    if option == "column" and role:
-        letter = f" ({value})" if len(value) <= 3 else ""
-        return f"“{name}: {role_name(role)}”{letter}"
-    return f"“{name}: {value}”" if role and not value.isupper() else f"“{name}”"

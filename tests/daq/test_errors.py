@@ -14,6 +14,12 @@ from gui.common.wording import with_fields
 @pytest.mark.parametrize(
     ("remedy", "terminal", "window", "python"),
     [
+        (
+            Remedy("recover", "a.h5", "command"),
+            "use “pumpbench recover a.h5”",
+            "run “pumpbench recover a.h5” in a terminal",
+            "use “pumpbench recover a.h5”",
+        ),
         (Remedy("force"), "use --force", "", "use force=True"),
         (Remedy("sheet"), "use --sheet", "use “Sheet”", "use TableOptions(sheet=...)"),
         (

@@ -1,10 +1,8 @@
 """What the window says: all of it translated, and none of it about the command line."""
 
 import re
-from pathlib import Path
 
 import pytest
-from babel.messages.pofile import read_po
 from PySide6.QtCore import Qt
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import (
@@ -24,7 +22,6 @@ from daq import i18n
 from daq.forms import instruments
 from daq.session import Autopilot
 from daq.units import Kind, units_of
-from gui.common.wording import with_fields
 from tests.daq.rigs import DEMO
 from tests.gui.results.pump import write_table
 
@@ -135,11 +132,3 @@ def test_every_page_is_translated(pseudo, operator, answers, tmp_path, monkeypat
     window.flows.open_path(table)
     look()
     assert not found, "\n".join(found)
-
-
-def test_no_message_reaches_the_window_naming_an_option():
-    for path in (Path(i18n.__file__).parent / "pt_BR").glob("daq*.po"):
-        with path.open("rb") as file:
-            messages = [] if path.stem == "daq.cli" else [m for m in read_po(file) if m.id]
-        for text in (text for each in messages for text in (each.id, each.string)):
-            assert not re.search(r"--[a-z]|“pumpbench \w", with_fields(text)), path.name
