@@ -131,7 +131,7 @@ class Number(QWidget):
                 _("must be at most {le}").format(le=f"{self._most:.0f}"), code="out_of_range"
             )
         if 0 < abs(value) < 1e-9:
-            raise InputError(_("the value given is not valid"), code="invalid_value")
+            raise InputError(_("must be at least {ge}").format(ge="1e-9"), code="out_of_range")
         return value
 
 
