@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass
+from datetime import datetime
 from typing import Any
 
 import tomlkit
@@ -108,7 +109,8 @@ def revision_events(old: Bench, new: Bench, time: float) -> list[Event]:
         for name, port in after.items()
         if before.get(name, port) != port
     ]
-    revision: dict[str, Any] = {"bench": new.text}
+    stamp = datetime.now().astimezone().isoformat(timespec="seconds")
+    revision: dict[str, Any] = {"bench": new.text, "wall_time": stamp}
     if events and _apart_from_ports(old) == _apart_from_ports(new):
         revision["only_ports"] = True
     return [*events, Event(time, EventKind.BENCH_REVISED, revision)]

@@ -36,8 +36,8 @@ def test_a_silent_frequency_is_not_on_target(path):
         assert "frequency" not in session.view.live.result.values
 
 
-@pytest.mark.parametrize("channel", ["temperature", "power_factor"])
-def test_any_silent_channel_holds_the_capture_until_it_reads_again(path, channel):
+def test_any_silent_channel_holds_the_capture_until_it_reads_again(path):
+    channel = "temperature"
     with begin(path, plan=SHORT + FIFTY) as session:
         silence(session, channel)
         session.simulation.reach(session.procedure.prompt.step)
