@@ -1,13 +1,13 @@
 """What the operator types during a test in the terminal."""
 
 from collections.abc import Callable
-from pathlib import Path
 from typing import Any
 
 from daq.cli.hints import with_hint
 from daq.cli.port_command import change_port
 from daq.cli.printing import tell
 from daq.cli.rig_commands import rig_help, work_rig
+from daq.cli.unsaved import typed_run_path
 from daq.errors import InputError
 from daq.i18n import _
 from daq.procedure import Phase, parse_typed, query_typed
@@ -187,7 +187,7 @@ class Dialogue:
             "back": lambda s: s.procedure.restart_step(),
             "blank": lambda s: s.procedure.type_reading(self._owed() or word, None),
             "note": lambda s: s.note(rest),
-            "save": lambda s: s.relocate(Path(rest.strip('"'))),
+            "save": lambda s: s.relocate(typed_run_path(rest, s.path)),
         }
         simulation = self._session.simulation
         if word in commands:
