@@ -9,8 +9,6 @@ from drivers.readings import DriverError, Problem
 _FREQUENCY, _FAULT_NUMBER, _RUN_SOURCE, _WATCHDOG, _RATED_FREQUENCY = 5, 49, 227, 314, 403
 _STATUS, _CONTROL, _REFERENCE = 680, 682, 683
 _LOCAL_DIRECTION = 223
-# The CFW-08 and CFW-09 answer the same addresses on other scales. Their variable V00 names them.
-_OLDER_MODEL, _OLDER_MODELS = 5000, {7: "CFW-08", 8: "CFW-09"}
 
 # Bits of the status word.
 _RUNNING, _TURNS_CLOCKWISE, _REMOTE, _FAULTED = 1 << 8, 1 << 10, 1 << 12, 1 << 15
@@ -41,10 +39,7 @@ class WegDrive(ModbusInstrument, Drive[ModbusSettings]):
 
     def prepare(self) -> str:
         self._rated_frequency = self._safety = None
-        identity = super().prepare()
-        if model := _OLDER_MODELS.get(self._get_if_present(_OLDER_MODEL) or 0):
-            raise DriverError(Problem.WRONG_SETUP, f"WEG {model} ≠ {self.profile.name}")
-        return identity
+        return super().prepare()
 
     def safety(self) -> DriveSafety:
         found = {number: self._get(number) for number in _NEEDED}

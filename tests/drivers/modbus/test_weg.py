@@ -112,3 +112,11 @@ def test_a_drive_that_still_gives_a_frequency_has_not_stopped(rig):
     read = rig.mock.read
     rig.mock.read = lambda *request: read(*request) | {5: 425}
     assert rig.drive.status().running
+
+
+@pytest.mark.parametrize("rig", ["cfw500", "cfw300", "cfw11"], indirect=True)
+@pytest.mark.parametrize("v00", [7, 8])
+def test_a_cfw08_or_cfw09_is_not_read_as_a_newer_drive(rig, v00):
+    """The CFW-08 gives its current in 0.01 A, so 7.8 A would be read as 78 A."""
+    rig.mock.parameters[5000] = v00
+    assert problem_of(rig.drive.connect, rig.link, frozenset({"current"})) is Problem.WRONG_MODEL
