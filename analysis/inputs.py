@@ -4,6 +4,8 @@ from dataclasses import dataclass, field
 from enum import StrEnum
 from typing import Literal
 
+from analysis.assumed import Assumption
+
 
 class SuctionReference(StrEnum):
     """How the suction reading is meant. A vacuum is a positive number; flooded has no tap."""
@@ -77,6 +79,8 @@ class Setup:
 
     `has_drive` says that active power is measured at a drive's input, so it includes the drive's
     losses; `drive_efficiency` is that drive's, as a constant or by Baptista's fit.
+
+    `assumptions` lists the figures here that nobody stated: defaults, and what was inferred.
     """
 
     gravity: float = 9.81
@@ -88,3 +92,4 @@ class Setup:
     motor: Motor = field(default_factory=Motor)
     has_drive: bool = False
     drive_efficiency: float | Literal["baptista"] | None = None
+    assumptions: tuple[Assumption, ...] = ()

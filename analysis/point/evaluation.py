@@ -3,6 +3,7 @@
 from collections.abc import Collection, Mapping
 from dataclasses import dataclass, field
 
+from analysis.assumed import Assumption
 from analysis.flags import Flag, Missing
 from analysis.inputs import Setup
 from analysis.measurement import Measurement
@@ -17,7 +18,8 @@ class PointResult:
 
     `uncertainties` are 95 % half-widths. `budget` gives each input's share of a result's variance,
     largest first. `partial` gives the inputs of unstated accuracy that an uncertainty lacks.
-    `missing` says why a result is not among the `values`.
+    `missing` says why a result is not among the `values`. `assumptions` are the inputs that were
+    inferred or assumed, each with the results that depend on it.
     """
 
     values: Mapping[str, float]
@@ -28,6 +30,7 @@ class PointResult:
     partial: Mapping[str, frozenset[str]] = field(default_factory=dict)
     is_shut_off: bool = False
     readings: Mapping[str, Measurement] = field(default_factory=dict)
+    assumptions: tuple[Assumption, ...] = ()
 
 
 def evaluate_point(
