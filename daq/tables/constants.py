@@ -3,7 +3,7 @@
 import re
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
-from itertools import groupby
+from itertools import count, groupby
 
 import numpy as np
 
@@ -186,7 +186,10 @@ def _around(table: Table) -> Iterator[_Stated]:
     if grid.turned:
         return
     end = rows[-1] + (_FURTHEST_ROW if table.is_last else 0)
-    beside = max((h.index + 1 for h in table.headings if h.names), default=10**6)
+    # A panel of constants beside the table starts after an empty or an unnamed column.
+    named = {heading.index for heading in table.headings if heading.names}
+    last = max((heading.index for heading in table.headings if heading.meaning.role), default=200)
+    beside = next(index for index in count(last + 1) if index not in named)
     for row in range(max(rows[0] - 10 * _FURTHEST_ROW, 0), min(end + 1, len(grid.rows))):
         cells = grid.rows[row][:200]
         start = beside if row in table.rows_of_tables else 0
@@ -278,11 +281,11 @@ def _column(matcher: Matcher, by_row: Sequence[_Stated | None]) -> Column:
     first = next(filter(None, by_row))
     values, position = np.full(len(by_row), np.nan), 0
     for stated, group in groupby(by_row):
-        count = len(list(group))
+        length = len(list(group))
         if stated:
-            values[position : position + count] = first.unit.from_inside(stated.value)
-            _record(matcher, stated, position, position + count - 1)
-        position += count
+            values[position : position + length] = first.unit.from_inside(stated.value)
+            _record(matcher, stated, position, position + length - 1)
+        position += length
     return Column(role_name(first.role), "", first.unit, values, first.reference)
 
 

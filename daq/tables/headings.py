@@ -36,7 +36,7 @@ _NAMESAKES = {(Kind.SPEED, Kind.VELOCITY), (Kind.PRESSURE, Kind.POWER)}
 _LONGEST = 200
 # A bare unit of one of these kinds leaves no doubt about the quantity.
 _TELLING_KINDS = {Kind.FLOW: "flow", Kind.SPEED: "speed", Kind.TORQUE: "torque"}
-_TELLING_KINDS |= {Kind.MASS_FLOW: "flow", Kind.DENSITY: "density"}
+_TELLING_KINDS |= {Kind.MASS_FLOW: "flow", Kind.DENSITY: "density", Kind.POWER: "power"}
 # Too common as subscripts and abbreviations to count among other words.
 _ALONE_ONLY = frozenset({"h", "altura", "carga", "m", "w", "p", "pe", "ph", "pu"})
 
@@ -105,6 +105,7 @@ def understand(header: str, unit_cell: str = "") -> Meaning:
     name, written = _split(header)
     unit, reference = split_reference(written)
     words = words_of(name)
+    unit = unit or ("hp" if words == {"bhp"} else "")
     for stated, marks in _REFERENCES.items():
         reference = reference or (stated if words & marks else None)
     if _UNCERTAINTY.match(header) and not is_unit(_BRACKETS.findall(header + "()")[0][0]):

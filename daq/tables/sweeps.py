@@ -15,6 +15,7 @@ from daq.tables.headings import Heading, unit_for
 from daq.tables.values import Floats
 from daq.tables.vocabulary import VARIANTS, all_words
 
+_NO_SETTINGS = ("time", "point", "reason", "flow", "head", "power", "efficiency")
 _FEWEST_FLOWS = 3
 _MOST_CURVES = 40
 # Settings of a measured column lie further apart than this share of their value.
@@ -43,7 +44,7 @@ def split_labels(matcher: Matcher, labels: list[str], columns: Mapping[str, Colu
         return labels
     table = matcher.table
     spare = [h for h in matcher.free()[:200] if matcher.uses.get(h.index) in (None, "doubt")]
-    spare = [h for h in spare if h.meaning.role not in ("time", "point", "reason")]
+    spare = [h for h in spare if h.meaning.role not in _NO_SETTINGS]
     worded = [h for h in spare if not all(is_value(c) or is_empty(c) for c in table.cells(h))]
     named = [h for h in spare if all_words(h.text) & VARIANTS]
     supply = [h for role in ("voltage", "density") for h in matcher.used.get(role, ())]
@@ -56,7 +57,8 @@ def split_labels(matcher: Matcher, labels: list[str], columns: Mapping[str, Colu
             continue
         in_blocks = len(list(groupby(joined))) == len(groups) and all(own)
         is_named = heading in named or (heading in worded and in_blocks)
-        if is_named or _fit_better(_groups(labels), groups, flow, rise):
+        is_setting = in_blocks or heading in supply or len(set(table.cells(heading))) <= len(groups)
+        if is_named or (is_setting and _fit_better(_groups(labels), groups, flow, rise)):
             labels = joined
             matcher.uses[heading.index] = "curves"
             if heading in spare:

@@ -42,6 +42,7 @@ _NAMES = {
     "torque": "torque/conjugado/binario",
     "shaft_power": f"{_POWER} shaft/mechanical/brake/eixo/mecanica/eje/freno/mec|bhp/peixo/pmec",
     "active_power": f"{_POWER} active/electrical/electric/ativa/activa/eletrica/electrica/el/ele"
+    f"|{_POWER} consumida/consumed/consumption|w eletrica/electrica/electrical/el|motor input"
     "|pel/pele/pativa/wattmeter/wattimetro",
     "voltage": "voltage/tensao/tension/voltagem/voltaje/vrms",
     "current": "current/corrente/corriente/intensidad/amperagem/irms",
@@ -69,8 +70,7 @@ _WHOLE_NAMES = {
     "volume": "volume/volumen/vol|volume/volumen collected/coletado/tank/tanque/balde/bucket",
     "deflection": "deflection/deflexao/deflexion/desnivel/dh/dp/orifice/venturi|delta/d h/p"
     f"|{_PRESSURE} differential/diferencial|placa orificio",
-    "power": "power/potencia/pot|power/potencia/pot motor/input/entrada"
-    "/consumida/absorvida/absorbida",
+    "power": "power/potencia/pot|power/potencia/pot motor/input/entrada/absorvida/absorbida",
     "hydraulic_power": f"{_POWER} hydraulic/hidraulica/hid/hyd/water/fluid/fluido/util",
     "overall_efficiency": f"{_EFFICIENCY}/η/rend global/conjunto",
     "demand": "demand/demanda/consumo/consumption",
@@ -95,7 +95,7 @@ _SYMBOLS_WITH_UNIT = {
     "flow": "discharge/descarga",
     "torque": "m/t/par/momento/τ|par motor",
     "active_power": "w",
-    "voltage": "v/voltmeter/voltimetro",
+    "voltage": "v/voltmeter/voltimetro/supply/mains/battery/rede/alimentacao/alimentacion/bateria",
     "current": "ammeter/amperimetro",
     "frequency": "f/drive/vfd/inverter/inversor/variador",
     "suction_pressure": "pe",
@@ -192,6 +192,7 @@ OTHER_THINGS = {
     "suction_pressure": _FLOW_METER,
     "discharge_pressure": _FLOW_METER,
     "speed": _set("slip escorregamento deslizamiento"),
+    "power": _set("q heat calor heater aquecedor useful output"),
     "voltage": _set("sensor transducer transdutor signal sinal bus barramento"),
     "current": _set("sensor transducer transdutor signal sinal loop"),
     "efficiency": _set("motor drive inversor global conjunto"),
@@ -268,8 +269,14 @@ def _known_parts(word: str) -> tuple[str, ...]:
         start, end = word[:cut], word[cut:]
         if end in known and start in known and (cut > 2 or (cut == 1 and start in _GLUED)):
             return (start, end)
-    longer = sorted(each for each in known if each.startswith(word) and len(each) > len(word) + 1)
-    return (longer[0],) if longer and len(word) > 4 else (word,)
+    if whole := _completed(word):
+        return (whole,)
+    return (word[0], whole) if word[0] in _GLUED and (whole := _completed(word[1:])) else (word,)
+
+
+def _completed(start: str) -> str | None:
+    longer = (word for word in _known_words() if word.startswith(start))
+    return min((word for word in longer if len(word) > len(start) + 1 > 5), default=None)
 
 
 @cache
