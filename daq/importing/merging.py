@@ -25,6 +25,7 @@ from daq.importing.channels import (
     unwatched,
     usual_interval,
 )
+from daq.importing.spans import Span, point_spans
 from daq.importing.stretches import find_stretches, settling_channels
 from daq.results import run_bench
 from daq.results.file_columns import described, other_reference
@@ -36,8 +37,6 @@ from daq.units import ROLES, format_number
 #: Where in its logging interval a row's time may lie: the interval's middle is this share later.
 _STAMPS = {"start": 0.5, "middle": 0.0, "end": -0.5}
 _UNEVEN = 0.1
-
-Span = tuple[float, float]
 
 
 @dataclass(frozen=True)
@@ -93,9 +92,19 @@ def merge_log(
         width = interval * (2 if offset is not None and not stamps else 1) + 2 * doubt
         if offset is None and not stamps:
             doubt += interval / 2  # the intervals are placed, but not the clock within them
-        channels = _channels(log.seconds + shift, columns, bench, run.duration)
+        middles = log.seconds + shift
+        # The steps may show where in its interval a row's time lies.
+        unplaced = offset is not None and not stamps
+        if (
+            unplaced
+            and found
+            and abs(found.shift - shift) - found.doubt <= interval / 2 > found.doubt
+        ):
+            middles, width = log.seconds + found.shift, interval + 2 * found.doubt
+        channels = _channels(middles, columns, bench, run.duration)
         captures = captures_from(run.events)
-        spans = _spans(captures, find_stretches(recorded, bench))
+        stretches = find_stretches(recorded, bench)
+        spans = point_spans(captures, stretches, recorded, middles, interval=interval, width=width)
         readings = {c.number: _used(channels[main][1], spans, c, width) for c in captures}
         _require_readings(readings, interval)
         names = _stored_names(run, list(channels))
@@ -211,25 +220,6 @@ def _channels(
         rows = replace(column, values=column.values[inside])
         channels[name] = as_channel(time[inside], rows, own.get(name))
     return channels
-
-
-def _spans(captures: Sequence[Capture], stretches: Sequence[Span]) -> list[Span]:
-    """Each point's window, widened to the steady stretch around it, up to its neighbours.
-
-    A new label may mean a change, such as the drive's switching frequency, that only the analyser
-    sees. So a window does not widen towards one.
-    """
-    ordered = sorted(captures, key=lambda capture: capture.start)
-    spans = []
-    for index, capture in enumerate(ordered):
-        middle = (capture.start + capture.end) / 2
-        start, end = next((s for s in stretches if s[0] <= middle < s[1]), (middle, middle))
-        for before in ordered[max(index - 1, 0) : index]:
-            start = max(start, before.end if before.label == capture.label else middle)
-        for after in ordered[index + 1 : index + 2]:
-            end = min(end, after.start if after.label == capture.label else middle)
-        spans.append((min(start, capture.start), max(end, capture.end)))
-    return spans
 
 
 def _used(series: Series, spans: Sequence[Span], capture: Capture, width: float) -> Array:

@@ -108,7 +108,7 @@ class Matcher:
             return self._chosen[role]
         found = [heading for heading in self.free() if self._role_of(heading) == role]
         if role != "time" and (role in KINDS or role in self.raw_units):
-            found = [heading for heading in found if self.table.has_values(heading)]
+            found = [heading for heading in found if self.table.has_figures(heading)]
         return [heading for heading in found if not heading.meaning.loose] or found
 
     def free(self) -> list[Heading]:

@@ -1,6 +1,7 @@
 """The label of each row: from a label column, a section's title, or a column that splits curves."""
 
 import re
+import unicodedata
 from collections.abc import Mapping, Sequence
 from contextlib import suppress
 from itertools import accumulate, groupby, pairwise
@@ -8,12 +9,15 @@ from itertools import accumulate, groupby, pairwise
 import numpy as np
 
 from daq.errors import InputError
+from daq.i18n import _
 from daq.tables.cells import is_empty, is_value, text_of
 from daq.tables.channels import lift
+from daq.tables.choices import choose
 from daq.tables.columns import Column, Matcher, plain_column
 from daq.tables.headings import Heading, unit_for
 from daq.tables.values import Floats
 from daq.tables.vocabulary import VARIANTS, all_words
+from daq.units import Kind
 
 _NO_SETTINGS = ("time", "point", "reason", "flow", "head", "power", "efficiency")
 _FEWEST_FLOWS = 3
@@ -46,7 +50,7 @@ def split_labels(matcher: Matcher, labels: list[str], columns: Mapping[str, Colu
     spare = [h for h in matcher.free()[:200] if matcher.uses.get(h.index) in (None, "doubt")]
     spare = [h for h in spare if h.meaning.role not in _NO_SETTINGS]
     worded = [h for h in spare if not all(is_value(c) or is_empty(c) for c in table.cells(h))]
-    named = [h for h in spare if all_words(h.text) & VARIANTS]
+    named = [h for h in spare if _names_pump(h)]
     supply = [h for role in ("voltage", "density") for h in matcher.used.get(role, ())]
     flow, rise = _at_one_speed(columns)
     for heading in dict.fromkeys([*worded, *named, *supply, *spare]):
@@ -54,6 +58,10 @@ def split_labels(matcher: Matcher, labels: list[str], columns: Mapping[str, Colu
         joined = [", ".join(filter(None, pair)) for pair in zip(labels, own, strict=True)]
         groups = _groups(joined)
         if not (len(set(labels)) < len(groups) <= _MOST_CURVES and _are_sweeps(groups, flow)):
+            if heading in named and len(set(labels)) < len(groups) < 0.7 * len(labels):
+                message = _("{column} changes, but its groups are too small to be taken for curves")
+                text = message.format(column=table.describe(heading))
+                table.warn("curves_not_split", text, choose(table, "label", heading))
             continue
         in_blocks = len(list(groupby(joined))) == len(groups) and all(own)
         is_named = heading in named or (heading in worded and in_blocks)
@@ -64,6 +72,12 @@ def split_labels(matcher: Matcher, labels: list[str], columns: Mapping[str, Colu
             if heading in spare:
                 matcher.used.setdefault("label", []).append(heading)
     return labels
+
+
+def _names_pump(heading: Heading) -> bool:
+    """“Pump” or “Impeller (mm)”, but not “Pump vibration (mm/s)”."""
+    unit = unit_for(heading.meaning.unit, None)
+    return bool(all_words(heading.text) & VARIANTS) and (not unit or unit.kind is Kind.LENGTH)
 
 
 def _carried_down(texts: list[str]) -> list[str]:
@@ -77,9 +91,15 @@ def _carried_down(texts: list[str]) -> list[str]:
 def _texts(matcher: Matcher, heading: Heading) -> list[str]:
     texts = ["" if is_empty(cell) else text_of(cell) for cell in matcher.table.cells(heading)]
     spellings: dict[str, str] = {}
-    texts = [spellings.setdefault(text.casefold(), text) for text in _carried_down(texts)]
+    texts = [spellings.setdefault(_key(text), text) for text in _carried_down(texts)]
     name = _short_name(heading)
     return [f"{name} {text}".strip() if 0 < len(text) < 3 else text for text in texts]
+
+
+def _key(text: str) -> str:
+    """Case, accents, spaces and a last full stop make no difference to a label."""
+    letters = unicodedata.normalize("NFKD", text.casefold().rstrip(".,;"))
+    return "".join(each for each in letters if not (unicodedata.combining(each) or each.isspace()))
 
 
 def _settings(matcher: Matcher, heading: Heading) -> list[str]:
@@ -125,7 +145,7 @@ def _are_sweeps(groups: list[list[int]], flow: Floats) -> bool:
     """Each has several flows, and they are not consecutive parts of one sweep."""
     flows = [np.unique(flow[rows][np.isfinite(flow[rows])]) for rows in groups]
     whole = sorted((f for f in flows if f.size >= _FEWEST_FLOWS), key=lambda f: f[-1])
-    if len(whole) < 2 or len(whole) < 0.7 * len(groups):
+    if len(whole) < 2 or sum(f.size for f in whole) < 0.7 * sum(f.size for f in flows):
         return False
     return any(lower[-1] > higher[0] for lower, higher in pairwise(whole))
 

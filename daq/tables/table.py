@@ -1,5 +1,6 @@
 """The one table that is to be read, among a file's sheets and blocks."""
 
+import re
 from collections.abc import Collection, Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
@@ -72,6 +73,11 @@ class Table:
     def has_values(self, heading: Heading) -> bool:
         sampled = any(is_value(_cell(cells, heading)) for cells in self.sample)
         return sampled or any(map(is_value, self.cells(heading)))
+
+    def has_figures(self, heading: Heading) -> bool:
+        """Whether numbers are meant, even if none can be read."""
+        cells = map(text_of, self.first_cells(heading, 50))
+        return any(re.match(r"\W*\d", text) for text in cells) or self.has_values(heading)
 
     def is_blank(self, heading: Heading) -> bool:
         return all(is_empty(_cell(cells, heading)) for cells in self.sample)

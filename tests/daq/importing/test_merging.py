@@ -42,6 +42,22 @@ def test_known_stamps_let_long_intervals_count(run, tmp_path):
         assert power == (expected if number in merged.points else None)
 
 
+@pytest.mark.parametrize("given", [{}, {"offset": 20}, {"offset": 20, "stamps": "end"}])
+def test_a_five_second_log_serves_points_that_were_barely_steady(tmp_path, given):
+    dwells = [24, 27, 23, 29, 25, 26]
+    run = record(tmp_path / "run.h5", dwells=dwells, noise=0.001)
+    log = power_log(
+        tmp_path / "log.txt",
+        lambda t: power_at(flow_at(t, dwells=dwells)),
+        slow=20,
+        interval=5,
+        stamp=1,
+        span=(-20, 170),
+    )
+    merge_log(log, run, **given)
+    assert powers(run) == pytest.approx(TRUE_POWERS, rel=0.006)
+
+
 def test_invalid_markers_never_reach_a_point(run, tmp_path):
     log = power_log(tmp_path / "log.txt", invalid=[(42, 45), (120, 166)])
     merged = merge_log(log, run)

@@ -62,6 +62,24 @@ def test_a_log_that_never_settles_says_so(tmp_path):
     assert imported.points == 0 and "never steady" in imported.warnings[-1]
 
 
+@pytest.mark.parametrize("noise", [0, 0.002])
+def test_a_month_of_starts_and_stops_has_no_point_between_them(tmp_path, noise):
+    rng = np.random.default_rng(5)
+    hertz = 60.0 * (rng.random(720) < 0.44)
+    pressure = 250 * rng.normal(1, noise, hertz.size)
+    headers = ["Time (h)", "Discharge pressure (kPa)", "Frequency (Hz)"]
+    import_log(log_file(tmp_path, headers, np.arange(720.0), pressure, hertz), tmp_path / "a.h5")
+    points = load_results(tmp_path / "a.h5").points
+    assert {point.value("frequency") for point in points} == {0, 60}
+
+
+def test_a_stuck_channel_alone_proves_nothing(tmp_path):
+    time = np.arange(60.0)
+    log = log_file(tmp_path, ["t (s)", "Pimp (kPa)", "Nível (m)"], time, 0 * time + 250, time // 20)
+    imported = import_log(log, tmp_path / "run.h5")
+    assert (imported.points, imported.warnings[-1].code) == (0, "stuck_channel")
+
+
 def test_nothing_is_lost_or_left_behind(tmp_path):
     log = log_file(tmp_path, ["t (s)", "Q"], np.arange(9.0), np.arange(9.0))
     with refused("--unit flow"):

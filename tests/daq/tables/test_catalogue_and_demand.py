@@ -55,6 +55,20 @@ def test_demand_hours(tmp_path, hours):
     assert table.flow == pytest.approx([0.005, 0.01, 0.02])
 
 
+@pytest.mark.parametrize(
+    ("rows", "hours", "warned"),
+    [
+        ("0.00;4,5\n6.20;9,5\n18.50;8,5", [0, 6 + 1 / 3, 18 + 5 / 6], False),
+        ("0.00;4.5\n6.30;9.5\n18.45;8.5", [0, 6.5, 18.75], True),
+        ("0.00;4.5\n6.25;9.5\n18.50;8.5", [0, 6.25, 18.5], True),
+        ("0.00;4.5\n6.50;9.5\n18.75;8.5", [0, 6.5, 18.75], False),
+    ],
+)
+def test_hours_written_with_a_dot(tmp_path, rows, hours, warned):
+    table = read_demand(text_file(tmp_path, f"Hora;Vazão (m³/h)\n{rows}\n"))
+    assert (table.hours.tolist(), bool(table.warnings)) == (pytest.approx(hours), warned)
+
+
 def test_demand_from_a_workbook_past_midnight_with_k(tmp_path):
     rows = [
         ["Hour", "Flow (m3/h)", "K (m/(m³/h)²)"],
