@@ -85,10 +85,10 @@ def settle_power(matcher: Matcher, columns: dict[str, Column]) -> None:
     with suppress(InputError), table.quietly():
         found = [matcher.settle("power", found)]
     for heading in found[:4]:
-        role = _power_by_evidence(matcher, heading, columns) if len(found) == 1 else None
+        role = _power_by_evidence(matcher, heading, columns)
         if role == "shaft_power" and role not in roles:
             continue
-        if role in roles:
+        if role in roles and len(found) == 1:
             with matcher.asking(str(role), blocks=False):
                 columns[str(role)] = matcher.take(str(role), heading, gaps=True)
             continue
@@ -114,6 +114,8 @@ def _power_by_evidence(
     if shaft is None and {"torque", "speed"} <= value.keys():
         shaft = value["torque"] * value["speed"] * np.pi / 30
     if shaft is not None and (ratio := _ratio(power, shaft)):
+        if ratio < 1 and "shaft_power" in value:
+            return "shaft_power"  # a part of it, such as one pump's of two
         return (
             "shaft_power" if abs(ratio - 1) < 0.03 else "active_power" if 1.05 < ratio < 3 else None
         )

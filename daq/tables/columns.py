@@ -102,6 +102,10 @@ class Matcher:
     def is_chosen(self, role: str) -> bool:
         return role in self._chosen
 
+    def is_in_doubt(self, role: str) -> bool:
+        headings = self.used.get(role) or self.candidates(role)
+        return any(self.uses.get(heading.index) == "doubt" for heading in headings)
+
     def candidates(self, role: str) -> list[Heading]:
         """The chosen columns, or else the free ones whose header says so."""
         if role in self._chosen:

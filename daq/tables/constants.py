@@ -80,8 +80,7 @@ def sheet_constants(
     around = list(_around(table))
     named = list(_in_text(table.grid.sheet or "", "sheet", table.grid.sheet or ""))
     for role in roles:
-        asked = any(matcher.uses.get(h.index) == "doubt" for h in matcher.candidates(role))
-        if role in columns or matcher.is_chosen(role) or asked:
+        if role in columns or matcher.is_chosen(role) or matcher.is_in_doubt(role):
             continue
         stated = [each for each in around if each.role == role]
         by_row = _from_labels(matcher, role) or _by_row(matcher, stated)

@@ -37,7 +37,7 @@ def missing(matcher: Matcher, role: str) -> InputError:
 def ask_for_head(matcher: Matcher, columns: Mapping[str, Column], *, flooded: bool = False) -> None:
     """With no head: which of the columns left over could give it, or else what is lacking."""
     table = matcher.table
-    if any(role in matcher.used and role not in columns for role in ("head", *PRESSURES)):
+    if any(matcher.is_in_doubt(role) for role in ("head", *PRESSURES)):
         return  # already asked about
     lacking = [role for role in PRESSURES[flooded:] if role not in columns]
     if "head" in columns or not lacking or matcher.is_chosen("head"):
@@ -53,12 +53,13 @@ def ask_for_head(matcher: Matcher, columns: Mapping[str, Column], *, flooded: bo
         roles = ["head", *lacking] if heading in pressures else ["head"]
         roles = list(dict.fromkeys([guesses.get(heading, "head"), *roles]))
         remedies = [choose(table, role, heading) for role in roles]
-        if guesses and heading not in guesses:
-            remedies.insert(0, Remedy("column", f"{roles[0]}=HEADER"))
         message = _("{column} is not used, and there is no head without it")
         text = f"{table.place(heading)}: {message.format(column=table.describe(heading))}"
         matcher.uses[heading.index] = "doubt"
-        matcher.ask(Notice(text, code="unknown_column", remedies=remedies))
+        if guesses and heading not in guesses:
+            table.warn("unknown_column", text, *remedies)  # other columns are likelier
+        else:
+            matcher.ask(Notice(text, code="unknown_column", remedies=remedies))
     if lacking == ["suction_pressure"] and not (pressures or matcher.is_chosen(lacking[0])):
         table.warn(
             "no_suction_pressure",

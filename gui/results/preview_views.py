@@ -99,9 +99,6 @@ class Columns(_Plain):
         for at, height in enumerate((line, line, field, field, line)):
             self.verticalHeader().setMinimumSectionSize(line)
             self.setRowHeight(at, height)
-        margins = self.horizontalHeader().sizeHint().height()
-        margins += self.horizontalScrollBar().sizeHint().height()
-        self.setFixedHeight(self.verticalHeader().length() + margins + 4)
 
     def show_preview(self, preview: Preview, given_units: dict[str, str]) -> None:
         entries = [
@@ -112,6 +109,9 @@ class Columns(_Plain):
             self._rebuild(letters)
         numbers = [str(column_index(letter) + 1) for letter in letters]
         self.setHorizontalHeaderLabels(numbers if preview.turned else letters)
+        margins = self.horizontalHeader().sizeHint().height()
+        margins += self.horizontalScrollBar().sizeHint().height()
+        self.setFixedHeight(self.verticalHeader().length() + margins + 4)
         for at, entry in enumerate(entries):
             doubt = f"{Status.WARNING.symbol} " if entry.use == "doubt" else ""
             texts = {0: entry.header, 1: "; ".join(entry.first_values), 4: doubt + entry.remark}

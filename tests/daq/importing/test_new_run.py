@@ -65,7 +65,7 @@ def test_a_log_that_never_settles_says_so(tmp_path):
 @pytest.mark.parametrize("noise", [0, 0.002])
 def test_a_month_of_starts_and_stops_has_no_point_between_them(tmp_path, noise):
     rng = np.random.default_rng(5)
-    hertz = 60.0 * (rng.random(720) < 0.44)
+    hertz = np.repeat([0.0, 60.0] * 200, rng.integers(1, 8, 400))[:720]
     pressure = 250 * rng.normal(1, noise, hertz.size)
     headers = ["Time (h)", "Discharge pressure (kPa)", "Frequency (Hz)"]
     import_log(log_file(tmp_path, headers, np.arange(720.0), pressure, hertz), tmp_path / "a.h5")
