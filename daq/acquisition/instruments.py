@@ -5,7 +5,7 @@ import time
 from collections import defaultdict
 from collections.abc import Collection
 from functools import partial
-from typing import Any, Protocol
+from typing import Protocol
 
 from daq.acquisition.drive_orders import DriveOrders
 from daq.acquisition.drive_watch import DriveWatch
@@ -13,12 +13,12 @@ from daq.acquisition.feed import Feed
 from daq.acquisition.inbox import Inbox
 from daq.acquisition.port import Attached, PortThread
 from daq.acquisition.source import Batch
+from daq.acquisition.wiring import check_addresses, shared_output_events
 from daq.bench import Bench
 from daq.errors import InputError
 from daq.i18n import _
 from daq.stream import Clock
 from drivers.drive import Drive
-from drivers.instrument import Instrument
 from drivers.links import Direction, Link
 
 _CLOSING_TIME = 5.0
@@ -46,6 +46,8 @@ class Instruments:
         self._feeds: dict[str, Feed] = {}
         self._handover: threading.Thread | None = None
         self._threads = self._port_threads(bench)
+        with self._inbox.delivery() as batch:
+            batch.events.extend(shared_output_events(bench, batch.time))
 
     def start(self) -> None:
         for thread in self._threads.values():
@@ -92,6 +94,7 @@ class Instruments:
 
     def _port_threads(self, bench: Bench) -> dict[tuple[str, frozenset[str]], PortThread]:
         """A thread, not yet started, for each port and the instruments on it."""
+        check_addresses(bench)
         orders, monitor = self._orders, self._monitor
         links: dict[str, Link] = {}
         ports: dict[str, list[Attached]] = defaultdict(list)
@@ -105,8 +108,8 @@ class Instruments:
             driver = instrument.create()
             own = driver.make_link()
             link = links.setdefault(own.key, own)
-            if own is not link:
-                _check_sharing(name, driver, ports[own.key][0], same_line=own.line == link.line)
+            if own.line != link.line:
+                raise _different_lines(name, ports[own.key][0])
             link.tap = partial(monitor, link.key) if monitor else None
             # A feed outlives a change of port, so that it can report the end of its fault.
             feed = self._feeds.setdefault(name, Feed(instrument, channels, self._clock.now()))
@@ -129,15 +132,7 @@ def _start_after(earlier: list[threading.Thread], threads: list[PortThread]) -> 
         thread.start()
 
 
-def _check_sharing(name: str, driver: Instrument[Any], first: Attached, *, same_line: bool) -> None:
-    if driver.streams or first.driver.streams:
-        cause = _("shares its port with “{other}”, but one that streams needs a port of its own")
-    elif not same_line:
-        cause = _("shares its port with “{other}” but not its baud rate or parity")
-    else:
-        return
-    raise InputError(
-        cause.format(other=first.feed.instrument.name),
-        place=f"instruments.{name}",
-        code="port_settings_differ",
-    )
+def _different_lines(name: str, first: Attached) -> InputError:
+    cause = _("shares its port with “{other}” but not its baud rate or parity")
+    other, place = first.feed.instrument.name, f"instruments.{name}"
+    return InputError(cause.format(other=other), place=place, code="port_settings_differ")

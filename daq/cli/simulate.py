@@ -46,9 +46,14 @@ def command(
     usage = (
         rig_help() + "\n" + _("Cables: unplug NAME, plug NAME, fault NAME KIND, mend NAME; quit")
     )
-    with ending_signals() as signals, ServedBench(bench, simulation) as served:
-        with whole_file(out, force=force) as scratch:
-            scratch.write_text(served.bench_text(bench_file.parent, out.parent), encoding="utf-8")
+    earlier = _earlier_bench(out)
+    with ending_signals() as signals, ServedBench(bench, simulation, earlier=earlier) as served:
+        if served.moved:
+            words = _("Another program has taken the earlier port of: {names}.")
+            tell(words.format(names=", ".join(served.moved)))
+        if (text := served.bench_text(bench_file.parent, out.parent)) != earlier:
+            with whole_file(out, force=force) as scratch:
+                scratch.write_text(text, encoding="utf-8")
         print(out, flush=True)
         tell(_("Serving simulated instruments. Use that bench in another terminal.") + f"\n{usage}")
         keyboard = Keyboard()
@@ -62,6 +67,13 @@ def command(
                     tell(usage if said is None else said or _("Done."))
             except InputError as error:
                 tell(f"!! {with_hint(error)}")
+
+
+def _earlier_bench(file: Path) -> str:
+    try:
+        return file.read_text(encoding="utf-8")
+    except (OSError, UnicodeError):
+        return ""
 
 
 def _work_cables(served: "ServedBench", word: str, rest: str) -> bool:

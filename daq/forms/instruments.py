@@ -36,15 +36,15 @@ def driver_choices() -> list[tuple[str, str]]:
 
 
 def port_choices(ports: list[Port] | None = None) -> list[tuple[str, str]]:
-    """(what to write, words). An adapter with a serial number is named by it, so that it is
-    found in any USB socket."""
+    """(what to write, words). An adapter is named by its serial number, or else its USB socket."""
     choices = []
-    for port in list_ports() if ports is None else ports:
+    ports = list_ports() if ports is None else ports
+    for port in ports:
         description = "" if port.description == "n/a" else port.description
         words = " · ".join(filter(None, (port.device, description, port.identity)))
-        choices.append(
-            (port.identity if port.serial_number and port.identity else port.device, words)
-        )
+        is_unique = port.serial_number and not port.twins(ports)
+        name = port.identity if is_unique else port.socket_identity
+        choices.append((name or port.device, words))
     return choices
 
 

@@ -22,6 +22,7 @@ _REVISIONS = {
 _INCIDENTS = {
     EventKind.FAULT,
     EventKind.PORT_CHANGED,
+    EventKind.SHARED_OUTPUT,
     EventKind.ALARM,
     EventKind.STEP_SKIPPED,
     EventKind.CLOCK_JUMP,

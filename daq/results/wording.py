@@ -87,7 +87,7 @@ _MISSING: Mapping[str, str] = {
     Missing.SILENT_CHANNEL: N_("a channel that it needs gave no reading"),
     Missing.OUTSIDE_MODEL: N_("the readings lie outside the model"),
 }
-_WARNING_EVENTS = (EventKind.RECOVERED, EventKind.CLOCK_JUMP)
+_WARNING_EVENTS = (EventKind.RECOVERED, EventKind.CLOCK_JUMP, EventKind.SHARED_OUTPUT)
 
 
 def describe_flag(flag: str) -> str:

@@ -34,6 +34,17 @@ _TROUBLES: Mapping[str, str] = {
     Problem.REQUEST_REFUSED: N_(
         "The instrument on port {port} refuses the requests: check that it is the right one."
     ),
+    Problem.ADAPTER_UNCERTAIN: N_(
+        "The adapter of port {port} is gone, and one like it may belong to another instrument: "
+        "put it back in its USB socket, or change the port."
+    ),
+    Problem.WRONG_MODEL: N_("The instrument on port {port} is not the model that the bench names."),
+    Problem.EXTRA_LINES: N_(
+        "The instrument on port {port} answers with more lines than the bench expects."
+    ),
+    Problem.DRIVER_ERROR: N_(
+        "The driver for port {port} has a bug, and the cable is not at fault: see the error log."
+    ),
     Problem.WRONG_SETUP: N_(
         "The instrument on port {port} is another one, or is set up differently."
     ),

@@ -8,6 +8,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from daq.acquisition import DriveOrders, Instruments, Source
+from daq.acquisition.wiring import check_addresses
 from daq.bench import Bench, parse_bench
 from daq.errors import InputError
 from daq.i18n import _
@@ -156,5 +157,6 @@ def _connect(
         return Instruments(bench, clock, orders), orders, None
     from daq.simulation import Simulation
 
+    check_addresses(bench)  # a rehearsal must not pass a bench that the real test refuses
     simulation = Simulation(bench, clock, plan=plan)
     return simulation, orders, simulation

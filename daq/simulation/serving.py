@@ -1,8 +1,10 @@
 """The simulated rig's instruments, served on loopback in their real protocols."""
 
 import os
+import re
+import tomllib
 from collections import defaultdict
-from contextlib import ExitStack
+from contextlib import ExitStack, suppress
 from pathlib import Path
 from typing import Any, Self
 
@@ -16,14 +18,23 @@ from daq.units import Kind, find_unit
 from drivers.drive import Drive
 from drivers.sim.wire import Mock, Mocked, Motor, WireServer, serve
 
+_LOOPBACK = re.compile(r"(?:socket://|TCPIP::)127\.0\.0\.1::?([0-9]{1,5})(?:::SOCKET)?")
 # What a handheld is switched to, when the driver takes the unit from its display.
 _DISPLAY_UNITS = {Kind.PRESSURE: "mbar", Kind.POWER: "W"}
 
 
 class ServedBench:
-    """One server for each port of the bench, until `close`. `speed` hurries the streams."""
+    """One server for each port of the bench, until `close`. `speed` hurries the streams.
 
-    def __init__(self, bench: Bench, simulation: Simulation, speed: float = 1.0) -> None:
+    `earlier` is the text that `bench_text` gave last time. Its ports are used again where they are
+    free, so that a test which is reading them carries on; `moved` lists those that were not.
+    """
+
+    def __init__(
+        self, bench: Bench, simulation: Simulation, speed: float = 1.0, earlier: str = ""
+    ) -> None:
+        self._numbers = _loopback_numbers(earlier)
+        self.moved: list[str] = []
         self._bench, self._simulation, self._speed = bench, simulation, speed
         ports: dict[str, list[BenchInstrument]] = defaultdict(list)
         for instrument in bench.instruments.values():
@@ -62,7 +73,12 @@ class ServedBench:
 
     def _serve(self, instruments: list[BenchInstrument]) -> WireServer:
         try:
-            return serve([self._mocked(instrument) for instrument in instruments])
+            mocked = [self._mocked(instrument) for instrument in instruments]
+            if number := self._numbers.get(instruments[0].name):
+                with suppress(OSError):
+                    return serve(mocked, number=number)
+                self.moved += [instrument.name for instrument in instruments]
+            return serve(mocked)
         except (KeyError, ValueError) as error:
             cause = _("this instrument cannot be imitated: {detail}").format(detail=error)
             raise InputError(
@@ -92,6 +108,16 @@ class ServedBench:
 
         period = instrument.interval / self._speed
         return Mocked(instrument.driver, instrument.settings, outputs, value, motor, period=period)
+
+
+def _loopback_numbers(text: str) -> dict[str, int]:
+    """The TCP port of each instrument in a served bench; none if the text is anything else."""
+    try:
+        instruments = tomllib.loads(text)["instruments"]
+        found = {name: _LOOPBACK.fullmatch(keys["port"]) for name, keys in instruments.items()}
+    except (ValueError, LookupError, TypeError, AttributeError):
+        return {}
+    return {name: int(port[1]) for name, port in found.items() if port and int(port[1]) <= 0xFFFF}
 
 
 def _shown(channel: Channel) -> str:

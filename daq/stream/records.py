@@ -61,6 +61,7 @@ class EventKind(StrEnum):
     CLOCK_JUMP = "clock_jump"
     RECOVERED = "recovered"
     RESUMED = "resumed"
+    SHARED_OUTPUT = "shared_output"
 
 
 @dataclass(frozen=True)

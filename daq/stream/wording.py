@@ -45,6 +45,9 @@ _EVENTS: Mapping[str, str] = {
     EventKind.FAULT: N_("{channel}: {problem}"),
     EventKind.RESTORED: N_("{channel}: reading again"),
     EventKind.PORT_CHANGED: N_("{instrument}: port changed from {old} to {port}"),
+    EventKind.SHARED_OUTPUT: N_(
+        "one output, {source}, feeds several roles ({channels}): is that intended?"
+    ),
     EventKind.ZERO: N_("zeros taken"),
     "zero.skipped": N_("zeroing skipped"),
     EventKind.STEP: N_("step {step} began"),
@@ -150,6 +153,8 @@ def _fields(data: Mapping[str, Any], units: DisplayUnits) -> Mapping[str, Any]:
             fields[key] = format_number(data[key], 1)
     if "channel" in data:
         fields["channel"] = quantity_name(data["channel"])
+    if "source" in data and "channels" in data:
+        fields["channels"] = ", ".join(map(quantity_name, data["channels"]))
     if "limit" in data:
         fields["limit"] = units.text(data["channel"], data["limit"])
     if "raw" in data:

@@ -1,5 +1,6 @@
 """From the text of a `port` to its link."""
 
+import os
 import re
 
 from drivers.links.base import ByteLink, Line
@@ -45,3 +46,19 @@ def link_to(port: str, line: Line, visa_library: str = "") -> ByteLink:
     if port.upper().endswith("::SOCKET"):
         return VisaSocketLink(port, visa_library)
     return VisaLink(port, visa_library)
+
+
+def endpoint_of(port: str) -> str:
+    """One name for the spellings of a port that lead to the same place. It looks up no host.
+
+    >>> endpoint_of("TCPIP::localhost::5025::SOCKET"), endpoint_of("ASRL3::INSTR")
+    ('socket://127.0.0.1:5025', 'COM3')
+    """
+    if socket := re.fullmatch(r"TCPIP\d*::(.+)::(\d+)::SOCKET", port, re.IGNORECASE):
+        port = f"socket://{socket[1]}:{socket[2]}"
+    elif serial := re.fullmatch(r"ASRL(.+?)(?:::INSTR)?", port, re.IGNORECASE):
+        port = f"COM{serial[1]}" if serial[1].isdigit() else serial[1]
+    if port.startswith("/"):
+        return os.path.realpath(port)
+    key = link_to(port, Line()).key if is_well_formed(port) else port
+    return key.replace("://localhost:", "://127.0.0.1:")

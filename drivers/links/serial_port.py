@@ -1,14 +1,13 @@
 """Serial ports, through pyserial."""
 
 import errno
-import os
 import time
 from collections.abc import Callable, Sequence
 
 import serial
 
 from drivers.links.base import MAX_BYTES, PATIENCE, ByteLink, Line
-from drivers.links.ports import USB_IDENTITY, Port, find_device, list_ports, matching_ports
+from drivers.links.ports import AdapterFollower, Port, canonical_name, list_ports
 from drivers.readings import DriverError, Problem
 
 # pyserial reprograms the port whenever its time-out changes, so waits are made of fixed slices.
@@ -22,16 +21,15 @@ class SerialLink(ByteLink):
     def __init__(
         self, port: str, line: Line, ports: Callable[[], Sequence[Port]] = list_ports
     ) -> None:
-        super().__init__(_canonical(port), line)
+        super().__init__(canonical_name(port), line)
         self._name = port
         self._line = line
         self._ports = ports
-        self._identity = port if USB_IDENTITY.fullmatch(port) else None
+        self._follower = AdapterFollower(port)
 
     def _open(self) -> None:
         try:
-            device = find_device(self._identity, self._ports()) if self._identity else self._name
-            self._identity = self._identity or self._identity_of(device)
+            device = self._name if "://" in self._name else self._follower.device(self._ports())
             self._port = self._configured(device)
             self._port.open()
         except DriverError:
@@ -57,16 +55,6 @@ class SerialLink(ByteLink):
         port.dtr, port.rts = line.dtr, line.rts
         return port
 
-    def _identity_of(self, device: str) -> str | None:
-        """The identity by which to follow `device`, if it tells this adapter from all others."""
-        if "://" in device:
-            return None
-        ports = self._ports()
-        for port in ports:
-            if port.serial_number and port.identity and _same_device(port.device, device):
-                return port.identity if len(matching_ports(port.identity, ports)) == 1 else None
-        return None
-
     def _close(self) -> None:
         self._port.close()
 
@@ -74,6 +62,7 @@ class SerialLink(ByteLink):
         try:
             self._port.write(data)
         except Exception as error:  # an unplugged port raises more than OSError
+            self._follower.was_lost = True
             raise DriverError(Problem.DISCONNECTED, str(error)) from error
 
     def _read(self, wait: float) -> bytes:
@@ -84,6 +73,7 @@ class SerialLink(ByteLink):
                 data = self._port.read(1)
             return data + self._port.read(min(self._port.in_waiting, MAX_BYTES))
         except Exception as error:  # an unplugged port raises more than OSError
+            self._follower.was_lost = True
             raise DriverError(Problem.DISCONNECTED, str(error)) from error
 
 
@@ -92,16 +82,3 @@ def opening_problem(error: Exception) -> Problem:
     if getattr(error, "errno", None) in _BUSY or "PermissionError(" in str(error):
         return Problem.PORT_IN_USE
     return Problem.PORT_NOT_FOUND
-
-
-def _canonical(port: str) -> str:
-    name = port.removeprefix("\\\\.\\")
-    if USB_IDENTITY.fullmatch(name):
-        return name.lower()
-    return name.upper() if name[:3].upper() == "COM" and name[3:].isdigit() else name
-
-
-def _same_device(listed: str, named: str) -> bool:
-    return _canonical(listed) == _canonical(named) or (
-        named.startswith("/") and listed == os.path.realpath(named)
-    )

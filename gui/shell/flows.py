@@ -10,7 +10,7 @@ from PySide6.QtWidgets import QWidget
 
 from daq.errors import InputError
 from daq.i18n import _
-from gui.common.dialogs import choose, open_file, show_error
+from gui.common.dialogs import choose, confirm, open_file, show_error
 from gui.common.filters import RUNS, data_filter, run_filter
 from gui.common.tasks import run_task
 from gui.common.theme import Status
@@ -119,6 +119,13 @@ class Flows:
                 self.open_run(shown.replay.path, self._pages.page)
 
     def start(self, request: "StartRequest") -> None:
+        from daq.acquisition.wiring import wiring_warnings
+
+        if doubts := "\n".join(map(sentence, wiring_warnings(request.bench))):
+            question = _("Start the test anyway?")
+            if not confirm(self._parent, question, doubts, _("Start"), risky=True):
+                return
+
         def work() -> "Session":
             from daq.session import start_session
 

@@ -1,14 +1,15 @@
 """Each fault gives a problem, never a wrong number, and the driver recovers by itself."""
 
 import math
+from contextlib import suppress
 from dataclasses import replace
 
 import pytest
 
-from drivers.readings import Problem, Reading
+from drivers.readings import DriverError, Problem, Reading
 from drivers.sim.wire import Fault, serve
 from tests.drivers.cases import case
-from tests.drivers.peers import BRIEF, Case, Poller, build, opened, until
+from tests.drivers.peers import BRIEF, Case, Poller, build, needs_pty, opened, problem_of, until
 
 POLLED = [
     "tuf2000-rtu", "tuf2000-ascii", "labjack_t7", "tds100", "adam4017", "wt300",
@@ -45,6 +46,8 @@ FAULTS = [
     *((name, Fault.EXCEPTION, Problem.REQUEST_REFUSED) for name in POLLED[:3]),
     ("adam4017", Fault.EXCEPTION, Problem.REQUEST_REFUSED),
     ("wt300", Fault.EXCEPTION, Problem.REQUEST_REFUSED),
+    ("wt300", Fault.PEAK_OVER_RANGE, Problem.OUT_OF_RANGE),
+    ("labjack_t7", Fault.NARROW_RANGE, Problem.OUT_OF_RANGE),
     ("tuf2000-rtu", Fault.BAD_SIGNAL, Problem.BAD_SIGNAL),
     ("tds100", Fault.BAD_SIGNAL, Problem.BAD_SIGNAL),
     ("serial_line-streaming", Fault.OVER_RANGE, Problem.OUT_OF_RANGE),
@@ -176,3 +179,59 @@ def test_the_factory_framing_is_among_the_suggestions_when_rtu_gets_no_reply():
             assert Poller(meter, link, ["flow"]).poll() == {"flow": Problem.SILENCE}
     assert "ascii" in meter.suggestions()["framing"]
     assert "baud" not in meter.suggestions()
+
+
+@pytest.mark.parametrize("name", ["wt300", "pw3336", "keysight34970"])
+def test_another_model_is_refused(name):
+    with case(name).running() as (server, poller):
+        server.mocks[0].inject(Fault.WRONG_MODEL)
+        assert set(poller.poll().values()) == {Problem.WRONG_MODEL}
+
+
+@pytest.mark.parametrize("name", ["keller30", "adam4017", "keysight34970"])
+@pytest.mark.parametrize(("fault", "side"), [("over_range", "above"), ("under_range", "below")])
+def test_the_side_of_an_over_range(name, fault, side):
+    with case(name).running() as (server, poller):
+        poller.poll()
+        server.mocks[0].inject(Fault(fault))
+        assert {reading.side for reading in poller.instrument.read().values()} == {side}
+
+
+def test_a_reply_relabelled_by_a_gateway_answers_no_other_request():
+    gauge = Case("keller30", case("keller30").values, {"framing": "tcp", "address": 0})
+    with gauge.running(timeout=BRIEF) as (server, poller):
+        watch(poller, gauge.values, None)
+        server.mocks[0].inject(Fault.RELABELLED, times=1)
+        # Asked with no new greeting, whose answer would be thrown away.
+        client, link = poller.instrument.client, poller.link
+        assert problem_of(client.read, link, 3, 2, 2) is Problem.SILENCE
+
+        def temperature():
+            with suppress(DriverError):
+                return client.read(link, 3, 8, 2)
+
+        assert until(temperature) == [0x41C4, 0x0000]  # 24.5
+
+
+@pytest.mark.parametrize("pty", [False, pytest.param(True, marks=needs_pty)], ids=["tcp", "pty"])
+def test_six_channels_of_a_34970a_with_a_small_buffer(pty):
+    scanner = Case("keysight34970", {f"voltage10{n}": n / 2 for n in range(1, 7)})
+    with scanner.running(pty) as (server, poller):
+        server.mocks[0].inject(Fault.SMALL_BUFFER)
+        assert {name: reading.value for name, reading in poller.poll().items()} == scanner.values
+
+
+def test_a_mock_that_acknowledges_gives_no_wrong_value():
+    with case("serial_line-polled").running() as (server, poller):
+        server.mocks[0].inject(Fault.ACKNOWLEDGE)
+        assert poller.poll() == {"value": Problem.EXTRA_LINES}
+
+
+def test_a_board_that_is_slow_to_boot_is_read_without_reopening_its_port():
+    board = case("serial_line-polled")
+    with board.running(timeout=BRIEF, boot_time=60) as (server, poller):
+        server.mocks[0].boot_time = math.inf
+        server.mocks[0].inject(Fault.SLOW_BOOT)
+        assert [poller.poll() for _ in range(5)] == [{}] * 5
+        server.mocks[0].boot_time = 0
+        watch(poller, board.values, None)

@@ -112,3 +112,63 @@ def test_lines_are_the_same_whatever_the_chunking(pieces, size):
 @given(st.floats(allow_nan=False, allow_infinity=False), st.text("PQ=: #", max_size=5))
 def test_any_number_is_recovered_from_between_wildcards(number, label):
     assert float(LinePattern("*{x}*", ".").match(f"{label}{number!r} bar")["x"]) == number
+
+
+def values_of(frames):
+    return [{name: r.problem or r.value for name, r in frame.items()} for frame in frames]
+
+
+def test_every_line_of_a_burst_is_a_frame_even_beside_a_damaged_one():
+    meter = listening(b"\n1\n9\n\xff\x00\n2\n")
+    found = [frame["value"] for frame in values_of(meter.read_frames())]
+    assert found == [1, 9, Problem.CORRUPT_REPLY, 2]
+
+
+def test_only_the_last_count_of_a_burst_is_timed():
+    clock = iter([0.0, 1.0]).__next__
+    keys = {"pattern": "{p},{n}", "counters": ["n"], "gate": 1}
+    meter = listening(b"\n1,0\n", b"2,50\n3,100\n", clock=clock, **keys)
+    meter.read_frames()
+    assert values_of(meter.read_frames()) == [{"p": 2}, {"p": 3, "n": 100}]
+
+
+def polled(*replies, **keys):
+    meter, wire = build("serial_line", request="R", **keys), Wire(*replies)
+    meter.connect(wire, frozenset(meter.outputs))
+    return meter, wire
+
+
+@pytest.mark.parametrize("reply", [[b"0\r", b"7500E0\r"], [b"0\r7500E0\r"], [b"0\r", b"75"]])
+def test_an_acknowledgement_is_not_the_value(reply):
+    assert problem_of(polled(reply)[0].read) is Problem.EXTRA_LINES
+
+
+@pytest.mark.parametrize(
+    ("reply", "keys"),
+    [
+        ([b"0\r", b"7500E0\r"], {"skip_lines": 1}),
+        ([b"R\r\n", b"0\r", b"7500E0\r"], {"skip_lines": 1}),
+        ([b"OK\r\n", b"7500\r", b"\n> "], {}),
+    ],
+)
+def test_skipped_lines_echoes_and_prompts(reply, keys):
+    assert polled(reply, **keys)[0].read() == {"value": Reading(7500)}
+
+
+def test_a_reply_may_have_a_line_for_each_pattern():
+    meter, _ = polled([b"P=2\r", b"T=20\r"], pattern=["P={p}", "T={t}"])
+    assert values_of(meter.read_frames()) == [{"p": 2, "t": 20}]
+
+
+def test_unread_bytes_are_reported_before_the_next_request():
+    meter, wire = polled([b"0\r"])
+    meter.read()
+    wire.pending.append(b"7500E0\r")
+    assert problem_of(meter.read) is Problem.EXTRA_LINES
+
+
+def test_silence_is_no_failure_until_the_board_has_booted():
+    meter, _ = polled([], [], [], [b"5\n"], [], boot_time=60)
+    assert [meter.read() for _ in range(4)] == [{}, {}, {}, {"value": Reading(5)}]
+    assert problem_of(meter.read) is Problem.SILENCE
+    assert problem_of(polled([], boot_time=0)[0].read) is Problem.SILENCE

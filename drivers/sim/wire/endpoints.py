@@ -15,10 +15,10 @@ class Connection(Protocol):
 
 
 class Loopback:
-    """It keeps its port number when plugged in again."""
+    """It listens on port `number`, or on any free one, and keeps it when plugged in again."""
 
-    def __init__(self) -> None:
-        self.number = 0
+    def __init__(self, number: int = 0) -> None:
+        self.number = number
         self.listener: socket.socket | None = None
         self.connections: list[Connection] = []
 

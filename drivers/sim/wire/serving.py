@@ -30,12 +30,13 @@ _MOCKS: Mapping[str, Callable[[Mocked], Mock]] = {
 }
 
 
-def serve(instruments: Sequence[Mocked], *, pty: bool = False) -> WireServer:
+def serve(instruments: Sequence[Mocked], *, pty: bool = False, number: int = 0) -> WireServer:
     """Serve the instruments of one port on loopback, or on a pseudo-terminal.
 
+    `number` is the TCP port to listen on; OSError if it is taken.
     An instrument whose `port` was a VISA resource gets one again. KeyError for a driver that has
     no mock; ValueError for a unit that the instrument cannot display.
     """
     mocks = [_MOCKS.get(mocked.driver, MappedMock)(mocked) for mocked in instruments]
     visa = all(is_visa(mocked.settings.port) for mocked in instruments)
-    return WireServer(mocks, Terminal() if pty else Loopback(), visa=visa)
+    return WireServer(mocks, Terminal() if pty else Loopback(number), visa=visa)

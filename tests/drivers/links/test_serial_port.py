@@ -3,7 +3,7 @@ import serial
 from pydantic import ValidationError
 
 from drivers.links import Line, Port, link_to
-from drivers.links.ports import find_device
+from drivers.links.ports import AdapterFollower, find_device
 from drivers.links.serial_port import SerialLink, opening_problem
 from drivers.readings import Problem, Reading
 from drivers.sim.wire import serve
@@ -114,3 +114,41 @@ def test_a_replugged_adapter_is_followed_to_its_new_name(by_identity):
         ports.append(ftdi(new.port, "A1"))
         until(lambda: isinstance(poller.poll()["pressure"], Reading))
         link.close()
+
+
+def ch340(device, location, serial_number=None):
+    return Port(device, "", 0x1A86, 0x7523, serial_number, location)
+
+
+@pytest.mark.parametrize("name", ["COM3", "usb:1a86:7523@1-1"])
+@pytest.mark.parametrize("serial_number", [None, "0001"])
+def test_twins_that_swap_names_are_followed_by_their_sockets(name, serial_number):
+    before = [ch340("COM3", "1-1", serial_number), ch340("COM4", "1-2", serial_number)]
+    after = [ch340("COM3", "1-2", serial_number), ch340("COM4", "1-1", serial_number)]
+    follower = AdapterFollower(name)
+    assert follower.device(before) == "COM3"
+    assert problem_of(follower.device, []) is Problem.PORT_NOT_FOUND
+    assert problem_of(follower.device, after[:1]) is Problem.ADAPTER_UNCERTAIN
+    assert follower.device(after) == "COM4"
+
+
+def test_twins_with_no_socket_stay_disconnected_once_lost():
+    twins, follower = [ch340("COM3", None), ch340("COM4", None)], AdapterFollower("COM3")
+    assert [follower.device(twins), follower.device(twins)] == ["COM3", "COM3"]
+    follower.was_lost = True
+    assert problem_of(follower.device, twins) is Problem.ADAPTER_UNCERTAIN
+
+
+@pytest.mark.parametrize(
+    ("name", "before", "after"),
+    [
+        ("COM3", ch340("COM3", None), ch340("COM3", None)),
+        ("COM3", ch340("COM3", "1-1"), ch340("COM7", "1-1")),
+        ("usb:1a86:7523", ch340("COM3", "1-1"), ch340("COM7", "1-4")),
+    ],
+)
+def test_a_lone_adapter_comes_back(name, before, after):
+    follower = AdapterFollower(name)
+    follower.device([before])
+    follower.was_lost = True
+    assert follower.device([after]) == after.device

@@ -10,7 +10,7 @@ from hypothesis import given, strategies as st
 from drivers.modbus.client import Client
 from drivers.readings import DriverError, Problem
 from drivers.sim.wire.modbus import crc
-from tests.drivers.peers import GENEROUS, Wire, problem_of, scripted
+from tests.drivers.peers import GENEROUS, Wire, build, problem_of, scripted
 
 raw = bytes.fromhex
 
@@ -128,6 +128,7 @@ def test_schneider_power_factor_is_unfolded(register, factor):
 
 def test_one_refused_register_spoils_only_its_own_output():
     replies = registers(5, "01F4") | {rtu("01 03 000A 0001"): rtu("01 83 02")}
+    replies[rtu("01 03 1388 0001")] = rtu("01 83 02")  # only the older drives have register 5000
     found = read("cfw500", ["frequency", "output_power"], replies)
     assert found == {"frequency": 50, "output_power": Problem.REQUEST_REFUSED}
 
@@ -221,3 +222,43 @@ def test_any_message_in_a_sound_tcp_frame_is_survived(data, function):
         assert Client("tcp", 1, GENEROUS, 0).read(Wire([frame]), 3, 2, 2) == list(
             struct.unpack(">2H", data[1:])
         )
+
+
+PRESSURE = {"pressure": {"address": 0, "type": "int16", "unit": "bar"}}
+
+
+@pytest.mark.parametrize(
+    ("identity", "reply", "detail"),
+    [
+        ({"allowed": [24]}, "01 03 02 0018", None),
+        ({"allowed": [24]}, "01 03 02 0001", "[602] = 1"),
+        ({"allowed": [24]}, "01 83 02", "exception 2 @ 3:602"),
+        ({"allowed": [24], "others": {"25": "MASS 6000"}}, "01 03 02 0019", "MASS 6000"),
+        ({"others": {"25": "MASS 6000"}}, "01 03 02 0001", None),
+        ({"others": {"25": "MASS 6000"}}, "01 83 02", None),
+    ],
+)
+def test_a_profile_s_identity(identity, reply, detail):
+    profile = {"outputs": PRESSURE, "identity": [{"address": 602, **identity}]}
+    replies = registers(0, "0003") | {rtu("01 03 025A 0001"): rtu(reply)}
+    if detail is None:
+        assert read("modbus", ["pressure"], replies, profile=profile) == {"pressure": 3}
+    else:
+        with pytest.raises(DriverError) as raised:
+            read("modbus", ["pressure"], replies, profile=profile)
+        assert (raised.value.problem, raised.value.detail) == ("wrong_model", detail)
+
+
+@pytest.mark.parametrize(("decimals", "value"), [("0002", -12.34), ("00FF", Problem.WRONG_SETUP)])
+def test_decimals_from_a_register(decimals, value):
+    profile = {"outputs": {"pressure": PRESSURE["pressure"] | {"decimals": {"address": 11}}}}
+    replies = registers(0, "FB2E") | registers(11, decimals)
+    assert read("modbus", ["pressure"], replies, profile=profile) == {"pressure": value}
+
+
+def test_unit_0_is_for_tcp_alone():
+    wire = Wire([raw("0001 0000 0005 00 03 02 1234")])
+    assert Client("tcp", 0, GENEROUS, 0).read(wire, 3, 2, 1) == [0x1234]
+    assert wire.sent == [raw("0001 0000 0006 00 03 0002 0001")]
+    with pytest.raises(ValueError, match="address = 0"):
+        build("keller30", address=0)
