@@ -69,7 +69,7 @@ class Instrument(ABC, Generic[SettingsT]):
         if type(other) is not type(self):
             return False
         if "address" in type(self.settings).model_fields:
-            return bool(dict(self.settings)["address"] == other.settings.address)
+            return bool(dict(self.settings)["address"] == dict(other.settings)["address"])
         return dict(self.settings, port="") == dict(other.settings, port="")
 
     def suggestions(self) -> Mapping[str, tuple[str | int | bool, ...]]:

@@ -124,8 +124,8 @@ def _diagnosis(
 
     identity = last(EventKind.CONNECTED, "instrument", channel.instrument).get("identity", "")
     if sample and sample.quality == Quality.GOOD:
-        advice = _doubts(bench, channel, sample)
-        return Diagnosis(channel, identity, sample.value, sample.raw, advice=advice)
+        doubts = _doubts(bench, channel, sample)
+        return Diagnosis(channel, identity, sample.value, sample.raw, advice=doubts)
     fault = last(EventKind.FAULT, "channel", channel.name)
     problem = fault.get("problem", Problem.SILENCE)
     advice: tuple[str, ...] = (_advice(problem),) if problem in _ADVICE else ()

@@ -69,11 +69,8 @@ class ProfileMock(ModbusMock):
 
     def read(self, function: int, addresses: range) -> dict[int, int]:
         profile: Profile = self.settings.profile
-        entries: list[tuple[Register, str | float]] = [
-            (entry, entry.allowed[0])
-            for entry in (*profile.checks, *profile.identity)
-            if entry.allowed
-        ]
+        entries: list[tuple[Register, str | float]] = [(c, c.allowed[0]) for c in profile.checks]
+        entries += [(each, each.allowed[0]) for each in profile.identity if each.allowed]
         for name, output in profile.outputs.items():
             # No decimals, and the widest range.
             entries += [(output, name), *((register, 0) for register in output.registers[1:])]
