@@ -7,7 +7,7 @@ from typer import Argument, Option
 
 from daq.cli.app import FAILED
 from daq.cli.options import Json, Seconds, Simulate, positive
-from daq.cli.printing import print_json, print_table, tell
+from daq.cli.printing import print_json, print_table, tell, warn
 from daq.i18n import _, ngettext
 
 if TYPE_CHECKING:
@@ -31,6 +31,7 @@ def command(
     simulate: Simulate = False,
     as_json: Json = False,
 ) -> int:
+    from daq.acquisition.wiring import check_addresses, wiring_warnings
     from daq.bench import load_bench
     from daq.plan import load_plan
     from daq.stream.wording import describe_event
@@ -46,21 +47,25 @@ def command(
         tell(words.format(count=count))
     simulated = bool(bench and (simulate or bench.sections.simulated))
     if bench:
+        check_addresses(bench)
         tell(_("The bench is valid."))
     if simulated:
         tell(_("SIMULATED: no real pump is measured."))
     alarms: list[Event] = []
     found = _diagnose(bench, seconds, alarms, monitor=monitor, simulate=simulate) if bench else []
     ports = list_ports()
+    warnings = wiring_warnings(bench, ports) if bench else []
     if as_json:
         print_json(
             _as_json(ports, found)
+            | {"warnings": warnings}
             | {"simulated": simulated, "alarms": [dict(alarm.data) for alarm in alarms]}
         )
     else:
         _print_ports(ports)
         if bench:
             _print_channels(bench, found)
+    warn(warnings)
     for alarm in alarms:
         tell(f"\n{describe_event(alarm)}")
     return FAILED if alarms or any(each.problem for each in found) else 0

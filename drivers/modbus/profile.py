@@ -130,7 +130,7 @@ class Identity(Register):
     @model_validator(mode="after")
     def _check_values(self) -> Self:
         if not (self.allowed or self.others):
-            raise _conflict("allowed, others", "[]")
+            raise _conflict("allowed = []", "others = {}")
         return self
 
 

@@ -138,7 +138,7 @@ def test_diagnosis_says_what_to_try():
         (dead,) = eventually(tried)
         (alive,) = diagnose(parse_bench(text), seconds=30, only=["discharge_pressure"])
     assert (dead.value, dead.problem) == (None, "silence")
-    assert "address = 1" in " ".join(dead.advice)
+    assert "“address” = 1" in " ".join(dead.advice)
     assert '"ascii"' in " ".join(dead.advice)
     assert heard[0][2].startswith(b"\x07\x03")
     assert alive.value == pytest.approx(truth.discharge_pressure, rel=0.03)
