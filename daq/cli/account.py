@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from daq.cli.hints import option_words, with_hint
-from daq.cli.printing import tell
+from daq.cli.printing import print_json, tell
 from daq.errors import InputError
 from daq.i18n import _, ngettext
 
@@ -68,6 +68,8 @@ def tell_open_questions(error: InputError) -> bool:
     # The options would not reach a table that a bench file names.
     if Path(error.file or "") in map(Path, typed_words.get()):
         tell_answers(account)
+    if "--json" in typed_words.get():
+        print_json({"error": error.code, "account": account.json()})
     return True
 
 

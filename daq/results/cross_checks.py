@@ -77,6 +77,11 @@ def _compare(role: str, column: Column, ours: dict[str, Floats], lines: list[int
     apart = np.flatnonzero(np.abs(ratios[name] - 1) > _AGREEMENT + _rounding(column))
     if not apart.size:
         return None
+    if role == "power" and "shaft_power" not in ratios:
+        message = _("“{header}” ({letter}) is not used, and matches no computed power")
+        text = message.format(header=column.header, letter=column.letter)
+        remedy = Remedy("column", f"shaft_power={column.header}")
+        return Notice(text, code="which_power", remedies=[remedy])
     row, units = int(apart[np.abs(np.log(ratios[name][apart])).argmax()]), DisplayUnits()
     message = _(
         "“{header}” ({letter}) disagrees with the computed “{name}”: "

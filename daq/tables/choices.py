@@ -61,8 +61,18 @@ def several(table: Table, role: str, found: Sequence[Heading]) -> InputError:
         cause.format(columns=columns, role=role_name(role)),
         place=table.place(found[1]),
         code="several_columns",
-        remedies=[choose(table, role, heading) for heading in found[:3]],
+        remedies=[*_left_table(table, found), *(choose(table, role, h) for h in found[:3])],
     )
+
+
+def _left_table(table: Table, rivals: Sequence[Heading]) -> list[Remedy]:
+    """If the rivals come from tables that stand side by side, the range of the first."""
+    texts = {heading.index: heading.text for heading in table.headings if heading.names}
+    start, width = min(texts, default=0), rivals[1].index - rivals[0].index
+    repeats = all(texts.get(k) == texts.get(k + width) for k in range(start, start + width))
+    if width < 2 or not repeats or not texts or table.grid.turned:
+        return []
+    return [Remedy("range", f"{column_letter(start)}:{column_letter(start + width - 1)}")]
 
 
 def check_role(name: str, known: Sequence[str], option: str) -> None:

@@ -135,9 +135,15 @@ class Matcher:
             with suppress(InputError), self.table.quietly():
                 read[heading] = self.peek(role, heading).inside
         live = [h for h in rivals if h not in read or np.nan_to_num(read[h]).any()] or list(rivals)
-        if len(live) > 1 and not (read.keys() >= set(live) and _agree(role, map(read.get, live))):
-            raise several(self.table, role, live)
-        best = max(live, key=lambda h: (bool(all_words(h.text) & _MEANS), _detail(read.get(h))))
+        best = max(live, key=lambda h: (_is_mean(h), _detail(read.get(h))))
+        if len(live) > 1:
+            if not read.keys() >= set(live):
+                raise several(self.table, role, live)
+            others = [read[heading] for heading in live if heading != best]
+            if not _agree(
+                role, [read[best], *([np.mean(others, axis=0)] if _is_mean(best) else others)]
+            ):
+                raise several(self.table, role, live)
         self.uses |= {h.index: "agrees" if h in live else "zeros" for h in rivals if h != best}
         return best
 
@@ -245,8 +251,12 @@ class Matcher:
                 )
 
 
-def _agree(role: str, columns: Iterator[Floats | None]) -> bool:
-    values = np.array(list(columns), dtype=float)
+def _is_mean(heading: Heading) -> bool:
+    return bool(all_words(heading.text) & _MEANS)
+
+
+def _agree(role: str, columns: list[Floats]) -> bool:
+    values = np.array(columns)
     together = values[:, np.isfinite(values).all(axis=0)]
     if not together.size:
         return False

@@ -216,7 +216,7 @@ def _among_other_words(words: Words, core: Words, unit: str) -> tuple[str | None
         fitting = {role for role in found if _agrees(role, unit, named=index is names)}
         if len(fitting) == 1:
             return fitting.pop(), index is not names
-        if not unit and len(found) == 1 and not words & DEVICES:
+        if not known and len(found) == 1 and not words & DEVICES:
             return found.pop(), True
     told = _TELLING_KINDS.get(known.kind) if known else None
     if told and not words & OTHER_THINGS.get(told, frozenset()):

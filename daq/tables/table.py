@@ -213,10 +213,10 @@ def _named(block: Block, options: TableOptions) -> int:
 
 
 def _score(grid: Grid, block: Block, options: TableOptions) -> int:
-    """How many recognised columns have values under them."""
+    """How many different roles have values under their headers."""
     rows = [grid.rows[row] for row in block.rows[:20]]
     filled = {index for cells in rows for index, c in enumerate(cells[:200]) if is_value(c)}
-    known = sum(h.meaning.role is not None and h.index in filled for h in block.headings)
+    known = len({h.meaning.role for h in block.headings if h.index in filled} - {None})
     return known + _named(block, options)
 
 

@@ -154,7 +154,7 @@ def _set(text: str) -> Words:
 
 FILLERS = _set(
     "de da do del la of the at na en em e y pump bomba measured medida medido lida leitura "
-    "avg average mean med media medio total overall rms rate value valor"
+    "avg average mean med media medio total overall rms rate value valor experimental real actual"
 )
 ABSOLUTE = _set("abs absolute absoluta absoluto")
 VACUUM = _set("vacuum vacuo vacio vac vacuometro vacuometrica")

@@ -129,6 +129,7 @@ _SPELLINGS: dict[Kind, dict[str, float]] = {
     },
     Kind.TORQUE: {
         "N·m|Nm|N-m": 1,
+        "N·cm": 0.01,
         "kgf·m|kgfm": 9.80665,
         "kgf·cm": 0.0980665,
         "lbf·in|lbin|inlb|inlbf|in-lb|in-lbf|lb-in|lbf-in": _POUND_FORCE * 0.0254,

@@ -34,6 +34,7 @@ def values(results, name):
         ("0,31.5\n3.6,30.1\n7.2,27.4\n", 30.1),
         ("Ponto;P2 (bar);P1 (bar);Rotâmetro (L/h)\n1;2,5;-0,1;0\n2;1,762;-0,2;3.600\n", 20),
         ("Vazão;ΔP (kPa)\n0;300\n3,6;196,2\n", 20),
+        ("Q (L/s);H (m);Q (L/s);H (m)\n0;30;0;20\n1;28;2;18\n", 28),
         ("Q (L/s);H (m)\n0;30\n0,5;2o\n1;25\n", 25),
     ],
 )
@@ -60,9 +61,22 @@ def test_python_gets_every_question_and_the_answers(tmp_path):
     ]
 
 
+def test_a_refused_table_still_gives_its_account_as_json(tmp_path, capsys):
+    assert main(["analyze", str(text_file(tmp_path, "Flow;H (m)\n5;30\n")), "--json"]) == 2
+    document = json.loads(capsys.readouterr().out)
+    assert document["error"] == "no_unit"
+    assert document["account"]["answers"] == [{"option": "unit", "value": "flow=m3/h"}]
+
+
 def test_rivals_that_are_idle_or_agree_settle_themselves(load):
     results = load("Q (L/s);Q (m³/h);N1 (rpm);N2 (rpm)\n1;3,62;0;2900\n2;7,2;0;2890\n")
     assert [entry.use for entry in results.account.entries] == ["read", "agrees", "zeros", "read"]
+    repeats = load("Q1 (L/s);Q2 (L/s);Q média (L/s)\n0,9;1,1;1\n2,2;1,8;2\n")
+    assert values(repeats, "flow") == [0.001, 0.002]
+
+
+def test_a_named_column_in_an_unknown_unit_is_asked_about(load):
+    assert "“ozin” is not a unit of “Torque”" in said(load("Q (L/s);Motor torque [ozin]\n1;5\n"))
 
 
 @pytest.mark.parametrize(
@@ -75,6 +89,7 @@ def test_rivals_that_are_idle_or_agree_settle_themselves(load):
         ("Q (L/s);H (m);;Dados;\n0;30;;Rotação (rpm);2900\n1;28;;g;9,81\n", "speed", [2900] * 2),
         (f"Ensaio a 60 Hz\n{CURVE}\nEnsaio a 50 Hz\n{CURVE}", "frequency", [60] * 3 + [50] * 3),
         (f"N (rpm);2900\n\n{CURVE}\nN (rpm);1450\n\n{CURVE}", "speed", [2900] * 3 + [1450] * 3),
+        (";Ponto 1;Ponto 2;Ponto 3\nQ (L/s);0;1;2\nN (rpm);3500;;\n", "speed", [3500] * 3),
         ("Ensaio;Q (L/s)\n50 Hz;1\n50 Hz;2\n40 Hz;1\n", "frequency", [50, 50, 40]),
         ("Volume do tanque;20 L\n\nt (s);H (m)\n10;5\n20;9\n", "flow", [0.002, 0.001]),
         (f"Motor: 3 cv 3450 rpm\nRotação nominal: 3500 rpm\n{CURVE}", "speed", [None] * 3),
