@@ -162,7 +162,23 @@ def finite_pairs(x: ArrayLike, y: ArrayLike) -> tuple[Array, Array]:
     return xs[kept], ys[kept]
 
 
-def merge_repeats(x: Array, y: Array) -> tuple[Array, Array]:
+def repeat_starts(x: Array, share: float = REPEAT_TOLERANCE) -> NDArray[np.intp]:
+    """The index at which each distinct flow begins, among flows in rising order.
+
+    Flows within `share` of the largest are one.
+
+    >>> repeat_starts(np.array([1.0, 2, 2.01, 3])).tolist()
+    [0, 1, 3]
+    """
+    tolerance = share * np.abs(x).max(initial=0)
+    starts, index = [], 0
+    while index < len(x):
+        starts.append(index)
+        index = max(int(np.searchsorted(x, x[index] + tolerance, "right")), index + 1)
+    return np.array(starts, dtype=np.intp)
+
+
+def merge_repeats(x: Array, y: Array, share: float = REPEAT_TOLERANCE) -> tuple[Array, Array]:
     """The mean point of each distinct flow, in rising order.
 
     >>> [list(map(float, a)) for a in merge_repeats(np.array([2.0, 1, 2]), np.array([4.0, 9, 6]))]
@@ -170,13 +186,7 @@ def merge_repeats(x: Array, y: Array) -> tuple[Array, Array]:
     """
     order = np.argsort(x)
     x, y = x[order], y[order]
-    tolerance = REPEAT_TOLERANCE * np.abs(x).max(initial=0)
-    starts: list[int] = []
-    flows = x.tolist()
-    for index, flow in enumerate(flows):
-        if not starts or flow - flows[starts[-1]] > tolerance:
-            starts.append(index)
-    firsts = np.array(starts, dtype=np.intp)
+    firsts = repeat_starts(x, share)
     counts = np.diff(firsts, append=len(x))
     return np.add.reduceat(x, firsts) / counts, np.add.reduceat(y, firsts) / counts
 

@@ -1,0 +1,204 @@
+"""Find the readings of a sweep that their neighbours contradict.
+
+No shape is fitted, since real curves droop, flatten and end steeply. Where a curve bends one way,
+a point lies between the chord through its neighbours and the lines that continue the segments on
+each side. A reading well outside that range is an outlier; a knee is inside it.
+"""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from analysis.curves import REPEAT_TOLERANCE, Array, merge_repeats, repeat_starts
+
+FEWEST_FLOWS = 5
+# How far outside its range a reading must lie, as a share of its value: in a short sweep, and in
+# one of `_MANY_FLOWS` or more. It must also exceed `_SCATTERS` times the others' scatter.
+_SHORT_LIMIT, _LONG_LIMIT, _MANY_FLOWS = 0.085, 0.06, 10
+_SCATTERS = 5.0
+# A wrong flow moves head and power together, so less is asked of each.
+_JOINT_SHARE = 0.4
+_AGREEMENT = 0.025
+_SMALLEST_FLOW_ERROR = 0.1
+# Where the curve is steep, a small error in flow looks like a large one in the reading.
+_FLOW_SLACK = 0.02
+# An end has neighbours on one side only: it must be off by this factor, or be a head that rises.
+_END_FACTOR, _END_RISE = 1.6, 1.05
+# Near zero, errors are judged against this share of the sweep's usual reading.
+_SMALLEST_SCALE = 0.3
+_ROUNDS = 4
+
+
+@dataclass(frozen=True)
+class Outlier:
+    """The row, the suspect quantity, and the value that the other rows suggest for it."""
+
+    row: int
+    quantity: str
+    expected: float
+
+
+def find_outliers(flow: ArrayLike, readings: Mapping[str, ArrayLike]) -> list[Outlier]:
+    """The outliers of one sweep at one speed, in any units and any order. NaN is passed over.
+
+    `readings` are independent quantities by name; the one called "head" may end as steeply as it
+    likes. If one other flow would explain all of a row's readings, the suspect is "flow".
+
+    >>> find_outliers([0, 1, 2, 3, 4, 5], {"power": [10, 12, 41, 16, 18, 20]})
+    [Outlier(row=2, quantity='power', expected=14.0)]
+    >>> find_outliers([0, 1, 2, 3, 4, 5], {"head": [50, 50, 49, 47, 44, 20]})
+    []
+    """
+    flows = np.array(flow, dtype=float)
+    columns = {name: np.array(values, dtype=float) for name, values in readings.items()}
+    found: list[Outlier] = []
+    for _round in range(_ROUNDS if columns else 0):
+        if not (worst := _worst(flows, columns)):
+            break
+        found += worst
+        for each in worst:
+            (flows if each.quantity == "flow" else columns[each.quantity])[each.row] = np.nan
+    return sorted(found, key=lambda each: each.row)
+
+
+def _worst(flow: Array, columns: Mapping[str, Array]) -> list[Outlier]:
+    """The outliers that are worse than their neighbours, which they make look wrong too."""
+    scores = np.array([_scores(flow, values, name == "head") for name, values in columns.items()])
+    single = scores.max(axis=0, initial=0)
+    joint = np.sort(scores, axis=0)[-2] / _JOINT_SHARE if len(scores) > 1 else single * 0
+    rank = np.maximum(single, joint)
+    if not (rank > 1).any():
+        return []
+    order = np.flatnonzero(np.isfinite(flow))
+    order = order[np.argsort(flow[order])]
+    around = np.lib.stride_tricks.sliding_window_view(np.pad(rank[order], 2), 5).max(axis=1)
+    rows = order[(rank[order] > 1) & (rank[order] >= around)]
+    trusted = flow.copy()
+    trusted[rows] = np.nan
+    curves = {name: _chords(trusted, values) for name, values in columns.items()}
+    found = []
+    for row in map(int, rows):
+        read = {name: float(values[row]) for name, values in columns.items()}
+        if (better := _better_flow(float(flow[row]), read, curves)) is not None:
+            found.append(Outlier(row, "flow", better))
+            continue
+        for name, score in zip(columns, scores[:, row], strict=True):
+            if score > 1:
+                found.append(Outlier(row, name, _along(*curves[name], float(flow[row]))))
+    return found
+
+
+def expected_reading(flow: ArrayLike, values: ArrayLike, at: float) -> float:
+    """The value at a flow, on straight lines through these readings; NaN with under two flows.
+
+    >>> expected_reading([0, 2, 4], [10, 14, 16], 1)
+    12.0
+    """
+    return _along(*_chords(np.asarray(flow, dtype=float), np.asarray(values, dtype=float)), at)
+
+
+def _chords(flow: Array, values: Array) -> tuple[Array, Array]:
+    known = np.isfinite(flow) & np.isfinite(values)
+    return merge_repeats(flow[known], values[known])
+
+
+def _along(knots: Array, means: Array, at: float) -> float:
+    if len(knots) < 2:
+        return float("nan")
+    right = int(np.clip(np.searchsorted(knots, at), 1, len(knots) - 1))
+    return float(_line(knots, means, np.array(right - 1), np.array(right), np.array(at)))
+
+
+def _line(knots: Array, values: Array, a: NDArray[np.intp], b: NDArray[np.intp], x: Array) -> Array:
+    """The line through knots `a` and `b`, at `x`; NaN where they are one knot."""
+    run = np.where(a == b, np.nan, knots[b] - knots[a])
+    return np.asarray(values[a] + (values[b] - values[a]) * (x - knots[a]) / run)
+
+
+def _better_flow(
+    flow: float, read: Mapping[str, float], curves: Mapping[str, tuple[Array, Array]]
+) -> float | None:
+    """Another flow at which the head and every other reading of a row lie on their curves."""
+    known = [name for name in read if np.isfinite(read[name]) and len(curves[name][0]) > 2]
+    if len(known) < 2 or "head" not in known:
+        return None
+    grid = np.linspace(*curves["head"][0][[0, -1]], 201)
+    misses = [
+        np.abs(np.interp(grid, *curves[name]) - read[name]) / (abs(read[name]) or 1.0)
+        for name in known
+    ]
+    worst = np.max(misses, axis=0)
+    best = int(np.argmin(worst))
+    moved = abs(grid[best] - flow) > _SMALLEST_FLOW_ERROR * abs(grid[best])
+    return float(grid[best]) if moved and worst[best] < _AGREEMENT else None
+
+
+def _scores(flow: Array, values: Array, is_head: bool) -> Array:
+    """How far each reading lies outside its range, in units of the limit."""
+    scores = np.zeros(len(flow))
+    rows = np.flatnonzero(np.isfinite(flow) & np.isfinite(values))
+    rows = rows[np.argsort(flow[rows])]
+    x, y = flow[rows], values[rows]
+    starts = repeat_starts(x)
+    if len(starts) < FEWEST_FLOWS or not (usual := float(np.median(np.abs(y)))):
+        return scores
+    counts = np.diff(starts, append=len(x))
+    own = np.repeat(np.arange(len(starts)), counts)
+    knots = np.add.reduceat(x, starts) / counts
+    ranked = y[np.lexsort((y, own))]
+    medians = (ranked[starts + (counts - 1) // 2] + ranked[starts + counts // 2]) / 2
+    low, high, slope = _ranges(knots, medians, own, x, is_head)
+    # Three or more readings at one flow are each other's nearest neighbours.
+    repeated = counts[own] > 2
+    low, high = (np.where(repeated, medians[own], edge) for edge in (low, high))
+    nearest = np.clip(y, low, high)
+    scale = np.maximum(np.abs(nearest), _SMALLEST_SCALE * usual)
+    slack = np.abs(slope) * np.where(repeated, REPEAT_TOLERANCE * knots[-1], 0)
+    excess = np.maximum(np.abs(y - nearest) - slack, 0) / scale
+    limit = _LONG_LIMIT if len(knots) >= _MANY_FLOWS else _SHORT_LIMIT
+    limit = max(limit, _SCATTERS * _scatter(x, y, int(np.argmax(excess)), usual))
+    scores[rows] = excess / np.hypot(limit, 2 * _FLOW_SLACK * slope * x / scale)
+    return scores
+
+
+def _ranges(
+    knots: Array, values: Array, own: NDArray[np.intp], x: Array, is_head: bool
+) -> tuple[Array, Array, Array]:
+    """The lowest and highest value that the other flows allow each reading, and the slope there."""
+    last = len(knots) - 1
+    before, after = np.maximum(own - 1, 0), np.minimum(own + 1, last)
+    chord = _line(knots, values, before, after, x)
+    # A short segment says little about the slope, so each is at least half the gap that it crosses.
+    far_left = np.searchsorted(knots, knots[before] - (x - knots[before]) / 2, "right") - 1
+    far_right = np.searchsorted(knots, knots[after] + (knots[after] - x) / 2)
+    far_left = np.clip(np.minimum(far_left, before - 1), 0, last)
+    far_right = np.clip(np.maximum(far_right, after + 1), 0, last)
+    left = _line(knots, values, far_left, before, x)
+    right = _line(knots, values, after, far_right, x)
+    left, right = np.where(np.isnan(left), right, left), np.where(np.isnan(right), left, right)
+    bent = np.median([left, chord, right], axis=0)
+    low, high = np.minimum(chord, bent), np.maximum(chord, bent)
+    for end, neighbour, line in ((own == 0, 1, right), (own == last, last - 1, left)):
+        low[end] = np.minimum(line[end], values[neighbour]) / _END_FACTOR
+        high[end] = np.maximum(line[end], values[neighbour]) * _END_FACTOR
+    if is_head:
+        low[own == last] = -np.inf
+        high[own == last] *= _END_RISE / _END_FACTOR
+    slope = (values[after] - values[before]) / (knots[after] - knots[before])
+    return low, high, np.where((own == 0) | (own == last), 0.0, slope)
+
+
+def _scatter(x: Array, y: Array, worst: int, usual: float) -> float:
+    """The relative standard deviation of the other readings about their chords, by the median.
+
+    Zero in a short sweep, where it cannot be told from the curve's shape.
+    """
+    x, y = np.delete(x, worst), np.delete(y, worst)
+    if len(x) < _MANY_FLOWS - 1:
+        return 0.0
+    span = x[2:] - x[:-2]
+    share = np.divide(x[1:-1] - x[:-2], span, out=np.full(len(span), 0.5), where=span > 0)
+    misses = (y[1:-1] - (1 - share) * y[:-2] - share * y[2:]) / np.sqrt(2 - 2 * share * (1 - share))
+    return 1.48 * float(np.median(np.abs(misses) / np.maximum(np.abs(y[1:-1]), usual)))
