@@ -45,6 +45,8 @@ class Catalogue:
     speed: float | None = None
     impeller: float | None = None
     flow_range: tuple[float, float] | None = None
+    #: (flow, NPSH required), at `speed`.
+    npsh_points: tuple[tuple[float, float], ...] = ()
 
 
 @dataclass(frozen=True)

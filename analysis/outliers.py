@@ -23,12 +23,14 @@ _JOINT_SHARE = 0.4
 _AGREEMENT = 0.025
 _SMALLEST_FLOW_ERROR = 0.1
 # Where the curve is steep, a small error in flow looks like a large one in the reading.
-_FLOW_SLACK = 0.02
+_FLOW_SLACK = 0.03
 # An end has neighbours on one side only: it must be off by this factor, or be a head that rises.
 _END_FACTOR, _END_RISE = 1.6, 1.05
 # Near zero, errors are judged against this share of the sweep's usual reading.
 _SMALLEST_SCALE = 0.3
 _ROUNDS = 4
+# In a sweep of up to this many rows, each row that scores over `_SUSPECT` is left out in turn.
+_MOST_TRIED, _SUSPECT = 40, 0.7
 
 
 @dataclass(frozen=True)
@@ -65,29 +67,50 @@ def find_outliers(flow: ArrayLike, readings: Mapping[str, ArrayLike]) -> list[Ou
 
 def _worst(flow: Array, columns: Mapping[str, Array]) -> list[Outlier]:
     """The outliers that are worse than their neighbours, which they make look wrong too."""
-    scores = np.array([_scores(flow, values, name == "head") for name, values in columns.items()])
-    single = scores.max(axis=0, initial=0)
-    joint = np.sort(scores, axis=0)[-2] / _JOINT_SHARE if len(scores) > 1 else single * 0
-    rank = np.maximum(single, joint)
+    scores = _all_scores(flow, columns)
+    rank = _rank(scores)
     if not (rank > 1).any():
         return []
     order = np.flatnonzero(np.isfinite(flow))
     order = order[np.argsort(flow[order])]
-    around = np.lib.stride_tricks.sliding_window_view(np.pad(rank[order], 2), 5).max(axis=1)
-    rows = order[(rank[order] > 1) & (rank[order] >= around)]
+    if len(order) <= _MOST_TRIED:
+        # The culprit is the one without which the others agree.
+        suspects = order[rank[order] > _SUSPECT]
+        gains = [rank[row] - 2 * _rank_without(flow, columns, row) for row in suspects]
+        rows = suspects[[np.argmax(gains)]]
+    else:
+        around = np.lib.stride_tricks.sliding_window_view(np.pad(rank[order], 2), 5).max(axis=1)
+        rows = order[(rank[order] > 1) & (rank[order] >= around)]
     trusted = flow.copy()
     trusted[rows] = np.nan
     curves = {name: _chords(trusted, values) for name, values in columns.items()}
     found = []
     for row in map(int, rows):
+        at, own = float(flow[row]), scores[:, row]
         read = {name: float(values[row]) for name, values in columns.items()}
-        if (better := _better_flow(float(flow[row]), read, curves)) is not None:
+        if (own > _JOINT_SHARE / 2).sum() > 1 and (better := _better_flow(at, read, curves)):
             found.append(Outlier(row, "flow", better))
-            continue
-        for name, score in zip(columns, scores[:, row], strict=True):
-            if score > 1:
-                found.append(Outlier(row, name, _along(*curves[name], float(flow[row]))))
+        elif scores.max() > 1 and own.max() > _SUSPECT:
+            wrong = (n for n, score in zip(columns, own, strict=True) if score >= min(own.max(), 1))
+            found += [Outlier(row, name, _along(*curves[name], at)) for name in wrong]
     return found
+
+
+def _all_scores(flow: Array, columns: Mapping[str, Array], fewest: int = FEWEST_FLOWS) -> Array:
+    return np.array([_scores(flow, y, name == "head", fewest) for name, y in columns.items()])
+
+
+def _rank(scores: Array) -> Array:
+    """Each row's worst score, or what its two worst make together."""
+    ordered = np.sort(scores, axis=0)
+    return np.asarray(
+        np.maximum(ordered[-1], ordered[-2] / _JOINT_SHARE) if len(scores) > 1 else ordered[-1]
+    )
+
+
+def _rank_without(flow: Array, columns: Mapping[str, Array], row: int) -> float:
+    others = np.where(np.arange(len(flow)) == row, np.nan, flow)
+    return float(_all_scores(others, columns, FEWEST_FLOWS - 1).max())
 
 
 def expected_reading(flow: ArrayLike, values: ArrayLike, at: float) -> float:
@@ -135,14 +158,14 @@ def _better_flow(
     return float(grid[best]) if moved and worst[best] < _AGREEMENT else None
 
 
-def _scores(flow: Array, values: Array, is_head: bool) -> Array:
+def _scores(flow: Array, values: Array, is_head: bool, fewest: int) -> Array:
     """How far each reading lies outside its range, in units of the limit."""
     scores = np.zeros(len(flow))
     rows = np.flatnonzero(np.isfinite(flow) & np.isfinite(values))
     rows = rows[np.argsort(flow[rows])]
     x, y = flow[rows], values[rows]
     starts = repeat_starts(x)
-    if len(starts) < FEWEST_FLOWS or not (usual := float(np.median(np.abs(y)))):
+    if len(starts) < fewest or not (usual := float(np.median(np.abs(y)))):
         return scores
     counts = np.diff(starts, append=len(x))
     own = np.repeat(np.arange(len(starts)), counts)
@@ -159,7 +182,7 @@ def _scores(flow: Array, values: Array, is_head: bool) -> Array:
     excess = np.maximum(np.abs(y - nearest) - slack, 0) / scale
     limit = _LONG_LIMIT if len(knots) >= _MANY_FLOWS else _SHORT_LIMIT
     limit = max(limit, _SCATTERS * _scatter(x, y, int(np.argmax(excess)), usual))
-    scores[rows] = excess / np.hypot(limit, 2 * _FLOW_SLACK * slope * x / scale)
+    scores[rows] = excess / np.hypot(limit, _FLOW_SLACK * slope * x / scale)
     return scores
 
 
@@ -186,7 +209,11 @@ def _ranges(
     if is_head:
         low[own == last] = -np.inf
         high[own == last] *= _END_RISE / _END_FACTOR
-    slope = (values[after] - values[before]) / (knots[after] - knots[before])
+    # Before a knee, the chord is far steeper than the curve.
+    slope = np.fmin(
+        np.abs(values[after] - values[before]) / (knots[after] - knots[before]),
+        2 * np.abs((values[before] - left) / np.minimum(knots[before] - x, -1e-9 * knots[-1])),
+    )
     return low, high, np.where((own == 0) | (own == last), 0.0, slope)
 
 

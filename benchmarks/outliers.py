@@ -38,7 +38,9 @@ def _line(name, figures):
 if __name__ == "__main__":
     shapes = INVENTED | published()
     print(f"{'%':26}   false   found: flow, head, power; named: flow, head, power")
-    table = {name: rates(shape, 200, seed=seed) for seed, (name, shape) in enumerate(shapes.items())}
+    table = {
+        name: rates(shape, 200, seed=seed) for seed, (name, shape) in enumerate(shapes.items())
+    }
     for name, figures in table.items():
         _line(name, figures)
     _line("all, 6 points", np.mean(list(table.values()), axis=0))

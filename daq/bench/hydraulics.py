@@ -23,6 +23,7 @@ class GuaranteeSection(Section):
     density: Density | None = None
     efficiency: Efficiency | None = None
     power: Power | None = None
+    npsh3: Length | None = None
     overall: bool = False
     grade: str = Field("2B", max_length=40)
 

@@ -47,6 +47,7 @@ def _catalogue(keys: CatalogueSection, attached: Callable[[str], bytes]) -> Cata
         efficiency_coefficients=keys.efficiency_coefficients,
         head_points=tuple(table.head_points) if table else (),
         efficiency_points=tuple(table.efficiency_points) if table else (),
+        npsh_points=tuple(table.npsh_points) if table else (),
         speed=keys.speed or (table.speed if table else None),
         impeller=keys.impeller,
         flow_range=(keys.min_flow or 0.0, keys.max_flow) if keys.max_flow else None,

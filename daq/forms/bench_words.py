@@ -124,6 +124,7 @@ BENCH: Words = {
         "density": (N_("For the density"),),
         "efficiency": (N_("Guaranteed efficiency"),),
         "power": (N_("Guaranteed power"),),
+        "npsh3": (N_("Guaranteed NPSH3"),),
         "overall": (
             N_("Of pump and motor together"),
             N_("Efficiency and power are at the supply, not at the shaft."),
