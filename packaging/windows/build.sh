@@ -55,7 +55,8 @@ make_runtime() {
 
 # The project goes in as its own wheel, so pyproject.toml alone decides what is in it.
 add_project() {
-  windows_wheels "$work/project" --no-deps --no-cache .
+  "$(stage uv)/bin/uv" build --quiet --python "$builder" --wheel --out-dir "$work/wheel" "$root"
+  windows_wheels "$work/project" --no-deps --no-cache "$work"/wheel/*.whl
   rm -rf "$work"/project/{bin,.lock} "$work"/project/*.dist-info/{direct_url,uv_*}.json
   compile "$work/project" "$work/project"
   cp -r "$work"/project/* "$app/python/Lib/site-packages"
@@ -82,10 +83,10 @@ build_installer() {
   find "$app" -mindepth 1 -depth \( -type d -printf 'RMDir "%P"\n' -o -printf 'Delete "%P"\n' \) |
     sed 's|\$|$$|g; s|/|\\|g; s|"|"$INSTDIR\\|' >"$work/remove_files.nsh"
   makensis -V2 -WX -INPUTCHARSET UTF8 -DVERSION="$version" -DVERSION_NUMBERS="$numbers" \
-    -DCOMPRESSOR="$compressor" -DWORK="$work" -DOUT="$work/setup.exe" \
+    -DCOMPRESSOR="$compressor" -DWORK="$work" -DOUT="$work/$name-setup.exe" \
     -DPYTHON_DLL="$python_name.dll" -DSIZE_KB="$(du -sk --apparent-size "$app" | cut -f1)" \
     -DLONGEST_NAME="$(find "$app" -printf '%P\n' | wc -L)" "$here/installer.nsi"
-  [[ ${WINDOWS_QUICK-} || $(stat -c %s "$work/setup.exe") -le $largest_installer ]] ||
+  [[ ${WINDOWS_QUICK-} || $(stat -c %s "$work/$name-setup.exe") -le $largest_installer ]] ||
     fail "the installer is larger than $largest_installer bytes."
 }
 
@@ -97,6 +98,7 @@ version=$(python3 -c 'import runpy, sys; print(runpy.run_path(sys.argv[1])["VERS
   "$root/daq/version.py")
 # Windows wants exactly four numbers.
 numbers=$(echo "$(grep -oE '^[0-9]+(\.[0-9]+)*' <<<"$version").0.0.0" | cut -d. -f1-4)
+name=pumpbench-$version
 compressor=lzma zip_level=9
 [[ ! ${WINDOWS_QUICK-} ]] || compressor=zlib zip_level=1
 
@@ -112,8 +114,8 @@ add_launchers
 
 echo "Compressing; this takes a few minutes." >&2
 build_installer
-(cd "$work" && zip -qr -$zip_level portable.zip pumpbench)
-for name in setup.exe portable.zip; do
-  mv "$work/$name" "$out/pumpbench-$version-$name"
-  echo "$out/pumpbench-$version-$name: $(($(stat -c %s "$out/pumpbench-$version-$name") / 10 ** 6)) MB"
+(cd "$work" && zip -qr -$zip_level "$name-portable.zip" pumpbench)
+for file in "$name-setup.exe" "$name-portable.zip"; do
+  mv "$work/$file" "$out"
+  echo "$out/$file: $(($(stat -c %s "$out/$file") / 10 ** 6)) MB"
 done

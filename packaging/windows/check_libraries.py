@@ -15,7 +15,7 @@ WINDOWS = re.compile(
     r"|d3d9|d3d11|d3d12|dbghelp|dnsapi|dwmapi|dwrite|dxgi|gdi32|icu|icuin|icuuc|imagehlp|imm32"
     r"|iphlpapi|kernel32|mpr|mscms|msi|msvcrt|ncrypt|netapi32|ntdll|ole32|oleaut32|opengl32|propsys"
     r"|psapi|rpcrt4|secur32|setupapi|shell32|shlwapi|uiautomationcore|user32|userenv|uxtheme"
-    r"|version|winhttp|winmm|winspool|ws2_32|wtsapi32)\.(dll|drv)"
+    r"|d3dcompiler_47|version|winhttp|winmm|winspool|ws2_32|wtsapi32)\.(dll|drv)"
 )
 
 
