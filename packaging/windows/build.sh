@@ -2,7 +2,7 @@
 # Build pumpbench-VERSION-setup.exe and pumpbench-VERSION-portable.zip from this checkout, in OUT.
 #
 # Needs x86-64 Debian, python3 with venv, and micromamba; it installs its other tools. Wine is not
-# used. WINDOWS_QUICK=1 compresses lightly, for a trial. WINDOWS_CACHE is as for wine.sh.
+# used. WINDOWS_QUICK=1 does not compress, for a trial. WINDOWS_CACHE is as for wine.sh.
 set -euo pipefail
 [[ $# = 1 && $1 != -* ]] || { echo "usage: $0 OUT" >&2; exit 2; }
 source "$(dirname "$0")/tools.sh"
@@ -100,7 +100,7 @@ version=$(python3 -c 'import runpy, sys; print(runpy.run_path(sys.argv[1])["VERS
 numbers=$(echo "$(grep -oE '^[0-9]+(\.[0-9]+)*' <<<"$version").0.0.0" | cut -d. -f1-4)
 name=pumpbench-$version
 compressor=lzma zip_level=9
-[[ ! ${WINDOWS_QUICK-} ]] || compressor=zlib zip_level=1
+[[ ! ${WINDOWS_QUICK-} ]] || compressor=none zip_level=0
 
 builder=$(stage builder)/bin/python
 runtime=$(stage runtime "$(requirements; declare -f compile; cat "$here/licences.py")")

@@ -4,8 +4,10 @@
 ; Files are removed one by one, by name, and folders only when empty. So nothing of the user's is
 ; ever lost, even a run saved among the program's files.
 Target amd64-unicode
-SetCompressor /SOLID ${COMPRESSOR}
-!if ${COMPRESSOR} == lzma
+!if ${COMPRESSOR} == none
+  SetCompress off
+!else
+  SetCompressor /SOLID ${COMPRESSOR}
   SetCompressorDictSize 32
 !endif
 ManifestDPIAware true
