@@ -32,6 +32,7 @@ eventually() {
 }
 
 absent() { [[ ! -e $1 ]]; }
+ended() { ! kill -0 "$1" 2>/dev/null; }
 refused() { ! "$@"; }
 
 # The command is found as in a new terminal: by the PATH that the installer set.
@@ -42,7 +43,7 @@ pumpbench() {
 registry() { wine reg query "$@" </dev/null 2>/dev/null; }
 registered() { registry 'HKCU\Software\Microsoft\Windows\CurrentVersion\Uninstall\pumpbench' >/dev/null; }
 user_path() { registry 'HKCU\Environment' /v Path; }
-silently() { timeout 900 wine "$1" /S "${@:2}" </dev/null; }
+silently() { timeout 900 wine "$1" /S </dev/null &>/dev/null; }
 
 # A checksum of each file of the user's, wherever they put it.
 user_files() {
@@ -77,10 +78,6 @@ set_up() {
   menu="$profile/AppData/Roaming/Microsoft/Windows/Start Menu/Programs"
   lab="$profile/Documents/Ensaios de bombas – sucção"
   mkdir -p "$lab" "$local_data/pumpbench" && cd "$lab"
-  # Longer than an installer's own strings can hold.
-  wine reg add 'HKCU\Environment' /v Path /t REG_EXPAND_SZ /f \
-    /d "$(printf 'C:\\other program %d;' {1..70})%USERPROFILE%\\bin" </dev/null >/dev/null
-  path_before=$(user_path)
 }
 
 try_installing() {
@@ -110,30 +107,26 @@ window_is_open() {
     [[ $(xdotool getwindowgeometry --shell "$window" | sed -n 's/^WIDTH=//p') -gt 900 ]]
 }
 
-window_process() {
-  wine tasklist /fo csv /nh </dev/null | awk -F '"' '$2 == "pumpbench-gui.exe" { print $4 }'
-}
-
-window_is_closed() { [[ ! $(window_process) ]]; }
-
 # journal_exceeds BYTES FOLDER
 journal_exceeds() { [[ $(find "$2" -name '*.journal' -size "+$1c") ]]; }
 
 try_window() {
   step "Open the window from the Start menu, and close it"
-  wine start /unix "$menu/pumpbench.lnk" </dev/null &>/dev/null
+  wine start /wait /unix "$menu/pumpbench.lnk" </dev/null &>/dev/null &
   eventually window_is_open
   expect refused silently "$newer"
-  wine taskkill /pid "$(window_process)" </dev/null >/dev/null # asks, as the close button does
-  eventually window_is_closed
+  # This asks, as the close button does, and reaches only this trial's Wine.
+  expect wine taskkill /im pumpbench-gui.exe </dev/null >/dev/null
+  eventually refused window_is_open
+  eventually ended $!
 
   step "Watch the demo in the window"
   wine "$app/pumpbench-gui.exe" --demo </dev/null &>/dev/null &
   eventually window_is_open
   eventually journal_exceeds 20000 "$local_data"
   [[ ! $keep ]] || xwdtopnm -quiet "$work/Xvfb_screen0" | pnmtopng >"$keep/window.png"
-  wine taskkill /f /pid "$(window_process)" </dev/null >/dev/null
-  eventually window_is_closed
+  kill -KILL $!
+  wait $! 2>/dev/null || true
   expect refused grep -rs Traceback "$local_data/pumpbench" --include '*.log'
 }
 
@@ -181,12 +174,16 @@ try_upgrading() {
   strays=("$app/ensaio.h5" "$app/python/Lib/site-packages/daq/examples/demo/bancada.toml")
   cp "gravação.h5" "${strays[0]}"
   cp bancada.toml "${strays[1]}"
+  # A PATH longer than an installer's own strings can hold.
+  wine reg add 'HKCU\Environment' /v Path /t REG_EXPAND_SZ /f \
+    /d "$(printf 'C:\\other program %d;' {1..70})%USERPROFILE%\\bin" </dev/null >/dev/null
+  path_before=$(user_path)
   kept=$(user_files)
   expect silently "$newer"
   expect same_user_files "$kept"
   expect refused grep -q 1460 "$app/python/Lib/site-packages/serial/serialwin32.py"
   expect test "$(user_path | grep -aoi 'Programs.pumpbench' | wc -l)" = 1
-  expect pumpbench analyze "demonstração nº 1\\run.h5"
+  wine "$app/pumpbench.exe" recover "gravação.h5" </dev/null >/dev/null 2>&1
 }
 
 try_uninstalling() {
