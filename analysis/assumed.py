@@ -43,6 +43,7 @@ class Evidence(StrEnum):
     NONE = "none"
     ALTITUDE = "altitude"  # m
     PLATE_SPEED = "plate_speed"  # the rated speed, rpm
+    PUMP_SPEED = "pump_speed"  # the pump's rated speed, rpm
     HIGHEST_SPEED = "highest_speed"  # the highest speed read, rpm
     MAINS_FREQUENCY = "mains_frequency"  # the frequency read, Hz
     VARYING_FREQUENCY = "varying_frequency"  # lowest and highest, Hz
@@ -53,6 +54,7 @@ class Evidence(StrEnum):
     POWER_RATIO = "power_ratio"  # P/(V·I), or P/(V·I·cos φ) if that is read
     PLATE_CURRENT = "plate_current"  # the plate's P/(V·I)
     LOW_VOLTAGE = "low_voltage"  # V
+    LINE_VOLTAGE = "line_voltage"  # V, too high for one phase
     # Motors or drives in service of this size.
     TYPICAL_FOR_SIZE = "typical_for_size"  # the rated power, W
     TYPICAL_FOR_KIND = "typical_for_kind"
@@ -67,7 +69,7 @@ class Assumption(NamedTuple):
 
     `low` and `high` bound a quantity's plausible range, which is inside the uncertainty of every
     result that depends on it. A choice, such as one phase or three, has no range and is in no
-    uncertainty: its `alternatives` are the choices that nothing rules out.
+    uncertainty: its `alternatives` are other choices that are about as likely.
 
     `affects` names the results that depend on the input. `effects` pairs, for an input with a
     range, each of them with the most that it moves across it, in its own unit. `key` is the bench
@@ -85,3 +87,10 @@ class Assumption(NamedTuple):
     figures: tuple[float, ...] = ()
     affects: tuple[str, ...] = ()
     effects: tuple[tuple[str, float], ...] = ()
+
+    @property
+    def margin(self) -> float:
+        """How far the range reaches from the value, on its longer side; 0 for a choice."""
+        if isinstance(self.value, str) or self.low is None or self.high is None:
+            return 0.0
+        return max(self.value - self.low, self.high - self.value)

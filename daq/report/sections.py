@@ -9,6 +9,7 @@ from daq.i18n import N_, _
 from daq.report import combine, compare, description, schedule, system
 from daq.report.acceptance import acceptance_section
 from daq.report.alarms import alarms_section
+from daq.report.assumptions import assumptions_section
 from daq.report.budget import budget_section
 from daq.report.coefficients import with_coefficients
 from daq.report.conversion import conversion_section
@@ -97,6 +98,10 @@ def _curves(study: Study, display: Display, output: Output) -> Section:
     return with_coefficients(section, study, display.units, printed=output is Output.PDF)
 
 
+def _assumptions(study: Study, display: Display) -> Section:
+    return assumptions_section(study.assumptions, display.units, study.results)
+
+
 #: The sections of one test. A new one is shown everywhere, unless its entry says otherwise.
 TEST_SECTIONS = (
     # Programs take the first of `sections()` for the points.
@@ -123,6 +128,7 @@ TEST_SECTIONS = (
     _result("cavitation", cavitation_section, Output.WINDOW),
     _part("npsh3", "NPSH3", npsh3_section),
     _part("suction_line", N_("Suction line friction"), suction_line_section),
+    _result("assumptions", _assumptions),
     _about("record", record),
 )
 #: The keys of the sections that describe the test.
@@ -132,6 +138,13 @@ ABOUT_TEST = frozenset(entry.key for entry in TEST_SECTIONS if entry.about_test)
 def sections_of(study: object, units: DisplayUnits | None, output: Output) -> list[Section]:
     """The sections of any study, for one output. One not computed holds only the reason."""
     units = units or DisplayUnits()
+    sections = _own_sections(study, units, output)
+    if isinstance(study, CompareStudy | CombineStudy | SystemStudy | ScheduleStudy):
+        sections.append(assumptions_section(study.assumptions, units))
+    return sections
+
+
+def _own_sections(study: object, units: DisplayUnits, output: Output) -> list[Section]:
     match study:
         case Study():
             display = Display(study.results.display(units), study.results.simulated)

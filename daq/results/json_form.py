@@ -2,6 +2,7 @@
 
 from typing import Any
 
+from daq.results.gaps import missing_results, without_accuracy
 from daq.results.points import Point, Results
 from daq.units import RESULTS, ROLES, DisplayUnits
 
@@ -15,6 +16,11 @@ def results_json(results: Results) -> dict[str, Any]:
         "units": units | {"set_frequency": "Hz", "set_speed": "rpm", "start": "s", "end": "s"},
         "points": [_point_json(point, list(units)) for point in results.points],
         "warnings": list(results.warnings),
+        "missing_results": [
+            {"result": name, "code": cause.code, "cause": str(cause)}
+            for name, cause in missing_results(results).items()
+        ],
+        "without_accuracy": without_accuracy(results.included),
         "mapping": dict(results.mapping),
         "account": results.account.json() if results.account else None,
     }

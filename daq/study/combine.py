@@ -11,6 +11,8 @@ from analysis.association import Agreement, Arrangement, agreement, parallel_flo
 from analysis.curves import Array, Curve, Model
 from daq.errors import InputError
 from daq.results import Results
+from daq.results.assumptions import Assumption
+from daq.study.assumptions import of_tests
 from daq.study.json_form import json_object, json_value
 from daq.study.messages import (
     refusal,
@@ -87,6 +89,7 @@ class CombineStudy(Reportable):
     associations: tuple[Association, ...]
     simulated: bool
     warnings: tuple[str, ...]
+    assumptions: tuple[Assumption, ...] = ()
 
     def json(self) -> dict[str, Any]:
         return {
@@ -95,6 +98,7 @@ class CombineStudy(Reportable):
             "pumps": [{"name": p.name, "speed": p.curve_set.fastest.speed} for p in self.pumps],
             **{str(each.arrangement): each.json() for each in self.associations},
             "warnings": list(self.warnings),
+            "assumptions": [each.json() for each in self.assumptions],
         }
 
 
@@ -130,7 +134,13 @@ def combine_pumps(
     wanted = [arrangement] if arrangement else list(Arrangement)
     associations = tuple(_associate(pumps, each, together.get(each), options) for each in wanted)
     simulated = any(each.results.simulated for each in found)
-    return CombineStudy(tuple(pumps), associations, simulated, warnings_of(found))
+    return CombineStudy(
+        tuple(pumps),
+        associations,
+        simulated,
+        warnings_of(found),
+        of_tests(found, ("flow", "head", "speed")),
+    )
 
 
 def _added(arrangement: Arrangement) -> str:

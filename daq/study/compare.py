@@ -12,7 +12,10 @@ from analysis.matching import (
     Year,
     year_of_running,
 )
+from daq.quantities import Use, names_for
 from daq.results import Results
+from daq.results.assumptions import Assumption
+from daq.study.assumptions import of_tests
 from daq.study.json_form import json_object
 from daq.study.matching import (
     Match,
@@ -92,6 +95,11 @@ class CompareStudy(Reportable):
         ]
         return (*warnings_of([test.pump for test in self.tests]), *apart)
 
+    @property
+    def assumptions(self) -> tuple[Assumption, ...]:
+        """What the compared results rest on, ordered by effect."""
+        return of_tests([test.pump for test in self.tests], ("speed", *names_for(Use.COMPARED)))
+
     def json(self) -> dict[str, Any]:
         return {
             "simulated": self.simulated,
@@ -100,6 +108,7 @@ class CompareStudy(Reportable):
             **{key: getattr(self, key) for key in ("duty_flow", "hours", "tariff")},
             "tests": [test.json() for test in self.tests],
             "warnings": list(self.warnings),
+            "assumptions": [each.json() for each in self.assumptions],
         }
 
 

@@ -6,9 +6,11 @@ from typing import Any
 import numpy as np
 
 from daq.results import Point, Results
+from daq.results.assumptions import Assumption
 from daq.results.json_form import results_json
 from daq.results.wording import point_faults
 from daq.study.acceptance import AcceptanceTest
+from daq.study.assumptions import of_pump_test
 from daq.study.budget import Budget
 from daq.study.conversion import CONVERTED, Conversion
 from daq.study.curves import Curves
@@ -57,6 +59,7 @@ class Study(Reportable):
     budget: Budget | Absent
     npsh3: NpshTests | Absent
     suction_line: SuctionLine | Absent
+    assumptions: tuple[Assumption, ...] = ()
 
     @property
     def warnings(self) -> tuple[str, ...]:
@@ -84,6 +87,7 @@ class Study(Reportable):
         parts = {key: getattr(self, key) for key in _PARTS}
         return document | {
             "warnings": list(self.warnings),
+            "assumptions": [each.json() for each in self.assumptions],
             "curves": self.curves.json(),
             **{key: part.json() if part else None for key, part in parts.items()},
             "absent": {
@@ -133,6 +137,7 @@ def study_results(results: Results, options: StudyOptions = DEFAULT_OPTIONS) -> 
         npsh3=NpshTests.of(selection, setup),
         suction_line=SuctionLine.of(selection, results.bench),
     )
+    study = replace(study, assumptions=of_pump_test(study, options))
     if selection.kept or not results.points:
         return study
     # Each part's own reason would blame a reading that is there.

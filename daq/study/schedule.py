@@ -11,7 +11,9 @@ from analysis.schedule import Demand, Period, Schedule, Supply, plan_schedule
 from analysis.system import SystemCurve
 from daq.bench import Bench
 from daq.results import Results
+from daq.results.assumptions import Assumption
 from daq.results.wording import listed
+from daq.study.assumptions import of_control
 from daq.study.controlled_pump import ControlledPump, controlled_pump
 from daq.study.json_form import json_value
 from daq.study.messages import (
@@ -37,6 +39,7 @@ class ScheduleStudy(Reportable):
     plan: Schedule
     limits: tuple[float, float]
     table_warnings: tuple[str, ...]
+    assumptions: tuple[Assumption, ...] = ()
 
     @property
     def unmet(self) -> list[float]:
@@ -89,6 +92,7 @@ class ScheduleStudy(Reportable):
             "fixed_speed_energy": plan.fixed_energy,
             "saving": plan.saving,
             "warnings": self.warnings,
+            "assumptions": [each.json() for each in self.assumptions],
         }
         return dict(json_value(document))
 
@@ -131,6 +135,7 @@ def study_schedule(
         plan=plan,
         limits=(lowest, highest),
         table_warnings=tuple(demand.warnings),
+        assumptions=of_control(pump, source, static_head, "periods", system=demand.head is None),
     )
 
 

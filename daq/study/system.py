@@ -10,6 +10,8 @@ from analysis.suction import viscosity
 from analysis.system import Control, Duty, SystemCurve, compare_control, fit_system, operating_point
 from daq.bench import Bench
 from daq.results import Results
+from daq.results.assumptions import Assumption
+from daq.study.assumptions import of_control
 from daq.study.controlled_pump import ControlledPump, controlled_pump
 from daq.study.json_form import json_object, json_value
 from daq.study.messages import (
@@ -44,6 +46,7 @@ class SystemStudy(Reportable):
     open_valve: Rows
     settings: tuple[Setting, ...]
     control: Control | Absent
+    assumptions: tuple[Assumption, ...] = ()
 
     @property
     def warnings(self) -> tuple[str, ...]:
@@ -68,6 +71,7 @@ class SystemStudy(Reportable):
             ],
             "control": self._control_json(),
             "warnings": self.warnings,
+            "assumptions": [each.json() for each in self.assumptions],
         }
         return dict(json_value(document))
 
@@ -166,6 +170,7 @@ def study_system(
         open_valve=points,
         settings=settings,
         control=control,
+        assumptions=of_control(pump, source, static_head, "operating_points"),
     )
 
 
