@@ -1,7 +1,8 @@
 """A test against its guarantee point, in the manner of ISO 9906. The tolerances are passed in."""
 
 import math
-from dataclasses import dataclass, replace
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
@@ -13,12 +14,16 @@ _NEAR = 0.05
 
 @dataclass(frozen=True)
 class Tolerances:
-    """Signed fractions of the guaranteed values: (−0.08, 0.08), +0.08 for power, −0.05 for η."""
+    """Signed fractions of the guaranteed values: (−0.08, 0.08), +0.08 for power, −0.05 for η.
+
+    `uncertainty` is the most that the grade allows each quantity, as a fraction, at 95 %.
+    """
 
     flow: tuple[float, float]
     head: tuple[float, float]
     power: float
     efficiency: float
+    uncertainty: Mapping[str, float] = field(default_factory=dict)
 
     def for_small_pump(self, share: float, widening: float) -> "Tolerances":
         """τη = τη₀ − widening·(1 − share) and τP = √(τP₀² + τη²), as recalled of ISO 9906.
@@ -39,17 +44,27 @@ class Guarantee:
     head: float
     efficiency: float | None = None
     power: float | None = None
+    npsh3: float | None = None
 
 
 @dataclass(frozen=True)
 class Check:
-    """`measured` and `passed` are None where the test did not reach."""
+    """`measured` is None where the test did not reach; `passed` is None if it cannot decide.
+
+    `u_measured` is the 95 % uncertainty of `measured`.
+    """
 
     guaranteed: float
     lowest: float | None
     highest: float | None
     measured: float | None
     passed: bool | None
+    u_measured: float | None = None
+
+    def holds_within(self, shift: float) -> bool:
+        """Whether the result is the same with the measured value moved by up to ± `shift`."""
+        limits = (limit for limit in (self.lowest, self.highest) if limit is not None)
+        return self.measured is None or all(abs(self.measured - each) >= shift for each in limits)
 
     @property
     def deviation(self) -> float | None:
@@ -58,7 +73,7 @@ class Check:
 
 @dataclass(frozen=True)
 class Acceptance:
-    """`passed` is None if the measured range cannot decide.
+    """The checks of one curve.
 
     `well_spread`: five flows or more, with one within 5 % on each side of the guaranteed flow.
     """
@@ -69,7 +84,26 @@ class Acceptance:
     power: Check | None
     evaluation_flow: float | None
     well_spread: bool
-    passed: bool | None
+    npsh3: Check | None = None
+
+    @property
+    def cross(self) -> bool | None:
+        """Whether the curve touches the tolerance cross: one bar is enough."""
+        bars = {self.head.passed, self.flow.passed}
+        return True if True in bars else None if None in bars else False
+
+    @property
+    def passed(self) -> bool | None:
+        """False if anything guaranteed is not met; else None if anything is not decided."""
+        others = (self.efficiency, self.power, self.npsh3)
+        verdicts = {self.cross, *(check.passed for check in others if check)}
+        return False if False in verdicts else None if None in verdicts else True
+
+    def undecided(self) -> "Acceptance":
+        """The same values, with nothing that is read from the curves decided."""
+        efficiency, power = (c and replace(c, passed=None) for c in (self.efficiency, self.power))
+        head, flow = (replace(check, passed=None) for check in (self.head, self.flow))
+        return replace(self, head=head, flow=flow, efficiency=efficiency, power=power)
 
 
 def evaluate_acceptance(
@@ -107,12 +141,27 @@ def evaluate_acceptance(
         efficiency_check = _check(guarantee.efficiency, found, tolerances.efficiency, None)
     if guarantee.power is not None:
         power_check = _check(guarantee.power, _read(power, where), None, tolerances.power)
-    bars = {head_check.passed, flow_check.passed}
-    verdicts = {True if True in bars else None if None in bars else False}
-    verdicts |= {check.passed for check in (efficiency_check, power_check) if check}
-    passed = False if False in verdicts else None if None in verdicts else True
     spread = _well_spread(head, guarantee.flow)
-    return Acceptance(head_check, flow_check, efficiency_check, power_check, where, spread, passed)
+    return Acceptance(head_check, flow_check, efficiency_check, power_check, where, spread)
+
+
+def cross_holds_within(
+    guarantee: Guarantee, tolerances: Tolerances, head: Curve, shift: float
+) -> bool:
+    """Whether the curve touches the cross, or misses it, even if moved by up to ± `shift` in head.
+
+    >>> from analysis.curves import fit_curve
+    >>> grade, flat = Tolerances((0, 0), (-0.05, 0.05), 0, 0), fit_curve([0, 1, 3], [20, 20, 20])
+    >>> [cross_holds_within(Guarantee(2, 20), grade, flat, shift) for shift in (0.9, 1.1)]
+    [True, False]
+    """
+    bar = np.linspace(*(guarantee.flow * (1 + each) for each in tolerances.flow), 41)
+    needed = guarantee.head - head.at(np.clip(bar, *head.valid_range))
+    middle = guarantee.head - head(float(np.clip(guarantee.flow, *head.valid_range)))
+    # The curve touches the cross if it is raised by anything between these two.
+    least = min(needed.min(), middle + guarantee.head * tolerances.head[0])
+    most = max(needed.max(), middle + guarantee.head * tolerances.head[1])
+    return bool(min(abs(least), abs(most)) >= shift)
 
 
 def _read(curve: Curve | None, flow: float | None) -> float | None:

@@ -1,8 +1,7 @@
-"""Cavitation seen in the head: points that fall off the collapsed curve, and NPSH3."""
+"""Cavitation seen in the head: points that fall off the collapsed curve, and NPSH tests."""
 
 from contextlib import suppress
 from dataclasses import dataclass
-from enum import StrEnum
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -163,52 +162,3 @@ def find_npsh_tests(flow: Array, head: Array, npsh: Array) -> list[list[int]]:
     in_a_row = [rows for rows in varied if rows[-1] - rows[0] < 1.5 * len(rows)]
     meant = len(varied) < 3 or any(map(falls, in_a_row))
     return [rows for rows in varied if falls(rows) or (meant and rows in in_a_row)]
-
-
-class NpshFailure(StrEnum):
-    TOO_FEW_POINTS = "too_few_npsh_points"
-    FLOW_NOT_HELD = "flow_not_held"
-    NO_DROP = "no_head_drop"
-    NO_PLATEAU = "no_plateau"
-
-
-@dataclass(frozen=True)
-class Npsh3:
-    """`bracket` holds the NPSH of the two points between which the result was interpolated."""
-
-    npsh3: float
-    flow: float
-    reference_head: float
-    bracket: tuple[float, float]
-
-
-def npsh3(npsh: ArrayLike, head: ArrayLike, flow: ArrayLike, stages: int = 1) -> Npsh3:
-    """The NPSH (m) at which head has fallen 3 % at constant flow (ANSI/HI 14.6).
-
-    The reference is the median head of the plateau at high NPSH. With several stages the 3 % is of
-    the first stage's share. Flow must stay within 5 % down to the crossing.
-
-    >>> round(npsh3([8, 6, 4, 3], [50, 50, 49, 48], [0.01] * 4).npsh3, 6)
-    3.5
-    """
-    table = np.column_stack([npsh, head, flow]).astype(float)
-    table = table[np.isfinite(table).all(axis=1)]
-    margins, heads, flows = table[np.argsort(-table[:, 0])].T
-    if len(heads) < 3:
-        raise AnalysisError(NpshFailure.TOO_FEW_POINTS, needed=3, found=len(heads))
-    drop = HEAD_DROP / stages
-    plateau = np.logical_and.accumulate(np.abs(heads - heads[0]) <= drop / 2 * heads[0])
-    if plateau.sum() < 2:
-        raise AnalysisError(NpshFailure.NO_PLATEAU)
-    reference = float(np.median(heads[plateau]))
-    limit = reference * (1 - drop)
-    last = int(np.flatnonzero(heads > limit).max(initial=0))
-    held = flows[: last + 2]
-    if np.abs(held - np.median(held)).max() > 0.05 * np.median(held):
-        raise AnalysisError(NpshFailure.FLOW_NOT_HELD)
-    if last == len(heads) - 1:
-        raise AnalysisError(NpshFailure.NO_DROP, lowest=float(margins[-1]))
-    pair = [last + 1, last]
-    low, high = margins[pair]
-    value = float(np.interp(limit, heads[pair], [low, high]))
-    return Npsh3(value, float(np.median(held)), reference, (float(low), float(high)))

@@ -116,9 +116,16 @@ class Regression(Curve):
 
         if self.scatter is None:
             return None
-        weights = self._gradient(np.atleast_1d(x)) @ np.linalg.pinv(self._gradient(self.x))
         student = float(stdtrit(self.freedom, (1 + confidence) / 2))
-        return np.asarray(student * self.scatter * np.linalg.norm(weights, axis=1))
+        return np.asarray(student * self.scatter * np.linalg.norm(self.weights(x), axis=1))
+
+    def weights(self, x: ArrayLike) -> Array:
+        """A row for each x, whose length is the curve's error there for unit scatter: j·R⁻¹.
+
+        R is from the QR factors of the fit's Jacobian, so the cost is linear in the points.
+        """
+        triangle = np.linalg.qr(self._gradient(self.x), mode="r")
+        return np.asarray(self._gradient(np.atleast_1d(x)) @ np.linalg.pinv(triangle))
 
     def _gradient(self, x: Array) -> Array:
         scaled = x / np.abs(self.x).max()

@@ -31,6 +31,8 @@ _SMALLEST_SCALE = 0.3
 _ROUNDS = 4
 # In a sweep of up to this many rows, each row that scores over `_SUSPECT` is left out in turn.
 _MOST_TRIED, _SUSPECT = 40, 0.7
+# A score under `_PLAIN` must be this many times the worst of the other rows'.
+_PLAIN, _STANDS_OUT = 1.7, 3.0
 
 
 @dataclass(frozen=True)
@@ -76,8 +78,12 @@ def _worst(flow: Array, columns: Mapping[str, Array]) -> list[Outlier]:
     if len(order) <= _MOST_TRIED:
         # The culprit is the one without which the others agree.
         suspects = order[rank[order] > _SUSPECT]
-        gains = [rank[row] - 2 * _rank_without(flow, columns, row) for row in suspects]
-        rows = suspects[[np.argmax(gains)]]
+        rest = np.array([_scores_without(flow, columns, row) for row in suspects])
+        best = int(np.argmax(rank[suspects] - 2 * rest.max(axis=1)))
+        rows, own = suspects[[best]], scores[:, suspects[best]]
+        # In a sweep that zigzags, no one reading is to blame.
+        if own.max() < min(_PLAIN, _STANDS_OUT * rest[best, np.argmax(own)]):
+            return []
     else:
         around = np.lib.stride_tricks.sliding_window_view(np.pad(rank[order], 2), 5).max(axis=1)
         rows = order[(rank[order] > 1) & (rank[order] >= around)]
@@ -108,9 +114,10 @@ def _rank(scores: Array) -> Array:
     )
 
 
-def _rank_without(flow: Array, columns: Mapping[str, Array], row: int) -> float:
+def _scores_without(flow: Array, columns: Mapping[str, Array], row: int) -> Array:
+    """Each quantity's worst score once this row is left out."""
     others = np.where(np.arange(len(flow)) == row, np.nan, flow)
-    return float(_all_scores(others, columns, FEWEST_FLOWS - 1).max())
+    return np.asarray(_all_scores(others, columns, FEWEST_FLOWS - 1).max(axis=1))
 
 
 def expected_reading(flow: ArrayLike, values: ArrayLike, at: float) -> float:

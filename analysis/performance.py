@@ -8,12 +8,25 @@ from enum import StrEnum
 import numpy as np
 from numpy.typing import ArrayLike
 
-from analysis.curves import Array, Curve, crossings, finite_pairs, merge_repeats
+from analysis.anchored import anchor, scatter_near
+from analysis.curves import (
+    Array,
+    Curve,
+    Regression,
+    crossings,
+    finite_pairs,
+    fit_polynomial,
+    merge_repeats,
+)
 from analysis.outcomes import AnalysisError
 
 _FURTHEST_EXTRAPOLATION = 0.25
 _NOTICEABLE_RISE = 0.0005
 _TRIM_LIMITS = (0.6, 1.25)
+# Shares of the highest efficiency read: the readings that make the top of the curve; how closely
+# a fit must meet them to be believed; and how far any other peak may rise above them.
+_TOP, _CLOSE_FIT, _HIGHEST_RISE = 0.8, 0.002, 0.006
+_PEAK_GRID = 20001
 
 
 class PerformanceFailure(StrEnum):
@@ -24,16 +37,25 @@ class PerformanceFailure(StrEnum):
 
 @dataclass(frozen=True)
 class BestPoint:
-    """If not `bracketed`, this is only the best that was measured: the peak may lie beyond."""
+    """If not `bracketed`, this is only the best that was measured: the peak may lie beyond.
+
+    The uncertainties are 95 % half-widths. `best_point` gives what the scatter and spacing of the
+    readings leave, without the instruments' accuracy. Flow has none unless bracketed.
+    """
 
     flow: float
     head: float
     efficiency: float
     bracketed: bool
+    u_flow: float | None = None
+    u_efficiency: float | None = None
 
 
 def best_point(head: Curve, efficiency: Curve) -> BestPoint:
-    """The peak of the efficiency curve within the measured flows.
+    """The peak of efficiency within the measured flows.
+
+    It is the given curve's if that meets the highest readings. Otherwise it is that of a parabola
+    through them alone, and at most 0.6 % above the highest.
 
     >>> from analysis.curves import fit_curve
     >>> flows = [0, 1, 2, 3]
@@ -42,13 +64,74 @@ def best_point(head: Curve, efficiency: Curve) -> BestPoint:
     (2.0, 16.0, True)
     """
     flows, measured = merge_repeats(efficiency.x, efficiency.y)
-    if measured.max() <= 0:
+    highest = float(measured.max())
+    if highest <= 0:
         raise AnalysisError(PerformanceFailure.NO_EFFICIENCY)
-    grid = np.linspace(*efficiency.valid_range, 20001)
-    peak = int(np.argmax(efficiency.at(grid)))
-    flow = float(grid[peak])
-    bracketed = 0 < peak < len(grid) - 1 and 0 < np.argmax(measured) < len(flows) - 1
-    return BestPoint(flow, head(flow), efficiency(flow), bool(bracketed))
+    top = _top(efficiency, flows, measured)
+    misses = np.abs(merge_repeats(top.x, top.y - efficiency.at(top.x))[1])
+    proven = isinstance(efficiency, Regression) and efficiency.freedom > 0
+    close = misses.max() <= _CLOSE_FIT * highest
+    flow, peak = _peak(efficiency if close else top, top.valid_range)
+    value = peak if close and proven else min(peak, highest * (1 + _HIGHEST_RISE))
+    bracketed = flows[0] < flow < flows[-1] and 0 < np.argmax(measured) < len(flows) - 1
+    bracketed = bracketed and top.valid_range[0] < flow < top.valid_range[1]
+    if not (bracketed or close):
+        flow, value = float(flows[np.argmax(measured)]), highest
+    u_flow, u_value = _peak_uncertainty(efficiency, top, flow, value)
+    return BestPoint(
+        flow=flow,
+        head=head(flow) if head.extrapolates(flow) else anchor(head)(flow),
+        efficiency=value,
+        bracketed=bool(bracketed),
+        u_flow=u_flow if bracketed else None,
+        u_efficiency=u_value,
+    )
+
+
+def _top(efficiency: Curve, flows: Array, measured: Array) -> Regression:
+    """A parabola, or a cubic if there are plenty, through the highest readings."""
+    middle = int(np.clip(np.argmax(measured), 1, max(len(flows) - 2, 1)))
+    high = np.flatnonzero(measured >= _TOP * measured.max())
+    first, last = min(high[0], middle - 1), min(max(high[-1], middle + 1), len(flows) - 1)
+    edges = np.concatenate([[-np.inf], (flows[1:] + flows[:-1]) / 2, [np.inf]])
+    near = (efficiency.x > edges[first]) & (efficiency.x < edges[last + 1])
+    count = len(merge_repeats(efficiency.x[near], efficiency.y[near])[0])
+    degree = 3 if count > 6 else min(count - 1, 2)
+    return fit_polynomial(efficiency.x[near], efficiency.y[near], degree)
+
+
+def _peak(curve: Curve, within: tuple[float, float]) -> tuple[float, float]:
+    grid = np.linspace(*within, _PEAK_GRID)
+    values = curve.at(grid)
+    return float(grid[np.argmax(values)]), float(values.max())
+
+
+def _peak_uncertainty(
+    efficiency: Curve, top: Regression, flow: float, value: float
+) -> tuple[float | None, float | None]:
+    """What scatter does to the peak, and how far another curve through the readings puts it.
+
+    The two curves share their readings and err alike, so their gap in flow counts 1.5 times.
+    """
+    flows = merge_repeats(efficiency.x, efficiency.y)[0]
+    if len(flows) < 4:
+        return None, None
+    other_flow, other_value = _peak(anchor(efficiency), top.valid_range)
+    if len(flows) > 12:  # a curve through so many readings only follows their noise
+        other_flow, other_value = _peak(
+            fit_polynomial(efficiency.x, efficiency.y, 5), top.valid_range
+        )
+    scatter = scatter_near(efficiency.x, efficiency.y, flow)
+    step = 0.01 * float(np.ptp(top.x))
+    around = np.array([flow - step, flow, flow + step])
+    weights = top.weights(around)
+    bend = abs(float(np.diff(top.at(around), 2)[0])) / step**2
+    tilt = scatter * float(np.linalg.norm(weights[2] - weights[0])) / (2 * step)
+    shift = min(tilt / bend if bend else math.inf, float(np.ptp(top.x)))
+    return (
+        math.hypot(shift, 1.5 * (other_flow - flow)),
+        math.hypot(scatter * float(np.linalg.norm(weights[1])), other_value - value),
+    )
 
 
 def rises(head: Curve) -> bool:

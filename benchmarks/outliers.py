@@ -1,5 +1,7 @@
 """How often a wrong reading is found, and a sound sweep falsely flagged, in seeded sweeps."""
 
+import sys
+
 import numpy as np
 
 from analysis.outliers import find_outliers
@@ -36,12 +38,16 @@ def _line(name, figures):
 
 
 if __name__ == "__main__":
+    trials = int(sys.argv[1]) if sys.argv[1:] else 200
     shapes = INVENTED | published()
     print(f"{'%':26}   false   found: flow, head, power; named: flow, head, power")
     table = {
-        name: rates(shape, 200, seed=seed) for seed, (name, shape) in enumerate(shapes.items())
+        name: rates(shape, trials, seed=seed) for seed, (name, shape) in enumerate(shapes.items())
     }
     for name, figures in table.items():
         _line(name, figures)
     _line("all, 6 points", np.mean(list(table.values()), axis=0))
-    _line("all, 12 points", np.mean([rates(each, 50, 12) for each in shapes.values()], axis=0))
+    _line(
+        "all, 12 points",
+        np.mean([rates(each, trials // 4, 12) for each in shapes.values()], axis=0),
+    )

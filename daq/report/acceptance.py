@@ -2,11 +2,18 @@
 
 import math
 
+from analysis.acceptance import Check
 from daq.i18n import _
 from daq.report.display import FRACTION, Display, Heading, absence_note
-from daq.report.elements import Cell, Chart, Column, Fact, Section, Style, Table
-from daq.study.acceptance import AcceptanceTest, Verdict
+from daq.report.elements import Cell, Chart, Column, Fact, Section, Style, Table, Uncertainty
+from daq.study.acceptance import AcceptanceTest
 from daq.study.outcomes import Absent
+from daq.study.verdict import Verdict
+from daq.units import quantity_name
+
+_NPSH = "npsh_available"
+#: A table's row: its title, its quantity, the check, and the tolerances below and above.
+_Row = tuple[str, str, Check | None, tuple[float | None, float | None]]
 
 
 def acceptance_section(test: AcceptanceTest, display: Display) -> Section:
@@ -19,11 +26,19 @@ def acceptance_section(test: AcceptanceTest, display: Display) -> Section:
             notes.append(absence_note(verdict))
             continue
         title = _("Result, {curve}").format(curve=verdict.curve)
-        facts.append(Fact(title, _outcome(verdict.result.passed)))
-        tables.append(_table(test, verdict, display))
+        facts.append(Fact(title, outcome(verdict.result.passed)))
+        tables.append(_checks_table(verdict.curve, _rows(test, verdict, display), display))
+        if any(verdict.uncertainties.values()):
+            tables.append(_uncertainty_table(verdict, display))
         charts += _chart(test, index, verdict, display)
-        notes += verdict.notes
-    notes.append(_("Head or flow must be met; so must efficiency and power, where guaranteed."))
+        several = f"{verdict.curve}: " if len(test.verdicts) > 1 else ""
+        notes += [*(several + reason for reason in verdict.reasons), *verdict.cautions]
+    if tables:
+        notes.append(_("Values are read from a curve through the readings on each side."))
+    elif test.npsh3:
+        tables.append(_checks_table("NPSH3", [_npsh_row(test.npsh3, display)], display))
+        notes += test.npsh3_reasons
+    notes.append(_("Head or flow must be met; so must efficiency, power and NPSH3, if guaranteed."))
     if not test.tolerances_confirmed:
         notes.append(_("These tolerances have not been confirmed against ISO 9906."))
     notes.append(_("This evaluation is not a certificate of conformity."))
@@ -38,39 +53,57 @@ def acceptance_section(test: AcceptanceTest, display: Display) -> Section:
     )
 
 
-def _table(test: AcceptanceTest, verdict: Verdict, display: Display) -> Table:
-    result, allowed = verdict.result, test.tolerances
-    checks = [
-        ("head", result.head, allowed.head),
-        ("flow", result.flow, allowed.flow),
-        (test.quantities[0], result.efficiency, (allowed.efficiency, None)),
-        (test.quantities[1], result.power, (None, allowed.power)),
+def _rows(test: AcceptanceTest, verdict: Verdict, display: Display) -> list[_Row]:
+    result, allowed, heading = verdict.result, test.tolerances, display.units.heading
+    efficiency, power = test.quantities
+    return [
+        (heading("head"), "head", result.head, allowed.head),
+        (heading("flow"), "flow", result.flow, allowed.flow),
+        (heading(efficiency), efficiency, result.efficiency, (allowed.efficiency, None)),
+        (heading(power), power, result.power, (None, allowed.power)),
+        _npsh_row(result.npsh3, display),
     ]
+
+
+def _npsh_row(check: Check | None, display: Display) -> _Row:
+    return display.column(("NPSH3", _NPSH)).heading, _NPSH, check, (None, 0.0)
+
+
+def _checks_table(title: str, checks: list[_Row], display: Display) -> Table:
     rows: list[tuple[Cell, ...]] = [
         (
-            display.units.heading(name),
+            heading,
             display.number(name, check.guaranteed),
             display.number(name, check.measured),
+            display.number(name, check.u_measured),
             check.deviation,
             *limits,
-            _outcome(check.passed),
+            outcome(check.passed),
         )
-        for name, check, limits in checks
+        for heading, name, check, limits in checks
         if check
     ]
-    headings: list[Heading] = [
-        (_("Quantity"), None),
-        Column(_("Guaranteed")),
-        Column(_("Measured")),
+    headings: list[Heading] = [(_("Quantity"), None), Column(_("Guaranteed"))]
+    headings += [Column(_("From the test")), Uncertainty("± (95 %)")]
+    headings += [(words, FRACTION) for words in (_("Deviation"), _("Lowest"), _("Highest"))]
+    return display.table(title, [*headings, (_("Result"), None)], rows)
+
+
+def _uncertainty_table(verdict: Verdict, display: Display) -> Table:
+    headings: list[Heading] = [(_("Quantity"), None), (_("Uncertainty"), FRACTION)]
+    headings.append((_("Allowed by the grade"), FRACTION))
+    rows = [
+        (quantity_name(name), share, verdict.allowed[name])
+        for name, share in verdict.uncertainties.items()
     ]
-    headings += [(title, FRACTION) for title in (_("Deviation"), _("Lowest"), _("Highest"))]
-    return display.table(verdict.curve, [*headings, (_("Result"), None)], rows)
+    title = _("Measurement uncertainty, {curve}").format(curve=verdict.curve)
+    return display.table(title, headings, rows)
 
 
 def _chart(
     test: AcceptanceTest, index: int, verdict: Verdict, display: Display
 ) -> tuple[Chart, ...]:
-    flow, head, curve = test.guarantee.flow, test.guarantee.head, verdict.head
+    flow, head, curve = test.guarantee.flow, test.guarantee.head, verdict.through_readings
     flows = [flow * (1 + t) for t in test.tolerances.flow] + [math.nan, flow, flow]
     heads = [head, head, math.nan] + [head * (1 + t) for t in test.tolerances.head]
     series = [
@@ -82,11 +115,5 @@ def _chart(
     return display.chart(key, _("Acceptance"), "flow", axis, series)
 
 
-def _outcome(passed: bool | None) -> str:
-    return (
-        _("not decided: not measured there")
-        if passed is None
-        else _("met")
-        if passed
-        else _("not met")
-    )
+def outcome(passed: bool | None) -> str:
+    return {True: _("met"), False: _("not met"), None: _("not decided")}[passed]

@@ -6,11 +6,11 @@ from analysis.curves import Curve, Regression
 from analysis.performance import BestPoint, rises
 from daq.i18n import _
 from daq.report.display import Display, Heading, absence_note, span, yes_or_no
-from daq.report.elements import Chart, Column, Section, Series, Style, Table
+from daq.report.elements import Chart, Column, Section, Series, Style, Table, Uncertainty
 from daq.report.points_table import listed_points
 from daq.study import Study
 from daq.study.curves import FITTED, Curves, FittedSweep
-from daq.study.messages import misfit_notes
+from daq.study.messages import misfit_notes, unstated_notice
 from daq.study.outcomes import Absent, absent
 from daq.study.rows import EFFICIENCIES
 from daq.study.selection import arrangement_of
@@ -88,19 +88,41 @@ def best_point_section(curves: Curves, display: Display) -> Section:
         reason = absent("no_efficiency_curve") if reason is None else reason
         return Section("best_point", title, notes=(absence_note(reason),))
     name = found[0][0].best_of or EFFICIENCIES[0]
-    headings: list[Heading] = [(_("Curve"), None), "flow", "head", name, (_("Bracketed"), None)]
+    headings: list[Heading] = [(_("Curve"), None), "flow", _plus_minus("flow", display), "head"]
+    headings += [name, _plus_minus(name, display), (_("Bracketed"), None)]
     rows = [
-        (e.sweep.name, b.flow, b.head, b.efficiency, yes_or_no(b.bracketed), e.specific_speed)
-        for e, b in found
-        if e.best_of == name
+        (
+            each.sweep.name,
+            best.flow,
+            _interval("flow", best.flow, best.u_flow, display),
+            best.head,
+            best.efficiency,
+            _interval(name, best.efficiency, best.u_efficiency, display),
+            yes_or_no(best.bracketed),
+            each.specific_speed,
+        )
+        for each, best in found
+        if each.best_of == name
     ]
     table = display.table(title, [*headings, Column(_("Specific speed"), decimals=1)], rows)
     notes = [_("Specific speed is n·√Q/H^0.75, in rpm, m³/s and m per stage.")]
+    if unstated := [reading for each, _best in found for reading in each.unstated]:
+        notes.append(unstated_notice(unstated))
     if not all(best.bracketed for _each, best in found):
         notes.append(
             _("Where it is not bracketed, the best point may lie outside the flows measured.")
         )
     return Section("best_point", title, (), (table,), notes=tuple(notes))
+
+
+def _plus_minus(name: str, display: Display) -> Column:
+    column = display.column(name)
+    return Uncertainty(f"u({column.name})", column.unit, column.decimals)
+
+
+def _interval(name: str, value: float, uncertainty: float | None, display: Display) -> float | None:
+    """None for one so small that it would be printed as zero."""
+    return display.number(name, uncertainty) if (uncertainty or 0) > 1e-3 * value else None
 
 
 def _notes(fitted: FittedSweep) -> list[str]:

@@ -17,10 +17,11 @@ from daq.report.curves import best_point_section, curves_section, specific_energ
 from daq.report.dimensionless import catalogue_section, dimensionless_section
 from daq.report.display import Display, absence_note
 from daq.report.elements import Section
+from daq.report.npsh import npsh3_section
 from daq.report.points_table import points_section, printed_points
 from daq.report.power import motor_section, power_models_section
 from daq.report.record import record
-from daq.report.suction import cavitation_section, npsh3_section, suction_line_section
+from daq.report.suction import cavitation_section, suction_line_section
 from daq.report.summary import method, summary
 from daq.study import CombineStudy, CompareStudy, ScheduleStudy, Study, SystemStudy
 from daq.study.outcomes import Absent

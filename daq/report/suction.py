@@ -1,43 +1,19 @@
-"""The sections of the suction side: cavitation, NPSH3 and friction."""
+"""The sections of the suction side: cavitation and friction."""
 
 import numpy as np
 
 from analysis.pipes import friction_factor
 from daq.i18n import _, ngettext
-from daq.report.display import Display, Heading, absence_note, floats
+from daq.report.display import Display, Heading, floats
 from daq.report.elements import Axis, Column, Fact, Section, Series, Style
 from daq.report.points_table import listed_points
 from daq.study import Study
-from daq.study.outcomes import Absent
-from daq.study.rows import median
-from daq.study.suction import NpshTests, SuctionLine
+from daq.study.suction import SuctionLine
 from daq.units import format_number, quantity_name
 
 # A loss lost in the gauge's noise would stretch the chart over decades; the table keeps it.
 _LOWEST_PLOTTED = 1e-3
 _MOODY_ROUGHNESSES = (0.0, 1e-4, 1e-3, 5e-3, 2e-2)
-
-
-def npsh3_section(npsh: NpshTests, display: Display) -> Section:
-    headings: list[Heading] = ["flow", "speed", "head"]
-    headings += [(title, "npsh_available") for title in ("NPSH3", _("Between"), _("and"))]
-    rows, notes, series = [], [], []
-    for index, (test, found) in enumerate(npsh.tests):
-        name = display.units.text("flow", median(test["flow"]), digits=3)
-        series.append(display.points(name, test, "head", index, against="npsh_available"))
-        if isinstance(found, Absent):
-            notes.append(absence_note(found, name))
-            continue
-        speed, head = median(test.speeds), found.reference_head
-        rows.append((found.flow, speed, head, found.npsh3, *found.bracket))
-        x = display.values("npsh_available", [found.npsh3] * 2)
-        series.append(
-            Series("", Style.DASHED, x, display.values("head", [0.9 * head, head]), index)
-        )
-    axis = display.axis("head", from_zero=False)
-    charts = display.chart("npsh3", "NPSH3", "npsh_available", axis, series)
-    tables = (display.table("NPSH3", headings, rows),) if rows else ()
-    return Section("npsh3", "NPSH3", (), tables, charts, tuple(notes))
 
 
 def suction_line_section(line: SuctionLine, display: Display) -> Section:

@@ -6,12 +6,15 @@ from analysis.flags import NOTES, Flag
 from analysis.performance import BestPoint
 from daq.errors import code_of
 from daq.i18n import N_, _
+from daq.report.acceptance import outcome
 from daq.report.description import text_columns
 from daq.report.elements import Fact, Section, Table
 from daq.results import Results
 from daq.results.wording import describe_flag
 from daq.study import Study
-from daq.study.acceptance import AcceptanceTest, Verdict
+from daq.study.acceptance import AcceptanceTest
+from daq.study.curves import FittedSweep
+from daq.study.verdict import Verdict
 from daq.units import DisplayUnits, format_number, quantity_name
 
 _FORMULAS = {
@@ -29,6 +32,9 @@ _MOST_SUMMARISED = 6
 def summary(study: Study, units: DisplayUnits) -> Section:
     """What a reader wants first, and every warning that is not an assumption of the method."""
     notes = tuple(_sentence(w) for w in study.warnings if code_of(w) not in NOTES)
+    if isinstance(test := study.acceptance, AcceptanceTest):
+        undecided = [v for v in test.verdicts if isinstance(v, Verdict) and v.result.passed is None]
+        notes = (*dict.fromkeys(reason for each in undecided for reason in each.reasons), *notes)
     if len(study.curves.sweeps) > _MOST_SUMMARISED:
         notes += (_("The other curves are under “Best efficiency point”."),)
     facts = (*_verdicts(study), *_best_points(study, units))
@@ -41,8 +47,7 @@ def _verdicts(study: Study) -> Iterator[Fact]:
     for verdict in test.verdicts:
         name = _("Acceptance, grade {grade}").format(grade=test.grade)
         if isinstance(verdict, Verdict):
-            words = {True: _("met"), False: _("not met"), None: _("not decided")}
-            yield Fact(f"{name} ({verdict.curve})", words[verdict.result.passed])
+            yield Fact(f"{name} ({verdict.curve})", outcome(verdict.result.passed))
 
 
 def _best_points(study: Study, units: DisplayUnits) -> Iterator[Fact]:
@@ -52,12 +57,21 @@ def _best_points(study: Study, units: DisplayUnits) -> Iterator[Fact]:
             if not best.bracketed:
                 words = _("{efficiency} at {flow} and {head}; the peak was not bracketed")
             text = words.format(
-                efficiency=units.text(name, best.efficiency),
-                flow=units.text("flow", best.flow, digits=3),
+                efficiency=_with_interval(units, name, best.efficiency, best.u_efficiency, fitted),
+                flow=_with_interval(units, "flow", best.flow, best.u_flow, fitted),
                 head=units.text("head", best.head, digits=3),
             )
             title = _("{quantity} at its best ({curve})")
             yield Fact(title.format(quantity=quantity_name(name), curve=fitted.sweep.name), text)
+
+
+def _with_interval(
+    units: DisplayUnits, name: str, value: float, uncertainty: float | None, fitted: FittedSweep
+) -> str:
+    """A partial uncertainty is left to the best point's own section, which says what it lacks."""
+    if not uncertainty or fitted.unstated:
+        return units.text(name, value, digits=3)
+    return f"{units.number(name, value, digits=3)} ± {units.text(name, uncertainty, digits=2)}"
 
 
 def method(results: Results) -> Section:

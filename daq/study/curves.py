@@ -1,9 +1,10 @@
 """Each sweep's fitted curves and best efficiency point."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
+from analysis.anchored import combined
 from analysis.catalogue import CatalogueCurves
 from analysis.curves import Curve
 from analysis.inputs import Setup
@@ -11,23 +12,29 @@ from analysis.performance import BestPoint, best_point
 from analysis.similarity import specific_speed
 from daq.quantities import EFFICIENCY_FIRST, Use, names_for
 from daq.study.json_form import json_object, json_value
+from daq.study.local_uncertainty import local_uncertainty
 from daq.study.options import StudyOptions
 from daq.study.outcomes import Absent, absent, attempt
-from daq.study.rows import EFFICIENCIES
+from daq.study.rows import EFFICIENCIES, Rows
 from daq.study.selection import Selection, Sweep, arrangement_of
 
 FITTED = names_for(Use.FITTED, EFFICIENCY_FIRST)
+_BEST_KEYS = "flow", "u_flow", "head", "efficiency", "u_efficiency", "bracketed"
 
 
 @dataclass(frozen=True)
 class FittedSweep:
-    """A sweep with its fitted curves. `best` is the peak of the efficiency named by `best_of`."""
+    """A sweep with its fitted curves. `best` is the peak of the efficiency named by `best_of`.
+
+    `unstated` names the inputs whose accuracy the best point's uncertainty lacks.
+    """
 
     sweep: Sweep
     fits: Mapping[str, Curve | Absent]
     best_of: str | None
     best: BestPoint | Absent
     specific_speed: float | None
+    unstated: tuple[str, ...] = ()
 
     def json(self) -> dict[str, Any]:
         sweep = self.sweep
@@ -36,7 +43,7 @@ class FittedSweep:
             "points": list(sweep.kept.numbers),
             "left_out": list(sweep.left_out.numbers),
             "fits": json_value(self.fits),
-            "best_point": json_object(self.best, "flow", "head", "efficiency", "bracketed")
+            "best_point": json_object(self.best, *_BEST_KEYS, unstated=self.unstated)
             | {"of": self.best_of},
             "specific_speed": self.specific_speed,
         }
@@ -52,7 +59,9 @@ def fit_sweep(sweep: Sweep, setup: Setup, options: StudyOptions) -> FittedSweep:
         best = attempt(best_point, head, efficiency)
     else:
         best = absent("no_efficiency_curve")
-    speed = None
+    speed, unstated = None, tuple[str, ...]()
+    if isinstance(best, BestPoint) and best_of:
+        best, unstated = _with_instruments(best, sweep.kept, best_of)
     if (
         isinstance(best, BestPoint)
         and best.bracketed
@@ -61,7 +70,21 @@ def fit_sweep(sweep: Sweep, setup: Setup, options: StudyOptions) -> FittedSweep:
         and min(best.flow, best.head) > 0
     ):
         speed = specific_speed(best.flow, best.head, sweep.speed, setup.pump.stages)
-    return FittedSweep(sweep=sweep, fits=fits, best_of=best_of, best=best, specific_speed=speed)
+    return FittedSweep(
+        sweep=sweep, fits=fits, best_of=best_of, best=best, specific_speed=speed, unstated=unstated
+    )
+
+
+def _with_instruments(best: BestPoint, rows: Rows, name: str) -> tuple[BestPoint, tuple[str, ...]]:
+    """Add the readings' own uncertainty, which no fit averages out."""
+    flows = rows["flow"]
+    flow, efficiency = (local_uncertainty(rows, each, flows, best.flow) for each in ("flow", name))
+    widened = replace(
+        best,
+        u_flow=None if best.u_flow is None else combined(best.u_flow, flow.of(best.flow)),
+        u_efficiency=combined(best.u_efficiency, efficiency.of(best.efficiency)),
+    )
+    return widened, tuple(dict.fromkeys((*flow.unstated, *efficiency.unstated)))
 
 
 @dataclass(frozen=True)

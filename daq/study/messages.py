@@ -10,16 +10,16 @@ from pathlib import Path
 import numpy as np
 
 from analysis.calibration.power_model import CalibrationFailure
-from analysis.cavitation import NpshFailure
 from analysis.curves import FitFailure, Regression
 from analysis.grouping import Group, GroupBy
+from analysis.npsh import NpshFailure
 from analysis.outcomes import AnalysisError
 from analysis.performance import PerformanceFailure
 from analysis.system import SystemFailure
 from daq.errors import InputError, Notice, Remedy
 from daq.i18n import N_, _, ngettext
 from daq.results.wording import listed
-from daq.units import format_number
+from daq.units import format_number, quantity_name
 
 MESSAGES = {
     "all_points_left_out": N_("every point is left out of the fits"),
@@ -37,9 +37,12 @@ MESSAGES = {
     "grade_not_for_power": N_(
         "grade “{grade}” is for {low} to {high} kW, and this pump takes {power} kW"
     ),
+    "grade_without_uncertainty": N_("The table of tolerances sets no limit on uncertainty."),
+    "guarantee_not_reached": N_("Not decided: the flows tested do not reach across the guarantee."),
     "guaranteed_speed_not_tested": N_(
         "no curve was measured within 50 to 120 % of the guaranteed speed"
     ),
+    "judged_as_run": N_("The pump is judged at the speed at which it ran, with no conversion."),
     "large_trim": N_("The affinity laws are rough for an impeller changed by more than 10 %."),
     "losses_misestimated": N_(
         "{curves}: disregard shaft power and pump efficiency; they disagree with the "
@@ -76,6 +79,22 @@ MESSAGES = {
     "no_target_flow": N_("no target flow is given"),
     "no_usable_point": N_("there is no point to make a curve from"),
     "nothing_matched": N_("{name}: no point shares a speed and a range of flow with the reference"),
+    "npsh3_not_tested": N_(
+        "Not decided: no NPSH3 was found at or around the guaranteed flow, "
+        "within 80 to 120 % of the guaranteed speed."
+    ),
+    "npsh3_too_close": N_(
+        "Not decided: the interval of NPSH3 holds the guaranteed value. "
+        "Take closer steps near the drop, and hold the flow."
+    ),
+    "npsh_flow_corrected": N_(
+        "The flow changed during an NPSH test; the heads were corrected along the head curve."
+    ),
+    "npsh_flow_not_corrected": N_(
+        "The flow changed during an NPSH test, and there is no head curve to correct with. "
+        "A falling flow makes NPSH3 look lower than it is; the interval allows for that."
+    ),
+    "npsh_speed_far_from_test": N_("NPSH was tested outside 80 to 120 % of this speed."),
     "one_point_curves": N_(
         "several curves have one point; converted to one speed, they make one curve"
     ),
@@ -87,6 +106,10 @@ MESSAGES = {
     "too_many_curves": N_("the points fall into more than {most} curves; check the labels"),
     "unknown_grade": N_("there is no grade “{grade}”"),
     "unknown_label": N_("there is no label “{label}”"),
+    "verdict_rests_on_speed": N_(
+        "Not decided: the speed was not measured, and an error of 1.5 % in it could change "
+        "the result."
+    ),
 }
 _REMEDIES = {
     "first_label_used": [Remedy("label")],
@@ -120,6 +143,16 @@ _CALIBRATION: Mapping[str, str] = {
     CalibrationFailure.TOO_FEW_FLOWS: N_("points at three different flows are needed"),
     CalibrationFailure.NOT_PHYSICAL: N_(
         "only a pump over 100 % efficient would explain the readings; check the units"
+    ),
+}
+_UNDECIDED = {
+    "guarantee_not_measured": N_("Not decided: {quantity} is not known at the guarantee."),
+    "uncertainty_beyond_grade": N_(
+        "Not decided: {quantity} is uncertain by ± {found} %, and the grade allows ± {allowed} %."
+    ),
+    "curve_loosely_known": N_(
+        "Not decided: the scatter and spacing of the points leave {quantity} uncertain by "
+        "± {found} %, and the grade allows ± {allowed} %. Take more points near the guarantee."
     ),
 }
 _LEFT_OUT = {
@@ -165,6 +198,53 @@ def misfit_notes(head: object) -> list[str]:
     """A caution if a head curve fits its points poorly."""
     poor = isinstance(head, Regression) and head.rmse > _POOR_FIT * np.abs(head.y).max()
     return [notice("poor_head_fit")] if poor else []
+
+
+def uncertainty_notice(code: str, name: str, found: float = 0.0, allowed: float = 0.0) -> Notice:
+    """Why a quantity cannot decide a guarantee. The uncertainties are fractions."""
+    percents = {"found": format_number(100 * found, 2), "allowed": format_number(100 * allowed, 1)}
+    return Notice(_(_UNDECIDED[code]).format(quantity=_quoted([name]), **percents), code=code)
+
+
+def assumption_notice(name: str, keys: Sequence[str]) -> Notice:
+    words = _(
+        "Not decided: {quantity} rests on an assumption that could change the result. "
+        "To settle it, state in the bench: {keys}."
+    )
+    cause = words.format(quantity=_quoted([name]), keys=", ".join(keys))
+    return Notice(cause, code="verdict_rests_on_assumption")
+
+
+def assumed_npsh_notice(shift: float, keys: Sequence[str]) -> Notice:
+    words = _(
+        "Beyond that interval, assumed inputs may move NPSH3 by {shift} m. "
+        "To settle them, state in the bench: {keys}."
+    )
+    cause = words.format(shift=format_number(shift, 1), keys=", ".join(keys))
+    return Notice(cause, code="npsh3_rests_on_assumption")
+
+
+def unstated_notice(names: Sequence[str]) -> Notice:
+    words = _(
+        "No accuracy is stated for {names}. For these, the uncertainty is only what the scatter "
+        "and spacing of the points leave."
+    )
+    return Notice(words.format(names=_quoted(names)), code="accuracy_unstated")
+
+
+def outlier_verdict_notice(numbers: Sequence[int]) -> Notice:
+    words = ngettext(
+        "Not decided: the result depends on point {numbers}, an outlier. "
+        "Retake it, exclude it or keep it.",
+        "Not decided: the result depends on points {numbers}, which are outliers. "
+        "Retake them, exclude them or keep them.",
+        len(numbers),
+    )
+    return Notice(words.format(numbers=listed(numbers)), code="verdict_rests_on_outlier")
+
+
+def _quoted(names: Sequence[str]) -> str:
+    return ", ".join(f"“{quantity_name(name)}”" for name in dict.fromkeys(names))
 
 
 def describe_left_out(reason: str) -> str:

@@ -1,5 +1,6 @@
 """Analyse one pump test: curves, best efficiency point, acceptance, power models and NPSH."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -8,6 +9,7 @@ import numpy as np
 from daq.results import Point, Results
 from daq.results.assumptions import Assumption
 from daq.results.json_form import results_json
+from daq.results.outliers import OUTLIER, SuspectReading, suspect_readings
 from daq.results.wording import point_faults
 from daq.study.acceptance import AcceptanceTest
 from daq.study.assumptions import of_pump_test
@@ -15,17 +17,20 @@ from daq.study.budget import Budget
 from daq.study.conversion import CONVERTED, Conversion
 from daq.study.curves import Curves
 from daq.study.dimensionless import CatalogueGap, DimensionlessCurves, coefficients
-from daq.study.json_form import json_value
+from daq.study.json_form import json_object, json_value
 from daq.study.messages import (
     describe_left_out,
 )
+from daq.study.npsh import NpshTests
 from daq.study.options import DEFAULT_OPTIONS, StudyOptions
 from daq.study.outcomes import Absent, absent
 from daq.study.power import MotorLoad, PowerModels, calibrated
 from daq.study.reportable import Reportable
 from daq.study.selection import LeftOut, Selection, select
-from daq.study.suction import NpshTests, SuctionLine
+from daq.study.suction import SuctionLine
+from daq.units import DisplayUnits
 
+_MOST_OUTLIERS = 24
 # The fields of a study that may be absent, which are also their keys in the JSON.
 _PARTS = (
     "dimensionless",
@@ -45,10 +50,12 @@ class Study(Reportable):
     """The analysis of one pump test.
 
     `results` have the calibrated model filled in. `conversion` is None unless asked for.
+    `outliers` go by point number, and stay in the fits.
     """
 
     results: Results
     selection: Selection
+    outliers: Mapping[int, SuspectReading]
     curves: Curves
     dimensionless: DimensionlessCurves | Absent
     catalogue: CatalogueGap | Absent
@@ -64,7 +71,18 @@ class Study(Reportable):
     @property
     def warnings(self) -> tuple[str, ...]:
         refused = [self.conversion.reason] if isinstance(self.conversion, Absent) else []
-        return (*self.results.warnings, *self.selection.warnings, *refused)
+        return (
+            *self.results.warnings,
+            *self.selection.warnings,
+            *self._outlier_warnings(),
+            *refused,
+        )
+
+    def _outlier_warnings(self) -> list[str]:
+        """The first few, in the bench's own units where it has them; the rest keep their flag."""
+        channels = self.results.bench.channels
+        units = DisplayUnits({name: channel.unit.symbol for name, channel in channels.items()})
+        return [each.describe(units) for each in list(self.outliers.values())[:_MOST_OUTLIERS]]
 
     def remarks(self, point: Point) -> list[str]:
         """A few words for each of a point's faults, and for why it is not fitted."""
@@ -72,6 +90,8 @@ class Study(Reportable):
         if point.number in self.selection.cavitating:
             reasons.append(LeftOut.CAVITATING)
         found = [describe_left_out(reason) for reason in reasons if reason]
+        if suspect := self.outliers.get(point.number):
+            found.append(suspect.remark)
         return list(dict.fromkeys([*found, *point_faults(point)]))
 
     def json(self) -> dict[str, Any]:
@@ -81,6 +101,9 @@ class Study(Reportable):
             point |= extra
             if point["number"] in self.selection.cavitating:
                 point["flags"].append(str(LeftOut.CAVITATING))
+            if suspect := self.outliers.get(point["number"]):
+                point["flags"].append(OUTLIER)
+            point[OUTLIER] = json_object(suspect, "reading", "value", "expected")
         if self.conversion:
             document["units"] |= {f"converted_{n}": document["units"][n] for n in CONVERTED}
         document["units"] |= {"flow_coefficient": "1", "head_coefficient": "1"}
@@ -123,18 +146,22 @@ def study_results(results: Results, options: StudyOptions = DEFAULT_OPTIONS) -> 
     rows = selection.rows.with_points(results.points)
     rows = rows.where(~np.isin(rows.numbers, selection.associated))
     kept = rows.where(number not in selection.left_out for number in rows.numbers)
+    suspects = (each for sweep in selection.sweeps for each in suspect_readings(sweep.kept.points))
+    outliers = {each.point: each for each in suspects}
+    npsh = NpshTests.of(selection, setup, options)
     study = Study(
         results=results,
         selection=selection,
+        outliers=outliers,
         curves=Curves.of(selection, setup, options),
         dimensionless=DimensionlessCurves.of(selection, setup),
         catalogue=CatalogueGap.of(selection, setup),
         conversion=Conversion.of(selection, setup, options),
-        acceptance=AcceptanceTest.of(selection, results.bench, options),
+        acceptance=AcceptanceTest.of(selection, results.bench, options, npsh, outliers),
         power_models=PowerModels.of(kept, calibration),
         motor=MotorLoad.of(rows, setup),
         budget=Budget.of(selection, results.bench),
-        npsh3=NpshTests.of(selection, setup),
+        npsh3=npsh,
         suction_line=SuctionLine.of(selection, results.bench),
     )
     study = replace(study, assumptions=of_pump_test(study, options))

@@ -1,4 +1,4 @@
-"""The suction side: NPSH3, and the friction that the suction gauge implies."""
+"""The friction in the suction line that the suction gauge implies."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass
@@ -6,45 +6,15 @@ from typing import Any
 
 import numpy as np
 
-from analysis.cavitation import Npsh3, npsh3
 from analysis.inputs import Setup
 from analysis.pipes import Pipe, SuctionFriction, suction_friction
 from analysis.suction import vacuum_head, viscosity
 from daq.bench import Bench
 from daq.results import Point
 from daq.study.json_form import json_object
-from daq.study.outcomes import Absent, absent, attempt
-from daq.study.rows import Rows, median
-from daq.study.selection import LeftOut, Selection
-
-
-@dataclass(frozen=True)
-class NpshTests:
-    """Each test's points, converted to its median speed, and its result."""
-
-    tests: tuple[tuple[Rows, Npsh3 | Absent], ...]
-
-    @staticmethod
-    def of(selection: Selection, setup: Setup) -> "NpshTests | Absent":
-        tests = []
-        for test in selection.npsh_tests:
-            rows = test.where(
-                selection.left_out.get(n) is not LeftOut.BY_REQUEST for n in test.numbers
-            )
-            rows = rows.at_speed(median(rows.reference_speeds))
-            columns = rows["npsh_available"], rows["head"], rows["flow"]
-            tests.append((rows, attempt(npsh3, *columns, setup.pump.stages)))
-        return NpshTests(tuple(tests)) if tests else absent("no_npsh_test")
-
-    def json(self) -> list[dict[str, Any]]:
-        return [
-            {
-                "points": list(rows.numbers),
-                "speed": median(rows.speeds),
-                **json_object(found, "npsh3", "flow", "reference_head", "bracket"),
-            }
-            for rows, found in self.tests
-        ]
+from daq.study.outcomes import Absent, absent
+from daq.study.rows import median
+from daq.study.selection import Selection
 
 
 @dataclass(frozen=True)

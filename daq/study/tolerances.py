@@ -9,9 +9,7 @@ from analysis.acceptance import Tolerances
 from daq.config import Section, parse_toml, read_text, validate
 from daq.config.fields import Number, unknown
 from daq.errors import InputError
-from daq.study.messages import (
-    notice,
-)
+from daq.study.messages import notice
 from daq.study.outcomes import Absent, absent
 from daq.units import format_number
 
@@ -26,6 +24,21 @@ class _SmallPump(Section):
     widening: Above
 
 
+Allowed = Annotated[Number, Field(gt=0, le=100)] | None
+
+
+class _Uncertainty(Section):
+    flow: Allowed = None
+    head: Allowed = None
+    speed: Allowed = None
+    active_power: Allowed = None
+    shaft_power: Allowed = None
+    estimated_shaft_power: Allowed = None
+    overall_efficiency: Allowed = None
+    pump_efficiency: Allowed = None
+    estimated_pump_efficiency: Allowed = None
+
+
 class _Grade(Section):
     flow: tuple[Below, Above]
     head: tuple[Below, Above]
@@ -37,6 +50,13 @@ class _Grade(Section):
 class _Table(Section):
     confirmed: bool = False
     grades: dict[str, _Grade] = Field(min_length=1)
+    uncertainty: dict[str, _Uncertainty] = Field(default_factory=dict)
+
+    def allowed(self, grade: str) -> dict[str, float]:
+        """The uncertainties listed under the grade's name, or else under its first character."""
+        names = (grade, grade.upper(), grade[:1])
+        found = next((self.uncertainty[name] for name in names if name in self.uncertainty), ())
+        return {name: percent / 100 for name, percent in found if percent}
 
 
 def usual_grades() -> list[str]:
@@ -61,7 +81,10 @@ def load_tolerances(
         cause = unknown(notice("unknown_grade", grade=grade), grade, table.grades)
         raise InputError(cause, code="unknown_grade", file=path, place="grade")
     flow, head = ((low / 100, high / 100) for low, high in (found.flow, found.head))
-    tolerances = Tolerances(flow, head, found.power / 100, found.efficiency / 100)
+    allowed = table.allowed(grade)
+    if not allowed and (usual := _read_table(DEFAULT_TABLE)).grades.keys() & {grade, grade.upper()}:
+        allowed = usual.allowed(grade)
+    tolerances = Tolerances(flow, head, found.power / 100, found.efficiency / 100, allowed)
     if small := found.small_pump:
         # With no shaft power known, the narrowest apply.
         kilowatts = highest_power / 1000 if highest_power else small.to_kw

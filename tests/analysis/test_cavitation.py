@@ -2,7 +2,8 @@ import numpy as np
 import pytest
 from pytest import approx
 
-from analysis.cavitation import Cavitation, find_cavitation, npsh3
+from analysis.cavitation import Cavitation, find_cavitation
+from analysis.npsh import npsh3
 from analysis.outcomes import AnalysisError
 from tests.analysis.published_pumps import LARGER, SMALLER
 

@@ -20,7 +20,7 @@ def test_the_best_point_of_azevedos_second_pump():
 def test_a_peak_that_only_the_fit_shows_is_not_bracketed():
     flows = [0, 1, 2, 3, 4]
     best = best_point(fit_curve(flows, [9, 8, 7, 5, 3]), fit_curve(flows, [0, 0.4, 0.5, 0.5, 0.51]))
-    assert best.flow < 4 and not best.bracketed
+    assert (best.flow, best.efficiency, best.bracketed, best.u_flow) == (4, 0.51, False, None)
 
 
 def test_the_spline_rises_where_pchip_does_not():
