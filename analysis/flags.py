@@ -58,12 +58,13 @@ class Flag(StrEnum):
     SHAFT_POWER_ESTIMATED = "shaft_power_estimated"
     # Under half load or at reduced speed, where the motor's catalogue says nothing.
     MOTOR_EFFICIENCY_EXTRAPOLATED = "motor_efficiency_extrapolated"
-    # Power is read before a drive of unknown efficiency, which is taken as lossless.
+    # Power is read before a drive of unknown efficiency: typical losses for its size are used.
+    TYPICAL_DRIVE_LOSSES = "typical_drive_losses"
+    # Only in tables exported by release 0.1.0, which took such a drive as lossless.
     DRIVE_LOSSES_LEFT_OUT = "drive_losses_left_out"
     # Baptista's fit is used below 60 % of rated frequency, where it is far too low for most drives.
     DRIVE_EFFICIENCY_DOUBTFUL = "drive_efficiency_doubtful"
-    # An instrument, an unread frequency or a drive has no stated accuracy, so some
-    # uncertainties are too small.
+    # An instrument or a set frequency has no stated accuracy, so some uncertainties are too small.
     PARTIAL_UNCERTAINTY = "partial_uncertainty"
 
 
@@ -78,6 +79,7 @@ NOTES = frozenset(
         Flag.GENERIC_MOTOR_EFFICIENCY,
         Flag.SHAFT_POWER_ESTIMATED,
         Flag.MOTOR_EFFICIENCY_EXTRAPOLATED,
+        Flag.TYPICAL_DRIVE_LOSSES,
         Flag.DRIVE_LOSSES_LEFT_OUT,
         Flag.DRIVE_EFFICIENCY_DOUBTFUL,
         Flag.PARTIAL_UNCERTAINTY,
@@ -112,6 +114,7 @@ class Missing(StrEnum):
     SHUT_OFF = "shut_off"
     # Power, speed or frequency is zero or less.
     NOT_RUNNING = "not_running"
-    # The readings lie where the model has no answer, such as negative slip or efficiency.
+    # A channel that it needs gave no reading.
     SILENT_CHANNEL = "silent_channel"
+    # The readings lie where the model has no answer, such as negative slip or efficiency.
     OUTSIDE_MODEL = "outside_model"

@@ -1,10 +1,13 @@
 """What is known before a test: site, taps, pump and motor. None means not known."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from enum import StrEnum
 from typing import Literal
 
-from analysis.assumed import Assumption
+from analysis.assumed import Assumed, Assumption
+
+Phases = Literal[1, 3, "dc"]
+EfficiencyClass = Literal["IE1", "IE2", "IE3", "IE4", "IR2", "IR3"]
 
 
 class SuctionReference(StrEnum):
@@ -58,21 +61,58 @@ class Pump:
 
 
 @dataclass(frozen=True)
+class Transmission:
+    """What joins the motor to the pump. `ratio` is the motor's speed over the pump's."""
+
+    type: Literal["direct", "belt", "gearbox"] | None = None
+    ratio: float = 1.0
+    efficiency: float | None = None
+
+
+@dataclass(frozen=True)
+class Cable:
+    """From the meter, or the drive, to the motor: one conductor's Ω, or else the share lost."""
+
+    resistance: float | None = None
+    loss: float = 0.0
+
+
+@dataclass(frozen=True)
 class Motor:
     """The plate. `efficiency` holds (load, efficiency) pairs, both as fractions.
 
     `loss_tolerance` is how far the real losses may be from those, as a fraction of the losses.
+    With no `rated_frequency`, it is 50 or 60 Hz as the rated speed tells, or else 60 Hz.
     """
 
     rated_power: float | None = None
     rated_speed: float | None = None
     rated_voltage: float | None = None
     rated_current: float | None = None
-    rated_frequency: float = 60.0
+    rated_frequency: float = 0.0
     poles: int | None = None
-    phases: Literal[1, 3] = 3
+    phases: Phases = 3
     efficiency: tuple[tuple[float, float], ...] = ()
     loss_tolerance: float = 0.15
+    efficiency_class: EfficiencyClass | None = None
+    transmission: Transmission | None = None
+
+    def __post_init__(self) -> None:
+        if not self.rated_frequency:
+            from analysis.plate import unstated_frequency  # which imports this module
+
+            hertz = unstated_frequency(self.rated_speed, self.poles, None).value
+            object.__setattr__(self, "rated_frequency", hertz)
+
+    @property
+    def ratio(self) -> float:
+        """The motor's speed over the pump's."""
+        return self.transmission.ratio if self.transmission else 1.0
+
+    @property
+    def driven_speed(self) -> float | None:
+        """The pump's speed when the motor turns at its rated one."""
+        return self.rated_speed and self.rated_speed / self.ratio
 
 
 @dataclass(frozen=True)
@@ -80,7 +120,8 @@ class Setup:
     """Everything but the readings. A reading of temperature or atmosphere wins over these.
 
     `has_drive` says that active power is measured at a drive's input, so it includes the drive's
-    losses; `drive_efficiency` is that drive's, as a constant or by Baptista's fit.
+    losses; `drive_efficiency` is that drive's, as a constant or by Baptista's fit, and
+    `drive_power` its rating, if not the motor's.
 
     `assumptions` lists the figures here that nobody stated: defaults, and what was inferred.
     """
@@ -95,3 +136,17 @@ class Setup:
     has_drive: bool = False
     drive_efficiency: float | Literal["baptista"] | None = None
     assumptions: tuple[Assumption, ...] = ()
+    drive_power: float | None = None
+    cable: Cable | None = None
+
+    def assumption(self, code: Assumed) -> Assumption | None:
+        """None if that figure was stated."""
+        for each in self.assumptions:
+            if each.code is code:
+                return each
+        return None
+
+    def noting(self, assumption: Assumption) -> "Setup":
+        """With this assumption, in place of any other of its code."""
+        others = (each for each in self.assumptions if each.code is not assumption.code)
+        return replace(self, assumptions=(*others, assumption))

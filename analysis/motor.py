@@ -2,11 +2,18 @@
 
 import math
 from dataclasses import dataclass
+from typing import NamedTuple
 
-from analysis.inputs import Motor
+from analysis.inputs import Motor, Phases
+
+#: In Hz. The first is taken when nothing tells.
+MAINS_FREQUENCIES = (60.0, 50.0)
+#: Mains frequency wanders by about this share, and synchronous speed with it.
+MAINS_WANDER = 0.002
+_USUAL_SLIP, _LARGEST_SLIP, _MOST_POLES = 0.08, 0.2, 48
 
 
-def synchronous_speed(frequency: float, poles: int) -> float:
+def synchronous_speed(frequency: float, poles: float) -> float:
     """N_s = 120f/poles, in rpm.
 
     >>> synchronous_speed(60, 4)
@@ -24,19 +31,47 @@ def slip(speed: float, synchronous: float) -> float:
     return (synchronous - speed) / synchronous
 
 
+class Winding(NamedTuple):
+    """A mains frequency and a number of poles, with the slip that a speed has on them."""
+
+    frequency: float
+    poles: int
+    slip: float
+
+    @property
+    def is_usual(self) -> bool:
+        return self.slip <= _USUAL_SLIP
+
+
+def windings_for(speed: float, poles: int | None = None) -> list[Winding]:
+    """The motors that can run at this speed on the mains, likeliest first.
+
+    >>> [(each.frequency, each.poles) for each in windings_for(2950)]
+    [(50.0, 2), (60.0, 2)]
+    """
+    found = []
+    for frequency in MAINS_FREQUENCIES:
+        count = poles or 2 * math.floor(min(60 * frequency / speed, _MOST_POLES / 2))
+        if count and 0 <= (lag := slip(speed, 120 * frequency / count)) <= _LARGEST_SLIP:
+            found.append(Winding(frequency, count, lag))
+    return sorted(found, key=lambda each: (0, each.poles) if each.is_usual else (1, each.slip))
+
+
 def pole_count(motor: Motor) -> int | None:
     """As stated, or else the most poles whose synchronous speed is not below the rated speed.
 
     >>> pole_count(Motor(rated_speed=1710))
     4
     """
+    if motor.phases == "dc":
+        return None
     if motor.poles or not motor.rated_speed:
         return motor.poles
     return 2 * math.floor(60 * motor.rated_frequency / motor.rated_speed) or None
 
 
-def apparent_power(voltage: float, current: float, phases: int = 3) -> float:
-    """S = √3·V·I in VA, from line volts and the mean of the phases; V·I for a single phase.
+def apparent_power(voltage: float, current: float, phases: Phases = 3) -> float:
+    """S = √3·V·I in VA, from line volts and the mean of the phases; V·I for one, or DC.
 
     Active power is S·cos φ.
 
@@ -61,6 +96,8 @@ def load_by_current(
 class SlipLine:
     """Torque taken as proportional to slip speed, through the plate's point (Azevedo, 2014).
 
+    Speeds are the pump's: behind a gearbox, `poles` is the motor's times the gear ratio.
+
     >>> line = SlipLine(rated_speed=3540, rated_frequency=60, poles=2)
     >>> round(line.load(3548, 60), 6), round(line.load(2378, 40), 6)
     (0.868625, 0.246309)
@@ -70,15 +107,18 @@ class SlipLine:
 
     rated_speed: float
     rated_frequency: float
-    poles: int
+    poles: float
 
     @staticmethod
     def from_motor(motor: Motor) -> "SlipLine | None":
-        """None unless the plate gives a rated speed below the synchronous one."""
-        poles = pole_count(motor)
-        if not poles or not motor.rated_speed:
+        """None unless the plate gives a rated speed below the synchronous one.
+
+        None behind a belt too, which creeps by as much as the motor slips.
+        """
+        poles, speed, link = pole_count(motor), motor.driven_speed, motor.transmission
+        if not poles or not speed or (link and link.type not in ("direct", "gearbox")):
             return None
-        line = SlipLine(motor.rated_speed, motor.rated_frequency, poles)
+        line = SlipLine(speed, motor.rated_frequency, poles * motor.ratio)
         return line if line.rated_slip_speed > 0 else None
 
     @property

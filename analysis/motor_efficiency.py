@@ -7,34 +7,12 @@ from functools import cached_property, lru_cache
 
 import numpy as np
 
+from analysis import typical_motors
 from analysis.inputs import Motor
 from analysis.motor import pole_count
 
 #: Catalogues give efficiencies from this load up.
 LOWEST_CATALOGUE_LOAD = 0.5
-
-# Brazil's minimum three-phase efficiencies:
-# rated kW, then % for two and for four poles.
-_MINIMUM_EFFICIENCIES = (
-    (0.12, 61.0, 61.5),
-    (0.18, 65.0, 66.5),
-    (0.25, 66.5, 68.5),
-    (0.37, 72.5, 72.0),
-    (0.55, 74.0, 75.0),
-    (0.75, 80.0, 80.5),
-    (1.1, 82.5, 81.5),
-    (1.5, 83.5, 84.0),
-    (2.2, 85.0, 85.0),
-    (3.0, 85.0, 86.0),
-    (3.7, 87.5, 87.5),
-    (4.5, 88.0, 88.5),
-    (5.5, 88.5, 89.5),
-    (7.5, 89.5, 89.5),
-    (9.2, 89.5, 90.0),
-    (11.0, 90.2, 91.0),
-    (15.0, 90.2, 91.0),
-    (18.5, 91.0, 92.4),
-)
 
 
 @dataclass(frozen=True)
@@ -124,17 +102,19 @@ def fit_efficiency(points: Sequence[tuple[float, float]]) -> EfficiencyCurve:
     return with_rate(float(found.x))
 
 
-def minimum_efficiency(rated_power: float, poles: int) -> float | None:
-    """Brazil's minimum at full load, for three-phase motors of 0.12 to 18.5 kW and 2 or 4 poles.
-
-    >>> minimum_efficiency(5500, 4)
-    0.895
-    """
-    kilowatts, two_poles, four_poles = zip(*_MINIMUM_EFFICIENCIES, strict=True)
-    if poles not in (2, 4) or not 0.95 * kilowatts[0] <= rated_power / 1000 <= 1.02 * kilowatts[-1]:
+@lru_cache(maxsize=16)
+def typical_losses(motor: Motor) -> typical_motors.TypicalLosses | None:
+    """By its class, or else by the motors of its size in service. None for any other size, or DC."""
+    power, poles, phases = motor.rated_power, pole_count(motor), motor.phases
+    if not power or phases == "dc":
         return None
-    percent = np.interp(rated_power / 1000, kilowatts, two_poles if poles == 2 else four_poles)
-    return float(percent) / 100
+    by_phases = phases == 1 and not motor.efficiency_class
+    low, high = typical_motors.SINGLE_PHASE_SIZES if by_phases else typical_motors.THREE_PHASE_SIZES
+    if not low <= power <= high:
+        return None
+    if name := motor.efficiency_class:
+        return typical_motors.losses_of_class(name, power, poles or 4, motor.rated_frequency)
+    return typical_motors.losses_in_service(power, poles, phases)
 
 
 @lru_cache(maxsize=16)
@@ -142,8 +122,8 @@ def efficiency_curve(motor: Motor) -> EfficiencyCurve | None:
     """From the motor's own efficiencies; else a typical curve for its size; else None."""
     if stated := [(load, value) for load, value in motor.efficiency if load > 0 and value > 0]:
         return fit_efficiency(stated)
-    if not motor.rated_power or motor.phases != 3:
+    if not motor.rated_power or (typical := typical_losses(motor)) is None:
         return None
-    if minimum := minimum_efficiency(motor.rated_power, pole_count(motor) or 0):
-        return fit_efficiency([(1.0, minimum)])
-    return GENERIC_CURVE if motor.rated_power > 1000 * _MINIMUM_EFFICIENCIES[-1][0] else None
+    fixed, half = typical_motors.fixed_share(motor.rated_power), LOWEST_CATALOGUE_LOAD
+    at_half = typical.rated * (fixed + (1 - fixed) * half**2)
+    return fit_efficiency([(half, half / (half + at_half)), (1.0, typical.efficiency)])

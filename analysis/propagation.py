@@ -27,6 +27,7 @@ class _Source(NamedTuple):
     # A tolerance of the set-up widens an uncertainty, but is not one by itself.
     is_reading: bool = True
     is_stated: bool = True
+    is_assumed: bool = False
 
 
 class Spread(NamedTuple):
@@ -46,6 +47,25 @@ def within(name: str, value: float, limit: float, *, is_reading: bool = True) ->
     if not limit:
         return value
     return Variable(value, abs(limit) / math.sqrt(3), _Source(name, is_reading=is_reading))
+
+
+def assumed_error(name: str) -> Uncertain:
+    """Zero, with ±1 at the ends of an assumed input's range. A 95 % interval holds all of that."""
+    source = _Source(name, is_reading=False, is_assumed=True)
+    return Variable(0.0, 1 / 0.95 / math.sqrt(3), source)
+
+
+def assumed_shifts(number: Uncertain) -> list[tuple[str, float]]:
+    """Each assumed input that moves a result, and by how much at the end of its range."""
+    if not isinstance(number, UFloat):
+        return []
+    # What cancels, as density does in ρgQ·Δp/ρg, leaves only rounding.
+    least = 1e-9 * abs(number.nominal_value)
+    return [
+        (variable.tag.name, abs(slope))
+        for variable, slope in number.derivatives.items()
+        if variable.tag.is_assumed and least < abs(slope) < math.inf
+    ]
 
 
 def unstated(name: str, value: float) -> Uncertain:
@@ -115,6 +135,8 @@ def spread(number: Uncertain) -> Spread | None:
         if slope and not source.is_stated:
             unknown.add(source.name)
         standard = abs(slope * variable.std_dev)
+        if source.is_assumed and standard < 1e-9 * abs(number.nominal_value):
+            continue
         if variance := standard * standard:
             is_measured |= source.is_reading
             components.append(Component(standard, source.degrees_of_freedom, source.rectangular))

@@ -56,6 +56,7 @@ def kinematic_viscosity(temperature: float) -> float:
     return float(mu_IAPWS(temperature + _ZERO_CELSIUS, rho)) / rho
 
 
+@lru_cache(maxsize=1024)
 def vapour_pressure(temperature: float) -> float:
     """Saturation pressure in Pa, by IAPWS-95.
 

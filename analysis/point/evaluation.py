@@ -3,13 +3,13 @@
 from collections.abc import Collection, Mapping
 from dataclasses import dataclass, field
 
-from analysis.assumed import Assumption
+from analysis.assumed import Assumed, Assumption, Evidence
 from analysis.flags import Flag, Missing
 from analysis.inputs import Setup
 from analysis.measurement import Measurement
 from analysis.point import hydraulics, models, plausibility, power
 from analysis.point.worksheet import Worksheet
-from analysis.propagation import nominal, spread, unstated
+from analysis.propagation import Uncertain, nominal, spread, unstated
 
 
 @dataclass(frozen=True)
@@ -74,6 +74,7 @@ def evaluate_point(
         partial=partial,
         is_shut_off=sheet.is_shut_off,
         readings=sheet.readings,
+        assumptions=sheet.assumptions(),
     )
 
 
@@ -97,17 +98,23 @@ def preview_point(
     return PointResult(found, missing=sheet.missing, is_shut_off=sheet.is_shut_off)
 
 
+def _as_set(sheet: Worksheet, frequency: float) -> Uncertain:
+    key, evidence = "channels.frequency", Evidence.SET_POINT
+    sheet.choose(Assumption(Assumed.SUPPLY_FREQUENCY, frequency, key, evidence=evidence))
+    return unstated("frequency", frequency)
+
+
 def _work_out(sheet: Worksheet, frequency: float | None) -> None:
     """Add the point's results, each still carrying its sensitivity to every input."""
     if frequency is not None:
-        sheet.derive("frequency", lambda _: unstated("frequency", frequency))
+        sheet.derive("frequency", lambda _: _as_set(sheet, frequency))
     taps = hydraulics.Hydraulics(sheet)
     sheet.derive("density", hydraulics.density)
     sheet.derive("head", taps.head)
     sheet.derive("hydraulic_power", hydraulics.hydraulic_power)
     sheet.derive("npsh_available", taps.npsh_available)
     sheet.derive("active_power", power.active_power)
-    if "voltage" in sheet and "current" in sheet:
+    if "voltage" in sheet and "current" in sheet and sheet.setup.motor.phases != "dc":
         sheet.derive("power_factor", power.power_factor)
     sheet.derive("shaft_power", power.shaft_power)
     sheet.is_shut_off = hydraulics.is_shut_off(sheet)

@@ -1,15 +1,30 @@
 """The water's side of a point: density, head, hydraulic power and NPSH available."""
 
 import math
+from collections.abc import Callable
 
 from analysis import head, water
+from analysis.assumed import Assumed, Assumption
 from analysis.flags import Flag, Missing
 from analysis.inputs import SuctionReference
 from analysis.point.worksheet import Unavailable, Worksheet
 from analysis.propagation import Uncertain, nominal, through, within
 from analysis.suction import gauge_pressure
 
-_ASSUMED_TEMPERATURE = 20.0
+_USUAL_TEMPERATURE, _WARMEST = 20.0, 35.0
+_TEMPERATURE = Assumption(Assumed.TEMPERATURE, _USUAL_TEMPERATURE, "water.temperature", low=5.0, high=_WARMEST)
+# From a high at sea level to the air at 1500 m.
+_ATMOSPHERE = Assumption(
+    Assumed.ATMOSPHERE, water.STANDARD_ATMOSPHERE, "site.altitude", low=84.5e3, high=103.5e3
+)
+# In m: a short pipe with a strainer and a bend.
+_SUCTION_LOSSES = Assumption(
+    Assumed.SUCTION_LOSSES, 0.0, "channels.suction_pressure", low=0.0, high=1.0
+)
+# With no bore to go by: the velocity head of 3 m/s, in m.
+_USUAL_VELOCITY_HEAD = 0.46
+# A discharge pipe two sizes under the suction pipe has up to this many times its velocity head.
+_NARROWING = 5.0
 # What passes for no flow when a meter's own noise is not known: 3.6 L/h, 1 cm/s in the
 # discharge pipe, or a hydraulic power of 0.2 % of the input.
 _STILL_FLOW = 1e-6
@@ -23,7 +38,7 @@ class Hydraulics:
     def __init__(self, sheet: Worksheet) -> None:
         taps = sheet.setup.taps
         self._taps = taps
-        self._gravity = sheet.setup.gravity
+        self._flooded = taps.suction_reference is SuctionReference.FLOODED
         self._suction_bore, self._discharge_bore = (
             within(name, bore, taps.bore_tolerance) if bore else None
             for name, bore in (
@@ -33,15 +48,12 @@ class Hydraulics:
         )
 
     def head(self, sheet: Worksheet) -> Uncertain:
-        taps = self._taps
         return head.total_head(
             sheet["discharge_pressure"] - _gauge_suction(sheet),
             sheet["density"],
             velocity_head_rise=self._velocity_head_rise(sheet),
-            height_difference=within(
-                "height_difference", taps.height_difference, taps.height_tolerance
-            ),
-            gravity=self._gravity,
+            height_difference=self._height_difference(sheet),
+            gravity=_gravity(sheet),
         )
 
     def npsh_available(self, sheet: Worksheet) -> Uncertain:
@@ -49,46 +61,84 @@ class Hydraulics:
         pressure = _absolute_suction(sheet)
         # Density barely depends on the temperature, so head survives a silent thermometer.
         sheet.refuse_if_silent("temperature")
-        vapour = through(water.vapour_pressure, _temperature(sheet))
+        sheet.rests_on(Assumed.LIQUID)
+        vapour = _of_water(sheet, water.vapour_pressure)
         if nominal(pressure) < nominal(vapour):
             sheet.flags.add(Flag.IMPOSSIBLE_SUCTION_PRESSURE)
-        velocity_head = 0.0
-        if taps.suction_reference is SuctionReference.FLOODED:
+        height = self._height(sheet, Assumed.SUCTION_HEIGHT, taps.suction_height)
+        if self._flooded:
             sheet.flags.add(Flag.SUCTION_LOSSES_LEFT_OUT)
+            velocity_head = -sheet.assume(_SUCTION_LOSSES)
+            if taps.height_difference and "gauge_height" in sheet:
+                # The two stated heights are from one level, and the surface has left it.
+                height -= sheet["gauge_height"] - taps.height_difference
         elif self._suction_bore is None:
-            sheet.flags.add(Flag.VELOCITY_HEAD_LEFT_OUT)
+            velocity_head = _left_out(sheet, "suction_bore", self._widest_velocity_head(sheet))
         else:
-            velocity_head = head.velocity_head(sheet["flow"], self._suction_bore, self._gravity)
+            velocity_head = _velocity_head(sheet, self._suction_bore)
         return head.npsh_available(
             pressure,
             vapour,
             sheet["density"],
             suction_velocity_head=velocity_head,
-            suction_height=within("suction_height", taps.suction_height, taps.height_tolerance),
-            gravity=self._gravity,
+            suction_height=height,
+            gravity=_gravity(sheet),
         )
 
+    def _height_difference(self, sheet: Worksheet) -> Uncertain:
+        sheet.refuse_if_silent("gauge_height")
+        if "gauge_height" in sheet:
+            return sheet["gauge_height"]
+        return self._height(sheet, Assumed.HEIGHT_DIFFERENCE, self._taps.height_difference)
+
+    def _height(self, sheet: Worksheet, code: Assumed, value: float) -> Uncertain:
+        return sheet.figure(code, value) + within(code.value, 0.0, self._taps.height_tolerance)
+
     def _velocity_head_rise(self, sheet: Worksheet) -> Uncertain:
-        flooded = self._taps.suction_reference is SuctionReference.FLOODED
-        if self._discharge_bore is None or (self._suction_bore is None and not flooded):
-            sheet.flags.add(Flag.VELOCITY_HEAD_LEFT_OUT)
-            return 0.0
-        rise = head.velocity_head(sheet["flow"], self._discharge_bore, self._gravity)
-        if flooded or self._suction_bore is None:
-            return rise
-        return rise - head.velocity_head(sheet["flow"], self._suction_bore, self._gravity)
+        if self._discharge_bore is None:
+            return _left_out(sheet, "discharge_bore", self._widest_velocity_head(sheet))
+        if self._flooded:
+            return _velocity_head(sheet, self._discharge_bore)
+        if self._suction_bore is None:
+            return _left_out(sheet, "suction_bore", self._widest_velocity_head(sheet))
+        rise = _velocity_head(sheet, self._discharge_bore)
+        return rise - _velocity_head(sheet, self._suction_bore)
+
+    def _widest_velocity_head(self, sheet: Worksheet) -> float:
+        """The most that a velocity term can be when a bore is missing."""
+        flow, taps = sheet.value("flow"), self._taps
+        if flow is None:
+            return _USUAL_VELOCITY_HEAD
+        if taps.discharge_bore:
+            return head.velocity_head(flow, taps.discharge_bore)
+        if taps.suction_bore:
+            return (_NARROWING - 1) * head.velocity_head(flow, taps.suction_bore)
+        return _USUAL_VELOCITY_HEAD if abs(flow) > _STILL_FLOW else 0.0
+
+
+def _velocity_head(sheet: Worksheet, bore: Uncertain) -> Uncertain:
+    return head.velocity_head(sheet["flow"], bore, _gravity(sheet))
+
+
+def _left_out(sheet: Worksheet, bore: str, most: float) -> Uncertain:
+    sheet.flags.add(Flag.VELOCITY_HEAD_LEFT_OUT)
+    return sheet.assume(Assumption(Assumed.VELOCITY_HEAD, 0.0, f"taps.{bore}", low=0.0, high=most))
+
+
+def _gravity(sheet: Worksheet) -> Uncertain:
+    return sheet.figure(Assumed.GRAVITY, sheet.setup.gravity)
 
 
 def density(sheet: Worksheet) -> Uncertain:
     choice = sheet.setup.density
     if not isinstance(choice, str):
         return choice
-    formula = water.inmetro_density if choice == "inmetro" else water.density
-    return through(formula, _temperature(sheet))
+    sheet.rests_on(Assumed.LIQUID)
+    return _of_water(sheet, water.inmetro_density if choice == "inmetro" else water.density)
 
 
 def hydraulic_power(sheet: Worksheet) -> Uncertain:
-    return head.hydraulic_power(sheet["flow"], sheet["head"], sheet["density"], sheet.setup.gravity)
+    return head.hydraulic_power(sheet["flow"], sheet["head"], sheet["density"], _gravity(sheet))
 
 
 def is_shut_off(sheet: Worksheet) -> bool:
@@ -106,27 +156,32 @@ def is_shut_off(sheet: Worksheet) -> bool:
     return reading.value < 0 and 0 < -delivered < _STILL_EFFICIENCY * supplied
 
 
-def _temperature(sheet: Worksheet) -> Uncertain:
+def _of_water(sheet: Worksheet, formula: Callable[[float], float]) -> Uncertain:
+    """A property of water at the temperature that is read, stated or assumed."""
     temperature = sheet.known.get("temperature", sheet.setup.temperature)
     if temperature is None:
         sheet.flags.add(Flag.ASSUMED_TEMPERATURE)
-        return _ASSUMED_TEMPERATURE
+        # Both properties change fastest at the warm end, which a tangent would fall short of.
+        usual, warmest = formula(_USUAL_TEMPERATURE), formula(_WARMEST)
+        return usual + (warmest - usual) * sheet.error(_TEMPERATURE)
     if not water.is_liquid(nominal(temperature)):
         raise Unavailable(Missing.NO_WATER_PROPERTIES)
-    return temperature
+    return through(formula, temperature)
 
 
 def _atmosphere(sheet: Worksheet) -> Uncertain:
     sheet.refuse_if_silent("atmospheric_pressure")
-    atmosphere = sheet.known.get("atmospheric_pressure", sheet.setup.atmospheric_pressure)
-    if atmosphere is None:
+    if "atmospheric_pressure" in sheet:
+        return sheet["atmospheric_pressure"]
+    if sheet.setup.atmospheric_pressure is None:
         sheet.flags.add(Flag.ASSUMED_ATMOSPHERE)
-        return water.STANDARD_ATMOSPHERE
-    return atmosphere
+        return sheet.assume(_ATMOSPHERE)
+    return sheet.figure(Assumed.ATMOSPHERE, sheet.setup.atmospheric_pressure)
 
 
 def _gauge_suction(sheet: Worksheet) -> Uncertain:
     reference = sheet.setup.taps.suction_reference
+    sheet.rests_on(Assumed.SUCTION_REFERENCE)
     if reference is SuctionReference.FLOODED:
         return 0.0
     reading = sheet["suction_pressure"]

@@ -1,24 +1,20 @@
 """Active power at a point as Azevedo's (2014) catalogue and slip models estimate it.
 
-Their uncertainty is that of the readings alone: how far plate and catalogue are from the machine
-is what the models' errors measure.
+Their uncertainty is that of the readings and of what is assumed. How far plate and catalogue are
+from the machine is what the models' errors measure.
 """
 
+from analysis.assumed import Assumed, Assumption, Evidence
 from analysis.catalogue import CatalogueCurves
 from analysis.flags import Flag, Missing
 from analysis.motor import SlipLine
-from analysis.point.power import (
-    assumed_drive_efficiency,
-    motor_curve,
-    note_extrapolation,
-    rated_power,
-    supply_frequency,
-)
+from analysis.point import losses
 from analysis.point.worksheet import Unavailable, Worksheet
 from analysis.propagation import Uncertain, nominal, through
 
 #: Torque stays near proportional to slip up to about this multiple of the rated one.
 LARGEST_TORQUE_RATIO = 2.0
+_USUAL_SLIP = 0.03
 
 
 def power_catalogue(sheet: Worksheet) -> Uncertain:
@@ -35,7 +31,8 @@ def power_catalogue(sheet: Worksheet) -> Uncertain:
     low, high = curves.flow_range(nominal(speed))
     if not low <= nominal(flow) <= high:
         sheet.flags.add(Flag.OUTSIDE_CATALOGUE_RANGE)
-    return _active_power(sheet, delivered / efficiency / rated_power(sheet))
+    needed = delivered / efficiency / losses.transmission_efficiency(sheet)
+    return _active_power(sheet, needed / losses.rated_power(sheet))
 
 
 def power_slip(sheet: Worksheet) -> Uncertain:
@@ -43,7 +40,9 @@ def power_slip(sheet: Worksheet) -> Uncertain:
     line = SlipLine.from_motor(sheet.setup.motor)
     if line is None:
         raise Unavailable(Missing.NO_MOTOR_PLATE)
-    speed, frequency = sheet.running("speed"), supply_frequency(sheet)
+    speed, frequency = sheet.running("speed"), losses.supply_frequency(sheet)
+    for choice in (Assumed.RATED_FREQUENCY, Assumed.POLES, Assumed.TRANSMISSION):
+        sheet.rests_on(choice)
     if not 0 < line.torque_ratio(nominal(speed), nominal(frequency)) <= LARGEST_TORQUE_RATIO:
         raise Unavailable(Missing.OUTSIDE_MODEL)
     return _active_power(sheet, line.load(speed, frequency))
@@ -58,9 +57,13 @@ def error_slip(sheet: Worksheet) -> Uncertain:
 
 
 def _active_power(sheet: Worksheet, load: Uncertain) -> Uncertain:
-    motor_input = rated_power(sheet) * through(motor_curve(sheet).input_ratio, load)
-    note_extrapolation(sheet, nominal(load))
-    return motor_input / nominal(assumed_drive_efficiency(sheet))
+    ratio = through(losses.motor_curve(sheet).input_ratio, load)
+    extrapolated = losses.is_extrapolated(sheet, nominal(load))
+    if not sheet.setup.motor.efficiency:
+        efficiency = nominal(load) / nominal(ratio)
+        error = losses.motor_loss_error(sheet, efficiency, extrapolated=extrapolated)
+        ratio += (nominal(ratio) - nominal(load)) * error
+    return losses.supply_for(sheet, losses.rated_power(sheet) * ratio)
 
 
 def _pump_speed(sheet: Worksheet) -> Uncertain:
@@ -68,8 +71,21 @@ def _pump_speed(sheet: Worksheet) -> Uncertain:
     if "speed" in sheet:
         return sheet.running("speed")
     plate = sheet.setup.motor
-    rated = plate.rated_speed or sheet.setup.pump.rated_speed
+    rated = plate.driven_speed or sheet.setup.pump.rated_speed
     if not rated:
         raise Unavailable(Missing.NO_SPEED)
     sheet.flags.add(Flag.ASSUMED_SPEED)
-    return rated * supply_frequency(sheet) / plate.rated_frequency
+    sheet.rests_on(Assumed.RATED_FREQUENCY)
+    speed = rated * losses.supply_frequency(sheet) / plate.rated_frequency
+    line = SlipLine.from_motor(plate)
+    value, slip = nominal(speed), line.rated_slip_speed if line else _USUAL_SLIP * rated
+    assumption = Assumption(
+        Assumed.SPEED,
+        value,
+        "channels.speed",
+        low=value - slip,
+        high=value + slip,
+        evidence=Evidence.PLATE_SPEED if plate.rated_speed else Evidence.PUMP_SPEED,
+        figures=(plate.rated_speed or rated,),
+    )
+    return speed + slip * sheet.error(assumption)

@@ -7,7 +7,8 @@ from analysis import head, water
 from analysis.catalogue import CatalogueCurves
 from analysis.flags import Flag
 from analysis.inputs import Setup
-from analysis.motor import SlipLine, apparent_power, pole_count, synchronous_speed
+from analysis.motor import MAINS_WANDER, SlipLine, apparent_power, pole_count, synchronous_speed
+from analysis.plate import LARGEST_HEAD_COEFFICIENT
 from analysis.point.models import LARGEST_TORQUE_RATIO
 
 _EFFICIENCIES = ("pump_efficiency", "overall_efficiency", "motor_efficiency")
@@ -16,10 +17,8 @@ _FASTEST_WATER = 15.0
 _SERVICE_FACTOR = 1.15
 # A power factor that still reads 1.00.
 _UNITY = 1.005
-# Mains frequency wanders by about this much, and synchronous speed with it.
-_FREQUENCY_WANDER = 0.002
-# Euler's limit with no inlet swirl, gH = u², is λH = 1/4. Two pumps may run in series.
-_LARGEST_HEAD_COEFFICIENT = 2 / 4
+# Pulleys' diameters give their ratio no better than this.
+_RATIO_ERROR = 0.03
 
 
 def faults(
@@ -69,7 +68,8 @@ def _speed_faults(known: _OrNan, setup: Setup) -> Iterator[Flag]:
     frequency = known.get("frequency", math.nan if setup.has_drive else plate.rated_frequency)
     if not poles or not speed > 0:
         return
-    if speed > synchronous_speed(frequency, poles) * (1 + _FREQUENCY_WANDER):
+    slack = MAINS_WANDER if plate.ratio == 1 else _RATIO_ERROR
+    if speed * plate.ratio > synchronous_speed(frequency, poles) * (1 + slack):
         yield Flag.SPEED_ABOVE_SYNCHRONOUS
     line = SlipLine.from_motor(plate)
     if line and line.torque_ratio(speed, frequency) > LARGEST_TORQUE_RATIO:
@@ -97,7 +97,7 @@ def _head_is_implausible(known: _OrNan, setup: Setup, is_shut_off: bool) -> bool
         return False
     if pump.impeller:
         tip = pump.impeller * speed * head.RADIANS_PER_SECOND
-        if setup.gravity * measured > _LARGEST_HEAD_COEFFICIENT * pump.stages * tip * tip:
+        if setup.gravity * measured > LARGEST_HEAD_COEFFICIENT * pump.stages * tip * tip:
             return True
     curves = CatalogueCurves.from_setup(setup)
     if curves is None:

@@ -3,11 +3,12 @@
 import math
 from collections.abc import Callable, Collection, Mapping
 
+from analysis.assumed import Assumed, Assumption
 from analysis.flags import Flag, Missing
 from analysis.inputs import Setup
 from analysis.measurement import Measurement
 from analysis.outcomes import AnalysisError
-from analysis.propagation import Uncertain, nominal, uncertain_readings
+from analysis.propagation import (Uncertain, assumed_error, assumed_shifts, nominal, uncertain_readings, within)
 
 # NaN, infinity and over-range markers such as SCPI's 9.9e37 are not readings.
 _HUGE = 1e30
@@ -53,6 +54,14 @@ class Worksheet:
         }
         self.flags: set[Flag] = set()
         self.is_shut_off = False
+        self._exact = exact
+        self._unstated = {each.code: each for each in setup.assumptions}
+        self._errors: dict[str, Uncertain] = {}
+        self._assumed: dict[Assumed, Assumption] = {}
+        # The choices behind each result. Ranges need no such list: the result carries them.
+        self._choices: dict[str, set[Assumed]] = {}
+        self._pending: dict[Assumed, Assumption] = {}
+        self._pending_choices: set[Assumed] = set()
 
     def __contains__(self, name: str) -> bool:
         return name in self.known
@@ -60,7 +69,64 @@ class Worksheet:
     def __getitem__(self, name: str) -> Uncertain:
         if name not in self.known:
             raise Unavailable(self.missing.get(name) or _UNREAD[name])
+        if name in self._choices:
+            self._pending_choices |= self._choices[name]
         return self.known[name]
+
+    def is_stated(self, code: Assumed) -> bool:
+        return code not in self._unstated
+
+    def rests_on(self, code: Assumed) -> None:
+        """Note that the result in hand depends on this choice of the set-up, if it is unstated."""
+        if code in self._unstated:
+            self.choose(self._unstated[code])
+
+    def choose(self, assumption: Assumption) -> None:
+        """Note that the result in hand depends on an input that has no range."""
+        self._pending.setdefault(assumption.code, assumption)
+        self._pending_choices.add(assumption.code)
+
+    def figure(self, code: Assumed, value: float) -> Uncertain:
+        """A figure of the set-up, which carries its range if it is unstated."""
+        unstated = self._unstated.get(code)
+        return value + unstated.margin * self.error(unstated) if unstated else value
+
+    def assume(self, assumption: Assumption) -> Uncertain:
+        """An assumed quantity's value, carrying its range."""
+        return assumption.value + assumption.margin * self.error(assumption)
+
+    def error(self, assumption: Assumption) -> Uncertain:
+        """Zero, with ±1 at the ends of the assumption's range. Every result shares the one error."""
+        if self._exact:
+            return 0.0
+        code = assumption.code
+        self._pending.setdefault(code, assumption)
+        if code not in self._errors:
+            self._errors[code] = assumed_error(code.value)
+        return self._errors[code]
+
+    def tolerance(self, name: str) -> Uncertain:
+        """Zero ± 1: the error of a stated figure, in units of its tolerance, shared likewise."""
+        key = f"stated {name}"
+        if key not in self._errors:
+            self._errors[key] = 0.0 if self._exact else within(name, 0.0, 1.0, is_reading=False)
+        return self._errors[key]
+
+    def assumptions(self) -> tuple[Assumption, ...]:
+        """The inferred and assumed inputs that some result depends on, with those results."""
+        affects: dict[str, list[str]] = {}
+        effects: dict[str, list[tuple[str, float]]] = {}
+        for name, choices in self._choices.items():
+            for choice in choices:
+                affects.setdefault(choice, []).append(name)
+            for code, shift in assumed_shifts(self.known[name]):
+                affects.setdefault(code, []).append(name)
+                effects.setdefault(code, []).append((name, shift))
+        return tuple(
+            each._replace(affects=tuple(affects[code]), effects=tuple(effects.get(code, ())))
+            for code, each in self._assumed.items()
+            if code in affects
+        )
 
     def refuse_if_silent(self, name: str) -> None:
         """End a formula that would otherwise put an estimate in a silent channel's place."""
@@ -81,10 +147,14 @@ class Worksheet:
         if name in self.known or name in self.silent:
             return
         flags_before = set(self.flags)
+        self._pending, self._pending_choices = {}, set()
         try:
             result = formula(self)
             if math.isfinite(nominal(result)):
                 self.known[name] = result
+                self._choices[name] = self._pending_choices
+                for code, assumption in self._pending.items():
+                    self._assumed.setdefault(code, assumption)
                 return
             self.missing[name] = Missing.OUTSIDE_MODEL
         except Unavailable as absent:
