@@ -127,7 +127,7 @@ def drive_efficiency_by_catalogue(point: PointResult, setup: Setup) -> float | N
         return None
     pump_efficiency = pump.efficiency(values["flow"], values["speed"])
     load = values["hydraulic_power"] / pump_efficiency / rating
-    ratio = values["speed"] / (setup.motor.rated_speed or values["speed"])
+    ratio = values["speed"] / (setup.motor.driven_speed or values["speed"])
     if frequency := values.get("frequency"):
         ratio = frequency / setup.motor.rated_frequency
     motor_efficiency = load / (load + motor.losses(load, ratio))

@@ -89,8 +89,9 @@ READINGS = (
     Quantity("power_factor", N_("Power factor"), "1", None, Printed.OTHER, Use.NONE),
     Quantity("frequency", N_("Frequency"), "Hz", None, Printed.OTHER, Use.NONE),
     Quantity("temperature", N_("Temperature"), "°C", None, Printed.OTHER, Use.NONE),
+    Quantity("gauge_height", N_("Gauge height"), "m", None, Printed.OTHER, Use.NONE),
 )
-#: What is only ever computed.
+#: What is computed.
 COMPUTED = (
     Quantity("density", N_("Density"), "kg/m³", None, Printed.OTHER, Use.NONE),
     Quantity(
@@ -139,6 +140,8 @@ COMPUTED = (
     Quantity("error_calibrated", N_("Error, calibrated model"), "%", None, Printed.NONE, Use.NONE),
 )
 QUANTITIES = {quantity.name: quantity for quantity in (*READINGS, *COMPUTED)}
+#: The results that a channel or a column may give instead, point by point.
+ALSO_READ = (QUANTITIES["density"], QUANTITIES["motor_efficiency"])
 
 #: Orders for `names_for`. They choose nothing: a name that is not here comes after those that are.
 AS_WORKED_OUT = (

@@ -9,6 +9,7 @@ from pathlib import Path
 from analysis.inputs import Setup, SuctionReference
 from daq.bench.channel import MERGED, TYPED, Channel
 from daq.bench.channel_keys import ChannelSection, build_channel
+from daq.bench.impossible import impossible_figures
 from daq.bench.instruments import BenchInstrument, build_instrument
 from daq.bench.sections import BenchSections
 from daq.bench.setup import build_setup
@@ -24,7 +25,7 @@ from daq.config import (
 from daq.config.fields import unknown
 from daq.errors import InputError, Notice
 from daq.i18n import _
-from daq.units import RESULTS, Unit
+from daq.units import RESULTS, ROLES, Unit
 
 _NAME = re.compile(r"[^\W\d]\w{0,63}")
 _LARGEST_ATTACHMENT = 10_000_000
@@ -54,6 +55,11 @@ class Bench:
         return tuple(channel for channel in self.channels.values() if channel.typed)
 
     @property
+    def impossible(self) -> Mapping[KeyPath, Notice]:
+        """Figures that would refuse a new bench. Only that of a stored run can have any."""
+        return impossible_figures(self.setup)
+
+    @property
     def stated_units(self) -> dict[str, Unit]:
         """For tables, which must not inherit a unit that is only an instrument's default."""
         return {name: each.raw_unit for name, each in self.channels.items() if each.states_unit}
@@ -78,11 +84,13 @@ def parse_bench(
     folder: Path | None = None,
     attachments: Mapping[str, bytes] | None = None,
     raw_units: Mapping[str, str] | None = None,
+    stored: bool = False,
 ) -> Bench:
     """Files that the bench names come from `attachments`, or else from `folder` if it is given.
 
     `raw_units` are those of a recording. With them no driver is loaded, so a run opens on a PC
-    that lacks its drivers, and `instruments` is empty.
+    that lacks its drivers, and `instruments` is empty. Such a bench, or one that is `stored` in a
+    run, is not refused for an impossible plate or catalogue.
     """
     sections = validate(BenchSections, parse_toml(text, file), file, text)
     used: dict[str, bytes] = {}
@@ -117,6 +125,8 @@ def parse_bench(
         return None if keys.unit or keys.source == TYPED else raw_units.get(name)
 
     channels, problems = _channels(sections, delivered_unit)
+    if raw_units is None and not stored:
+        problems.update(impossible_figures(setup))
     if problems := problems | _mismatches(sections, setup):
         raise ConfigError(problems, file, text)
     return Bench(text, used, sections, setup, instruments, channels)
@@ -165,12 +175,19 @@ def _mismatches(sections: BenchSections, setup: Setup) -> dict[KeyPath, str]:
             if not _NAME.fullmatch(name):
                 problems[table, name] = _("a name has letters, digits and “_”, and no digit first")
     for name in sections.channels:
-        if name in RESULTS or name.startswith("u_"):
+        if (name in RESULTS and name not in ROLES) or name.startswith("u_"):
             problems["channels", name] = _("a result has this name; choose another")
     drive = sections.drive
     if drive and drive.instrument and drive.instrument not in sections.instruments:
         cause = _("there is no instrument “{name}”").format(name=drive.instrument)
         problems["drive", "instrument"] = unknown(cause, drive.instrument, sections.instruments)
+    plate = setup.motor
+    rated = plate.rated_power and (plate.rated_current or plate.rated_voltage)
+    if setup.cable and setup.cable.resistance and setup.has_drive and not rated:
+        problems["cable", "length"] = Notice(
+            _("behind a drive, the cable's loss needs the motor's rated power and current"),
+            code="cable_needs_plate",
+        )
     flow = sections.channels.get("flow")
     if sections.limits.shutoff_time and (flow is None or flow.source in (TYPED, MERGED)):
         problems["limits", "shutoff_time"] = _("timing shut-off needs a live flow channel")

@@ -4,17 +4,19 @@ from typing import Annotated, Any, Literal, Self
 
 from pydantic import ConfigDict, Field, field_validator, model_validator
 
-from analysis.inputs import SuctionReference
+from analysis.inputs import EfficiencyClass, Phases, SuctionReference
+from analysis.motor import MAINS_FREQUENCIES
 from daq.bench.channel_keys import ChannelSection
 from daq.bench.hydraulics import GuaranteeSection, SuctionLineSection, SystemSection
 from daq.bench.simulation import SimulationSection
 from daq.config import Measures, Section, refuse
-from daq.config.causes import needs_larger
+from daq.config.causes import about_keys, needs_larger, not_both
 from daq.config.fields import (
     Current,
     Duration,
     Efficiency,
     Flow,
+    Fraction,
     Frequency,
     Height,
     Length,
@@ -141,24 +143,74 @@ class MotorSection(Section):
     rated_speed: Speed | None = None
     rated_voltage: Voltage | None = None
     rated_current: Current | None = None
-    rated_frequency: Frequency = 60.0
+    rated_frequency: Frequency | None = None
     poles: int | None = Field(None, ge=2, le=48)
-    phases: Literal[1, 3] = 3
+    phases: Phases | None = None
+    efficiency_class: EfficiencyClass | None = None
     loss_tolerance: Efficiency = 0.15
     efficiency: dict[Annotated[int, Field(ge=5, le=150)], Efficiency] = Field(default_factory=dict)
+
+    @field_validator("efficiency_class", "phases", mode="before")
+    @classmethod
+    def _any_case(cls, written: object) -> object:
+        if not isinstance(written, str):
+            return written
+        word = written.replace(" ", "").upper()
+        return {"DC": "dc", "CC": "dc", "1": 1, "3": 3}.get(word, word)
 
     @model_validator(mode="after")
     def _induction_motor(self) -> Self:
         if self.poles and self.poles % 2:
             refuse(_("a motor has an even number of poles"), "poles")
-        if self.poles and self.rated_speed:
-            synchronous = 120 * self.rated_frequency / self.poles
-            if not 0.8 * synchronous <= self.rated_speed < synchronous:
+        if self.poles and self.rated_speed and self.phases != "dc":
+            mains = (self.rated_frequency,) if self.rated_frequency else MAINS_FREQUENCIES
+            speeds = [120 * frequency / self.poles for frequency in mains]
+            if not any(0.8 * each <= self.rated_speed < each for each in speeds):
                 cause = _(
                     "must be a little under the synchronous speed, {speed:.0f} rpm; "
                     "check it, the poles and the rated frequency"
                 )
-                refuse(cause.format(speed=synchronous), "rated_speed")
+                refuse(cause.format(speed=speeds[0]), "rated_speed")
+        return self
+
+
+class CableSection(Section):
+    """Between the power meter, or the drive, and the motor: its size, or else its `loss`."""
+
+    length: Length | None = None
+    cross_section: Annotated[float, Measures(Kind.AREA, positive=True)] | None = None
+    material: Literal["copper", "aluminium"] = "copper"
+    loss: Fraction | None = None
+
+    @model_validator(mode="after")
+    def _one_way(self) -> Self:
+        if self.loss is not None and (self.length or self.cross_section):
+            refuse(not_both("loss", "length" if self.length else "cross_section"), "loss")
+        if self.loss is None and not (self.length and self.cross_section):
+            words = _("give both “{length}” and “{section}”, or else “{loss}”")
+            keys = {"length": "length", "section": "cross_section", "loss": "loss"}
+            cause = about_keys(words, "cable_incomplete", None, **keys)
+            refuse(cause, "cross_section" if self.length else "length")
+        _require_between(self.loss and 100 * self.loss, 0, 30, "%", "loss")
+        area = self.cross_section and 1e6 * self.cross_section
+        _require_between(area, 0.1, 5000, "mm²", "cross_section")
+        return self
+
+
+class TransmissionSection(Section):
+    """What joins motor and pump. `ratio` is the motor's speed over the pump's."""
+
+    type: Literal["direct", "belt", "gearbox"] | None = None
+    ratio: Annotated[Number, Field(ge=0.05, le=100)] | None = None
+    efficiency: Efficiency | None = None
+
+    @model_validator(mode="after")
+    def _complete(self) -> Self:
+        if self.type != "direct" and self.ratio is None:
+            refuse(Notice(_("this key is required"), code="key_missing"), "ratio")
+        if self.type == "direct" and self.ratio not in (None, 1):
+            refuse(_("a direct coupling has a ratio of 1"), "ratio")
+        _require_between(self.efficiency and 100 * self.efficiency, 50, 100, "%", "efficiency")
         return self
 
 
@@ -167,6 +219,7 @@ class DriveSection(Section):
 
     model: str = ""
     efficiency: float | Literal["baptista"] | None = None
+    rated_power: Power | None = None
     instrument: str | None = None
     allow_control: bool = False
     min_frequency: Frequency | None = None
@@ -234,6 +287,8 @@ class BenchSections(Section):
     pump: PumpSection = PumpSection()
     motor: MotorSection = MotorSection()
     drive: DriveSection | None = None
+    cable: CableSection | None = None
+    transmission: TransmissionSection | None = None
     limits: LimitsSection = LimitsSection()
     instruments: dict[str, InstrumentSection] = Field(default_factory=dict, max_length=64)
     channels: dict[str, ChannelSection] = Field(default_factory=dict, max_length=256)

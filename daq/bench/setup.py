@@ -1,28 +1,67 @@
 """The bench's figures in the form that the analysis takes."""
 
 from collections.abc import Callable
+from dataclasses import replace
 
-from analysis.inputs import Catalogue, Motor, Pump, Setup, Taps
-from daq.bench.sections import BenchSections, CatalogueSection, SiteSection
+from analysis import cable
+from analysis.assumed import Assumption
+from analysis.inputs import Cable, Catalogue, Motor, Pump, Setup, Taps, Transmission
+from analysis.plate import unstated_frequency, unstated_phases
+from daq.bench.defaults import unstated_figures
+from daq.bench.sections import BenchSections, CableSection, CatalogueSection, SiteSection
 
 
 def build_setup(sections: BenchSections, attached: Callable[[str], bytes]) -> Setup:
-    pump, motor, drive = sections.pump, sections.motor, sections.drive
+    pump, drive = sections.pump, sections.drive
     catalogue = _catalogue(pump.catalogue, attached) if pump.catalogue else None
-    return Setup(
+    motor, inferred = _motor(sections)
+    setup = Setup(
         gravity=sections.site.gravity,
         atmospheric_pressure=_atmosphere(sections.site),
         temperature=sections.water.temperature,
         density=sections.water.density,
         taps=Taps(**dict(sections.taps)),
         pump=Pump(pump.impeller, pump.rated_speed, pump.stages, catalogue),
-        motor=Motor(
-            **{key: value for key, value in motor if key not in ("model", "efficiency")},
-            efficiency=tuple(sorted((load / 100, eta) for load, eta in motor.efficiency.items())),
-        ),
+        motor=motor,
         has_drive=drive is not None,
         drive_efficiency=drive.efficiency if drive else None,
+        drive_power=drive.rated_power if drive else None,
+        cable=_cable(sections.cable) if sections.cable else None,
     )
+    return replace(setup, assumptions=(*unstated_figures(sections, setup), *inferred))
+
+
+def _motor(sections: BenchSections) -> tuple[Motor, list[Assumption]]:
+    """The plate, and what it tells of a frequency or phases that were left out."""
+    keys, link = sections.motor, sections.transmission
+    frequency, inferred = keys.rated_frequency, []
+    if frequency is None:
+        on_one_shaft = link is None or link.type == "direct"
+        pump_speed = sections.pump.rated_speed if on_one_shaft else None
+        inferred.append(unstated_frequency(keys.rated_speed, keys.poles, pump_speed))
+        frequency = float(inferred[0].value)
+    motor = Motor(
+        rated_power=keys.rated_power,
+        rated_speed=keys.rated_speed,
+        rated_voltage=keys.rated_voltage,
+        rated_current=keys.rated_current,
+        rated_frequency=frequency,
+        poles=keys.poles,
+        efficiency=tuple(sorted((load / 100, eta) for load, eta in keys.efficiency.items())),
+        loss_tolerance=keys.loss_tolerance,
+        efficiency_class=keys.efficiency_class,
+        transmission=Transmission(link.type, link.ratio or 1.0, link.efficiency) if link else None,
+    )
+    if keys.phases:
+        return replace(motor, phases=keys.phases), inferred
+    phases, assumption = unstated_phases(motor)
+    return replace(motor, phases=phases), [*inferred, assumption]
+
+
+def _cable(keys: CableSection) -> Cable:
+    if keys.length and keys.cross_section:
+        return Cable(cable.resistance(keys.length, keys.cross_section, keys.material))
+    return Cable(loss=keys.loss or 0.0)
 
 
 def _atmosphere(site: SiteSection) -> float | None:

@@ -29,7 +29,7 @@ _ACCURACIES = (N_("1 % of reading"), N_("0.5 % of scale"), N_("0.1 % of reading 
 
 
 def add_channel(document: Document, name: str) -> None:
-    check_new_name(name, [*document.names(("channels",)), *RESULTS])
+    check_new_name(name, [*document.names(("channels",)), *(set(RESULTS) - set(ROLES))])
     unit = {"unit": DisplayUnits().unit(name).symbol} if name in ROLES else {}
     document.set(("channels", name), {"source": TYPED} | unit)
 

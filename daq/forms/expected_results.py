@@ -26,7 +26,7 @@ _ASSUMPTIONS = {
     Flag.ASSUMED_SPEED,
     Flag.GENERIC_MOTOR_EFFICIENCY,
     Flag.SHAFT_POWER_ESTIMATED,
-    Flag.DRIVE_LOSSES_LEFT_OUT,
+    Flag.TYPICAL_DRIVE_LOSSES,
 }
 
 
@@ -85,7 +85,7 @@ def _readings(bench: Bench) -> list[str]:
 
 
 def _typical_readings(bench: Bench) -> dict[str, float]:
-    pump, motor = bench.sections.pump, bench.sections.motor
+    pump, motor = bench.sections.pump, bench.setup.motor
     power = motor.rated_power or 5e3
     return {
         "flow": pump.rated_flow or 0.01,
@@ -93,7 +93,7 @@ def _typical_readings(bench: Bench) -> dict[str, float]:
         "discharge_pressure": 300e3,
         "atmospheric_pressure": 100e3,
         "head": 25.0,
-        "speed": motor.rated_speed or pump.rated_speed or 3500.0,
+        "speed": motor.driven_speed or pump.rated_speed or 3500.0,
         "torque": power / 400,
         "shaft_power": 0.8 * power,
         "active_power": power,
@@ -102,6 +102,9 @@ def _typical_readings(bench: Bench) -> dict[str, float]:
         "power_factor": 0.85,
         "frequency": motor.rated_frequency,
         "temperature": 25.0,
+        "gauge_height": 1.0,
+        "density": 1000.0,
+        "motor_efficiency": 0.9,
     }
 
 

@@ -39,9 +39,9 @@ class Gauge:
 
 
 def rpm_per_hertz(motor: Motor) -> float | None:
-    """The synchronous speed at 1 Hz, or None if the plate does not tell the poles."""
+    """The pump's synchronous speed at 1 Hz, or None if the plate does not tell the poles."""
     poles = pole_count(motor)
-    return synchronous_speed(1.0, poles) if poles else None
+    return synchronous_speed(1.0, poles) / motor.ratio if poles else None
 
 
 def gauges_of(
@@ -104,7 +104,7 @@ def _frequency_from_speed(target: float, speed: float, motor: Motor) -> Gauge:
     if (ratio := rpm_per_hertz(motor)) is None:
         return Gauge("frequency", target, _FREQUENCY_TOLERANCE, None)
     slip = _USUAL_SLIP * motor.rated_frequency
-    if motor.rated_speed:
-        slip = motor.rated_frequency - motor.rated_speed / ratio
+    if motor.driven_speed:
+        slip = motor.rated_frequency - motor.driven_speed / ratio
     value = speed / ratio + 0.7 * slip if speed > _LEAST_RUNNING["speed"] else 0.0
     return Gauge("frequency", target, 0.7 * slip + _FREQUENCY_TOLERANCE, value)

@@ -10,6 +10,10 @@ _SETUP = {
     "suction_bore": N_("Suction bore"),
     "discharge_bore": N_("Discharge bore"),
     "height_difference": N_("Height between the gauges"),
+    "gravity": N_("Gravity"),
+    "velocity_head": N_("Velocity head"),
+    "cable_loss": N_("Loss in the cable"),
+    "transmission_efficiency": N_("Transmission efficiency"),
 }
 
 

@@ -76,7 +76,7 @@ def identification(results: Results) -> Section:
 
 def equipment(results: Results, units: DisplayUnits) -> Section:
     keys = results.bench.sections
-    pump, motor = keys.pump, keys.motor
+    pump, motor, link = keys.pump, keys.motor, keys.transmission
     loads = "; ".join(
         _("{efficiency} % at {load} %").format(efficiency=plain_number(100 * eta), load=load)
         for load, eta in sorted(motor.efficiency.items())
@@ -95,9 +95,13 @@ def equipment(results: Results, units: DisplayUnits) -> Section:
         _figure(_("Motor's rated speed"), motor.rated_speed, "rpm"),
         _figure(_("Rated voltage"), motor.rated_voltage, "V"),
         _figure(_("Rated current"), motor.rated_current, "A"),
-        _figure(_("Rated frequency"), motor.rated_frequency if motor.rated_power else None, "Hz"),
+        _figure(_("Rated frequency"), motor.rated_frequency, "Hz"),
         Fact(_("Poles"), motor.poles),
         Fact(_("Motor efficiency by load"), loads),
+        Fact(_("Efficiency class"), motor.efficiency_class),
+        Fact(_("Speed ratio, motor to pump"), plain_number(link.ratio) if link and link.ratio else ""),
+        _figure(_("Transmission efficiency"), link.efficiency if link else None, "%"),
+        _figure(_("Cable length"), keys.cable.length if keys.cable else None, "m"),
     )
     notes = () if facts else (_("The bench file does not describe the pump or the motor."),)
     return Section("equipment", _("Equipment tested"), facts, notes=notes)

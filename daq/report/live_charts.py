@@ -120,7 +120,7 @@ def _speeds(
 ) -> list[tuple[float, int | None]]:
     """Those measured, each with its sweep's colour, then those still to come. One pump's only."""
     motor = bench.setup.motor
-    rated = motor.rated_speed or bench.setup.pump.rated_speed or 0.0
+    rated = motor.driven_speed or bench.setup.pump.rated_speed or 0.0
     wanted: list[tuple[float | None, int | None]] = [
         (sweep.speed, sweep.index) for sweep in selection.sweeps if not arrangement_of(sweep.label)
     ]

@@ -12,6 +12,7 @@ from dataclasses import replace
 import numpy as np
 
 from analysis.flags import Flag
+from analysis.inputs import Setup
 from analysis.measurement import Measurement
 from analysis.point.evaluation import PointResult, evaluate_point
 from daq.bench import Bench
@@ -63,17 +64,23 @@ class ExportedTable:
         self._edited: list[str] = []
         self._numbers = self._point_numbers()
 
-    def restore(self, point: Point, row: int) -> Point:
-        """`point` has every role of its row as a reading."""
+    def readings(self, point: Point, row: int) -> dict[str, Measurement]:
+        """Those of `point` that were read: it has every role of its row, computed or not."""
         listed = self._items(COMPUTED, row)
-        readings = {
-            name: self._reading(name, reading, row)
+        # Release 0.1.0, which wrote no flag codes, computed all its results and listed none.
+        is_old = not self._items(FLAG_CODES, row)
+        return {
+            name: reading
             for name, reading in point.readings.items()
-            if not self._words[name] & listed
+            if not self._words[name] & listed and not (is_old and name in RESULTS)
         }
+
+    def restore(self, point: Point, row: int, setup: Setup) -> Point:
+        """The point as it was exported, or as `setup` works it out if a bench is given."""
+        readings = {n: self._reading(n, each, row) for n, each in self.readings(point, row).items()}
         flags = self._flags(row)
         if self._bench.text.strip():
-            result = evaluate_point(readings, self._bench.setup, frequency=point.set_frequency)
+            result = evaluate_point(readings, setup, frequency=point.set_frequency)
         else:
             result = self._as_written(point, row, readings, flags)
         return replace(
@@ -134,7 +141,9 @@ class ExportedTable:
             for name, value in values.items()
             if name == "density" or name not in RESULTS
         }
-        fresh = evaluate_point(given, self._bench.setup, frequency=point.set_frequency)
+        # The bench that gave these results is not here, so nothing is known of what it left out.
+        stated = replace(self._bench.setup, assumptions=())
+        fresh = evaluate_point(given, stated, frequency=point.set_frequency)
         if values.keys().isdisjoint(RESULTS):
             return fresh
         for name in values.keys() & fresh.values.keys() & set(_CHECKED):

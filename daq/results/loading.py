@@ -1,6 +1,7 @@
 """Results of a file, whether a run or a table of readings."""
 
 from collections.abc import Iterable
+from dataclasses import replace
 from itertools import starmap
 from pathlib import Path
 
@@ -10,6 +11,7 @@ from daq.errors import InputError
 from daq.i18n import _
 from daq.results.measurer import Measurer
 from daq.results.points import Point, Results
+from daq.results.supply import supply_warnings
 from daq.results.table_points import table_results
 from daq.results.wording import describe_conversion, warnings_of
 from daq.runs import Run, RunHeader, is_run, open_run
@@ -56,7 +58,7 @@ def run_measurer(run: Run, bench: Bench | None = None) -> Measurer:
 def run_results(run: Run, bench: Bench | None = None) -> Results:
     try:
         measurer = run_measurer(run, bench)
-        points = tuple(measurer.point(capture, run) for capture in captures_from(run.events))
+        points = measurer.points(captures_from(run.events), run)
     except InputError as error:
         error.file = error.file or run.path
         raise
@@ -76,10 +78,11 @@ def recorded_results(
 ) -> Results:
     units = {name: info.units for name, info in header.channels.items()}
     units |= {name: str(channel.kind) for name, channel in measurer.bench.channels.items()}
-    warnings = warnings_of(points, events, simulated=header.simulated)
+    bench = replace(measurer.bench, setup=measurer.setup)
+    warnings = (*warnings_of(points, events, simulated=header.simulated), *supply_warnings(bench, points))
     return Results(
         points=points,
-        bench=measurer.bench,
+        bench=bench,
         source=path,
         simulated=header.simulated,
         warnings=(*warnings, *starmap(describe_conversion, measurer.converted().items())),

@@ -1,19 +1,21 @@
 """From a window of samples to a point. The same code serves memory and files."""
 
 import math
-from collections.abc import Mapping
-from dataclasses import dataclass, field
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 from numpy.typing import NDArray
 
+from analysis.inputs import Setup
 from analysis.measurement import Measurement
-from analysis.point.evaluation import PointResult, evaluate_point, preview_point
+from analysis.point.evaluation import PointResult, preview_point
 from daq.bench import Bench
 from daq.errors import InputError
 from daq.i18n import _
 from daq.results.points import Point, PointFlag
 from daq.results.readings import summarize_channel
+from daq.results.supply import setup_for
 from daq.runs import ChannelInfo
 from daq.stream import Capture, Event, EventKind, Quality, SampleSource, Series
 from daq.units import find_unit
@@ -57,6 +59,8 @@ class Measurer:
 
     def __init__(self, bench: Bench, recorded: Mapping[str, ChannelInfo]) -> None:
         self.bench = bench
+        #: The bench's set-up, with what the readings last given to `points` add to it.
+        self.setup: Setup = bench.setup
         self._recorded = recorded
         self._zeros = [_Zero(-math.inf)]
         self._merges: dict[str, Event] = {}
@@ -90,7 +94,31 @@ class Measurer:
     def offsets(self, time: float = math.inf) -> Mapping[str, float]:
         return self._zero_at(time).offsets
 
+    def points(
+        self, captures: Iterable[Capture], samples: SampleSource, known: Iterable[Point] = ()
+    ) -> tuple[Point, ...]:
+        """Every point of a test, worked out with what all of their readings show of the supply.
+
+        `known` are those of the last call. Their samples are not read again, and their results
+        stand unless a later point changes what is inferred.
+        """
+        earlier = {point.number: point for point in known}
+        points = [
+            replace(earlier[c.number], excluded=c.excluded, reason=c.reason, capture=c)
+            if c.number in earlier
+            else self._read(c, samples)
+            for c in captures
+        ]
+        before, self.setup = self.setup, setup_for(self.bench.setup, points)
+        standing = earlier if self.setup == before else {}
+        return tuple(each if each.number in standing else each.evaluated(self.setup) for each in points)
+
     def point(self, capture: Capture, samples: SampleSource) -> Point:
+        """One point by itself, with the set-up as it stands."""
+        return self._read(capture, samples).evaluated(self.setup)
+
+    def _read(self, capture: Capture, samples: SampleSource) -> Point:
+        """The point's readings and the faults in how they were taken, with no results yet."""
         zero = self._zero_at(capture.end)
         readings: dict[str, Measurement] = {}
         silent = set()
@@ -120,20 +148,18 @@ class Measurer:
         faults[PointFlag.UNKNOWN_SPEED] = _is_speed_unknown(capture, readings, silent)
         if zero.atmosphere:
             readings.setdefault("atmospheric_pressure", zero.atmosphere)
-        result = evaluate_point(
-            readings, self.bench.setup, frequency=capture.frequency, silent=silent
-        )
         return Point(
             number=capture.number,
             readings=readings,
-            result=result,
-            flags=(*(flag for flag, found in faults.items() if found), *result.flags),
+            result=PointResult({}),
+            flags=tuple(flag for flag, found in faults.items() if found),
             label=capture.label,
             set_frequency=None if "frequency" in silent else capture.frequency,
             set_speed=None if "speed" in silent else capture.speed,
             excluded=capture.excluded,
             reason=capture.reason,
             capture=capture,
+            silent=frozenset(silent),
         )
 
     def live(
@@ -157,7 +183,7 @@ class Measurer:
             if valid := [value for value in recent.tolist() if math.isfinite(value)]:
                 means[name] = sum(valid) / len(valid)
         silent = [each.name for each in self.bench.live_channels if each.name not in means]
-        result = preview_point(means, self.bench.setup, frequency=frequency, silent=silent)
+        result = preview_point(means, self.setup, frequency=frequency, silent=silent)
         return Live(channels, result)
 
     def series(self, name: str, samples: SampleSource, start: float, end: float) -> Series:

@@ -1,16 +1,18 @@
 """A computed point, and the points of one test."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from enum import StrEnum
 from pathlib import Path
 from typing import TYPE_CHECKING
 
+from analysis.inputs import Setup
 from analysis.measurement import Measurement
-from analysis.point.evaluation import PointResult
+from analysis.point.evaluation import PointResult, evaluate_point
 from daq.bench import Bench
+from daq.quantities import QUANTITIES
 from daq.stream import Capture, Event
-from daq.units import RESULTS, ROLES, DisplayUnits
+from daq.units import DisplayUnits
 
 if TYPE_CHECKING:
     import pandas
@@ -48,6 +50,16 @@ class Point:
     reason: str = ""
     capture: Capture | None = None
     line: int | None = None
+    #: The channels that should have given a reading and did not.
+    silent: frozenset[str] = frozenset()
+
+    def evaluated(self, setup: Setup) -> "Point":
+        """With the results, and the flags of the physics, that its readings give on this set-up."""
+        result = evaluate_point(
+            self.readings, setup, frequency=self.set_frequency, silent=self.silent
+        )
+        own = (flag for flag in self.flags if flag not in self.result.flags)
+        return replace(self, result=result, flags=(*own, *result.flags))
 
     def value(self, name: str) -> float | None:
         """A reading or a result in internal units, or None if it is not known."""
@@ -90,7 +102,7 @@ class Results:
     @property
     def quantities(self) -> list[str]:
         """The names that at least one point has a value for, in the order of a table."""
-        names = dict.fromkeys([*ROLES, *RESULTS, *self.other_units])
+        names = dict.fromkeys([*QUANTITIES, *self.other_units])
         return [name for name in names if any(p.value(name) is not None for p in self.points)]
 
     def display(self, chosen: DisplayUnits | None = None) -> DisplayUnits:

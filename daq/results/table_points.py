@@ -7,8 +7,9 @@ from pathlib import Path
 import numpy as np
 from numpy.typing import NDArray
 
+from analysis.assumed import Assumed
 from analysis.inputs import SuctionReference
-from analysis.point.evaluation import evaluate_point
+from analysis.point.evaluation import PointResult
 from daq.bench import Bench, Channel
 from daq.i18n import _
 from daq.results.cross_checks import disagreements
@@ -16,10 +17,14 @@ from daq.results.exported import ExportedTable
 from daq.results.file_columns import described, for_liquid, other_reference
 from daq.results.points import Point, PointFlag, Results
 from daq.results.readings import summarize_channel
+from daq.results.supply import setup_for, supply_warnings
 from daq.results.wording import warnings_of
 from daq.tables import BenchFacts, Column, Readings, TableOptions, read_readings
 from daq.tables.grid import naming
 from daq.units import RESULTS, ROLES
+
+# An empty cell in one of these columns is not filled from the bench.
+_POINT_BY_POINT = frozenset({"gauge_height", "motor_efficiency"})
 
 
 def read_table(path: Path, bench: Bench, options: TableOptions | None) -> Readings:
@@ -30,7 +35,7 @@ def read_table(path: Path, bench: Bench, options: TableOptions | None) -> Readin
 
 def bench_facts(bench: Bench) -> BenchFacts:
     setup = bench.setup
-    rated = setup.pump.rated_speed or setup.motor.rated_speed
+    rated = setup.pump.rated_speed or setup.motor.driven_speed
     return BenchFacts(
         fixed_speed=None if setup.has_drive else rated,
         flooded=setup.taps.suction_reference is SuctionReference.FLOODED,
@@ -52,10 +57,16 @@ def table_results(path: Path, bench: Bench, options: TableOptions | None) -> Res
     if table.exported:
         with naming(path):
             exported = ExportedTable(table, bench)
-            points = tuple(exported.restore(point, row) for row, point in enumerate(points))
+            read = (replace(p, readings=exported.readings(p, row)) for row, p in enumerate(points))
+            bench = replace(bench, setup=setup_for(bench.setup, read))
+            points = tuple(exported.restore(p, row, bench.setup) for row, p in enumerate(points))
         table.warnings.extend(exported.warnings)
     else:
+        bench = replace(bench, setup=setup_for(bench.setup, points))
+        points = tuple(point.evaluated(bench.setup) for point in points)
         table.warnings.extend(disagreements(table, points))
+    # An exported table read with no bench keeps its results, which rest on nothing inferred here.
+    supply = supply_warnings(bench, points) if bench.text.strip() or not table.exported else ()
     others = {
         name: column.unit.kind
         for name, column in table.columns.items()
@@ -67,7 +78,7 @@ def table_results(path: Path, bench: Bench, options: TableOptions | None) -> Res
         bench=bench,
         source=path,
         simulated=table.simulated,
-        warnings=(*table.warnings, *warnings_of(points, simulated=table.simulated)),
+        warnings=(*table.warnings, *warnings_of(points, simulated=table.simulated), *supply),
         other_units={name: str(kind) for name, kind in others.items()},
         mapping=mapping,
         account=table.account,
@@ -77,15 +88,17 @@ def table_results(path: Path, bench: Bench, options: TableOptions | None) -> Res
 def _with_suction_reference(bench: Bench, table: Readings, path: Path) -> Bench:
     """A header that names its reference wins over the default, but may not contradict the bench."""
     taps = bench.setup.taps
-    if table.suction_reference in (None, taps.suction_reference):
+    if table.suction_reference is None:
         return bench
-    if "suction_reference" in bench.sections.taps.model_fields_set:
+    is_stated = "suction_reference" in bench.sections.taps.model_fields_set
+    if is_stated and table.suction_reference != taps.suction_reference:
         header = table.columns["suction_pressure"].header
         raise other_reference(str(table.suction_reference), taps.suction_reference, header).at(
             file=path
         )
     taps = replace(taps, suction_reference=SuctionReference(str(table.suction_reference)))
-    return replace(bench, setup=replace(bench.setup, taps=taps))
+    others = (a for a in bench.setup.assumptions if a.code is not Assumed.SUCTION_REFERENCE)
+    return replace(bench, setup=replace(bench.setup, taps=taps, assumptions=tuple(others)))
 
 
 def _inside_values(column: Column, channel: Channel | None) -> tuple[NDArray[np.float64], bool]:
@@ -99,6 +112,7 @@ def _inside_values(column: Column, channel: Channel | None) -> tuple[NDArray[np.
 def _point(
     row: int, table: Readings, values: dict[str, NDArray[np.float64]], bench: Bench
 ) -> Point:
+    """A row's readings, with no results yet."""
     readings = {
         name: summarize_channel(column[row : row + 1], bench.channels.get(name))
         for name, column in values.items()
@@ -107,18 +121,15 @@ def _point(
     frequency = None
     if table.set_frequency is not None and math.isfinite(table.set_frequency[row]):
         frequency = float(table.set_frequency[row])
-    result = evaluate_point(readings, bench.setup, frequency=frequency)
     return Point(
         number=row + 1,
         readings=readings,
-        result=result,
-        flags=(
-            *([PointFlag.MISSING_READING] if len(readings) < len(values) else []),
-            *result.flags,
-        ),
+        result=PointResult({}),
+        flags=(PointFlag.MISSING_READING,) if len(readings) < len(values) else (),
         label=table.labels[row],
         set_frequency=frequency,
         excluded=table.excluded[row],
         reason=table.reasons[row],
         line=table.lines[row],
+        silent=_POINT_BY_POINT.intersection(values).difference(readings),
     )

@@ -309,13 +309,8 @@ class Session:
             self._update_points()
 
     def _update_points(self) -> None:
-        known = {point.number: point for point in self._points}
-        self._points = tuple(
-            replace(known[c.number], excluded=c.excluded, reason=c.reason, capture=c)
-            if c.number in known
-            else self._measurer.point(c, self._buffer)
-            for c in captures_from(self._recorder.events)
-        )
+        captures = captures_from(self._recorder.events)
+        self._points = self._measurer.points(captures, self._buffer, known=self._points)
 
     def _show(self) -> None:
         procedure, drive = self._procedure, self._drive

@@ -15,6 +15,7 @@ _WEIGHT = 9780.0  # N/m³; near enough for sizing
 _SPECIFIC_SPEED = 25.0  # n·√Q/H^0.75 of an ordinary radial pump
 _USUAL_FLOW = 30 / 3600
 _USUAL_SLIP = 0.03
+_TRANSMISSIONS = {"direct": 1.0, "belt": 0.96, "gearbox": 0.98, None: 0.96}
 
 
 def pump_set(bench: Bench, keys: SimulatedPump, steps: Sequence[Step], place: str) -> PumpSet:
@@ -31,8 +32,8 @@ def _rated_speed(bench: Bench, steps: Sequence[Step]) -> float:
     pump, motor = bench.setup.pump, bench.setup.motor
     listed = pump.catalogue.speed if pump.catalogue else None
     held = max((step.speed or 0 for step in steps), default=0)
-    usual = (1 - _USUAL_SLIP) * 120 * motor.rated_frequency / (motor.poles or 2)
-    return pump.rated_speed or motor.rated_speed or listed or held or usual
+    usual = (1 - _USUAL_SLIP) * 120 * motor.rated_frequency / (motor.poles or 2) / motor.ratio
+    return pump.rated_speed or motor.driven_speed or listed or held or usual
 
 
 def _declared(bench: Bench, keys: SimulatedPump, speed: float, place: str) -> PumpCurve | None:
@@ -120,7 +121,8 @@ def _scale(bench: Bench, name: str) -> float:
 
 def _motor(bench: Bench, keys: SimulatedPump, pump: PumpCurve, speed: float) -> InductionMotor:
     plate = bench.setup.motor
-    frequency, speed = plate.rated_frequency, plate.rated_speed or speed
+    link, cable = plate.transmission, bench.setup.cable
+    frequency, speed = plate.rated_frequency, plate.rated_speed or speed * plate.ratio
     poles = plate.poles or 2 * max(int(60 * frequency / speed), 1)
     slip = 120 * frequency / poles - speed
     if not 0 < slip < (0.25 if plate.rated_speed else 0.1) * speed:
@@ -128,19 +130,23 @@ def _motor(bench: Bench, keys: SimulatedPump, pump: PumpCurve, speed: float) -> 
         if not plate.poles:
             frequency = speed / (1 - _USUAL_SLIP) * poles / 120
         slip = _USUAL_SLIP * 120 * frequency / poles
-    synchronous = 120 * frequency / poles
+    synchronous = 120 * frequency / poles / plate.ratio
     needed = pump.shaft_power(1.4 * pump.best_flow * synchronous / pump.speed, synchronous, _WEIGHT)
     power = keys.motor_power or plate.rated_power or needed
     usual_efficiency = max(1 - 0.2 * (power / 1000) ** -0.25, 0.55)
     law = keys.motor_law
     return InductionMotor(
         rated_power=power,
-        rated_slip=min(keys.rated_slip or slip, 0.2 * synchronous),
-        poles=poles,
+        rated_slip=min((keys.rated_slip or slip) / plate.ratio, 0.2 * synchronous),
+        poles=poles * plate.ratio,
         rated_frequency=frequency,
         voltage=plate.rated_voltage or (380.0 if plate.phases == 3 else 220.0),
         rated_current=plate.rated_current,
-        phases=plate.phases,
+        phases=3 if plate.phases == 3 else 1,
+        direct_current=plate.phases == "dc",
+        transmission=(link.efficiency or _TRANSMISSIONS[link.type]) if link else 1.0,
+        cable_resistance=(cable.resistance or 0.0) if cable else 0.0,
+        cable_loss=cable.loss if cable else 0.0,
         losses=(
             ExponentialLosses(law.ceiling, law.rate)
             if law

@@ -73,7 +73,7 @@ def controlled_pump(
         raise InputError(
             head.reason, code=head.reason.code, file=source.source, place=quantity_name("head")
         )
-    top, rated = curve_set.fastest, setup.motor.rated_speed or setup.pump.rated_speed
+    top, rated = curve_set.fastest, setup.motor.driven_speed or setup.pump.rated_speed
     warnings = [*first.warnings, *misfit_notes(head)]
     if others:
         warnings.append(notice("first_label_used", label=curve_set.label))
@@ -112,7 +112,7 @@ def _measured_power(curve_set: CurveSet, options: StudyOptions) -> PowerCurve | 
 def _from_catalogue(bench: Bench) -> ControlledPump:
     setup = bench.setup
     catalogue, stated = CatalogueCurves.from_setup(setup), setup.pump.catalogue
-    speed = setup.pump.rated_speed or (stated and stated.speed) or setup.motor.rated_speed
+    speed = setup.pump.rated_speed or (stated and stated.speed) or setup.motor.driven_speed
     if not (catalogue and catalogue.has_head and speed):
         raise refusal("no_pump_curve")
     low, high = catalogue.flow_range(speed)

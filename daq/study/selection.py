@@ -237,7 +237,7 @@ def _rows(results: Results) -> Rows:
     setup, points = results.bench.setup, results.points
     speeds = [_positive(p.value("speed") or p.set_speed) for p in points]
     frequencies = [_positive(_held(p, "frequency", p.set_frequency)) for p in points]
-    if not any(speeds) and (rated := setup.motor.rated_speed or setup.pump.rated_speed):
+    if not any(speeds) and (rated := setup.motor.driven_speed or setup.pump.rated_speed):
         mains = setup.motor.rated_frequency
         unread = None if setup.has_drive or any(frequencies) else rated
         speeds = [rated * frequency / mains if frequency else unread for frequency in frequencies]

@@ -4,13 +4,13 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 
 from daq.i18n import _
-from daq.quantities import COMPUTED, QUANTITIES, READINGS
+from daq.quantities import ALSO_READ, COMPUTED, QUANTITIES, READINGS
 from daq.units.numbers import format_number
 from daq.units.table import Kind, Unit, find_unit
 
 #: The channels that have a meaning in the analysis.
-ROLES: Mapping[str, Kind] = {row.name: find_unit(row.unit).kind for row in READINGS}
-#: The quantities that are only ever computed.
+ROLES: Mapping[str, Kind] = {row.name: find_unit(row.unit).kind for row in (*READINGS, *ALSO_READ)}
+#: The quantities that are computed. Those that are also among the roles may be read instead.
 RESULTS = tuple(row.name for row in COMPUTED)
 
 

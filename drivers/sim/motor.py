@@ -62,16 +62,25 @@ class SquareLawLosses:
 
 @dataclass(frozen=True)
 class InductionMotor:
-    """Torque is proportional to slip. `rated_slip` is in rpm."""
+    """Torque is proportional to slip. `rated_slip` is in rpm.
+
+    Speeds and shaft powers are the pump's. Behind a belt or gearbox, `poles` is the motor's times
+    the speed ratio, and `transmission` is the share of the motor's output that arrives. The cable
+    has `cable_resistance` Ω in each conductor, or loses the share `cable_loss`.
+    """
 
     rated_power: float
     rated_slip: float
-    poles: int = 2
+    poles: float = 2
     rated_frequency: float = 60.0
     voltage: float = 380.0
     rated_current: float | None = None
     phases: int = 3
     losses: ExponentialLosses | SquareLawLosses = field(default_factory=SquareLawLosses)
+    direct_current: bool = False
+    transmission: float = 1.0
+    cable_resistance: float = 0.0
+    cable_loss: float = 0.0
 
     @property
     def rated_speed(self) -> float:
@@ -86,13 +95,27 @@ class InductionMotor:
         return self.rated_slip * self._torque_share(shaft_power, speed) * weakening
 
     def input_power(self, shaft_power: float, speed: float, frequency: float) -> float:
-        load, torque = shaft_power / self.rated_power, self._torque_share(shaft_power, speed)
+        output = shaft_power / self.transmission
+        load, torque = output / self.rated_power, self._torque_share(shaft_power, speed)
         lost = self.losses.share(load, torque, frequency / self.rated_frequency)
-        return shaft_power + lost * self.rated_power
+        return output + lost * self.rated_power
+
+    def cable_input(self, shaft_power: float, speed: float, frequency: float) -> float:
+        """The motor's input, and what its current loses on the way."""
+        power = self.input_power(shaft_power, speed, frequency)
+        # A drive lowers the voltage with the frequency, so the same power takes more current.
+        at_rated_voltage = power / min(frequency / self.rated_frequency, 1)
+        apparent = math.hypot(at_rated_voltage, self.reactive_power(shaft_power, speed))
+        conductors = 3 if self.phases == 3 else 2
+        heat = conductors * self.cable_resistance * (apparent / self.volt_amperes(1.0)) ** 2
+        return (power + heat) / (1 - self.cable_loss)
 
     def reactive_power(self, shaft_power: float, speed: float) -> float:
         """On the mains: a constant magnetising part, and leakage that grows as torque squared."""
-        active = self.input_power(self.rated_power, self.rated_speed, self.rated_frequency)
+        if self.direct_current:
+            return 0.0
+        rated_output = self.rated_power * self.transmission
+        active = self.input_power(rated_output, self.rated_speed, self.rated_frequency)
         factor = active / self.volt_amperes(self.rated_current) if self.rated_current else 0.86
         rated = active * math.tan(math.acos(min(max(factor, 0.5), 0.97)))
         return rated * (0.65 + 0.35 * self._torque_share(shaft_power, speed) ** 2)
@@ -101,7 +124,8 @@ class InductionMotor:
         return math.sqrt(self.phases) * self.voltage * current
 
     def _torque_share(self, shaft_power: float, speed: float) -> float:
-        return shaft_power / self.rated_power * self.rated_speed / speed if speed > 0 else 0.0
+        load = shaft_power / self.transmission / self.rated_power
+        return load * self.rated_speed / speed if speed > 0 else 0.0
 
 
 @dataclass(frozen=True)

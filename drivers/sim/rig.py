@@ -42,6 +42,9 @@ class Truth:
     voltage: float
     current: float
     power_factor: float
+    density: float
+    gauge_height: float
+    transmission_efficiency: float
 
     @property
     def pump_efficiency(self) -> float:
@@ -49,7 +52,7 @@ class Truth:
 
     @property
     def motor_efficiency(self) -> float:
-        return _ratio(self.shaft_power, self.motor_power)
+        return _ratio(self.shaft_power / self.transmission_efficiency, self.motor_power)
 
     @property
     def drive_efficiency(self) -> float:
@@ -254,15 +257,19 @@ class Rig:
             voltage=motor.voltage,
             current=apparent / motor.volt_amperes(1.0),
             power_factor=_ratio(active, apparent),
+            density=circuit.water.density,
+            gauge_height=circuit.height_difference,
+            transmission_efficiency=motor.transmission,
         )
 
     def _electrical(self, duties: list[Duty], frequency: float) -> tuple[float, float, float]:
         """Power into the motors; active and apparent power from the mains."""
         motors = math.fsum(d.motor.input_power(d.shaft_power, d.speed, frequency) for d in duties)
+        cables = math.fsum(d.motor.cable_input(d.shaft_power, d.speed, frequency) for d in duties)
         if self.inverter is None:
             reactive = sum(d.motor.reactive_power(d.shaft_power, d.speed) for d in duties)
-            return motors, motors, math.hypot(motors, reactive)
-        active = self.inverter.input_power(motors, sum(d.motor.rated_power for d in duties))
+            return motors, cables, math.hypot(cables, reactive)
+        active = self.inverter.input_power(cables, sum(d.motor.rated_power for d in duties))
         return motors, active, active / self.inverter.power_factor
 
 

@@ -44,7 +44,7 @@ class MotorSection(Section):
     intro = N_(
         "Copy the motor's plate. With it, shaft power can be estimated without a torque meter."
     )
-    tables = ("motor",)
+    tables = ("motor", "cable", "transmission")
 
     def build(self) -> Iterable[Part]:
         plate = bench_fields("motor")
@@ -55,6 +55,12 @@ class MotorSection(Section):
         note = _("From the motor's catalogue. Without these, typical values are assumed.")
         cells = grid(map(self.cell, [*loads, tolerance]), 4)
         yield group(_("Motor efficiency"), label(note, "muted", wrap=True), cells)
+        links = {
+            "cable": _("Count the loss in the motor's cable"),
+            "transmission": _("Describe the coupling, belt or gearbox"),
+        }
+        for table, words in links.items():
+            yield self.optional(table, words, partial(self.plain_table, table))
 
 
 class TapsSection(Section):
@@ -97,7 +103,7 @@ class DriveSection(Section):
 
     def _drive(self) -> Iterable[Part]:
         fields = bench_fields("drive")
-        cells = self.take(fields, "model", "efficiency")
+        cells = self.take(fields, "model", "efficiency", "rated_power")
         if not self.editing.recorded:
             names = tuple((name, name) for name in self.draft.names(("instruments",)))
             choices = ((None, _("Not connected")), *names)
