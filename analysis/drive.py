@@ -6,6 +6,8 @@ import math
 BAPTISTA_LOWEST_RATIO = 0.6
 #: How far a drive's losses, with those that its harmonics cause in the motor, may be from typical.
 TYPICAL_SPREAD = 0.6
+#: The losses of the best drives, over the typical ones.
+BEST_SHARE = 0.55
 
 # Of the output; and of everything, for a drive of unknown size.
 _PROPORTIONAL_LOSS, _UNKNOWN_SIZE_LOSS = 0.025, 0.06
@@ -30,7 +32,7 @@ def typical_efficiency(supplied: float, rating: float | None) -> float:
     """Output over input of that drive when it draws `supplied` W; zero or less if it only idles.
 
     >>> round(typical_efficiency(3000, 22e3), 3)
-    0.89
+    0.891
     """
     if not rating:
         return 1 - _UNKNOWN_SIZE_LOSS

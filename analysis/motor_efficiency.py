@@ -104,7 +104,7 @@ def fit_efficiency(points: Sequence[tuple[float, float]]) -> EfficiencyCurve:
 
 @lru_cache(maxsize=16)
 def typical_losses(motor: Motor) -> typical_motors.TypicalLosses | None:
-    """By its class, or else by the motors of its size in service. None for any other size, or DC."""
+    """By its class, or else by the motors of its size in service. None for other sizes, or DC."""
     power, poles, phases = motor.rated_power, pole_count(motor), motor.phases
     if not power or phases == "dc":
         return None

@@ -12,7 +12,9 @@ from analysis.propagation import Uncertain, nominal, through, within
 from analysis.suction import gauge_pressure
 
 _USUAL_TEMPERATURE, _WARMEST = 20.0, 35.0
-_TEMPERATURE = Assumption(Assumed.TEMPERATURE, _USUAL_TEMPERATURE, "water.temperature", low=5.0, high=_WARMEST)
+_TEMPERATURE = Assumption(
+    Assumed.TEMPERATURE, _USUAL_TEMPERATURE, "water.temperature", low=5.0, high=_WARMEST
+)
 # From a high at sea level to the air at 1500 m.
 _ATMOSPHERE = Assumption(
     Assumed.ATMOSPHERE, water.STANDARD_ATMOSPHERE, "site.altitude", low=84.5e3, high=103.5e3

@@ -92,7 +92,7 @@ def drive_efficiency(sheet: Worksheet, supplied: Uncertain) -> Uncertain:
         value, evidence = _by_baptista(sheet), Evidence.BAPTISTA
         # The law is of one drive: this one may as well be any other of its size.
         low = min(value - _STATED_LOSSES * (1 - value), 1 - lost * (1 + drive.TYPICAL_SPREAD))
-        high = max(value, 1 - lost * (1 - drive.TYPICAL_SPREAD))
+        high = max(value, 1 - lost * drive.BEST_SHARE)
     else:
         # A data sheet's figure is for full load, and the standing losses weigh more below it.
         growth = lost / (1 - drive.typical_efficiency(rating, rating)) if rating else 1.0

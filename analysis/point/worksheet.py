@@ -8,7 +8,14 @@ from analysis.flags import Flag, Missing
 from analysis.inputs import Setup
 from analysis.measurement import Measurement
 from analysis.outcomes import AnalysisError
-from analysis.propagation import (Uncertain, assumed_error, assumed_shifts, nominal, uncertain_readings, within)
+from analysis.propagation import (
+    Uncertain,
+    assumed_error,
+    assumed_shifts,
+    nominal,
+    uncertain_readings,
+    within,
+)
 
 # NaN, infinity and over-range markers such as SCPI's 9.9e37 are not readings.
 _HUGE = 1e30
@@ -96,7 +103,7 @@ class Worksheet:
         return assumption.value + assumption.margin * self.error(assumption)
 
     def error(self, assumption: Assumption) -> Uncertain:
-        """Zero, with ±1 at the ends of the assumption's range. Every result shares the one error."""
+        """Zero, with ±1 at the ends of the assumption's range. All results share this error."""
         if self._exact:
             return 0.0
         code = assumption.code

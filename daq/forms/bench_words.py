@@ -83,7 +83,10 @@ BENCH: Words = {
         "rated_speed": (N_("Rated speed"), N_("At full load, such as 3540 rpm, not 3600.")),
         "rated_voltage": (N_("Rated voltage"), N_("Of the connection in use.")),
         "rated_current": (N_("Rated current"), N_("Of the connection in use.")),
-        "rated_frequency": (N_("Rated frequency"), N_("Left blank, 50 or 60 Hz by the rated speed.")),
+        "rated_frequency": (
+            N_("Rated frequency"),
+            N_("Left blank, 50 or 60 Hz by the rated speed."),
+        ),
         "poles": (N_("Poles"), N_("At 60 Hz: 2 near 3500 rpm, 4 near 1750 rpm.")),
         "phases": (N_("Supply"), N_("Left blank, it is told from the plate and the readings.")),
         "efficiency_class": (N_("Efficiency class"), N_("Used when no efficiencies are given.")),

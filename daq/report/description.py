@@ -99,7 +99,9 @@ def equipment(results: Results, units: DisplayUnits) -> Section:
         Fact(_("Poles"), motor.poles),
         Fact(_("Motor efficiency by load"), loads),
         Fact(_("Efficiency class"), motor.efficiency_class),
-        Fact(_("Speed ratio, motor to pump"), plain_number(link.ratio) if link and link.ratio else ""),
+        Fact(
+            _("Speed ratio, motor to pump"), plain_number(link.ratio) if link and link.ratio else ""
+        ),
         _figure(_("Transmission efficiency"), link.efficiency if link else None, "%"),
         _figure(_("Cable length"), keys.cable.length if keys.cable else None, "m"),
     )

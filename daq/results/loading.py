@@ -79,7 +79,10 @@ def recorded_results(
     units = {name: info.units for name, info in header.channels.items()}
     units |= {name: str(channel.kind) for name, channel in measurer.bench.channels.items()}
     bench = replace(measurer.bench, setup=measurer.setup)
-    warnings = (*warnings_of(points, events, simulated=header.simulated), *supply_warnings(bench, points))
+    warnings = (
+        *warnings_of(points, events, simulated=header.simulated),
+        *supply_warnings(bench, points),
+    )
     return Results(
         points=points,
         bench=bench,

@@ -111,7 +111,9 @@ class Measurer:
         ]
         before, self.setup = self.setup, setup_for(self.bench.setup, points)
         standing = earlier if self.setup == before else {}
-        return tuple(each if each.number in standing else each.evaluated(self.setup) for each in points)
+        return tuple(
+            each if each.number in standing else each.evaluated(self.setup) for each in points
+        )
 
     def point(self, capture: Capture, samples: SampleSource) -> Point:
         """One point by itself, with the set-up as it stands."""

@@ -63,6 +63,7 @@ _FLAGS: Mapping[str, str] = {
     Flag.MOTOR_EFFICIENCY_EXTRAPOLATED: N_(
         "motor efficiency extrapolated: its catalogue has no low load or reduced speed"
     ),
+    Flag.TYPICAL_DRIVE_LOSSES: N_("drive losses assumed: typical for its size and load"),
     Flag.DRIVE_LOSSES_LEFT_OUT: N_("drive losses left out: its efficiency is not given"),
     Flag.DRIVE_EFFICIENCY_DOUBTFUL: N_(
         "drive efficiency doubtful: Baptista's fit is too low at low frequency"

@@ -100,7 +100,7 @@ def with_ports(bench: Bench, ports: Mapping[str, str]) -> Bench:
         if (new := ports.get(name, moves.get(old, old)).strip()) != old:
             document["instruments"][name]["port"] = new
     try:
-        return parse_bench(tomlkit.dumps(document), attachments=bench.attachments)
+        return parse_bench(tomlkit.dumps(document), attachments=bench.attachments, stored=True)
     except ConfigError as error:
         # The operator typed a port, and has no line of a file to look at.
         cause = _("this port cannot be used: {cause}").format(cause=error.cause)

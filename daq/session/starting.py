@@ -93,10 +93,12 @@ def resume_session(
                 _("an imported log cannot be resumed"), file=path, code="not_resumable"
             )
         stored = run_bench(header, run.events, path)
-        bench = bench or parse_bench(stored.text, file=path, attachments=header.attachments)
+        bench = bench or parse_bench(
+            stored.text, file=path, attachments=header.attachments, stored=True
+        )
         _check_same_recording(bench, header, path)
         measurer = run_measurer(run, bench)
-        points = [measurer.point(capture, run) for capture in captures_from(run.events)]
+        points = measurer.points(captures_from(run.events), run)
     plan = parse_plan(header.plan, file=path) if header.plan else None
     now = datetime.now().astimezone()
     watch = None if clock else ClockWatch(time.time)

@@ -14,6 +14,7 @@ from daq.tables.columns import Column, Matcher
 from daq.tables.headings import Heading
 from daq.tables.notes import listed
 from daq.tables.values import Floats
+from daq.tables.vocabulary import words_of
 from daq.units import ROLES
 
 PRESSURES = ("suction_pressure", "discharge_pressure")
@@ -73,6 +74,16 @@ def lift(columns: Mapping[str, Column]) -> Floats | None:
         rise = rise - suction.inside * (-1 if suction.reference == "vacuum" else 1)
         rise += 1e5 * (suction.reference == "absolute")
     return rise
+
+
+def settle_level(matcher: Matcher, columns: dict[str, Column], *, flooded: bool) -> None:
+    """A well's level is the gauge's height only if head is taken from the water's surface."""
+    headings = matcher.used.get("gauge_height", ())
+    is_level = any(words_of(each.text) & {"nivel", "level"} for each in headings)
+    has_gauge = "suction_pressure" in columns and not flooded
+    if is_level and has_gauge and not matcher.is_chosen("gauge_height"):
+        del matcher.used["gauge_height"]
+        columns.pop("gauge_height", None)
 
 
 def settle_power(matcher: Matcher, columns: dict[str, Column]) -> None:

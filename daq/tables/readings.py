@@ -164,6 +164,7 @@ def _weigh_evidence(
     )
     if bench.fixed_speed and "torque" in columns and not has_speed:
         columns["speed"] = constants.rated_speed(matcher, bench.fixed_speed)
+    channels.settle_level(matcher, columns, flooded=bench.flooded)
     channels.settle_power(matcher, columns)
     channels.warn_of_no_speed(matcher, columns)
     channels.warn_of_phases(matcher)

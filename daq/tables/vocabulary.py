@@ -50,6 +50,9 @@ _NAMES = {
     "frequency": "frequency/frequencia/frecuencia/freq",
     "temperature": "temperature/temperatura/temp",
     "density": "density/densidade/densidad/sg|massa/masa especifica|specific gravity",
+    "gauge_height": "height/altura/cota gauge/manometro|nivel/level dinamico/dynamic/pumping/well"
+    "/poco/pozo/bombeamento",
+    "motor_efficiency": f"{_EFFICIENCY}/η/eta/eff/rend motor",
     "efficiency": _EFFICIENCY,
     "npsh_required": "npshr/npsh3|npsh required/requerido/r",
 }
@@ -106,15 +109,15 @@ _SYMBOLS_WITH_UNIT = {
     "efficiency": "n",
 }
 #: The roles whose columns go into the analysis, each under its own name.
-MEASURED = tuple(dict.fromkeys([*ROLES, "density"]))
+MEASURED = tuple(ROLES)
 #: The roles that may be held through a sweep, and so be written only once.
 HELD = (
     *("speed", "frequency", "set_frequency", "voltage", "power_factor", "volume"),
     *("temperature", "density", "atmospheric_pressure", "suction_pressure"),
+    *("gauge_height", "motor_efficiency"),
 )
 KINDS = {
     **ROLES,
-    "density": Kind.DENSITY,
     "hydraulic_power": Kind.POWER,
     "overall_efficiency": Kind.FRACTION,
     "set_frequency": Kind.FREQUENCY,

@@ -49,6 +49,7 @@ class Kind(StrEnum):
     REACTIVE_POWER = "var"
     RESISTANCE = "Ω"
     CONDUCTIVITY = "S/m"
+    AREA = "m²"
 
 
 @dataclass(frozen=True)
@@ -169,6 +170,7 @@ _SPELLINGS: dict[Kind, dict[str, float]] = {
     Kind.REACTIVE_POWER: {"var": 1, "kvar": 1e3},
     Kind.RESISTANCE: {"Ω|ohm": 1},
     Kind.CONDUCTIVITY: {"S/m": 1},
+    Kind.AREA: {"mm²": 1e-6, "m²": 1},
 }
 _OFFSET_UNITS = {
     "°F|degF|F": Unit("°F", Kind.TEMPERATURE, 5 / 9, -160 / 9),

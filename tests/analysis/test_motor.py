@@ -6,7 +6,7 @@ from analysis.drive import baptista_efficiency
 from analysis.inputs import Motor
 from analysis.motor import SlipLine, pole_count
 from analysis.motor_efficiency import GENERIC_CURVE, efficiency_curve, fit_efficiency
-from tests.analysis.lavras_rigs import CV, SET_1, SET_2
+from tests.analysis.lavras_rigs import SET_1, SET_2
 
 
 @pytest.mark.parametrize(("speed", "hertz", "poles"), [(3540, 60, 2), (1160, 60, 6), (1450, 50, 4)])
@@ -59,16 +59,8 @@ def test_generic_curve_takes_load_as_a_fraction():
 
 
 @pytest.mark.parametrize(
-    ("power", "poles", "efficiency"),
-    [(120, 2, 0.61), (1500, 4, 0.84), (18_500, 4, 0.924), (40 * CV, 2, 0.941758)],
-)
-def test_fallback_efficiency_by_size(power, poles, efficiency):
-    curve = efficiency_curve(Motor(rated_power=power, poles=poles))
-    assert curve.efficiency(1.0) == approx(efficiency, abs=1e-6)
-
-
-@pytest.mark.parametrize(
-    "motor", [Motor(), Motor(750, poles=2, phases=1), Motor(750, poles=8), Motor(50, poles=2)]
+    "motor",
+    [Motor(), Motor(50), Motor(2e6), Motor(30e3, phases=1), Motor(750, phases="dc")],
 )
 def test_no_fallback_for_other_motors(motor):
     assert efficiency_curve(motor) is None

@@ -99,11 +99,18 @@ def test_shaft_power_from_the_motors_efficiency():
     assert values["shaft_power"] == approx(efficiency * 27_500, rel=1e-5)
 
 
-@pytest.mark.parametrize(("stated", "efficiency"), [(None, 1), (0.95, 0.95), ("baptista", 0.96554)])
+@pytest.mark.parametrize(("stated", "efficiency"), [(0.95, 0.95), ("baptista", 0.96554)])
 def test_the_drives_losses_enter_the_models(stated, efficiency):
     point = evaluate(POINT_X, replace(SET_2_ON_DRIVE, drive_efficiency=stated), frequency=60)
     assert point.values["power_slip"] == approx(28196.3 / efficiency, abs=0.16)
-    assert (Flag.DRIVE_LOSSES_LEFT_OUT in point.flags) == (stated is None)
+    assert Flag.TYPICAL_DRIVE_LOSSES not in point.flags
+
+
+def test_an_unknown_drive_adds_typical_losses_to_the_models():
+    point = evaluate(POINT_X, SET_2_ON_DRIVE, frequency=60)
+    # Drives of 30 to 50 hp at full load, by the US Department of Energy: 96 to 97 %.
+    assert 0.96 <= 28196.3 / point.values["power_slip"] <= 0.97
+    assert Flag.TYPICAL_DRIVE_LOSSES in point.flags
 
 
 def test_baptista_is_doubted_at_half_speed():
@@ -185,7 +192,7 @@ def test_nothing_is_clipped():
         (Setup(), {}, "pump_efficiency", Missing.NO_SHAFT_POWER),
         (Setup(), {}, "power_catalogue", Missing.NO_CATALOGUE),
         (Setup(), {}, "power_slip", Missing.NO_MOTOR_PLATE),
-        (Setup(motor=Motor(750, 3500, phases=1)), {}, "power_slip", Missing.NO_MOTOR_EFFICIENCY),
+        (Setup(motor=Motor(50, 3500)), {}, "power_slip", Missing.NO_MOTOR_EFFICIENCY),
     ],
 )
 def test_an_absent_result_has_its_reason(setup, changes, name, reason):
@@ -205,8 +212,10 @@ def test_assumptions_are_said():
 )
 def test_energy_balances(flow, power, torque, setup):
     given = POINT_X | {"flow": flow, "active_power": power, "torque": torque}
-    got = evaluate(given, setup, frequency=60).values
-    chain = got["pump_efficiency"] * got["motor_efficiency"] * got.get("drive_efficiency", 1)
+    point = evaluate(given, setup, frequency=60)
+    got, assumed = point.values, {each.code: each.value for each in point.assumptions}
+    drive = got.get("drive_efficiency", assumed.get("drive_efficiency", 1))
+    chain = got["pump_efficiency"] * got["motor_efficiency"] * drive
     assert chain == approx(got["overall_efficiency"])
     lifted = got["density"] * 9.81 * got["head"]
     assert got["specific_energy"] * 3.6e6 * got["overall_efficiency"] == approx(lifted)

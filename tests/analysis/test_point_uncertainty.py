@@ -9,7 +9,15 @@ from scipy.signal import lfilter
 from analysis.flags import Flag
 from analysis.measurement import Accuracy, Measurement, summarize
 from analysis.point.evaluation import evaluate_point
-from tests.analysis.lavras_rigs import POINT_X, SET_2, at_x, exact_readings, simulated_set_2, sweep
+from tests.analysis.lavras_rigs import (
+    POINT_X,
+    SET_2,
+    at_x,
+    evaluate,
+    exact_readings,
+    simulated_set_2,
+    sweep,
+)
 
 WEIGHT = 997.048 * 9.81
 METERS = {
@@ -29,7 +37,7 @@ def read(name, instrument="", **accuracy):
 
 
 def test_one_rpm_moves_the_slip_model_by_nearly_two_percent():
-    point = at_x(**read("speed", absolute=1.0))
+    point = evaluate(POINT_X | read("speed", absolute=1.0), SET_2, frequency=60)
     per_rpm = (at_x(speed=3547).values["power_slip"] - at_x(speed=3549).values["power_slip"]) / 2
     assert per_rpm / 28196.3 == approx(1 / 52, rel=0.05)
     assert point.uncertainties["power_slip"] == approx(0.95 * per_rpm, rel=1e-3)
@@ -130,7 +138,7 @@ def coverage():
         exact = exact_readings(truth, SET_2) | {name: getattr(truth, name) for name in others}
         noiseless = at_x(**exact).values
         for _ in range(50):
-            point = evaluate_point(sampled(exact, random), SET_2)
+            point = evaluate_point(sampled(exact, random), SET_2, frequency=60)
             for name, spread in point.uncertainties.items():
                 # The rig has no truth for a model: there it is the model fed with exact readings.
                 true = exact.get(name, getattr(truth, name, noiseless[name]))

@@ -116,7 +116,7 @@ def test_the_catalogue_is_not_judged_outside_its_range():
 def test_load_by_power_holds_at_light_load_and_does_not_use_the_torque():
     rig = simulated_set_2(SquareLawLosses.rated_at(0.91), on_drive=True)
     for truth in sweep(rig, [0, 20, 100], (60, 40)):
-        read = {"speed": truth.speed, "active_power": truth.motor_power, "torque": 1.0}
+        read = {"speed": truth.speed, "active_power": truth.active_power, "torque": 1.0}
         point = evaluate(read, SET_2_ON_DRIVE, frequency=truth.frequency)
         load = load_estimates(point, SET_2_ON_DRIVE)[LoadEstimator.POWER]
         # The two motors' idle losses differ by up to 3 % of the rating.
