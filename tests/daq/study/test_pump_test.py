@@ -107,6 +107,7 @@ def test_the_calibrated_model_is_filled_into_each_point(cli):
 def test_the_budget_names_the_worst_instrument(cli):
     channel = '[channels.{}]\nsource = "manual"\nunit = "{}"\naccuracy = "{} % of reading"\n'
     bench = WATER + channel.format("flow", "m3/h", 1) + channel.format("shaft_power", "W", 3)
+    bench += '[site]\ngravity = "9.81 m/s2"\n'
     budget = cli.json("analyze", cli.table(sweep()), bench=bench)["budget"]
     assert (budget["point"], budget["improve"]) == (6, "shaft_power")
     assert budget["shares"] == approx({"shaft_power": 0.9, "flow": 0.1})
@@ -215,7 +216,9 @@ def test_two_pumps_together_are_not_judged_by_one_plate(cli):
 def test_estimated_efficiency_that_breaks_affinity_is_disowned(cli, idle, is_warned):
     rows = [[*row[:4], row[4] / 0.92 + idle] for row in sweep(2950) + sweep(1800)]
     table = cli.table(rows, header="label,speed (rpm),flow (m3/h),head (m),active power (W)")
-    warnings = cli.json("analyze", table, bench=PUMP + MOTOR + "[drive]\n")["warnings"]
+    warnings = cli.json("analyze", table, bench=PUMP + MOTOR + "[drive]\nefficiency = 1\n")[
+        "warnings"
+    ]
     assert any(each.startswith("1800 rpm: disregard") for each in warnings) == is_warned
 
 
