@@ -50,21 +50,32 @@ def print_table(headings: Sequence[str], rows: Iterable[Sequence[str]]) -> None:
 
 
 def _laid_out(columns: Sequence[tuple[str, Sequence[str]]]) -> str:
-    from rich import box
-    from rich.console import Console
-    from rich.table import Table
-    from rich.text import Text
+    """Words to the left and numbers to the right, under a rule. rich's own table is too slow for
+    thousands of rows."""
+    from rich.cells import cell_len
 
-    table = Table(box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False, collapse_padding=True)
+    depth = max(heading.count("\n") for heading, _cells in columns) + 1
+    padded = []
     for heading, cells in columns:
-        worded = any(character.isalpha() for cell in cells for character in cell)
-        table.add_column(Text(heading), justify="left" if worded else "right")
-    for row in zip(*(cells for _heading, cells in columns), strict=True):
-        table.add_row(*map(Text, row))
-    console = Console(width=10_000, color_system=None)
-    with console.capture() as captured:
-        console.print(table)
-    return "\n".join(line.rstrip() for line in captured.get().splitlines())
+        worded = any(character.isalpha() for character in set().union(*cells))
+        lines = [*([""] * depth + heading.split("\n"))[-depth:], *map(_one_line, cells)]
+        sizes = [len(line) if line.isascii() else cell_len(line) for line in lines]
+        width = max(sizes)
+        spaces = (" " * (width - size) for size in sizes)
+        pairs = zip(lines, spaces, strict=True)
+        padded.append([line + space if worded else space + line for line, space in pairs])
+    rows = ["  ".join(row) for row in zip(*padded, strict=True)]
+    rows.insert(depth, _rule() * cell_len(rows[0]))
+    return "\n".join(row.rstrip() for row in rows)
+
+
+def _one_line(cell: str) -> str:
+    return cell if cell.isprintable() else "".join(c if c.isprintable() else " " for c in cell)
+
+
+def _rule() -> str:
+    encoding = getattr(sys.stdout, "encoding", None) or "utf-8"
+    return "─" if encoding.lower().startswith("utf") else "-"
 
 
 def point_line(point: "Point", units: "DisplayUnits") -> str:
