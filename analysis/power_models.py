@@ -1,8 +1,9 @@
 """Power models and motor load across the points of a test (Azevedo, 2014)."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from enum import StrEnum
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -18,6 +19,10 @@ from analysis.point.evaluation import PointResult, preview_point
 _SUPPLY = ("active_power", "frequency", "speed")
 # The plate's current and voltage describe the motor only this close to its rated frequency.
 _ON_THE_MAINS = 0.01
+# Below half load the magnetising current hides the load, and no motor runs steadily above 150 %.
+_LIGHTEST_BY_CURRENT, _HEAVIEST_LOAD = 0.5, 1.5
+# A formula is taken to fit a motor if it gives 100 % at the rated point, to within this.
+_AT_RATED_POINT = 0.1
 
 
 class PowerModel(StrEnum):
@@ -31,8 +36,28 @@ class LoadEstimator(StrEnum):
     CURRENT = "current"
     SLIP = "slip"
     SLIP_AND_VOLTAGE = "slip_and_voltage"
-    # As printed it gives 1.3 to 1.4 at the rated point: show it only with that warning.
+    # As printed it gives 1.3 to 1.4 at the rated point of most motors: see `invalid_estimates`.
     GOPALAKRISHNAN = "gopalakrishnan"
+
+
+class InvalidLoad(StrEnum):
+    """Why an estimator's load is no result."""
+
+    WRONG_AT_RATED_POINT = "wrong_at_rated_point"
+    LIGHT_LOAD = "light_load"
+    IMPOSSIBLE_LOAD = "impossible_load"
+
+
+class CatalogueDuty(NamedTuple):
+    """What a point implies if the pump is as efficient as its catalogue says.
+
+    `shaft_power` is P_h/η_pump, in W, and `load` is that over rated power. `efficiency`, of all
+    that lies between the power meter and the pump, is P_h/(η_pump·P_active).
+    """
+
+    shaft_power: float
+    load: float
+    efficiency: float
 
 
 @dataclass(frozen=True)
@@ -112,6 +137,55 @@ def load_estimates(point: PointResult, setup: Setup) -> dict[LoadEstimator, floa
                 speed, frequency, plate.rated_voltage
             )
     return {name: load for name in LoadEstimator if (load := loads.get(name)) is not None}
+
+
+def invalid_estimates(
+    loads: Mapping[LoadEstimator, float], setup: Setup
+) -> dict[LoadEstimator, InvalidLoad]:
+    """Those of a point's `load_estimates` that lie outside their estimator's validity.
+
+    >>> loads = {LoadEstimator.POWER: 0.2, LoadEstimator.CURRENT: 0.55}
+    >>> invalid_estimates(loads, Setup())[LoadEstimator.CURRENT].value
+    'light_load'
+    """
+    found = {
+        estimator: InvalidLoad.IMPOSSIBLE_LOAD
+        for estimator, load in loads.items()
+        if not 0 < load <= _HEAVIEST_LOAD
+    }
+    current = loads.get(LoadEstimator.CURRENT)
+    if current and min(current, loads.get(LoadEstimator.POWER, current)) < _LIGHTEST_BY_CURRENT:
+        found[LoadEstimator.CURRENT] = InvalidLoad.LIGHT_LOAD
+    if LoadEstimator.GOPALAKRISHNAN in loads:
+        line, voltage = SlipLine.from_motor(setup.motor), setup.motor.rated_voltage
+        if line and voltage:
+            rated = line.load_by_gopalakrishnan(line.rated_speed, line.rated_frequency, voltage)
+            if abs(rated - 1) > _AT_RATED_POINT:
+                found[LoadEstimator.GOPALAKRISHNAN] = InvalidLoad.WRONG_AT_RATED_POINT
+    return found
+
+
+def catalogue_duty(point: PointResult, setup: Setup) -> CatalogueDuty | None:
+    """None where the catalogue model has no error, or the point is beyond the catalogue's range."""
+    values, motor = point.values, setup.motor
+    pump = CatalogueCurves.from_setup(setup)
+    if "error_catalogue" not in values or Flag.OUTSIDE_CATALOGUE_RANGE in point.flags:
+        return None
+    ratio = values.get("frequency", motor.rated_frequency) / motor.rated_frequency
+    speed = values.get("speed", (motor.rated_speed or setup.pump.rated_speed or 0.0) * ratio)
+    if not (pump and motor.rated_power and speed):
+        return None
+    shaft = values["hydraulic_power"] / pump.efficiency(values["flow"], speed)
+    return CatalogueDuty(shaft, shaft / motor.rated_power, shaft / values["active_power"])
+
+
+def shaft_power_by_slip(point: PointResult, setup: Setup) -> float | None:
+    """k·P_N in W, with k from the plate's slip line. None where the slip model has no power."""
+    line, motor = SlipLine.from_motor(setup.motor), setup.motor
+    if not (line and motor.rated_power and "power_slip" in point.values):
+        return None
+    frequency = point.values.get("frequency", motor.rated_frequency)
+    return motor.rated_power * line.load(point.values["speed"], frequency)
 
 
 def drive_efficiency_by_catalogue(point: PointResult, setup: Setup) -> float | None:

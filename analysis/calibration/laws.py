@@ -20,6 +20,9 @@ Array = NDArray[np.float64]
 # How large each Legendre term of ln(shaft power) is expected to be. Small high terms keep the
 # curve smooth through few points, yet let many points bend it.
 _POWER_TERMS = np.array([1.0, 0.5, 0.12, 0.05, 0.025, 0.012, 0.008, 0.006])
+# The fit lets each of the motor's losses roam far. Real ones vary by this share of that in z,
+# which is a factor of about six either way, and intervals are taken from it.
+_LOSS_SPREAD = 0.6
 _POSITIONS = np.array([-1.0, 0.0, 1.0])
 
 
@@ -143,6 +146,13 @@ class Model:
             Parameter.COPPER_LOSS: Bounded(0.0, losses / 2, 0.8),
         }
 
+    def covariance(self, information: Array) -> Array:
+        """Of z, from the readings' `information` and what was believed before them."""
+        spreads = np.ones(self.size)
+        if self.motor_law is MotorLaw.LOSSES:
+            spreads[-4:] = _LOSS_SPREAD
+        return np.asarray(np.linalg.inv(information + np.diag(spreads**-2)))
+
     def motor_parameters(self, z: Array) -> dict[Parameter, Array]:
         return {
             name: bounded.at(z[:, column, None])
@@ -156,18 +166,23 @@ class Model:
             duties.smooth_speed if self.smooths_speed else duties.speed
         ) / self.plate.rated_speed
         shaft = self._shaft_power(z[:, : self.pump_size], duties, speed)
+        torque = shaft / motor[Parameter.RATED_POWER] / speed
+        slip = torque * motor.get(Parameter.RATED_SLIP, 0.0)
+        return Powers(shaft, self._input(motor, shaft, speed) / duties.drive_efficiency, slip)
+
+    def motor_input(self, z: Array, shaft: Array, speed: Array) -> Array:
+        """The watts that the motor takes to give `shaft` watts, at `speed` over the rated one."""
+        return self._input(self.motor_parameters(z), shaft, speed)
+
+    def _input(self, motor: dict[Parameter, Array], shaft: Array, speed: Array) -> Array:
         load = shaft / motor[Parameter.RATED_POWER]
-        torque = load / speed
         if self.motor_law is MotorLaw.EXPONENTIAL:
             rise = np.expm1(-motor[Parameter.MOTOR_RATE] * load)
-            supplied = shaft / (-motor[Parameter.MOTOR_CEILING] * rise)
-        else:
-            by_speed = motor[Parameter.FRICTION_LOSS] + motor[Parameter.IRON_LOSS] * speed
-            losses = motor[Parameter.FIXED_LOSS] + by_speed * speed
-            losses += motor[Parameter.COPPER_LOSS] * torque * torque
-            supplied = shaft + losses * motor[Parameter.RATED_POWER]
-        slip = torque * motor.get(Parameter.RATED_SLIP, 0.0)
-        return Powers(shaft, supplied / duties.drive_efficiency, slip)
+            return shaft / (-motor[Parameter.MOTOR_CEILING] * rise)
+        by_speed = motor[Parameter.FRICTION_LOSS] + motor[Parameter.IRON_LOSS] * speed
+        losses = motor[Parameter.FIXED_LOSS] + by_speed * speed
+        losses = losses + motor[Parameter.COPPER_LOSS] * (load / speed) ** 2
+        return shaft + losses * motor[Parameter.RATED_POWER]
 
     def _shaft_power(self, z: Array, duties: Duties, speed: Array) -> Array:
         x = duties.position

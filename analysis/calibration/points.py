@@ -51,6 +51,12 @@ def duties(points: Sequence[PointResult], setup: Setup, plate: Plate) -> Duties:
     return Duties(*np.array(rows, dtype=np.float64).reshape(-1, len(Duties._fields)).T)
 
 
+def set_frequencies(points: Sequence[PointResult], setup: Setup) -> Array | None:
+    """The drive's frequency at each point; None unless there is a drive and all have one."""
+    found = np.array([point.values.get("frequency", math.nan) for point in points])
+    return found if setup.has_drive and (found > 0).all() else None
+
+
 def is_speed_noisy(duties: Duties) -> bool:
     return bool(np.std(duties.smooth_speed / duties.speed) > _NOISY_SPEED)
 

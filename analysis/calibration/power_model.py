@@ -4,12 +4,12 @@ import math
 from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, replace
 from enum import StrEnum
-from itertools import product
+from itertools import compress, product
 
 import numpy as np
 
 from analysis.calibration import points as calibration_points
-from analysis.calibration.blend import blended_powers, fits_to_power, left_out_errors
+from analysis.calibration.blend import blended_powers, fits_to_power
 from analysis.calibration.fitting import Mask
 from analysis.calibration.laws import (
     Array,
@@ -21,7 +21,15 @@ from analysis.calibration.laws import (
     Powers,
     PumpLaw,
 )
+from analysis.calibration.machine import MachineCurves, machine_curves
 from analysis.calibration.parameters import Estimate, estimates
+from analysis.calibration.settings import Settings, find_settings
+from analysis.calibration.validation import (
+    UnseenSpeed,
+    extrapolation_doubt,
+    unseen_setting_errors,
+    unseen_speeds,
+)
 from analysis.coverage import Component, expand
 from analysis.flags import Missing
 from analysis.head import RADIANS_PER_SECOND
@@ -46,6 +54,8 @@ class CalibrationFailure(StrEnum):
     TOO_FEW_POINTS = "too_few_points"
     # The points lie at fewer than three different flows for their speeds.
     TOO_FEW_FLOWS = "too_few_flows"
+    # Repeats apart, there are only `count` points, and `needed` are needed.
+    TOO_FEW_SETTINGS = "too_few_settings"
     # Within the motor's bounds, only a pump over 100 % efficient would explain the readings.
     NOT_PHYSICAL = "not_physical"
 
@@ -54,8 +64,9 @@ class CalibrationFailure(StrEnum):
 class CalibratedPoint:
     """Powers in W; errors are (estimated − measured)/measured; uncertainties are at 95 %.
 
-    `left_out_error` is the error of the model refitted without this point: None if not fitted.
-    `budget` holds the shares of the power's variance.
+    `left_out_error` is the error of the model refitted without this point and its repeats: None
+    if it was not fitted. `budget` holds the shares of the power's variance. `shaft_power_by_slip`
+    is what the calibrated rated power and slip make of the speed that was read.
     """
 
     power: float
@@ -67,6 +78,7 @@ class CalibratedPoint:
     pump_efficiency: float
     motor_efficiency: float
     budget: Mapping[str, float]
+    shaft_power_by_slip: float | None
 
 
 @dataclass(frozen=True)
@@ -76,6 +88,9 @@ class Calibration:
     The laws and `parameters` are those best supported; powers blend all the laws that were tried.
     `efficiency_coefficients` give the parabola in λQ nearest to the points' pump efficiencies,
     constant first, if the impeller is known. With both laws named, only they are used.
+
+    `leave_one_out` leaves out each of the `settings` in turn, with all its repeats.
+    `leave_frequency_out` does so with each frequency or speed; it is None if there is only one.
     """
 
     pump_law: PumpLaw
@@ -86,6 +101,10 @@ class Calibration:
     leave_one_out: ErrorSummary
     points: Mapping[int, CalibratedPoint]
     missing: Mapping[int, Missing]
+    settings: int
+    leave_frequency_out: ErrorSummary | None
+    unseen_speeds: tuple[UnseenSpeed, ...]
+    curves: MachineCurves
 
     @property
     def undetermined(self) -> tuple[Parameter, ...]:
@@ -130,6 +149,7 @@ def calibrate(
 ) -> Calibration:
     """Fit pump and motor together to active power, slip and any measured shaft power.
 
+    Repeats of one setting are fitted as their mean.
     Points whose positions are in `exclude` are estimated but not fitted. Laws left as None are
     weighed by the data; Azevedo's model is `PumpLaw.EFFICIENCY` with `MotorLaw.EXPONENTIAL`. Rated
     power and rated slip stay within their tolerances, as fractions. Raises `AnalysisError` with a
@@ -156,7 +176,12 @@ def calibrate(
     flow_per_speed = duties.position[fitted]
     smooth = calibration_points.smooth_speed(duties, fitted)
     duties = duties._replace(position=_positions(duties.position, fitted), smooth_speed=smooth)
-    known = duties.select(fitted)
+    readings = duties.select(fitted)
+    frequencies = calibration_points.set_frequencies(
+        [points[index] for index in compress(indices, fitted)], setup
+    )
+    settings = _settings(readings.speed if frequencies is None else frequencies, flow_per_speed)
+    known = settings.means(readings)
     delivers = (duties.hydraulic_power > 0) & [not points[index].is_shut_off for index in indices]
     any_pump_law = list(PumpLaw) if delivers[fitted].all() else [PumpLaw.POWER]
     laws = product([pump_law] if pump_law else any_pump_law, [motor_law] if motor_law else MotorLaw)
@@ -167,22 +192,38 @@ def calibrate(
     if not candidates:
         raise AnalysisError(CalibrationFailure.NOT_PHYSICAL)
     left_out = np.full(len(indices), math.nan)
-    left_out[fitted] = left_out_errors(candidates, known)
+    left_out[fitted] = unseen_setting_errors(candidates, known, settings, readings)
+    scatter = Component(math.sqrt(settings.mean(left_out[fitted] ** 2).mean()), settings.size - 1)
+    across_speeds, by_speed = unseen_speeds(candidates, known, settings, readings, frequencies)
 
     reached = (np.abs(duties.position) <= _REACH) & (delivers | ~delivers[fitted].all())
     missing |= {indices[row]: Missing.OUTSIDE_MODEL for row in np.flatnonzero(~reached)}
     estimated = {index: points[index] for index in indices if index not in missing}
     duties = duties.select(reached)
-    best, powers = candidates[0], blended_powers(candidates, known)
+    doubts, unfitted = np.zeros(duties.speed.size), ~fitted[reached]
+    doubts[unfitted] = extrapolation_doubt(candidates, known, duties.select(unfitted))
+    best, powers = candidates[0], blended_powers(candidates, readings)
+    curves = machine_curves(candidates, known, settings.mean(flow_per_speed))
     return Calibration(
         best.model.pump_law,
         best.model.motor_law,
-        estimates(best.model, best.fits, known),
-        _efficiency_coefficients(flow_per_speed, known.hydraulic_power / powers.shaft, setup),
-        in_sample=summarize_errors(powers.active / known.active_power - 1),
+        estimates(best.model, best.fits, known, curves.pump),
+        _efficiency_coefficients(flow_per_speed, readings.hydraulic_power / powers.shaft, setup),
+        in_sample=summarize_errors(powers.active / readings.active_power - 1),
         leave_one_out=summarize_errors(left_out[fitted]),
-        points=_results(estimated, duties, blended_powers(candidates, duties), left_out[reached]),
+        points=_results(
+            estimated,
+            duties,
+            blended_powers(candidates, duties),
+            left_out=left_out[reached],
+            scatter=scatter,
+            doubts=doubts,
+        ),
         missing=missing,
+        settings=settings.size,
+        leave_frequency_out=across_speeds,
+        unseen_speeds=by_speed,
+        curves=curves,
     )
 
 
@@ -225,30 +266,49 @@ def _positions(flow_per_speed: Array, fitted: Mask) -> Array:
     return np.asarray(2 * (flow_per_speed - low) / (high - low) - 1)
 
 
+def _settings(speeds: Array, flow_per_speed: Array) -> Settings:
+    settings = find_settings(speeds, flow_per_speed)
+    if settings.size < FEWEST_POINTS:
+        raise AnalysisError(
+            CalibrationFailure.TOO_FEW_SETTINGS, count=settings.size, needed=FEWEST_POINTS
+        )
+    return settings
+
+
 def _results(
-    points: Mapping[int, PointResult], duties: Duties, powers: Powers, left_out: Array
+    points: Mapping[int, PointResult],
+    duties: Duties,
+    powers: Powers,
+    *,
+    left_out: Array,
+    scatter: Component,
+    doubts: Array,
 ) -> dict[int, CalibratedPoint]:
-    """The errors on unseen points hold the readings' noise, the fit's and the laws' misfit.
+    """`scatter`, of the errors on unseen settings, holds the readings' noise, the fit's and the
+    laws' misfit. `doubts` add what lies away from the fitted points.
 
     A constant error of the power meter is copied by the calibration: it adds to the uncertainty of
     the power, and cancels in the error. Those of the other instruments are calibrated away.
     """
-    unseen = left_out[np.isfinite(left_out)]
-    scatter = Component(math.sqrt(np.mean(unseen**2)), unseen.size - 1)
+    with np.errstate(divide="ignore", invalid="ignore"):
+        by_slip = powers.shaft * duties.slip / powers.slip
     results = {}
     for column, (index, point) in enumerate(points.items()):
         active, shaft = float(powers.active[column]), float(powers.shaft[column])
         meter = Component(_power_meter_uncertainty(point), rectangular=True)
+        away = Component(float(doubts[column]))
+        parts = {"calibration": scatter, "extrapolation": away, "active_power": meter}
         results[index] = CalibratedPoint(
             power=active,
-            power_uncertainty=active * expand([scatter, meter]),
+            power_uncertainty=active * expand(parts.values()),
             error=_known(active / duties.active_power[column] - 1),
-            error_uncertainty=expand([scatter]),
+            error_uncertainty=expand([scatter, away]),
             left_out_error=_known(left_out[column]),
             shaft_power=shaft,
             pump_efficiency=float(duties.hydraulic_power[column] / shaft),
             motor_efficiency=float(shaft / (active * duties.drive_efficiency[column])),
-            budget=_shares({"calibration": scatter.standard, "active_power": meter.standard}),
+            shaft_power_by_slip=_known(by_slip[column]),
+            budget=_shares({name: part.standard for name, part in parts.items()}),
         )
     return results
 

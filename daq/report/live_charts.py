@@ -12,7 +12,7 @@ from daq.i18n import _
 from daq.plan import Step
 from daq.report.display import FRACTION, Display, absence_note
 from daq.report.elements import Chart, Section, Series, Style
-from daq.report.power import power_models_section
+from daq.report.power import error_series, power_estimates_chart, power_models_section
 from daq.results import Results
 from daq.study.options import DEFAULT_OPTIONS
 from daq.study.outcomes import Absent
@@ -20,7 +20,6 @@ from daq.study.power import PowerModels, calibrated
 from daq.study.selection import Selection, arrangement_of, select
 from daq.units import DisplayUnits, quantity_name
 
-_MODELS = ("power_catalogue", "power_slip", "power_calibrated")
 _SAME_SPEED = 0.04
 _MOST_CATALOGUE_CURVES = 12
 _WATER = 998.0
@@ -93,17 +92,10 @@ def compare_power(results: Results, units: DisplayUnits) -> PowerComparison:
     models = PowerModels.of(rows, calibration)
     if isinstance(models, Absent):
         return PowerComparison((), Section("power_models", title, notes=(absence_note(models),)))
-    names = (_("Catalogue"), _("Slip"), _("Calibrated"))
-    powers = [display.points(_("Measured"), rows, "active_power", None)]
-    errors = []
-    for index, (words, model) in enumerate(zip(names, _MODELS, strict=True)):
-        # In the measured power's unit, whichever the user chose for each.
-        own = Display(DisplayUnits({**units.chosen, model: display.symbol("active_power")}), False)
-        powers.append(own.points(words, rows, model, index))
-        errors.append(display.points(words, rows, model.replace("power", "error"), index))
+    errors = error_series(rows, display, against="flow")
     error_axis = display.axis(FRACTION, _("Error"))
     charts = (
-        _chart("active_power", "flow", powers, display),
+        *power_estimates_chart(rows, display),
         replace(_chart("error_slip", "flow", errors, display), y=error_axis),
     )
     return PowerComparison(charts, power_models_section(models, display))

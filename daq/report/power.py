@@ -1,17 +1,17 @@
 """The sections of the power models and of the motor's load."""
 
-from analysis.calibration.laws import Parameter
+from dataclasses import replace
+
 from analysis.calibration.power_model import Calibration
-from analysis.power_models import (
-    LoadEstimator,
-    PowerModel,
-)
+from analysis.flags import Flag
+from analysis.power_models import ErrorSummary, InvalidLoad, LoadEstimator, PowerModel
 from daq.i18n import N_, _
-from daq.report.display import FRACTION, Display, Heading, absence_note, yes_or_no
-from daq.report.elements import Column, Section, Table
+from daq.report.display import FRACTION, Display, Heading, absence_note
+from daq.report.elements import Chart, Column, Section, Series, Table
 from daq.study.outcomes import Absent
 from daq.study.power import MotorLoad, PowerModels
-from daq.units import quantity_name
+from daq.study.rows import Rows
+from daq.units import DisplayUnits, quantity_name
 
 _MODELS = {
     PowerModel.CATALOGUE: N_("Catalogue"),
@@ -25,72 +25,111 @@ _ESTIMATORS = {
     LoadEstimator.SLIP_AND_VOLTAGE: N_("By slip and voltage"),
     LoadEstimator.GOPALAKRISHNAN: "Gopalakrishnan",
 }
-_PARAMETERS = {
-    Parameter.PUMP_EFFICIENCY: N_("Best pump efficiency"),
-    Parameter.RATED_POWER: N_("Rated power (W)"),
-    Parameter.RATED_SLIP: N_("Rated slip (rpm)"),
-    Parameter.MOTOR_CEILING: N_("Motor's highest efficiency, c₀"),
-    Parameter.MOTOR_RATE: N_("Motor's rise with load, c"),
-    Parameter.FIXED_LOSS: N_("Fixed loss over rated power"),
-    Parameter.FRICTION_LOSS: N_("Friction loss over rated power"),
-    Parameter.IRON_LOSS: N_("Iron loss over rated power"),
-    Parameter.COPPER_LOSS: N_("Copper loss over rated power"),
+_INVALID = {
+    InvalidLoad.WRONG_AT_RATED_POINT: N_(
+        "Left out, as the formula is over 10 % wrong at this motor's own rated point: {names}."
+    ),
+    InvalidLoad.LIGHT_LOAD: N_(
+        "Left out under half load, where the current says little of the load: {names}."
+    ),
+    InvalidLoad.IMPOSSIBLE_LOAD: N_(
+        "Left out where it is not between 0 and 150 %; check the plate and the readings: {names}."
+    ),
 }
+# Black crosses, which stay in sight over the estimates' markers.
+_MEASURED_GROUP = 6
 
 
 def power_models_section(models: PowerModels, display: Display) -> Section:
     summaries = [(_(_MODELS[model]), summary) for model, summary in models.errors.items()]
     notes = [_("Error is (estimated − measured)/measured, over the points in use.")]
-    parameters: tuple[Table, ...] = ()
-    if isinstance(models.calibration, Absent):
-        notes.append(absence_note(models.calibration, _(_MODELS[PowerModel.CALIBRATED])))
+    calibration, by_frequency = models.calibration, []
+    if isinstance(calibration, Absent):
+        notes.append(absence_note(calibration, _(_MODELS[PowerModel.CALIBRATED])))
     else:
-        summaries.append((_("Calibrated, leave-one-out"), models.calibration.leave_one_out))
-        parameters = (_parameters(models.calibration, display),)
-        notes += _calibration_notes(models.calibration)
-    headings: list[Heading] = [(_("Model"), None), Column(_("Points"), decimals=0)]
-    headings += [(t, FRACTION) for t in (_("Bias"), _("Mean absolute error"), _("Largest error"))]
-    rows = [(name, s.count, s.bias, s.mean_absolute, s.largest) for name, s in summaries]
+        summaries.append((_("Calibrated, leave-one-out"), calibration.leave_one_out))
+        notes.append(
+            _("Leave-one-out error is that at a setting left out of the fit with all its repeats.")
+        )
+        if calibration.leave_frequency_out:
+            summaries.append((_unseen_speed_name(calibration), calibration.leave_frequency_out))
+            by_frequency.append(_by_frequency(calibration, display))
+        else:
+            notes.append(_("It was found at one speed, and says nothing of the error at another."))
+    title = _("Power models")
+    headings: list[Heading] = [(_("Model"), None), *_error_headings()]
+    table = display.table(title, headings, [(name, *_cells(each)) for name, each in summaries])
+    axis = display.axis(FRACTION, _("Error"), from_zero=False)
+    errors = error_series(models.rows, display, against="active_power")
+    charts = (
+        *power_estimates_chart(models.rows, display),
+        *display.chart("power_models", title, "active_power", axis, errors),
+    )
+    return Section("power_models", title, (), (table, *by_frequency), charts, tuple(notes))
+
+
+def power_estimates_chart(rows: Rows, display: Display) -> tuple[Chart, ...]:
+    """Measured active power and its three estimates against flow (Azevedo, 2014)."""
+    # In the measured power's unit, whichever the user chose for each estimate.
+    chosen = {f"power_{model}": display.symbol("active_power") for model in _MODELS}
+    alike = replace(display, units=DisplayUnits({**display.units.chosen, **chosen}))
     series = [
-        display.points(_(words), models.rows, f"error_{model}", index, against="active_power")
-        for index, (model, words) in enumerate(_MODELS.items())
+        replace(each, x_error=(), y_error=())
+        for each in _model_series(rows, "power", alike, "flow")
     ]
-    title, axis = _("Power models"), display.axis(FRACTION, _("Error"), from_zero=False)
-    charts = display.chart("power_models", title, "active_power", axis, series)
-    tables = (display.table(title, headings, rows), *parameters)
-    return Section("power_models", title, (), tables, charts, tuple(notes))
+    series.append(display.points(_("Measured"), rows, "active_power", _MEASURED_GROUP))
+    title = _("Active power, measured and estimated")
+    return display.chart("power_estimates", title, "flow", "active_power", series)
 
 
-def _parameters(calibration: Calibration, display: Display) -> Table:
-    headings: list[Heading] = [(_("Parameter"), None)]
-    headings += [*map(Column, (_("Value"), _("Lowest"), _("Highest"))), (_("Determined"), None)]
-    rows = [
-        (_(_PARAMETERS[name]), each.value, each.low, each.high, yes_or_no(each.is_determined))
-        for name, each in calibration.parameters.items()
+def error_series(rows: Rows, display: Display, against: str) -> list[Series]:
+    return _model_series(rows, "error", display, against)
+
+
+def _model_series(rows: Rows, prefix: str, display: Display, against: str) -> list[Series]:
+    """One for each model. The catalogue's stops where the catalogue does."""
+    listed = rows.where(Flag.OUTSIDE_CATALOGUE_RANGE not in point.flags for point in rows.points)
+    return [
+        display.points(
+            _(words),
+            listed if model is PowerModel.CATALOGUE else rows,
+            f"{prefix}_{model}",
+            group,
+            against=against,
+        )
+        for group, (model, words) in enumerate(_MODELS.items())
     ]
-    return display.table(_("Calibrated parameters"), headings, rows)
 
 
-def _calibration_notes(calibration: Calibration) -> list[str]:
-    notes = [_("Leave-one-out error is that of points which the calibration had not seen.")]
-    if calibration.undetermined:
-        notes.append(
-            _("What is not determined rests on the plate and its bounds, not on the readings.")
-        )
-    if calibration.at_bounds:
-        names = "; ".join(_(_PARAMETERS[name]) for name in calibration.at_bounds)
-        notes.append(
-            _("Near a bound, so check the plate and instruments: {names}.").format(names=names)
-        )
-    return notes
+def _error_headings() -> list[Heading]:
+    titles = _("Bias"), _("Mean absolute error"), _("Largest error")
+    return [Column(_("Points"), decimals=0), *((title, FRACTION) for title in titles)]
+
+
+def _cells(errors: ErrorSummary) -> tuple[float, ...]:
+    return errors.count, errors.bias, errors.mean_absolute, errors.largest
+
+
+def _unseen_speed_name(calibration: Calibration) -> str:
+    if calibration.unseen_speeds[0].frequency is None:
+        return _("Calibrated, speed left out")
+    return _("Calibrated, frequency left out")
+
+
+def _by_frequency(calibration: Calibration, display: Display) -> Table:
+    unseen = calibration.unseen_speeds
+    name = "speed" if unseen[0].frequency is None else "frequency"
+    rows = [(each.frequency or each.speed, *_cells(each.errors)) for each in unseen]
+    return display.table(_unseen_speed_name(calibration), [name, *_error_headings()], rows)
 
 
 def motor_section(motor: MotorLoad, display: Display) -> Section:
-    used = [e for e in LoadEstimator if any(e in loads for loads in motor.loads.values())]
+    valid = {number: motor.valid_loads(number) for number in motor.loads}
+    used = [e for e in LoadEstimator if any(e in loads for loads in valid.values())]
     headings: list[Heading] = [Column(_("Point"), decimals=0)]
     headings += [(_(_ESTIMATORS[estimator]), "motor_load") for estimator in used]
-    rows = [[number, *map(loads.get, used)] for number, loads in motor.loads.items()]
-    notes = _motor_notes(motor, used)
+    rows = [[number, *map(loads.get, used)] for number, loads in valid.items()]
+    notes = _motor_notes(motor)
     if motor.is_measured:
         headings.append((_("Measured"), "motor_load"))
         rows = [[*row, load] for row, load in zip(rows, motor.rows["motor_load"], strict=True)]
@@ -114,8 +153,9 @@ def motor_section(motor: MotorLoad, display: Display) -> Section:
     return Section("motor", title, (), (table,), tuple(charts), tuple(notes))
 
 
-def _motor_notes(motor: MotorLoad, used: list[LoadEstimator]) -> list[str]:
+def _motor_notes(motor: MotorLoad) -> list[str]:
     notes = []
+    tried = {estimator for loads in motor.loads.values() for estimator in loads}
     if motor.setup.has_drive:
         notes.append(
             _(
@@ -123,11 +163,13 @@ def _motor_notes(motor: MotorLoad, used: list[LoadEstimator]) -> list[str]:
                 "mains, so the three estimators that rest on them are left out."
             )
         )
-    elif absent := [_(_ESTIMATORS[each]) for each in LoadEstimator if each not in used]:
+    elif absent := [_(_ESTIMATORS[each]) for each in LoadEstimator if each not in tried]:
         words = _("A reading or a figure of the motor's plate is lacking for: {names}.")
         notes.append(words.format(names="; ".join(absent)))
-    if LoadEstimator.GOPALAKRISHNAN in used:
-        notes.append(_("Gopalakrishnan's formula, as printed, gives 130 to 140 % at rated load."))
+    invalid = {pair for each in motor.invalid.values() for pair in each.items()}
+    for reason, words in _INVALID.items():
+        if names := [_(_ESTIMATORS[each]) for each in LoadEstimator if (each, reason) in invalid]:
+            notes.append(_(words).format(names="; ".join(names)))
     if motor.rows.has("motor_efficiency") and not motor.is_measured:
         notes.append(_("With no torque reading, the motor's efficiency is its catalogue's."))
     elif motor.rows.has("drive_efficiency") and motor.setup.drive_efficiency is None:

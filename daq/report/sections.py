@@ -11,6 +11,7 @@ from daq.report.acceptance import acceptance_section
 from daq.report.alarms import alarms_section
 from daq.report.assumptions import assumptions_section
 from daq.report.budget import budget_section
+from daq.report.calibration import calibration_section
 from daq.report.coefficients import with_coefficients
 from daq.report.conversion import conversion_section
 from daq.report.curves import best_point_section, curves_section, specific_energy_section
@@ -122,6 +123,8 @@ TEST_SECTIONS = (
     _part("conversion", N_("Converted points"), conversion_section),
     _part("acceptance", N_("Acceptance"), acceptance_section),
     _part("power_models", N_("Power models"), power_models_section),
+    # For research: a client's report has no use for a model's parameters.
+    _result("calibration", calibration_section, ~Output.PDF),
     # This and "cavitation" repeat a few columns of the points, to browse on a screen.
     _result("specific_energy", specific_energy_section, Output.WINDOW),
     _part("motor", N_("Motor load"), motor_section),

@@ -141,6 +141,9 @@ _CALIBRATION: Mapping[str, str] = {
         "{needed} points with flow, head, speed and active power are needed, and there are {count}"
     ),
     CalibrationFailure.TOO_FEW_FLOWS: N_("points at three different flows are needed"),
+    CalibrationFailure.TOO_FEW_SETTINGS: N_(
+        "{needed} different settings are needed, and the points are repeats of {count}"
+    ),
     CalibrationFailure.NOT_PHYSICAL: N_(
         "only a pump over 100 % efficient would explain the readings; check the units"
     ),

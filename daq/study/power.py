@@ -9,9 +9,11 @@ from analysis.calibration.power_model import Calibration, calibrate
 from analysis.inputs import Setup
 from analysis.power_models import (
     ErrorSummary,
+    InvalidLoad,
     LoadEstimator,
     PowerModel,
     drive_efficiency_by_catalogue,
+    invalid_estimates,
     load_estimates,
     model_errors,
 )
@@ -68,7 +70,7 @@ class PowerModels:
         return {"errors": errors, "calibration": _calibration_json(self.calibration)}
 
 
-def _errors_json(errors: ErrorSummary) -> Any:
+def _errors_json(errors: ErrorSummary | None) -> Any:
     return json_object(errors, "count", "bias", "mean_absolute", "root_mean_square", "largest")
 
 
@@ -78,22 +80,33 @@ def _calibration_json(calibration: Calibration | Absent) -> Any:
     return {
         **json_object(calibration, "pump_law", "motor_law"),
         "parameters": {
-            str(name): json_object(each, "value", "low", "high", "is_determined", "is_at_bound")
+            str(name): json_object(
+                each, "value", "low", "high", "is_determined", "is_at_bound", "range"
+            )
             for name, each in calibration.parameters.items()
         },
         "efficiency_coefficients": json_value(calibration.efficiency_coefficients),
         "in_sample": _errors_json(calibration.in_sample),
         "leave_one_out": _errors_json(calibration.leave_one_out),
-        **json_object(calibration, "undetermined", "at_bounds"),
+        "leave_frequency_out": _errors_json(calibration.leave_frequency_out),
+        "by_frequency": [
+            json_object(each, "frequency", "speed") | _errors_json(each.errors)
+            for each in calibration.unseen_speeds
+        ],
+        **json_object(calibration, "settings", "undetermined", "at_bounds"),
     }
 
 
 @dataclass(frozen=True)
 class MotorLoad:
-    """By point number: the estimators' loads, and the drive's efficiency by the catalogues."""
+    """By point number: the estimators' loads, and the drive's efficiency by the catalogues.
+
+    A load that is named in `invalid` is what the formula gives, and no result.
+    """
 
     rows: Rows
     loads: Mapping[int, Mapping[LoadEstimator, float]]
+    invalid: Mapping[int, Mapping[LoadEstimator, InvalidLoad]]
     drive: Mapping[int, float | None]
     setup: Setup
 
@@ -104,17 +117,23 @@ class MotorLoad:
         if not (any(loads.values()) or rows.has("motor_load")):
             return absent("no_motor_load")
         drive = {p.number: drive_efficiency_by_catalogue(p.result, setup) for p in rows.points}
-        return MotorLoad(rows, loads, drive, setup)
+        invalid = {number: invalid_estimates(each, setup) for number, each in loads.items()}
+        return MotorLoad(rows, loads, invalid, drive, setup)
 
     def json(self) -> list[dict[str, Any]]:
         return [
             {
                 "number": n,
                 "load": json_value(loads),
+                "outside_validity": json_value(self.invalid[n]),
                 "drive_efficiency_by_catalogue": json_value(self.drive[n]),
             }
             for n, loads in self.loads.items()
         ]
+
+    def valid_loads(self, number: int) -> dict[LoadEstimator, float]:
+        invalid = self.invalid[number]
+        return {name: load for name, load in self.loads[number].items() if name not in invalid}
 
     @property
     def is_measured(self) -> bool:
