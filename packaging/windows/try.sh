@@ -69,7 +69,7 @@ set_up() {
   export DISPLAY USER="João Silva" HOME=$work/home
   unset "${!PYTHON@}" "${!PUMPBENCH@}" "${!QT_@}" "${!XDG_@}" WINEPATH
   mkdir "$HOME"
-  make_prefix "$WINEPREFIX" </dev/null 2>/dev/null
+  make_prefix "$WINEPREFIX" </dev/null
   wineserver --persistent
   start_wine
   profile=$WINEPREFIX/drive_c/users/$USER
@@ -145,8 +145,9 @@ unit = "m3/h"
 [channels.flow]
 source = "meter.flow"
 END
+  mkfifo "$work/keyboard" # stays open, and nothing is typed
   wine "$app/pumpbench.exe" record bancada.toml --out "gravação.h5" \
-    </dev/null > >(cat) 2>&1 &
+    <>"$work/keyboard" > >(cat) 2>&1 &
   local recorder=$!
   eventually journal_exceeds 8000 "$lab"
   kill -KILL "$recorder"
@@ -204,6 +205,8 @@ stage system32 >/dev/null
 work=$(mktemp -d) current=starting
 export WINEPREFIX=$work/wine
 trap clean_up EXIT
+set -E
+trap '((BASH_SUBSHELL)) || echo "line $LINENO failed: $BASH_COMMAND" >&2' ERR
 
 set_up
 try_installing

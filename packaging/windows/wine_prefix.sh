@@ -44,7 +44,8 @@ make_system32() (
 make_prefix() {
   local system32
   system32=$(stage system32)
-  WINEPREFIX=$1 DISPLAY='' wine winecfg -v win10
+  # One at a time: of two made in the same second, one has been seen to fail.
+  WINEPREFIX=$1 DISPLAY='' flock --close "$cache/new-prefix.lock" wine winecfg -v win10
   WINEPREFIX=$1 wineserver --wait
   cp --remove-destination "$system32"/*.dll "$1/drive_c/windows/system32"
   cp /usr/share/fonts/truetype/liberation/LiberationSans-*.ttf "$1/drive_c/windows/Fonts"
