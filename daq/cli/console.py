@@ -75,7 +75,7 @@ class Keyboard:
         #: True once no more can be typed, even if lines are still waiting.
         self.ended = False
         self._overhear = overhear
-        self.interactive = bool(sys.stdin and sys.stdin.isatty())
+        self.interactive = _input_is_a_terminal()
         self._lines: queue.Queue[str | None] = queue.Queue(maxsize=1000)
         self._held: str | None = None
         self._closed = False
@@ -116,3 +116,16 @@ class Keyboard:
                     yield line.decode("utf-8")
                 except UnicodeDecodeError:
                     yield line.decode("cp1252", errors="replace")
+
+
+def _input_is_a_terminal() -> bool:
+    if not (sys.stdin and sys.stdin.isatty()):
+        return False
+    if sys.platform == "win32":
+        import ctypes
+        import msvcrt
+
+        # Windows counts NUL, the input of an unattended job, as a terminal too.
+        handle = ctypes.c_void_p(msvcrt.get_osfhandle(sys.stdin.fileno()))
+        return bool(ctypes.windll.kernel32.GetConsoleMode(handle, ctypes.byref(ctypes.c_ulong())))
+    return True

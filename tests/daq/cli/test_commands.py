@@ -144,6 +144,12 @@ def test_an_equation_keeps_its_signs_in_a_windows_code_page(files):
     assert b"?" not in done.stdout
 
 
+def test_an_empty_input_is_not_taken_for_a_terminal():
+    code = "from daq.cli.console import Keyboard; print(Keyboard().interactive)"
+    said = subprocess.check_output([sys.executable, "-c", code], stdin=subprocess.DEVNULL)
+    assert said.strip() == b"False"
+
+
 def recording(path):
     try:
         return peek_run(path).state == "recording"
