@@ -149,7 +149,7 @@ END
   wine "$app/pumpbench.exe" record bancada.toml --out "gravação.h5" \
     <>"$work/keyboard" > >(cat) 2>&1 &
   local recorder=$!
-  eventually journal_exceeds 8000 "$lab"
+  eventually journal_exceeds 5000 "$lab"
   kill -KILL "$recorder"
   wait "$recorder" 2>/dev/null || true
   expect test -s "gravação.h5.journal"
@@ -166,7 +166,7 @@ sys.exit(0 if len(flow) >= 20 and numpy.allclose(numpy.diff(flow), 1) else "some
 END
   ) | cat
   # Nothing was compiled or written among the program's files.
-  expect test "$(find "$app" -type f | sort)" = "$(grep -v 'serialwin32.*pyc' <<<"$program_files")"
+  expect diff <(find "$app" -type f | sort) <(echo "$program_files")
 }
 
 try_upgrading() {
@@ -193,7 +193,7 @@ try_uninstalling() {
   expect silently "$app/uninstall-pumpbench.exe" # returns at once, and works from a copy
   eventually refused registered
   expect same_user_files "$kept"
-  expect test "$(find "$app" -type f | sort)" = "$(printf '%s\n' "${strays[@]}" | sort)"
+  expect diff <(find "$app" -type f | sort) <(printf '%s\n' "${strays[@]}" | sort)
   expect test -z "$(find "$menu" -name 'pumpbench*')"
   expect test "$(user_path)" = "$path_before"
 }

@@ -55,7 +55,6 @@ make_prefix() {
 adapt_pyserial() {
   sed -i 's/!= win32.ERROR_OPERATION_ABORTED:/not in (win32.ERROR_OPERATION_ABORTED, 1460):/' \
     "$1/serial/serialwin32.py"
-  rm -f "$1"/serial/__pycache__/serialwin32.*
 }
 
 # Start Wine's services apart, or they would keep the caller's pipes open.
