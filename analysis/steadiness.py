@@ -25,7 +25,7 @@ _SPANS = (1, 2, 3)
 _FEWEST_SAMPLES = 3
 _LEAST_VALID = 0.8
 _LONGEST_HOLE = 0.6
-_CHUNK = 4096
+_CHUNK = 8192
 
 
 @dataclass(frozen=True)
@@ -250,8 +250,8 @@ class _Log:
         valid = values[np.isfinite(values)]
         if not valid.size:
             return np.zeros(values.size, bool)
-        middle = float(np.median(valid))
-        noise = 1.48 * float(np.median(abs(valid - middle)))
+        middle = _median(valid)
+        noise = 1.48 * _median(abs(valid - middle))
         return abs(values - middle) <= max(self.band(middle, self.criterion.drift), 3 * noise)
 
     def _judge(self, log_time: Array, now: Array, row: int) -> None:
@@ -261,24 +261,40 @@ class _Log:
         valid = np.isfinite(values)
         if not valid.any():
             return
-        origin = float(np.median(values[valid]))
+        origin = _median(values[valid])
         t, v = np.where(valid, time - time[0], 0), np.where(valid, values - origin, 0)
-        sums = np.pad(np.cumsum([valid, t, v, t * t, t * v, v * v], axis=1), ((0, 0), (1, 0)))
+        sums = np.zeros((6, time.size + 1))
+        for total, terms in zip(sums, (valid, t, v, t * t, t * v, v * v), strict=True):
+            np.cumsum(terms, out=total[1:])
         last = np.arange(row, rows.stop) - offset + 1
-        starts = [now - span * criterion.window for span in _SPANS]
-        firsts = [time.searchsorted(start) for start in starts]
-        lines = [_line(origin, *(sums[:, last] - sums[:, first])) for first in firsts]
-        limits = _Limits(lines[0], criterion, rounding=1e-7 * math.sqrt(sums[-1, -1] + origin**2))
-        count = sums[0, last] - sums[0, firsts[0]]
+        first = time.searchsorted(now - criterion.window)
+        in_window = sums[:, last[0] :] - sums.take(first, axis=1)
+        line, count = _line(origin, *in_window), in_window[0]
+        rounding = 1e-7 * math.sqrt(sums[-1, -1] + origin**2)
+        limits = _Limits(line, criterion, rounding)
         hole = np.where(_holed(time[valid], now, criterion), math.inf, 0)
-        calm = _complete(count, last - firsts[0], hole, criterion) & (count >= _FEWEST_SAMPLES)
+        calm = _complete(count, last - first, hole, criterion) & (count >= _FEWEST_SAMPLES)
         calm &= limits.level() & limits.quiet()
         begun = log_time[0] - (log_time[1] - log_time[0])
-        for span, start, first, line in zip(_SPANS, starts, firsts, lines, strict=True):
-            steady = calm & (start >= begun) & limits.arrived(line, span)
-            self.firsts[rows][steady] = offset + first[steady]
-            calm &= ~steady
-        self.means[rows] = lines[0].mean
+        self.means[rows] = line.mean
+        # Each longer span is fitted only for the rows that the shorter ones left open.
+        left = np.flatnonzero(calm)
+        for span in _SPANS:
+            start = now[left] - span * criterion.window
+            own = longer = _Line(*(figures[left] for figures in line))
+            since = first[left]
+            if span > 1:
+                since = time.searchsorted(start)
+                longer = _line(origin, *(sums.take(last[left], axis=1) - sums.take(since, axis=1)))
+            steady = (start >= begun) & _Limits(own, criterion, rounding).arrived(longer, span)
+            self.firsts[row + left[steady]] = offset + since[steady]
+            left = left[~steady]
+
+
+def _median(values: Array) -> float:
+    """Several times as fast as NumPy's on the few hundred values of one point."""
+    ordered = np.sort(values)
+    return float(ordered[(values.size - 1) // 2] + ordered[values.size // 2]) / 2
 
 
 def _holed(time: Array, now: Array, criterion: Criterion) -> NDArray[np.bool_]:
@@ -303,7 +319,7 @@ def _plateaus(firsts: NDArray[np.int_], logs: list[_Log]) -> Iterator[NDArray[np
 
 def _count_at_level(rows: NDArray[np.int_], logs: list[_Log]) -> int:
     """How many rows pass before some channel's mean leaves the average so far."""
-    reach = 256
+    reach = 1024
     while True:
         part = rows[:reach]
         moved = np.zeros(part.size, bool)

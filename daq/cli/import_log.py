@@ -8,6 +8,7 @@ from typer import Argument, Option
 from daq.cli.account import tell_account, tell_answers
 from daq.cli.options import Force, Inputs
 from daq.cli.printing import warn
+from daq.cli.progress import progress_line
 from daq.errors import InputError
 from daq.files import refuse_existing
 from daq.i18n import _
@@ -88,7 +89,9 @@ def _import(
     from daq.importing import import_log
 
     bench = load_bench(inputs.bench) if inputs.bench else None
-    done = import_log(log, out, bench, inputs.table_options(), window=window, force=force)
+    options = inputs.table_options()
+    with progress_line(_("Importing the log"), log) as progress:
+        done = import_log(log, out, bench, options, window=window, force=force, progress=progress)
     message = _("{file}: {rows} rows over {seconds} s; steady points: {points}")
     print(
         message.format(file=out, rows=done.rows, seconds=round(done.duration), points=done.points)
@@ -110,7 +113,10 @@ def _merge(
     from daq.units import format_number
 
     options = inputs.table_options()
-    done = merge_log(log, run, options, offset=offset, stamps=stamps, out=out, force=force)
+    with progress_line(_("Importing the log"), log) as progress:
+        done = merge_log(
+            log, run, options, offset=offset, stamps=stamps, out=out, force=force, progress=progress
+        )
     message = _("{file}: merged with an offset of {offset} s; points with readings: {points}")
     seconds = format_number(done.offset, 1)
     if offset is None:

@@ -1,6 +1,5 @@
 """A log's columns as a run's channels."""
 
-from collections.abc import Callable
 from dataclasses import replace
 from pathlib import Path
 
@@ -15,15 +14,10 @@ from daq.results.file_columns import for_liquid
 from daq.runs import ChannelInfo
 from daq.stream import Quality, Series
 from daq.tables import Column, Log, TableOptions, read_log
+from daq.tables.lines import Progress, unwatched
 from daq.units import find_unit, inside_unit
 
 Array = NDArray[np.float64]
-#: Told the share of the work that is done, from 0 to 1. It may raise, to cancel.
-Progress = Callable[[float], None]
-
-
-def unwatched(_done: float) -> None:
-    """The `Progress` of a caller that shows none."""
 
 
 def check_out(out: Path, log: Path, *, force: bool) -> None:
@@ -35,8 +29,10 @@ def check_out(out: Path, log: Path, *, force: bool) -> None:
         )
 
 
-def read_for_bench(path: Path, bench: Bench, options: TableOptions | None) -> Log:
-    log = read_log(path, options or TableOptions(), raw_units=bench.stated_units)
+def read_for_bench(
+    path: Path, bench: Bench, options: TableOptions | None, progress: Progress = unwatched
+) -> Log:
+    log = read_log(path, options or TableOptions(), raw_units=bench.stated_units, progress=progress)
     if not log.seconds[-1] > 0:
         raise InputError(
             _("a log needs rows at two different times at least"), file=path, code="log_too_short"
@@ -52,7 +48,7 @@ def as_channel(time: Array, column: Column, channel: Channel | None) -> tuple[Ch
     if channel and not column.letter and (channel.calibration or channel.zero):
         cause = _("“{name}” has a calibration in the bench, so it cannot be a constant")
         raise InputError(cause.format(name=channel.name), option="set", code="calibrated_constant")
-    kept = filled if filled.mean() <= 0.5 else np.ones_like(filled)
+    kept = filled if filled.mean() <= 0.5 else slice(None)
     unit, raw = column.unit, column.values[kept]
     if channel and channel.raw_unit.kind is not unit.kind:
         cause = _("this column is in {unit}, but the bench reads “{name}” in {raw}")

@@ -18,11 +18,9 @@ from daq.i18n import _
 from daq.importing.alignment import Alignment, align
 from daq.importing.channels import (
     Array,
-    Progress,
     as_channel,
     check_out,
     read_for_bench,
-    unwatched,
     usual_interval,
 )
 from daq.importing.spans import Span, point_spans
@@ -32,6 +30,7 @@ from daq.results.file_columns import described, other_reference
 from daq.runs import ChannelInfo, Run, amend_run, open_run
 from daq.stream import Capture, Event, EventKind, Series, captures_from
 from daq.tables import Account, Column, Log, TableOptions, naming
+from daq.tables.lines import Progress, unwatched
 from daq.units import ROLES, format_number
 
 #: Where in its logging interval a row's time may lie: the interval's middle is this share later.
@@ -79,7 +78,7 @@ def merge_log(
     progress(0.0)
     with open_run(run_path) as run, naming(source):
         bench = run_bench(run.header, run.events, run_path)
-        log = read_for_bench(source, bench, options)
+        log = read_for_bench(source, bench, options, lambda done: progress(0.6 * done))
         progress(0.6)
         columns = _by_role(log, bench)
         recorded = {n: run.series(n) for n in settling_channels(list(run.header.channels), bench)}

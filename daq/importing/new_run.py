@@ -9,13 +9,7 @@ from analysis.steadiness import Stretch
 from daq.bench import Bench, parse_bench
 from daq.errors import InputError, Notice, Remedy
 from daq.i18n import _
-from daq.importing.channels import (
-    Progress,
-    as_channel,
-    check_out,
-    read_for_bench,
-    unwatched,
-)
+from daq.importing.channels import as_channel, check_out, read_for_bench
 from daq.importing.stretches import (
     find_stretches,
     settling_channels,
@@ -26,6 +20,7 @@ from daq.results.file_columns import described, other_reference
 from daq.runs import Ending, Recorder, RunHeader
 from daq.stream import Capture, Series
 from daq.tables import Account, Log, TableOptions, naming
+from daq.tables.lines import Progress, unwatched
 from daq.units import quantity_name
 
 
@@ -60,8 +55,8 @@ def import_log(
     bench = bench or parse_bench("")
     progress(0.0)
     with naming(source):
-        log = read_for_bench(source, bench, options)
-        progress(0.6)
+        log = read_for_bench(source, bench, options, lambda done: progress(0.1 + 0.4 * done))
+        progress(0.5)
         text = _bench_text(bench, log)
         channels = {
             name: as_channel(log.seconds, column, bench.channels.get(name))

@@ -1,15 +1,18 @@
 """Where the tables lie on a sheet: which rows are titles, headers, units and values."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, field, replace
-from itertools import islice
+from itertools import islice, pairwise
 
 from daq.tables.cells import Cell, is_empty, is_value, split_unit, text_of
 from daq.tables.grid import Grid
 from daq.tables.headings import Heading, is_unit, understand, understand_rows
+from daq.tables.limits import MAX_COLUMNS
+from daq.tables.lines import Lines
 
 _CELLS_JUDGED = 24
 _HEADER_ROWS = 8
+_ALL_JUDGED = 1000
 
 Texts = dict[int, str]
 
@@ -27,27 +30,44 @@ class Block:
     repeated_headers: list[int] = field(default_factory=list)
 
 
-def find_blocks(grid: Grid, rows: Iterable[int], columns: range) -> list[Block]:
+def find_blocks(grid: Grid, spans: Sequence[range], columns: range) -> list[Block]:
+    """The tables in these spans of rows, which ascend."""
     blocks: list[Block] = []
     pending: dict[int, Texts] = {}
     section, gap = "", False
-    for index in rows:
-        cells = grid.rows[index][columns.start : columns.stop]
-        filled = list(islice((c for c in cells if c != "" and not is_empty(c)), _CELLS_JUDGED))
-        if not filled:
-            gap = gap or not pending
-        elif not _holds_values(filled):
-            texts = {k: text_of(c) for k, c in enumerate(cells, columns.start) if not is_empty(c)}
-            pending[index] = texts
-        else:
-            if pending or not blocks:
-                section = _start(blocks, pending, index, gap=gap) or section
-            blocks[-1].rows.append(index)
-            blocks[-1].sections.append(section)
-            pending, gap = {}, False
+    for alike in _alike_rows(grid, spans, columns):
+        for index in alike:
+            cells = grid.rows[index][columns.start : columns.stop]
+            filled = list(islice((c for c in cells if c != "" and not is_empty(c)), _CELLS_JUDGED))
+            if not filled:
+                gap = gap or not pending
+            elif not _holds_values(filled):
+                numbered = enumerate(cells, columns.start)
+                pending[index] = {k: text_of(cell) for k, cell in numbered if not is_empty(cell)}
+            else:
+                if pending or not blocks:
+                    section = _start(blocks, pending, index, gap=gap) or section
+                blocks[-1].rows += range(index, alike.stop)
+                blocks[-1].sections += [section] * (alike.stop - index)
+                pending, gap = {}, False
+                break
     if blocks and not gap:
         blocks[-1].wordy_rows += [index for index, texts in pending.items() if len(texts) > 1]
     return blocks
+
+
+def _alike_rows(grid: Grid, spans: Sequence[range], columns: range) -> Iterator[range]:
+    """In a long text, stretches of rows that differ only in their numbers; else each row alone."""
+    rows = grid.rows
+    changes: Sequence[int] = range(len(rows))
+    if isinstance(rows, Lines) and len(rows) > _ALL_JUDGED and len(columns) == MAX_COLUMNS:
+        later = (row for row in rows.changes().tolist() if row >= _ALL_JUDGED)
+        changes = [*range(_ALL_JUDGED), *later]
+    for span in spans:
+        stop = min(span.stop, len(rows))
+        if span.start < stop:
+            edges = [span.start, *(row for row in changes if span.start < row < stop), stop]
+            yield from (range(*pair) for pair in pairwise(edges))
 
 
 def _holds_values(filled: list[Cell]) -> bool:

@@ -49,6 +49,8 @@ def decode_text(content: bytes, name: str, encoding: str | None = None) -> str:
     text = text.replace("\ufeff", "").rstrip("\x00\x1a")
     if "\x00" in text:
         raise InputError(_("the file is neither text nor a workbook"), file=name, code="not_text")
+    if "\r" not in text:
+        return text
     return text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
 
 
@@ -59,10 +61,10 @@ def _unmarked_encoding(content: bytes) -> str:
         return "utf-16-le" if odd > even else "utf-16-be"
     if _decodes(content, "utf-8") or len(_UTF8_LETTER.findall(sample)) > 2:
         return "utf-8"
-    return max(
-        (page for page in _CODE_PAGES if _decodes(content, page)),
-        key=lambda page: len(_EXPECTED.findall(sample.decode(page))),
+    likeliest = sorted(
+        _CODE_PAGES, key=lambda page: -len(_EXPECTED.findall(sample.decode(page, "replace")))
     )
+    return next(page for page in likeliest if _decodes(content, page))
 
 
 def _decodes(content: bytes, codec: str) -> bool:

@@ -1,76 +1,71 @@
 """Text to rows of cells: finding the separator, and splitting on it."""
 
 import csv
-import io
 import re
-from collections.abc import Sequence
-from typing import overload
+from collections.abc import Iterator, Sequence
 
 from daq.errors import InputError
 from daq.i18n import _
 from daq.tables.aligned import split_aligned
 from daq.tables.cells import is_value
 from daq.tables.limits import MAX_COLUMNS, check_extent
+from daq.tables.lines import INNER_BREAK, SEPARATOR, Lines, Progress
 
 _SEPARATORS = ("\t", ";", "|", ",", " ")
 _DECLARED = re.compile(r'"?sep=(.)"?[;,\t]*(?=\n)', re.IGNORECASE)
 _SAMPLED_LINES = 60
 _SAMPLED_CHARACTERS = 1000
+_BLOCK_CHARACTERS = 1 << 20
 # A later separator must do clearly better, because a title may hold any of them.
 _MARGIN = 1.25
 
 
-class _Lines(Sequence[list[str]]):
-    """Rows split on demand: a Power Log's millions of cells would not fit in memory at once."""
-
-    def __init__(self, lines: list[str], separator: str) -> None:
-        self._lines = lines
-        self._separator = separator
-
-    def __len__(self) -> int:
-        return len(self._lines)
-
-    @overload
-    def __getitem__(self, index: int) -> list[str]: ...
-    @overload
-    def __getitem__(self, index: slice) -> "_Lines": ...
-    def __getitem__(self, index: int | slice) -> "list[str] | _Lines":
-        if isinstance(index, slice):
-            return _Lines(self._lines[index], self._separator)
-        return self._lines[index].split(self._separator)
-
-
-def split_text(text: str) -> tuple[Sequence[list[str]], str]:
+def split_text(text: str, progress: Progress) -> tuple[Sequence[list[str]], str]:
     """The rows, and the separator; a space stands for aligned text."""
     check_extent(text.count("\n"), 0)
     if declared := _DECLARED.match(text):
         text = text[declared.end() :]
-    lines = text.split("\n")
-    separator = declared[1] if declared else _find_separator(lines)
+    separator = declared[1] if declared else _find_separator(_sample(text))
     if separator == " ":
+        lines = text.split("\n")
         check_extent(0, max(len(line.split(maxsplit=MAX_COLUMNS)) for line in lines))
         return split_aligned(lines), separator
-    check_extent(0, max(line.count(separator) for line in lines) + 1)
-    if '"' not in text:
-        return _Lines(lines, separator), separator
-    return _quoted_rows(text, separator), separator
+    # Often only the header is quoted.
+    end = (text.find("\n", text.rfind('"')) + 1 or len(text)) if '"' in text else 0
+    quoted = "".join(_unquoted(text[:end], separator)).encode(errors="replace")
+    plain = text[end:].encode(errors="replace").replace(separator.encode(), SEPARATOR.encode())
+    rows = Lines(quoted + plain, progress)
+    check_extent(0, int(rows.widths.max()))
+    return rows, separator
 
 
-def _quoted_rows(text: str, separator: str) -> list[list[str]]:
-    rows: list[list[str]] = []
-    # A quote that never closes swallows this last line, and so shows itself.
-    source = io.StringIO(text + "\n\n")
+def _unquoted(text: str, separator: str) -> Iterator[str]:
+    """Each row as a line for `Lines`."""
+    number, line = 0, ""
     try:
-        rows.extend(csv.reader(source, delimiter=separator, skipinitialspace=True))
+        for row in csv.reader(_lines(text), delimiter=separator, skipinitialspace=True):
+            if number:
+                yield line + "\n"
+            number, line = number + 1, SEPARATOR.join(row)
+            if "\n" in line:
+                inner = (part for cell in row for part in cell.split("\n")[1:])
+                if any(sum(map(is_value, part.split(separator))) > 2 for part in inner):
+                    raise _open_quote(number)
+                line = line.replace("\n", INNER_BREAK)
     except csv.Error as error:
-        raise _open_quote(len(rows) + 1) from error
-    if rows[-1]:
-        raise _open_quote(len(rows))
-    for number, row in enumerate(rows, 1):
-        inner_lines = (line for cell in row if "\n" in cell for line in cell.split("\n")[1:])
-        if any(sum(map(is_value, line.split(separator))) > 2 for line in inner_lines):
-            raise _open_quote(number)
-    return rows
+        raise _open_quote(number + 1) from error
+    if line:
+        raise _open_quote(number)
+
+
+def _lines(text: str) -> Iterator[str]:
+    """And an empty one. A quote that never closes swallows it, and so shows itself."""
+    start = 0
+    while start < len(text):
+        end = text.find("\n", start + _BLOCK_CHARACTERS) + 1 or len(text)
+        yield from (line + "\n" for line in text[start:end].removesuffix("\n").split("\n"))
+        start = end
+    yield "\n"
 
 
 def _open_quote(row: int) -> InputError:
@@ -80,9 +75,17 @@ def _open_quote(row: int) -> InputError:
     )
 
 
-def _find_separator(lines: list[str]) -> str:
-    filled = [line for line in lines if line.strip()]
-    sample = filled[:: max(len(filled) // _SAMPLED_LINES, 1)]
+def _sample(text: str) -> list[str]:
+    """Filled lines from all through the text."""
+    if len(text) > _BLOCK_CHARACTERS and text.count("\n", 0, _BLOCK_CHARACTERS) > 1:
+        starts = range(0, len(text), len(text) // _SAMPLED_LINES)
+        starts_of_lines = (text.rfind("\n", 0, start) + 1 for start in starts)
+        text = "\n".join(text[k : k + _SAMPLED_CHARACTERS].split("\n")[0] for k in starts_of_lines)
+    filled = [line for line in text.split("\n") if line.strip()]
+    return filled[:: max(len(filled) // _SAMPLED_LINES, 1)]
+
+
+def _find_separator(sample: list[str]) -> str:
     sample = [line[:_SAMPLED_CHARACTERS] for line in sample]
     scores = {separator: _digits_set_apart(sample, separator) for separator in _SEPARATORS}
     if scores[";"] and all(";" in line for line in sample[len(sample) // 2 :]):

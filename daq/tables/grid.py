@@ -13,6 +13,7 @@ from daq.tables.cells import Cell
 from daq.tables.decoding import decode_text
 from daq.tables.delimited import split_text
 from daq.tables.limits import MAX_FILE_BYTES, check_size
+from daq.tables.lines import Progress, unwatched
 from daq.tables.options import TableOptions, column_letter
 from daq.tables.workbooks import Workbook, is_workbook
 
@@ -65,7 +66,9 @@ def read_bytes(path: Path) -> bytes:
         raise file_error(path, error) from error
 
 
-def load_grids(content: bytes, name: str, options: TableOptions) -> list[Grid]:
+def load_grids(
+    content: bytes, name: str, options: TableOptions, progress: Progress = unwatched
+) -> list[Grid]:
     """The chosen sheet, or else every visible one."""
     check_size(len(content))
     if is_workbook(content):
@@ -82,4 +85,4 @@ def load_grids(content: bytes, name: str, options: TableOptions) -> list[Grid]:
         raise InputError(
             _("this is not a table; save it as CSV, XLSX, XLS or ODS"), code="not_a_table"
         )
-    return [Grid(*split_text(text))]
+    return [Grid(*split_text(text, progress))]

@@ -17,6 +17,7 @@ from daq.tables.columns import Column, Matcher, plain_column
 from daq.tables.constants import given_constants
 from daq.tables.grid import read_bytes
 from daq.tables.headings import Heading, unit_for
+from daq.tables.lines import Progress, unwatched
 from daq.tables.options import NO_OPTIONS, TableOptions, column_letter
 from daq.tables.power_log import is_power_log, power_log_columns
 from daq.tables.questions import ask_for_head, missing
@@ -53,9 +54,13 @@ class Log:
 
 
 def read_log(
-    path: Path, options: TableOptions = NO_OPTIONS, *, raw_units: Mapping[str, Unit] | None = None
+    path: Path,
+    options: TableOptions = NO_OPTIONS,
+    *,
+    raw_units: Mapping[str, Unit] | None = None,
+    progress: Progress = unwatched,
 ) -> Log:
-    log, account = read_content(LOG, read_bytes(path), path, options, raw_units)
+    log, account = read_content(LOG, read_bytes(path), path, options, raw_units, progress)
     return replace(log, account=account)
 
 
@@ -67,12 +72,11 @@ def _roles(table: Table) -> tuple[str, ...]:
 def _log(matcher: Matcher) -> Log:
     table = matcher.table
     power_log = is_power_log(table)
-    table.load(table.headings[: 2 if power_log else _MOST_EXTRAS])
     seconds, start, time_of_day = np.zeros(len(table.rows)), None, None
     with matcher.asking():
         seconds, start, time_of_day = read_times(matcher)
         _check_order(matcher, seconds)
-    simulated = any(text.lower() in ("yes", "sim") for text in matcher.texts("simulated"))
+    simulated = any(text.lower() in ("yes", "sim") for text in set(matcher.texts("simulated")))
     columns = power_log_columns(matcher) if power_log else _channels(matcher)
     columns |= given_constants(matcher)
     options = table.options if power_log else matcher.options()

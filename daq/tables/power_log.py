@@ -58,7 +58,6 @@ def power_log_columns(matcher: Matcher) -> dict[str, Column]:
     """Totals, and the mean of the phases; voltage is between lines. Invalid rows become NaN."""
     table = matcher.table
     sources = {role: _source(matcher, role) for role in _HEADERS}
-    table.load(heading for headings, _factor in sources.values() for heading in headings)
     invalid = np.zeros(len(table.rows), dtype=bool)
     columns = {}
     for role, (headings, factor) in sources.items():

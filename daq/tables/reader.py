@@ -9,6 +9,7 @@ from daq.errors import InputError, Notice, Remedy
 from daq.tables.account import Account, OpenQuestions, as_notice
 from daq.tables.columns import Matcher
 from daq.tables.grid import Grid, load_grids, naming
+from daq.tables.lines import Progress, unwatched
 from daq.tables.options import TableOptions
 from daq.tables.table import Table, find_table
 from daq.units import Unit
@@ -49,10 +50,12 @@ def read_content(
     name: Path | str,
     options: TableOptions,
     raw_units: Mapping[str, Unit] | None = None,
+    progress: Progress = unwatched,
 ) -> tuple[Content, Account]:
     """Raises `OpenQuestions` if a doubt blocks the result."""
     with naming(name):
-        found = read_grids(kind, load_grids(data, str(name), options), options, raw_units)
+        grids = load_grids(data, str(name), options, progress)
+        found = read_grids(kind, grids, options, raw_units)
         if found.problems or found.content is None:
             raise OpenQuestions(found.problems[0], found.account)
     return found.content, found.account

@@ -1,10 +1,14 @@
 """The one table that is to be read, among a file's sheets and blocks."""
 
 import re
-from collections.abc import Collection, Iterable, Iterator, Sequence
+from collections.abc import Collection, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
 from functools import cached_property
+from itertools import compress
+
+import numpy as np
+from numpy.typing import NDArray
 
 from daq.errors import InputError, Notice, Remedy
 from daq.i18n import _
@@ -14,8 +18,10 @@ from daq.tables.cells import Cell, is_empty, is_value, text_of
 from daq.tables.grid import Grid
 from daq.tables.headings import Heading, Meaning
 from daq.tables.limits import MAX_COLUMNS, MAX_READINGS
+from daq.tables.lines import Lines, Positions, TextColumn
 from daq.tables.notes import listed, note_rows
 from daq.tables.options import TableOptions, chosen_cells, chosen_rows, column_letter
+from daq.tables.shapes import by_shape
 
 _SAMPLED_ROWS = 200
 _LARGEST_TURNED = 200
@@ -31,7 +37,7 @@ class Table:
     warnings: list[str] = field(default_factory=list)
     is_last: bool = True
     rows_of_tables: Collection[int] = ()
-    _columns: dict[int, list[Cell]] = field(default_factory=dict)
+    _columns: dict[int, Sequence[Cell]] = field(default_factory=dict)
 
     @property
     def headings(self) -> list[Heading]:
@@ -50,18 +56,18 @@ class Table:
     def _first_rows(self) -> list[Sequence[Cell]]:
         return [self.grid.rows[row] for row in self.rows[:50]]
 
-    def load(self, headings: Iterable[Heading]) -> None:
-        """Fetch several columns in one pass over the rows."""
-        wanted: dict[int, list[Cell]] = {h.index: [] for h in headings}
-        wanted = {index: cells for index, cells in wanted.items() if index not in self._columns}
-        for row in self.rows if wanted else ():
-            cells = self.grid.rows[row]
-            for index, column in wanted.items():
-                column.append(cells[index] if index < len(cells) else "")
-        self._columns |= wanted
+    @cached_property
+    def row_array(self) -> Positions:
+        return np.array(self.rows, np.intp)
 
-    def cells(self, heading: Heading) -> list[Cell]:
-        self.load([heading])
+    def cells(self, heading: Heading) -> Sequence[Cell]:
+        lines = self.grid.rows
+        if heading.index not in self._columns:
+            self._columns[heading.index] = (
+                TextColumn(lines, self.row_array, heading.index)
+                if isinstance(lines, Lines)
+                else [_cell(lines[row], heading) for row in self.rows]
+            )
         return self._columns[heading.index]
 
     def rewrite(self, heading: Heading, cells: list[Cell]) -> None:
@@ -71,8 +77,11 @@ class Table:
         return [_cell(cells, heading) for cells in self._first_rows[:count]]
 
     def has_values(self, heading: Heading) -> bool:
-        sampled = any(is_value(_cell(cells, heading)) for cells in self.sample)
-        return sampled or any(map(is_value, self.cells(heading)))
+        if any(is_value(_cell(cells, heading)) for cells in self.sample):
+            return True
+        column = self.cells(heading)
+        groups = (alike for alike in by_shape(column) if not alike.is_one_text)
+        return any(is_value(column[k]) for alike in groups for k in alike.deciding())
 
     def has_figures(self, heading: Heading) -> bool:
         """Whether numbers are meant, even if none can be read."""
@@ -183,27 +192,29 @@ def _could_turn(grid: Grid, options: TableOptions) -> bool:
 def _blocks(grid: Grid, options: TableOptions) -> list[Block]:
     """The tables in the chosen rows. If those hold only values, the header is above them."""
     span, columns = chosen_cells(options.cells)
-    everything = range(len(grid.rows))
+    everything = [range(len(grid.rows))]
     if not (options.rows or options.cells):
         return find_blocks(grid, everything, columns)
-    spans = chosen_rows(options.rows) if options.rows else [span]
-    chosen = [row for row in everything if row in span and any(row in part for part in spans)]
-    blocks = find_blocks(grid, chosen, columns)
+    chosen = np.zeros(len(grid.rows), bool)
+    for part in chosen_rows(options.rows) if options.rows else [span]:
+        chosen[max(part.start, span.start) : min(part.stop, span.stop)] = True
+    edges = np.flatnonzero(np.diff(chosen, prepend=False, append=False)).reshape(-1, 2)
+    blocks = find_blocks(grid, [range(*pair) for pair in edges], columns)
     if blocks and any(heading.meaning.words for heading in blocks[0].headings):
         return blocks
-    kept = set(chosen)
-    blocks = [_only(block, kept) for block in find_blocks(grid, everything, columns)]
+    blocks = [_only(block, chosen) for block in find_blocks(grid, everything, columns)]
     return [block for block in blocks if block.rows]
 
 
-def _only(block: Block, kept: set[int]) -> Block:
-    pairs = list(zip(block.rows, block.sections, strict=True))
+def _only(block: Block, kept: NDArray[np.bool_]) -> Block:
+    """`kept` says of each row of the sheet whether it stays."""
+    stays = kept[block.rows].tolist()
     return replace(
         block,
-        rows=[row for row, _section in pairs if row in kept],
-        sections=[section for row, section in pairs if row in kept],
-        wordy_rows=[row for row in block.wordy_rows if row in kept],
-        repeated_headers=[row for row in block.repeated_headers if row in kept],
+        rows=list(compress(block.rows, stays)),
+        sections=list(compress(block.sections, stays)),
+        wordy_rows=[row for row in block.wordy_rows if kept[row]],
+        repeated_headers=[row for row in block.repeated_headers if kept[row]],
     )
 
 
@@ -259,8 +270,8 @@ def _drop_notes(table: Table) -> None:
     for row, text in notes.items():
         message = _("row {row} (“{text}”) is a note or a summary, and was not read")
         table.warn("note_row", message.format(row=row + 1, text=text[:40]))
-    kept = {*block.rows, *block.wordy_rows, *block.repeated_headers} - notes.keys()
-    table.block = _only(block, kept)
+    if notes:
+        table.block = _only(block, ~np.isin(np.arange(len(table.grid.rows)), list(notes)))
     if not table.rows:
         raise no_rows()
 
@@ -272,8 +283,12 @@ def _check_widths(table: Table) -> None:
         return
     last = named[-1].index if named else -1
     width = max(len(grid.rows[named[0].row]), last + 1) if named else MAX_COLUMNS
-    short, long = [], []
-    for row in table.rows:
+    rows, lines = table.row_array, grid.rows
+    if isinstance(lines, Lines):
+        widths, suspects = lines.widths[rows], lines.spill(rows, width).tolist()
+    else:
+        widths, suspects = np.array([len(lines[row]) for row in table.rows]), table.rows
+    for row in suspects:
         cells = grid.rows[row]
         if isinstance(cells, Misaligned):
             cause = _("the values do not line up with the columns; write -- in each empty cell")
@@ -287,10 +302,10 @@ def _check_widths(table: Table) -> None:
             raise InputError(
                 cause, place=grid.place(row, width), code="long_row", remedies=remedies
             )
-        if len(cells) <= last:
-            short.append(row)
-        elif len(cells) > width and grid.separator == ",":
-            long.append(row)
+    # An empty last column, such as one for comments, is often left without its separator.
+    filled = [h.index for h in named if h.meaning.role or not table.is_blank(h)]
+    short = rows[widths <= max(filled, default=-1)][:9].tolist()
+    long = rows[(widths > width) & (grid.separator == ",")].tolist()
     # A logger that ends every row with a comma shifts nothing.
     if 0 < len(long) < len(table.rows):
         message = _("rows with a comma too many, where a decimal comma would shift values: {rows}")
@@ -307,7 +322,7 @@ def _find_neighbours(table: Table) -> None:
         table.rows_of_tables = range(block.top, block.rows[-1] + 1)
         return
     rows = {*block.rows, *(heading.row for heading in block.headings)}
-    for other in find_blocks(grid, range(len(grid.rows)), range(MAX_COLUMNS)):
+    for other in find_blocks(grid, [range(len(grid.rows))], range(MAX_COLUMNS)):
         if other.headings and (_has_flow(other) or block.rows[0] in other.rows):
             rows |= set(other.rows) - note_rows(Table(grid, other, options)).keys()
     table.rows_of_tables = rows

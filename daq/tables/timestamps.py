@@ -13,6 +13,7 @@ from daq.tables.choices import several
 from daq.tables.columns import Matcher
 from daq.tables.dotted_times import read_dotted_times
 from daq.tables.headings import Heading
+from daq.tables.hours import Hours, by_hour
 from daq.tables.questions import missing
 from daq.tables.table import Table
 from daq.tables.values import Floats, read_numbers
@@ -102,22 +103,22 @@ def _from_clock(
     matcher: Matcher, clock: Heading, dated: Heading | None
 ) -> tuple[Floats, dt.datetime | None, float | None]:
     table = matcher.table
-    read = [
-        _clock(table, clock, position, cell) for position, cell in enumerate(table.cells(clock))
-    ]
-    seconds = np.array([second - (offset or 0) for second, offset in read])
-    first, offset = read[0]
+    hours = by_hour(table.cells(clock), has_hours=not _in_minutes(table, clock))
+    read = [_clock(table, clock, position, cell) for position, cell in hours.cells.items()]
+    seconds = hours.spread([second - (offset or 0) for second, offset in read]) + hours.past
+    first, offset = _clock(table, clock, 0, table.cells(clock)[0])
     midnights = np.concatenate([[0], np.cumsum(np.diff(seconds) < -_DAY / 2)])
     if dated is None:
         _check_not_elapsed(table, clock)
         seconds += _DAY * midnights
         return seconds - seconds[0], None, first
-    days, is_known = _days(matcher, dated)
+    dates = hours if dated == clock else by_hour(table.cells(dated))
+    days, is_known = _days(matcher, dated, dates)
     zone = None if offset is None else dt.timezone(dt.timedelta(seconds=offset))
     start = dt.datetime.combine(days[0], dt.time(), zone) + dt.timedelta(seconds=first)
-    whole_days = np.array([(day - days[0]).days for day in days])
+    whole_days = dates.spread([(day - days[0]).days for day in days])
     # A row with no date has that of the last row with one, or the next if midnight has passed.
-    written = [not is_empty(cell) for cell in table.cells(dated)]
+    written = dates.spread([not is_empty(cell) for cell in dates.cells.values()])
     whole_days += midnights - np.maximum.accumulate(np.where(written, midnights, 0))
     return seconds - seconds[0] + whole_days * _DAY, start if is_known else None, first
 
@@ -181,14 +182,14 @@ def _not_a_time(table: Table, heading: Heading, position: int) -> InputError:
     )
 
 
-def _days(matcher: Matcher, heading: Heading) -> tuple[list[dt.date], bool]:
-    """Each row's day, and whether the calendar date is known or only the days between rows.
+def _days(matcher: Matcher, heading: Heading, dates: Hours) -> tuple[list[dt.date], bool]:
+    """The day of each of `dates.cells`, and whether more is known than the days between them.
 
     Day first or month first is whichever makes every date real, or else the shorter log.
     """
     table = matcher.table
     written: list[tuple[str, ...]] = []
-    for position, cell in enumerate(table.cells(heading)):
+    for position, cell in dates.cells.items():
         match = _DATE.match(moment_text(cell))
         if not match and not (written and is_empty(cell)):
             raise _not_a_time(table, heading, position)
@@ -200,8 +201,9 @@ def _days(matcher: Matcher, heading: Heading) -> tuple[list[dt.date], bool]:
         orders = ["ymd"]
     readings = [{parts: _date(parts, order) for parts in set(written)} for order in orders]
     whole = [reading for reading in readings if all(reading.values())]
+    placed = list(zip(dates.cells, written, strict=True))
     if not whole:
-        position = max(next(k for k, p in enumerate(written) if not r[p]) for r in readings)
+        position = max(next(k for k, p in placed if not r[p]) for r in readings)
         raise _not_a_time(table, heading, position)
     has_year = written[0][3] != NO_YEAR
     choices = [[day for parts in written if (day := reading[parts])] for reading in whole]
@@ -209,7 +211,7 @@ def _days(matcher: Matcher, heading: Heading) -> tuple[list[dt.date], bool]:
     lengths = [max(days) - min(days) for days in choices]
     days = choices[lengths.index(min(lengths))]
     if choices[0] != choices[-1] and (has_year or lengths[0] != lengths[-1]):
-        position = next(k for k, p in enumerate(written) if whole[0][p] != whole[-1][p])
+        position = next(k for k, p in placed if whole[0][p] != whole[-1][p])
         message = _("{place}: “{text}” could start with the day or the month")
         text = text_of(table.cells(heading)[position])
         orders = ["dmy", "mdy"] if days is choices[0] else ["mdy", "dmy"]

@@ -185,7 +185,7 @@ def test_sheets(tmp_path):
         (b"Q (L/s),H (m)\n1,5,30,2\n2,5,20,1\n", "C2.*decimal comma"),
         ("Vazão (m³/h);Rotação\n1;2\n".encode() + b"2;\xff\n", "row 3.*--encoding"),
         (b"1," * (limits.MAX_COLUMNS + 1), "more than 10000 columns"),
-        (b"1,2\n" * (limits.MAX_ROWS + 1), "more than 1000000 rows"),
+        (b"1,2\n" * (limits.MAX_ROWS + 1), "more than 3000000 rows"),
         (b"Q (L/s),H (m)\n" + b"1,2\n" * (limits.MAX_READINGS + 1), "pumpbench import"),
     ],
     ids=range(11),
