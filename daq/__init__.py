@@ -13,6 +13,7 @@ if TYPE_CHECKING:
     from daq.export import export_results
     from daq.i18n import set_language
     from daq.results import Point, Results, load_results
+    from daq.results.revisions import correct_reading, exclude_point, include_point, undo_correction
     from daq.runs import Run, open_run
     from daq.study import StudyOptions, study_results
     from daq.tables import TableOptions
@@ -24,18 +25,32 @@ __all__ = [
     "Run",
     "StudyOptions",
     "TableOptions",
+    "correct_reading",
+    "exclude_point",
     "export_results",
+    "include_point",
     "load_bench",
     "load_results",
     "open_run",
     "set_language",
     "study_results",
+    "undo_correction",
 ]
 
 # Silent unless the program that imports this sets logging up.
 logging.getLogger(__name__).addHandler(logging.NullHandler())
 
-_HOMES = ("errors", "i18n", "runs", "tables", "bench", "results", "study", "export")
+_HOMES = (
+    "errors",
+    "i18n",
+    "runs",
+    "tables",
+    "bench",
+    "results",
+    "results.revisions",
+    "study",
+    "export",
+)
 
 
 def __getattr__(name: str) -> Any:

@@ -28,6 +28,8 @@ class Channel:
     zero: float = 0.0
     error_of_reading: float = 0.0
     absolute_error: float = 0.0
+    #: A stopwatch's limit of error, in seconds.
+    timing_error: float = 0.0
     scale: float | None = None
     resolution: float = 0.0
     damping: float = 0.0
@@ -85,6 +87,11 @@ class Channel:
             return 0.0
         step = self.value_of(raw + self.resolution / 2) - self.value_of(raw - self.resolution / 2)
         return abs(step) if math.isfinite(step) else 0.0
+
+    def timing_error_at(self, value: float) -> float:
+        """The stopwatch's error as one of the flow Q = V/t, which is Q·Δt/t."""
+        seconds = self.raw_for(value) if self.timing_error else 0.0
+        return abs(value) * self.timing_error / seconds if seconds else 0.0
 
     def sample(self, time: float, raw: float) -> Sample:
         value = self.value_of(raw)

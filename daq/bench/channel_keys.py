@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import Literal
 
-from daq.bench.calibrations import Calibration, CurrentLoop
+from daq.bench.calibrations import Calibration, CurrentLoop, TimedVolume
 from daq.bench.channel import MERGED, TYPED, Channel
 from daq.config import Section
 from daq.config.causes import needs_larger
@@ -20,6 +20,7 @@ _OF_READING = re.compile(r"(.*%)\s*(?:of reading|da leitura|rdg|rd)", re.IGNOREC
 _OF_SCALE = re.compile(
     r"(.*%)\s*(?:of (?:full )?scale|of span|d[ao] (?:fundo de )?escala|f\.?[se]\.?)", re.IGNORECASE
 )
+_SECONDS = re.compile(r"[0-9.,]+\s*m?s")
 _DIGITS = re.compile(r"([0-9]{1,4})\s*(?:digits?|d[ií]gitos?|dgt)", re.IGNORECASE)
 
 
@@ -62,7 +63,10 @@ def build_channel(name: str, keys: ChannelSection, delivered: str | None) -> Cha
     resolution = (_difference(keys, "resolution", raw_unit.kind) or 0.0) / raw_unit.factor
     with _at("accuracy"):
         digit = None if keys.calibration else resolution * raw_unit.factor
-        of_reading, absolute = _accuracy(keys.accuracy, unit.kind, scale, digit)
+        timed = isinstance(keys.calibration, TimedVolume)
+        of_reading, absolute, seconds = _accuracy(
+            keys.accuracy, unit.kind, scale, digit, timed=timed
+        )
     low, high = _level(keys.low, "low", unit.kind), _level(keys.high, "high", unit.kind)
     if low is not None and high is not None and low >= high:
         raise InputError(needs_larger("high"), place="low", code="limits_reversed")
@@ -83,6 +87,7 @@ def build_channel(name: str, keys: ChannelSection, delivered: str | None) -> Cha
         zero=_difference(keys, "zero", unit.kind) or 0.0,
         error_of_reading=of_reading,
         absolute_error=absolute,
+        timing_error=seconds,
         scale=scale,
         resolution=resolution,
         damping=keys.damping,
@@ -141,10 +146,10 @@ def _difference(keys: ChannelSection, key: str, kind: Kind) -> float | None:
 
 
 def _accuracy(
-    written: str | None, kind: Kind, scale: float | None, digit: float | None
-) -> tuple[float, float]:
-    """The limit of error, as a fraction of the reading and an absolute part."""
-    of_reading = absolute = 0.0
+    written: str | None, kind: Kind, scale: float | None, digit: float | None, *, timed: bool
+) -> tuple[float, float, float]:
+    """The limit of error: a fraction of the reading, an absolute part, and seconds."""
+    of_reading = absolute = seconds = 0.0
     for term in re.split(r"(?<![0-9][eE])\+", (written or "").replace("+/-", "")):
         if not (term := " ".join(term.split()).strip("±() ")):
             continue
@@ -169,7 +174,9 @@ def _accuracy(
             raise InputError(
                 _("write “1 % of reading” or “1 % of scale”"), code="ambiguous_accuracy"
             )
+        elif timed and _SECONDS.fullmatch(term):
+            seconds += parse_quantity(term, Kind.TIME)
         else:
             number, unit = split_quantity(term, kind)
             absolute += number * unit.factor
-    return of_reading, absolute
+    return of_reading, absolute, seconds

@@ -21,6 +21,8 @@ COMMANDS = {
     "record": ("record", N_("Log the instruments with no plan.")),
     "replay": ("replay", N_("Play a run back.")),
     "recover": ("recover", N_("Rebuild a run that was interrupted.")),
+    "correct": ("correct", N_("Show a run's data sheet, or correct a typed reading.")),
+    "exclude": ("exclude", N_("Leave points of a run out of its results.")),
     "simulate": ("simulate", N_("Serve simulated instruments in their real protocols.")),
     "analyze": ("analyze", N_("Show the results of a run or a table of readings.")),
     "compare": ("compare", N_("Compare tests: efficiency, deviation and yearly energy.")),

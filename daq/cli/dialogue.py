@@ -3,6 +3,8 @@
 from collections.abc import Callable
 from typing import Any
 
+from daq.bench.dials import dial_heading
+from daq.cli.data_sheet import parse_correction, print_data_sheet
 from daq.cli.hints import with_hint
 from daq.cli.port_command import change_port
 from daq.cli.printing import tell
@@ -11,9 +13,11 @@ from daq.cli.unsaved import typed_run_path
 from daq.errors import InputError
 from daq.i18n import _
 from daq.procedure import Phase, parse_typed, query_typed
+from daq.procedure.typed import query_corrected
+from daq.results import edits
 from daq.session import DriveState, Session, SessionThread
 from daq.session.unguarded import describe_unguarded
-from daq.units import Kind, parse_quantity, quantity_name
+from daq.units import Kind, parse_quantity
 from daq.units.numbers import write_number
 
 _YES = ("y", "yes", "s", "sim")
@@ -23,10 +27,15 @@ _PORTUGUESE = {
     "branco": "blank",
     "capturar": "capture",
     "continuar": "continue",
+    "corrigir": "correct",
+    "desconsiderar": "exclude",
+    "desfazer": "undo",
     "excluir": "exclude",
     "extra": "add",
+    "folha": "sheet",
     "forçar": "anyway",
     "incluir": "include",
+    "manter": "keep",
     "nota": "note",
     "parar": "stop",
     "pausar": "pause",
@@ -40,10 +49,14 @@ _PORTUGUESE = {
 
 
 def command_help() -> str:
-    return _(
-        "Enter captures. Commands: anyway, retake [POINT], skip [REASON], add [FLOW], "
-        "exclude POINT REASON, include POINT, pause, continue, note TEXT, blank, back, "
-        "port [INSTRUMENT PORT], save FILE, arm, stop, finish, help"
+    return (
+        _(
+            "Enter captures. Commands: anyway, retake [POINT], skip [REASON], add [FLOW], "
+            "exclude POINT REASON, include POINT, pause, continue, note TEXT, blank, back, "
+            "port [INSTRUMENT PORT], save FILE, arm, stop, finish, help"
+        )
+        + "\n"
+        + _("Data sheet: sheet, correct POINT CHANNEL VALUE, undo, keep")
     )
 
 
@@ -66,8 +79,7 @@ class Dialogue:
         """Name the next typed reading, once."""
         name = self._owed()
         if name and name != self._asked and not self._if_confirmed:
-            symbol = self._session.bench.channels[name].raw_unit.symbol
-            tell(f">> {quantity_name(name)}" + ("?" if symbol == "1" else f" ({symbol})?"))
+            tell(f">> {dial_heading(self._session.bench.channels[name])}")
             if (raw := self._offered(name)) is not None:
                 words = _("Typed before the interruption: {reading}. Enter keeps it.")
                 tell("   " + words.format(reading=write_number(raw)))
@@ -169,6 +181,17 @@ class Dialogue:
         else:
             self._do(give)
 
+    def _correct(self, text: str) -> None:
+        readings = parse_correction(text, self._session.bench)
+
+        def correct(session: Session) -> None:
+            session.revise(edits.correction(readings))
+
+        if doubts := query_corrected(self._session.bench, readings):
+            self._confirm(" ".join(doubts), correct)
+        else:
+            self._do(correct)
+
     def _command(self, word: str, rest: str) -> None:
         first, _space, reason = rest.partition(" ")
         commands: dict[str, Callable[[Session], Any]] = {
@@ -182,6 +205,8 @@ class Dialogue:
             ),
             "exclude": lambda s: s.procedure.exclude(_point(first), reason),
             "include": lambda s: s.procedure.include(_point(first)),
+            "undo": lambda s: s.revise(edits.undo),
+            "keep": _keep,
             "pause": lambda s: s.procedure.pause(),
             "continue": lambda s: s.procedure.proceed(),
             "back": lambda s: s.procedure.restart_step(),
@@ -192,6 +217,10 @@ class Dialogue:
         simulation = self._session.simulation
         if word in commands:
             self._do(commands[word])
+        elif word == "correct":
+            self._correct(rest)
+        elif word == "sheet":
+            print_data_sheet(self._thread.call(Session.results).result())
         elif word == "port":
             change_port(self._thread, rest)
         elif word == "arm":
@@ -206,6 +235,12 @@ class Dialogue:
                 tell(said)
         else:
             tell(command_help() + (f"\n{rig_help()}" if simulation else ""))
+
+
+def _keep(session: Session) -> None:
+    if not session.view.queries:
+        raise InputError(_("no point is being queried"), code="no_query")
+    session.procedure.confirm(session.view.queries[0].point)
 
 
 def _split(line: str) -> tuple[str, str]:

@@ -8,6 +8,7 @@ from daq.cli.port_command import describe_lost
 from daq.cli.printing import point_line, tell
 from daq.i18n import _
 from daq.procedure import Phase, Prompt, StepStatus, describe_offered, describe_step
+from daq.results.off_curve import describe_query
 from daq.session import View
 from daq.session.ports import lost_instruments
 from daq.stream import EventKind, Quality
@@ -30,6 +31,7 @@ class Narrator:
         self._units, self._status, self._brief = units, status, brief
         self._events = self._points = 0
         self._step: object = None
+        self._queried: set[tuple[int, str, float]] = set()
         self._lost: set[tuple[str, str]] = set()
         self._offers_told: set[int | None] = set()
         self._said: tuple[str, str] = ("", "")
@@ -52,6 +54,7 @@ class Narrator:
                 tell(bell + describe_event(event, self._units))
         self._events, self._points = view.event_count, len(view.points)
         if view.prompt and not self._brief:
+            self._query(view)
             self._instruct(view, view.prompt)
         typing = view.prompt and view.prompt.phase in (Phase.TYPING, Phase.DONE)
         if self._status and not typing and view.time - self._status_time >= _STATUS_INTERVAL:
@@ -79,6 +82,15 @@ class Narrator:
             parts.append(_("no reading: {names}").format(names=", ".join(map(quantity_name, dead))))
         parts.append(_("saved to {seconds:.0f} s").format(seconds=view.saved_up_to))
         return " | ".join(parts)
+
+    def _query(self, view: View) -> None:
+        for query in view.queries:
+            if (key := (query.point, query.reading, query.value)) not in self._queried:
+                self._queried.add(key)
+                words = _("Point {number} is off the curve. Check it before you move the valve.")
+                tell(f"?? {words.format(number=query.point)} {describe_query(query, self._units)}")
+                ways = _("Type “correct {number} CHANNEL VALUE”, “retake {number}” or “keep”.")
+                tell("   " + ways.format(number=query.point))
 
     def _show_status(self, view: View) -> None:
         if view.live.channels:

@@ -26,6 +26,7 @@ _CALIBRATIONS: dict[str, Any] = {
     if isinstance(model, type) and issubclass(model, BaseModel)
 }
 _ACCURACIES = (N_("1 % of reading"), N_("0.5 % of scale"), N_("0.1 % of reading + 1 digit"))
+_STOPWATCH_ACCURACIES = (N_("0.3 s"), N_("0.3 s + 1 % of reading"))
 
 
 def add_channel(document: Document, name: str) -> None:
@@ -78,9 +79,8 @@ def channel_fields(document: Document, name: str, folder: Path | None) -> dict[s
     fields["source"] = replace(fields["source"], entry=Entry.CHOICE, choices=_worded(sources))
     fields["unit"] = _unit_field(fields["unit"], None if model else ROLES.get(name))
     fields["unit"] = replace(fields["unit"], required=source == TYPED and not fixed)
-    fields["accuracy"] = replace(
-        fields["accuracy"], choices=tuple((_(a),) * 2 for a in _ACCURACIES)
-    )
+    accuracies = _STOPWATCH_ACCURACIES if fixed == "s" else _ACCURACIES
+    fields["accuracy"] = replace(fields["accuracy"], choices=tuple((_(a),) * 2 for a in accuracies))
     limited = any(document.get((*under, key)) for key in ("low", "high"))
     usual = build_channel(name, ChannelSection(unit=_any_unit(name)), None)
     defaults = {"settle": usual.settle, "zeroing": usual.zeroing, "guard": limited}

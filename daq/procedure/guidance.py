@@ -47,16 +47,22 @@ def guide(
     *,
     armed: bool,
     silent: Collection[str] = (),
+    last_flow: float | None = None,
+    vented: bool = False,
 ) -> Guidance:
-    """`last` is the step of the point before, which says what is already set."""
+    """`last` is the step of the point before, which says what is already set.
+
+    `last_flow` is that point's flow. `vented` says that the gauges were just zeroed.
+    """
     before = last or Step()
     running = is_running(values)
-    requests = []
+    requests = [_("Close the gauges' vents.")] if vented and not running else []
+    flow_now = _flow_now(step, last, last_flow)
     unseen = running is None and last is None
     if (step.label, step.arrangement) != (before.label, before.arrangement):
         requests.append(wording.condition_request(step))
         unseen = True
-    if running is False and not armed:
+    if (running is False or (running is None and last is None)) and not armed:
         requests.append(_("Start the pump."))
     gauges = gauges_of(step, values, bench, silent)
     speed_changes = (step.frequency, step.speed) != (before.frequency, before.speed)
@@ -70,12 +76,30 @@ def guide(
         if blind or gauge.direction:
             # Until the speed is right, a flow cannot tell which way the valve must go.
             told = gauge if at_speed or gauge.name in _SPEEDS else replace(gauge, value=None)
+            if told.name == "flow" and blind and not gauge.silent:
+                told = replace(told, value=flow_now)
             requests.append(wording.gauge_request(told, values, bench, units, armed=armed))
     if step.valve_open and not before.valve_open:
         requests.append(_("Open the valve fully."))
         unseen = True
     if step.position:
-        requests.append(wording.position_request(*step.position))
+        number, count = step.position
+        follows = before.position == (number - 1, count)
+        requests.append(
+            wording.position_request(number, count, flow_now if follows else None, bench, units)
+        )
         unseen |= speed_changes or last is None
     off_target = running is False or any(gauge.direction for gauge in gauges)
     return Guidance(tuple(filter(None, requests)), gauges, off_target, unseen)
+
+
+def _flow_now(step: Step, last: Step | None, last_flow: float | None) -> float | None:
+    """The flow at this step's speed if the valve is left alone, by the affinity law."""
+    if last is None or last_flow is None or step.label != last.label:
+        return None
+    if (step.frequency, step.speed) == (last.frequency, last.speed):
+        return last_flow
+    for new, old in ((step.frequency, last.frequency), (step.speed, last.speed)):
+        if new and old:
+            return last_flow * new / old
+    return None

@@ -1,6 +1,6 @@
 """Steps, settling and capture. Everything that it decides leaves as an event."""
 
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from typing import Any
 
@@ -11,6 +11,7 @@ from daq.i18n import _
 from daq.plan import Plan, Step
 from daq.procedure import wording
 from daq.procedure.guidance import guide, needs_movement
+from daq.procedure.pasted import check_pasted
 from daq.procedure.progress import Progress
 from daq.procedure.prompt import Phase, Prompt
 from daq.procedure.targets import is_running
@@ -66,6 +67,8 @@ class Procedure:
         self._retaking: Capture | None = None
         self._taken: _Taken | None = None
         self._last: tuple[Step, Mapping[str, Verdict]] | None = None
+        self._last_flow: float | None = None
+        self._vented = False
         for event in past:
             self.progress.apply(event)
         if zero_again:
@@ -167,6 +170,36 @@ class Procedure:
     def include(self, number: int) -> None:
         self._record(EventKind.POINT_INCLUDED, number=self._capture_numbered(number).number)
 
+    def confirm(self, number: int) -> None:
+        """Keep a point that was queried as off the curve."""
+        self._record(EventKind.READING_CONFIRMED, number=self._capture_numbered(number).number)
+
+    def revise(self, event: Event) -> None:
+        """Record an edit to the data sheet, and go on from where it leaves the test."""
+        self._publish(event)
+        if event.kind == EventKind.ROWS_PASTED:
+            self._last = self._last_flow = None
+            self._begin_where_left()
+        elif event.kind == EventKind.READING_CORRECTED and self._last:
+            self._note_flow()
+
+    def paste(self, rows: Sequence[Mapping[str, float]]) -> None:
+        """Take a point for each row of raw readings, at the next steps and then at extra ones."""
+        check_pasted(rows, self._bench, self.prompt)
+        first = len(self.progress.captures) + 1
+        for row in rows:
+            if self._index is None:
+                self.add_point()
+            if self._taken is None:
+                self._take()
+            if taken := self._taken:
+                given = self.progress.typed_once | taken.typed
+                changed = (name for name in row if given.get(name) != row[name])
+                taken.asking = list(dict.fromkeys([*taken.asking, *changed]))
+                for name in taken.asking:
+                    self.type_reading(name, row.get(name))
+        self._record(EventKind.ROWS_PASTED, numbers=list(range(first, first + len(rows))))
+
     def pause(self) -> None:
         """Nothing is captured until `proceed`. Recording and alarms go on."""
         if not self._paused:
@@ -245,7 +278,7 @@ class Procedure:
         step = None
         if self._index is not None and not self._zeroing:
             step = self.progress.steps[self._index].step
-        base = Prompt(Phase.DONE, _("All steps are done."), zeroing=self._zeroing, step=step)
+        base = Prompt(Phase.DONE, "", zeroing=self._zeroing, step=step)
         index = self._index if step else None
         base = replace(base, step_index=index, silent=self._silent(), offered=self._offered())
         if self._paused:
@@ -255,7 +288,8 @@ class Procedure:
         elif self._taken:
             asking = tuple(self._taken.asking)
             instruction = _("Type the readings: {names}.").format(names=wording.listed(asking))
-            self.prompt = replace(base, phase=Phase.TYPING, instruction=instruction, asking=asking)
+            base = replace(base, asking=asking, given=dict(self._taken.typed))
+            self.prompt = replace(base, phase=Phase.TYPING, instruction=instruction)
         elif step or self._zeroing:
             watched = self._watched()
             self._verdicts = self._settling.verdicts(watched, self._samples, self._now, self._since)
@@ -268,10 +302,11 @@ class Procedure:
             else:
                 self._guide_zeroing()
         else:
-            self.prompt = base
+            closing = wording.closing_request(is_running(self._values))
+            self.prompt = replace(base, instruction=closing)
 
     def _guide_zeroing(self) -> None:
-        instruction = _("Zeroing: stop the pump and open the gauges to the air.")
+        instruction = _("Zeroing: stop the pump, vent the gauges to the air, and take the zeros.")
         self.prompt = replace(self.prompt, instruction=instruction)
         if is_running({name: v for name, v in self._values.items() if name == "speed"}):
             detail = _("The pump is still turning.")
@@ -281,7 +316,15 @@ class Procedure:
         last, before = self._last or (None, {})
         silent = self.prompt.silent
         guidance = guide(
-            step, last, self._values, self._bench, self.units, armed=self._armed, silent=silent
+            step,
+            last,
+            self._values,
+            self._bench,
+            self.units,
+            armed=self._armed,
+            silent=silent,
+            last_flow=self._last_flow,
+            vented=self._vented,
         )
         extra = self._retaking or self.progress.steps[self._index or 0].added
         moved = self._settling.has_moved(before, self._verdicts)
@@ -341,11 +384,19 @@ class Procedure:
             names = [channel.name for channel in zeroed_channels(self._bench)]
             window = {"start": taken.start, "end": taken.end}
             self._record(EventKind.ZERO, channels=names, typed=taken.typed, **window)
-            self._zeroing = False
+            self._zeroing, self._vented = False, True
         elif step := self.prompt.step:
             self._publish(self._capture_of(step, taken).to_event(self._now))
-            self._last = step, taken.verdicts
+            self._last, self._vented = (step, taken.verdicts), False
+            self._last_flow = self._values.get("flow")
+            self._note_flow()
         self._begin_where_left()
+
+    def _note_flow(self) -> None:
+        """A typed flow is all that tells which way the valve must go next."""
+        if (channel := self._bench.channels.get("flow")) and channel.typed:
+            raw = self.progress.captures[-1].typed.get("flow")
+            self._last_flow = None if raw is None else channel.value_of(raw)
 
     def _capture_of(self, step: Step, taken: _Taken) -> Capture:
         return Capture(

@@ -51,6 +51,17 @@ class Progress:
             self.steps += (StepState(Step(**data["targets"]), added=True),)
         elif event.kind == EventKind.STEP_SKIPPED:
             self._mark(data["step"], StepStatus.SKIPPED, None)
+        elif event.kind == EventKind.READING_CORRECTED:
+            self._point_events.append(event)
+            for change in data["changes"]:
+                name = change["channel"]
+                if change.get("once") and self.typed_once.get(name) == change["old"]:
+                    self.typed_once[name] = change["new"]
+        elif event.kind == EventKind.ROWS_PASTED and data.get("undo"):
+            for index, state in enumerate(self.steps):
+                if state.point in data["numbers"]:
+                    status = StepStatus.SKIPPED if state.added else StepStatus.PENDING
+                    self._mark(index, status, None)
         elif event.kind.startswith(EventKind.POINT):
             self._point_events.append(event)
             if event.kind == EventKind.POINT and data.get("step") is not None:

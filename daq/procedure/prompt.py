@@ -37,5 +37,7 @@ class Prompt:
     untouched: bool = False
     #: Live channels with no reading. While there is one, no point is captured automatically.
     silent: tuple[str, ...] = ()
+    #: The raw readings given so far for the capture that is being typed.
+    given: Mapping[str, float | None] = field(default_factory=dict)
     #: Raw readings typed for this step before the test was interrupted, to be confirmed.
     offered: Mapping[str, float] = field(default_factory=dict)

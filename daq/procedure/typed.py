@@ -1,16 +1,22 @@
 """Readings typed from a display: reading them, and doubting them."""
 
 import math
+import re
+from collections.abc import Mapping
 
 from daq.bench import Bench, Channel
+from daq.bench.dials import dial_name
 from daq.errors import InputError
 from daq.i18n import _
 from daq.plan import Step
+from daq.procedure.zeroing import check_zero
+from daq.stream.captures import ZEROS
 from daq.units import AmbiguousNumberError, DisplayUnits, format_number
 from daq.units.numbers import parse_number_in
 
 # Readings in these run to thousands, so a wrong plate must not make “3.500” three and a half.
 _LARGE_UNITS = {"rpm", "W", "L/h", "Pa"}
+_MINUTES = re.compile(r"([0-9]{1,3}):([0-5][0-9](?:[.,][0-9]+)?)")
 _ATMOSPHERE = (50e3, 110e3)
 _RANGES = {
     "atmospheric_pressure": _ATMOSPHERE,
@@ -38,6 +44,8 @@ def parse_typed(channel: Channel, text: str, bench: Bench | None = None) -> floa
     """
     if not text.strip():
         return None
+    if channel.raw_unit.symbol == "s" and (watch := _MINUTES.fullmatch(text.strip())):
+        return round(60 * int(watch[1]) + float(watch[2].replace(",", ".")), 6)
     try:
         raw = parse_number_in(text, channel.raw_unit.symbol)
     except AmbiguousNumberError as doubt:
@@ -68,6 +76,22 @@ def query_typed(bench: Bench, channel: Channel, raw: float, step: Step | None) -
     return question.format(
         typed=typed, limit=units.text(channel.name, high if value > high else low)
     )
+
+
+def query_corrected(bench: Bench, readings: Mapping[tuple[int, str], float | None]) -> list[str]:
+    """The questions about implausible readings, which are keyed by point number and channel.
+
+    A zero that would have been refused when it was taken is refused here too.
+    """
+    questions = []
+    for (number, name), raw in readings.items():
+        channel = bench.channels[name]
+        if raw is not None and number == ZEROS:
+            check_zero(bench, channel, channel.value_of(raw))
+        elif raw is not None and (question := query_typed(bench, channel, raw, Step())):
+            point = _("Point {number}").format(number=number)
+            questions.append(f"{point}, {dial_name(channel)}: {question}")
+    return questions
 
 
 def _is_decimal(doubt: AmbiguousNumberError, channel: Channel, bench: Bench | None) -> bool:

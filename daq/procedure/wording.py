@@ -1,9 +1,11 @@
 """The instructions that the operator reads."""
 
+import math
 from collections.abc import Mapping, Sequence
 
 from analysis.steadiness import Reason, Verdict
 from daq.bench import Bench
+from daq.bench.dials import dial_name
 from daq.i18n import N_, _
 from daq.plan import Step
 from daq.procedure.targets import Gauge, rpm_per_hertz
@@ -57,8 +59,22 @@ def condition_request(step: Step) -> str:
     return " ".join(words)
 
 
-def position_request(number: int, count: int) -> str:
-    return _("Move the valve to position {number} of {count}.").format(number=number, count=count)
+def position_request(
+    number: int, count: int, flow: float | None, bench: Bench, units: DisplayUnits
+) -> str:
+    """Positions go from fully open to closed in equal steps. `flow` is the one before's."""
+    position = _("Position {number} of {count}.").format(number=number, count=count)
+    if count == 1:
+        return _("Set the valve where you want the point.")
+    if number == 1:
+        return f"{position} " + _("Open the valve fully.")
+    if number == count:
+        return f"{position} " + _("Close the valve fully.")
+    if flow:
+        target = _flow_target(flow * (count - number) / (count - number + 1), bench, units)
+        return f"{position} " + _(_VALVE[-1]).format(target=target)
+    words = _("Set the valve to about {percent} % of the flow when fully open.")
+    return f"{position} " + words.format(percent=round(100 * (count - number) / (count - 1)))
 
 
 def gauge_request(
@@ -66,12 +82,9 @@ def gauge_request(
 ) -> str:
     target = _target(units, gauge.name, gauge.target)
     if gauge.name == "flow":
-        closed = gauge.target == 0
-        return (
-            _("Close the valve fully.")
-            if closed
-            else _(_VALVE[gauge.direction]).format(target=target)
-        )
+        if gauge.target == 0:
+            return _("Close the valve fully.")
+        return _(_VALVE[gauge.direction]).format(target=_flow_target(gauge.target, bench, units))
     if gauge.name == "npsh_available":
         return _(_SUCTION_VALVE[gauge.direction]).format(target=target)
     if armed:
@@ -94,12 +107,18 @@ def no_reading(names: Sequence[str]) -> str:
     return words.format(names=listed(names))
 
 
+def closing_request(running: bool | None) -> str:
+    if running is False:
+        return _("All steps are done.")
+    return _("All steps are done. Stop the pump.")
+
+
 def describe_offered(offered: Mapping[str, float], bench: Bench) -> str:
     """Tells the operator of a resumed test that these raw readings were not lost."""
     readings = []
     for name, raw in offered.items():
         symbol = bench.channels[name].raw_unit.symbol
-        reading = f"{quantity_name(name)} {write_number(raw)}"
+        reading = f"{dial_name(bench.channels[name])} {write_number(raw)}"
         readings.append(reading if symbol == "1" else f"{reading} {symbol}")
     words = _("Typed before the interruption, and offered again at the capture: {readings}.")
     return words.format(readings="; ".join(readings))
@@ -129,10 +148,27 @@ def _speed_request(
     return words.format(hertz=format_number(hertz, 1), target=target)
 
 
+def _flow_target(flow: float, bench: Bench, units: DisplayUnits) -> str:
+    """With what the flow's dial or stopwatch will then show, if that is another number."""
+    target, channel = _target(units, "flow", flow), bench.channels.get("flow")
+    if channel is None or not channel.typed or channel.raw_unit == units.unit("flow"):
+        return target
+    if not math.isfinite(raw := channel.raw_for(flow)):
+        return target
+    symbol = channel.raw_unit.symbol
+    reading = _three_figures(raw) + ("" if symbol == "1" else f" {symbol}")
+    words = _("{target} ({reading} on the dial)")
+    if symbol == "s":
+        words = _("{target} ({reading} on the stopwatch)")
+    return words.format(target=target, reading=reading)
+
+
 def _target(units: DisplayUnits, name: str, value: float) -> str:
-    """Three figures, without trailing zeros."""
     unit = units.unit(name)
-    number = format_number(unit.from_inside(value), digits=3)
-    if not number.lstrip("-").isdigit():
-        number = number.rstrip("0").rstrip(".,")
-    return f"{number} {unit.symbol}"
+    return f"{_three_figures(unit.from_inside(value))} {unit.symbol}"
+
+
+def _three_figures(value: float) -> str:
+    """Without trailing zeros."""
+    number = format_number(value, digits=3)
+    return number if number.lstrip("-").isdigit() else number.rstrip("0").rstrip(".,")

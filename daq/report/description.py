@@ -176,6 +176,8 @@ def _instrument_row(results: Results, channel: Channel, units: DisplayUnits) -> 
         terms.append(_("{percent} % of reading").format(percent=percent))
     if channel.absolute_error:
         terms.append(_step(channel.absolute_error, unit))
+    if channel.timing_error:
+        terms.append(_step(channel.timing_error, channel.raw_unit))
     accuracy = f"±({' + '.join(terms)})" if len(terms) > 1 else "".join(f"±{t}" for t in terms)
     raw = channel.raw_unit
     resolution = _step(channel.resolution * raw.factor, raw if channel.calibration else unit)

@@ -16,6 +16,7 @@ _REVISIONS = {
     EventKind.POINT_EXCLUDED,
     EventKind.POINT_INCLUDED,
     EventKind.POINT_MOVED,
+    EventKind.READING_CORRECTED,
     EventKind.BENCH_REVISED,
     EventKind.LOG_MERGED,
 }
@@ -25,6 +26,7 @@ _INCIDENTS = {
     EventKind.SHARED_OUTPUT,
     EventKind.ALARM,
     EventKind.STEP_SKIPPED,
+    EventKind.READING_CONFIRMED,
     EventKind.CLOCK_JUMP,
     EventKind.RECOVERED,
     EventKind.RESUMED,

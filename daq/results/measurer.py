@@ -3,6 +3,7 @@
 import math
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field, replace
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -66,10 +67,18 @@ class Measurer:
         self._merges: dict[str, Event] = {}
 
     def observe(self, event: Event, samples: SampleSource) -> None:
-        """Take in a zeroing or a merged log; other events make no difference."""
+        """Take in a zeroing, a corrected zero or a merged log; other events make no difference."""
         if event.kind == EventKind.ZERO and not event.data.get("skipped"):
             # A new list, because the window reads the old one from its own thread.
             self._zeros = [*self._zeros, self._zero(event, samples)]
+        elif event.kind == EventKind.READING_CORRECTED:
+            for change in event.data["changes"]:
+                self._zeros = [
+                    self._corrected(zero, change, samples)
+                    if zero.time == change.get("zero")
+                    else zero
+                    for zero in self._zeros
+                ]
         elif event.kind == EventKind.LOG_MERGED:
             self._merges |= dict.fromkeys(event.data["channels"], event)
 
@@ -233,6 +242,14 @@ class Measurer:
             elif channel.zeroing:
                 offsets[name] = float(values.mean())
         return _Zero(event.time, offsets, atmosphere)
+
+    def _corrected(self, zero: _Zero, change: Mapping[str, Any], samples: SampleSource) -> _Zero:
+        name = change["channel"]
+        data = {"channels": [name], "start": 0.0, "end": 0.0, "typed": {name: change["new"]}}
+        own = self._zero(Event(zero.time, EventKind.ZERO, data), samples)
+        others = {other: offset for other, offset in zero.offsets.items() if other != name}
+        atmosphere = own.atmosphere if self.bench.reads_absolute(name) else zero.atmosphere
+        return _Zero(zero.time, {**others, **own.offsets}, atmosphere)
 
     def _values(
         self,

@@ -108,12 +108,17 @@ def query_readings(points: Sequence[Point]) -> list[SuspectReading]:
     They are the outliers of its sweep that were not outliers before it. One may be in an earlier
     point, since a small error shows only when there is a neighbour on each side.
     """
-    if not points or not _in_sweep(last := points[-1]):
-        return []
-    sweep = [point for point in points if _in_sweep(point) and _same_setting(point, last)]
+    sweep = last_sweep(points)
     found = suspect_readings(sweep)
     known = {each.point for each in suspect_readings(sweep[:-1])} if found else set()
     return [each for each in found if each.point not in known]
+
+
+def last_sweep(points: Sequence[Point]) -> list[Point]:
+    """The points at the last one's setting. Empty if it is excluded, or is of an NPSH test."""
+    if not points or not _in_sweep(last := points[-1]):
+        return []
+    return [point for point in points if _in_sweep(point) and _same_setting(point, last)]
 
 
 def _in_sweep(point: Point) -> bool:

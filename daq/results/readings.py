@@ -16,7 +16,10 @@ def summarize_channel(
     if channel is None:
         return summarize(values, Accuracy())
     resolution = channel.resolution and channel.resolution_at(channel.raw_for(float(values.mean())))
-    accuracy = Accuracy(channel.error_of_reading, channel.absolute_error, resolution)
+    absolute = channel.absolute_error
+    if channel.timing_error:
+        absolute += channel.timing_error_at(float(values.mean()))
+    accuracy = Accuracy(channel.error_of_reading, absolute, resolution)
     damped = duration > 0 and channel.damping > 0
     correlation = math.exp(-duration / values.size / channel.damping) if damped else 0.0
     return summarize(values, accuracy, instrument=channel.name, correlation=correlation)

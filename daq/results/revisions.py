@@ -1,6 +1,5 @@
 """Corrections to a finished run. Each is an event with its reason; no sample is changed."""
 
-from datetime import datetime
 from pathlib import Path
 from typing import Any
 
@@ -8,7 +7,8 @@ from daq.bench import parse_bench
 from daq.errors import InputError
 from daq.i18n import _
 from daq.plan import parse_plan
-from daq.results.loading import raw_units_of, run_measurer, run_results
+from daq.results import edits
+from daq.results.loading import raw_units_of, run_bench, run_measurer, run_results
 from daq.results.settling import Settling
 from daq.runs import Run, amend_run, open_run
 from daq.stream import Event, EventKind, captures_from
@@ -16,16 +16,44 @@ from daq.stream import Event, EventKind, captures_from
 _ANY_PLAN = "[[sweeps]]\npositions = 1"
 
 
-def exclude_point(path: Path, number: int, reason: str) -> None:
-    with open_run(path) as run:
-        event = _point_revision(run, EventKind.POINT_EXCLUDED, number, reason)
-    amend_run(path, [event])
+def correct_reading(
+    path: Path | str, number: int, channel: str, reading: float | None, reason: str = ""
+) -> None:
+    """Correct a typed reading of point `number`, or of the zeros if that is 0.
+
+    `reading` is in the dial's own unit, as it would be typed; None leaves it blank. The run keeps
+    the old value and the new one.
+    """
+    revise_run(path, edits.correction({(number, channel): reading}, reason))
 
 
-def include_point(path: Path, number: int, reason: str) -> None:
+def undo_correction(path: Path | str) -> None:
+    """Take back the last correction or paste that stands. The run keeps both."""
+    revise_run(path, edits.undo)
+
+
+def exclude_point(path: Path | str, number: int, reason: str) -> None:
+    """Leave a run's point out of every fit and verdict, until it is included again."""
+    revise_run(path, edits.exclusion([number], reason))
+
+
+def include_point(path: Path | str, number: int, reason: str = "") -> None:
+    """Take back an excluded point."""
+    revise_run(path, edits.exclusion([number], reason, excluded=False))
+
+
+def revise_run(path: Path | str, edit: edits.Edit) -> list[Event]:
+    """Apply an edit to a closed run. Returns the events that it added."""
+    path = Path(path)
     with open_run(path) as run:
-        event = _point_revision(run, EventKind.POINT_INCLUDED, number, reason)
-    amend_run(path, [event])
+        try:
+            revisions = edit(run.events, run_bench(run.header, run.events, path))
+        except InputError as error:
+            raise error.at(file=path) from error
+        events = edits.stamped(revisions, run.duration)
+    if events:
+        amend_run(path, events)
+    return events
 
 
 def move_point(path: Path, number: int, start: float, end: float, reason: str) -> None:
@@ -65,5 +93,4 @@ def _point_revision(run: Run, kind: EventKind, number: int, reason: str, **data:
 def _revision(run: Run, kind: EventKind, reason: str, **data: Any) -> Event:
     if not reason.strip():
         raise InputError(_("give a reason"), code="reason_missing")
-    stamp = datetime.now().astimezone().isoformat(timespec="seconds")
-    return Event(run.duration, kind, {**data, "reason": reason.strip(), "wall_time": stamp})
+    return edits.stamped([(kind, {**data, "reason": reason.strip()})], run.duration)[0]

@@ -92,6 +92,10 @@ def as_series(series: Series) -> Series:
 def _folds(event: Event) -> bool:
     captures = captures_from([event])
     data = event.data
+    if event.kind == EventKind.READING_CORRECTED:
+        return all(map(_is_change, data["changes"]))
+    if event.kind == EventKind.ROWS_PASTED:
+        return all(isinstance(number, int) for number in data["numbers"])
     if event.kind not in (EventKind.POINT, EventKind.POINT_MOVED):
         return isinstance(data.get("number", 0), int) or not event.kind.startswith("point_")
     figures = [data["start"], data["end"]]
@@ -102,6 +106,15 @@ def _folds(event: Event) -> bool:
         isinstance(data["number"], int)
         and abs(data["number"]) < 2**31
         and all(isinstance(x, int | float) and not math.isinf(x) for x in figures)
+    )
+
+
+def _is_change(change: dict[str, Any]) -> bool:
+    figures = [change[key] for key in ("old", "new") if change[key] is not None]
+    return (
+        isinstance(change["number"], int)
+        and all(isinstance(change[key], str) for key in ("channel", "unit"))
+        and all(math.isfinite(x) for x in (*figures, change.get("zero", 0.0)))
     )
 
 

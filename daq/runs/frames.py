@@ -17,7 +17,8 @@ from daq.runs.model import ChannelInfo, RunHeader
 from daq.stream import Event, Series
 
 SIGNATURE = b"pumpbench-journal"
-VERSION = 1
+# Any journal may come to hold a corrected reading, which a reader of version 1 would ignore.
+VERSION = 2
 PREAMBLE = struct.Struct(f"<{len(SIGNATURE)}sB16s")
 HEAD = struct.Struct("<4sBI")
 CRC_SIZE = 4

@@ -11,9 +11,11 @@ from daq.errors import InputError
 from daq.i18n import _
 from daq.runs.checks import header_texts
 from daq.runs.model import RunHeader
+from daq.stream import Event, EventKind
 
 FORMAT = "pumpbench-run"
-FORMAT_VERSION = 1
+#: The latest version that can be read.
+FORMAT_VERSION = 2
 COLUMNS: dict[str, np.dtype[Any]] = {
     "time": np.dtype("<f8"),
     "value": np.dtype("<f8"),
@@ -27,6 +29,11 @@ class NewerError(InputError):
     def __init__(self, path: Path) -> None:
         cause = _("a newer pumpbench made this run; update pumpbench to open it")
         super().__init__(cause, file=path, code="newer_format")
+
+
+def version_needed(events: Iterable[Event]) -> int:
+    """Version 1 where that is safe. Its readers would ignore a correction, and show old values."""
+    return 2 if any(event.kind == EventKind.READING_CORRECTED for event in events) else 1
 
 
 def text_checksum(

@@ -27,7 +27,7 @@ from daq.stream import Clock, Event, EventKind, Sample, Series, captures_from
 _SYNC_INTERVAL = 0.8
 _SYNC_BYTES = 8 * 2**20
 HELD_BYTES = 48 * 2**20
-_SYNCED_AT_ONCE = (EventKind.POINT, EventKind.TYPED, EventKind.ZERO)
+_SYNCED_AT_ONCE = (EventKind.POINT, EventKind.TYPED, EventKind.ZERO, EventKind.READING_CORRECTED)
 
 
 class Recorder:

@@ -15,7 +15,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from daq.runs.checks import event_json, storable
-from daq.runs.layout import CHUNK, COLUMNS, FORMAT, FORMAT_VERSION, text_checksum
+from daq.runs.layout import CHUNK, COLUMNS, FORMAT, text_checksum, version_needed
 from daq.runs.model import Ending, RunHeader
 from daq.runs.reading import Run
 from daq.stream import Event, EventKind, Quality, Series, captures_from
@@ -216,7 +216,7 @@ class RunWriter:
         self._file["points"] = _points(events)
         self._file.attrs.update(
             format=FORMAT,
-            format_version=FORMAT_VERSION,
+            format_version=version_needed(events),
             software=software,
             started=header.started.isoformat(),
             simulated=bool(header.simulated),

@@ -6,7 +6,7 @@ from collections.abc import Iterable
 
 import numpy as np
 
-from daq.stream import Sample, Series
+from daq.stream import Sample, SampleSource, Series
 
 _FIRST_CAPACITY = 256
 
@@ -53,3 +53,19 @@ class LiveBuffer:
         count = kept.shape[1]
         self._rows[name] = np.empty((4, max(count + count // 4, count + _FIRST_CAPACITY)))
         self._rows[name][:, :count], self._counts[name] = kept, count
+
+
+class KeptWindows:
+    """A `SampleSource` that keeps every window read through it.
+
+    A corrected point is computed again, perhaps long after the buffer has dropped its samples.
+    """
+
+    def __init__(self, source: SampleSource) -> None:
+        self.source = source
+        self._windows: dict[tuple[str, float, float], Series] = {}
+
+    def series(self, channel: str, start: float = -math.inf, end: float = math.inf) -> Series:
+        if (key := (channel, start, end)) not in self._windows:
+            self._windows[key] = self.source.series(channel, start, end)
+        return self._windows[key]

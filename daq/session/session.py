@@ -2,7 +2,7 @@
 
 import math
 from collections import deque
-from collections.abc import Iterable, Mapping
+from collections.abc import Collection, Iterable, Mapping
 from contextlib import suppress
 from pathlib import Path
 from typing import TYPE_CHECKING, Self
@@ -13,15 +13,19 @@ from daq.i18n import _
 from daq.plan import Plan
 from daq.procedure import Phase, Procedure, StepStatus
 from daq.results import Live, Measurer, Point, Results
+from daq.results.edits import Edit, stamped
 from daq.results.loading import recorded_results
+from daq.results.off_curve import open_queries
+from daq.results.outliers import SuspectReading
 from daq.runs import Ending, Recorder
 from daq.session.alarms import Alarms
-from daq.session.buffer import LiveBuffer
+from daq.session.buffer import KeptWindows, LiveBuffer
 from daq.session.clock_watch import ClockWatch
 from daq.session.drive_control import DriveControl, DriveState
 from daq.session.ports import revision_events, with_ports
 from daq.session.view import View, with_faults
 from daq.stream import Clock, Event, EventKind, Quality, Sample, Series, captures_from
+from daq.stream.captures import ZEROS
 
 if TYPE_CHECKING:
     from daq.simulation import Simulation
@@ -50,6 +54,7 @@ class Session:
         simulation: "Simulation | None" = None,
         watch: ClockWatch | None = None,
         points: Iterable[Point] = (),
+        windows: KeptWindows | None = None,
         zero_again: bool = False,
     ) -> None:
         self.bench, self.plan, self.clock, self.simulation = measurer.bench, plan, clock, simulation
@@ -64,6 +69,9 @@ class Session:
         window = plan.sections.steadiness.window if plan else 0.0
         self._buffer = LiveBuffer(HISTORY + 3 * window)
         self._points = tuple(points)
+        self._windows = windows or KeptWindows(self._buffer)
+        self._windows.source = self._buffer
+        self._queries: tuple[SuspectReading, ...] = ()
         self._recent = deque(recorder.events, maxlen=_RECENT_EVENTS)
         self._faults: dict[str, Event] = {}
         self._alarms = Alarms(self.bench, self._now)
@@ -142,6 +150,14 @@ class Session:
     def note(self, text: str) -> None:
         if text.strip():
             self._publish(Event(self._now, EventKind.NOTE, {"text": text.strip()}))
+
+    def revise(self, edit: Edit) -> None:
+        """Correct readings, exclude points or undo: see `daq.results.edits`."""
+        procedure = self.procedure
+        if self.closed:
+            raise InputError(_("the test has ended"), code="test_ended")
+        for event in stamped(edit(self._recorder.events, self.bench), self._now):
+            procedure.revise(event)
 
     def heartbeat(self) -> None:
         """Call at least once a second while the operator's STOP works; an armed drive needs it."""
@@ -304,12 +320,17 @@ class Session:
         elif event.data.get("code") == "released":
             self._left_running.pop(event.data["instrument"], None)
         self._measurer.observe(event, self._buffer)
-        if event.kind.startswith(EventKind.POINT):
+        if event.kind == EventKind.READING_CORRECTED:
+            self._update_points({change["number"] for change in event.data["changes"]})
+        elif event.kind.startswith(EventKind.POINT) or event.kind == EventKind.READING_CONFIRMED:
             self._update_points()
 
-    def _update_points(self) -> None:
-        captures = captures_from(self._recorder.events)
-        self._points = self._measurer.points(captures, self._buffer, known=self._points)
+    def _update_points(self, corrected: Collection[int] = ()) -> None:
+        events = self._recorder.events
+        known = [] if ZEROS in corrected else [p for p in self._points if p.number not in corrected]
+        samples = self._windows if self.bench.typed_channels else self._buffer
+        self._points = self._measurer.points(captures_from(events), samples, known=known)
+        self._queries = open_queries(self._points, events)
 
     def _show(self) -> None:
         procedure, drive = self._procedure, self._drive
@@ -327,4 +348,5 @@ class Session:
             event_count=len(self._recorder.events),
             saved_up_to=self._recorder.saved_up_to,
             drive=drive.state if drive else DriveState.GUIDE_ONLY,
+            queries=self._queries,
         )

@@ -16,6 +16,7 @@ from daq.plan import Plan, parse_plan
 from daq.results import Measurer, run_bench
 from daq.results.loading import run_measurer
 from daq.runs import ChannelInfo, Ending, Recorder, RunHeader, open_run
+from daq.session.buffer import KeptWindows
 from daq.session.clock_watch import ClockWatch
 from daq.session.ports import revision_events
 from daq.session.session import Session
@@ -98,7 +99,10 @@ def resume_session(
         )
         _check_same_recording(bench, header, path)
         measurer = run_measurer(run, bench)
-        points = measurer.points(captures_from(run.events), run)
+        windows = KeptWindows(run)
+        points = measurer.points(
+            captures_from(run.events), windows if bench.typed_channels else run
+        )
     plan = parse_plan(header.plan, file=path) if header.plan else None
     now = datetime.now().astimezone()
     watch = None if clock else ClockWatch(time.time)
@@ -123,6 +127,7 @@ def resume_session(
             simulation=simulation,
             watch=watch,
             points=points,
+            windows=windows,
             zero_again=clock.now() - duration > _ZEROS_LAST,
         )
         undo.pop_all()

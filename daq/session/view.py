@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 
 from daq.procedure import Prompt, StepState
 from daq.results import Live, Point
+from daq.results.outliers import SuspectReading
 from daq.session.drive_control import DriveState
 from daq.stream import Event, EventKind
 
@@ -27,6 +28,8 @@ class View:
     event_count: int = 0
     saved_up_to: float = 0.0
     drive: DriveState = DriveState.GUIDE_ONLY
+    #: Readings off the curve that the operator has yet to correct or confirm, newest first.
+    queries: tuple[SuspectReading, ...] = ()
 
 
 def with_faults(faults: Mapping[str, Event], events: Iterable[Event]) -> dict[str, Event]:

@@ -2,16 +2,19 @@
 
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field, replace
-from typing import Any
+from typing import Any, TypeVar
 
 from daq.stream.records import Event, EventKind
+
+#: In a correction, this number stands for the typed zeros. Points start at 1.
+ZEROS = 0
 
 
 @dataclass(frozen=True)
 class Capture:
     """A time window, start ≤ time < end, and the readings typed for it in their raw units.
 
-    A typed reading that was left blank is None.
+    A typed reading that was left blank is None. `originals` are what corrected ones first were.
     Numbers start at 1 and are never reused. A retake excludes the point that it `replaces`.
     `frequency`, `speed` and `flow` are the step's targets, not readings.
     """
@@ -31,6 +34,7 @@ class Capture:
     replaces: int | None = None
     excluded: bool = False
     reason: str = ""
+    originals: Mapping[str, float | None] = field(default_factory=dict)
 
     def to_event(self, time: float) -> Event:
         data = {key: getattr(self, key) for key in _RECORDED}
@@ -66,4 +70,43 @@ def captures_from(events: Iterable[Event]) -> list[Capture]:
         elif event.kind == EventKind.POINT_MOVED:
             unsteady = tuple(data.get("unsteady", ()))
             change(data["number"], start=data["start"], end=data["end"], unsteady=unsteady)
+        elif event.kind == EventKind.READING_CORRECTED:
+            for each in data["changes"]:
+                if each["number"] in captures:
+                    captures[each["number"]] = _corrected(captures[each["number"]], each)
     return list(captures.values())
+
+
+@dataclass(frozen=True)
+class TypedZeros:
+    """The raw readings typed at one zeroing, which may be none."""
+
+    time: float
+    typed: Mapping[str, float | None]
+    originals: Mapping[str, float | None] = field(default_factory=dict)
+
+
+def typed_zeros(events: Iterable[Event]) -> list[TypedZeros]:
+    """Each zeroing that was not skipped, with later corrections applied."""
+    zeros: dict[float, TypedZeros] = {}
+    for event in events:
+        data = event.data
+        if event.kind == EventKind.ZERO and not data.get("skipped"):
+            typed = {name: raw for name, raw in data["typed"].items() if name in data["channels"]}
+            zeros[event.time] = TypedZeros(event.time, typed)
+        elif event.kind == EventKind.READING_CORRECTED:
+            for each in data["changes"]:
+                if each.get("zero") in zeros:
+                    zeros[each["zero"]] = _corrected(zeros[each["zero"]], each)
+    return list(zeros.values())
+
+
+_Row = TypeVar("_Row", Capture, TypedZeros)
+
+
+def _corrected(row: _Row, change: Mapping[str, Any]) -> _Row:
+    name, new = change["channel"], change["new"]
+    originals = {name: row.typed.get(name), **row.originals}
+    if originals[name] == new:
+        del originals[name]
+    return replace(row, typed={**row.typed, name: new}, originals=originals)

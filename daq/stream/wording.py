@@ -5,6 +5,7 @@ from collections.abc import Mapping
 from typing import Any
 
 from daq.i18n import N_, _
+from daq.stream.captures import ZEROS
 from daq.stream.records import Event, EventKind
 from daq.units import DisplayUnits, format_number, quantity_name
 from drivers.readings import Problem
@@ -60,6 +61,11 @@ _EVENTS: Mapping[str, str] = {
     EventKind.POINT_EXCLUDED: N_("point {number} excluded {reason}"),
     EventKind.POINT_INCLUDED: N_("point {number} included again {reason}"),
     EventKind.POINT_MOVED: N_("point {number} moved to {start}–{end} s {reason}"),
+    EventKind.READING_CORRECTED: N_("reading corrected: {changes} {reason}"),
+    "reading_corrected.undo": N_("correction undone: {changes}"),
+    EventKind.READING_CONFIRMED: N_("point {number} was queried as off the curve, and kept"),
+    EventKind.ROWS_PASTED: N_("points pasted: {numbers}"),
+    "rows_pasted.undo": N_("paste undone: {numbers}"),
     EventKind.BENCH_REVISED: N_("bench revised {reason}"),
     "bench_revised.ports": N_("bench revised: only a port changed"),
     EventKind.LOG_MERGED: N_("an analyser's log was merged"),
@@ -132,12 +138,30 @@ def describe_event(event: Event, units: DisplayUnits | None = None) -> str:
     return _(template).format_map(_fields(event.data, units or DisplayUnits())).strip()
 
 
+def typed_text(raw: float | None, symbol: str) -> str:
+    """A typed reading with all its figures, and its unit."""
+    if raw is None:
+        return _("blank")
+    places = len(f"{raw:.9f}".rstrip("0").partition(".")[2])
+    return format_number(raw, places) + ("" if symbol == "1" else f" {symbol}")
+
+
+def _change(change: Mapping[str, Any]) -> str:
+    words = _("{name} at point {number}, from {old} to {new}")
+    if change["number"] == ZEROS:
+        words = _("zero of {name}, from {old} to {new}")
+    old, new = (typed_text(change[key], change["unit"]) for key in ("old", "new"))
+    name = quantity_name(change["channel"])
+    return words.format(name=name, number=change["number"], old=old, new=new)
+
+
 def _template_key(event: Event) -> str:
     data = event.data
     if data.get("over_range"):
         return "alarm.over_range"
     variants = {
         "skipped": data.get("skipped"),
+        "undo": data.get("undo"),
         "ports": data.get("only_ports"),
         "retake": data.get("replaces"),
         "lossy": data.get("lost_bytes") or data.get("gaps"),
@@ -159,6 +183,10 @@ def _fields(data: Mapping[str, Any], units: DisplayUnits) -> Mapping[str, Any]:
         fields["limit"] = units.text(data["channel"], data["limit"])
     if "raw" in data:
         fields["raw"] = format_number(data["raw"], digits=6)
+    if "changes" in data:
+        fields["changes"] = "; ".join(map(_change, data["changes"]))
+    if "numbers" in data:
+        fields["numbers"] = ", ".join(map(str, data["numbers"]))
     if "problem" in data:
         detail = "" if data["problem"] in _TECHNICAL else fields["detail"]
         fields["problem"] = describe_problem(data["problem"], detail)

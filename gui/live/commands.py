@@ -14,14 +14,15 @@ from gui.common.dialogs import Question, ask_text, confirm, discard, run_dialog
 from gui.common.widgets import button, column, label, row
 from gui.live.conductor import Conductor
 from gui.live.dashboard import Dashboard
+from gui.live.sheet import LiveSheet
 
 
 class Commands(QWidget):
-    """Retake and exclude act on the point chosen in the list, or else on the last."""
+    """Retake and exclude act on the point chosen in the sheet or the list, or else on the last."""
 
-    def __init__(self, conductor: Conductor, dashboard: Dashboard) -> None:
+    def __init__(self, conductor: Conductor, dashboard: Dashboard, sheet: LiveSheet | None) -> None:
         super().__init__()
-        self._conductor, self._dashboard = conductor, dashboard
+        self._conductor, self._dashboard, self._sheet = conductor, dashboard, sheet
         self._do = conductor.do
         self._retake, self._exclude = button("", self._on_retake), button("", self._on_exclude)
         self._skip = button("", self._on_skip, once=True)
@@ -59,6 +60,8 @@ class Commands(QWidget):
     def _point(self) -> Point | None:
         points, listed = self._conductor.session.view.points, self._dashboard.points
         chosen = listed.selected if listed.isVisible() else None
+        if self._sheet and (numbers := self._sheet.grid.selected):
+            chosen = numbers[0]
         return next((point for point in reversed(points) if chosen in (None, point.number)), None)
 
     def _on_retake(self) -> None:

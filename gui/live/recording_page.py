@@ -1,8 +1,8 @@
 """The Test screen."""
 
 from PySide6.QtCore import QCoreApplication, Qt, QTimer, Signal
-from PySide6.QtGui import QKeySequence, QShortcut
-from PySide6.QtWidgets import QPushButton, QWidget
+from PySide6.QtGui import QKeyEvent, QKeySequence, QShortcut
+from PySide6.QtWidgets import QPushButton, QSplitter, QWidget
 
 from daq.i18n import _
 from daq.procedure import Phase, StepStatus
@@ -22,6 +22,7 @@ from gui.live.cues import Cues
 from gui.live.dashboard import Dashboard
 from gui.live.instruction import Instruction
 from gui.live.ports import change_ports
+from gui.live.sheet import LiveSheet
 from gui.live.simulator import Simulator
 from gui.live.sounds import Cue
 from gui.live.stop import Keys, Stop
@@ -50,7 +51,8 @@ class RecordingPage(QWidget):
         channels = [channel.name for channel in session.bench.live_channels]
         self.dashboard = Dashboard(channels, preferences, session.series, session.results)
         self.instruction = Instruction(conductor, self._act)
-        self.commands = Commands(conductor, self.dashboard)
+        self.sheet = LiveSheet(conductor) if session.plan and session.bench.typed_channels else None
+        self.commands = Commands(conductor, self.dashboard, self.sheet)
         self.simulator = Simulator(conductor, session.simulation) if session.simulation else None
         self._closing, self._cues = Closing(self, conductor, self._end), Cues(session.view)
         self._typing, self._doubt = False, ""
@@ -58,6 +60,11 @@ class RecordingPage(QWidget):
         QShortcut(QKeySequence.StandardKey.Save, self).activated.connect(self.finish)
         for each in self.commands.findChildren(QPushButton):
             each.clicked.connect(self._take_keys)
+        if self.sheet:
+            self.instruction.correction_asked.connect(self.sheet.correct)
+            self.sheet.finished.connect(self._take_keys)
+            QShortcut(QKeySequence.StandardKey.Paste, self).activated.connect(self.sheet.paste)
+            QShortcut(QKeySequence.StandardKey.Undo, self).activated.connect(self.sheet.undo)
         self._keys = Keys(self, self._capture, self.stop.on_escape)
         _application().installEventFilter(self._keys)
         self._timer = QTimer(self, interval=FRAME_MS, timerType=Qt.TimerType.PreciseTimer)
@@ -81,6 +88,8 @@ class RecordingPage(QWidget):
         if self.isVisible():
             self._instruct(view)
             self.dashboard.show_view(view)
+            if self.sheet:
+                self.sheet.show_view(view, units)
             self.commands.show_view(view)
             if self.simulator:
                 self.simulator.show_view(view)
@@ -107,6 +116,26 @@ class RecordingPage(QWidget):
         self.conductor.worker.call(lambda session: session.close(Ending.INTERRUPTED))
         self.conductor.worker.end()
 
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        is_enter = event.key() in (Qt.Key.Key_Return, Qt.Key.Key_Enter)
+        if is_enter and self.hasFocus() and not event.isAutoRepeat():
+            self.instruction.keep_queried()
+        else:
+            super().keyPressEvent(event)
+
+    def _middle(self) -> QWidget:
+        """The dashboard, over the data sheet if there is one."""
+        if self.sheet is None:
+            return self.dashboard
+        # With nothing connected, the tiles would only repeat the sheet's last row.
+        self.dashboard.tiles.setVisible(bool(self.session.bench.live_channels))
+        both = QSplitter(Qt.Orientation.Vertical, childrenCollapsible=False)
+        both.addWidget(self.dashboard)
+        both.addWidget(self.sheet)
+        both.setHandleWidth(8)
+        both.setSizes([2000 if self.session.bench.live_channels else 1000, 1000])
+        return both
+
     def _lay_out(self) -> None:
         side = QWidget()
         side.setFixedWidth(SIDE_WIDTH)
@@ -121,7 +150,7 @@ class RecordingPage(QWidget):
             side.setVisible(self.simulator is not None)
         bottom = row(self.commands, button(_("End the test…"), self.finish), spacing=6)
         bottom.setStretch(0, 1)
-        whole = column(self.instruction, row(self.dashboard, side), bottom)
+        whole = column(self.instruction, row(self._middle(), side), bottom)
         whole.setStretch(1, 1)
         whole.setContentsMargins(10, 4, 10, 4)
         self.setLayout(whole)
@@ -146,17 +175,19 @@ class RecordingPage(QWidget):
 
     def _take_keys(self) -> None:
         """Left on a button, the Enter meant for a reading would press it again."""
-        (self.instruction.entry.field if self._typing else self).setFocus()
+        if not (self.sheet and self.sheet.grid.is_editing):
+            (self.instruction.entry.field if self._typing else self).setFocus()
 
     def _announce(self, view: View) -> None:
         if (cue := self._cues.next(view)) is None:
             return
-        self._sound(cue)
+        queried = any(query.point == view.points[-1].number for query in view.queries)
+        self._sound(Cue.ALARM if queried and cue is Cue.CAPTURED else cue)
         if cue is Cue.CAPTURED:
             point = view.points[-1]
             faults = point_faults(point)
             words = _("point {number} captured").format(number=point.number)
-            status = Status.WARNING if faults else Status.GOOD
+            status = Status.WARNING if faults or queried else Status.GOOD
             self.instruction.flash(status, ": ".join(filter(None, [words, ", ".join(faults)])))
 
     def _sound(self, cue: Cue) -> None:

@@ -4,10 +4,10 @@ from PySide6.QtCore import Qt
 from PySide6.QtGui import QKeyEvent
 from PySide6.QtWidgets import QLineEdit, QWidget
 
+from daq.bench.dials import dial_heading, is_timed
 from daq.errors import InputError
 from daq.i18n import _
 from daq.procedure import Prompt, parse_typed, query_typed
-from daq.units import quantity_name
 from daq.units.numbers import write_number
 from gui.common.dialogs import error_words
 from gui.common.theme import Status
@@ -52,9 +52,7 @@ class TypedEntry(QWidget):
     def instruction(self) -> str:
         if not self._names:
             return ""
-        name = self._names[self._index]
-        unit = self._bench.channels[name].raw_unit.symbol
-        return quantity_name(name) + ("?" if unit == "1" else f" ({unit})?")
+        return dial_heading(self._bench.channels[self._names[self._index]])
 
     @property
     def message(self) -> tuple[Status, str]:
@@ -64,6 +62,8 @@ class TypedEntry(QWidget):
             words = _("Typed before the interruption: {reading}. Enter keeps it.")
             return Status.WARNING, words.format(reading=offered)
         words = _("Type reading {number} of {count}, then Enter.")
+        if self._names and is_timed(self._bench.channels[self._names[self._index]]):
+            words += " " + _("With no flow, type 0.")
         return Status.INFO, words.format(number=self._index + 1, count=len(self._names))
 
     def follow(self, prompt: Prompt) -> None:

@@ -17,9 +17,9 @@ from PySide6.QtWidgets import QFrame, QTableView
 
 from daq.i18n import _
 from daq.report.elements import Column, Table, Uncertainty, cell_text
+from gui.common.clipboard import copy_rows
 from gui.common.theme import theme
 from gui.common.widgets import escaped
-from gui.results.clipboard import copy_rows
 
 Index = QModelIndex | QPersistentModelIndex
 Role = Qt.ItemDataRole

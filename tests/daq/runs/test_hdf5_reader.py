@@ -44,7 +44,7 @@ def test_a_truncated_run(path):
 
 def test_a_newer_run(path):
     with h5py.File(path, "r+") as file:
-        file.attrs["format_version"] = 2
+        file.attrs["format_version"] = 3
     assert_refused(path, "newer")
     with pytest.raises(InputError, match="newer"):
         peek_run(path)

@@ -74,13 +74,13 @@ def test_mixed_readings_take_a_comma_and_query_the_implausible(operator):
     operator.start(typed(typed(DEMO, "speed", "rpm"), "active_power", "kW"))
     operator.reach_step()
     operator.wait_for(Phase.TYPING)
-    assert "Speed (rpm)?" in operator.words
+    assert "Speed (rpm)" in operator.words
     operator.type("35 x")
     assert "is not a number" in operator.words
     operator.type("35400")
     assert "Is it right?" in operator.words and Cue.ALARM in operator.heard
     operator.type("3450")
-    assert "Active power (kW)?" in operator.words
+    assert "Active power (kW)" in operator.words
     operator.press(Qt.Key.Key_Up)
     operator.type("3540")
     operator.type("34,5")

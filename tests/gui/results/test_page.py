@@ -7,7 +7,8 @@ from PySide6.QtTest import QTest
 
 from daq.i18n import set_language
 from daq.results import load_results
-from gui.results import ResultsPage, clipboard
+from gui.common import clipboard
+from gui.results import ResultsPage
 from tests.gui.actions import click, words
 from tests.gui.layout_checks import SMALL_PAGE, layout_faults
 from tests.gui.results.pump import click_at, enter, go, pick, shown, write_table

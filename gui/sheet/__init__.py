@@ -1,0 +1,1 @@
+"""The data sheet, which the Test screen and Results both show."""
