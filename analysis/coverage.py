@@ -40,8 +40,13 @@ def expand(components: Iterable[Component]) -> float:
         inverse_freedom += share**2 / part.degrees_of_freedom
         if part.rectangular:
             rectangular_share = max(rectangular_share, share)
-    shape = _rectangular_factor(round(rectangular_share, 2))
-    return combined * shape * _student_factor(inverse_freedom) / _NORMAL_FACTOR
+    return combined * coverage_factor(inverse_freedom, rectangular_share)
+
+
+def coverage_factor(inverse_freedom: float, rectangular_share: float) -> float:
+    """k of `expand`, from 1/ν and the largest share of the variance that one limit of error has."""
+    shape = _rectangular_factor(round(100 * rectangular_share) / 100)
+    return shape * _student_factor(inverse_freedom) / _NORMAL_FACTOR
 
 
 def _student_factor(inverse_freedom: float) -> float:

@@ -101,6 +101,9 @@ def summarize(
     """
     samples = np.asarray(values, dtype=np.float64).ravel()
     count = samples.size
+    if count == 1 and math.isfinite(only := samples.item()):
+        # A table's cell: numpy's reductions would take ten times as long.
+        return Measurement(only, 1, accuracy, instrument=instrument)
     if not count or not np.isfinite(samples).all():
         raise ValueError("a measurement needs one or more samples, all finite")
     if not (spread := float(samples.max() - samples.min())):

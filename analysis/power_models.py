@@ -172,7 +172,7 @@ def catalogue_duty(point: PointResult, setup: Setup) -> CatalogueDuty | None:
     if "error_catalogue" not in values or Flag.OUTSIDE_CATALOGUE_RANGE in point.flags:
         return None
     ratio = values.get("frequency", motor.rated_frequency) / motor.rated_frequency
-    speed = values.get("speed", (motor.rated_speed or setup.pump.rated_speed or 0.0) * ratio)
+    speed = values.get("speed", (motor.driven_speed or setup.pump.rated_speed or 0.0) * ratio)
     if not (pump and motor.rated_power and speed):
         return None
     shaft = values["hydraulic_power"] / pump.efficiency(values["flow"], speed)

@@ -4,6 +4,7 @@ import math
 from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, replace
 from enum import StrEnum
+from functools import cache
 from itertools import compress, product
 
 import numpy as np
@@ -292,23 +293,29 @@ def _results(
     """
     with np.errstate(divide="ignore", invalid="ignore"):
         by_slip = powers.shaft * duties.slip / powers.slip
+
+    @cache
+    def widths(meter: float, doubt: float) -> tuple[float, float, dict[str, float]]:
+        away, limit = Component(doubt), Component(meter, rectangular=True)
+        parts = {"calibration": scatter.standard, "extrapolation": doubt, "active_power": meter}
+        return expand([scatter, away, limit]), expand([scatter, away]), _shares(parts)
+
     results = {}
     for column, (index, point) in enumerate(points.items()):
         active, shaft = float(powers.active[column]), float(powers.shaft[column])
-        meter = Component(_power_meter_uncertainty(point), rectangular=True)
-        away = Component(float(doubts[column]))
-        parts = {"calibration": scatter, "extrapolation": away, "active_power": meter}
+        meter = round(_power_meter_uncertainty(point), 12)
+        of_power, of_error, budget = widths(meter, float(doubts[column]))
         results[index] = CalibratedPoint(
             power=active,
-            power_uncertainty=active * expand(parts.values()),
+            power_uncertainty=active * of_power,
             error=_known(active / duties.active_power[column] - 1),
-            error_uncertainty=expand([scatter, away]),
+            error_uncertainty=of_error,
             left_out_error=_known(left_out[column]),
             shaft_power=shaft,
             pump_efficiency=float(duties.hydraulic_power[column] / shaft),
             motor_efficiency=float(shaft / (active * duties.drive_efficiency[column])),
             shaft_power_by_slip=_known(by_slip[column]),
-            budget=_shares({name: part.standard for name, part in parts.items()}),
+            budget=budget,
         )
     return results
 

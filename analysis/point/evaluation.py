@@ -11,6 +11,9 @@ from analysis.point import hydraulics, models, plausibility, power
 from analysis.point.worksheet import Worksheet
 from analysis.propagation import Uncertain, nominal, spread, unstated
 
+# In order. An enum is slow to go through at every point.
+_FLAGS = tuple(Flag)
+
 
 @dataclass(frozen=True)
 class PointResult:
@@ -69,7 +72,7 @@ def evaluate_point(
         values,
         uncertainties=uncertainties,
         budget={name: found.shares for name, found in spreads.items()},
-        flags=tuple(flag for flag in Flag if flag in flags),
+        flags=tuple(flag for flag in _FLAGS if flag in flags),
         missing=sheet.missing,
         partial=partial,
         is_shut_off=sheet.is_shut_off,

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable, Collection, Mapping
+from functools import lru_cache
 
 from analysis.assumed import Assumed, Assumption
 from analysis.flags import Flag, Missing
@@ -32,6 +33,17 @@ class Unavailable(Exception):
 
     def __init__(self, reason: Missing) -> None:
         self.reason = reason
+
+
+# The points of a table mostly repeat these, and one copy of each saves time and memory.
+@lru_cache(maxsize=256)
+def _shared(*names: str) -> tuple[str, ...]:
+    return names
+
+
+@lru_cache(maxsize=256)
+def _choice(assumption: Assumption, *affects: str) -> Assumption:
+    return assumption._replace(affects=affects, effects=())
 
 
 class Worksheet:
@@ -130,7 +142,9 @@ class Worksheet:
                 affects.setdefault(code, []).append(name)
                 effects.setdefault(code, []).append((name, shift))
         return tuple(
-            each._replace(affects=tuple(affects[code]), effects=tuple(effects.get(code, ())))
+            Assumption(*each[:-2], _shared(*affects[code]), tuple(effects[code]))
+            if code in effects
+            else _choice(each, *affects[code])
             for code, each in self._assumed.items()
             if code in affects
         )
