@@ -17,7 +17,7 @@ _TRIAL_LAGS = 1 - np.geomspace(1, 1 - _HIGHEST_CORRELATION, 30)
 _CONTRADICTED = 3.3
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, slots=True)
 class Accuracy:
     """Limits of error, ±(of_reading·|x| + absolute), and the step of the display."""
 
@@ -33,7 +33,7 @@ class Accuracy:
         return bool(self.of_reading or self.absolute or self.resolution)
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, slots=True)
 class Measurement:
     """A mean and its standard uncertainties. `Measurement(x)` is a bare figure from a table.
 

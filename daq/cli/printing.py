@@ -15,6 +15,8 @@ if TYPE_CHECKING:
     from daq.results import Point
     from daq.units import DisplayUnits
 
+_MOST_INDENTED = 1000
+
 
 def tell(message: str) -> None:
     print(message, file=sys.stderr, flush=True)
@@ -28,7 +30,28 @@ def warn(warnings: Iterable[str]) -> None:
 def print_json(document: Any) -> None:
     """ASCII only, so that it survives any console's code page."""
     document = with_coded_warnings(document) if isinstance(document, dict) else document
-    print(json.dumps(document, indent=1, allow_nan=False))
+    if isinstance(document, dict) and any(map(_is_long_list, document.values())):
+        _print_long_json(document)
+    else:
+        print(json.dumps(document, indent=1, allow_nan=False))
+
+
+def _is_long_list(value: object) -> bool:
+    return isinstance(value, list) and len(value) > _MOST_INDENTED
+
+
+def _print_long_json(document: dict[str, Any]) -> None:
+    """A line for each key, or each entry of a long list. Indenting is slow and fills the memory."""
+    encode = json.JSONEncoder(allow_nan=False).encode
+    for number, (key, value) in enumerate(document.items()):
+        print("," if number else "{", f" {encode(key)}: ", sep="\n", end="")
+        if _is_long_list(value):
+            for index, entry in enumerate(value):
+                print("," if index else "[", f"  {encode(entry)}", sep="\n", end="")
+            print("\n ]", end="")
+        else:
+            print(encode(value), end="")
+    print("\n}")
 
 
 def print_table(headings: Sequence[str], rows: Iterable[Sequence[str]]) -> None:

@@ -10,11 +10,13 @@ from daq.units import RESULTS, ROLES, DisplayUnits
 def results_json(results: Results) -> dict[str, Any]:
     units = {name: str(DisplayUnits().unit(name).kind) for name in (*ROLES, *RESULTS)}
     units |= results.other_units
+    # Made once: a key built for each of thousands of points takes more room than its value.
+    keys = {name: f"u_{name}" for name in units}
     return {
         "simulated": results.simulated,
         "suction_reference": str(results.bench.setup.taps.suction_reference),
         "units": units | {"set_frequency": "Hz", "set_speed": "rpm", "start": "s", "end": "s"},
-        "points": [_point_json(point, list(units)) for point in results.points],
+        "points": [_point_json(point, keys) for point in results.points],
         "warnings": list(results.warnings),
         "missing_results": [
             {"result": name, "code": cause.code, "cause": str(cause)}
@@ -26,10 +28,11 @@ def results_json(results: Results) -> dict[str, Any]:
     }
 
 
-def _point_json(point: Point, names: list[str]) -> dict[str, Any]:
+def _point_json(point: Point, uncertainty_keys: dict[str, str]) -> dict[str, Any]:
+    values, uncertainties = point.result.values, point.result.uncertainties
     return {
-        **{name: point.value(name) for name in names},
-        **{f"u_{name}": point.uncertainty(name) for name in names},
+        **{name: values.get(name) for name in uncertainty_keys},
+        **{key: uncertainties.get(name) for name, key in uncertainty_keys.items()},
         "number": point.number,
         "label": point.label,
         "set_frequency": point.set_frequency,

@@ -27,10 +27,12 @@ def json_object(value: object, *keys: str, **others: object) -> Any:
 
 def json_value(value: object) -> Any:
     """Numbers, text, curves and collections of them. NaN is null; absence is {"reason": …}."""
-    if value is None or isinstance(value, str | int):
-        return value
     if isinstance(value, float):
         return float(value) if math.isfinite(value) else None
+    if isinstance(value, dict):  # asked first, as points have thousands
+        return {str(key): json_value(each) for key, each in value.items()}
+    if value is None or isinstance(value, str | int):
+        return value
     if isinstance(value, np.generic):
         return json_value(value.item())
     if isinstance(value, Absent):
@@ -38,7 +40,7 @@ def json_value(value: object) -> Any:
     if isinstance(value, Curve):
         return json_value(_curve(value))
     if isinstance(value, Mapping):
-        return {str(key): json_value(each) for key, each in value.items()}
+        return json_value(dict(value))
     if isinstance(value, list | tuple | np.ndarray):
         return [json_value(each) for each in value]
     raise TypeError(f"name the keys of a {type(value).__name__} with json_object")

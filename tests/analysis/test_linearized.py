@@ -13,7 +13,7 @@ FORMULAS = [
     lambda x, y: x * y * 2 * (1 * x) * (y * 0.5),
     lambda x, y: x / y / 2 / (3 / x) / 1,
     lambda x, y: -(x**2) * y**3 * x**0.5 * y**-1,
-    lambda x, y: np.float64(2) * x - np.float64(1) / y + (x - x) + max(x, y) * min(y, 0),
+    lambda x, y: np.float64(2) * x - np.float64(1) / y + (x - x),
 ]
 
 
@@ -33,6 +33,7 @@ def test_edges():
     assert (zero**2).slopes == {"x": 0} and math.isnan((zero**0.5).slopes["x"])
     assert math.isnan((negative**0.5).value)
     assert (abs(negative).value, abs(negative).slopes) == (2, {"x": -1})
+    assert negative < zero <= 0 and zero > -1 and not negative >= zero
     with pytest.raises(ZeroDivisionError):
         negative / zero
     with pytest.raises(TypeError):
