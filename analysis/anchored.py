@@ -25,7 +25,7 @@ _MOST_ANCHORS, _WIDE_ANCHOR = 20, 0.04
 _NEAREST = 12
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(frozen=True, eq=False, repr=False)
 class AnchoredCurve(Curve):
     """`trend` plus `correction`, which is PCHIP through the trend's residuals."""
 

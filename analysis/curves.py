@@ -4,14 +4,16 @@ Every fit is made on scaled variables, so it does not depend on the units.
 """
 
 from abc import ABC, abstractmethod
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from enum import StrEnum
+from typing import overload
 
 import numpy as np
 from numpy.polynomial import polynomial
 from numpy.typing import ArrayLike, NDArray
 
+from analysis import checks
 from analysis.outcomes import AnalysisError
 
 Array = NDArray[np.float64]
@@ -22,7 +24,11 @@ _EXPONENT_LIMITS = (0.2, 20.0)
 
 
 class Model(StrEnum):
-    """MORENO is y = eQ + fQ², for efficiency; POWER_LAW is EPANET's H = A − BQ^C."""
+    """The form of a curve. Its text, such as "pchip", may stand for a member.
+
+    POLYNOMIAL is y = Σ cᵢQⁱ. MORENO is y = eQ + fQ², for efficiency. POWER_LAW is EPANET's
+    H = A − BQ^C. SPLINE is the natural cubic spline, and PCHIP a cubic that never overshoots.
+    """
 
     POLYNOMIAL = "polynomial"
     MORENO = "moreno"
@@ -36,25 +42,50 @@ class FitFailure(StrEnum):
     NOT_A_POWER_LAW = "not_a_power_law"
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(frozen=True, eq=False, repr=False)
 class Curve(ABC):
-    """A curve and the points behind it. Call it with a flow; `at` takes arrays."""
+    """A curve and the points behind it, as `fit_curve` gives. Call it with a flow, or a list.
+
+    A fit by least squares also has `coefficients`, constant first, and `band(x)`, the half-width of
+    its 95 % confidence band.
+
+    Attributes:
+        model: Its form.
+        x: The flows fitted.
+        y: The values fitted.
+
+    >>> head = fit_curve([0, 1, 2, 3], [20, 19, 16, 11])
+    >>> head([1, 2]).round(6).tolist(), head.valid_range
+    ([19.0, 16.0], (0.0, 3.0))
+    """
 
     model: Model
     x: Array
     y: Array
 
     @abstractmethod
-    def at(self, x: ArrayLike) -> Array: ...
+    def at(self, x: ArrayLike) -> Array:
+        """The curve's values at these flows, as an array."""
 
-    def __call__(self, x: float) -> float:
-        return float(self.at(x))
+    @overload
+    def __call__(self, x: float) -> float: ...
+    @overload
+    def __call__(self, x: Sequence[float] | Array) -> Array: ...
+    def __call__(self, x: float | Sequence[float] | Array) -> float | Array:
+        values = self.at(x)
+        return values if np.ndim(values) else float(values)
+
+    def __repr__(self) -> str:
+        low, high = self.valid_range
+        return f"<Curve: {self.model}, {len(self.x)} points, x from {low:.4g} to {high:.4g}>"
 
     @property
     def valid_range(self) -> tuple[float, float]:
+        """The lowest and the highest flow fitted."""
         return float(self.x.min()), float(self.x.max())
 
     def extrapolates(self, x: float) -> bool:
+        """Whether this flow is outside those fitted."""
         low, high = self.valid_range
         slack = 1e-6 * (high - low)
         return not low - slack <= x <= high + slack
@@ -66,6 +97,7 @@ class Curve(ABC):
 
     @property
     def rmse(self) -> float:
+        """The root mean square of the residuals, in the unit of y."""
         return float(np.sqrt(np.mean(self.residuals**2)))
 
     @property
@@ -76,7 +108,7 @@ class Curve(ABC):
         return 1 - self.rmse**2 / float(np.var(self.y))
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(frozen=True, eq=False, repr=False)
 class Regression(Curve):
     """A least-squares curve, with coefficients and a confidence band."""
 
@@ -137,7 +169,7 @@ class Regression(Curve):
         return np.asarray(scaled[:, None] ** np.arange(first, len(self.coefficients)))
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(frozen=True, eq=False, repr=False)
 class Interpolation(Curve):
     """Cubic pieces through the mean of each flow's repeats, and straight beyond the ends.
 
@@ -199,16 +231,37 @@ def merge_repeats(x: Array, y: Array, share: float = REPEAT_TOLERANCE) -> tuple[
 
 
 def fit_curve(
-    x: ArrayLike, y: ArrayLike, model: Model = Model.POLYNOMIAL, degree: int = 2
+    x: ArrayLike, y: ArrayLike, model: Model | str = Model.POLYNOMIAL, degree: int = 2
 ) -> Curve:
-    """Fit y against flow x, in any units, skipping pairs with a NaN. `degree` is the polynomial's.
+    """Fit a quantity against flow.
 
-    Moreno's, the power law and the natural spline are as used by Assis (UFLA, 2022) and by Prado
-    and Silva (Irriga 18(1), 2013); PCHIP is Fritsch and Butland's (1984).
+    A polynomial, Moreno's curve and the power law are fitted by least squares. The spline and PCHIP
+    pass through the mean of each flow's repeats. Pairs with a NaN are skipped.
+
+    Args:
+        x: The flows, in any unit.
+        y: The values, in any unit; as many as `x`.
+        model: A `Model`, or its text: "polynomial", "moreno", "power-law", "spline" or "pchip".
+        degree: The polynomial's degree.
+
+    Returns:
+        The curve, in the units given.
+
+    Raises:
+        AnalysisError: There are too few distinct flows, or they follow no power law.
+
+    Source: Moreno's curve, the power law and the spline as used by Assis (UFLA, 2022) and by Prado
+    and Silva (Irriga 18(1), 2013); PCHIP by Fritsch and Butland (1984).
 
     >>> round(fit_curve([0, 1, 2, 3], [20, 19, 16, 11])(2.5), 6)
     13.75
     """
+    model = checks.member(model, Model, "model")
+    x, y = checks.vector(x, "x"), checks.vector(y, "y")
+    if len(x) != len(y):
+        raise ValueError(f"x has {len(x)} values, but y has {len(y)}")
+    # A constant is a polynomial too.
+    degree = checks.count(degree, "degree") if degree != 0 else 0
     if model in (Model.SPLINE, Model.PCHIP):
         return interpolate(x, y, model)
     if model is Model.POWER_LAW:

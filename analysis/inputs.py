@@ -2,16 +2,47 @@
 
 from dataclasses import dataclass, field, replace
 from enum import StrEnum
-from typing import Literal
+from typing import Literal, get_args
 
+from analysis import checks
 from analysis.assumed import Assumed, Assumption
+from analysis.checks import check_fields, optional, positive
 
 Phases = Literal[1, 3, "dc"]
 EfficiencyClass = Literal["IE1", "IE2", "IE3", "IE4", "IR2", "IR3"]
+_HIGHEST_LOAD = 2.0
+
+
+def _a(kind: type) -> checks.Check:
+    return lambda value, name: checks.instance(value, kind, name)
+
+
+def _one_of(*choices: object) -> checks.Check:
+    return lambda value, name: checks.one_of(value, choices, name)
+
+
+def _named_or(check: checks.Check, *names: str) -> checks.Check:
+    """One of `names` if the value is text, and otherwise a number that passes `check`."""
+    return lambda value, name: (_one_of(*names) if isinstance(value, str) else check)(value, name)
+
+
+def _efficiencies(values: object, name: str) -> tuple[tuple[float, float], ...]:
+    return tuple((x, checks.fraction(eta, name)) for x, eta in checks.pairs(values, name))
+
+
+def _efficiencies_by_load(values: object, name: str) -> tuple[tuple[float, float], ...]:
+    found = tuple(sorted(_efficiencies(values, name)))
+    if any(not 0 < load <= _HIGHEST_LOAD for load, _efficiency in found):
+        raise ValueError(f"the loads of {name} must be fractions: 75 % is 0.75")
+    return found
 
 
 class SuctionReference(StrEnum):
-    """How the suction reading is meant. A vacuum is a positive number; flooded has no tap."""
+    """How the suction reading is meant. Its text, such as "absolute", may stand for a member.
+
+    GAUGE is above the atmosphere, and ABSOLUTE above a perfect vacuum. VACUUM is below the
+    atmosphere, read as a positive number. FLOODED has no tap: the pump draws from a free surface.
+    """
 
     GAUGE = "gauge"
     ABSOLUTE = "absolute"
@@ -21,8 +52,21 @@ class SuctionReference(StrEnum):
 
 @dataclass(frozen=True)
 class Taps:
-    """Pressure taps. `height_difference` is the discharge gauge above the suction gauge (above
-    the free surface if flooded); `suction_height` is that gauge or surface above the impeller."""
+    """Where the pressures are read.
+
+    Attributes:
+        suction_reference: How the suction reading is meant.
+        suction_bore: The pipe's inner diameter at the suction tap, m.
+        discharge_bore: The same at the discharge tap, m. Without both, velocity head is left out.
+        height_difference: The discharge gauge above the suction gauge, or above the free surface
+            if flooded, m.
+        suction_height: That gauge or surface above the impeller, m.
+        bore_tolerance: The limit of error of each bore, m.
+        height_tolerance: The limit of error of each height, m.
+
+    >>> Taps("absolute", suction_bore=0.1).suction_reference is SuctionReference.ABSOLUTE
+    True
+    """
 
     suction_reference: SuctionReference = SuctionReference.GAUGE
     suction_bore: float | None = None
@@ -32,13 +76,35 @@ class Taps:
     bore_tolerance: float = 0.0
     height_tolerance: float = 0.0
 
+    def __post_init__(self) -> None:
+        check_fields(
+            self,
+            suction_reference=lambda value, name: checks.member(value, SuctionReference, name),
+            suction_bore=optional(positive),
+            discharge_bore=optional(positive),
+            height_difference=checks.finite,
+            suction_height=checks.finite,
+            bore_tolerance=checks.not_negative,
+            height_tolerance=checks.not_negative,
+        )
+
 
 @dataclass(frozen=True)
 class Catalogue:
-    """The maker's curves: dimensionless coefficients in λQ, constant first, or points at `speed`.
+    """The maker's curves, as dimensionless coefficients or as points.
 
-    Points are (flow, head) and (flow, efficiency). `flow_range` is where the curves hold, at
-    `speed`; `speed` and `impeller` default to the pump's.
+    Attributes:
+        head_coefficients: Of λH = gH/(ω²D²) against λQ = Q/(ωD³), constant first.
+        efficiency_coefficients: Of efficiency, a fraction, against λQ, constant first.
+        head_points: Pairs of flow, m³/s, and head, m.
+        efficiency_points: Pairs of flow, m³/s, and efficiency, a fraction.
+        speed: The speed that the points are for, rpm; by default the pump's.
+        impeller: The diameter that the curves are for, m; by default the pump's.
+        flow_range: The lowest and highest flow at which the curves hold, m³/s, at `speed`.
+        npsh_points: Pairs of flow, m³/s, and NPSH required, m.
+
+    >>> Catalogue(head_points=[[0, 20], [0.01, 18]], speed=1750).head_points
+    ((0.0, 20.0), (0.01, 18.0))
     """
 
     head_coefficients: tuple[float, ...] | None = None
@@ -48,41 +114,115 @@ class Catalogue:
     speed: float | None = None
     impeller: float | None = None
     flow_range: tuple[float, float] | None = None
-    #: (flow, NPSH required), at `speed`.
     npsh_points: tuple[tuple[float, float], ...] = ()
+
+    def __post_init__(self) -> None:
+        check_fields(
+            self,
+            head_coefficients=optional(checks.numbers),
+            efficiency_coefficients=optional(checks.numbers),
+            head_points=checks.pairs,
+            efficiency_points=_efficiencies,
+            speed=optional(positive),
+            impeller=optional(positive),
+            flow_range=optional(lambda value, name: checks.pairs([value], name)[0]),
+            npsh_points=checks.pairs,
+        )
 
 
 @dataclass(frozen=True)
 class Pump:
+    """The pump under test.
+
+    Attributes:
+        impeller: The impeller's outer diameter, m.
+        rated_speed: The speed on its plate, rpm.
+        stages: How many impellers work in series.
+        catalogue: The maker's curves.
+
+    >>> Pump(impeller=0.2, rated_speed=3500).stages
+    1
+    """
+
     impeller: float | None = None
     rated_speed: float | None = None
     stages: int = 1
     catalogue: Catalogue | None = None
 
+    def __post_init__(self) -> None:
+        check_fields(
+            self,
+            impeller=optional(positive),
+            rated_speed=optional(positive),
+            stages=checks.count,
+            catalogue=optional(_a(Catalogue)),
+        )
+
 
 @dataclass(frozen=True)
 class Transmission:
-    """What joins the motor to the pump. `ratio` is the motor's speed over the pump's."""
+    """What joins the motor to the pump.
+
+    Attributes:
+        type: "direct", "belt" or "gearbox".
+        ratio: The motor's speed over the pump's.
+        efficiency: A fraction; by default a typical one for the type.
+
+    >>> Motor(rated_speed=1750, transmission=Transmission("belt", ratio=0.5)).driven_speed
+    3500.0
+    """
 
     type: Literal["direct", "belt", "gearbox"] | None = None
     ratio: float = 1.0
     efficiency: float | None = None
 
+    def __post_init__(self) -> None:
+        check_fields(
+            self,
+            type=optional(_one_of("direct", "belt", "gearbox")),
+            ratio=positive,
+            efficiency=optional(checks.fraction),
+        )
+
 
 @dataclass(frozen=True)
 class Cable:
-    """From the meter, or the drive, to the motor: one conductor's Ω, or else the share lost."""
+    """The cable from the power meter, or from the drive, to the motor.
+
+    Attributes:
+        resistance: Of one conductor, Ω.
+        loss: The fraction of the power that is lost in it; used if there is no `resistance`.
+
+    >>> Setup(cable=Cable(loss=0.02)).cable.loss
+    0.02
+    """
 
     resistance: float | None = None
     loss: float = 0.0
 
+    def __post_init__(self) -> None:
+        check_fields(self, resistance=optional(checks.not_negative), loss=checks.fraction)
+
 
 @dataclass(frozen=True)
 class Motor:
-    """The plate. `efficiency` holds (load, efficiency) pairs, both as fractions.
+    """The motor, as its plate and catalogue give it.
 
-    `loss_tolerance` is how far the real losses may be from those, as a fraction of the losses.
-    With no `rated_frequency`, it is 50 or 60 Hz as the rated speed tells, or else 60 Hz.
+    Attributes:
+        rated_power: At the shaft, W.
+        rated_speed: At rated power, rpm.
+        rated_voltage: Between lines, V.
+        rated_current: In a line, A.
+        rated_frequency: Hz. If left out, 50 or 60 as the rated speed tells, or else 60.
+        poles: An even number; by default from the rated speed.
+        phases: 3, 1 or "dc".
+        efficiency: Pairs of load and efficiency, both fractions; by default typical for its size.
+        loss_tolerance: How far the real losses may be from those, as a fraction of the losses.
+        efficiency_class: "IE1" to "IE4", "IR2" or "IR3"; used if there is no `efficiency`.
+        transmission: What joins it to the pump; by default a direct coupling.
+
+    >>> Motor(rated_power=7500, rated_speed=2950).rated_frequency
+    50.0
     """
 
     rated_power: float | None = None
@@ -98,6 +238,22 @@ class Motor:
     transmission: Transmission | None = None
 
     def __post_init__(self) -> None:
+        check_fields(
+            self,
+            rated_power=optional(positive),
+            rated_speed=optional(positive),
+            rated_voltage=optional(positive),
+            rated_current=optional(positive),
+            rated_frequency=optional(checks.not_negative),
+            poles=optional(checks.count),
+            phases=_one_of(*get_args(Phases)),
+            efficiency=_efficiencies_by_load,
+            loss_tolerance=checks.fraction,
+            efficiency_class=optional(_one_of(*get_args(EfficiencyClass))),
+            transmission=optional(_a(Transmission)),
+        )
+        if self.poles and self.poles % 2:
+            raise ValueError(f"poles must be an even number, not {self.poles}")
         if not self.rated_frequency:
             from analysis.plate import unstated_frequency  # which imports this module
 
@@ -117,13 +273,24 @@ class Motor:
 
 @dataclass(frozen=True)
 class Setup:
-    """Everything but the readings. A reading of temperature or atmosphere wins over these.
+    """Everything about a test but its readings. A reading wins over a figure given here.
 
-    `has_drive` says that active power is measured at a drive's input, so it includes the drive's
-    losses; `drive_efficiency` is that drive's, as a constant or by Baptista's fit, and
-    `drive_power` its rating, if not the motor's.
+    Attributes:
+        gravity: m/s².
+        atmospheric_pressure: Pa; by default that at sea level.
+        temperature: Of the water, °C; by default 20.
+        density: kg/m³, or the formula that gives water's from its temperature: "iapws", "inmetro".
+        taps: Where the pressures are read.
+        pump: The pump under test.
+        motor: Its motor.
+        has_drive: Whether active power is read at a drive's input, and so includes its losses.
+        drive_efficiency: A fraction, or "baptista" for his fit; by default typical for its size.
+        assumptions: The figures here that nobody stated. Loading a bench fills this in.
+        drive_power: The drive's rating, W, if it is not the motor's.
+        cable: The motor's cable, if its loss counts.
 
-    `assumptions` lists the figures here that nobody stated: defaults, and what was inferred.
+    >>> Setup(temperature=25, taps=Taps(suction_bore=0.1, discharge_bore=0.065)).density
+    'iapws'
     """
 
     gravity: float = 9.81
@@ -139,8 +306,24 @@ class Setup:
     drive_power: float | None = None
     cable: Cable | None = None
 
+    def __post_init__(self) -> None:
+        check_fields(
+            self,
+            gravity=positive,
+            atmospheric_pressure=optional(positive),
+            temperature=optional(checks.finite),
+            density=_named_or(positive, "iapws", "inmetro"),
+            taps=_a(Taps),
+            pump=_a(Pump),
+            motor=_a(Motor),
+            has_drive=checks.switch,
+            drive_efficiency=optional(_named_or(checks.fraction, "baptista")),
+            drive_power=optional(positive),
+            cable=optional(_a(Cable)),
+        )
+
     def assumption(self, code: Assumed) -> Assumption | None:
-        """None if that figure was stated."""
+        """What was inferred or assumed for this figure; None if it was stated."""
         for each in self.assumptions:
             if each.code is code:
                 return each

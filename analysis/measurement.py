@@ -6,6 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
+from analysis import checks
 from analysis.coverage import Component, expand
 
 # Fewer samples say nothing about their own correlation, and are taken as independent.
@@ -19,26 +20,52 @@ _CONTRADICTED = 3.3
 
 @dataclass(frozen=True, slots=True)
 class Accuracy:
-    """Limits of error, ±(of_reading·|x| + absolute), and the step of the display."""
+    """An instrument's limits of error, ±(of_reading·|x| + absolute), and the step of its display.
+
+    Attributes:
+        of_reading: The share of the reading, a fraction: 1 % is 0.01.
+        absolute: The fixed part, in the reading's unit.
+        resolution: The display's step, in the reading's unit.
+
+    >>> Accuracy(of_reading=0.01, absolute=2).limit(300)
+    5.0
+    """
 
     of_reading: float = 0.0
     absolute: float = 0.0
     resolution: float = 0.0
 
+    def __post_init__(self) -> None:
+        check = checks.not_negative
+        checks.check_fields(self, of_reading=check, absolute=check, resolution=check)
+
     def limit(self, value: float) -> float:
+        """The limit of error of this reading, in its unit."""
         return self.of_reading * abs(value) + self.absolute
 
     @property
     def is_stated(self) -> bool:
+        """Whether any of the three is given."""
         return bool(self.of_reading or self.absolute or self.resolution)
 
 
 @dataclass(frozen=True, slots=True)
 class Measurement:
-    """A mean and its standard uncertainties. `Measurement(x)` is a bare figure from a table.
+    """A reading: a mean and its uncertainties. `Measurement(x)` is a bare figure with none.
 
-    `deviation` is that of the samples; `degrees_of_freedom` are those of the scatter. Pressures
-    that name the same `instrument` were read with one sensor, and share its error.
+    Attributes:
+        value: The mean, in internal units.
+        count: How many samples it is the mean of.
+        accuracy: The instrument's limits of error.
+        deviation: The standard deviation of the samples.
+        scatter_uncertainty: The standard uncertainty that their scatter gives the mean.
+        degrees_of_freedom: Those of the scatter.
+        instrument: Pressures that name the same one were read with one sensor, and share its error.
+
+    Source: GUM, JCGM 100:2008.
+
+    >>> round(Measurement(100, accuracy=Accuracy(absolute=1)).expanded, 2)
+    0.95
     """
 
     value: float
@@ -48,6 +75,14 @@ class Measurement:
     scatter_uncertainty: float = 0.0
     degrees_of_freedom: float = math.inf
     instrument: str = ""
+
+    def __post_init__(self) -> None:
+        # A table makes one for every cell, so the usual case is passed at once.
+        if type(self.value) is not float or type(self.accuracy) is not Accuracy:
+            checks.check_fields(self, value=checks.real)
+            checks.instance(self.accuracy, Accuracy, "accuracy")
+        if self.count < 1 or min(self.deviation, self.scatter_uncertainty) < 0:
+            raise ValueError("count must be 1 or more, and the scatter must not be negative")
 
     @property
     def instrument_uncertainty(self) -> float:
@@ -88,17 +123,29 @@ class Measurement:
 def summarize(
     values: ArrayLike, accuracy: Accuracy, instrument: str = "", *, correlation: float = 0.0
 ) -> Measurement:
-    """The mean of one or more valid samples, in time order.
+    """Average a channel's samples, and find the uncertainty of the mean.
 
     The scatter of the mean is u² = Σ(x − x̄)²/(n(n_eff − 1)), where n_eff is the number of
-    independent samples: n, or fewer from a damped meter. A short window hides most of that, so give
-    the `correlation` between neighbours, e^(−interval/damping), if it is known. It is used unless
-    the samples contradict it.
+    independent samples: n, or fewer from a damped meter.
+
+    Args:
+        values: One or more finite samples, in time order and in internal units.
+        accuracy: The instrument's limits of error; `Accuracy()` if they are not known.
+        instrument: A name shared by pressures that are read with one sensor.
+        correlation: That between neighbours, e^(−interval/damping), if it is known. A short window
+            hides most of it. It is used unless the samples contradict it.
+
+    Returns:
+        The mean, with its uncertainties.
+
+    Source: GUM, JCGM 100:2008, 4.2 and 4.3.
 
     >>> three = summarize([9.0, 10.0, 11.0], Accuracy())
     >>> three.value, round(three.expanded, 2)  # 4.30·s/√3
     (10.0, 2.48)
     """
+    checks.instance(accuracy, Accuracy, "accuracy")
+    correlation = checks.fraction(correlation, "correlation")
     samples = np.asarray(values, dtype=np.float64).ravel()
     count = samples.size
     if count == 1 and math.isfinite(only := samples.item()):

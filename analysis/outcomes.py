@@ -4,7 +4,12 @@ from enum import StrEnum
 
 
 class AnalysisError(ValueError):
-    """The data cannot support the method. `reason` is a code that the application words."""
+    """The data cannot support the method. It is a `ValueError`.
+
+    Attributes:
+        reason: A code, such as "too_few_flows".
+        figures: The numbers that go with it, such as how many flows are `needed`.
+    """
 
     def __init__(self, reason: StrEnum, **figures: float) -> None:
         super().__init__(f"{reason} {figures}" if figures else str(reason))

@@ -8,6 +8,7 @@ from enum import StrEnum
 import numpy as np
 from numpy.typing import ArrayLike
 
+from analysis import checks
 from analysis.anchored import anchor, scatter_near
 from analysis.curves import (
     Array,
@@ -52,10 +53,22 @@ class BestPoint:
 
 
 def best_point(head: Curve, efficiency: Curve) -> BestPoint:
-    """The peak of efficiency within the measured flows.
+    """Find the best efficiency point: the peak of efficiency within the measured flows.
 
     It is the given curve's if that meets the highest readings. Otherwise it is that of a parabola
     through them alone, and at most 0.6 % above the highest.
+
+    Args:
+        head: Head against flow, from `fit_curve`.
+        efficiency: Efficiency against flow, in the same unit of flow.
+
+    Returns:
+        Its `flow`, `head` and `efficiency`, in the curves' units; the 95 % `u_flow` and
+        `u_efficiency` that the readings' scatter leaves; and `bracketed`, which is false if the
+        peak may lie beyond the flows measured.
+
+    Raises:
+        AnalysisError: No efficiency is above zero.
 
     >>> from analysis.curves import fit_curve
     >>> flows = [0, 1, 2, 3]
@@ -63,6 +76,8 @@ def best_point(head: Curve, efficiency: Curve) -> BestPoint:
     >>> round(best.flow, 3), round(best.head, 2), best.bracketed
     (2.0, 16.0, True)
     """
+    for name, curve in (("head", head), ("efficiency", efficiency)):
+        checks.instance(curve, Curve, name)  # type: ignore[type-abstract]
     flows, measured = merge_repeats(efficiency.x, efficiency.y)
     highest = float(measured.max())
     if highest <= 0:

@@ -4,6 +4,9 @@ import math
 from dataclasses import dataclass
 from typing import Literal, TypeVar
 
+import numpy as np
+
+from analysis import checks
 from analysis.curves import Array
 
 Values = TypeVar("Values", float, Array)
@@ -45,9 +48,14 @@ def head_coefficient(
 
 @dataclass(frozen=True)
 class Affinity:
-    """Factors that carry a point to other conditions; each field is new over old.
+    """The affinity laws: factors that carry a point to another speed, impeller or liquid.
 
-    With α = speed·trim: Q·α, H·α², P·α³·density. `trim` is the same casing with a cut impeller.
+    With α = speed·trim: Q·α, H·α² and P·α³·density.
+
+    Attributes:
+        speed: The new speed over the old.
+        trim: The new impeller's diameter over the old, in the same casing.
+        density: The new density over the old.
 
     >>> slower = Affinity(speed=0.5)
     >>> slower.flow, slower.head, slower.power
@@ -58,16 +66,22 @@ class Affinity:
     trim: float = 1.0
     density: float = 1.0
 
+    def __post_init__(self) -> None:
+        checks.check_fields(self, speed=_ratio, trim=_ratio, density=_ratio)
+
     @property
     def flow(self) -> float:
+        """The factor for flow."""
         return self.speed * self.trim
 
     @property
     def head(self) -> float:
+        """The factor for head."""
         return self.flow**2
 
     @property
     def power(self) -> float:
+        """The factor for power."""
         return self.flow**3 * self.density
 
     def factor(self, law: AffinityLaw | None, efficiency_gain: float = 1.0) -> float:
@@ -85,7 +99,18 @@ class Affinity:
             "efficiency": efficiency_gain,
             None: 1.0,
         }
-        return factors[law]
+        return factors[law and checks.one_of(law, _SPEED_EXPONENTS, "law")]
+
+
+def _ratio(value: object, name: str) -> object:
+    """NaN passes, as the ratio of a point whose speed is not known; so does an array of them."""
+    if isinstance(value, list | tuple | np.ndarray):
+        value = np.asarray(value, dtype=float)
+    else:
+        value = checks.real(value, name)
+    if np.any(np.less(value, 0)):
+        raise ValueError(f"{name} is new over old, and must not be negative")
+    return value
 
 
 def speed_exponent(law: AffinityLaw | None) -> int:
@@ -111,9 +136,20 @@ def macintyre_efficiency(efficiency: float, speed_ratio: float) -> float:
 
 
 def specific_speed(flow: float, head: float, speed: float, stages: int = 1) -> float:
-    """n_q = n·√Q/(H/stages)^0.75, in rpm, m³/s and m, at the best efficiency point.
+    """Find a pump's specific speed, n_q = n·√Q/(H/stages)^0.75.
+
+    Args:
+        flow: Q at the best efficiency point, m³/s.
+        head: H there, of all the stages together, m.
+        speed: n, rpm.
+        stages: How many impellers work in series.
+
+    Returns:
+        n_q, in rpm, m³/s and m.
 
     >>> round(specific_speed(0.04, 16, 1500), 6)
     37.5
     """
+    flow, head = checks.not_negative(flow, "flow"), checks.positive(head, "head")
+    speed, stages = checks.positive(speed, "speed"), checks.count(stages, "stages")
     return speed * math.sqrt(flow) / math.pow(head / stages, 0.75)

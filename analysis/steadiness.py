@@ -14,6 +14,8 @@ from typing import Any, NamedTuple, TypeAlias
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
+from analysis import checks
+
 Array = NDArray[np.float64]
 # A figure of one window, or an array of them: live and logged data share every formula.
 _Figures: TypeAlias = Any
@@ -32,10 +34,18 @@ _CHUNK = 8192
 class Criterion:
     """What steady means for one channel.
 
-    `drift` limits the change across the `window` (s) and what the meter has still to go; `scatter`
-    limits the standard deviation about the trend. Both are shares of the mean, and neither limit
-    is less than `floor` or `resolution`. A channel that can rest at zero needs a floor. `damping`
-    is the meter's time constant; 0 means unknown, and allows for 10 s.
+    Attributes:
+        window: How long the channel must hold, s.
+        drift: The most that it may change across the window, or have still to go, as a fraction of
+            its mean.
+        scatter: The largest standard deviation about the trend, as a fraction of the mean.
+        floor: Neither limit is less than this, in the channel's unit. A channel that can rest at
+            zero needs one.
+        resolution: The display's step, which is a floor too.
+        damping: The meter's time constant, s. 0 means unknown, and allows for 10 s.
+
+    >>> Criterion(window=20).history
+    60.0
     """
 
     window: float = 10.0
@@ -44,6 +54,10 @@ class Criterion:
     floor: float = 0.0
     resolution: float = 0.0
     damping: float = 0.0
+
+    def __post_init__(self) -> None:
+        limits = dict.fromkeys(("drift", "scatter", "floor", "resolution"), checks.not_negative)
+        checks.check_fields(self, window=checks.positive, damping=checks.not_negative, **limits)
 
     @property
     def history(self) -> float:
@@ -138,15 +152,22 @@ def steady_stretches(
     channels: Mapping[str, ArrayLike],
     criteria: Mapping[str, Criterion] | None = None,
 ) -> list[Stretch]:
-    """Where every channel is steady at one level, in order and without overlap.
+    """Find where every channel of a log is steady at one level.
 
-    Channels share the ascending `time`; one without a criterion gets the default.
+    Args:
+        time: The time of each row, s, in rising order.
+        channels: The values of each channel by name, one for each row; a DataFrame will do.
+        criteria: What steady means, by name. A channel without one gets `Criterion()`.
+
+    Returns:
+        The `start` and `end` of each stretch, s, in order and without overlap.
 
     >>> time = np.arange(120.0)
     >>> steady_stretches(time, {"flow": np.where(time < 60, 80.0, 60.0)})
     [Stretch(start=0.0, end=60.0), Stretch(start=60.0, end=120.0)]
     """
-    times = np.asarray(time, float)
+    times = checks.vector(time, "time")
+    channels, criteria = _checked_log(times, channels, criteria or {})
     if times.size < _FEWEST_SAMPLES or not channels:
         return []
     # A row lasts until the next one, but not across a hole in the log.
@@ -154,7 +175,7 @@ def steady_stretches(
     usual = float(np.median(steps[steps > 0])) if steps.any() else 0.0
     ends = np.minimum(np.append(times[1:], times[-1] + usual), times + 2 * usual)
     logs = [
-        _Log(times, ends, np.asarray(values, float), (criteria or {}).get(name, Criterion()))
+        _Log(times, ends, np.asarray(values, float), criteria.get(name, Criterion()))
         for name, values in channels.items()
     ]
     firsts = np.max([log.firsts for log in logs], axis=0)
@@ -167,6 +188,20 @@ def steady_stretches(
             taken = first + int(typical[-1]) + 1
             stretches.append(Stretch(float(times[first + typical[0]]), float(ends[taken - 1])))
     return stretches
+
+
+def _checked_log(
+    times: Array, channels: Mapping[str, ArrayLike], criteria: Mapping[str, Criterion]
+) -> tuple[Mapping[str, ArrayLike], Mapping[str, Criterion]]:
+    if not np.isfinite(times).all() or (np.diff(times) < 0).any():
+        raise ValueError("time must be finite, and in rising order")
+    if not hasattr(channels, "items"):
+        raise TypeError('channels must give values by name, as in {"flow": values}')
+    columns = {name: checks.vector(values, name) for name, values in channels.items()}
+    for name, values in columns.items():
+        if len(values) != len(times):
+            raise ValueError(f"{name} has {len(values)} values, but time has {len(times)}")
+    return columns, {n: checks.instance(each, Criterion, n) for n, each in criteria.items()}
 
 
 class _Limits:

@@ -9,6 +9,7 @@ from itertools import compress, product
 
 import numpy as np
 
+from analysis import checks
 from analysis.calibration import points as calibration_points
 from analysis.calibration.blend import blended_powers, fits_to_power
 from analysis.calibration.fitting import Mask
@@ -148,13 +149,28 @@ def calibrate(
     power_tolerance: float = POWER_TOLERANCE,
     slip_tolerance: float = SLIP_TOLERANCE,
 ) -> Calibration:
-    """Fit pump and motor together to active power, slip and any measured shaft power.
+    """Calibrate a model of the active power: pump and motor, fitted together.
 
-    Repeats of one setting are fitted as their mean.
-    Points whose positions are in `exclude` are estimated but not fitted. Laws left as None are
-    weighed by the data; Azevedo's model is `PumpLaw.EFFICIENCY` with `MotorLaw.EXPONENTIAL`. Rated
-    power and rated slip stay within their tolerances, as fractions. Raises `AnalysisError` with a
-    `CalibrationFailure`.
+    The fit is to active power, slip and any measured shaft power. Repeats of one setting are
+    fitted as their mean.
+
+    Args:
+        points: A test's points, from `evaluate_point`.
+        setup: The set-up that they were evaluated with. It needs the motor's rated power.
+        exclude: The positions in `points`, from 0, of those to estimate but not fit.
+        pump_law: "efficiency" or "power"; by default the data weighs the two.
+        motor_law: The law of the motor's efficiency; by default the data weighs them all.
+            Azevedo's model is "efficiency" with "exponential".
+        power_tolerance: How far the rated power may be from the plate's, a fraction.
+        slip_tolerance: How far the rated slip may be from the plate's, a fraction.
+
+    Returns:
+        The `parameters` with their intervals, and the `in_sample` and `leave_one_out` errors.
+
+    Raises:
+        AnalysisError: The plate or the points cannot support a calibration.
+
+    Source: after Azevedo (UFLA, 2014).
 
     >>> from analysis.inputs import Motor
     >>> from analysis.measurement import Measurement
@@ -169,6 +185,14 @@ def calibrate(
     >>> Parameter.PUMP_EFFICIENCY in calibration.undetermined
     True
     """
+    checks.instance(setup, Setup, "setup")
+    points = [checks.instance(point, PointResult, "each of points") for point in points]
+    if unknown := set(exclude := list(exclude)) - set(range(len(points))):
+        raise ValueError(f"exclude must hold positions in points, from 0; not {unknown}")
+    pump_law = None if pump_law is None else checks.member(pump_law, PumpLaw, "pump_law")
+    motor_law = None if motor_law is None else checks.member(motor_law, MotorLaw, "motor_law")
+    power_tolerance = checks.fraction(power_tolerance, "power_tolerance")
+    slip_tolerance = checks.fraction(slip_tolerance, "slip_tolerance")
     plate = _plate(setup, power_tolerance, slip_tolerance)
     missing = _obstacles(points, setup, plate, pump_law)
     indices = [index for index in range(len(points)) if index not in missing]
