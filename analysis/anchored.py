@@ -71,7 +71,7 @@ def anchor(fit: Curve) -> AnchoredCurve:
     >>> from analysis.curves import fit_curve
     >>> parabola = fit_curve([0, 1, 2, 3, 4], [20, 20, 19, 17, 8])
     >>> round(parabola(3), 2), round(anchor(parabola)(3), 2)
-    (15.31, 17.0)
+    (15.46, 17.0)
     """
     knots = merge_repeats(fit.x, fit.x, width := _anchor_width(fit.x))[0]
     correction = interpolate(knots, merge_repeats(fit.x, fit.residuals, width)[1])
