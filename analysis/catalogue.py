@@ -2,21 +2,26 @@
 
 import math
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import lru_cache, partial
 from typing import Any, TypeVar
 
 import numpy as np
 from numpy.typing import NDArray
 
+from analysis.curves import Array
 from analysis.head import RADIANS_PER_SECOND
-from analysis.inputs import Pump, Setup
+from analysis.inputs import Catalogue, Pump, Setup
 
 Flow = TypeVar("Flow", float, NDArray[np.float64])
 _Curve = Callable[[Any], Any]
 
 # Points that a parabola meets this closely, as a share of the largest, are read as one.
 _PARABOLA_TOLERANCE = 0.005
+# A pump's efficiency rises from zero, and no faster than this in shares of its best point's:
+# any faster, and it would take less than about half its best point's power near shut-off.
+_STEEPEST_RISE = 2.5
+_NEGLIGIBLE_EFFICIENCY = 0.02
 
 
 @dataclass(frozen=True)
@@ -75,6 +80,28 @@ class CatalogueCurves:
         ratio = speed / self._speed
         return self._range[0] * ratio, self._range[1] * ratio
 
+    def efficiency_range(self, speed: float) -> tuple[float, float]:
+        """`flow_range`, less the low flows of a curve that does not fall to zero at shut-off.
+
+        Such a curve was fitted near the best point. It counts from where η/η_best ≤ 2.5·Q/Q_best.
+        """
+        low, high = self.flow_range(speed)
+        if not (low < high < math.inf and self.efficiency(0.0, speed) > _NEGLIGIBLE_EFFICIENCY):
+            return low, high
+        flows = np.linspace(low, high, 401)
+        values = self.efficiency(flows, speed)
+        best = int(np.argmax(values))
+        possible = values * flows[best] <= _STEEPEST_RISE * values[best] * flows
+        return float(flows[np.argmax(possible)]), high
+
+    def drawn(self, name: str, speed: float, largest: float = math.inf) -> tuple[Array, Array]:
+        """Flows up to `largest`, and "head" or "pump_efficiency" there, where the curve holds."""
+        is_head = name == "head"
+        low, high = self.flow_range(speed) if is_head else self.efficiency_range(speed)
+        high = min(high, largest)
+        flows = np.linspace(low, high, 80) if low < high < math.inf else np.empty(0)
+        return flows, (self.head if is_head else self.efficiency)(flows, speed)
+
 
 def _evaluate(curve: _Curve | None, flow: Flow) -> Flow:
     return _like(flow, flow * math.nan if curve is None else curve(flow))
@@ -89,6 +116,8 @@ def _build(pump: Pump, gravity: float) -> CatalogueCurves | None:
     maker = pump.catalogue
     if maker is None:
         return None
+    if maker.impellers:
+        return _between_impellers(pump, maker.impellers, gravity)
     stated_speed = maker.speed or pump.rated_speed
     speed = stated_speed or 1000.0  # dimensionless curves hold at any
     impeller = maker.impeller or pump.impeller
@@ -100,7 +129,9 @@ def _build(pump: Pump, gravity: float) -> CatalogueCurves | None:
         head = _from_coefficients(maker.head_coefficients, unit_flow, unit_head)
         efficiency = _from_coefficients(maker.efficiency_coefficients, unit_flow, 1.0)
     if stated_speed:
+        head = head or _from_coefficients(maker.head_polynomial, 1.0, 1.0)
         head = head or _from_points(maker.head_points)
+        efficiency = efficiency or _from_coefficients(maker.efficiency_polynomial, 1.0, 1.0)
         efficiency = efficiency or _from_points(maker.efficiency_points)
     ranges = [found[1] for found in (head, efficiency) if found]
     if not ranges:
@@ -111,6 +142,57 @@ def _build(pump: Pump, gravity: float) -> CatalogueCurves | None:
         efficiency[0] if efficiency else None,
         maker.flow_range if maker.flow_range and stated_speed else _overlap(ranges),
         speed / trim,
+        gravity,
+    )
+
+
+def impeller_curves(setup: Setup) -> list[tuple[float, CatalogueCurves]]:
+    """Each impeller that the catalogue prints, as its diameter in m and its own curves."""
+    maker = setup.pump.catalogue
+    found = []
+    for each in (maker.impellers or (maker,)) if maker else ():
+        diameter = each.impeller or setup.pump.impeller
+        curves = _build(replace(setup.pump, impeller=diameter, catalogue=each), setup.gravity)
+        if diameter and curves:
+            found.append((diameter, curves))
+    return found
+
+
+def _between_impellers(
+    pump: Pump, impellers: Sequence[Catalogue], gravity: float
+) -> CatalogueCurves | None:
+    """The printed impellers on either side of the fitted one, trimmed to it and then blended.
+
+    Their weights are linear in diameter. Beyond the printed ones, the nearest is trimmed alone.
+    """
+    if not pump.impeller:
+        return None
+    printed = sorted(impellers, key=lambda each: each.impeller or 0.0)
+    diameters = [each.impeller or 0.0 for each in printed]
+    place = round(float(np.interp(pump.impeller, diameters, range(len(printed)))), 9)
+    smaller, larger = (
+        _build(replace(pump, catalogue=printed[index]), gravity)
+        for index in (math.floor(place), math.ceil(place))
+    )
+    share = place % 1
+    if not (share and smaller and larger):
+        return smaller or larger
+    speed = larger._speed
+
+    def blend(one: _Curve | None, other: _Curve | None) -> _Curve | None:
+        if one and other:
+            return lambda flow: (1 - share) * one(flow) + share * other(flow)
+        return one or other
+
+    (low, high), (larger_low, larger_high) = smaller.flow_range(speed), larger.flow_range(speed)
+    return CatalogueCurves(
+        blend(partial(smaller.head, speed=speed) if smaller.has_head else None, larger._head),
+        blend(
+            partial(smaller.efficiency, speed=speed) if smaller.has_efficiency else None,
+            larger._efficiency,
+        ),
+        ((1 - share) * low + share * larger_low, (1 - share) * high + share * larger_high),
+        speed,
         gravity,
     )
 

@@ -16,11 +16,14 @@ _WIDEST_CURVE = 0.12
 
 
 class GroupBy(StrEnum):
+    """SWITCHING is AUTO, for labels that hold the drive's switching frequency."""
+
     AUTO = "auto"
     FREQUENCY = "frequency"
     SPEED = "speed"
     LABEL = "label"
     NONE = "none"
+    SWITCHING = "switching"
 
 
 @dataclass(frozen=True)
@@ -55,6 +58,20 @@ def clusters(values: Array, jump: float = _SPEED_JUMP) -> list[list[int]]:
     return [rows for rows in [*split(known), unknown] if rows]
 
 
+def switching_settings(readings: Array) -> list[float | None]:
+    """Each reading of a switching frequency as its setting: the median of those near it.
+
+    >>> switching_settings(np.array([1790, 14000, 1810, np.nan]))
+    [1800.0, 14000.0, 1800.0, None]
+    """
+    settings: list[float | None] = [None] * len(readings)
+    for rows in clusters(readings):
+        setting = _median(readings[rows])
+        for row in rows:
+            settings[row] = setting
+    return settings
+
+
 def group_rows(
     labels: Sequence[str], frequency: ArrayLike, speed: ArrayLike, by: GroupBy = GroupBy.AUTO
 ) -> list[Group]:
@@ -82,7 +99,7 @@ def _split(frequencies: Array, speeds: Array, by: GroupBy) -> tuple[GroupBy, lis
     if by in (GroupBy.LABEL, GroupBy.NONE):
         return by, [list(range(len(speeds)))]
     by_frequency, by_speed = clusters(frequencies, _FREQUENCY_JUMP), clusters(speeds)
-    if by is GroupBy.AUTO:
+    if by in (GroupBy.AUTO, GroupBy.SWITCHING):
         known = int(np.sum(frequencies > 0)) - int(np.sum(speeds > 0))
         held = _spread(speeds, by_speed) < _spread(frequencies, by_frequency)
         # A meter at the drive's input reads the mains frequency at every speed.

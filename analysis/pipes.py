@@ -4,6 +4,8 @@ import math
 from dataclasses import dataclass
 from enum import StrEnum
 
+from analysis.fittings import Fitting, loss_coefficient
+
 STEEL_ROUGHNESS = 4.6e-5
 _TURBULENT_FROM = 3000
 
@@ -18,7 +20,7 @@ class Friction(StrEnum):
 class Pipe:
     """One section, in metres. Fittings count as a length, as diameters, or by their K.
 
-    With `hazen_williams`, that C replaces the roughness.
+    With `hazen_williams`, that C replaces the roughness. `fittings` are named ones, with counts.
     """
 
     length: float
@@ -28,6 +30,7 @@ class Pipe:
     fittings_diameters: float = 0.0
     fittings_k: float = 0.0
     hazen_williams: float | None = None
+    fittings: tuple[tuple[Fitting, int], ...] = ()
 
     @property
     def equivalent_length(self) -> float:
@@ -39,6 +42,12 @@ class Pipe:
     def reynolds(self, flow: float, viscosity: float) -> float:
         """v·D/ν, with the kinematic viscosity in m²/s."""
         return self.velocity(flow) * self.bore / viscosity
+
+    def total_k(self, flow: float, viscosity: float) -> float:
+        """ΣK at a flow above zero: `fittings_k`, and that of the named fittings."""
+        reynolds = self.reynolds(flow, viscosity)
+        named = (n * loss_coefficient(each, self.bore, reynolds) for each, n in self.fittings)
+        return self.fittings_k + sum(named)
 
 
 def friction_factor(
@@ -80,7 +89,7 @@ def head_loss(
     else:
         factor = friction_factor(pipe.reynolds(flow, viscosity), pipe.roughness / pipe.bore, method)
         slope = factor / pipe.bore * velocity_head
-    return slope * pipe.equivalent_length + pipe.fittings_k * velocity_head
+    return slope * pipe.equivalent_length + pipe.total_k(flow, viscosity) * velocity_head
 
 
 @dataclass(frozen=True)
@@ -113,8 +122,8 @@ def suction_friction(
     velocity_head = pipe.velocity(flow) ** 2 / (2 * gravity)
     loss = vacuum_head - lift - velocity_head
     reynolds = pipe.reynolds(flow, viscosity)
-    along = loss - pipe.fittings_k * velocity_head
-    if flow <= 0 or along <= 0 or pipe.equivalent_length <= 0:
+    along = loss - pipe.total_k(flow, viscosity) * velocity_head if flow > 0 else 0.0
+    if along <= 0 or pipe.equivalent_length <= 0:
         return SuctionFriction(loss, reynolds, None, None)
     factor = along / velocity_head * pipe.bore / pipe.equivalent_length
     root = math.sqrt(factor)

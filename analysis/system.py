@@ -102,25 +102,35 @@ def duty_at(
 
 
 def operating_point(
-    head: Curve, system: SystemCurve, ratio: float = 1.0, power: PowerModel | None = None
+    head: Curve,
+    system: SystemCurve,
+    ratio: float | Callable[[Array], Array] = 1.0,
+    power: PowerModel | None = None,
 ) -> Duty:
-    """Where α²·H(Q/α) falls through the system curve.
+    """Where α²·H(Q/α) falls through the system curve. With slip, α is a function of the flow.
 
     >>> from analysis.curves import fit_curve
     >>> round(operating_point(fit_curve([0, 1, 3], [20, 19, 11]), SystemCurve(12, 1)).flow, 9)
     2.0
     """
 
-    def surplus(similar: Array) -> Array:
-        return ratio**2 * head.at(similar) - system.at(similar * ratio)
+    def ratio_at(flow: Array) -> Array:
+        return ratio(flow) if callable(ratio) else np.full_like(flow, ratio)
 
-    limit = reach(head)
-    found = [flow for flow in crossings(surplus, 0, limit) if flow > 0]
-    if surplus(np.array([limit]))[0] > 1e-9 * abs(head(0)):
+    def surplus(flow: Array) -> Array:
+        ratios = ratio_at(flow)
+        return ratios**2 * head.at(flow / ratios) - system.at(flow)
+
+    limit = np.array([reach(head)])
+    for _step in range(3):
+        limit = reach(head) * ratio_at(limit)
+    found = [flow for flow in crossings(surplus, 0, float(limit[0])) if flow > 0]
+    if surplus(limit)[0] > 1e-9 * abs(head(0)):
         raise AnalysisError(PerformanceFailure.NO_INTERSECTION)
     if not found:
         raise AnalysisError(SystemFailure.BELOW_STATIC_HEAD)
-    return duty_at(head, found[-1] * ratio, ratio, power, ambiguous=len(found) > 1)
+    loaded = float(ratio_at(np.array(found))[-1])
+    return duty_at(head, found[-1], loaded, power, ambiguous=len(found) > 1)
 
 
 @dataclass(frozen=True)
@@ -140,9 +150,15 @@ class Control:
 
 
 def compare_control(
-    head: Curve, system: SystemCurve, flow: float, power: PowerModel | None = None
+    head: Curve,
+    system: SystemCurve,
+    flow: float,
+    power: PowerModel | None = None,
+    full_ratio: float = 1.0,
 ) -> Control:
     """Reach `flow` by closing a valve at full speed, or by slowing with the valve open.
+
+    `full_ratio` is the speed ratio that full frequency gives at this flow.
 
     >>> from analysis.curves import fit_curve
     >>> control = compare_control(fit_curve([0, 1, 3], [20, 19, 11]), SystemCurve(0, 4), 1)
@@ -150,9 +166,9 @@ def compare_control(
     (0.5, 15.0)
     """
     needed = system.head(flow)
-    if flow > reach(head):
+    if flow > reach(head) * full_ratio:
         raise AnalysisError(PerformanceFailure.NO_INTERSECTION)
-    throttled = duty_at(head, flow, 1.0, power)
+    throttled = duty_at(head, flow, full_ratio, power)
     if throttled.head < needed * (1 - 1e-9):
         raise AnalysisError(SystemFailure.BEYOND_FULL_SPEED)
     slowed = duty_at(head, flow, speed_ratio_for(head, flow, needed), power)

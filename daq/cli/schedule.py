@@ -81,13 +81,12 @@ def command(
 def _write_plc_table(study: "ScheduleStudy", path: Path, *, force: bool) -> None:
     from daq.report.schedule import plc_table
 
-    table = plc_table(study)
-    marks = [_("SIMULATED")] if study.pump.simulated else []
+    table = plc_table(study, marked=True)
     with (
         whole_file(path, force=force) as scratch,
         scratch.open("w", encoding="utf-8-sig", newline="") as file,
     ):
         writer = csv.writer(file, delimiter="," if language() == "en" else ";")
-        writer.writerow(table.headings + [_("Data")] * len(marks))
+        writer.writerow(table.headings)
         for row in table.text_rows():
-            writer.writerow([cell.replace("—", "") for cell in row] + marks)
+            writer.writerow([cell.replace("—", "") for cell in row])

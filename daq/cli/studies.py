@@ -26,7 +26,7 @@ Choice = TypeVar("Choice", bound=StrEnum)
 
 
 Show = Annotated[list[str] | None, text("--show", "NAME=UNIT", _("Show a quantity in this unit."))]
-Group = Annotated[str, text("--group", "BY", "auto, frequency, speed, label, none.")]
+Group = Annotated[str, text("--group", "BY", "auto, frequency, speed, label, switching, none.")]
 KeepAll = Annotated[
     bool, Option("--keep-all", help=_("Fit cavitating and out-of-range points too."))
 ]

@@ -12,6 +12,7 @@ from analysis.performance import BestPoint, rises
 from daq.errors import InputError, Notice
 from daq.i18n import _
 from daq.study import Study
+from daq.study.conversion import Conversion
 from daq.study.curves import FittedSweep
 from daq.study.outcomes import Absent
 from daq.units import format_number
@@ -35,7 +36,13 @@ class _Pump:
 def epanet_text(study: Study) -> tuple[str, tuple[str, ...]]:
     """The file, in ASCII, and the warnings that it also carries as comments."""
     warnings: list[str] = []
-    pumps = [pump for each in study.curves.sweeps if (pump := _pump(each, warnings))]
+    if isinstance(conversion := study.conversion, Absent):
+        cause = _("the curves cannot be converted: {reason}").format(reason=conversion.reason)
+        raise InputError(cause, file=study.results.source, code="not_converted")
+    sweeps = study.curves.sweeps
+    if conversion:
+        sweeps, warnings = conversion.sweeps, list(conversion.notes)
+    pumps = [pump for each in sweeps if (pump := _pump(each, warnings))]
     if not pumps:
         cause = "; ".join([_("there is no head curve that EPANET could use"), *warnings[:3]])
         raise InputError(cause, file=study.results.source, code="no_epanet_curve")
@@ -59,6 +66,8 @@ def epanet_text(study: Study) -> tuple[str, tuple[str, ...]]:
 
 
 def _gravity(study: Study) -> list[str]:
+    if isinstance(study.conversion, Conversion) and (density := study.conversion.options.density):
+        return [f"Specific Gravity {density / 1000:.5f}"]
     densities = [d for p in study.results.included if (d := p.value("density"))]
     return [f"Specific Gravity {np.median(densities) / 1000:.5f}"] if densities else []
 

@@ -34,7 +34,9 @@ def ranges_section(study: CompareStudy, display: Display) -> Section:
     charts = [c for name in ("head", *RANGED, "active_power") for c in _chart(study, name, display)]
     title = _("Tests compared")
     tables = (display.table(title, headings, rows),) if rows else ()
-    notes = (_("Shut-off and the points left out of the fits are not counted."),)
+    notes: tuple[str, ...] = (_("Shut-off and the points left out of the fits are not counted."),)
+    if any(test.pump.curve_set.misestimated for test in study.tests):
+        notes += (_("Nor is the pump efficiency of the curves that are to be disregarded."),)
     return Section("tests", title, (), tables, tuple(charts), notes)
 
 
@@ -42,10 +44,11 @@ def _chart(study: CompareStudy, name: str, display: Display) -> tuple[Chart, ...
     series = []
     for index, test in enumerate(study.tests):
         for sweep in test.pump.curve_set.sweeps:
-            flows = np.sort(sweep.kept["flow"])
-            line = read_at(sweep.kept["flow"], sweep.kept[name], flows)
+            rows = test.pump.curve_set.trusted(sweep)
+            flows = np.sort(rows["flow"])
+            line = read_at(rows["flow"], rows[name], flows)
             series.append(display.series("", Style.LINE, name, flows, line, index))
-            series.append(display.points(test.pump.name, sweep.kept, name, index))
+            series.append(display.points(test.pump.name, rows, name, index))
     return display.chart(name, quantity_name(name), "flow", name, series)
 
 

@@ -4,9 +4,11 @@ import math
 
 from daq.i18n import _
 from daq.report.display import Display, Heading
-from daq.report.elements import Chart, Column, Fact, Section, Series, Style
+from daq.report.elements import Chart, Column, Fact, Section, Series
 from daq.study.conversion import CONVERTED, Conversion
 from daq.units import quantity_name
+
+_CHARTED = ("head", "shaft_power", "pump_efficiency")
 
 
 def conversion_section(conversion: Conversion, display: Display) -> Section:
@@ -32,9 +34,8 @@ def conversion_section(conversion: Conversion, display: Display) -> Section:
 
 def _chart(conversion: Conversion, name: str, display: Display) -> tuple[Chart, ...]:
     series: list[Series] = []
-    for index, (label, own, fits) in enumerate(conversion.curves):
-        if name in fits:
-            series += display.curve(fits[name], name, index)
-            series.append(display.series(label, Style.POINTS, name, own["flow"], own[name], index))
+    for index, each in enumerate(conversion.curves if name in _CHARTED else ()):
+        series += display.curve(each.fits.get(name), name, index)
+        series.append(display.points(each.sweep.label, each.sweep.kept, name, index))
     title = _("{quantity}, converted").format(quantity=quantity_name(name))
     return display.chart(f"converted_{name}", title, "flow", name, series)

@@ -2,6 +2,8 @@
 
 from functools import partial
 
+import numpy as np
+
 from analysis.curves import Curve, Regression
 from analysis.performance import Gap
 from daq.i18n import _
@@ -14,19 +16,30 @@ from daq.report.display import (
     polynomial_text,
     span,
 )
-from daq.report.elements import Axis, Column, Section, Series, Style
+from daq.report.elements import Axis, Cell, Column, Section, Series, Style
 from daq.study.dimensionless import CatalogueGap, DimensionlessCurves, coefficients
 from daq.study.outcomes import Absent
-from daq.units import quantity_name
+from daq.units import format_number, quantity_name
 
 
 def dimensionless_section(curves: DimensionlessCurves, display: Display) -> Section:
     titles = {"head": "λH", "pump_efficiency": quantity_name("pump_efficiency")}
     fits = [(f.label, titles[n], fit) for f, own in curves.curve_sets for n, fit in own.items()]
-    rows = [
+    rows: list[tuple[Cell, ...]] = [
         (label, title, polynomial_text(fit.coefficients, "λQ"), fit.r_squared, len(fit.x))
         for label, title, fit in fits
         if isinstance(fit, Regression)
+    ]
+    rows += [
+        (
+            _("Catalogue, all impellers"),
+            title,
+            polynomial_text(fit.coefficients, "λQ"),
+            fit.r_squared,
+            None,
+        )
+        for name, title in titles.items()
+        if (fit := curves.collapsed_catalogue(name))
     ]
     headings: list[Heading] = [(_("Label"), None), (_("Quantity"), None), (_("Equation"), None)]
     headings += [Column("R²", decimals=4), Column(_("Points"), decimals=0)]
@@ -72,6 +85,17 @@ def _series(curves: DimensionlessCurves, name: str, display: Display) -> list[Se
         if isinstance(fit := fits.get(name), Curve):
             x, y = floats(span(fit)), shown(fit.at(span(fit)))
             series.append(Series("", Style.LINE, x, y, curve_set.fastest.index))
+    if not any(np.isfinite(each.y).any() for each in series):
+        return series
+    impellers = curves.catalogue(name)
+    taken = 1 + max(sweep.index for each, _fits in curves.curve_sets for sweep in each.sweeps)
+    for index, (diameter, flows, values) in enumerate(impellers, taken):
+        title = _("Catalogue, {diameter} mm").format(diameter=format_number(1000 * diameter, 0))
+        colour = index if len(impellers) > 1 else None
+        series.append(Series(title, Style.DASHED, floats(flows), shown(values), colour))
+    if collapsed := curves.collapsed_catalogue(name):
+        x, y = floats(span(collapsed)), shown(collapsed.at(span(collapsed)))
+        series.append(Series(_("Catalogue, all impellers"), Style.LINE, x, y))
     return series
 
 

@@ -1,5 +1,7 @@
 """The speed schedule's section, and its table for a PLC."""
 
+from collections.abc import Sequence
+
 import numpy as np
 
 from analysis.schedule import Period, Supply
@@ -8,7 +10,7 @@ from daq.report.display import FRACTION, Display, Heading, floats
 from daq.report.elements import Axis, Chart, Column, Fact, Section, Series, Style, Table
 from daq.report.system import power_notes
 from daq.study.messages import clock_time
-from daq.study.schedule import ScheduleStudy
+from daq.study.schedule import PRESSURES, ScheduleStudy
 
 _SUPPLY = {
     Supply.MET: N_("met"),
@@ -17,22 +19,36 @@ _SUPPLY = {
     Supply.UNMET: N_("cannot be met"),
     Supply.OFF_CURVE: N_("beyond the end of the pump's curve"),
 }
+_PRESSURES = (
+    N_("Flange, with the drive"),
+    N_("Critical point, with the drive"),
+    N_("Flange, at fixed speed"),
+    N_("Critical point, at fixed speed"),
+)
 
 
-def plc_table(study: ScheduleStudy) -> Table:
-    """The set points alone, with the start in minutes for a controller's clock."""
+def plc_table(study: ScheduleStudy, *, marked: bool = False) -> Table:
+    """The set points alone, with the start in minutes for a controller's clock.
+
+    If `marked`, a simulated pump's table says so in every row. Controllers read columns by their
+    place, so a new one goes last.
+    """
+    marks = [_("SIMULATED")] if marked and study.pump.simulated else []
     columns = (
         Column(_("Hour"), numeric=False),
         Column(_("Starts at"), "min", 0),
         Column(_("Pumps"), decimals=0),
         Column(_("Frequency"), "Hz", 2),
         Column(_("State"), numeric=False),
+        *(Column(_("Data"), numeric=False) for _mark in marks),
+        Column(_("Speed factor"), decimals=4),
     )
-    rows = tuple(
-        (clock_time(h), round(h * 60), p.pumps, study.frequency(p), _(_SUPPLY[p.supply]))
-        for h, p in study.periods
-    )
-    return Table(_("Table for the PLC"), columns, rows)
+    rows = []
+    for minute, period in study.set_points:
+        hertz, state = study.frequency(period), _(_SUPPLY[period.supply])
+        factor = hertz and hertz / study.pump.frequency
+        rows.append((clock_time(minute / 60), minute, period.pumps, hertz, state, *marks, factor))
+    return Table(_("Table for the PLC"), columns, tuple(rows))
 
 
 def schedule_section(study: ScheduleStudy, display: Display) -> Section:
@@ -83,9 +99,15 @@ def _table(study: ScheduleStudy, display: Display) -> Table:
 def _charts(study: ScheduleStudy, display: Display) -> tuple[Chart, ...]:
     edges = floats([t for h, p in study.periods for t in (h, h + p.demand.duration / 3600)])
 
-    def steps(name: str, values: list[float | None]) -> Series:
+    def steps(
+        name: str,
+        values: Sequence[float | None],
+        title: str = "",
+        group: int = 0,
+        style: Style = Style.LINE,
+    ) -> Series:
         heights = display.values(name, np.repeat(np.array(values, dtype=float), 2))
-        return Series("", Style.LINE, edges, heights, 0)
+        return Series(title, style, edges, heights, group)
 
     periods, axis = study.plan.periods, Axis(_("Hour"))
     frequencies = [steps("frequency", [study.frequency(period) for period in periods])]
@@ -93,9 +115,27 @@ def _charts(study: ScheduleStudy, display: Display) -> tuple[Chart, ...]:
     frequencies.append(Series(_("cannot be met"), Style.LEFT_OUT, tuple(study.unmet), highest, 1))
     flows = [steps("flow", [period.demand.flow for period in periods])]
     frequency_axis = display.axis("frequency", from_zero=False)
+    pressures = []
+    if study.boosters:
+        found, pressure_axis = study.pressures, display.axis("head", _("Pressure"))
+        for index, (key, words) in enumerate(zip(PRESSURES, _PRESSURES, strict=True)):
+            style = Style.DASHED if key.startswith("fixed") else Style.LINE
+            pressures.append(
+                steps("head", [each[key] for each in found], _(words), index % 2, style)
+            )
+    else:
+        pressure_axis = display.axis("head")
+        for own, words, style in (
+            (periods, _("With the drive"), Style.LINE),
+            (study.plan.fixed, _("At fixed speed"), Style.DASHED),
+        ):
+            heads = [period.duty.head if period.duty else None for period in own]
+            pressures.append(steps("head", heads, words, 0, style))
+    title = _("Pressures through the day") if study.boosters else _("Head through the day")
     return (
         *display.chart("schedule", _("Speed schedule"), axis, frequency_axis, frequencies),
         *display.chart("demand", _("Demand"), axis, "flow", flows),
+        *display.chart("pressures", title, axis, pressure_axis, pressures),
     )
 
 

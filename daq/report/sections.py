@@ -164,12 +164,7 @@ def _own_sections(study: object, units: DisplayUnits, output: Output) -> list[Se
             ]
             return [combine.pumps_section(study, display), *together]
         case SystemStudy():
-            display = Display(units, study.pump.simulated)
-            return [
-                system.system_section(study, display),
-                system.operating_points_section(study, display),
-                system.control_section(study, display),
-            ]
+            return system.system_sections(study, Display(units, study.simulated))
         case ScheduleStudy():
             section = schedule.schedule_section(study, Display(units, study.pump.simulated))
             if output is Output.WINDOW:

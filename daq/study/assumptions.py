@@ -104,7 +104,7 @@ def of_control(
 
     `static_head` is the one given as an option. With `system` false, the bench's is not used.
     """
-    piping = _of_system(pump.bench, static_head, result) if system else ()
+    piping = of_system(pump.bench, static_head, result) if system else ()
     return joined((*_of_pump(pump, source, result), *piping))
 
 
@@ -122,11 +122,12 @@ def _of_pump(pump: ControlledPump, source: Results | Bench, result: str) -> Iter
         yield from of_setup(pump.bench, Assumed.RATED_FREQUENCY, "frequency")
 
 
-def _of_system(bench: Bench, static_head: float | None, result: str) -> Iterator[Assumption]:
+def of_system(bench: Bench, static_head: float | None, result: str) -> Iterator[Assumption]:
+    """What the bench's [system] leaves out."""
     keys = bench.sections.system
     if keys is None or not (keys.pipes or keys.flow):
         return
-    if "static_head" not in keys.model_fields_set and static_head is None:
+    if keys.stated_static_head is None and static_head is None:
         yield of_default("system.static_head", keys.static_head, result, unit="m")
     by_roughness = [pipe for pipe in keys.pipes if not pipe.hazen_williams]
     if unstated := [pipe for pipe in by_roughness if "roughness" not in pipe.model_fields_set]:

@@ -4,15 +4,16 @@ import math
 from dataclasses import dataclass
 
 from analysis.catalogue import CatalogueCurves
-from analysis.curves import Curve
+from analysis.curves import Curve, finite_pairs, merge_repeats
 from analysis.grouping import GroupBy
 from analysis.point.evaluation import evaluate_point
 from analysis.variable_speed import (
     PowerCurve,
     catalogue_head_and_power,
+    open_valve_curve,
     power_correction,
-    speed_under_load,
     supply_frequency,
+    usual_curve,
 )
 from daq.bench import Bench
 from daq.errors import InputError
@@ -28,12 +29,17 @@ from daq.study.selection import CurveSet, Sweep
 from daq.study.tested_pumps import tested_pumps
 from daq.units import quantity_name
 
+# Points that do not reach down to this share of the largest flow cannot show a curve's bend.
+_NARROW = 0.4
+_MOST_SLIP = 1.25
+
 
 @dataclass(frozen=True)
 class ControlledPump:
     """A pump's curves at full speed.
 
-    Full speed is `frequency`: the fastest tested, or the catalogue's.
+    Full speed is `frequency`: the fastest tested, or the catalogue's. Unless `head_is_known`,
+    the test is of one valve position, and `head` only serves to pass between its points.
     """
 
     bench: Bench
@@ -44,20 +50,19 @@ class ControlledPump:
     curve_set: CurveSet | None = None
     simulated: bool = False
     warnings: tuple[str, ...] = ()
+    head_is_known: bool = True
 
     def ratio_of(self, sweep: Sweep) -> float:
         top = self.curve_set.fastest.reference_speed if self.curve_set else None
         return sweep.reference_speed / top if sweep.reference_speed and top else 1.0
 
-    def ratio_under_load(self, frequency: float, flow: float) -> float | None:
-        """The speed ratio at this flow, if the frequency was tested: slip grows with the load."""
-        for sweep in self.curve_set.sweeps if self.curve_set else ():
-            if sweep.by is GroupBy.SPEED or sweep.frequency != frequency:
-                continue
-            speed = speed_under_load(sweep.kept["flow"], sweep.kept.reference_speeds, flow)
-            if speed and sweep.reference_speed:
-                return self.ratio_of(sweep) * speed / sweep.reference_speed
-        return None
+    def frequency_of(self, sweep: Sweep) -> float:
+        """A sweep's own frequency, unless that is the mains', read at the drive's input."""
+        implied = self.ratio_of(sweep) * self.frequency
+        if not sweep.frequency:
+            return implied
+        is_mains = sweep.by is GroupBy.SPEED and sweep.frequency == self.frequency
+        return implied if is_mains or sweep.frequency > _MOST_SLIP * implied else sweep.frequency
 
 
 def controlled_pump(
@@ -68,13 +73,13 @@ def controlled_pump(
         return _from_catalogue(source)
     first, *others = tested_pumps([source], options, label)
     curve_set, setup = first.curve_set, source.bench.setup
-    head = curve_set.at_full_speed.fit("head", options)
+    head, head_is_known = _head_curve(curve_set, options)
     if isinstance(head, Absent):
         raise InputError(
             head.reason, code=head.reason.code, file=source.source, place=quantity_name("head")
         )
     top, rated = curve_set.fastest, setup.motor.driven_speed or setup.pump.rated_speed
-    warnings = [*first.warnings, *misfit_notes(head)]
+    warnings = [*first.warnings, *(misfit_notes(head) if head_is_known else ())]
     if others:
         warnings.append(notice("first_label_used", label=curve_set.label))
     return ControlledPump(
@@ -86,7 +91,23 @@ def controlled_pump(
         curve_set=curve_set,
         simulated=source.simulated,
         warnings=tuple(warnings),
+        head_is_known=head_is_known,
     )
+
+
+def _head_curve(curve_set: CurveSet, options: StudyOptions) -> tuple[Curve | Absent, bool]:
+    """The curve at full speed, and whether the test shows it."""
+    rows = curve_set.at_full_speed
+    flows, heads = finite_pairs(rows["flow"], rows["head"])
+    swept = any(
+        len(merge_repeats(*finite_pairs(sweep.kept["flow"], sweep.kept["head"]))[0]) > 2
+        for sweep in curve_set.sweeps
+    )
+    if swept or not len(flows) or flows.min() <= _NARROW * flows.max():
+        return rows.fit("head", options), True
+    if curve := open_valve_curve(flows, heads):
+        return curve, True
+    return usual_curve(flows, heads), False
 
 
 def _measured_power(curve_set: CurveSet, options: StudyOptions) -> PowerCurve | None:
@@ -102,7 +123,7 @@ def _measured_power(curve_set: CurveSet, options: StudyOptions) -> PowerCurve | 
             and sweep.reference_speed
             and sweep.reference_speed < top.reference_speed
         ):
-            slower = sweep.kept.delivering().at_speed(top.reference_speed)
+            slower = curve_set.trusted(sweep).delivering().at_speed(top.reference_speed)
             if correction := power_correction(curve, slower["flow"], slower[name]):
                 corrections[sweep.reference_speed / top.reference_speed] = correction
     ratios = tuple(sorted(corrections))
@@ -113,6 +134,8 @@ def _from_catalogue(bench: Bench) -> ControlledPump:
     setup = bench.setup
     catalogue, stated = CatalogueCurves.from_setup(setup), setup.pump.catalogue
     speed = setup.pump.rated_speed or (stated and stated.speed) or setup.motor.driven_speed
+    if stated and stated.impellers and not setup.pump.impeller:
+        raise refusal("no_impeller")
     if not (catalogue and catalogue.has_head and speed):
         raise refusal("no_pump_curve")
     low, high = catalogue.flow_range(speed)

@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from analysis.catalogue import CatalogueCurves
+from analysis.catalogue import CatalogueCurves, impeller_curves
 from analysis.curves import Array, Regression, fit_polynomial
 from analysis.flags import Flag
 from analysis.inputs import Setup
@@ -14,9 +14,9 @@ from analysis.similarity import flow_coefficient, head_coefficient
 from daq.study.json_form import json_object, json_value
 from daq.study.outcomes import Absent, absent, attempt
 from daq.study.rows import Rows
-from daq.study.selection import CurveSet, Selection
+from daq.study.selection import NEAR_FULL_SPEED, CurveSet, Selection
 
-_NEAR_FULL_SPEED = 0.8
+_ANY_SPEED = 1000.0
 
 
 def coefficients(rows: Rows, setup: Setup) -> dict[str, Array]:
@@ -38,7 +38,7 @@ def _for_efficiency(curve_set: CurveSet) -> Rows:
     """
     rows = curve_set.at_full_speed.delivering()
     if rows.reference_speed and rows.flagged(Flag.SHAFT_POWER_ESTIMATED):
-        return rows.where(rows.reference_speeds > _NEAR_FULL_SPEED * rows.reference_speed)
+        return rows.where(rows.reference_speeds > NEAR_FULL_SPEED * rows.reference_speed)
     return rows
 
 
@@ -68,6 +68,26 @@ class DimensionlessCurves:
         if not curve_sets:
             return absent("no_single_pump")
         return DimensionlessCurves(tuple(curve_sets), setup)
+
+    def catalogue(self, name: str) -> list[tuple[float, Array, Array]]:
+        """Each printed impeller's diameter, with λQ and its λH or efficiency where they hold."""
+        found, pump = [], self.setup.pump
+        for diameter, curves in impeller_curves(self.setup):
+            flows, values = curves.drawn(name, _ANY_SPEED)
+            if name == "head":
+                values = head_coefficient(
+                    values, _ANY_SPEED, diameter, pump.stages, self.setup.gravity
+                )
+            if np.isfinite(values).any():
+                found.append((diameter, flow_coefficient(flows, _ANY_SPEED, diameter), values))
+        return found
+
+    def collapsed_catalogue(self, name: str) -> Regression | None:
+        """One parabola through all the impellers, if the catalogue has several."""
+        if len(impellers := self.catalogue(name)) < 2:
+            return None
+        _diameters, flows, values = zip(*impellers, strict=True)
+        return fit_polynomial(np.concatenate(flows), np.concatenate(values))
 
     def json(self) -> list[dict[str, Any]]:
         return [
@@ -110,7 +130,8 @@ class CatalogueGap:
     def of(selection: Selection, setup: Setup) -> "CatalogueGap | Absent":
         catalogue = CatalogueCurves.from_setup(setup)
         if catalogue is None:
-            return absent("no_catalogue")
+            maker = setup.pump.catalogue
+            return absent("no_impeller" if maker and maker.impellers else "no_catalogue")
         found = tuple(
             _gap(curve_set, curve_set.fastest.speed, catalogue, setup)
             for curve_set in selection.single_pumps
@@ -130,7 +151,8 @@ def _gap(curve_set: CurveSet, speed: float, catalogue: CatalogueCurves, setup: S
     rows = rows.where((np.maximum(rows["flow"], 0) >= low) & (rows["flow"] <= high))
     head = attempt(catalogue_gap, rows["head"], catalogue.head(rows["flow"], speed))
     # Efficiency falls at low speed, which is no fault of the pump.
-    fast = rows.where(rows.reference_speeds > _NEAR_FULL_SPEED * speed).delivering()
+    fast = rows.where(rows.reference_speeds > NEAR_FULL_SPEED * speed).delivering()
+    fast = fast.where(fast["flow"] >= catalogue.efficiency_range(speed)[0])
     promised = catalogue.efficiency(fast["flow"], speed)
     efficiency = attempt(catalogue_gap, fast["pump_efficiency"], promised)
     trim = None

@@ -1,7 +1,7 @@
 """Pair one test's sweeps and points with another's, for `analysis.matching` to compare."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 from analysis.comparison import Deviation, deviation, read_at
@@ -59,8 +59,10 @@ def counterpart(sweep: Sweep, curve_set: CurveSet) -> Sweep | None:
 def match_points(reference: CurveSet, other: CurveSet) -> list[Match]:
     matches = []
     for sweep in other.sweeps:
-        twin = counterpart(sweep, reference)
-        if twin and (pair := aligned(twin, sweep)):
+        if (twin := counterpart(sweep, reference)) is None:
+            continue
+        twin = replace(twin, kept=reference.trusted(twin))
+        if pair := aligned(twin, replace(sweep, kept=other.trusted(sweep))):
             matches += _matches(sweep.name, pair[0], pair[1].delivering())
     return [match for match in matches if match.deviations]
 

@@ -22,9 +22,18 @@ from daq.results.wording import listed
 from daq.units import format_number, quantity_name
 
 MESSAGES = {
+    "active_power_from_nearest": N_(
+        "Active power and overall efficiency are fitted to the curve nearest this speed."
+    ),
     "all_points_left_out": N_("every point is left out of the fits"),
     "arrangement_unknown": N_("say whether it was measured in series or in parallel"),
+    "booster_gains_head": N_(
+        "the head would rise from the pump to the critical point; check the levels"
+    ),
     "catalogue_without_end": N_("the catalogue's curve has no end; give its “max_flow”"),
+    "day_not_covered": N_(
+        "the demand does not cover a whole day; the PLC's table keeps its last row until {hour}"
+    ),
     "demand_row_count": N_("a demand table has from 1 to {most} rows"),
     "demand_unmet": N_("the demand cannot be met at {hours}"),
     "duty_not_tested": N_("{name}: head and active power are not known at the duty flow and speed"),
@@ -53,6 +62,9 @@ MESSAGES = {
     "motor_efficiency_kept": N_("Active power assumes that motor and drive keep their efficiency."),
     "no_accuracy": N_("the bench states no accuracy for its channels"),
     "no_active_power": N_("there is no active power, nor voltage, current and power factor"),
+    "no_booster_levels": N_(
+        "to get K from pressures, give the booster's levels in the bench, and no static head"
+    ),
     "no_catalogue": N_("the bench has no catalogue curves"),
     "no_common_range": N_("no point lies within the range of both curves"),
     "no_demand_head": N_(
@@ -72,6 +84,7 @@ MESSAGES = {
     "no_suction_bore": N_("the bench does not give the suction bore"),
     "no_suction_line": N_("the bench has no [suction_line] section"),
     "no_suction_pressure": N_("no point has a flow and a gauge pressure at the suction"),
+    "no_switching_frequency": N_("no channel or column gives the switching frequency"),
     "no_system": N_("the bench's [system] has neither pipes nor a known point"),
     "no_system_curve": N_(
         "there is no system curve: describe [system] in the bench; to measure it, {reason}"
@@ -98,8 +111,15 @@ MESSAGES = {
     "one_point_curves": N_(
         "several curves have one point; converted to one speed, they make one curve"
     ),
+    "one_valve_position": N_(
+        "the test has one valve position, so the pump's curve is not known; throttle it too"
+    ),
     "poor_head_fit": N_("The head curve fits its points poorly."),
     "several_associations": N_("the association is measured under several labels; give one"),
+    "shaft_power_from_fastest": N_(
+        "Shaft power and pump efficiency are estimated, and so fitted only above 80 % of the "
+        "highest speed."
+    ),
     "speed_far_from_test": N_("Some points were measured outside 50 to 120 % of this speed."),
     "test_speed_assumed": N_("The test's speed was not measured, but assumed."),
     "too_few_tests": N_("give two or more tests, or one whose points have different labels"),
@@ -302,6 +322,17 @@ def sweep_name(group: Group) -> str:
     elif group.by is GroupBy.SPEED and group.speed:
         held = f"{group.speed:.0f} rpm"
     return ", ".join(filter(None, [group.label, held])) or _("Measured")
+
+
+def converted_name(name: str, speed: float | None) -> str:
+    """The name of a converted curve."""
+    words = _("converted to {speed:.0f} rpm").format(speed=speed) if speed else _("converted")
+    return f"{name}, {words}" if name else words[0].upper() + words[1:]
+
+
+def switching_name(frequency: float) -> str:
+    """A drive's switching frequency, given in Hz, as “1.8 kHz”."""
+    return f"{format_number(frequency / 1000, 2).rstrip('0').rstrip('.,')} kHz"
 
 
 def clock_time(hour: float) -> str:

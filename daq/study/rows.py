@@ -15,6 +15,8 @@ from daq.study.options import StudyOptions
 from daq.study.outcomes import Absent, attempt
 
 EFFICIENCIES = ("pump_efficiency", "overall_efficiency")
+#: What rests on the losses of motor and drive, when there is no torque reading.
+AT_THE_SHAFT = frozenset({"shaft_power", "pump_efficiency"})
 
 
 @dataclass(frozen=True)
@@ -22,13 +24,18 @@ class Row:
     """A point with the speed and the frequency at which it was taken.
 
     `reference_speed` is what speed ratios are taken from: the speed, or else the frequency, or
-    else 1. It is NaN for a point that lacks what the others have.
+    else 1. It is NaN for a point that lacks what the others have. The quantities named in
+    `disregarded` read as unknown.
     """
 
     point: Point
     speed: float | None
     frequency: float | None
     reference_speed: float
+    disregarded: frozenset[str] = frozenset()
+
+    def value(self, name: str) -> float | None:
+        return None if name in self.disregarded else self.point.value(name)
 
 
 @dataclass(frozen=True)
@@ -43,7 +50,7 @@ class Rows:
 
     def __getitem__(self, name: str) -> Array:
         """NaN where unknown."""
-        return self._scaled(name, [row.point.value(name) for row in self.rows])
+        return self._scaled(name, [row.value(name) for row in self.rows])
 
     def uncertainty(self, name: str) -> Array:
         return self._scaled(name, [row.point.uncertainty(name) for row in self.rows])
@@ -74,7 +81,7 @@ class Rows:
         return tuple(row.point.number for row in self.rows)
 
     def has(self, name: str) -> bool:
-        return any(row.point.value(name) is not None for row in self.rows)
+        return any(row.value(name) is not None for row in self.rows)
 
     def flagged(self, flag: Flag) -> bool:
         return any(flag in row.point.flags for row in self.rows)
@@ -89,6 +96,11 @@ class Rows:
     def with_points(self, points: Iterable[Point]) -> "Rows":
         pairs = zip(self.rows, points, strict=True)
         return Rows(tuple(replace(row, point=point) for row, point in pairs), self.reference_speed)
+
+    def without(self, names: frozenset[str]) -> "Rows":
+        """The same points, with these quantities unknown."""
+        rows = (replace(row, disregarded=row.disregarded | names) for row in self.rows)
+        return Rows(tuple(rows), self.reference_speed)
 
     def at_speed(self, reference_speed: float | None) -> "Rows":
         return Rows(

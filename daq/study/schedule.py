@@ -1,15 +1,18 @@
 """Hour by hour, the speed that meets a day's demand."""
 
 import math
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 
+from analysis.booster import Booster
 from analysis.schedule import Demand, Period, Schedule, Supply, plan_schedule
 from analysis.system import SystemCurve
 from daq.bench import Bench
+from daq.bench.pipework import metres_of_water
 from daq.results import Results
 from daq.results.assumptions import Assumption
 from daq.results.wording import listed
@@ -28,6 +31,11 @@ from daq.study.system import UNITS, computed_system, stated_static_head
 from daq.tables import DemandTable
 
 MOST_PERIODS = 2000
+PRESSURES = (
+    *("flange_pressure", "critical_pressure"),
+    *("fixed_speed_flange_pressure", "fixed_speed_critical_pressure"),
+)
+_MINUTES_A_DAY = 1440
 
 
 @dataclass(frozen=True)
@@ -40,6 +48,8 @@ class ScheduleStudy(Reportable):
     limits: tuple[float, float]
     table_warnings: tuple[str, ...]
     assumptions: tuple[Assumption, ...] = ()
+    #: Each period's booster, if the bench gives its levels: the suction pressure may vary.
+    boosters: tuple[Booster, ...] = ()
 
     @property
     def unmet(self) -> list[float]:
@@ -55,7 +65,40 @@ class ScheduleStudy(Reportable):
     def warnings(self) -> tuple[str, ...]:
         hours = listed(map(clock_time, self.unmet))
         unmet = [notice("demand_unmet", hours=hours)] if hours else []
+        covered = sum(period.demand.duration for period in self.plan.periods) / 3600
+        if covered < 24 - 1e-6 and self.hours[0] > 0:
+            unmet.append(notice("day_not_covered", hour=clock_time(self.hours[0] % 24)))
         return (*self.pump.warnings, *self.table_warnings, *unmet)
+
+    @property
+    def set_points(self) -> list[tuple[int, Period]]:
+        """The periods by the minute at which a controller's clock starts them, from minute 0.
+
+        One day's rows are put in the clock's order. The period under way at midnight is repeated.
+        """
+        rows = [(round(hour * 60), period) for hour, period in self.periods]
+        rows = [row for row in rows if row[1].demand.duration > 0]
+        if rows[-1][0] - rows[0][0] < _MINUTES_A_DAY:
+            rows = sorted(((at % _MINUTES_A_DAY, p) for at, p in rows), key=lambda row: row[0])
+        if rows[0][0]:
+            today = [period for at, period in rows if at <= _MINUTES_A_DAY]
+            rows.insert(0, (0, (today or [rows[0][1]])[-1]))
+        return rows
+
+    @property
+    def pressures(self) -> list[dict[str, float | None]]:
+        """For each period, in m: at the flange and the critical point, with and without the drive.
+
+        Without it the pumps run at full speed, and nothing throttles them.
+        """
+        found: list[dict[str, float | None]] = [dict.fromkeys(PRESSURES) for _hour in self.hours]
+        for row, booster in enumerate(self.boosters):
+            periods = self.plan.periods[row], self.plan.fixed[row]
+            for names, period in zip((PRESSURES[:2], PRESSURES[2:]), periods, strict=True):
+                if period.duty:
+                    both = booster.pressures(period.duty.head, period.demand.head)
+                    found[row] |= zip(names, both, strict=True)
+        return found
 
     def frequency(self, period: Period) -> float | None:
         """What to set: the highest allowed if that is not enough, and nothing off the curve."""
@@ -76,12 +119,18 @@ class ScheduleStudy(Reportable):
                 "extrapolated": period.duty and period.duty.extrapolated,
                 "energy": period.energy,
                 "fixed_speed_energy": fixed.energy,
+                "fixed_speed_head": fixed.duty and fixed.duty.head,
+                **pressures,
             }
-            for (hour, period), fixed in zip(self.periods, plan.fixed, strict=True)
+            for (hour, period), fixed, pressures in zip(
+                self.periods, plan.fixed, self.pressures, strict=True
+            )
         ]
         document = {
             "simulated": pump.simulated,
-            "units": UNITS | {"hour": "h", "duration": "s", "energy": "kWh"},
+            "units": UNITS
+            | {"hour": "h", "duration": "s", "energy": "kWh"}
+            | dict.fromkeys(PRESSURES, "m"),
             "pump": {"frequency": pump.frequency, "speed": pump.speed, "head": pump.head},
             "power_of": pump.power and pump.power.name,
             "frequency_limits": self.limits,
@@ -116,6 +165,8 @@ def study_schedule(
     `file` is where the demand came from, to be named in errors.
     """
     pump = controlled_pump(source, options, label)
+    if not pump.head_is_known:
+        raise refusal("one_valve_position")
     drive = pump.bench.sections.drive
     lowest = min_frequency or (drive and drive.min_frequency) or 0.0
     highest = max_frequency or (drive and drive.max_frequency) or pump.frequency
@@ -123,7 +174,8 @@ def study_schedule(
         raise refusal("frequency_limits_crossed", option="min-frequency")
     if not 0 < len(demand.hours) <= MOST_PERIODS:
         raise refusal("demand_row_count", file=file, most=MOST_PERIODS)
-    demands = _demands(demand, pump.bench, static_head, file)
+    boosters = _boosters(demand, pump.bench, static_head)
+    demands = _demands(demand, pump.bench, static_head, boosters, file)
     if all_running:
         demands = [replace(each, pumps=pumps) for each in demands]
     ratios = lowest / pump.frequency, highest / pump.frequency
@@ -136,24 +188,61 @@ def study_schedule(
         limits=(lowest, highest),
         table_warnings=tuple(demand.warnings),
         assumptions=of_control(pump, source, static_head, "periods", system=demand.head is None),
+        boosters=boosters,
+    )
+
+
+def _boosters(table: DemandTable, bench: Bench, static_head: float | None) -> tuple[Booster, ...]:
+    """The bench's booster, with each row's suction pressure; none if a static head replaces it."""
+    keys = bench.sections.system
+    if static_head is not None or not keys or not (booster := keys.booster):
+        return ()
+    suction = (_pressure(table, "suction_pressure", row) for row in range(len(table.hours)))
+    return tuple(
+        booster if math.isnan(p) else replace(booster, suction_pressure=p) for p in suction
+    )
+
+
+def _pressure(table: DemandTable, name: str, row: int) -> float:
+    """In m; NaN if the row has none."""
+    return (
+        metres_of_water(float(table.pressures[name][row])) if name in table.pressures else math.nan
     )
 
 
 def _demands(
-    table: DemandTable, bench: Bench, static_head: float | None, file: Path | None
+    table: DemandTable,
+    bench: Bench,
+    static_head: float | None,
+    boosters: Sequence[Booster],
+    file: Path | None,
 ) -> list[Demand]:
-    """A row's head is its own, or the static head and its K, or else that of the bench's system."""
+    """The rows as demands.
+
+    A row's head is its own; or the static head and its K, which a booster's pressures may give; or
+    else that of the bench's system.
+    """
     static, system = stated_static_head(bench, static_head), computed_system(bench, static_head)
     demands = []
     for row, duration in enumerate(_durations(table)):
-        flow = float(table.flow[row])
+        flow, place = float(table.flow[row]), row_place(table.lines[row])
         head, k = (math.nan if c is None else float(c[row]) for c in (table.head, table.k))
+        flange, critical = (
+            _pressure(table, f"{at}_pressure", row) for at in ("discharge", "critical")
+        )
+        if boosters:
+            static = boosters[row].static_head
+        if math.isnan(head) and math.isnan(k) and flow > 0 and math.isfinite(flange + critical):
+            if not boosters:
+                raise refusal("no_booster_levels", file=file, place=place)
+            if (k := boosters[row].resistance(flow, flange, critical)) < 0:
+                raise refusal("booster_gains_head", file=file, place=place)
         if math.isnan(head) and k >= 0 and static is not None:
             head = SystemCurve(static, k).head(flow)
         elif math.isnan(head) and math.isnan(k) and isinstance(system, SystemCurve):
-            head = system.head(flow)
+            head = replace(system, static_head=static or 0.0).head(flow)
         if flow > 0 and not head > 0:
-            raise refusal("no_demand_head", file=file, place=row_place(table.lines[row]))
+            raise refusal("no_demand_head", file=file, place=place)
         demands.append(Demand(flow, head, duration * 3600))
     return demands
 

@@ -4,6 +4,7 @@ import math
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from enum import StrEnum
+from functools import cached_property
 
 import numpy as np
 
@@ -12,7 +13,7 @@ from analysis.catalogue import CatalogueCurves
 from analysis.cavitation import find_cavitation, find_npsh_tests
 from analysis.comparison import read_at
 from analysis.flags import Flag
-from analysis.grouping import GroupBy, clusters, group_rows
+from analysis.grouping import GroupBy, clusters, group_rows, switching_settings
 from analysis.inputs import Setup
 from daq.errors import Notice
 from daq.results import Point, PointFlag, Results
@@ -23,12 +24,15 @@ from daq.study.messages import (
     several_pumps_notice,
     steep_fall_notice,
     sweep_name,
+    switching_name,
     unknown_points_error,
 )
 from daq.study.options import StudyOptions
-from daq.study.rows import Row, Rows, joined, median
+from daq.study.rows import AT_THE_SHAFT, Row, Rows, joined, median
 
 MOST_CURVES = 100
+#: Above this share of the highest speed, motor and drive lose about what they do at that speed.
+NEAR_FULL_SPEED = 0.8
 _RANGE_SLACK = 0.02
 # A pump's own efficiency falls less: by Macintyre's rule, a tenth of it at a quarter of the speed.
 _EFFICIENCY_SLACK = 0.15
@@ -91,10 +95,29 @@ class CurveSet:
     def fastest(self) -> Sweep:
         return next((sweep for sweep in self.sweeps if sweep.kept), self.sweeps[0])
 
+    @cached_property
+    def misestimated(self) -> tuple[Sweep, ...]:
+        """The sweeps whose estimated pump efficiency differs from the fastest's at the same Q/n."""
+        top, found = self.fastest, []
+        known = top.kept.at_speed(top.reference_speed)
+        for sweep in self.sweeps:
+            if sweep is not top and sweep.kept.flagged(Flag.SHAFT_POWER_ESTIMATED):
+                rows = sweep.kept.delivering().at_speed(top.reference_speed)
+                expected = read_at(known["flow"], known["pump_efficiency"], rows["flow"])
+                ratio = median(rows["pump_efficiency"] / np.where(expected > 0, expected, np.nan))
+                if ratio is not None and abs(ratio - 1) > _EFFICIENCY_SLACK:
+                    found.append(sweep)
+        return tuple(found)
+
+    def trusted(self, sweep: Sweep) -> Rows:
+        """A sweep's points in use, with no shaft power or pump efficiency if it is misestimated."""
+        doubted = any(each.index == sweep.index for each in self.misestimated)
+        return sweep.kept.without(AT_THE_SHAFT) if doubted else sweep.kept
+
     @property
     def at_full_speed(self) -> Rows:
-        """The points in use, at the fastest sweep's speed."""
-        return joined(sweep.kept for sweep in self.sweeps).at_speed(self.fastest.reference_speed)
+        """The trusted points, at the fastest sweep's speed."""
+        return joined(map(self.trusted, self.sweeps)).at_speed(self.fastest.reference_speed)
 
 
 @dataclass(frozen=True)
@@ -140,7 +163,7 @@ class Selection:
         if numbers := list(associated.where(np.isfinite(associated["motor_load"])).numbers):
             found.append(several_pumps_notice(numbers))
         if names := [
-            sweep.name for curve_set in self.curve_sets for sweep in _misestimated(curve_set)
+            sweep.name for curve_set in self.curve_sets for sweep in curve_set.misestimated
         ]:
             found.append(notice("losses_misestimated", curves="; ".join(names)))
         if sum(len(sweep.kept.rows) == 1 for sweep in self.sweeps) > 2:
@@ -157,6 +180,8 @@ def select(results: Results, options: StudyOptions) -> Selection:
     if unknown := (options.keep | options.leave_out) - {p.number for p in results.points}:
         raise unknown_points_error(sorted(unknown), results.source)
     rows = _rows(results)
+    if options.group_by is GroupBy.SWITCHING and not rows.has("switching_frequency"):
+        raise refusal("no_switching_frequency", file=results.source, option="group")
     left_out = {p.number: why for p in results.points if (why := _unfit(p, options))}
     tests = _npsh_tests(rows.where(not point.excluded for point in rows.points))
     testing = {n for test in tests for n in test.numbers} - options.keep
@@ -199,20 +224,6 @@ def select(results: Results, options: StudyOptions) -> Selection:
         cavitating=frozenset(cavitating),
         suspect=frozenset(suspect),
     )
-
-
-def _misestimated(curve_set: CurveSet) -> list[Sweep]:
-    """The sweeps whose estimated pump efficiency differs from the fastest's at the same Q/n."""
-    top, found = curve_set.fastest, []
-    known = top.kept.at_speed(top.reference_speed)
-    for sweep in curve_set.sweeps:
-        if sweep is not top and sweep.kept.flagged(Flag.SHAFT_POWER_ESTIMATED):
-            rows = sweep.kept.delivering().at_speed(top.reference_speed)
-            expected = read_at(known["flow"], known["pump_efficiency"], rows["flow"])
-            ratio = median(rows["pump_efficiency"] / np.where(expected > 0, expected, np.nan))
-            if ratio is not None and abs(ratio - 1) > _EFFICIENCY_SLACK:
-                found.append(sweep)
-    return found
 
 
 def _unfit(point: Point, options: StudyOptions) -> LeftOut | None:
@@ -264,8 +275,23 @@ def _positive(value: float | None) -> float | None:
     return value if value and value > 0 else None
 
 
-def _groups(rows: Rows, by: GroupBy) -> list[Sweep]:
+def _labels(rows: Rows, by: GroupBy) -> list[str]:
+    """The points' labels. Where a drive's switching frequency varies, it is part of them."""
     labels = [point.label for point in rows.points]
+    if by not in (GroupBy.AUTO, GroupBy.SWITCHING):
+        return labels
+    settings = switching_settings(rows["switching_frequency"])
+    if by is GroupBy.AUTO and len({setting for setting in settings if setting}) < 2:
+        return labels
+    names = [switching_name(setting) if setting else "" for setting in settings]
+    return [
+        label if name in label or arrangement_of(label) else ", ".join(filter(None, (label, name)))
+        for label, name in zip(labels, names, strict=True)
+    ]
+
+
+def _groups(rows: Rows, by: GroupBy) -> list[Sweep]:
+    labels = _labels(rows, by)
     frequencies = np.array([row.frequency for row in rows.rows], dtype=float)
     speeds = [_held(p, "speed", p.set_speed) or math.nan for p in rows.points]
     sweeps = []

@@ -1,19 +1,22 @@
 """A maker's curves, from a file or pasted text."""
 
 import re
-from dataclasses import dataclass
+from collections.abc import Mapping
+from dataclasses import dataclass, field
 
 import numpy as np
 
 from daq.errors import InputError, Remedy
 from daq.i18n import _
+from daq.tables.cells import known_unit
 from daq.tables.channels import warn_of_nominal_density
 from daq.tables.columns import Column, Matcher
 from daq.tables.headings import Heading
 from daq.tables.options import NO_OPTIONS, TableOptions
 from daq.tables.questions import missing
 from daq.tables.reader import TableKind, read_content
-from daq.tables.values import Floats
+from daq.tables.values import Floats, read_numbers
+from daq.units import Kind
 
 Points = tuple[tuple[float, float], ...]
 
@@ -24,11 +27,19 @@ _SPEED_IN_TITLE = re.compile(
     r"(?=(?:\s*(?:/|-|or|ou|o|and|e|y)\s*[0-9][., ]?[0-9]{3})*\s*rpm)",
     re.IGNORECASE,
 )
+_IMPELLER = {"impeller", "rotor", "impulsor", "rodete", "diameter", "diametro", "diam", "d", "ø"}
+_DIAMETER_IN_TITLE = re.compile(
+    r"[Øø⌀∅Φφϕ]\s*(?P<marked>[0-9]{2,4}(?:[.,][0-9])?)|(?P<plain>[0-9]{2,4}(?:[.,][0-9])?)\s*mm\b"
+)
 
 
 @dataclass(frozen=True)
 class CatalogueTable:
-    """(flow, value) pairs in inside units, by rising flow. `speed` is in rpm, if it is stated."""
+    """(flow, value) pairs in inside units, by rising flow. `speed` is in rpm, if it is stated.
+
+    If the table names impellers, `impellers` has each one's pairs by curve, under its diameter in
+    m; the plain points are then the largest's.
+    """
 
     head_points: Points
     efficiency_points: Points
@@ -36,6 +47,7 @@ class CatalogueTable:
     speed: float | None
     warnings: list[str]
     options: TableOptions
+    impellers: Mapping[float, Mapping[str, Points]] = field(default_factory=dict)
 
 
 def read_catalogue(
@@ -52,10 +64,16 @@ def _catalogue(matcher: Matcher) -> CatalogueTable:
     flows = matcher.candidates("flow")
     if not flows:
         raise missing(matcher, "flow")
-    curves: dict[str, Points] = dict.fromkeys(_CURVES, ())
+    diameters = _diameter_column(matcher)
+    found: dict[float, dict[str, Points]] = {}
     for role in _CURVES:
         with matcher.asking(role):
-            curves[role] = _curve(matcher, role, flows)
+            for diameter, points in _by_impeller(matcher, role, flows, diameters).items():
+                found.setdefault(diameter, {})[role] = points
+    # A curve that names no impeller holds for them all.
+    common: dict[str, Points] = dict.fromkeys(_CURVES, ()) | found.pop(0.0, {})
+    impellers = {size: common | own for size, own in sorted(found.items())}
+    curves = impellers[max(impellers)] if impellers else common
     if not curves["head"] and not matcher.problems:
         raise missing(matcher, "head")
     return CatalogueTable(
@@ -65,14 +83,56 @@ def _catalogue(matcher: Matcher) -> CatalogueTable:
         speed=_speed(matcher) if curves["head"] else None,
         warnings=list(dict.fromkeys(matcher.table.warnings)),
         options=matcher.options(),
+        impellers=impellers,
     )
 
 
-def _curve(matcher: Matcher, role: str, flows: list[Heading]) -> Points:
-    column = matcher.column(role)
-    if column is None:
-        return ()
-    table, heading = matcher.table, matcher.used[role][0]
+def _diameter_column(matcher: Matcher) -> Floats | None:
+    """Each row's impeller in m. One that is written once holds for the rows below it."""
+    for heading in matcher.free():
+        words, unit = heading.meaning.words, known_unit(heading.meaning.unit, Kind.LENGTH)
+        if unit and words and words <= _IMPELLER and matcher.table.has_figures(heading):
+            sizes = unit.factor * read_numbers(matcher.table, heading, unit, gaps=True)
+            written = np.maximum.accumulate(np.where(sizes > 0, np.arange(len(sizes)), 0))
+            for position in np.flatnonzero(~(sizes[written] > 0)):
+                place = matcher.table.place(heading, int(position))
+                raise InputError(_("must be more than zero"), place=place, code="not_positive")
+            matcher.uses[heading.index] = "curves"
+            return sizes[written]
+    return None
+
+
+def _diameter_in(heading: Heading) -> float:
+    """In m, from a header such as “Head Ø200 (m)”; zero if it names none."""
+    match = _DIAMETER_IN_TITLE.search(" ".join(heading.names))
+    return float((match["marked"] or match["plain"]).replace(",", ".")) / 1000 if match else 0.0
+
+
+def _by_impeller(
+    matcher: Matcher, role: str, flows: list[Heading], diameters: Floats | None
+) -> dict[float, Points]:
+    """A curve's points by impeller, from a column for each or from `diameters`; else under zero."""
+    if not (rivals := matcher.candidates(role)):
+        return {}
+    named = {_diameter_in(heading): heading for heading in rivals}
+    if len(named) == len(rivals) > 1 and 0.0 not in named:
+        return {size: _pairs(*_curve(matcher, role, each, flows)) for size, each in named.items()}
+    flow, values = _curve(matcher, role, matcher.settle(role, rivals), flows)
+    if diameters is None:
+        return {0.0: _pairs(flow, values)}
+    sizes = np.unique(diameters).tolist()
+    return {size: _pairs(flow, np.where(diameters == size, values, np.nan)) for size in sizes}
+
+
+def _pairs(flow: Floats, values: Floats) -> Points:
+    known = np.isfinite(values)
+    return tuple(sorted(zip(flow[known].tolist(), values[known].tolist(), strict=True)))
+
+
+def _curve(
+    matcher: Matcher, role: str, heading: Heading, flows: list[Heading]
+) -> tuple[Floats, Floats]:
+    table, column = matcher.table, matcher.take(role, heading)
     own = _flow_beside(matcher, heading, flows)
     flow = warn_of_nominal_density(matcher, "flow", matcher.take("flow", own)).inside
     warn_of_nominal_density(matcher, role, column)
@@ -86,8 +146,7 @@ def _curve(matcher: Matcher, role: str, flows: list[Heading]) -> Points:
             place=table.place(heading, int(position)),
             code="negative_value",
         )
-    known = np.isfinite(values)
-    return tuple(sorted(zip(flow[known].tolist(), values[known].tolist(), strict=True)))
+    return flow, values
 
 
 def _flow_beside(matcher: Matcher, curve: Heading, flows: list[Heading]) -> Heading:
@@ -98,7 +157,7 @@ def _flow_beside(matcher: Matcher, curve: Heading, flows: list[Heading]) -> Head
 
 def _fractions(matcher: Matcher, column: Column) -> Floats:
     """No pump peaks below 1 % or above 100 %, so the values themselves tell which is meant."""
-    table, heading = matcher.table, matcher.used["efficiency"][0]
+    table, heading = matcher.table, matcher.used["efficiency"][-1]
     in_percent = bool((column.values > 1).any())
     for position in np.flatnonzero(column.values > 100):
         cause = _("an efficiency cannot be above 100 %")

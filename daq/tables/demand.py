@@ -4,7 +4,8 @@ import datetime as dt
 import math
 import re
 import unicodedata
-from dataclasses import dataclass
+from collections.abc import Mapping
+from dataclasses import dataclass, field
 from pathlib import Path
 
 import numpy as np
@@ -30,6 +31,7 @@ _CLOCK = r"([0-9]{1,3})\s*(?:[:h]\s*([0-5][0-9])?(?::00)?)?\s*(?:h|min)?\s*([ap]
 _HOUR = re.compile(rf"{_CLOCK}(?:\s*(?:-|–|a|às|to)\s*{_CLOCK})?", re.IGNORECASE)
 # In hours: a period may be written as ending at 07:59.
 _LONGEST_GAP = 1.5 / 60
+_PRESSURES = ("suction_pressure", "discharge_pressure", "critical_pressure")
 _K_UNIT = re.compile(r"m/\((.+)\)2|(s|h)2/m5")
 
 
@@ -37,7 +39,8 @@ _K_UNIT = re.compile(r"m/\((.+)\)2|(s|h)2/m5")
 class DemandTable:
     """`hours` are where each row starts. Flow in m³/s, head in m, `k` (H = H₀ + k Q²) in s²/m⁵.
 
-    A head or a `k` is NaN in a row that gives none.
+    A head or a `k` is NaN in a row that gives none. `pressures` are a booster's, by role, in Pa
+    above the atmosphere.
     """
 
     hours: Floats
@@ -47,10 +50,11 @@ class DemandTable:
     lines: list[int]
     warnings: list[str]
     options: TableOptions
+    pressures: Mapping[str, Floats] = field(default_factory=dict)
 
 
 def read_demand(path: Path, options: TableOptions = NO_OPTIONS) -> DemandTable:
-    kind = TableKind(lambda _table: ("hour", "flow", "head", "k"), _demand)
+    kind = TableKind(lambda _table: ("hour", "flow", "head", "k", *_PRESSURES), _demand)
     return read_content(kind, read_bytes(path), path, options)[0]
 
 
@@ -68,8 +72,25 @@ def _demand(matcher: Matcher) -> DemandTable:
             head = warn_of_nominal_density(matcher, "head", column).inside
     with matcher.asking():
         k = _coefficients(matcher)
+    pressures = {}
+    for role in _PRESSURES:
+        with matcher.asking(
+            role, blocks=head is None and k is None and role == "critical_pressure"
+        ):
+            if (found := _gauge_pressure(matcher, role)) is not None:
+                pressures[role] = found
     lines, warnings = [row + 1 for row in table.rows], list(dict.fromkeys(table.warnings))
-    return DemandTable(hours, flow, head, k, lines, warnings, matcher.options())
+    return DemandTable(hours, flow, head, k, lines, warnings, matcher.options(), pressures)
+
+
+def _gauge_pressure(matcher: Matcher, role: str) -> Floats | None:
+    if not (column := matcher.column(role, gaps=True)):
+        return None
+    if column.reference == "absolute":
+        cause = _("a booster's pressures must be gauge pressures")
+        place = matcher.table.place(matcher.used[role][0])
+        raise InputError(cause, place=place, code="absolute_pressure")
+    return -column.inside if column.reference == "vacuum" else column.inside
 
 
 def _one(matcher: Matcher, role: str, other_name: str) -> Heading:
