@@ -115,6 +115,11 @@ class Catalogue:
     impeller: float | None = None
     flow_range: tuple[float, float] | None = None
     npsh_points: tuple[tuple[float, float], ...] = ()
+    #: Head in m and efficiency as a fraction, in powers of the flow in m³/s, at `speed`.
+    head_polynomial: tuple[float, ...] | None = None
+    efficiency_polynomial: tuple[float, ...] | None = None
+    #: If the maker prints several impellers, each one's curves. They then replace those above.
+    impellers: tuple["Catalogue", ...] = ()
 
     def __post_init__(self) -> None:
         check_fields(

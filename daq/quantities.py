@@ -89,6 +89,9 @@ READINGS = (
     Quantity("power_factor", N_("Power factor"), "1", None, Printed.OTHER, Use.NONE),
     Quantity("frequency", N_("Frequency"), "Hz", None, Printed.OTHER, Use.NONE),
     Quantity("temperature", N_("Temperature"), "°C", None, Printed.OTHER, Use.NONE),
+    Quantity(
+        "switching_frequency", N_("Switching frequency"), "kHz", None, Printed.OTHER, Use.NONE
+    ),
     Quantity("gauge_height", N_("Gauge height"), "m", None, Printed.OTHER, Use.NONE),
 )
 #: What is computed.

@@ -28,7 +28,7 @@ class ImpellerSection(Section):
 
 
 class EquationKeys(Section):
-    """H = A + BQ + CQ² and the like, constant first, for the whole pump at the catalogue's speed."""
+    """H = A + BQ + CQ² and the like, constant first, for all stages at the catalogue's speed."""
 
     head_polynomial: Terms | None = None
     efficiency_polynomial: Terms | None = None
@@ -96,9 +96,15 @@ def _scale(efficiency: tuple[float, ...]) -> float:
 
 
 def with_equations(
-    catalogue: Catalogue, keys: EquationKeys, tabled: Mapping[float, Mapping[str, Points]]
+    catalogue: Catalogue,
+    keys: EquationKeys,
+    tabled: Mapping[float, Mapping[str, Points]],
+    fitted: float | None,
 ) -> Catalogue:
-    """`catalogue` with the equations in SI, and with the impellers of `keys` or of its table."""
+    """`catalogue` with the equations in SI, and with the impellers of `keys` or of its table.
+
+    Its own points are those of the impeller nearest the `fitted` diameter.
+    """
     flow = find_unit(keys.flow_unit, Kind.FLOW).factor if keys.flow_unit else 1.0
     metres = find_unit(keys.head_unit, Kind.LENGTH).factor
 
@@ -128,6 +134,7 @@ def with_equations(
         flow_range = (0.0, each.max_flow) if each.max_flow else shared.flow_range
         own = replace(base, impeller=each.diameter, flow_range=flow_range, head_coefficients=None)
         impellers[each.diameter] = equations(own, each)
-    if len(impellers) == 1:
-        return next(iter(impellers.values()))
-    return replace(shared, impellers=tuple(impellers.values()))
+    if not impellers:
+        return shared
+    nearest = impellers[min(impellers, key=lambda diameter: abs(diameter - (fitted or 0)))]
+    return nearest if len(impellers) == 1 else replace(nearest, impellers=tuple(impellers.values()))

@@ -7,6 +7,7 @@ from pydantic import ConfigDict, Field, field_validator, model_validator
 from analysis.inputs import EfficiencyClass, Phases, SuctionReference
 from analysis.motor import MAINS_FREQUENCIES
 from daq.bench.channel_keys import ChannelSection
+from daq.bench.equations import EquationKeys
 from daq.bench.hydraulics import GuaranteeSection, SuctionLineSection, SystemSection
 from daq.bench.simulation import SimulationSection
 from daq.config import Measures, Section, refuse
@@ -95,7 +96,7 @@ class TapsSection(Section):
         return self
 
 
-class CatalogueSection(Section):
+class CatalogueSection(EquationKeys):
     """`points` names a table, or is one: text pasted from a spreadsheet, headers included."""
 
     head_coefficients: Annotated[tuple[Number, ...], Field(min_length=2, max_length=6)] | None = (
@@ -114,6 +115,10 @@ class CatalogueSection(Section):
     def _consistent(self) -> Self:
         if self.min_flow is not None and (self.max_flow or 0) <= self.min_flow:
             refuse(needs_larger("max_flow"), "min_flow")
+        for curve in ("head", "efficiency"):
+            keys = f"{curve}_polynomial", f"{curve}_coefficients"
+            if all(getattr(self, key) for key in keys):
+                refuse(not_both(*keys), keys[0])
         return self
 
 
@@ -134,6 +139,10 @@ class PumpSection(Section):
         dimensionless = curves and (curves.head_coefficients or curves.efficiency_coefficients)
         if curves and dimensionless and not (self.impeller or curves.impeller):
             refuse(_("the catalogue's coefficients need the impeller's diameter"), "impeller")
+        if curves and len(curves.impellers) > 1 and not self.impeller:
+            refuse(_("the catalogue has several impellers; give the one fitted"), "impeller")
+        if curves and curves.has_equations and not (curves.speed or self.rated_speed):
+            refuse(_("the catalogue's equations need the speed that they are for"), "rated_speed")
         return self
 
 

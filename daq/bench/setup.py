@@ -8,12 +8,13 @@ from analysis.assumed import Assumption
 from analysis.inputs import Cable, Catalogue, Motor, Pump, Setup, Taps, Transmission
 from analysis.plate import unstated_frequency, unstated_phases
 from daq.bench.defaults import unstated_figures
+from daq.bench.equations import with_equations
 from daq.bench.sections import BenchSections, CableSection, CatalogueSection, SiteSection
 
 
 def build_setup(sections: BenchSections, attached: Callable[[str], bytes]) -> Setup:
     pump, drive = sections.pump, sections.drive
-    catalogue = _catalogue(pump.catalogue, attached) if pump.catalogue else None
+    catalogue = _catalogue(pump.catalogue, pump.impeller, attached) if pump.catalogue else None
     motor, inferred = _motor(sections)
     setup = Setup(
         gravity=sections.site.gravity,
@@ -72,7 +73,9 @@ def _atmosphere(site: SiteSection) -> float | None:
     return float(ATMOSPHERE_1976(site.altitude).P)
 
 
-def _catalogue(keys: CatalogueSection, attached: Callable[[str], bytes]) -> Catalogue:
+def _catalogue(
+    keys: CatalogueSection, impeller: float | None, attached: Callable[[str], bytes]
+) -> Catalogue:
     table = None
     if keys.points:
         from daq.tables import read_catalogue
@@ -81,7 +84,7 @@ def _catalogue(keys: CatalogueSection, attached: Callable[[str], bytes]) -> Cata
             table = read_catalogue(keys.points.encode(), "points")
         else:
             table = read_catalogue(attached(keys.points), keys.points)
-    return Catalogue(
+    catalogue = Catalogue(
         head_coefficients=keys.head_coefficients,
         efficiency_coefficients=keys.efficiency_coefficients,
         head_points=tuple(table.head_points) if table else (),
@@ -91,3 +94,4 @@ def _catalogue(keys: CatalogueSection, attached: Callable[[str], bytes]) -> Cata
         impeller=keys.impeller,
         flow_range=(keys.min_flow or 0.0, keys.max_flow) if keys.max_flow else None,
     )
+    return with_equations(catalogue, keys, table.impellers if table else {}, impeller)

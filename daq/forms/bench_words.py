@@ -13,6 +13,17 @@ _FITTINGS: dict[str, tuple[str, ...]] = {
     "fittings_k": (N_("Fittings, sum of K"),),
 }
 
+_EQUATIONS: dict[str, tuple[str, ...]] = {
+    "head_polynomial": (
+        N_("Head equation"),
+        N_("A; B; C of H = A + BQ + CQ², for all the stages."),
+    ),
+    "efficiency_polynomial": (
+        N_("Efficiency equation"),
+        N_("A; B; C of η = A + BQ + CQ², as a fraction or in %."),
+    ),
+}
+
 BENCH: Words = {
     "bench": {
         "name": (N_("Name of the bench"), N_("It appears in the list of runs and in reports."))
@@ -75,6 +86,15 @@ BENCH: Words = {
         "speed": (N_("Catalogue speed"), N_("If not the rated speed.")),
         "impeller": (N_("Catalogue impeller"), N_("If not the one fitted.")),
         "min_flow": (N_("Valid from"),),
+        "max_flow": (N_("Valid up to"),),
+        **_EQUATIONS,
+        "flow_unit": (N_("Unit of Q"), N_("In the equations, such as m³/h or L/s.")),
+        "head_unit": (N_("Unit of H"),),
+        "impellers": (N_("Impeller"),),
+    },
+    "impellers": {
+        "diameter": (N_("Impeller diameter"),),
+        **_EQUATIONS,
         "max_flow": (N_("Valid up to"),),
     },
     "motor": {
@@ -156,10 +176,34 @@ BENCH: Words = {
         "friction": (N_("Friction formula"),),
         "flow": (N_("Flow at a known point"), N_("With its head, in place of the pipes.")),
         "head": (N_("Head at that point"),),
+        "pump_level": (
+            N_("Booster: level of the pump"),
+            N_("The levels and pressures take the place of the static head."),
+        ),
+        "critical_level": (
+            N_("Level of the critical point"),
+            N_("The place in the network where pressure first runs short."),
+        ),
+        "service_pressure": (N_("Service pressure"), N_("What the critical point must have.")),
+        "suction_pressure": (N_("Suction pressure"), N_("What reaches the booster.")),
+        "discharge_pressure": (
+            N_("Discharge pressure"),
+            N_("Read at the known flow. With the next, it gives K."),
+        ),
+        "critical_pressure": (N_("Pressure at the critical point"), N_("Read at the same time.")),
     },
     "pipes": {
         "length": (N_("Length"),),
         "bore": (N_("Inside diameter"),),
+        "nominal_size": (
+            N_("Nominal size"),
+            N_("Such as 1 1/2 in or DN40, in place of the inside diameter."),
+        ),
+        "schedule": (N_("Wall schedule"), N_("Such as 40 or 80.")),
+        "fittings": (
+            N_("Fittings, by name"),
+            N_("One on each line, such as “3 elbow 90”, “gate valve” or “foot valve”."),
+        ),
         "roughness": (N_("Roughness"),),
         "hazen_williams": (N_("Hazen-Williams C"), N_("Used in place of the roughness.")),
         **_FITTINGS,

@@ -1,10 +1,9 @@
 """What was understood of a pump's catalogue, for a preview."""
 
+import math
 from collections.abc import Mapping
 from dataclasses import dataclass
 from pathlib import Path
-
-import numpy as np
 
 from daq.bench import parse_bench
 from daq.errors import InputError
@@ -41,9 +40,8 @@ def preview_catalogue(
     maker, curves = bench.setup.pump.catalogue, CatalogueCurves.from_setup(bench.setup)
     if not (maker and curves and (speed := maker.speed or bench.setup.pump.rated_speed)):
         return None
-    low, high = curves.flow_range(speed)
-    flows = np.linspace(low, high if np.isfinite(high) else 1.0, 60)
-    drawn = {"head": curves.head(flows, speed), "pump_efficiency": curves.efficiency(flows, speed)}
+    largest = math.inf if math.isfinite(curves.flow_range(speed)[1]) else 1.0
+    drawn = {name: curves.drawn(name, speed, largest) for name in ("head", "pump_efficiency")}
     warnings: tuple[str, ...] = ()
     if written := document.get(("pump", "catalogue", "points")):
         name = written if written in bench.attachments else "points"
@@ -52,7 +50,7 @@ def preview_catalogue(
         {"head": maker.head_points, "pump_efficiency": maker.efficiency_points},
         {
             name: tuple((float(q), float(y)) for q, y in zip(flows, values, strict=True) if y >= 0)
-            for name, values in drawn.items()
+            for name, (flows, values) in drawn.items()
         },
         speed,
         warnings,

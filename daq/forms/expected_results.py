@@ -103,6 +103,7 @@ def _typical_readings(bench: Bench) -> dict[str, float]:
         "frequency": motor.rated_frequency,
         "temperature": 25.0,
         "gauge_height": 1.0,
+        "switching_frequency": 5e3,
         "density": 1000.0,
         "motor_efficiency": 0.9,
     }

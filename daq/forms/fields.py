@@ -64,7 +64,7 @@ class Field:
 
 # Keys whose validators take a quantity that the annotation does not show.
 _KINDS = {"density": Kind.DENSITY, "efficiency": Kind.FRACTION, "flows": Kind.FLOW}
-_MILLIMETRES = ("bore", "impeller", "roughness", "tolerance")
+_MILLIMETRES = ("bore", "diameter", "impeller", "roughness", "tolerance")
 
 
 def fields_of(model: type[BaseModel], under: KeyPath, group: str = "") -> dict[str, Field]:

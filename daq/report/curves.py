@@ -1,11 +1,9 @@
 """The sections of fitted curves and of the best efficiency point."""
 
-import numpy as np
-
 from analysis.curves import Curve, Regression
 from analysis.performance import BestPoint, rises
 from daq.i18n import _
-from daq.report.display import Display, Heading, absence_note, span, yes_or_no
+from daq.report.display import Display, Heading, absence_note, yes_or_no
 from daq.report.elements import Chart, Column, Section, Series, Style, Table, Uncertainty
 from daq.report.points_table import listed_points
 from daq.study import Study
@@ -70,14 +68,11 @@ def _catalogue_series(curves: Curves, name: str, display: Display) -> list[Serie
     sweep, head = curves.sweeps[0].sweep, curves.sweeps[0].fits.get("head")
     if not (curves.catalogue and sweep.speed and isinstance(head, Curve)):
         return []
-    curve = {"head": curves.catalogue.head, "pump_efficiency": curves.catalogue.efficiency}.get(
-        name
-    )
-    if curve is None or arrangement_of(sweep.label):
+    if name not in ("head", "pump_efficiency") or arrangement_of(sweep.label):
         return []
-    flows = np.clip(span(head), *curves.catalogue.flow_range(sweep.speed))
+    drawn = curves.catalogue.drawn(name, sweep.speed, head.valid_range[1])
     title = _("Catalogue, {speed:.0f} rpm").format(speed=sweep.speed)
-    return [display.series(title, Style.DASHED, name, flows, curve(flows, sweep.speed))]
+    return [display.series(title, Style.DASHED, name, *drawn)]
 
 
 def best_point_section(curves: Curves, display: Display) -> Section:

@@ -136,7 +136,8 @@ def _catalogue_series(
     for speed, group in speeds:
         flows = np.linspace(*catalogue.flow_range(speed), 60)
         flows = flows[_POWER_RANGE] if name == "shaft_power" else flows
-        flows = flows[flows <= reach]
+        lowest = 0.0 if name == "head" else catalogue.efficiency_range(speed)[0]
+        flows = flows[(flows >= lowest) & (flows <= reach)]
         if name == "shaft_power":
             values = catalogue.shaft_power(flows, speed, _WATER)
         else:

@@ -14,6 +14,7 @@ from daq.report.budget import budget_section
 from daq.report.calibration import calibration_section
 from daq.report.coefficients import with_coefficients
 from daq.report.conversion import conversion_section
+from daq.report.curve_shapes import curve_shapes_section
 from daq.report.curves import best_point_section, curves_section, specific_energy_section
 from daq.report.dimensionless import catalogue_section, dimensionless_section
 from daq.report.display import Display, absence_note
@@ -117,7 +118,9 @@ TEST_SECTIONS = (
     # The workbook's first sheet is the exported table of points.
     Entry("points", _points, ~Output.WORKBOOK),
     Entry("curves", _curves),
-    _result("best_point", lambda study, display: best_point_section(study.curves, display)),
+    _result(
+        "best_point", lambda study, display: best_point_section(study.reported_curves, display)
+    ),
     _part("dimensionless", N_("Dimensionless curves"), dimensionless_section),
     _part("catalogue", N_("Gap to the catalogue"), catalogue_section),
     _part("conversion", N_("Converted points"), conversion_section),
@@ -133,6 +136,11 @@ TEST_SECTIONS = (
     _part("npsh3", "NPSH3", npsh3_section),
     _part("suction_line", N_("Suction line friction"), suction_line_section),
     _result("assumptions", _assumptions),
+    _result(
+        "curve_shapes",
+        lambda study, display: curve_shapes_section(study.curves, display),
+        ~Output.FILES,
+    ),
     _about("record", record),
 )
 #: The keys of the sections that describe the test.

@@ -51,7 +51,7 @@ def _verdicts(study: Study) -> Iterator[Fact]:
 
 
 def _best_points(study: Study, units: DisplayUnits) -> Iterator[Fact]:
-    for fitted in study.curves.sweeps[:_MOST_SUMMARISED]:
+    for fitted in study.reported_curves.sweeps[:_MOST_SUMMARISED]:
         if isinstance(best := fitted.best, BestPoint) and (name := fitted.best_of):
             words = _("{efficiency} at {flow} and {head}")
             if not best.bracketed:

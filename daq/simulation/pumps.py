@@ -4,6 +4,7 @@ import math
 from collections.abc import Sequence
 from dataclasses import replace
 
+from analysis.catalogue import CatalogueCurves
 from daq.bench import Bench
 from daq.bench.simulation import SimulatedPump
 from daq.errors import InputError
@@ -68,6 +69,14 @@ def _from_catalogue(bench: Bench, keys: SimulatedPump, speed: float) -> PumpCurv
         return None
     impeller = catalogue.impeller or pump.impeller
     try:
+        if (catalogue.head_polynomial or catalogue.impellers) and (
+            curves := CatalogueCurves.from_setup(bench.setup)
+        ):
+            heads, efficiencies = (
+                [(q, y) for q, y in zip(*curves.drawn(name, speed), strict=True) if y > 0]
+                for name in ("head", "pump_efficiency")
+            )
+            return PumpCurve.through(speed, heads, efficiencies or keys.best_efficiency)
         if catalogue.head_coefficients and impeller:
             curve = PumpCurve.dimensionless(
                 speed,

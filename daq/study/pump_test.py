@@ -84,6 +84,12 @@ class Study(Reportable):
         units = DisplayUnits({name: channel.unit.symbol for name, channel in channels.items()})
         return [each.describe(units) for each in list(self.outliers.values())[:_MOST_OUTLIERS]]
 
+    @property
+    def reported_curves(self) -> Curves:
+        """The converted curves, if any were asked for, and then those measured."""
+        converted = self.conversion.sweeps if isinstance(self.conversion, Conversion) else ()
+        return replace(self.curves, sweeps=(*converted, *self.curves.sweeps))
+
     def remarks(self, point: Point) -> list[str]:
         """A few words for each of a point's faults, and for why it is not fitted."""
         reasons = [self.selection.left_out.get(point.number)]

@@ -60,8 +60,8 @@ class SystemStudy(Reportable):
     open_valve: Rows
     settings: tuple[Setting, ...]
     control: Control | Absent
-    assumptions: tuple[Assumption, ...] = ()
     flows: Array
+    assumptions: tuple[Assumption, ...] = ()
     flow: float | None = None
     slowed_frequency: float | None = None
     static_is_stated: bool = False

@@ -60,6 +60,10 @@ _NAMES = {
 _WHOLE_NAMES = {
     "set_frequency": "set/target/setpoint/ajustada/definida/programada/alvo/referencia/consigna"
     " frequency/frequencia/frecuencia",
+    "switching_frequency": "frequency/frequencia/frecuencia/freq/f"
+    " switching/carrier/pwm/chaveamento/comutacao/conmutacion/portadora|switching/chaveamento/fsw",
+    "critical_pressure": f"{_PRESSURE} critical/critica|critical/critico point/ponto/punto"
+    f"|{_PRESSURE} critical/critico point/ponto/punto|{_PRESSURE} no/el critico ponto/punto",
     "label": "label/test/condition/run/series/rotulo/etiqueta/ensaio/ensayo/teste/condicao"
     "/condicion/serie/prueba",
     "point": "point/ponto/punto/pt/item/index/reading/medicao",
@@ -114,10 +118,11 @@ MEASURED = tuple(ROLES)
 HELD = (
     *("speed", "frequency", "set_frequency", "voltage", "power_factor", "volume"),
     *("temperature", "density", "atmospheric_pressure", "suction_pressure"),
-    *("gauge_height", "motor_efficiency"),
+    *("gauge_height", "motor_efficiency", "switching_frequency"),
 )
 KINDS = {
     **ROLES,
+    "critical_pressure": Kind.PRESSURE,
     "hydraulic_power": Kind.POWER,
     "overall_efficiency": Kind.FRACTION,
     "set_frequency": Kind.FREQUENCY,
@@ -131,6 +136,7 @@ KINDS = {
 #: Kinds of unit that a role may have instead, which the liquid's density turns into its own.
 BY_DENSITY = {"head": Kind.PRESSURE, "flow": Kind.MASS_FLOW, "volume": Kind.MASS}
 _ROLE_NAMES = {
+    "critical_pressure": N_("Pressure at the critical point"),
     "date": N_("Date"),
     "efficiency": N_("Efficiency"),
     "excluded": N_("Excluded"),

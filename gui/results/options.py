@@ -118,6 +118,7 @@ class Options(QObject):
                 (_("Frequency"), GroupBy.FREQUENCY),
                 (_("Speed"), GroupBy.SPEED),
                 (_("Label"), GroupBy.LABEL),
+                (_("Switching frequency"), GroupBy.SWITCHING),
                 (_("One curve"), GroupBy.NONE),
             ]
         )

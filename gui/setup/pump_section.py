@@ -92,6 +92,9 @@ class PumpSection(Section):
         given = any(self.draft.get(fields[name].key) for name in names)
         note = label(_("Coefficients are used in place of points."), "muted", wrap=True)
         coefficients = column(grid(self.take(fields, *names), 2), note)
+        keys = ("head_polynomial", "efficiency_polynomial", "flow_unit", "head_unit")
+        has_equations = any(self.draft.get(fields[name].key) for name in (*keys, "impellers"))
+        equations = column(grid(self.take(fields, *keys), 2), *self.repeated(fields["impellers"]))
         self._preview = CurvesPreview(self.editing.units)
         top = row(points, self._preview, spacing=18)
         top.setStretch(0, 2)
@@ -102,6 +105,7 @@ class PumpSection(Section):
         yield group(
             _("Catalogue"),
             top,
+            self.fold(_("Or give equations"), equations, shown=has_equations),
             self.fold(_("Or give coefficients"), coefficients, shown=given),
             self.fold(_("More settings"), grid(self.take(fields), 4)),
             tools=tools,
