@@ -85,12 +85,13 @@ def test_the_fitted_impeller_lies_between_the_printed_ones(keys):
 
 
 def test_the_dimensionless_charts_hold_every_impeller(cli):
-    chart = charts_of(cli, sweep(), WATER + PUMP.format(200) + EQUATIONS)["dimensionless_head"]
+    similar = EQUATIONS.replace("[30, 0, -0.005]", f"[32, 0, {-0.005 / 0.8**4}]")
+    chart = charts_of(cli, sweep(), WATER + PUMP.format(200) + similar)["dimensionless_head"]
     omega = 100 * np.pi
-    for diameter, shut_off in ((200, 50), (160, 30)):
-        expected = 9.81 * shut_off / (diameter / 1000 * omega) ** 2
-        assert named(chart, f"Catalogue, {diameter} mm").y[0] == approx(expected)
-    assert 0.1165 < named(chart, "Catalogue, all impellers").y[0] < 0.1243
+    for name in ("3000 rpm", "Catalogue, 200 mm", "Catalogue, 160 mm", "Catalogue, all impellers"):
+        series = named(chart, name)
+        heads = head(3600 * np.array(series.x) * 0.2**3 * omega)
+        assert series.y == approx(9.81 * heads / (0.2 * omega) ** 2, abs=1e-8)
 
 
 def test_an_efficiency_that_is_not_zero_at_shut_off_stops_short_of_it(cli):

@@ -25,9 +25,9 @@ def test_the_published_speed_factors_and_the_table_for_the_plc(cli, tmp_path):
     assert [h["speed_factor"] for h in found["hours"][:2]] == approx([0.893126, 0.901587], abs=1e-6)
     assert found["unmet_hours"] == [2] and found["energy"] is None
     assert (tmp_path / "plc.csv").read_text("utf-8-sig").splitlines()[1:] == [
-        "00:00,0,1,53.59,met",
-        "01:00,60,1,54.10,met",
-        "02:00,120,1,60.00,cannot be met",
+        "00:00,0,1,53.59,met,0.8931",
+        "01:00,60,1,54.10,met,0.9016",
+        "02:00,120,1,60.00,cannot be met,1.0000",
     ]
     assert "exists" in cli.refusal("schedule", demand, "--out", tmp_path / "plc.csv", bench=BOOSTER)
     assert cli.json("schedule", demand, "--pumps", "2", bench=BOOSTER)["unmet_hours"] == []
