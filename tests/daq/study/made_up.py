@@ -5,7 +5,8 @@ import json
 from daq.cli import main
 
 WATER = '[water]\ndensity = "1000 kg/m^3"\n'
-SYSTEM = WATER + '[system]\nstatic_head = "20 m"\nflow = "50 m3/h"\nhead = "37.5 m"\n'
+MAINS = '[motor]\nrated_frequency = "60 Hz"\n'
+SYSTEM = WATER + MAINS + '[system]\nstatic_head = "20 m"\nflow = "50 m3/h"\nhead = "37.5 m"\n'
 HEADER = "label,speed (rpm),flow (m3/h),head (m),shaft power (W),active power (W)"
 FLOWS = (0, 10, 20, 30, 40, 50, 60, 70)
 
