@@ -80,7 +80,12 @@ class ExportedTable:
         readings = {n: self._reading(n, each, row) for n, each in self.readings(point, row).items()}
         flags = self._flags(row)
         if self._bench.text.strip():
-            result = evaluate_point(readings, setup, frequency=point.set_frequency)
+            result = evaluate_point(
+                readings,
+                setup,
+                frequency=point.set_frequency,
+                silent=point.silent.difference(RESULTS),
+            )
         else:
             result = self._as_written(point, row, readings, flags)
         return replace(

@@ -24,7 +24,7 @@ from daq.tables.grid import naming
 from daq.units import RESULTS, ROLES
 
 # An empty cell in one of these columns is not filled from the bench.
-_POINT_BY_POINT = frozenset({"gauge_height", "motor_efficiency"})
+_POINT_BY_POINT = frozenset({"gauge_height", "density", "motor_efficiency"})
 
 
 def read_table(path: Path, bench: Bench, options: TableOptions | None) -> Readings:

@@ -50,8 +50,8 @@ _NAMES = {
     "frequency": "frequency/frequencia/frecuencia/freq",
     "temperature": "temperature/temperatura/temp",
     "density": "density/densidade/densidad/sg|massa/masa especifica|specific gravity",
-    "gauge_height": "height/altura/cota gauge/manometro|nivel/level dinamico/dynamic/pumping/well"
-    "/poco/pozo/bombeamento",
+    "gauge_height": "height gauge|cota manometro|height/desnivel/altura between/entre gauges/manometros"
+    "|nivel/level dinamico/dynamic/pumping/well/poco/pozo/bombeamento",
     "motor_efficiency": f"{_EFFICIENCY}/η/eta/eff/rend motor",
     "efficiency": _EFFICIENCY,
     "npsh_required": "npshr/npsh3|npsh required/requerido/r",
@@ -198,6 +198,7 @@ OTHER_THINGS = {
             "/", " "
         )
     ),
+    "gauge_height": SUCTION | _FLOW_METER | _set("estatico tank tanque mercury mercurio"),
     "suction_pressure": _FLOW_METER,
     "discharge_pressure": _FLOW_METER,
     "speed": _set("slip escorregamento deslizamiento"),
