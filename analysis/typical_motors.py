@@ -24,9 +24,9 @@ _SMALLEST, _LARGEST, _LARGEST_AT_60_HZ = 750.0, 200e3, 149e3
 # Beyond those sizes losses go as a power of the size. The first follows Brazil's minimums.
 _SMALL_EXPONENT, _LARGE_EXPONENT = -0.52, -0.15
 # Losses over those of four poles, for 1 kW, and the power of the size by which that falls.
-_SLOW_MOTORS = {6: (1.22, -0.03), 8: (1.5, -0.03)}
+_SLOW_MOTORS = {6: (1.22, -0.03), 8: (1.5, -0.02)}
 # A motor older than the classes, or rewound, loses this much more than one of class IE1.
-_WORN = 1.2
+_WORN = 1.3
 # A class is a minimum: the next is about a fifth better, and the tolerance allows 15 % worse.
 _CLASS_SPREAD = 0.2
 # Brazil's minimum for single-phase motors (Azevedo, 2014, table 1): kW, % for 2 and for 4 poles.
@@ -90,14 +90,15 @@ def losses_in_service(power: float, poles: int | None, phases: int = 3) -> Typic
 
     >>> typical = losses_in_service(18_500, 4)
     >>> round(typical.efficiency, 3), round(typical.spread, 2)
-    (0.907, 0.4)
+    (0.905, 0.42)
     """
     choices = (poles,) if poles else (2, 4)
     if phases == 1:
         least = min(_at_50_hz("IE2", power, each) for each in choices)
         most = _WORN * max(_single_phase_minimum(power, each) for each in choices)
     else:
-        least = min(_at_50_hz("IE4", power, each) for each in choices)
+        # At 60 Hz the best slow motors are as good as those of four poles.
+        least = min(_at_50_hz("IE4", power, min(each, 4)) for each in choices)
         most = _WORN * max(_at_50_hz("IE1", power, each) for each in choices)
         least *= max(power / _LARGEST, 1) ** _LARGE_EXPONENT
         most *= max(power / _LARGEST, 1) ** _LARGE_EXPONENT

@@ -50,7 +50,8 @@ _NAMES = {
     "frequency": "frequency/frequencia/frecuencia/freq",
     "temperature": "temperature/temperatura/temp",
     "density": "density/densidade/densidad/sg|massa/masa especifica|specific gravity",
-    "gauge_height": "height gauge|cota manometro|height/desnivel/altura between/entre gauges/manometros"
+    "gauge_height": "height gauge|cota manometro"
+    "|height/desnivel/altura between/entre gauges/manometros"
     "|nivel/level dinamico/dynamic/pumping/well/poco/pozo/bombeamento",
     "motor_efficiency": f"{_EFFICIENCY}/η/eta/eff/rend motor",
     "efficiency": _EFFICIENCY,
