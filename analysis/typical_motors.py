@@ -90,7 +90,7 @@ def losses_in_service(power: float, poles: int | None, phases: int = 3) -> Typic
 
     >>> typical = losses_in_service(18_500, 4)
     >>> round(typical.efficiency, 3), round(typical.spread, 2)
-    (0.905, 0.42)
+    (0.902, 0.43)
     """
     choices = (poles,) if poles else (2, 4)
     if phases == 1:

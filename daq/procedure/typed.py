@@ -126,7 +126,7 @@ def _by_plates(bench: Bench, name: str) -> list[tuple[float, float]]:
     motor, pump = bench.sections.motor, bench.sections.pump
     least = 0.001 if bench.setup.has_drive else 0.05
     rated, low, high = {
-        "speed": (motor.driven_speed or pump.rated_speed, 0.1, 1.25),
+        "speed": (bench.setup.motor.driven_speed or pump.rated_speed, 0.1, 1.25),
         "voltage": (motor.rated_voltage, 0.1, 1.25),
         "current": (motor.rated_current, least, 2.0),
         "active_power": (motor.rated_power, least, 2.5),
