@@ -5,6 +5,8 @@ from pytest import approx
 from analysis.curves import Model, fit_curve
 from analysis.outcomes import AnalysisError
 from analysis.performance import best_point, catalogue_gap, equivalent_trim, reach, rises
+from benchmarks.best_point import coverage
+from benchmarks.pump_shapes import INVENTED
 from tests.analysis.published_pumps import LARGER
 
 
@@ -45,3 +47,17 @@ def test_another_pumps_catalogue_gives_no_diameter_and_no_overlap_no_gap():
         equivalent_trim([0, 1], [2, 1], lambda q: 80 - q**2)
     with pytest.raises(AnalysisError, match="no_common_range"):
         catalogue_gap([1, 2], [np.nan, np.nan])
+
+
+def test_the_peak_is_not_above_what_the_readings_support():
+    flows, read = [0, 1, 2, 3, 4, 5], [0, 0.52, 0.69, 0.72, 0.71, 0.66]
+    parabola = fit_curve(flows, read)
+    best = best_point(fit_curve(flows, [9, 8.8, 8.4, 7.7, 6.8, 5.6]), parabola)
+    assert parabola.at(np.linspace(0, 5)).max() > 0.77
+    assert 0.72 <= best.efficiency < 0.725 and 2.8 < best.flow < 3.6
+
+
+def test_the_best_points_intervals_hold_the_truth():
+    table = np.vstack([coverage(shape, 8, 7, seed) for seed, shape in enumerate(INVENTED.values())])
+    flow, efficiency, too_high, head = table[:, :4].mean(axis=0)
+    assert min(flow, efficiency, head) >= 0.88 and too_high == 0
