@@ -22,7 +22,10 @@ from analysis.curves import (
 
 # In a denser sweep than this, neighbouring readings are averaged, over this share of the flow.
 _MOST_ANCHORS, _WIDE_ANCHOR = 20, 0.04
-_NEAREST = 12
+# With fewer flows, the readings' scatter cannot be told from the curve's own shape.
+_FEWEST_FOR_SCATTER = 8
+# Scatter is taken from the nearest flows: many, or fewer if that leaves out a knee.
+_NEAREST = (7, 12)
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -58,11 +61,28 @@ class AnchoredCurve(Curve):
 
     def scatter_error(self, x: float) -> float:
         """The 95 % error that the readings' scatter leaves at x; zero with none to spare."""
+        return scatter_near(self.x, self.y, x) / math.sqrt(self._averaged(x))
+
+    def evident_scatter(self, x: float) -> float:
+        """As `scatter_error`, but only what no shape explains: a knee or a steep end adds nothing.
+
+        It is from the median third difference of the readings; zero with under eight flows.
+        """
+        knots = self.correction.knots
+        if len(knots) < _FEWEST_FOR_SCATTER:
+            return 0.0
+        fours = np.lib.stride_tricks.sliding_window_view(knots, 4)
+        weights = 1 / (fours[:, :, None] - fours[:, None, :] + np.eye(4)).prod(axis=2)
+        values = np.lib.stride_tricks.sliding_window_view(self.at(knots), 4)
+        misses = (weights * values).sum(axis=1) / np.linalg.norm(weights, axis=1)
+        return min(2 * 1.48 * float(np.median(np.abs(misses))), self.scatter_error(x))
+
+    def _averaged(self, x: float) -> int:
+        """How many readings were averaged at the flow nearest x."""
         knots = self.correction.knots
         nearest = knots[np.argmin(np.abs(knots - x))]
         width = _anchor_width(self.x) * np.abs(self.x).max()
-        averaged = max(int(np.sum(np.abs(self.x - nearest) <= width / 2)), 1)
-        return scatter_near(self.x, self.y, x) / math.sqrt(averaged)
+        return max(int(np.sum(np.abs(self.x - nearest) <= width / 2)), 1)
 
 
 def anchor(fit: Curve) -> AnchoredCurve:
@@ -90,11 +110,13 @@ def scatter_near(x: Array, y: Array, at: float) -> float:
     from scipy.special import stdtrit
 
     knots = merge_repeats(x, x)[0]
-    reach = np.sort(np.abs(knots - at))[:_NEAREST][-1] + REPEAT_TOLERANCE * np.abs(x).max()
-    near = np.abs(x - at) <= reach
-    flows = len(merge_repeats(x[near], x[near])[0])
-    fits = (fit_polynomial(x[near], y[near], degree) for degree in range(1, min(flows, 5)))
-    widths = [float(stdtrit(f.freedom, 0.975)) * f.scatter for f in fits if f.scatter is not None]
+    distances, widths = np.sort(np.abs(knots - at)), []
+    for count in {min(each, len(knots)) for each in _NEAREST}:
+        near = np.abs(x - at) <= distances[count - 1] + REPEAT_TOLERANCE * np.abs(x).max()
+        for degree in range(1, min(len(merge_repeats(x[near], x[near])[0]), 5)):
+            fit = fit_polynomial(x[near], y[near], degree)
+            if fit.scatter is not None:
+                widths.append(float(stdtrit(fit.freedom, 0.975)) * fit.scatter)
     return min(widths, default=0.0)
 
 

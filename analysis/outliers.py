@@ -32,7 +32,7 @@ _ROUNDS = 4
 # In a sweep of up to this many rows, each row that scores over `_SUSPECT` is left out in turn.
 _MOST_TRIED, _SUSPECT = 40, 0.7
 # A score under `_PLAIN` must be this many times the worst of the other rows'.
-_PLAIN, _STANDS_OUT = 1.7, 3.0
+_PLAIN, _STANDS_OUT = 1.5, 2.4
 
 
 @dataclass(frozen=True)

@@ -102,9 +102,7 @@ class AcceptanceTest:
             return verdict
         sound = sweep.kept.where(number not in doubted for number in sweep.kept.numbers)
         without = self._verdict(sweep.name, sound, bench, options)
-        if verdict.result.passed is None or (
-            isinstance(without, Verdict) and without.result.passed is verdict.result.passed
-        ):
+        if isinstance(without, Verdict) and without.result.passed is verdict.result.passed:
             return verdict
         reasons = (*verdict.reasons, outlier_verdict_notice(sorted(doubted)))
         return replace(verdict, result=verdict.result.undecided(), reasons=reasons)

@@ -27,9 +27,6 @@ from daq.study.rows import Rows, fit_quantity
 _UNREAD_SPEED = 0.015
 # An uncertainty under this share of its value is only rounding, and is not given.
 _NEGLIGIBLE = 1e-5
-# With fewer readings, their scatter cannot be told from the curve's own shape. It then widens the
-# interval, but is no ground for refusing a verdict.
-_FEWEST_FOR_SCATTER = 8
 
 
 def check_json(check: Check | None) -> Any:
@@ -240,8 +237,10 @@ class Judge:
 def _curve_errors(curve: AnchoredCurve, flow: float) -> tuple[float, float]:
     """What spacing and scatter leave uncertain at a flow, and how much of that is beyond doubt."""
     spacing = curve.interpolation_error(flow)
-    both = math.hypot(spacing, curve.scatter_error(flow))
-    return both, both if len(curve.x) >= _FEWEST_FOR_SCATTER else spacing
+    return (
+        math.hypot(spacing, curve.scatter_error(flow)),
+        math.hypot(spacing, curve.evident_scatter(flow)),
+    )
 
 
 def _decided(check: Check, uncertainty: float | None, decides: bool) -> Check:

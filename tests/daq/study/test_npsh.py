@@ -6,6 +6,7 @@ from pytest import approx
 from tests.daq.study.made_up import WATER, head
 
 SITE = WATER + 'temperature = "20 °C"\n[site]\natmospheric_pressure = "101325 Pa"\n'
+SITE += '[taps]\nsuction_bore = "1 m"\nsuction_height = "0 m"\n'
 HEADER = "speed (rpm),flow (m3/h),suction pressure (kPa),head (m)"
 STEPS = (3.2, 2.5, 1.8, 1.4, 1.15, 1.05, 0.97, 0.9)
 GAUGES = "Flow (m3/h),Suction pressure (kPa),Discharge pressure (kPa)"
@@ -79,7 +80,6 @@ def test_npsh3_against_flow_and_the_catalogue(cli):
 def test_a_guaranteed_npsh3(cli, flow, speed, metres, passed):
     bench = SITE + f'[guarantee]\nflow = "{flow} m3/h"\nhead = "37.5 m"\n'
     bench += f'speed = "{speed} rpm"\nnpsh3 = "{metres} m"\n'
-    bench += '[taps]\nsuction_bore = "1 m"\nsuction_height = "0 m"\n'
     table = cli.table(steps(40) + steps(50), header=HEADER)
     assert cli.json("analyze", table, bench=bench)["acceptance"]["npsh3"]["passed"] is passed
 

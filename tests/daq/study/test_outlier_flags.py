@@ -61,4 +61,5 @@ def test_a_reading_is_queried_once_as_soon_as_it_shows(cli):
         for taken in range(len(points) + 1)
         if (found := query_readings(points[:taken]))
     }
-    assert queries == {13: [(13, "head")], 16: [(16, "active_power")]}
+    # A small error needs a neighbour on each side; a gross one shows at once.
+    assert queries == {14: [(13, "head")], 16: [(16, "active_power")]}

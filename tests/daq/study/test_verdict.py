@@ -15,7 +15,9 @@ MOTOR = '[motor]\nrated_power = "10 kW"\nrated_speed = "2950 rpm"\n'
 
 
 def guarantee(flow=50, head=37.5, grade="1B", more=""):
-    return f'[guarantee]\nflow = "{flow} m3/h"\nhead = "{head} m"\ngrade = "{grade}"\n{more}\n'
+    return (
+        f'[guarantee]\nflow = "{flow:.4f} m3/h"\nhead = "{head:.4f} m"\ngrade = "{grade}"\n{more}\n'
+    )
 
 
 def accuracy(name, unit, percent):
@@ -74,7 +76,9 @@ def test_an_instruments_error_does_not_average_out(cli):
     found = cli.json("analyze", table, bench=WATER + guarantee() + accuracy("head", "m", 1))
     check = found["acceptance"]["verdicts"][0]["result"]["head"]
     assert check["u_measured"] == approx(0.0095 * 37.5, rel=0.01)
-    assert found["curves"][0]["best_point"]["u_efficiency"] == approx(0.0095 * 0.75, rel=0.01)
+    assert found["curves"][0]["best_point"]["u_efficiency"] == approx(
+        found["points"][50]["u_pump_efficiency"], rel=0.01
+    )
 
 
 def test_scattered_readings_cannot_decide_a_narrow_grade(cli):
@@ -92,6 +96,16 @@ def test_an_unread_speed_decides_only_what_it_could_not_change(cli, metres, pass
     found = verdict(cli, table, bench)
     assert found["result"]["passed"] is passed
     assert any("speed was not measured" in each for each in found["reasons"]) == (passed is None)
+
+
+@pytest.mark.parametrize(("percent", "passed"), [(76, None), (95, False)])
+def test_an_assumed_motor_decides_only_what_it_could_not_change(cli, percent, passed):
+    rows = [[*row[1:4], row[4] / 0.88] for row in sweep(2950)]
+    table = cli.table(rows, header="speed (rpm),flow (m3/h),head (m),active power (W)")
+    more = f'speed = "3000 rpm"\nefficiency = "{percent} %"'
+    found = verdict(cli, table, MOTOR + guarantee(more=more))
+    assert (found["result"]["head"]["passed"], found["result"]["passed"]) == (True, passed)
+    assert any("motor.efficiency" in each for each in found["reasons"]) == (passed is None)
 
 
 def test_a_verdict_that_hangs_on_an_outlier_waits_for_the_user(cli):
