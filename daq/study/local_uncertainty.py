@@ -17,7 +17,8 @@ class LocalUncertainty:
     `share` is the points' own uncertainty, and None if they have none. `unstated` names the inputs
     whose accuracy that lacks. `assumed` is the share by which assumed inputs may move it, and
     `keys` are the bench keys that would settle those, largest effect first. `open_keys` are those
-    of choices that nothing settles, such as one phase or three.
+    of choices that nothing settles and that could move it by any amount, such as one phase or three
+    behind a power worked out from volts and amperes.
     """
 
     share: float | None = None
@@ -27,8 +28,9 @@ class LocalUncertainty:
     open_keys: tuple[str, ...] = ()
 
     def of(self, value: float) -> float | None:
-        """The uncertainty of `value`, in its own unit."""
-        return None if self.share is None else self.share * abs(value)
+        """The uncertainty of `value`, in its own unit. The points' own holds the assumed part."""
+        share = self.share or self.assumed
+        return share * abs(value) if share else None
 
 
 def neighbours(rows: Rows, name: str, position: Array, at: float) -> list[int]:
@@ -56,14 +58,18 @@ def local_uncertainty(rows: Rows, name: str, position: Array, at: float) -> Loca
         effects[each.key] = max(effects.get(each.key, 0.0), _effect(each, name) / size)
     assumed = combined(*effects.values()) or 0.0
     # A key that accounts for little of the whole would only hide the one that matters.
-    keys = [key for key, effect in effects.items() if effect > assumed / 4]
-    choices = (each.key for each in assumptions if each.alternatives and name in each.affects)
+    keys = sorted((k for k in effects if effects[k] > assumed / 4), key=lambda k: -effects[k])
+    choices = [each for each in assumptions if each.alternatives and name in each.affects]
+    unbounded = [each.key for each in choices if "active_power" in each.affects]
+    if len(unbounded) < len(choices):
+        # Such a choice only moves the estimated losses, perhaps as far again as their range.
+        assumed *= 2
     return LocalUncertainty(
         share=None if spread is None else spread / size,
         unstated=(name,) if spread is None else tuple(sorted(unstated)),
         assumed=assumed,
-        keys=tuple(sorted(keys, key=lambda key: -effects[key])),
-        open_keys=tuple(dict.fromkeys(choices)),
+        keys=tuple(dict.fromkeys([*keys, *(each.key for each in choices)])),
+        open_keys=tuple(dict.fromkeys(unbounded)),
     )
 
 

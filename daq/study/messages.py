@@ -249,8 +249,8 @@ def assumed_npsh_notice(shift: float, keys: Sequence[str]) -> Notice:
 
 def unstated_notice(names: Sequence[str]) -> Notice:
     words = _(
-        "No accuracy is stated for {names}. For these, the uncertainty is only what the scatter "
-        "and spacing of the points leave."
+        "No accuracy is stated for {names}. The uncertainty lacks it, and counts only the scatter "
+        "and spacing of the points in its place."
     )
     return Notice(words.format(names=_quoted(names)), code="accuracy_unstated")
 

@@ -148,7 +148,9 @@ def _test(rows: Rows, selection: Selection, setup: Setup, options: StudyOptions)
         lowest = float(np.min(margins, where=np.isfinite(margins), initial=np.inf))
         return NpshTest(rows, speed, found, local_uncertainty(rows, _NPSH, margins, lowest))
     inputs = local_uncertainty(rows, _NPSH, margins, found.npsh3)
-    found = replace(found, u_npsh3=math.hypot(found.u_npsh3, inputs.of(found.npsh3) or 0.0))
+    # As in a point, assumed inputs are in the interval only if the readings have one of their own.
+    of_readings = (inputs.share or 0.0) * found.npsh3
+    found = replace(found, u_npsh3=math.hypot(found.u_npsh3, of_readings))
     converted = found.at_speed(options.speed / speed) if options.speed and speed else None
     catalogue, maker = None, setup.pump.catalogue
     if maker and speed and (stated := maker.speed or setup.pump.rated_speed):

@@ -188,6 +188,12 @@ class Judge:
             return limits.get(f"estimated_{name}", limits.get(name))
         return limits.get(name)
 
+    def _assumed_beyond_grade(self, name: str) -> bool:
+        """Whether assumptions are much of an uncertainty that is too large for the grade."""
+        local = self._local[name]
+        share, allowed = local.share or 0.0, self._allowed(name) or math.inf
+        return share > allowed and local.assumed > share / 2
+
     def _beyond_grade(self, names: list[str]) -> list[str]:
         return [
             uncertainty_notice("uncertainty_beyond_grade", name, share, allowed)
@@ -208,12 +214,12 @@ class Judge:
         """What else could change the result: assumptions, or a curve that is too loosely known."""
         local, reasons = self._local[name], list[str]()
         assumed = local.assumed * abs(value)
-        if local.open_keys or not holds(assumed):
-            reasons.append(assumption_notice(name, local.open_keys or local.keys))
+        if local.open_keys or not holds(assumed) or self._assumed_beyond_grade(name):
+            reasons.append(assumption_notice(name, local.keys))
         elif self._speed_unread and not holds(combined(assumed, _UNREAD_SPEED * by_speed) or 0.0):
             reasons.append(notice("verdict_rests_on_speed"))
         allowed = self._allowed(name)
-        loose = (combined(local.of(value), of_curve) or 0.0) / (abs(value) or 1.0)
+        loose = (combined((local.share or 0.0) * value, of_curve) or 0.0) / (abs(value) or 1.0)
         if allowed and (local.share or 0.0) <= allowed < loose and not holds(loose * abs(value)):
             reasons.append(uncertainty_notice("curve_loosely_known", name, loose, allowed))
         return reasons
