@@ -155,7 +155,7 @@ def cross_holds_within(
     >>> [cross_holds_within(Guarantee(2, 20), grade, flat, shift) for shift in (0.9, 1.1)]
     [True, False]
     """
-    bar = np.linspace(*(guarantee.flow * (1 + each) for each in tolerances.flow), 41)
+    bar = guarantee.flow * (1 + np.linspace(*tolerances.flow, 41))
     needed = guarantee.head - head.at(np.clip(bar, *head.valid_range))
     middle = guarantee.head - head(float(np.clip(guarantee.flow, *head.valid_range)))
     # The curve touches the cross if it is raised by anything between these two.

@@ -154,7 +154,8 @@ def _better_flow(
     known = [name for name in read if np.isfinite(read[name]) and len(curves[name][0]) > 2]
     if len(known) < 2 or "head" not in known:
         return None
-    grid = np.linspace(*curves["head"][0][[0, -1]], 201)
+    flows = curves["head"][0]
+    grid = np.linspace(flows[0], flows[-1], 201)
     misses = [
         np.abs(np.interp(grid, *curves[name]) - read[name]) / (abs(read[name]) or 1.0)
         for name in known

@@ -38,7 +38,7 @@ def _line(name, figures):
 
 
 if __name__ == "__main__":
-    trials = int(sys.argv[1]) if sys.argv[1:] else 200
+    trials = int(sys.argv[1]) if sys.argv[1:] else 100
     shapes = INVENTED | published()
     print(f"{'%':26}   false   found: flow, head, power; named: flow, head, power")
     table = {
