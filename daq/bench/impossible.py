@@ -43,7 +43,7 @@ def impossible_figures(setup: Setup) -> dict[KeyPath, Notice]:
     if maker.head_coefficients and not is_head_curve(maker.head_coefficients):
         cause = _(
             "no pump has these coefficients: they must give gH/(ω²D²), about 0.1 to 0.2 at "
-            "shut-off, and not the head in metres"
+            "shut-off; a curve in metres goes in “head_polynomial”"
         )
         found["pump", "catalogue", "head_coefficients"] = Notice(
             cause, code="impossible_coefficients"
