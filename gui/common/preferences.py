@@ -11,6 +11,7 @@ from PySide6.QtCore import QObject, Signal
 
 from daq.errors import InputError
 from daq.files import whole_file
+from daq.history.folders import LabFolder
 from daq.i18n import LANGUAGES
 
 if TYPE_CHECKING:
@@ -18,6 +19,7 @@ if TYPE_CHECKING:
 
 THEMES = ("system", "light", "dark")
 _MOST_RECENT = 12
+_MOST_BENCHES = 100
 
 
 def default_path() -> Path:
@@ -25,7 +27,7 @@ def default_path() -> Path:
 
 
 class Preferences(QObject):
-    """`changed` carries the name: "language", "theme", "units", "sound", "recent" or "folder".
+    """`changed` carries the name of the property, such as "language" or "units".
 
     A damaged file gives the defaults. The main window applies the language and the theme.
     """
@@ -98,9 +100,36 @@ class Preferences(QObject):
     def remember(self, run: Path) -> None:
         paths = dict.fromkeys([run.absolute(), *self.recent])
         self._set("recent", [str(path) for path in paths][:_MOST_RECENT])
+        self.add_lab_folder(run.parent)
 
     def forget(self, run: Path) -> None:
         self._set("recent", [str(path) for path in self.recent if path != run.absolute()])
+
+    @property
+    def benches(self) -> list[Path]:
+        """Bench files that were opened or saved, the latest first."""
+        return [Path(path) for path in self._get("benches", list) if isinstance(path, str)]
+
+    def remember_bench(self, bench: Path) -> None:
+        paths = dict.fromkeys([bench.absolute(), *self.benches])
+        self._set("benches", [str(path) for path in paths][:_MOST_BENCHES])
+
+    @property
+    def lab_folders(self) -> list[LabFolder]:
+        """Where runs and benches are looked for: the folders of runs, and those that were added."""
+        if "lab_folders" not in self._values:
+            return list(dict.fromkeys(LabFolder(run.parent) for run in self.recent))
+        stored = self._get("lab_folders", dict)
+        return [LabFolder(Path(path), deep is True) for path, deep in stored.items()]
+
+    def add_lab_folder(self, folder: Path, *, deep: bool = False) -> None:
+        folders, folder = dict(self.lab_folders), folder.absolute()
+        folders[folder] = deep or folders.get(folder, False)
+        self._set("lab_folders", {str(path): each for path, each in folders.items()})
+
+    def remove_lab_folder(self, folder: Path) -> None:
+        kept = {str(path): deep for path, deep in self.lab_folders if path != folder}
+        self._set("lab_folders", kept)
 
     def _get(self, name: str, kind: type) -> Any:
         value = self._values.get(name)

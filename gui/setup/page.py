@@ -61,6 +61,7 @@ class SetupPage(QWidget):
     def open(self, bench_path: Path) -> None:
         """Raises `InputError` if it is not TOML at all; other errors show at their fields."""
         self._load(*open_drafts(Path(bench_path)), len(_BENCH_SECTIONS) + 1)
+        self._preferences.remember_bench(Path(bench_path))
         self.editing.check(self._show_any_problem)
 
     def confirm_leave(self) -> bool:
@@ -87,6 +88,8 @@ class SetupPage(QWidget):
     def _save(self, targets: list[saving.Target]) -> bool:
         if saved := saving.save(self, targets):
             self._preferences.folder = targets[0][1].parent
+            if bench := self.editing.bench.path:
+                self._preferences.remember_bench(bench)
         self.guide.current.rebuild()
         return saved
 
