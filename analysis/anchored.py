@@ -26,6 +26,8 @@ _MOST_ANCHORS, _WIDE_ANCHOR = 20, 0.04
 _FEWEST_FOR_SCATTER = 8
 # Scatter is taken from the nearest flows: many, or fewer if that leaves out a knee.
 _NEAREST = (7, 12)
+# The least of several estimates is too small, by about this factor in simulated sweeps.
+_CHOICE_ALLOWANCE = 1.25
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -117,7 +119,7 @@ def scatter_near(x: Array, y: Array, at: float) -> float:
             fit = fit_polynomial(x[near], y[near], degree)
             if fit.scatter is not None:
                 widths.append(float(stdtrit(fit.freedom, 0.975)) * fit.scatter)
-    return min(widths, default=0.0)
+    return _CHOICE_ALLOWANCE * min(widths, default=0.0)
 
 
 def carried(flow: ArrayLike, spreads: ArrayLike, at: float) -> float | None:

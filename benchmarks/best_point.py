@@ -43,10 +43,10 @@ def coverage(shape, trials, count, seed=0):
 
 
 if __name__ == "__main__":
-    trials = int(sys.argv[1]) if sys.argv[1:] else 100
+    trials = int(sys.argv[1]) if sys.argv[1:] else 50
     print("points  sweeps    flow  effic.   above    head  ± flow  ± effic.  (%)")
     for count in (6, 8, 12, 30):
         shapes = enumerate(INVENTED.values())
-        table = np.vstack([coverage(shape, trials, count, seed) for seed, shape in shapes])
+        table = np.vstack([coverage(shape, trials, count, 100 + seed) for seed, shape in shapes])
         figures = [*table[:, :4].mean(axis=0), *np.median(table[:, 4:], axis=0)]
         print(f"{count:6}{len(table):8}" + "".join(f"{100 * each:8.1f}" for each in figures))

@@ -3,6 +3,7 @@
 Each pump has its own size, power curve, motor and noise, and none follows the model's laws. The
 bench gives only the plate. Six-point sweeps give the leave-one-out error beside a parabola's. Under
 a drive, points at frequencies that were not fitted show how often the 95 % interval holds them.
+So does the pump's true best efficiency, for the range that is given with no torque reading.
 """
 
 import sys
@@ -10,6 +11,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from analysis.calibration.laws import Parameter
 from analysis.calibration.power_model import calibrate
 from analysis.inputs import Motor, Setup
 from analysis.measurement import Measurement
@@ -56,10 +58,10 @@ class Pump:
         top_flow = self.best * self.load * self.rating / (9790 * 40 * (1 - self.droop / 2))
         head = 40 * (1 - self.droop * share**2.3) * n**2
         read = {"flow": share * top_flow * n, "head": head, "active_power": shaft + lost}
-        return read, speed
+        return read, speed, 9790 * read["flow"] * head / shaft
 
     def point(self, share, frequency=60, *, tachometer=True):
-        read, speed = self.truth(share, frequency)
+        read, speed, _efficiency = self.truth(share, frequency)
         read = {name: value * self.random.normal(1, self.noise) for name, value in read.items()}
         if tachometer:
             read["speed"] = self.random.normal(speed, 1)
@@ -70,7 +72,7 @@ class Pump:
 def six_points(seed):
     pump = Pump(np.random.default_rng(seed))
     shares = np.linspace(0, 1, 6) + np.r_[0, pump.random.uniform(-0.08, 0.08, 4), 0]
-    return [pump.point(share, tachometer=seed % 2) for share in shares], pump.setup
+    return [pump.point(share, tachometer=seed % 2) for share in shares], pump
 
 
 def parabola_error(points):
@@ -93,9 +95,14 @@ def unseen_frequency(seed, fitted, unseen):
 if __name__ == "__main__":
     count = int(sys.argv[1]) if sys.argv[1:] else 200
     sweeps = [six_points(seed) for seed in range(count)]
-    model = np.median([calibrate(*sweep).leave_one_out.mean_absolute for sweep in sweeps])
-    parabola = np.median([parabola_error(points) for points, _setup in sweeps])
+    fits = [calibrate(points, pump.setup) for points, pump in sweeps]
+    model = np.median([each.leave_one_out.mean_absolute for each in fits])
+    parabola = np.median([parabola_error(points) for points, _pump in sweeps])
     print(f"six points, median leave-one-out error: {model:.2%}; a parabola's: {parabola:.2%}")
+    best = [max(pump.truth(share)[2] for share in np.linspace(0, 1, 21)) for _, pump in sweeps]
+    low, high = np.array([each.parameters[Parameter.PUMP_EFFICIENCY].range for each in fits]).T
+    held, width = np.mean((low <= best) & (best <= high)), np.median(high - low) / 2
+    print(f"best pump efficiency: held {held:.0%}, median range ±{100 * width:.1f} points")
     for name, frequencies in UNSEEN.items():
         rows = [row for seed in range(count // 4) for row in unseen_frequency(seed, *frequencies)]
         held, width = np.array(rows).T

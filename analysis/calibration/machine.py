@@ -16,6 +16,8 @@ COVERAGE = 1.96
 # share of the motor's losses is the standard deviation allowed for that.
 _UNSEEN_SPLIT = 0.25
 _STEPS = 40
+# Slip keeps the points of the fastest sweep within this share of its highest speed.
+_TOP_SPEEDS = 0.95
 
 
 class Trace(NamedTuple):
@@ -30,9 +32,9 @@ class Trace(NamedTuple):
 class MachineCurves:
     """Over the range that was tested.
 
-    `pump` is efficiency against flow at `speed`, the highest tested. `motor` is efficiency against
-    load at rated speed, with an unknown drive's losses in it. `torque` is N·m against rpm at rated
-    frequency; None if slip was not fitted.
+    `pump` is efficiency against flow at `speed`, that of the fastest sweep. `motor` is
+    efficiency against load at rated speed, with an unknown drive's losses in it. `torque` is N·m
+    against rpm at rated frequency; None if slip was not fitted.
     """
 
     speed: float
@@ -67,7 +69,8 @@ def machine_curves(
 
 def _sweep(known: Duties, flow_per_speed: Array) -> tuple[Array, Duties]:
     """Evenly spaced flows at the top speed, with hydraulic power from a smooth head curve."""
-    speed, density = known.speed.max(), known.density.mean()
+    speed = np.median(known.speed[known.speed > _TOP_SPEEDS * known.speed.max()])
+    density = known.density.mean()
     scaled = known.hydraulic_power * (speed / known.speed) ** 3 * density / known.density
     terms = [1, 2, 3, 4] if np.unique(known.position.round(1)).size > 5 else [1, 2, 3]
     top = flow_per_speed.max()

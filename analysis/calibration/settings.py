@@ -47,11 +47,16 @@ def find_settings(speed: Array, flow_per_speed: Array) -> Settings:
     share = flow_per_speed / np.abs(flow_per_speed).max()
     of_point = np.zeros(speed.size, dtype=np.intp)
     speed_of: list[int] = []
-    for number, at_speed in enumerate(_groups(np.log(speed), *_SAME_SPEED)):
+    for number, at_speed in enumerate(speed_groups(speed)):
         for members in _groups(share[at_speed], *_SAME_FLOW):
             of_point[at_speed[members]] = len(speed_of)
             speed_of.append(number)
     return Settings(of_point, np.array(speed_of, dtype=np.intp))
+
+
+def speed_groups(speed: Array) -> list[Labels]:
+    """The positions of the points at each speed or frequency, slowest first."""
+    return _groups(np.log(speed), *_SAME_SPEED)
 
 
 def _groups(values: Array, gap: float, width: float) -> list[Labels]:

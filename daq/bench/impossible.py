@@ -45,6 +45,7 @@ def impossible_figures(setup: Setup) -> dict[KeyPath, Notice]:
             "no pump has these coefficients: they must give gH/(ω²D²), about 0.1 to 0.2 at "
             "shut-off; a curve in metres goes in “head_polynomial”"
         )
+        cause += _("; for H = A + BQ + CQ², use “head_polynomial” and “flow_unit”")
         found["pump", "catalogue", "head_coefficients"] = Notice(
             cause, code="impossible_coefficients"
         )

@@ -2,12 +2,15 @@
 
 from dataclasses import replace
 
+import numpy as np
+
 from analysis.calibration.power_model import Calibration
+from analysis.calibration.settings import speed_groups
 from analysis.flags import Flag
 from analysis.power_models import ErrorSummary, InvalidLoad, LoadEstimator, PowerModel
 from daq.i18n import N_, _
 from daq.report.display import FRACTION, Display, Heading, absence_note
-from daq.report.elements import Chart, Column, Section, Series, Table
+from daq.report.elements import Chart, Column, Section, Series, Style, Table
 from daq.study.outcomes import Absent
 from daq.study.power import MotorLoad, PowerModels
 from daq.study.rows import Rows
@@ -77,9 +80,23 @@ def power_estimates_chart(rows: Rows, display: Display) -> tuple[Chart, ...]:
         replace(each, x_error=(), y_error=())
         for each in _model_series(rows, "power", alike, "flow")
     ]
+    series += _calibrated_lines(rows, display)
     series.append(display.points(_("Measured"), rows, "active_power", _MEASURED_GROUP))
     title = _("Active power, measured and estimated")
     return display.chart("power_estimates", title, "flow", "active_power", series)
+
+
+def _calibrated_lines(rows: Rows, display: Display) -> list[Series]:
+    """A line through the calibrated powers at each speed: the readings often hide the markers."""
+    flow, power, speed = rows["flow"], rows["power_calibrated"], rows.reference_speeds
+    known = np.flatnonzero(np.isfinite(power) & (speed > 0))
+    group = list(_MODELS).index(PowerModel.CALIBRATED)
+    sweeps = (known[each] for each in speed_groups(speed[known]))
+    ordered = (each[np.argsort(flow[each] / speed[each])] for each in sweeps if each.size > 1)
+    return [
+        display.series("", Style.LINE, "active_power", flow[each], power[each], group)
+        for each in ordered
+    ]
 
 
 def error_series(rows: Rows, display: Display, against: str) -> list[Series]:

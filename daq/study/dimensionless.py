@@ -74,12 +74,11 @@ class DimensionlessCurves:
         found, pump = [], self.setup.pump
         for diameter, curves in impeller_curves(self.setup):
             flows, values = curves.drawn(name, _ANY_SPEED)
+            speeds = np.full_like(flows, _ANY_SPEED)
             if name == "head":
-                values = head_coefficient(
-                    values, _ANY_SPEED, diameter, pump.stages, self.setup.gravity
-                )
+                values = head_coefficient(values, speeds, diameter, pump.stages, self.setup.gravity)
             if np.isfinite(values).any():
-                found.append((diameter, flow_coefficient(flows, _ANY_SPEED, diameter), values))
+                found.append((diameter, flow_coefficient(flows, speeds, diameter), values))
         return found
 
     def collapsed_catalogue(self, name: str) -> Regression | None:
