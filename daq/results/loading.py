@@ -12,6 +12,7 @@ from daq.i18n import _
 from daq.results.measurer import Measurer
 from daq.results.points import Point, Results
 from daq.results.supply import supply_warnings
+from daq.results.table_exclusions import with_exclusions
 from daq.results.table_points import table_results
 from daq.results.wording import describe_conversion, warnings_of
 from daq.runs import Run, RunHeader, is_run, open_run
@@ -26,7 +27,8 @@ def load_results(
     """The points of a run or a table. For a run, `bench` stands in for the one recorded."""
     path = Path(path)
     if not (is_run(path) or path.suffix.lower() in (".h5", ".hdf5")):
-        return table_results(path, _given_bench(bench, None) or parse_bench(""), options)
+        bench = _given_bench(bench, None) or parse_bench("")
+        return with_exclusions(table_results(path, bench, options))
     if options and options != TableOptions():
         raise InputError(
             _("sheet, column and unit options are for tables, not runs"),

@@ -90,6 +90,8 @@ class Results:
     zero_offsets: Mapping[str, float] = field(default_factory=dict)
     #: For a table: what became of every column, the constants taken and the open questions.
     account: "Account | None" = None
+    #: For a workbook: the sheet that was asked for, if one was.
+    sheet: str = ""
 
     @property
     def name(self) -> str:

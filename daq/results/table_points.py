@@ -82,6 +82,7 @@ def table_results(path: Path, bench: Bench, options: TableOptions | None) -> Res
         other_units={name: str(kind) for name, kind in others.items()},
         mapping=mapping,
         account=table.account,
+        sheet=str(options.sheet or "") if options else "",
     )
 
 

@@ -24,7 +24,6 @@ class Options(QObject):
     def __init__(self, preferences: Preferences) -> None:
         super().__init__()
         self._keep: frozenset[int] = frozenset()
-        self._leave_out: frozenset[int] = frozenset()
         self.fit = self._fit_bar()
         self.cards = {"conversion": self._conversion(), "acceptance": self._acceptance(preferences)}
 
@@ -38,8 +37,8 @@ class Options(QObject):
 
     def own(self) -> StudyOptions:
         """For the test on show, without what only one section needs."""
-        self.undo.setEnabled(bool(self._keep or self._leave_out))
-        return replace(self.fitting(), keep=self._keep, leave_out=self._leave_out)
+        self.undo.setVisible(bool(self._keep))
+        return replace(self.fitting(), keep=self._keep)
 
     def judged(self) -> StudyOptions:
         typed = self.grade.currentText().strip()
@@ -57,21 +56,14 @@ class Options(QObject):
             macintyre=bool(speed) and self.macintyre.isChecked(),
         )
 
-    def refit(self, numbers: Iterable[int], fitted: bool) -> None:
-        chosen = frozenset(numbers)
-        if fitted:
-            self._keep |= chosen - self._leave_out
-            self._leave_out -= chosen
-        else:
-            self._keep -= chosen
-            self._leave_out |= chosen
+    def use_in_fits(self, numbers: Iterable[int]) -> None:
+        """Fit these points, though the program would leave them out."""
+        self._keep |= frozenset(numbers)
         self.changed.emit()
 
     def keep_to(self, numbers: Iterable[int]) -> None:
         """Forget the choices about any other point."""
-        known = frozenset(numbers)
-        self._keep &= known
-        self._leave_out &= known
+        self._keep &= frozenset(numbers)
 
     def clear_conditions(self) -> None:
         """One pump's grade or impeller must not find its way into another's report."""
@@ -82,7 +74,7 @@ class Options(QObject):
 
     def take_place_of(self, other: "Options") -> None:
         """`other` may be in another language."""
-        self._keep, self._leave_out = other._keep, other._leave_out
+        self._keep = other._keep
         self.model.copy(other.model)
         self.degree.copy(other.degree)
         self.group.copy(other.group)

@@ -21,9 +21,11 @@ from gui.results.latest import Latest
 from gui.results.options import Options
 from gui.results.panels import CombinePanel, ComparePanel, Panel, SchedulePanel, SystemPanel
 from gui.results.points import PointsView
+from gui.results.revising import Reviser
 from gui.results.saving import Saver
 from gui.results.section_view import SectionView
 from gui.results.studying import Studied, study_all
+from gui.sheet.view import SheetView
 
 
 class ResultsPage(QWidget):
@@ -40,17 +42,21 @@ class ResultsPage(QWidget):
         self._stale = False
         self.options, self.contents = Options(preferences), Contents()
         self.points, self.section = PointsView(self.options.undo), SectionView(self._saver)
+        self.sheet, self.reviser = SheetView(), Reviser(self)
         self.panels: dict[str, Panel] = {
             panel.key: panel(preferences, self.options, self._saver)
             for panel in (ComparePanel, CombinePanel, SystemPanel, SchedulePanel)
         }
         self._latest, self._views = Latest(), QStackedWidget()
-        for view in (self.section, self.points, *self.panels.values()):
+        for view in (self.section, self.points, self.sheet, *self.panels.values()):
             self._views.addWidget(view)
         self._lay_out()
         self.options.changed.connect(self._refresh)
         self.contents.chosen.connect(self._show_view)
-        self.points.refit.connect(self.options.refit)
+        self.points.fit_asked.connect(self.options.use_in_fits)
+        self.points.exclusion_asked.connect(self.reviser.exclude)
+        self.sheet.edited.connect(self.reviser.run_edited)
+        self.reviser.table_revised.connect(self.show_results)
         self.points.point_selected.connect(self.point_selected)
         self.section.point_clicked.connect(self._pick_point)
         self._latest.cancelled.connect(self._cancelled)
@@ -61,7 +67,7 @@ class ResultsPage(QWidget):
         """Choices of points last while the results come from the same file."""
         same = self._results is not None and self._results.source == results.source
         self.options.keep_to(point.number for point in results.points if same)
-        self._results = results
+        self._results = self.reviser.results = results
         self._saver.name, self._saver.source = results.name, results.source
         self._simulated.setVisible(results.simulated)
         if not same:
@@ -119,6 +125,8 @@ class ResultsPage(QWidget):
         self._stale = not self.isVisible()
         if self._stale:
             return
+        if _has_data_sheet(results):
+            self.sheet.present(results, self._preferences.units)
         for panel in self.panels.values():
             panel.refresh()
         if not results.points:
@@ -151,8 +159,12 @@ class ResultsPage(QWidget):
     def _show_all(self) -> None:
         sections = self._studied.sections.values() if self._studied else ()
         own = [Entry(each.key, each.title, each.is_empty) for each in sections]
+        own = own or [Entry("points", _("Points"))]
+        if self._results and _has_data_sheet(self._results):
+            after_points = [entry.key for entry in own].index("points") + 1
+            own.insert(after_points, Entry("data_sheet", _("Data sheet")))
         others = [Entry(key, _(panel.title)) for key, panel in self.panels.items()]
-        self.contents.offer(own or [Entry("points", _("Points"))], others if self._results else [])
+        self.contents.offer(own, others if self._results else [])
         count = len(self._warning_list())
         self._warnings.setText(f"{Status.WARNING.symbol} " + _("Warnings") + f": {count}")
         self._warnings.setVisible(count > 0)
@@ -167,6 +179,8 @@ class ResultsPage(QWidget):
         view: QWidget = self.section
         if key in self.panels:
             view = self.panels[key]
+        elif key == "data_sheet":
+            view = self.sheet
         elif self._studied is None:
             self.section.show_reason(*self._reason)
         elif key == "points":
@@ -199,3 +213,7 @@ class ResultsPage(QWidget):
             return
         charts = self._studied.charts if self._studied else ()
         export(self, self._results, options, charts, self._preferences)
+
+
+def _has_data_sheet(results: Results) -> bool:
+    return bool(results.header and results.bench.typed_channels)

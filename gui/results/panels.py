@@ -1,7 +1,6 @@
 """The studies that need more than the test: a few inputs above the one section view."""
 
 from collections.abc import Callable, Sequence
-from dataclasses import replace
 from functools import partial
 from typing import Any, ClassVar, Self
 
@@ -127,16 +126,11 @@ class Panel(QWidget):
         self._shown_in.append((field, name))
         return field
 
-    def _among(self, results: Results, others: Sequence[Results]) -> tuple[Results, StudyOptions]:
-        """Options go to every test alike, so this test's points left out travel as excluded."""
+    def _options_among(self, others: Sequence[Results]) -> StudyOptions:
+        """Options go to every test alike, so beside others they hold no point numbers."""
         own = self._options.own()
         self._not_forced = sorted(own.keep) if others and not own.keep_all else []
-        if not others:
-            return results, own
-        points = (
-            replace(p, excluded=True) if p.number in own.leave_out else p for p in results.points
-        )
-        return replace(results, points=tuple(points)), self._options.fitting()
+        return self._options.fitting() if others else own
 
     def _done(self, outcome: tuple[AnyStudy, list[Section]]) -> None:
         study, sections = outcome
@@ -191,7 +185,7 @@ class ComparePanel(Panel):
         others = self.others.tests
         if not others and (self.label.value or not self.label.isEnabled()):
             return _("Add a run or a table to compare with this test.")
-        results, options = self._among(results, others)
+        options = self._options_among(others)
         tests = [results, *others] if self.reference.value else [*others, results]
         return partial(
             compare_tests,
@@ -230,7 +224,7 @@ class CombinePanel(Panel):
     def _work(self, results: Results) -> Work:
         others, measured = self.others.tests, self.measured.tests
         self.count.setEnabled(not others)
-        results, options = self._among(results, [*others, *measured])
+        options = self._options_among([*others, *measured])
         return partial(
             combine_pumps,
             [results, *others],

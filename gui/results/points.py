@@ -47,10 +47,14 @@ class Sheet:
 
 
 class PointsView(QSplitter):
-    """`refit` carries point numbers, and whether the fits should use them."""
+    """`exclusion_asked` carries point numbers, and whether to exclude them or take them back.
+
+    `fit_asked` carries points that the program left out, and that the fits should use after all.
+    """
 
     point_selected = Signal(int)
-    refit = Signal(list, bool)
+    exclusion_asked = Signal(list, bool)
+    fit_asked = Signal(list)
 
     def __init__(self, undo: QWidget) -> None:
         super().__init__(Qt.Orientation.Vertical, childrenCollapsible=False)
@@ -62,10 +66,11 @@ class PointsView(QSplitter):
         self._about = ShortLabel(role="muted")
         self._nothing = label(_("No point has a flow and a head or a power."), "muted", wrap=True)
         self._nothing.setAlignment(Qt.AlignmentFlag.AlignCenter)
-        self._leave = button(_("Leave out of the fits"), lambda: self._ask(fitted=False))
-        self._use = button(_("Use in the fits"), lambda: self._ask(fitted=True))
+        self._exclude = button(_("Exclude…"), lambda: self._ask_exclusion(excluded=True))
+        self._include = button(_("Include"), lambda: self._ask_exclusion(excluded=False))
+        self._use = button(_("Use in the fits"), self._ask_fit)
         copy = button(_("Copy"), self.table.copy)
-        actions = row(self._about, self._leave, self._use, undo, copy)
+        actions = row(self._about, self._exclude, self._include, self._use, undo, copy)
         actions.setStretch(0, 1)
         plots = row(*self.charts, self._nothing)
         for at, chart in enumerate(self.charts):
@@ -113,9 +118,10 @@ class PointsView(QSplitter):
         rows, numbers = self.table.selected_rows(), self.selected
         for chart in self.charts:
             chart.mark(numbers)
-        free = {self._points[at].number for at in rows if not self._points[at].excluded}
-        self._leave.setEnabled(bool(free - self._left_out))
-        self._use.setEnabled(bool(free & self._left_out))
+        included = self._chosen_numbers(excluded=False)
+        self._exclude.setEnabled(bool(included))
+        self._include.setEnabled(bool(self._chosen_numbers(excluded=True)))
+        self._use.setVisible(not self._left_out.isdisjoint(included))
         if len(rows) == 1:
             state = self.table.table.rows[rows[0]][2]
             self._about.setText(_("Point {number}").format(number=numbers[0]) + f": {state}")
@@ -123,5 +129,12 @@ class PointsView(QSplitter):
         else:
             self._about.setText(_("Click a point or a row. ± is the 95 % uncertainty."))
 
-    def _ask(self, *, fitted: bool) -> None:
-        self.refit.emit(self.selected, fitted)
+    def _chosen_numbers(self, *, excluded: bool) -> list[int]:
+        points = (self._points[at] for at in self.table.selected_rows())
+        return [point.number for point in points if point.excluded == excluded]
+
+    def _ask_exclusion(self, *, excluded: bool) -> None:
+        self.exclusion_asked.emit(self._chosen_numbers(excluded=not excluded), excluded)
+
+    def _ask_fit(self) -> None:
+        self.fit_asked.emit(self._chosen_numbers(excluded=False))

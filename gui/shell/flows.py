@@ -72,7 +72,7 @@ class Flows:
             self._run(_("Opening…"), peek, lambda summary: self._open(path, summary))
 
     def open_run(
-        self, path: Path, page: str = "results", change: Callable[[], None] | None = None
+        self, path: Path, page: str = "results", change: Callable[[], object] | None = None
     ) -> None:
         """`change` revises the run first. If it fails, the run is shown as it was."""
         failures: list[Exception] = []

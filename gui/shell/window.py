@@ -1,12 +1,14 @@
 """The main window: which pages exist, and which one is shown."""
 
+from functools import partial
 from typing import TYPE_CHECKING
 
+from PySide6.QtCore import QTimer
 from PySide6.QtGui import QCloseEvent, QGuiApplication
 from PySide6.QtWidgets import QStackedWidget, QWidget
 
 from daq.i18n import _, language, set_language
-from gui.common.dialogs import run_dialog, tell, translate_qt
+from gui.common.dialogs import run_dialog, show_error, tell, translate_qt
 from gui.common.preferences import Preferences
 from gui.common.tasks import run_task
 from gui.common.theme import Status, apply_theme
@@ -19,6 +21,7 @@ from gui.shell.start_page import StartPage
 
 if TYPE_CHECKING:
     from daq.results import Results
+    from daq.results.edits import Edit
     from daq.session import Replay, Session
     from gui.live.recording_page import RecordingPage
     from gui.live.replay_page import ReplayPage
@@ -26,6 +29,7 @@ if TYPE_CHECKING:
     from gui.setup import SetupPage
 
 _USUAL_SIZE = (1440, 860)
+_RETRY_MS = 50
 
 
 class MainWindow(QWidget):
@@ -190,8 +194,27 @@ class MainWindow(QWidget):
 
         self.results, self._shown = ResultsPage(self.preferences), None
         self.results.point_selected.connect(self._follow_point)
+        self.results.reviser.run_edited.connect(self._revise_run)
+        self.results.reviser.table_revised.connect(self._take_table)
         self._pages.addWidget(self.results)
         return self.results
+
+    def _revise_run(self, edit: "Edit") -> None:
+        from daq.results.revisions import revise_run
+
+        if self.test:
+            self.test.conductor.do(
+                lambda session: session.revise(edit), self._fill_results, partial(show_error, self)
+            )
+        elif self.flows.busy:
+            # The edit before this one is still being saved.
+            QTimer.singleShot(_RETRY_MS, self, partial(self._revise_run, edit))
+        elif self.replay:
+            path = self.replay.replay.path
+            self.flows.open_run(path, "results", partial(revise_run, path, edit))
+
+    def _take_table(self, results: "Results") -> None:
+        self._data = self._shown = results
 
     def _forget_choices(self) -> None:
         if self.results:

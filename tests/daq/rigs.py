@@ -24,6 +24,22 @@ framing = "rtu"
 [channels.flow]
 source = "meter.flow"
 """
+# Water at 4 °C and equal bores, so that the head is the gauge's reading.
+BUCKET = """
+[site]
+gravity = "9.80665 m/s2"
+[water]
+temperature = "4 degC"
+[taps]
+suction_reference = "flooded"
+[pump]
+rated_head = "25 m"
+[channels.flow]
+calibration = { type = "timed_volume", volume = "50 L" }
+accuracy = "0.3 s"
+[channels.discharge_pressure]
+unit = "mca"
+"""
 NO_ZEROS = "zeroing = false\n"
 
 

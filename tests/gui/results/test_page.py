@@ -18,6 +18,10 @@ def click_row(table, row):
     click_at(table, table.visualRect(table.model().index(row, 0)))
 
 
+def excluded_in(table):
+    return {point.number: point.reason for point in load_results(table).points if point.excluded}
+
+
 def sort_by(table, at):
     header = table.horizontalHeader()
     place = QPoint(header.sectionViewportPosition(at) + header.sectionSize(at) // 2, 8)
@@ -71,16 +75,19 @@ def test_copied_text_stays_text():
     QGuiApplication.clipboard().clear()
 
 
-def test_leaving_a_point_out_is_reversible(page, finish_tasks):
+def test_leaving_a_point_out_lasts_and_is_reversible(page, results, answers, finish_tasks):
     click_row(page.points.table, 5)
-    click(page, "Leave out of the fits")
+    answers.press("Exclude", typing="air")
+    click(page, "Exclude…")
     finish_tasks()
-    assert shown(page.points.table, "State")[5] == "✕ left out on request"
+    assert shown(page.points.table, "State")[5] == "✕ excluded, air"
+    assert excluded_in(results.source) == {6: "air", 7: ""}
     go(page, "Curves")
     assert float(shown(page.section.tables[0], "To")[0]) == 30
     go(page, "Points")
-    click(page, "Use in the fits")
+    click(page, "Include")
     finish_tasks()
+    assert excluded_in(results.source) == {7: ""}
     go(page, "Curves")
     assert float(shown(page.section.tables[0], "To")[0]) == 40
 
@@ -120,9 +127,10 @@ def test_the_grade_decides_acceptance(page, finish_tasks):
     assert "no grade “9Z”" in words(page)
 
 
-def test_choices_about_one_test_do_not_reach_the_next(page, tmp_path, finish_tasks):
+def test_choices_about_one_test_do_not_reach_the_next(page, answers, tmp_path, finish_tasks):
     click_row(page.points.table, 2)
-    click(page, "Leave out of the fits")
+    answers.press("Exclude", typing="air")
+    click(page, "Exclude…")
     pick(page.options.grade, "1B")
     page.show_results(load_results(write_table(tmp_path / "other.csv")))
     finish_tasks()

@@ -33,13 +33,14 @@ def test_a_worn_pump_is_compared_and_costed(page, answers, tmp_path, finish_task
     assert float(shown(table_titled(panel, "Yearly"), "Cost")[0]) == 3.5 * 1000 * 0.5
     go(page, "Points")
     page.points.select(2)
-    click(page, "Leave out of the fits")
+    answers.press("Exclude", typing="air")
+    click(page, "Exclude…")
     go(page, "Compare tests")
     finish_tasks()
     assert shown(table_titled(panel, "Tests compared"), "Points")[:2] == ["4", "5"]
     assert "does not hold" not in words(panel)
     go(page, "Points")
-    page.options.refit([3], fitted=True)
+    page.options.use_in_fits([3])
     go(page, "Compare tests")
     finish_tasks()
     assert "“Use in the fits” does not hold for points 3" in words(panel)
@@ -72,7 +73,7 @@ def test_the_system_curve_asks_for_what_it_lacks(page, preferences, finish_tasks
 
 
 def test_a_schedule_is_saved_for_the_plc(page, answers, tmp_path, finish_tasks):
-    """10 m³/h at 9 m is the point (20, 36) at half speed."""
+    """10 m³/h at 9 m is the point (20, 36) at half speed. 3000 rpm is a 50 Hz motor's."""
     demand = tmp_path / "demand.csv"
     demand.write_text("Hour,Flow (m3/h),Head (m)\n0,10,9\n12,20,36\n", encoding="utf-8")
     page.show_results(load_results(tmp_path / "pump.csv", parse_bench("")))
@@ -85,7 +86,7 @@ def test_a_schedule_is_saved_for_the_plc(page, answers, tmp_path, finish_tasks):
     click(table_titled(panel, "Table for the PLC").parent(), "Save…")
     finish_tasks()
     rows = list(csv.DictReader((tmp_path / "plc.csv").read_text("utf-8-sig").splitlines()))
-    assert [float(row["Frequency (Hz)"]) for row in rows] == pytest.approx([30, 60])
+    assert [float(row["Frequency (Hz)"]) for row in rows] == pytest.approx([25, 50])
     assert rows[0]["Data"] == "SIMULATED"
 
 

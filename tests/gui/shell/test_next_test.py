@@ -30,17 +30,16 @@ def open_table(operator, answers, path, action="Open", rows=""):
 
 def make_choices(operator):
     page = operator.window.results
-    page.points.select(2)
-    operator.click("Leave out of the fits")
+    page.points.fit_asked.emit([2])
     pick(page.options.grade, "Small pumps")
     enter(page.options.diameter.edit, "140")
     operator.settle()
-    assert page.options.whole().leave_out == {2}
+    assert page.options.whole().keep == {2}
 
 
 def choices(operator):
     options = operator.window.results.options.whole()
-    return options.leave_out, options.grade, options.diameter
+    return options.keep, options.grade, options.diameter
 
 
 def test_another_part_of_the_same_table_starts_with_no_choices(operator, answers, tmp_path):

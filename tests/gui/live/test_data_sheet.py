@@ -1,0 +1,126 @@
+import pytest
+from PySide6.QtCore import Qt
+from PySide6.QtGui import QGuiApplication
+from PySide6.QtTest import QTest
+
+from daq.results import load_results
+from gui.live.sounds import Cue
+from tests.daq.rigs import BUCKET, NO_ZEROS
+from tests.gui.actions import buttons
+from tests.gui.results.pump import go
+
+SPACE, ENTER = Qt.Key.Key_Space, Qt.Key.Key_Return
+CONTROL = Qt.KeyboardModifier.ControlModifier
+SIX_POSITIONS = "[[sweeps]]\npositions = 6\n"
+
+
+@pytest.fixture
+def clipboard():
+    yield QGuiApplication.clipboard()
+    QGuiApplication.clipboard().clear()
+
+
+def take(operator, *readings):
+    operator.press(SPACE)
+    for reading in readings:
+        operator.type(reading)
+
+
+def cells(sheet, column):
+    return [sheet.grid.item(row, column).text() for row in range(sheet.grid.rowCount())]
+
+
+def overtype(operator, sheet, row, column, text):
+    sheet.grid.setCurrentCell(row, column)
+    sheet.grid.setFocus()
+    operator.press(ENTER)
+    operator.type(text)
+
+
+def heads(points):
+    return [round(point.value("head"), 1) for point in points]
+
+
+def test_a_typed_test_with_a_query_a_correction_and_an_exclusion(operator, answers):
+    operator.start(BUCKET, SIX_POSITIONS)
+    sheet = operator.page.sheet
+    assert sheet.isVisible() and "vent the gauges" in operator.words
+    operator.press(SPACE)
+    operator.type("0")
+    assert "Close the gauges' vents. Start the pump. Position 1 of 6. Open the" in operator.words
+    operator.press(SPACE)
+    assert "Time to fill 50 L (s)" in operator.words
+    operator.type("15")
+    assert cells(sheet, 1) == ["—", "15"]
+    operator.type("20")
+    # 50 L in 15 s is 12 m³/h, and four fifths of that takes 18.75 s.
+    assert "Close the valve to about 9.6 m³/h (18.8 s on the stopwatch)" in operator.words
+    take(operator, "18,8", "24")
+    take(operator, "25", "17")
+    assert "Point 3 is off the curve" in operator.words and operator.heard[-1] is Cue.ALARM
+    operator.click("Correct it")
+    operator.type("27")
+    assert "off the curve" not in operator.words and "Position 4 of 6" in operator.words
+    assert cells(sheet, 2) == ["0", "20", "24", "* 27", ""]
+    assert heads(operator.view.points) == [20, 24, 27]
+
+    overtype(operator, sheet, 1, 2, "2O")
+    assert "Not corrected. “2O” is not a number" in operator.words
+    operator.click("Undo")
+    assert "Not corrected" not in operator.words and "Point 3 is off the" in operator.words
+    operator.press(ENTER)
+    assert "off the curve" not in operator.words
+
+    answers.press("End the test")
+    operator.click("End the test")
+    page = operator.window.results
+    go(page, "Data sheet")
+    overtype(operator, page.sheet, 3, 2, "27,5")
+    assert page.sheet.isVisible() and cells(page.sheet, 2)[3] == "* 27.5"
+    assert "First typed: 17 mca" in page.sheet.grid.item(3, 2).toolTip()
+    go(page, "Points")
+    page.points.select(1)
+    answers.press("Exclude", typing="air in the line")
+    operator.click("Exclude…")
+    points = load_results(operator.path).points
+    assert heads(points) == [20, 24, 27.5] and points[0].reason == "air in the line"
+
+
+def test_pasted_rows_become_points_and_can_be_undone(operator, answers, clipboard):
+    operator.start(BUCKET, NO_ZEROS + "[[sweeps]]\npositions = 3\n")
+    sheet = operator.page.sheet
+    clipboard.setText("15\t20\n30\tx\n")
+    operator.click("Paste")
+    assert "Nothing was pasted. Pasted line 2" in operator.words and not operator.view.points
+    clipboard.setText("15\t20\r\n30\t28,5\r\n0\t30\r\n")
+    operator.press(Qt.Key.Key_V, CONTROL)
+    assert heads(operator.view.points) == [20, 28.5, 30]
+    assert cells(sheet, 3) == ["12.00", "6.00", "0.00", ""]
+    assert "Stop the pump." in operator.words
+
+    sheet.grid.setCurrentCell(1, 2)
+    clipboard.setText("28\n310\n")
+    answers.press("Keep")
+    operator.click("Paste")
+    assert "Point 3, Discharge pressure" in answers.seen[-1]
+    assert heads(operator.view.points) == [20, 28, 310]
+    operator.press(Qt.Key.Key_Z, CONTROL)
+    assert heads(operator.view.points) == [20, 28.5, 30]
+    operator.click("Undo")
+    assert all(point.excluded for point in operator.view.points)
+    assert "Position 1 of 3" in operator.words
+
+
+def test_a_refusal_stays_until_it_is_closed_or_the_test_moves_on(operator):
+    operator.start()
+    operator.take_point()
+    operator.wait(15)
+    operator.press(SPACE)
+    operator.wait(60)
+    assert "so it was not captured" in operator.words
+    QTest.mouseClick(buttons(operator.page.instruction, "Close")[0], Qt.MouseButton.LeftButton)
+    assert "so it was not captured" not in operator.words
+    operator.press(SPACE)
+    assert "so it was not captured" in operator.words
+    operator.take_point()
+    assert "so it was not captured" not in operator.words
