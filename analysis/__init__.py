@@ -5,7 +5,16 @@ What is listed here stays in every later release; the modules behind it are inte
 
 from analysis.calibration.power_model import calibrate
 from analysis.curves import Curve, Model, fit_curve
-from analysis.inputs import Catalogue, Motor, Pump, Setup, SuctionReference, Taps
+from analysis.inputs import (
+    Cable,
+    Catalogue,
+    Motor,
+    Pump,
+    Setup,
+    SuctionReference,
+    Taps,
+    Transmission,
+)
 from analysis.measurement import Accuracy, Measurement, summarize
 from analysis.outcomes import AnalysisError
 from analysis.performance import best_point
@@ -13,10 +22,12 @@ from analysis.point.evaluation import PointResult, evaluate_point
 from analysis.similarity import Affinity, specific_speed
 from analysis.steadiness import Criterion, steady_stretches
 
+__version__ = "0.1.0"
 __all__ = [
     "Accuracy",
     "Affinity",
     "AnalysisError",
+    "Cable",
     "Catalogue",
     "Criterion",
     "Curve",
@@ -28,6 +39,7 @@ __all__ = [
     "Setup",
     "SuctionReference",
     "Taps",
+    "Transmission",
     "best_point",
     "calibrate",
     "evaluate_point",
@@ -36,3 +48,8 @@ __all__ = [
     "steady_stretches",
     "summarize",
 ]
+
+
+def __dir__() -> list[str]:
+    """What a notebook offers to complete: the public names, and none of the internal modules."""
+    return sorted([*__all__, "__all__", "__doc__", "__name__", "__version__"])

@@ -102,6 +102,9 @@ class Catalogue:
         impeller: The diameter that the curves are for, m; by default the pump's.
         flow_range: The lowest and highest flow at which the curves hold, m³/s, at `speed`.
         npsh_points: Pairs of flow, m³/s, and NPSH required, m.
+        head_polynomial: Of head, m, against flow, m³/s, at `speed`, constant first.
+        efficiency_polynomial: The same for efficiency, a fraction.
+        impellers: If the maker prints several, each one's curves. They then replace those above.
 
     >>> Catalogue(head_points=[[0, 20], [0.01, 18]], speed=1750).head_points
     ((0.0, 20.0), (0.01, 18.0))
@@ -115,10 +118,8 @@ class Catalogue:
     impeller: float | None = None
     flow_range: tuple[float, float] | None = None
     npsh_points: tuple[tuple[float, float], ...] = ()
-    #: Head in m and efficiency as a fraction, in powers of the flow in m³/s, at `speed`.
     head_polynomial: tuple[float, ...] | None = None
     efficiency_polynomial: tuple[float, ...] | None = None
-    #: If the maker prints several impellers, each one's curves. They then replace those above.
     impellers: tuple["Catalogue", ...] = ()
 
     def __post_init__(self) -> None:
@@ -132,6 +133,9 @@ class Catalogue:
             impeller=optional(positive),
             flow_range=optional(lambda value, name: checks.pairs([value], name)[0]),
             npsh_points=checks.pairs,
+            head_polynomial=optional(checks.numbers),
+            efficiency_polynomial=optional(checks.numbers),
+            impellers=lambda values, name: tuple(_a(Catalogue)(each, name) for each in values),
         )
 
 

@@ -48,10 +48,15 @@ class Notice(str):
 
 
 class InputError(Exception):
-    """Bad input: the file, the place in it (a key, a cell, an option) and the translated cause.
+    """Bad input. Printed, it names the place and the cause, and the Python that settles it.
 
-    `code` is the same in every language and release. `remedies` are the ways to settle it.
-    `option` is the option, without its dashes, whose value is wrong.
+    Attributes:
+        cause: The translated sentence.
+        file: The file at fault, if any.
+        place: The key or the cell in it.
+        option: The option whose value is wrong, spelt as in the terminal but without the dashes.
+        code: The same in every language and release, such as "empty_file".
+        remedies: The ways to settle it. Each has a `kind`, a `name` and perhaps a `value`.
 
     >>> print(InputError("two sheets hold tables", file="a.xlsx", remedies=[Remedy("sheet")]))
     a.xlsx: two sheets hold tables; use TableOptions(sheet=...)

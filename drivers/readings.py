@@ -44,29 +44,59 @@ class Side(StrEnum):
 
 @dataclass(frozen=True, slots=True)
 class Reading:
-    """A value in the instrument's own `unit`, which is None if the instrument does not say."""
+    """One value from an instrument, or the reason why there is none.
+
+    Attributes:
+        value: The number, in the instrument's own unit; NaN if there is a problem.
+        unit: That unit, or None if the instrument does not say.
+        problem: Why it is invalid: a `Problem`, or its text.
+        detail: What a technician may need: bytes, codes, the system's message.
+        side: For a reading that is out of range, which way, if the instrument tells.
+
+    >>> Reading.invalid("silence").problem is Problem.SILENCE
+    True
+    """
 
     value: float
     unit: str | None = None
     problem: Problem | None = None
     detail: str = ""
-    #: For a reading that is out of range, if the instrument tells which way.
     side: Side | None = field(default=None, repr=False)
+
+    def __post_init__(self) -> None:
+        if type(self.value) is not float:
+            if isinstance(self.value, str | bytes) or not hasattr(self.value, "__float__"):
+                raise TypeError(f"value must be a number, not {self.value!r:.60}")
+            object.__setattr__(self, "value", float(self.value))
+        if not (self.unit is None or isinstance(self.unit, str)):
+            raise TypeError(f"unit must be text or None, not {self.unit!r:.60}")
+        # The application compares these by identity, which their text would fail.
+        if self.problem is not None:
+            object.__setattr__(self, "problem", Problem(self.problem))
+        if self.side is not None:
+            object.__setattr__(self, "side", Side(self.side))
 
     @classmethod
     def out_of_range(cls, side: Side | None, detail: str = "") -> "Reading":
-        """With no `side`, both of the channel's limits count as breached."""
+        """A reading past the instrument's range. With no `side`, both limits count as breached."""
         return cls(math.nan, None, Problem.OUT_OF_RANGE, detail, side)
 
     @classmethod
     def invalid(cls, problem: Problem, detail: str = "") -> "Reading":
+        """No value, for this reason."""
         return cls(math.nan, None, problem, detail)
 
 
 class DriverError(Exception):
-    """A whole instrument failed. `detail` is technical: bytes, codes, the system's message."""
+    """A whole instrument failed.
+
+    Attributes:
+        problem: Why: a `Problem`, or its text.
+        detail: What a technician may need: bytes, codes, the system's message.
+    """
 
     def __init__(self, problem: Problem, detail: str = "") -> None:
+        problem = Problem(problem)
         super().__init__(f"{problem}: {detail}" if detail else str(problem))
         self.problem = problem
         self.detail = detail

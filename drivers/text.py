@@ -1,5 +1,6 @@
 """Lines of text as requests and replies."""
 
+import math
 import re
 from collections.abc import Callable
 from typing import Annotated, TypeVar
@@ -49,11 +50,27 @@ def ask(
     *,
     labelled: bool = False,
 ) -> Parsed:
-    """Send `request`, ending included, and decode the line that answers it.
+    """Send a line of text to an instrument, and decode the line that answers it.
 
-    Decoding happens inside the exchange, so that a nonsensical reply makes the link resynchronise.
-    After a failure a request may be sent twice, unless its reply is `labelled`: like no other.
+    Args:
+        link: The driver's `link`.
+        request: ASCII text, with its line ending.
+        decode: Makes the result from the reply's text. If it raises `DriverError` for a reply that
+            makes no sense, the link resynchronises.
+        timeout: How long to wait for the reply, s.
+        labelled: Whether the reply is like no other request's. If not, the request may be sent
+            twice after a failure.
+
+    Returns:
+        What `decode` returned.
+
+    Raises:
+        DriverError: There was no reply, or a corrupt one.
     """
+    if not isinstance(request, str) or not callable(decode):
+        raise TypeError("request must be text, and decode a function of the reply's text")
+    if not 0 < timeout < math.inf:
+        raise ValueError(f"timeout must be more than zero seconds, not {timeout}")
     sent = request.encode("ascii")
 
     def parse(received: bytes) -> tuple[Parsed] | None:

@@ -20,7 +20,18 @@ Alternatives = dict[str, tuple[str | int | bool, ...]]
 
 
 class WiredSettings(Settings):
-    """The line settings matter only where `port` is a serial port."""
+    """A wired instrument's keys in the bench. Subclass it to add your own; pydantic checks them.
+
+    Attributes:
+        port: Such as "COM3", "/dev/ttyUSB0" or "socket://192.168.0.10:502". The other keys matter
+            only for a serial port.
+        baud: Bits a second.
+        data_bits: 7 or 8.
+        parity: "none", "even" or "odd".
+        stop_bits: 1 or 2.
+        dtr: Whether to raise the DTR line.
+        rts: Whether to raise the RTS line.
+    """
 
     accepts_visa: ClassVar[bool] = False
 
@@ -42,6 +53,7 @@ class WiredSettings(Settings):
 
     @property
     def line(self) -> Line:
+        """The serial line's settings, together."""
         return Line(self.baud, self.data_bits, self.parity, self.stop_bits, self.dtr, self.rts)
 
 
@@ -49,7 +61,14 @@ WiredT = TypeVar("WiredT", bound=WiredSettings)
 
 
 class WiredInstrument(Instrument[WiredT]):
-    """A driver that needs only `outputs`, `prepare` and `read`, using `link` and `wanted`."""
+    """The base of a driver that talks over a serial port or a socket.
+
+    A subclass gives `outputs`, `prepare` and `read`, which use `link` and `wanted`.
+
+    Attributes:
+        settings: Its keys in the bench.
+        wanted: The outputs to read, in the order of `outputs`.
+    """
 
     def __init__(self, settings: WiredT) -> None:
         super().__init__(settings)
@@ -59,14 +78,17 @@ class WiredInstrument(Instrument[WiredT]):
 
     @property
     def link(self) -> ByteLink:
+        """The open link, to give to `ask`."""
         if self._link is None:
             raise DriverError(Problem.DISCONNECTED, self.settings.port)
         return self._link
 
     def make_link(self) -> ByteLink:
+        """A link to the port, not yet open."""
         return link_to(self.settings.port, self.settings.line)
 
     def connect(self, link: Link, wanted: frozenset[str]) -> str:
+        """Take an open link and call `prepare`. The application calls this."""
         if not isinstance(link, ByteLink):
             raise DriverError(Problem.WRONG_SETUP, link.key)
         if unknown := wanted - self.outputs.keys():
@@ -80,6 +102,7 @@ class WiredInstrument(Instrument[WiredT]):
         """Set the instrument up, on every connection; return its identity, or ""."""
 
     def suggestions(self) -> Alternatives:
+        """Other settings to try when the instrument does not answer."""
         if self.make_link().line is None:
             return {}
         return self.untried(

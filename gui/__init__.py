@@ -1,10 +1,17 @@
 """The operator's window."""
 
+from daq.version import VERSION
+
+__version__ = VERSION
 __all__ = ["main"]
 
 
 def main() -> int:
-    """`pumpbench-gui [FILE] [--demo]`."""
+    """Open the window, as `pumpbench-gui [FILE] [--demo]` does.
+
+    Returns:
+        The exit code.
+    """
     from daq.log import start_logging
     from gui.failure import report_failure
 

@@ -3,6 +3,7 @@
 from collections.abc import Collection, Mapping
 from dataclasses import dataclass, field
 
+from analysis import checks
 from analysis.assumed import Assumed, Assumption, Evidence
 from analysis.flags import Flag, Missing
 from analysis.inputs import Setup
@@ -17,12 +18,22 @@ _FLAGS = tuple(Flag)
 
 @dataclass(frozen=True)
 class PointResult:
-    """Readings and results by name. SI, except rpm, °C and specific energy in kWh/m³.
+    """One point's readings and results by name, as `evaluate_point` gives them.
 
-    `uncertainties` are 95 % half-widths. `budget` gives each input's share of a result's variance,
-    largest first. `partial` gives the inputs of unstated accuracy that an uncertainty lacks.
-    `missing` says why a result is not among the `values`. `assumptions` are the inputs that were
-    inferred or assumed, each with the results that depend on it.
+    Attributes:
+        values: Each reading and result, in internal units.
+        uncertainties: The half-width of each one's 95 % interval.
+        budget: For each result, every input's share of its variance, largest first.
+        flags: Codes for what is wrong with the point, or assumed.
+        missing: For each result that is not among the `values`, a code that says why.
+        partial: For each uncertainty, the inputs that it lacks because they have no accuracy.
+        is_shut_off: Whether the flow is too small to tell from zero.
+        readings: What was read.
+        assumptions: The inputs that were inferred or assumed, with the results that each affects.
+
+    >>> point = evaluate_point({"flow": 0.01, "head": 20}, Setup(density=1000))
+    >>> round(point.values["hydraulic_power"]), str(point.missing["overall_efficiency"])
+    (1962, 'no_active_power')
     """
 
     values: Mapping[str, float]
@@ -35,31 +46,49 @@ class PointResult:
     readings: Mapping[str, Measurement] = field(default_factory=dict)
     assumptions: tuple[Assumption, ...] = ()
 
+    def __repr__(self) -> str:
+        main = ("flow", "head", "pump_efficiency", "overall_efficiency")
+        known = [f"{name} {self.values[name]:.4g}" for name in main if name in self.values]
+        return f"<PointResult: {', '.join([*known, f'{len(self.flags)} flags'])}>"
+
 
 def evaluate_point(
-    readings: Mapping[str, Measurement],
+    readings: Mapping[str, Measurement | float],
     setup: Setup,
     *,
     frequency: float | None = None,
     silent: Collection[str] = (),
 ) -> PointResult:
-    """Work out a point. `frequency` is the one set, in Hz, and serves if none is read.
+    """Work out one operating point: head, powers and efficiencies, each with its uncertainty.
 
-    `silent` names channels that should have given a reading and did not: no set point or estimate
-    takes their place.
+    H = (p₂ − p₁)/(ρg) + (v₂² − v₁²)/(2g) + Δz. The hydraulic power is ρgQH, and an efficiency is
+    that over the shaft power or the active power.
 
     A quantity that is read, such as head, wins over the same one derived. Nothing is clipped: at
     shut-off, noise below zero flow gives an efficiency a little below zero.
 
-    >>> given = {"flow": 0.01, "suction_pressure": -20e3, "discharge_pressure": 176.2e3}
-    >>> readings = {name: Measurement(value) for name, value in given.items()}
+    Args:
+        readings: Each reading by its role, such as "flow" in m³/s or "discharge_pressure" in Pa.
+            It is a `Measurement`, or a plain number, which has no uncertainty.
+        setup: Everything else that is known of the test.
+        frequency: The one set on the drive, Hz. It serves if none is read.
+        silent: The channels that should have given a reading and did not. No set point or
+            estimate takes their place.
+
+    Returns:
+        Every result that the readings allow, and the reason for each that they do not.
+
+    Source: the uncertainties follow the GUM, JCGM 100:2008, 5.1.
+
+    >>> readings = {"flow": 0.01, "suction_pressure": -20e3, "discharge_pressure": 176.2e3}
     >>> point = evaluate_point(readings, Setup(density=1000))
     >>> round(point.values["head"], 3), round(point.values["hydraulic_power"])
     (20.0, 1962)
-    >>> point.missing["overall_efficiency"].value
-    'no_active_power'
     """
-    sheet = Worksheet(readings, setup, silent=silent)
+    checks.instance(setup, Setup, "setup")
+    frequency = None if frequency is None else checks.finite(frequency, "frequency")
+    silent = [silent] if isinstance(silent, str) else silent
+    sheet = Worksheet(_measurements(readings), setup, silent=silent)
     _work_out(sheet, frequency)
     values = {name: nominal(number) for name, number in sheet.known.items()}
     spreads = {name: found for name, number in sheet.known.items() if (found := spread(number))}
@@ -79,6 +108,15 @@ def evaluate_point(
         readings=sheet.readings,
         assumptions=sheet.assumptions(),
     )
+
+
+def _measurements(readings: Mapping[str, Measurement | float]) -> dict[str, Measurement]:
+    if not hasattr(readings, "items"):
+        raise TypeError('readings must give values by name, as in {"flow": 0.01}')
+    return {
+        name: each if isinstance(each, Measurement) else Measurement(checks.real(each, name))
+        for name, each in readings.items()
+    }
 
 
 def preview_point(

@@ -7,6 +7,7 @@ from functools import cached_property
 from pathlib import Path
 
 from analysis.inputs import Setup, SuctionReference
+from daq import arguments
 from daq.bench.channel import MERGED, TYPED, Channel
 from daq.bench.channel_keys import ChannelSection, build_channel
 from daq.bench.impossible import impossible_figures
@@ -42,6 +43,10 @@ class Bench:
     instruments: Mapping[str, BenchInstrument]
     channels: Mapping[str, Channel]
 
+    def __repr__(self) -> str:
+        counts = f"{len(self.instruments)} instruments, {len(self.channels)} channels"
+        return f"<Bench {self.name!r}: {counts}>"
+
     @property
     def name(self) -> str:
         return self.sections.name
@@ -71,7 +76,18 @@ class Bench:
 
 
 def load_bench(path: Path | str) -> Bench:
-    path = Path(path)
+    """Read and check a bench file.
+
+    Args:
+        path: The file (.toml).
+
+    Returns:
+        The bench. Its `setup` is the `analysis.Setup` that it describes.
+
+    Raises:
+        InputError: A key is wrong. The error's `place` names it.
+    """
+    path = arguments.path(path, "path")
     text = read_text(path)
     refuse_empty(text, path)
     return parse_bench(text, file=path, folder=path.parent)

@@ -3,6 +3,7 @@
 from dataclasses import dataclass, field
 from enum import StrEnum
 
+from daq import arguments
 from daq.i18n import language
 from daq.study import StudyOptions
 from daq.units import DisplayUnits
@@ -17,15 +18,36 @@ class CsvForm(StrEnum):
 
 @dataclass(frozen=True)
 class ExportOptions:
-    """With no `csv_form`, language decides. `figure` is a chart's key or "all"; else the first."""
+    """The choices that an export takes.
+
+    Attributes:
+        units: The unit to show each quantity in, such as {"flow": "L/s"}.
+        csv_form: "international" has commas and a decimal point; "brazilian" has semicolons and a
+            decimal comma. By default the language decides.
+        study: The options of the study that is exported.
+        figure: For a picture, a chart's key or "all"; by default the first chart.
+
+    >>> ExportOptions(units={"flow": "L/s"}, csv_form="brazilian").brazilian
+    True
+    """
 
     units: DisplayUnits = field(default_factory=DisplayUnits)
     csv_form: CsvForm | None = None
     study: StudyOptions = field(default_factory=StudyOptions)
     figure: str | None = None
 
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "units", arguments.display_units(self.units))
+        arguments.instance(self.study, StudyOptions, "study")
+        if self.csv_form is not None:
+            form = arguments.member(self.csv_form, CsvForm, "csv_form")
+            object.__setattr__(self, "csv_form", form)
+        if self.figure is not None:
+            arguments.instance(self.figure, str, "figure")
+
     @property
     def brazilian(self) -> bool:
+        """Whether a CSV file gets semicolons and decimal commas."""
         return self.csv_form == CsvForm.BRAZILIAN if self.csv_form else language() == "pt_BR"
 
 

@@ -22,8 +22,15 @@ def language() -> str:
 
 
 def set_language(code: str | None) -> None:
-    """Choose "en" or "pt_BR"; None follows the system again."""
+    """Choose the language of messages, tables and reports.
+
+    Args:
+        code: "en" or "pt_BR". Any Portuguese is "pt_BR", and any other language English. None
+            follows the system again.
+    """
     global _chosen
+    if not (code is None or isinstance(code, str)):
+        raise TypeError(f"code must be text or None, not {type(code).__name__}")
     _chosen = None if code is None else _nearest(code)
 
 

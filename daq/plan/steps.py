@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from itertools import islice, product
 from pathlib import Path
 
+from daq import arguments
 from daq.config import parse_toml, read_text, refuse_empty, validate
 from daq.errors import InputError
 from daq.i18n import _
@@ -37,13 +38,28 @@ class Plan:
     sections: PlanSections
     steps: tuple[Step, ...]
 
+    def __repr__(self) -> str:
+        return f"<Plan {self.name!r}: {len(self.steps)} steps>"
+
     @property
     def name(self) -> str:
         return self.sections.name
 
 
 def load_plan(path: Path | str) -> Plan:
-    text = read_text(Path(path))
+    """Read and check a plan file.
+
+    Args:
+        path: The file (.toml).
+
+    Returns:
+        The plan. Each of its `steps` has a `frequency` in Hz, a `speed` in rpm and a `flow` in
+        m³/s, any of which may be None.
+
+    Raises:
+        InputError: A key is wrong. The error's `place` names it.
+    """
+    text = read_text(arguments.path(path, "path"))
     refuse_empty(text, path)
     return parse_plan(text, file=path)
 

@@ -10,7 +10,7 @@ from analysis.inputs import Setup
 from analysis.measurement import Measurement
 from analysis.point.evaluation import PointResult, evaluate_point
 from daq.bench import Bench
-from daq.quantities import QUANTITIES
+from daq.quantities import QUANTITIES, Use, names_for
 from daq.stream import Capture, Event
 from daq.units import DisplayUnits
 
@@ -34,9 +34,21 @@ class PointFlag(StrEnum):
 
 @dataclass(frozen=True)
 class Point:
-    """One operating point, as measured. It has a `capture` if from a run, a `line` if a table.
+    """One operating point, as measured.
 
-    `set_frequency` and `set_speed` are None where the channel that would confirm them was silent.
+    Attributes:
+        number: Its number in the test, from 1.
+        readings: What was read, each a `Measurement` in internal units.
+        result: What follows from the readings.
+        flags: Codes for what is wrong with it, or assumed.
+        label: The label of its step or its row.
+        set_frequency: The frequency asked for, Hz; None if the channel to confirm it was silent.
+        set_speed: The speed asked for, rpm, likewise.
+        excluded: Whether every curve and verdict leaves it out.
+        reason: Why it is excluded.
+        capture: For a run, its span of time: `start` and `end`, s.
+        line: For a table, its row.
+        silent: The channels that should have given a reading and did not.
     """
 
     number: int
@@ -50,8 +62,13 @@ class Point:
     reason: str = ""
     capture: Capture | None = None
     line: int | None = None
-    #: The channels that should have given a reading and did not.
     silent: frozenset[str] = frozenset()
+
+    def __repr__(self) -> str:
+        units = DisplayUnits()
+        known = (name for name in names_for(Use.HEADLINE) if self.value(name) is not None)
+        values = [f"{name} {units.text(name, self.value(name))}" for name in known]
+        return f"<Point {self.number}: {', '.join(values + ['excluded'] * self.excluded)}>"
 
     def evaluated(self, setup: Setup) -> "Point":
         """With the results, and the flags of the physics, that its readings give on this set-up."""
@@ -72,33 +89,55 @@ class Point:
 
 @dataclass(frozen=True)
 class Results:
-    """Every point of a test in input order, excluded ones too. Worded parts are translated."""
+    """Every point of a test in input order, as `load_results` gives them.
+
+    Attributes:
+        points: Every `Point`, excluded ones too.
+        bench: The bench that they were computed with.
+        source: The file that they came from; None for a DataFrame.
+        simulated: Whether no real pump was measured.
+        warnings: Translated sentences. Most have a `code`.
+        other_units: The internal unit of each channel that has no role.
+        mapping: For a table, which column gave each reading, in words.
+        header: For a run, its description.
+        events: For a run, everything that happened in it.
+        ending: For a run, how it ended, such as "completed".
+        zero_offsets: For a run, the offsets that zeroing found, and that have been subtracted.
+        account: For a table, what became of every column, the constants and the open questions.
+    """
 
     points: tuple[Point, ...]
     bench: Bench
     source: Path | None = None
     simulated: bool = False
     warnings: tuple[str, ...] = ()
-    #: The internal unit of each channel that has no role.
     other_units: Mapping[str, str] = field(default_factory=dict)
-    #: For a table: which column gave each reading, in words.
     mapping: Mapping[str, str] = field(default_factory=dict)
     header: "RunHeader | None" = None
     events: tuple[Event, ...] = ()
     ending: str = ""
-    #: For a run: the offsets that zeroing found, and that have been subtracted.
     zero_offsets: Mapping[str, float] = field(default_factory=dict)
-    #: For a table: what became of every column, the constants taken and the open questions.
     account: "Account | None" = None
     #: For a workbook: the sheet that was asked for, if one was.
     sheet: str = ""
 
+    def __repr__(self) -> str:
+        words = [f"{len(self.points)} points", f"{len(self.warnings)} warnings"]
+        return f"<Results {self.name!r}: {', '.join(['simulated'] * self.simulated + words)}>"
+
+    def _repr_html_(self) -> str:
+        from daq.report.notebook import results_html
+
+        return results_html(self)
+
     @property
     def name(self) -> str:
-        return self.source.stem if self.source else self.bench.name
+        """The file's name without its suffix, or else the bench's."""
+        return self.source.stem if self.source else self.bench.name or "DataFrame"
 
     @property
     def included(self) -> tuple[Point, ...]:
+        """The points that are not excluded."""
         return tuple(point for point in self.points if not point.excluded)
 
     @property
@@ -122,6 +161,19 @@ class Results:
             | {f"u_{name}": u for name, u in p.result.uncertainties.items()}
             for p in self.points
         ]
-        return pandas.DataFrame(
-            rows, index=pandas.Index([p.number for p in self.points], name="point")
-        )
+        numbers = pandas.Index([point.number for point in self.points], name="point")
+        frame = pandas.DataFrame(rows, index=numbers)
+        # With these, `load_results` can read the frame back.
+        frame.attrs["pumpbench"] = {
+            "units": {name: self._internal_unit(name) for name in self.quantities},
+            "read": sorted({name for point in self.points for name in point.readings}),
+            "simulated": self.simulated,
+        }
+        return frame
+
+    def _internal_unit(self, name: str) -> str:
+        unit = self.other_units.get(name) or str(DisplayUnits().unit(name).kind)
+        if name == "suction_pressure":
+            marks = {"absolute": " abs", "vacuum": " vac"}
+            return unit + marks.get(self.bench.setup.taps.suction_reference, "")
+        return unit

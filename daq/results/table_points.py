@@ -43,19 +43,26 @@ def bench_facts(bench: Bench) -> BenchFacts:
 
 
 def table_results(path: Path, bench: Bench, options: TableOptions | None) -> Results:
-    table = read_table(path, bench, options)
+    results = readings_results(read_table(path, bench, options), bench, path)
+    return replace(results, sheet=(options and options.sheet) or "")
+
+
+def readings_results(
+    table: Readings, bench: Bench, path: Path | None, *, calibrated: bool = False
+) -> Results:
+    """The points of a table already read. If `calibrated`, no calibration is applied again."""
     bench = _with_suction_reference(bench, table, path)
     values, mapping = {}, described(table.columns, table.account)
     for name, column in table.columns.items():
-        channel = None if table.exported else bench.channels.get(name)
-        values[name], calibrated = _inside_values(
+        channel = None if table.exported or calibrated else bench.channels.get(name)
+        values[name], was_calibrated = _inside_values(
             for_liquid(name, column, table.columns, bench.setup), channel
         )
-        if calibrated:
+        if was_calibrated:
             mapping[name] = _("{column}, with the bench's calibration").format(column=mapping[name])
     points = tuple(_point(row, table, values, bench) for row in range(len(table.lines)))
     if table.exported:
-        with naming(path):
+        with naming(path or ""):
             exported = ExportedTable(table, bench)
             read = (replace(p, readings=exported.readings(p, row)) for row, p in enumerate(points))
             bench = replace(bench, setup=setup_for(bench.setup, read))
@@ -82,11 +89,10 @@ def table_results(path: Path, bench: Bench, options: TableOptions | None) -> Res
         other_units={name: str(kind) for name, kind in others.items()},
         mapping=mapping,
         account=table.account,
-        sheet=str(options.sheet or "") if options else "",
     )
 
 
-def _with_suction_reference(bench: Bench, table: Readings, path: Path) -> Bench:
+def _with_suction_reference(bench: Bench, table: Readings, path: Path | None) -> Bench:
     """A header that names its reference wins over the default, but may not contradict the bench."""
     taps = bench.setup.taps
     if table.suction_reference is None:

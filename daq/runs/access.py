@@ -6,6 +6,7 @@ from contextlib import ExitStack, closing, suppress
 from dataclasses import replace
 from pathlib import Path
 
+from daq import arguments
 from daq.errors import InputError
 from daq.i18n import _
 from daq.runs import paths
@@ -20,13 +21,19 @@ from daq.runs.writing import write_copy
 from daq.stream import Event, EventKind, Series
 
 
-def open_run(path: Path) -> Run:
+def open_run(path: Path | str) -> Run:
     """Open a run for reading, recovering it first if a crash left its journal.
 
     A resumed run that was parted from its journal opens with what it has. Its `missing_journal`
     names that file, and its last event, which is not stored, asks for it.
+
+    Args:
+        path: The run (.h5).
+
+    Returns:
+        The run, to be closed when done.
     """
-    run = _open_recovered(Path(path))
+    run = _open_recovered(arguments.path(path, "path"))
     if journal := run.missing_journal:
         data = {"code": "journal_missing", "journal": journal.name, "duration": run.duration}
         run.events.append(Event(run.duration, EventKind.RECOVERED, data))

@@ -72,7 +72,15 @@ class _Log:
 
 
 class Run:
-    """Get one from `open_run`. Samples are read on demand, so close it when done."""
+    """A recorded run, from `open_run`. Samples are read on demand, so close it, or use `with`.
+
+    Attributes:
+        path: Its file.
+        header: Its description, such as `channels`, `started` and `simulated`.
+        events: Everything that happened in it, each with a `time`, a `kind` and `data`.
+        duration: Its length, s.
+        ending: How it ended, such as "completed".
+    """
 
     def __init__(self, path: Path) -> None:
         self.path = path
@@ -90,6 +98,11 @@ class Run:
         self.on_close = ExitStack()
         self._closed = False
 
+    def __repr__(self) -> str:
+        marks = ["simulated"] * self.header.simulated + ["closed"] * self._closed
+        words = [f"{len(self.header.channels)} channels", f"{self.duration:.0f} s", *marks]
+        return f"<Run {self.path.name!r}: {', '.join(words)}>"
+
     def __enter__(self) -> Self:
         return self
 
@@ -97,6 +110,7 @@ class Run:
         self.close()
 
     def close(self) -> None:
+        """Let go of the file."""
         self._closed = True
         self._file.close()
         self.on_close.close()
@@ -108,6 +122,7 @@ class Run:
 
     @property
     def sample_count(self) -> int:
+        """How many samples it holds, over all channels."""
         return sum(log.count for log in self._logs.values())
 
     def series(self, channel: str, start: float = -math.inf, end: float = math.inf) -> Series:

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from typing import ParamSpec, TypeVar
 
 from analysis.outcomes import AnalysisError
-from daq.errors import Notice
+from daq.errors import InputError, Notice
 from daq.study.messages import (
     failure_notice,
     notice,
@@ -33,6 +33,13 @@ def attempt(
         return method(*arguments, **keywords)
     except AnalysisError as error:
         return Absent(failure_notice(error))
+
+
+def present(result: Found | Absent) -> Found:
+    """The result, for a program that asked for it. If it is absent, its reason is an error."""
+    if isinstance(result, Absent):
+        raise InputError(result.reason, code=result.reason.code, remedies=result.reason.remedies)
+    return result
 
 
 def absent(code: str, **figures: object) -> Absent:

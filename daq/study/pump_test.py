@@ -6,6 +6,9 @@ from typing import Any
 
 import numpy as np
 
+from analysis.curves import Curve
+from analysis.performance import BestPoint
+from daq import arguments
 from daq.results import Point, Results
 from daq.results.assumptions import Assumption
 from daq.results.json_form import results_json
@@ -15,7 +18,7 @@ from daq.study.acceptance import AcceptanceTest
 from daq.study.assumptions import of_pump_test
 from daq.study.budget import Budget
 from daq.study.conversion import CONVERTED, Conversion
-from daq.study.curves import Curves
+from daq.study.curves import Curves, FittedSweep
 from daq.study.dimensionless import CatalogueGap, DimensionlessCurves, coefficients
 from daq.study.json_form import json_object, json_value
 from daq.study.messages import (
@@ -23,7 +26,7 @@ from daq.study.messages import (
 )
 from daq.study.npsh import NpshTests
 from daq.study.options import DEFAULT_OPTIONS, StudyOptions
-from daq.study.outcomes import Absent, absent
+from daq.study.outcomes import Absent, absent, present
 from daq.study.power import MotorLoad, PowerModels, calibrated
 from daq.study.reportable import Reportable
 from daq.study.selection import LeftOut, Selection, select
@@ -89,6 +92,33 @@ class Study(Reportable):
         """The converted curves, if any were asked for, and then those measured."""
         converted = self.conversion.sweeps if isinstance(self.conversion, Conversion) else ()
         return replace(self.curves, sweeps=(*converted, *self.curves.sweeps))
+
+    def curve(self, quantity: str = "head", name: str | None = None) -> Curve:
+        """A fitted curve against flow, in internal units.
+
+        `quantity` is "head", "pump_efficiency", "overall_efficiency", "shaft_power",
+        "active_power" or "specific_energy". `name` is one of `curve_names`; by default the first.
+        """
+        fits = self._fitted(name).fits
+        return present(fits[arguments.one_of(quantity, fits, "quantity")])
+
+    def best_point(self, name: str | None = None) -> BestPoint:
+        """A curve's best efficiency point, as `analysis.best_point` describes it."""
+        return present(self._fitted(name).best)
+
+    @property
+    def curve_names(self) -> list[str]:
+        """The name of each curve, such as "60 Hz". The fastest is first."""
+        return [each.sweep.name for each in self.curves.sweeps]
+
+    def _fitted(self, name: str | None) -> FittedSweep:
+        named = dict(zip(self.curve_names, self.curves.sweeps, strict=True))
+        return named[arguments.one_of(name, named, "name", first=True)]
+
+    def _subject(self) -> list[str]:
+        results = self.results
+        counts = f"{len(results.points)} points", f"{len(self.curves.sweeps)} curves"
+        return [repr(results.name), *["simulated"] * results.simulated, *counts]
 
     def remarks(self, point: Point) -> list[str]:
         """A few words for each of a point's faults, and for why it is not fitted."""

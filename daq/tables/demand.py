@@ -54,8 +54,11 @@ class DemandTable:
 
 
 def read_demand(path: Path, options: TableOptions = NO_OPTIONS) -> DemandTable:
-    kind = TableKind(lambda _table: ("hour", "flow", "head", "k", *_PRESSURES), _demand)
-    return read_content(kind, read_bytes(path), path, options)[0]
+    return read_content(demand_kind(), read_bytes(path), path, options)[0]
+
+
+def demand_kind() -> TableKind[DemandTable]:
+    return TableKind(lambda _table: ("hour", "flow", "head", "k", *_PRESSURES), _demand)
 
 
 def _demand(matcher: Matcher) -> DemandTable:

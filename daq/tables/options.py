@@ -5,6 +5,7 @@ from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 from typing import Any
 
+from daq import arguments
 from daq.errors import InputError, Remedy
 from daq.i18n import _
 from daq.tables.limits import MAX_COLUMNS, MAX_ROWS
@@ -24,10 +25,21 @@ _DATE_ORDERS = {"dmy": "dmy", "dma": "dmy", "mdy": "mdy", "mda": "mdy", "ymd": "
 
 @dataclass(frozen=True)
 class TableOptions:
-    """`rows` is like "5-12" or "5-9,14-"; `cells` like "B3:H20"; `date_order` dmy, mdy or ymd.
+    """What a table does not say itself.
 
-    `columns` gives a role its header or column letter; "" or "none" leaves the role unread.
-    `constants` gives a role one value for every row, such as "2880 rpm".
+    Attributes:
+        sheet: The name of a workbook's sheet.
+        rows: The rows to read, such as "5-12" or "5-9,14-".
+        cells: The range to read, such as "B3:H20".
+        columns: The header or the column letter of each role. "" or "none" leaves a role unread.
+        units: The unit of each role, such as {"flow": "m3/h"}.
+        decimal: The decimal mark, "." or ",".
+        encoding: That of a text file, such as "cp1252".
+        date_order: "dmy", "mdy" or "ymd".
+        constants: One value of a role for every row, with its unit, such as {"speed": "2880 rpm"}.
+
+    >>> TableOptions(units={"flow": "m3/h"}, decimal="comma").decimal
+    ','
     """
 
     sheet: str | None = None
@@ -41,6 +53,17 @@ class TableOptions:
     constants: Mapping[str, str] = field(default_factory=dict)
 
     def __post_init__(self) -> None:
+        for name in ("sheet", "rows", "cells", "decimal", "encoding", "date_order"):
+            if (value := getattr(self, name)) is not None:
+                object.__setattr__(self, name, _text(value, name))
+        for name in BY_ROLE:
+            given = getattr(self, name) or {}
+            if not isinstance(given, Mapping):
+                raise arguments.wrong_type(given, "dict", name)
+            texts = {
+                role: _text("" if text is None else text, name) for role, text in given.items()
+            }
+            object.__setattr__(self, name, texts)
         object.__setattr__(self, "decimal", _choice(self.decimal, _DECIMALS, "decimal"))
         order = _choice(self.date_order, _DATE_ORDERS, "date-order")
         object.__setattr__(self, "date_order", order)
@@ -112,6 +135,13 @@ def chosen_cells(text: str | None) -> tuple[range, range]:
             return rows, columns
     cause = _("“{text}” is not a range of cells; write it like B3:H20").format(text=text)
     raise InputError(cause, option="range", code="bad_range")
+
+
+def _text(value: object, name: str) -> str:
+    """Text, for which a whole number may stand. A quantity must be written with its unit."""
+    if isinstance(value, int) and not isinstance(value, bool) and name != "constants":
+        return str(value)
+    return arguments.instance(value, str, name)
 
 
 def _choice(text: str | None, choices: Mapping[str, str], option: str) -> str | None:

@@ -1,0 +1,99 @@
+"""Revisions of a finished run. Each is stored as an event with its reason; no sample changes."""
+
+from daq import arguments
+from daq.api.sources import FilePath
+from daq.bench import Bench
+from daq.config import read_text
+from daq.results import revisions
+from daq.units import Kind
+
+
+def exclude_point(run: FilePath, number: int, reason: str) -> None:
+    """Leave a point of a run out of every curve and verdict. It stays listed, with the reason.
+
+    Args:
+        run: The run (.h5).
+        number: The point's number.
+        reason: Why, for the report.
+    """
+    revisions.exclude_point(arguments.path(run, "run"), _number(number), _reason(reason))
+
+
+def include_point(run: FilePath, number: int, reason: str = "") -> None:
+    """Use an excluded point of a run again.
+
+    Args:
+        run: The run (.h5).
+        number: The point's number.
+        reason: Why, for the report.
+    """
+    revisions.include_point(arguments.path(run, "run"), _number(number), _reason(reason))
+
+
+def correct_reading(
+    run: FilePath, number: int, channel: str, reading: float | None, reason: str = ""
+) -> None:
+    """Correct a typed reading of a run. The run keeps the old value and the new one.
+
+    Args:
+        run: The run (.h5).
+        number: The point's number, or 0 for the zeros.
+        channel: The name of a typed channel.
+        reading: The number on the dial, in the dial's own unit. None leaves it blank.
+        reason: Why, for the report.
+    """
+    revisions.correct_reading(
+        arguments.path(run, "run"),
+        arguments.whole(number, "number", low=0),
+        arguments.instance(channel, str, "channel"),
+        None if reading is None else arguments.number(reading, "reading"),
+        _reason(reason),
+    )
+
+
+def undo_correction(run: FilePath) -> None:
+    """Take back the last correction of a run's typed readings. The run keeps both.
+
+    Args:
+        run: The run (.h5).
+    """
+    revisions.undo_correction(arguments.path(run, "run"))
+
+
+def move_point(run: FilePath, number: int, start: float, end: float, reason: str) -> None:
+    """Average a point of a run over another span of time. Its steadiness is judged again.
+
+    Args:
+        run: The run (.h5).
+        number: The point's number.
+        start: The beginning of the span, in s from the start of the run.
+        end: Its end, likewise.
+        reason: Why, for the report.
+    """
+    start = arguments.quantity(start, Kind.TIME, "start", signed=True, most=1e10)
+    end = arguments.quantity(end, Kind.TIME, "end", signed=True, most=1e10)
+    revisions.move_point(arguments.path(run, "run"), _number(number), start, end, _reason(reason))
+
+
+def revise_bench(run: FilePath, bench: Bench | FilePath, reason: str) -> None:
+    """Compute a run with another bench from now on, as after a wrong bore or calibration.
+
+    Args:
+        run: The run (.h5).
+        bench: The corrected bench or its file. Give the file if it names a new table.
+        reason: Why, for the report.
+    """
+    if isinstance(bench, Bench):
+        text, folder = bench.text, None
+    else:
+        file = arguments.path(bench, "bench")
+        text, folder = read_text(file), file.parent
+    revisions.revise_bench(arguments.path(run, "run"), text, _reason(reason), folder)
+
+
+def _number(number: object) -> int:
+    return arguments.whole(number, "number")
+
+
+def _reason(reason: object) -> str:
+    return arguments.instance(reason, str, "reason")
