@@ -163,7 +163,7 @@ class ReplayPage(QWidget):
             self.points,
             self._move,
             self._exclude,
-            button(_("Correct the bench…"), self._on_bench),
+            button(_("Correct the bench…"), self.correct_bench),
             button(_("Merge an analyser's log…"), self.merge_requested.emit),
             spacing=6,
         )
@@ -230,11 +230,12 @@ class ReplayPage(QWidget):
         if reason := self._ask_reason(title.format(number=point.number)):
             self._revise(lambda path: change(path, point.number, reason))
 
-    def _on_bench(self) -> None:
+    def correct_bench(self, key: str = "") -> None:
+        """The form opens at the field of `key`."""
         from gui.setup import edit_bench
 
         header = self.replay.results.header
         assert header is not None
-        text = edit_bench(self, self.replay.bench.text, header)
+        text = edit_bench(self, self.replay.bench.text, header, key)
         if text and (reason := self._ask_reason(_("Correct the bench"))):
             self._revise(lambda path: revisions.revise_bench(path, text, reason, path.parent))

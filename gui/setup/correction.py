@@ -1,14 +1,18 @@
-"""Correcting the bench of a run that has been recorded."""
+"""Correcting the bench of a run that has been recorded, or of a table."""
 
-from PySide6.QtWidgets import QDialog, QWidget
+from functools import partial
 
-from daq.forms import new_drafts, recorded_draft
+from PySide6.QtWidgets import QCheckBox, QDialog, QWidget
+
+from daq.bench import Bench, parse_bench
+from daq.forms import Draft, new_drafts, recorded_draft
 from daq.i18n import _
 from daq.runs import RunHeader
 from daq.units import DisplayUnits
 from gui.common.dialogs import confirm, run_dialog
 from gui.common.widgets import button, column
 from gui.setup import rig_sections as rig
+from gui.setup.cells import Fold
 from gui.setup.channels_section import ChannelsSection
 from gui.setup.editing import Editing
 from gui.setup.guide import Guide
@@ -36,10 +40,26 @@ class _Correction(QDialog):
             super().reject()
 
 
-def edit_bench(parent: QWidget | None, text: str, header: RunHeader) -> str | None:
-    """The corrected text, which is valid for this run; None if cancelled or left as it was."""
+def edit_bench(parent: QWidget | None, text: str, header: RunHeader, key: str = "") -> str | None:
+    """The corrected text, which is valid for this run; None if cancelled or left as it was.
+
+    The form opens at the field of `key`, such as "water.temperature".
+    """
+    draft = recorded_draft(text, header)
+    return draft.text if _edit(parent, draft, header, key) else None
+
+
+def edit_table_bench(parent: QWidget | None, bench: Bench, key: str = "") -> Bench | None:
+    """The same for the bench that a table was read with, which may be empty."""
+    draft: Draft[Bench] = Draft(
+        bench.text or "format = 1\n", partial(parse_bench, attachments=bench.attachments)
+    )
+    return draft.parsed if _edit(parent, draft, None, key) else None
+
+
+def _edit(parent: QWidget | None, draft: Draft[Bench], header: RunHeader | None, key: str) -> bool:
     dialog = _Correction(parent)
-    drafts = recorded_draft(text, header), new_drafts(None)[1]
+    drafts = draft, new_drafts(None)[1]
     editing = dialog.editing = Editing(dialog, *drafts, DisplayUnits(), header)
     dialog.setWindowTitle(_("Correct the bench"))
 
@@ -52,9 +72,26 @@ def edit_bench(parent: QWidget | None, text: str, header: RunHeader) -> str | No
     buttons = [button(_("Apply the correction"), lambda: editing.check(accept), "primary")]
     buttons.append(button(_("Cancel"), dialog.reject))
     guide = Guide(editing, [section(editing) for section in _SECTIONS], beside=buttons)
-    guide.go(0)
     dialog.setLayout(column(guide))
+    _go_to_field(guide, key)
     dialog.resize(1260, 640)
     accepted = run_dialog(dialog)
     dialog.deleteLater()
-    return editing.bench.text if accepted and editing.bench.changed else None
+    return bool(accepted) and draft.changed
+
+
+def _go_to_field(guide: Guide, key: str) -> None:
+    """Or else to the tick box that adds its table to the bench."""
+    table = key.partition(".")[0]
+    guide.go(next((at for at, each in enumerate(guide.sections) if table in each.tables), 0))
+    section = guide.current
+    fields: list[QWidget] = [*section.cells, *section.findChildren(QCheckBox, table)]
+    for name in (key, table) if key else ():
+        for field in fields:
+            if f"{field.objectName()}.".startswith(f"{name}."):
+                for fold in section.findChildren(Fold):
+                    if fold.isAncestorOf(field):
+                        fold.toggle.setChecked(True)
+                field.setFocus()
+                section.reveal(field)
+                return

@@ -174,6 +174,7 @@ class Section(QWidget):
         present = self.draft.get((table,)) is not None
         box = QCheckBox(literal(words))
         box.setStyleSheet("font-weight: 600;")
+        box.setObjectName(table)
         box.setChecked(present)
         box.toggled.connect(partial(self._switch, (table,)))
         return card(column(box, *(build() if present else ()), spacing=10), 14)

@@ -118,7 +118,7 @@ class MainWindow(QWidget):
         self._drop_replay()
         self.replay, self._data = new, replay.results
         self._pages.addWidget(new)
-        new.revised.connect(lambda change: self.flows.open_run(replay.path, "replay", change))
+        new.revised.connect(lambda change: self.flows.open_run(replay.path, self.page, change))
         new.merge_requested.connect(lambda: self.flows.merge(replay.path))
         self.preferences.remember(replay.path)
         self.go_to(page if replay.results.points else "replay")
