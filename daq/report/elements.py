@@ -73,13 +73,18 @@ class Fact:
 
 
 class Style(StrEnum):
-    """LEFT_OUT is for points that no fit uses: draw crosses. A BAND shades y ± y_error."""
+    """LEFT_OUT is for points that no fit uses: draw crosses. A BAND shades y ± y_error.
+
+    BEST marks a best efficiency point with a star; TARGET, a stated point with a hollow diamond.
+    """
 
     POINTS = "points"
     LEFT_OUT = "left_out"
     LINE = "line"
     DASHED = "dashed"
     BAND = "band"
+    BEST = "best"
+    TARGET = "target"
 
 
 @dataclass(frozen=True)

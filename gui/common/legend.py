@@ -14,10 +14,20 @@ from daq.report.elements import Series, Style
 from gui.common.theme import marker, theme
 
 _SAMPLE, _GAP, _LONGEST, _MOST = 22, 12, 220, 16
+_SYMBOLS = {Style.LEFT_OUT: "x", Style.BEST: "star", Style.TARGET: "d"}
 
 
 def symbol_of(series: Series) -> Any:
-    return "x" if series.style is Style.LEFT_OUT else marker(series.group)
+    return _SYMBOLS.get(series.style) or marker(series.group)
+
+
+def ink_of(series: Series) -> tuple[QPen, QBrush]:
+    """The outline and the fill of a series' symbols."""
+    colours, none = theme(), QPen(Qt.PenStyle.NoPen)
+    if series.style is Style.TARGET:
+        return screen_pen(colours.colour(series.group), 2), QBrush()
+    fill = colours.text if series.style is Style.BEST else colours.colour(series.group)
+    return none, QBrush(QColor(fill))
 
 
 def screen_pen(colour: str, width: float) -> QPen:
@@ -101,6 +111,6 @@ def _draw_sample(painter: QPainter, series: Series, place: QRect) -> None:
         painter.setPen(pen_of(series))
         painter.drawLine(-9, 0, 9, 0)
     else:
-        brush = QBrush(QColor(theme().colour(series.group)))
-        drawSymbol(painter, symbol_of(series), 10, QPen(Qt.PenStyle.NoPen), brush)
+        size = 14 if series.style in (Style.BEST, Style.TARGET) else 10
+        drawSymbol(painter, symbol_of(series), size, *ink_of(series))
     painter.restore()

@@ -13,13 +13,14 @@ from PySide6.QtWidgets import QWidget
 from daq.i18n import _
 from daq.report.elements import Axis, Chart, Series, Style
 from daq.units import format_number
-from gui.common.legend import Legend, pen_of, ring_pen, symbol_of
+from gui.common.legend import Legend, ink_of, pen_of, ring_pen, symbol_of
 from gui.common.plot import Plot
 from gui.common.theme import theme, themes
 from gui.common.widgets import column
 
 _MOST_TICKS = 7
 _FLOOR = 1e-12
+_SIZES = {Style.LEFT_OUT: 11, Style.BEST: 20, Style.TARGET: 18}
 
 
 class _Plot(Plot):
@@ -91,14 +92,14 @@ class ChartView(QWidget):
             edges = [pg.PlotCurveItem(*self._placed(series, dy=dy)) for dy in (-half, half)]
             colour.setAlpha(40)
             return [pg.FillBetweenItem(*edges, brush=colour)]
-        known = np.isfinite(x + y)
+        known, (pen, brush) = np.isfinite(x + y), ink_of(series)
         spots = pg.ScatterPlotItem(
             x[known],
             y[known],
             symbol=symbol_of(series),
-            size=11 if series.style is Style.LEFT_OUT else 9,
-            brush=colour,
-            pen=None,
+            size=_SIZES.get(series.style, 9),
+            brush=brush,
+            pen=pen,
             antialias=True,
         )
         if series.numbers:

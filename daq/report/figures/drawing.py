@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Sequence
+from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
@@ -16,6 +17,10 @@ from daq.report.elements import Axis, Chart, Series, Style
 SIZE = (6.8, 4.0)
 # Eight markers against seven colours: a pair comes round again only after 56 curves.
 _MARKERS = "os^Dv<P>"
+_MARKS: dict[Style, dict[str, Any]] = {
+    Style.BEST: {"marker": "*", "markersize": 12, "color": "black", "markeredgecolor": "white"},
+    Style.TARGET: {"marker": "D", "markersize": 8, "fillstyle": "none", "markeredgewidth": 1.5},
+}
 _LONGEST_NAME = 32
 _LONGEST_LEGEND = 16
 
@@ -62,6 +67,10 @@ def _draw_series(axes: Axes, series: Series) -> None:
     if series.style is Style.BAND:
         half = np.array(series.y_error)
         axes.fill_between(x, y - half, y + half, color=colour, alpha=0.15, linewidth=0)
+        return
+    if series.style in _MARKS:
+        look = {"markeredgecolor": colour, "label": series.name, **_MARKS[series.style]}
+        axes.plot(x, y, linestyle="none", zorder=3, **look)
         return
     errors = [
         np.array(e) if np.isfinite(e).any() else None for e in (series.y_error, series.x_error)

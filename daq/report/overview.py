@@ -1,0 +1,108 @@
+"""A test at a glance: its main curves with the best point marked, and its key results."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+
+from analysis.flags import Flag
+from analysis.performance import BestPoint
+from daq.i18n import _
+from daq.report.acceptance import outcome
+from daq.report.curves import curves_section
+from daq.report.display import Display, absence_note
+from daq.report.elements import Chart, Fact, Series, Style
+from daq.study import Study
+from daq.study.acceptance import AcceptanceTest
+from daq.study.curves import FittedSweep
+from daq.study.outcomes import Absent
+from daq.study.rows import AT_THE_SHAFT, EFFICIENCIES
+from daq.units import DisplayUnits, quantity_name
+
+#: Head, an efficiency and a power: of each, the first that the test has.
+MAIN_CURVES = (("head",), EFFICIENCIES, ("shaft_power", "active_power"))
+
+
+def marked_curves(study: Study, display: Display) -> tuple[Chart, ...]:
+    """Head, efficiency and power, with each curve's best point, the plate and the guarantee."""
+    charts = {chart.key: chart for chart in curves_section(study.curves, display).charts}
+    chosen = (next((charts[n] for n in names if n in charts), None) for names in MAIN_CURVES)
+    return tuple(
+        replace(
+            chart,
+            title=_title(study, chart.key),
+            series=(*chart.series, *_marks(study, chart.key, display)),
+        )
+        for chart in chosen
+        if chart
+    )
+
+
+def best_point_facts(study: Study, units: DisplayUnits) -> tuple[Fact, ...]:
+    """The best point of the fastest curve that has one, or nothing."""
+    if (fitted := main_sweep(study)) is None:
+        return ()
+    best, name = fitted.best, fitted.best_of
+    assert isinstance(best, BestPoint) and name
+
+    def text(name: str, value: float, uncertainty: float | None) -> str:
+        # A partial uncertainty is left to the best point's own section, which says what it lacks.
+        if not uncertainty or fitted.unstated:
+            return units.text(name, value, digits=3)
+        return f"{units.number(name, value, digits=3)} ± {units.text(name, uncertainty, digits=2)}"
+
+    return (
+        Fact(_title(study, name), text(name, best.efficiency, best.u_efficiency)),
+        Fact(quantity_name("flow"), text("flow", best.flow, best.u_flow)),
+        Fact(quantity_name("head"), text("head", best.head, None)),
+    )
+
+
+def main_sweep(study: Study) -> FittedSweep | None:
+    """The fastest curve that has a best point."""
+    found = (each for each in study.curves.sweeps if isinstance(each.best, BestPoint))
+    return max(found, key=lambda each: each.sweep.speed or each.sweep.frequency or 0, default=None)
+
+
+def verdict_lines(study: Study) -> Iterator[tuple[bool | None, str]]:
+    """Whether each curve meets the guarantee, in a sentence. None is undecided."""
+    test = study.acceptance
+    if not isinstance(test, AcceptanceTest):
+        if study.results.bench.sections.guarantee:
+            yield None, absence_note(test, _("No verdict"))
+        return
+    for verdict in test.verdicts:
+        if isinstance(verdict, Absent):
+            yield None, absence_note(verdict, _("No verdict"))
+            continue
+        words = _("Guarantee, grade {grade} ({curve}): {outcome}.").format(
+            grade=test.grade, curve=verdict.curve, outcome=outcome(verdict.result.passed)
+        )
+        yield verdict.result.passed, " ".join([words, *verdict.reasons])
+    if test.npsh3 and not test.verdicts:
+        words = _("Guaranteed NPSH3: {outcome}.").format(outcome=outcome(test.npsh3.passed))
+        yield test.npsh3.passed, " ".join([words, *test.npsh3_reasons])
+
+
+def _title(study: Study, name: str) -> str:
+    if name in AT_THE_SHAFT and study.selection.rows.flagged(Flag.SHAFT_POWER_ESTIMATED):
+        return _("{quantity}, estimated").format(quantity=quantity_name(name))
+    return quantity_name(name)
+
+
+def _marks(study: Study, name: str, display: Display) -> Iterator[Series]:
+    for fitted in study.curves.sweeps:
+        best, fit = fitted.best, fitted.fits.get(name)
+        # The highest efficiency at the end of a curve is not its peak.
+        if isinstance(best, BestPoint) and best.bracketed and fit and not isinstance(fit, Absent):
+            title, flows = _("Best efficiency point"), [best.flow]
+            yield display.series(title, Style.BEST, name, flows, fit.at(flows))
+    if name != "head":
+        return
+    keys = study.results.bench.sections
+    stated = [(_("Plate"), keys.pump.rated_flow, keys.pump.rated_head, keys.pump.rated_speed)]
+    if keys.guarantee:
+        speed = keys.guarantee.speed or keys.pump.rated_speed
+        stated.append((_("Guarantee"), keys.guarantee.flow, keys.guarantee.head, speed))
+    for group, (title, flow, head, speed) in enumerate(stated, start=len(study.curves.sweeps)):
+        if flow and head:
+            named = f"{title}, {speed:.0f} rpm" if speed else title
+            yield display.series(named, Style.TARGET, name, [flow], [head], group)
