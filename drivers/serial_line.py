@@ -4,7 +4,8 @@ import math
 import re
 import time
 from collections.abc import Mapping, Sequence
-from functools import partial
+from functools import partial, reduce
+from operator import xor
 from typing import Any, Literal, Self
 
 from pydantic import Field, model_validator
@@ -26,6 +27,7 @@ _USB_DELAY = 0.02
 _EMPTY_TALK = re.compile(rb"(?:[\s>#*\x00\x03\x06\x11\x13]|OK|ACK)*", re.IGNORECASE)
 # A stream may mix in lines of other kinds, but this many bytes with no match is a wrong set-up.
 _MAX_UNMATCHED = 1024
+_CHECKED = re.compile(rb"(\$?)(.*)\*([0-9A-Fa-f]{2})", re.DOTALL)
 _OVERLOAD = re.compile(
     r"[OU]L|[OU]FL?|OV[FLR]?|OVLD|(OVER|UNDER)(FLOW|LOAD|RANGE)?|INF(INITY)?|HI(GH)?|LOW?|H+|L+",
     re.IGNORECASE,
@@ -45,6 +47,7 @@ class SerialLineSettings(WiredSettings):
     counter_bits: Literal[16, 24, 32] = 32
     gate: Gate = 2.0
     timeout: Timeout = 1.0
+    checksum: bool = False
     skip_lines: int = Field(0, ge=0, le=20)
     boot_time: float = Field(5.0, ge=0, le=60)
 
@@ -216,13 +219,15 @@ class SerialLine(WiredInstrument[SerialLineSettings]):
                 # Counts are timed on arrival, which is true only of the last in a burst.
                 names = [n for n in fields if n not in self._rates or last[n] is fields]
                 frames.append({n: self._reading(n, fields[n]) for n in names if n in self.wanted})
-            elif _is_noise(line):
+            elif _is_noise(line) or (self.settings.checksum and _checked(line) is None):
                 damaged = Reading.invalid(Problem.CORRUPT_REPLY, excerpt(line))
                 frames.append(dict.fromkeys(self.wanted, damaged))
         return [readings for readings in frames if readings]
 
     def _fields(self, line: bytes) -> dict[str, str] | None:
-        matches = (pattern.match(_text(line)) for pattern in self._patterns)
+        if (body := _checked(line) if self.settings.checksum else line) is None:
+            return None
+        matches = (pattern.match(_text(body)) for pattern in self._patterns)
         return next((fields for fields in matches if fields is not None), None)
 
     def _reading(self, name: str, text: str) -> Reading:
@@ -251,6 +256,20 @@ def _word_reading(word: str) -> Reading:
         return Reading.invalid(Problem.NO_DATA, word)
     sign = "" if word.endswith("-") else word[0]  # the dashes of “-OL-” are only a frame
     return Reading.out_of_range({"+": Side.ABOVE, "-": Side.BELOW}.get(sign), word)
+
+
+def _checked(line: bytes) -> bytes | None:
+    """The line without its checksum, or None if that is wrong. The checksum is NMEA 0183's.
+
+    >>> _checked(b"$GPGLL,4916.45,N,12311.12,W,225444,A*31")
+    b'$GPGLL,4916.45,N,12311.12,W,225444,A'
+    >>> _checked(b"$GPGLL,4916.46,N,12311.12,W,225444,A*31") is None
+    True
+    """
+    found = _CHECKED.fullmatch(line)
+    if found and reduce(xor, found[2], 0) == int(found[3], 16):
+        return found[1] + found[2]
+    return None
 
 
 def _has_content(data: bytes) -> bool:

@@ -44,6 +44,19 @@ def check_addresses(bench: Bench) -> None:
         raise InputError(cause.format(other=other), place=place, code="same_port_and_address")
 
 
+def check_drive_control(bench: Bench) -> None:
+    """Refuse to control an instrument that takes no orders, since STOP would not reach it."""
+    keys = bench.sections.drive
+    drive = bench.instruments.get(keys.instrument or "") if keys and keys.allow_control else None
+    if drive and not issubclass(drive.driver_class, Drive):
+        raise InputError(
+            _("“{name}” can only be read; set this drive by hand").format(name=drive.name),
+            place="drive.allow_control",
+            code="read_only_drive",
+            remedies=[Remedy("drive.allow_control", "false", "key")],
+        )
+
+
 def shared_output_events(bench: Bench, time: float) -> list[Event]:
     """An event for each output that feeds more than one role."""
     roles: dict[str, list[str]] = defaultdict(list)

@@ -31,7 +31,7 @@ def command(
     simulate: Simulate = False,
     as_json: Json = False,
 ) -> int:
-    from daq.acquisition.wiring import check_addresses, wiring_warnings
+    from daq.acquisition.wiring import check_addresses, check_drive_control, wiring_warnings
     from daq.bench import load_bench
     from daq.plan import load_plan
     from daq.stream.wording import describe_event
@@ -48,6 +48,7 @@ def command(
     simulated = bool(bench and (simulate or bench.sections.simulated))
     if bench:
         check_addresses(bench)
+        check_drive_control(bench)
         tell(_("The bench is valid."))
     if simulated:
         tell(_("SIMULATED: no real pump is measured."))

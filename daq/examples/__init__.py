@@ -9,6 +9,7 @@ from daq.i18n import N_, _
 
 EXAMPLES: Mapping[str, str] = {
     "typed": N_("A small pump with no connected instrument: every reading is typed"),
+    "arduino": N_("A small pump read by an Arduino, with its sketch (not tried on a board)"),
     "set1": N_("Azevedo's set 1: 7.5 cv, flooded suction, a valve sweep three times"),
     "set2": N_("Azevedo's set 2: 40 cv, a drive, six held speeds, and an NPSH plan"),
     "assis": N_("Assis's rig: 25 cv, valve sweeps at six frequencies"),

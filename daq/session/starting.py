@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from daq.acquisition import DriveOrders, Instruments, Source
-from daq.acquisition.wiring import check_addresses
+from daq.acquisition.wiring import check_addresses, check_drive_control
 from daq.bench import Bench, parse_bench
 from daq.errors import InputError
 from daq.i18n import _
@@ -160,6 +160,8 @@ def _connect(
 ) -> tuple[Source, DriveOrders | None, "Simulation | None"]:
     keys = bench.sections.drive
     orders = DriveOrders(clock) if plan and keys and keys.allow_control else None
+    if orders:
+        check_drive_control(bench)
     if not simulate:
         return Instruments(bench, clock, orders), orders, None
     from daq.simulation import Simulation

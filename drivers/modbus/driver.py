@@ -20,6 +20,7 @@ from drivers.modbus.profile import (
     Output,
     Profile,
     Register,
+    Scale,
     UnitAddress,
     WordOrder,
     shipped_profile,
@@ -38,6 +39,8 @@ class ModbusSettings(WiredSettings):
     address: UnitAddress = 1
     word_order: WordOrder = "ABCD"
     timeout: Timeout = 1.0
+    #: Values that this unit was set to give for a failed input.
+    markers: tuple[float, ...] = ()
 
     @model_validator(mode="after")
     def _check_address(self) -> Self:
@@ -68,6 +71,9 @@ class Block:
 def plan_blocks(registers: Iterable[Register], profile: Profile) -> list[Block]:
     """Join neighbours, but bridge no gap: one missing register makes some units refuse a block."""
     blocks: list[Block] = []
+    if whole := profile.whole_block:
+        filling = (Register(address=whole.address + at) for at in range(whole.count))
+        registers = [*registers, *filling]
     for register in sorted(registers, key=lambda r: (r.function or profile.function, r.address)):
         function = register.function or profile.function
         last = blocks[-1] if blocks else None
@@ -235,7 +241,12 @@ class ModbusInstrument(WiredInstrument[ModbusSettings]):
                 return found[check]
         if invalid := [found[r] for r in output.registers if found[r].problem]:
             return invalid[0]
-        return found[output] if output in self._rates else _scaled(output, found)
+        if output in self._rates:
+            return found[output]
+        reading = _scaled(output, found)
+        if any(math.isclose(reading.value, each, rel_tol=1e-7) for each in self.settings.markers):
+            return Reading.out_of_range(None, f"{reading.value:g}")
+        return reading
 
 
 @cache
@@ -261,7 +272,12 @@ def _scaled(output: Output, found: Mapping[Register, Reading]) -> Reading:
         if decimals not in range(_MAX_DECIMALS + 1):
             return Reading.invalid(Problem.WRONG_SETUP, f"[{output.decimals.address}] = {decimals}")
         number /= 10**decimals
-    value = number * output.scale + output.offset
+    scale: Output | Scale = output
+    if output.mode:
+        if (mode := int(found[output.mode].value)) not in output.modes:
+            return Reading.invalid(Problem.WRONG_SETUP, f"[{output.mode.address}] = {mode}")
+        scale = output.modes[mode]
+    value = number * scale.scale + scale.offset
     if output.meaning == "four_quadrant" and 1 < abs(value) <= 2:
         value = math.copysign(2, value) - value
     # A saturated input reads about its full scale. A range of 0 stands for the widest.

@@ -70,11 +70,19 @@ class Register(_Table):
         return value
 
 
+class Scale(_Table):
+    """value = register × `scale` + `offset`, for one mode of an input."""
+
+    scale: float
+    offset: float = 0.0
+
+
 class Output(Register):
     """value = register × `scale` + `offset`. `markers` are register values that mean no data.
 
     `decimals` is a register that holds how many of the digits come after the decimal point.
     `range` is one that holds the input's full scale, either side of zero, in `unit`.
+    `mode` is one that holds the input's type. `modes` then gives the scale of each type that suits.
     """
 
     unit: str | None = None
@@ -86,20 +94,30 @@ class Output(Register):
     meaning: Literal["value", "counter", "four_quadrant"] = "value"
     decimals: Register | None = None
     range: Register | None = None
+    mode: Register | None = None
+    modes: dict[int, Scale] = Field(default_factory=dict)
+
+    def __hash__(self) -> int:
+        # The default would hash `modes`, which a dictionary does not allow.
+        return hash((self.address, self.function, self.unit))
 
     @property
     def registers(self) -> list[Register]:
         """This register, and those needed to understand it."""
-        return [self, *filter(None, (self.decimals, self.range))]
+        return [self, *filter(None, (self.decimals, self.range, self.mode))]
 
     @model_validator(mode="after")
     def _check_meaning(self) -> Self:
         plain = (self.scale, self.offset, self.bits) == (1, 0, ()) and self.unit in (None, "Hz")
         if self.meaning == "counter" and not (plain and self.type.startswith("uint")):
             raise _conflict("meaning", "type, unit, scale, offset, bits")
-        if self.meaning == "counter" and (self.decimals or self.range):
-            raise _conflict("meaning", "decimals, range")
-        if self.scale == 0:
+        if self.meaning == "counter" and len(self.registers) > 1:
+            raise _conflict("meaning", "decimals, range, mode")
+        if bool(self.mode) != bool(self.modes):
+            raise _conflict("mode", "modes")
+        if self.mode and (self.scale, self.offset) != (1, 0):
+            raise _conflict("modes", "scale, offset")
+        if self.scale == 0 or any(mode.scale == 0 for mode in self.modes.values()):
             raise _conflict("scale", "0")
         return self
 
@@ -134,6 +152,13 @@ class Identity(Register):
         return self
 
 
+class WholeBlock(_Table):
+    """The `count` registers from `address` on."""
+
+    address: int = Field(ge=0, le=0xFFFF)
+    count: int = Field(ge=1, le=125)
+
+
 class Defaults(_Table):
     """The factory settings, which the bench may override."""
 
@@ -151,6 +176,8 @@ class Profile(_Table):
     kind: InstrumentKind = "other"
     function: Function = 3
     max_registers: int = Field(32, ge=1, le=125)
+    #: Registers that are always read together, for a unit that may refuse a part of them.
+    whole_block: WholeBlock | None = None
     pause: float = Field(0.0, ge=0, le=2)
     not_a_number: Problem = Problem.NO_DATA
     defaults: Defaults = Defaults()
@@ -167,6 +194,11 @@ class Profile(_Table):
         measured = [r for output in self.outputs.values() for r in output.registers]
         if any(r.count > self.max_registers for r in (*measured, *self.checks, *self.identity)):
             raise _conflict("max_registers", "type")
+        if block := self.whole_block:
+            if block.count > self.max_registers:
+                raise _conflict("max_registers", "whole_block")
+            if block.address + block.count > 0x10000:
+                raise _conflict("whole_block.address", "count")
         return self
 
 

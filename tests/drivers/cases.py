@@ -61,6 +61,7 @@ CASES = [
         {"request": "R", "ending": "none", "decimal": "comma", "unit": "bar"},
         label="-polled",
     ),
+    Case("serial_line", {"value": 2.5}, {"checksum": True, "unit": "V"}, label="-checksum"),
     Case("tds100", FLOW | {"total": 12.345}, {"address": 12, "read_status": True}),
     Case("tuf2000", FLOW | {"signal_quality": 77}, label="-ascii"),
     Case("tuf2000", FLOW, {"framing": "rtu"}, label="-rtu"),

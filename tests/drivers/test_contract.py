@@ -12,6 +12,13 @@ from drivers.registry import driver_names
 from tests.drivers.cases import CASES
 from tests.drivers.peers import build, needs_pty, opened, problem_of, script, until
 
+# Outputs in whatever unit the instrument was set to, which the bench must therefore state.
+SET_ON_THE_INSTRUMENT = {
+    ("fieldlogger", "channel1"),
+    ("fieldlogger", "channel8"),
+    ("ifc050", "total"),
+    ("n1500", "value"),
+}
 every_case = pytest.mark.parametrize("case", CASES, ids=str)
 
 
@@ -35,7 +42,7 @@ def test_reads_the_true_values_in_known_units(case, pty):
         until(collect)
     assert {name: r.value for name, r in found.items()} == pytest.approx(case.values, rel=1e-6)
     for name, reading in found.items():
-        assert (case.driver, name) == ("ifc050", "total") or find_unit(reading.unit)
+        assert (case.driver, name) in SET_ON_THE_INSTRUMENT or find_unit(reading.unit)
         assert poller.instrument.outputs[name] in (None, reading.unit)
 
 

@@ -1,9 +1,12 @@
+import tomllib
+
 import pytest
 from hypothesis import given, strategies as st
 from pydantic import ValidationError
 
+from daq.examples import example_folder
 from drivers.line_pattern import MAX_LINE, LinePattern
-from drivers.readings import Problem, Reading
+from drivers.readings import Problem, Reading, Side
 from drivers.serial_line import LineSplitter
 from tests.drivers.peers import Wire, build, problem_of, scripted, until
 
@@ -172,3 +175,19 @@ def test_silence_is_no_failure_until_the_board_has_booted():
     assert [meter.read() for _ in range(4)] == [{}, {}, {}, {"value": Reading(5)}]
     assert problem_of(meter.read) is Problem.SILENCE
     assert problem_of(polled([], boot_time=0)[0].read) is Problem.SILENCE
+
+
+def test_a_changed_digit_fails_the_checksum_of_the_arduino_sketch():
+    """The lines are the shipped sketch's own, from an emulator given 2.1 V and 2.5 V."""
+    path = example_folder("arduino") / "bench.toml"
+    keys = tomllib.loads(path.read_text(encoding="utf-8"))["instruments"]["arduino"]
+    board, wire = build(**keys), Wire()
+    board.connect(wire, frozenset({"suction", "discharge"}))
+    wire.pending.append(
+        b"\r\n$2.097,2.498,20*09\r\n$2.097,2.198,40*0F\r\n$2.097,2.498,4\r\n$nan,+OL,80*41\r\n"
+    )
+    good, changed, cut, failed = board.read_frames()
+    assert good == {"suction": Reading(2.097, "V"), "discharge": Reading(2.498, "V")}
+    assert changed["discharge"].problem is cut["discharge"].problem is Problem.CORRUPT_REPLY
+    assert failed["suction"].problem is Problem.NO_DATA
+    assert failed["discharge"].side is Side.ABOVE

@@ -72,8 +72,10 @@ class ProfileMock(ModbusMock):
         entries: list[tuple[Register, str | float]] = [(c, c.allowed[0]) for c in profile.checks]
         entries += [(each, each.allowed[0]) for each in profile.identity if each.allowed]
         for name, output in profile.outputs.items():
-            # No decimals, and the widest range.
-            entries += [(output, name), *((register, 0) for register in output.registers[1:])]
+            # No decimals, the widest range, and the first mode.
+            entries += [(output, name)]
+            entries += [(each, 0) for each in (output.decimals, output.range) if each]
+            entries += [(output.mode, next(iter(output.modes)))] if output.mode else []
         registers: dict[int, int] = {}
         for entry, content in entries:
             if (entry.function or profile.function) != function:
@@ -100,4 +102,5 @@ class ProfileMock(ModbusMock):
         value = self.value(name)
         if math.isnan(value) and output.markers:
             return output.markers[0]
-        return (value - output.offset) / output.scale
+        scale = next(iter(output.modes.values()), output)
+        return (value - scale.offset) / scale.scale

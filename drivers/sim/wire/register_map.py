@@ -58,12 +58,16 @@ class Example(_Table):
 
 
 class RegisterMap(_Table):
-    """The registers by their address on the wire. With `pairs_only`, half a float is refused."""
+    """The registers by their address on the wire. With `pairs_only`, half a float is refused.
+
+    `holding_for` has the registers that differ once the instrument is set up to give an output.
+    """
 
     word_order: Literal["ABCD", "CDAB", "BADC", "DCBA"] = "ABCD"
     max_registers: int = 125
     pairs_only: bool = False
     holding: dict[int, Entry] = Field(default_factory=dict)
+    holding_for: dict[str, dict[int, Entry]] = Field(default_factory=dict)
     input: dict[int, Entry] = Field(default_factory=dict)
     examples: tuple[Example, ...] = Field(min_length=1)
 
@@ -87,7 +91,9 @@ class MappedMock(ModbusMock):
     def __init__(self, mocked: Mocked) -> None:
         super().__init__(mocked)
         self._map = load_map(mocked.driver)
-        self._tables = {3: self._map.holding, 4: self._map.input}
+        self._tables = {3: dict(self._map.holding), 4: self._map.input}
+        for output in mocked.outputs:
+            self._tables[3] |= self._map.holding_for.get(output, {})
         self.functions = tuple(function for function, table in self._tables.items() if table)
         self.max_registers = self._map.max_registers
         is_set = "word_order" in self.settings.model_fields_set

@@ -108,7 +108,13 @@ class SerialLineMock(_StreamMock):
     def _line(self, pattern: str, gain: float) -> bytes:
         over = self.shows(Fault.OVER_RANGE)
         text = re.sub(r"\{(\w*)\}", lambda field: self._field(field[1], over, gain), pattern)
-        return (text.replace("*", "~") + "\r\n").encode()
+        line = text.replace("*", "~").encode()
+        if self.settings.checksum:
+            checksum = 0
+            for byte in line.removeprefix(b"$"):
+                checksum ^= byte
+            line += b"*%02X" % checksum
+        return line + b"\r\n"
 
     def _field(self, name: str, over: bool, gain: float) -> str:
         if over:

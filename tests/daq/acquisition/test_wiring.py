@@ -9,6 +9,9 @@ from daq.acquisition.wiring import check_addresses, wiring_warnings
 from daq.bench import parse_bench
 from daq.cli import main
 from daq.errors import InputError
+from daq.examples import example_folder
+from daq.plan import load_plan
+from daq.session import start_session
 from daq.stream import ManualClock
 from drivers.links import Port
 
@@ -99,3 +102,15 @@ def test_twin_adapters_named_by_device_are_told_their_sockets():
     bench = parse_bench(two(KELLER, KELLER.replace("COM3", "usb:1a86:7523@1-4")))
     (warning,) = wiring_warnings(bench, ports)
     assert warning.remedies[0].value == '"usb:1a86:7523@1-3"'
+
+
+@pytest.mark.parametrize("simulate", [False, True])
+def test_a_drive_that_is_only_read_cannot_be_put_under_control(tmp_path, simulate):
+    folder = example_folder("demo")
+    text = (folder / "bench.toml").read_text(encoding="utf-8").replace('"cfw500"', '"cfw08"')
+    control = 'allow_control = true\nmin_frequency = "30 Hz"\nmax_frequency = "60 Hz"\n'
+    bench = parse_bench(text.replace('instrument = "drive"\n', f'instrument = "drive"\n{control}'))
+    with pytest.raises(InputError) as raised:
+        start_session(bench, load_plan(folder / "plan.toml"), tmp_path / "a.h5", simulate=simulate)
+    assert raised.value.code == "read_only_drive"
+    assert not list(tmp_path.iterdir())

@@ -31,7 +31,8 @@ def distinct_values(driver):
     return {
         name: (number / 64 if "float" in output.type else number) * output.scale + output.offset
         for number, (name, output) in enumerate(shipped_profile(driver).outputs.items(), 1)
-        if output.meaning != "counter" and output.address not in statuses
+        # Outputs with modes share a register, and have a test of their own.
+        if output.meaning != "counter" and output.address not in statuses and not output.modes
     }
 
 
