@@ -4,6 +4,7 @@ import re
 import tomllib
 from collections.abc import Callable
 from typing import Any
+from uuid import uuid4
 
 import tomlkit
 from tomlkit.items import Array, InlineTable
@@ -12,7 +13,7 @@ from daq.config import KeyPath
 
 # tomlkit gives the comment above a header to the table before it, so new keys would go under that
 # comment and a deleted table would take it along. During an edit it waits below its own header.
-_MARK = "#\u2063"
+_MARK = f"#{uuid4().hex}"  # which no text of the user's holds
 _ABOVE = re.compile(r"(?<=\n\n)((?:#.*\n)+)(\[.*\n)")
 _BELOW = re.compile(rf"^(\[.*\n)((?:{_MARK}.*\n)+)", re.MULTILINE)
 _INLINE = {"calibration", "efficiency", "units"}

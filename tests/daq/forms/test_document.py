@@ -3,7 +3,7 @@ import re
 import tomllib
 
 import pytest
-from hypothesis import given, strategies as st
+from hypothesis import example, given, strategies as st
 
 from daq.examples import EXAMPLES, example_folder
 from daq.forms import Document
@@ -100,6 +100,7 @@ def test_a_list_of_tables_grows_and_shrinks():
 
 
 @given(st.text(st.sampled_from("ab\"'\\\n\t\r#[]= ç\x1b\x7f\u2063"), max_size=24))
+@example("#\u2063")
 def test_any_text_is_stored_as_text(text):
     document = Document("format = 1\n")
     document.set(("report", "remarks"), text)
