@@ -1,4 +1,4 @@
-"""Cavitation seen in the head: points that fall off the collapsed curve, and NPSH tests."""
+"""Detect cavitation from head that falls below the curve of all speeds, and from NPSH tests."""
 
 from contextlib import suppress
 from dataclasses import dataclass

@@ -25,7 +25,7 @@ def real(value: object, name: str) -> float:
         value = value.item()
     if isinstance(value, bool | np.bool_ | str | bytes) or not hasattr(value, "__float__"):
         raise TypeError(f"{name} must be a number, not {value!r:.60}")
-    if not isinstance(value, Real) and np.ndim(value):
+    if not isinstance(value, Real) and getattr(value, "ndim", 0) > 0:
         raise TypeError(f"{name} must be one number, not several")
     return float(value)
 

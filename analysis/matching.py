@@ -1,4 +1,4 @@
-"""Two tests at the same flow and speed: what may be compared, and the difference in a year."""
+"""Compare two tests at the same flow and speed, and find the difference in a year's energy."""
 
 import math
 from collections.abc import Sequence

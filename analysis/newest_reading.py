@@ -1,4 +1,4 @@
-"""Judge a reading as soon as it is taken, when it is still the end of its curve.
+"""Check whether the newest reading of a sweep is an outlier, before later ones can confirm it.
 
 `find_outliers` needs five flows, and is lenient at the ends. Here a doubt costs only a second look
 at a dial, so less is asked for.

@@ -1,4 +1,4 @@
-"""How a method says that it has no answer."""
+"""The error that a method raises when the data cannot support it."""
 
 from enum import StrEnum
 

@@ -1,4 +1,4 @@
-"""What a pump's curves say: best point, shape, the point on a given parabola, gap to catalogue."""
+"""Figures read from fitted curves: best point, shape, similar points, deviation from catalogue."""
 
 import math
 from collections.abc import Callable

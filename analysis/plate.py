@@ -1,4 +1,4 @@
-"""What a motor's plate leaves to be inferred, and what no plate or catalogue can say."""
+"""Infer what a motor's plate leaves out, and find impossible plate and catalogue figures."""
 
 import math
 from collections.abc import Iterator, Sequence

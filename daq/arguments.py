@@ -57,7 +57,7 @@ def member(value: object, kind: type[Member], name: str) -> Member:
         if isinstance(value, str) and _spelling(value) == _spelling(each):
             return each
     cause = _("must be one of: {expected}").format(expected=", ".join(kind))
-    raise refused(cause, name, "unknown_choice")
+    raise refused(cause, name, "invalid_choice")
 
 
 def one_of(value: object, known: Collection[str], name: str, *, first: bool = False) -> str:
@@ -66,7 +66,7 @@ def one_of(value: object, known: Collection[str], name: str, *, first: bool = Fa
         return next(iter(known))
     if not isinstance(value, str) or value not in known:
         cause = _("must be one of: {expected}").format(expected=", ".join(known))
-        raise refused(cause if known else _("this study has none"), name, "unknown_choice")
+        raise refused(cause if known else _("this study has none"), name, "invalid_choice")
     return value
 
 
@@ -94,7 +94,7 @@ def number(value: Any, name: str) -> float:
     if (
         isinstance(value, bool | str)
         or not hasattr(value, "__float__")
-        or getattr(value, "ndim", 0)
+        or getattr(value, "ndim", 0) > 0
     ):
         raise wrong_type(value, "float", name)
     if not math.isfinite(value):

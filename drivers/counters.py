@@ -1,4 +1,4 @@
-"""From a running count of pulses to their rate."""
+"""Convert a running count of pulses to a rate."""
 
 import time
 from collections import deque

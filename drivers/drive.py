@@ -1,4 +1,4 @@
-"""The contract of a variable-frequency drive that can be commanded."""
+"""The interface of a variable-frequency drive that can be commanded."""
 
 from abc import abstractmethod
 from dataclasses import dataclass

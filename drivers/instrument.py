@@ -1,4 +1,4 @@
-"""The contract that every driver keeps."""
+"""The interface that every driver implements."""
 
 from abc import ABC, abstractmethod
 from collections.abc import Mapping, Sequence

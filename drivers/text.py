@@ -1,4 +1,4 @@
-"""Lines of text as requests and replies."""
+"""Send a line of text to an instrument, and decode its reply."""
 
 import math
 import re

@@ -1,4 +1,4 @@
-"""For instruments whose unit follows a key on the front panel."""
+"""Detect a change of unit made on an instrument's front panel."""
 
 from drivers.readings import Problem, Reading
 

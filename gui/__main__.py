@@ -1,4 +1,4 @@
-"""`python -m gui`."""
+"""Open the window with `python -m gui`."""
 
 import sys
 

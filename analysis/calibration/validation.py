@@ -1,4 +1,4 @@
-"""The calibrated model's errors on settings, and on whole speeds, that it was not given."""
+"""Cross-validate the calibrated model, leaving out one setting or one speed at a time."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass

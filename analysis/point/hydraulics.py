@@ -1,4 +1,4 @@
-"""The water's side of a point: density, head, hydraulic power and NPSH available."""
+"""The hydraulic results of a point: density, head, hydraulic power and NPSH available."""
 
 import math
 from collections.abc import Callable

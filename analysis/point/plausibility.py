@@ -1,4 +1,4 @@
-"""Checks of a worked point against physics and against the set-up."""
+"""Flag a point whose results contradict physics or the set-up."""
 
 import math
 from collections.abc import Iterator, Mapping

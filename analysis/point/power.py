@@ -1,4 +1,4 @@
-"""The supply's side of a point: active and shaft power, and the efficiencies between them."""
+"""The power results of a point: active power, shaft power and the efficiencies."""
 
 from analysis import head, motor
 from analysis.assumed import Assumed

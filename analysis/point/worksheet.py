@@ -1,4 +1,4 @@
-"""The working of one point: what is known so far, what is not and why, and what was noticed."""
+"""The worksheet of one point: its results so far, the reasons for missing ones, and its flags."""
 
 import math
 from collections.abc import Callable, Collection, Mapping

@@ -50,7 +50,7 @@ _BELIEVABLE = (1e-9, 1e8)
 
 @dataclass(frozen=True)
 class Diagnosis:
-    """`value` is in inside units. `problem` is a code, and `advice` is worded."""
+    """`value` is in internal units. `problem` is a code, and `advice` is worded."""
 
     channel: Channel
     identity: str = ""

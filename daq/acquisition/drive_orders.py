@@ -1,4 +1,4 @@
-"""What the session wants of the drive, and what the drive last said.
+"""The session's orders to the drive, and the drive's last reported state.
 
 The session's thread gives orders and never waits; the port's thread carries them out.
 """

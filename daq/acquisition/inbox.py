@@ -1,4 +1,4 @@
-"""Where the ports' threads leave what they read."""
+"""The queue of samples and events from the ports' threads to the session."""
 
 import threading
 from collections.abc import Iterator

@@ -1,4 +1,4 @@
-"""Mistakes in a bench that would give believable numbers from the wrong instrument.
+"""Detect bench mistakes that would read the wrong instrument, such as a shared address.
 
 They are checked when instruments are about to be read, never on loading, so old runs still open.
 """

@@ -1,4 +1,4 @@
-"""From what an instrument gives to the quantity that it measures."""
+"""Calibrations, which convert an instrument's raw reading to the quantity measured."""
 
 from itertools import pairwise
 from typing import Annotated, ClassVar, Literal, Self

@@ -15,7 +15,7 @@ MERGED = "log"
 
 @dataclass(frozen=True)
 class Channel:
-    """Figures are in inside units, except `resolution`, which is the raw display's last digit."""
+    """Figures are in internal units, except `resolution`, which is the raw display's last digit."""
 
     name: str
     source: str

@@ -1,4 +1,4 @@
-"""What a typed channel is called when the operator is asked for it."""
+"""The name shown for a typed channel when its reading is asked for."""
 
 from daq.bench.calibrations import TimedVolume
 from daq.bench.channel import Channel

@@ -44,7 +44,7 @@ class EquationKeys(Section):
     def _units_known(self) -> Self:
         if self.has_equations and not self.flow_unit:
             cause = _("an equation needs the unit of its flow, such as m³/h")
-            refuse(Notice(cause, code="flow_unit_missing"), "flow_unit")
+            refuse(Notice(cause, code="unit_missing"), "flow_unit")
         if not self.has_equations and (self.flow_unit or "head_unit" in self.model_fields_set):
             cause = _("this unit is for “head_polynomial”; “head_coefficients” are dimensionless")
             refuse(

@@ -1,3 +1,5 @@
+"""Run the `pumpbench` command with `python -m daq.cli`."""
+
 import sys
 
 from daq.cli import main

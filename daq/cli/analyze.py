@@ -1,4 +1,4 @@
-"""`pumpbench analyze`."""
+"""`pumpbench analyze`: show the results of a run or a table."""
 
 import gc
 from collections.abc import Iterator

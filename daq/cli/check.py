@@ -1,4 +1,4 @@
-"""`pumpbench check`."""
+"""`pumpbench check`: validate a bench and show each reading."""
 
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any

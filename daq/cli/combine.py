@@ -1,4 +1,4 @@
-"""`pumpbench combine`."""
+"""`pumpbench combine`: compose pumps in series and in parallel."""
 
 from dataclasses import replace
 from pathlib import Path

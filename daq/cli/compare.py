@@ -1,4 +1,4 @@
-"""`pumpbench compare`."""
+"""`pumpbench compare`: compare tests."""
 
 from pathlib import Path
 from typing import Annotated

@@ -1,4 +1,4 @@
-"""`pumpbench correct`."""
+"""`pumpbench correct`: show a run's data sheet, or correct a typed reading."""
 
 from typing import Annotated
 

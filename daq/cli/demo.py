@@ -1,4 +1,4 @@
-"""`pumpbench demo`."""
+"""`pumpbench demo`: run a whole simulated test."""
 
 from pathlib import Path
 from typing import Annotated

@@ -1,4 +1,4 @@
-"""What the operator types during a test in the terminal."""
+"""Read and carry out the commands typed during a test in the terminal."""
 
 from collections.abc import Callable
 from typing import Any

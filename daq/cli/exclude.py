@@ -1,4 +1,4 @@
-"""`pumpbench exclude`."""
+"""`pumpbench exclude`: leave points out of the results."""
 
 from typing import Annotated
 

@@ -1,4 +1,4 @@
-"""`pumpbench export`."""
+"""`pumpbench export`: write results to a file."""
 
 from pathlib import Path
 from typing import Annotated

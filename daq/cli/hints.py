@@ -1,4 +1,4 @@
-"""What settles an error or a warning, worded as the terminal's options and commands."""
+"""Word the remedies of errors and warnings as the terminal's options and commands."""
 
 from dataclasses import asdict
 from typing import Any

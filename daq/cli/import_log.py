@@ -1,4 +1,4 @@
-"""`pumpbench import`."""
+"""`pumpbench import`: turn a time log into a run, or merge it into one."""
 
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated

@@ -1,4 +1,4 @@
-"""`pumpbench init`."""
+"""`pumpbench init`: write a starter bench and plan."""
 
 from pathlib import Path
 from typing import Annotated

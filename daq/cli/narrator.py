@@ -1,4 +1,4 @@
-"""Tells the terminal what is new in each view of a test."""
+"""Print a test's new steps, points and alarms in the terminal."""
 
 import shutil
 import sys

@@ -1,4 +1,4 @@
-"""Output whose reader may go away, as in `pumpbench analyze run.h5 | more`."""
+"""Handle a closed output pipe, as in `pumpbench analyze run.h5 | more`."""
 
 import errno
 import os

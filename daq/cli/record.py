@@ -1,4 +1,4 @@
-"""`pumpbench record`."""
+"""`pumpbench record`: log the instruments with no plan."""
 
 import math
 

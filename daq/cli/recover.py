@@ -1,4 +1,4 @@
-"""`pumpbench recover`."""
+"""`pumpbench recover`: rebuild an interrupted run."""
 
 from pathlib import Path
 from typing import Annotated

@@ -1,4 +1,4 @@
-"""`pumpbench replay`."""
+"""`pumpbench replay`: play a run back."""
 
 import time
 from typing import Annotated

@@ -1,4 +1,4 @@
-"""`pumpbench run`."""
+"""`pumpbench run`: guide a test in the terminal."""
 
 from pathlib import Path
 from typing import Annotated

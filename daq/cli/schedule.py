@@ -1,4 +1,4 @@
-"""`pumpbench schedule`."""
+"""`pumpbench schedule`: find the speed for each hour of a day's demand."""
 
 import csv
 from pathlib import Path

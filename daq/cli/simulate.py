@@ -1,4 +1,4 @@
-"""`pumpbench simulate`."""
+"""`pumpbench simulate`: serve simulated instruments."""
 
 import math
 import time

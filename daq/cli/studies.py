@@ -69,7 +69,7 @@ def choice(written: str, choices: type[Choice], option: str) -> Choice:
         return choices(written.lower().replace("_", "-"))
     except ValueError as error:
         cause = _("must be one of: {expected}").format(expected=", ".join(choices))
-        raise InputError(cause, place=option, code="unknown_choice") from error
+        raise InputError(cause, place=option, code="invalid_choice") from error
 
 
 @dataclass(frozen=True)
@@ -149,7 +149,7 @@ def display_units(show: list[str] | None) -> DisplayUnits:
     for name in units.chosen:
         if name not in (known := (*ROLES, *RESULTS)):
             cause = _("must be one of: {expected}").format(expected=", ".join(known))
-            raise InputError(cause, place="--show", code="unknown_choice")
+            raise InputError(cause, place="--show", code="invalid_choice")
         try:
             units.unit(name)
         except InputError as error:

@@ -1,4 +1,4 @@
-"""`pumpbench system`."""
+"""`pumpbench system`: find a pump's operating points on its system."""
 
 from typing import Annotated
 

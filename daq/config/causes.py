@@ -1,4 +1,4 @@
-"""Causes that name keys, which a file shows as they are written and a form by their labels."""
+"""Error messages that name keys: as written for a file, and by their labels for a form."""
 
 from collections.abc import Callable, Mapping
 

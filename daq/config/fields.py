@@ -1,4 +1,4 @@
-"""Field types of bench and plan files. Quantities are written as text and held in inside units."""
+"""Field types of bench and plan files. Quantities are read as text, and held in internal units."""
 
 import difflib
 from collections.abc import Iterable

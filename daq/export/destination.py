@@ -1,4 +1,4 @@
-"""Where an export may go."""
+"""Check the path that an export is to be written to."""
 
 from pathlib import Path
 

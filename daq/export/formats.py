@@ -77,5 +77,5 @@ def _chosen_charts(study: Study, options: ExportOptions) -> Sequence[Chart]:
     if not chosen:
         known = ", ".join([*(chart.key for chart in charts), ALL_FIGURES])
         cause = _("must be one of: {expected}").format(expected=known)
-        raise InputError(cause, option="figure", code="unknown_choice")
+        raise InputError(cause, option="figure", code="invalid_choice")
     return chosen[:1]

@@ -15,7 +15,7 @@ Points = tuple[tuple[float, float], ...]
 
 @dataclass(frozen=True)
 class CataloguePreview:
-    """(flow, value) in inside units for "head" and "pump_efficiency", at `speed`."""
+    """(flow, value) in internal units for "head" and "pump_efficiency", at `speed`."""
 
     points: Mapping[str, Points]
     curves: Mapping[str, Points]

@@ -1,4 +1,4 @@
-"""Between what a form shows and what the file holds.
+"""Convert values between a form's fields and the TOML file.
 
 An entry that cannot be read is written as it is, so that the file's own validation words the fault.
 """

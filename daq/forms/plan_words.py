@@ -8,7 +8,7 @@ PLAN: Words = {
         "name": (N_("Name of the plan"),),
         "zeroing": (N_("Zero the gauges first"), N_("With the pump stopped.")),
         "capture": (N_("A point is taken"),),
-        "flow_tolerance": (N_("Near enough to a flow"), N_("As a share of the largest flow.")),
+        "flow_tolerance": (N_("Flow tolerance"), N_("As a share of the largest flow.")),
         "sweeps": (N_("Sweeps"),),
     },
     "steadiness": {

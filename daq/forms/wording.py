@@ -25,7 +25,7 @@ _CHOICES: dict[str, dict[Any, str]] = {
     "material": {"copper": N_("Copper"), "aluminium": N_("Aluminium")},
     "ask": {"point": N_("At every point"), "once": N_("Once, at the start")},
     "per": {"revolution": N_("revolution"), "m3": "m³"},
-    "capture": {"automatic": N_("By itself, when steady"), "manual": N_("When I press Space")},
+    "capture": {"automatic": N_("Automatic, when steady"), "manual": N_("When I press Space")},
     "arrangement": {
         "pump 1": N_("Pump 1 alone"),
         "pump 2": N_("Pump 2 alone"),

@@ -1,4 +1,4 @@
-"""When a log began in a run's time, found from the steps that both saw.
+"""Estimate the offset between a log's clock and a run's, from the steps that both recorded.
 
 At each trial shift the changes of the logged power are fitted to those of the run's own channels.
 Only at the true shift do the steps coincide, and little is left unexplained.

@@ -150,7 +150,7 @@ def _check(offset: float | None, stamps: str | None) -> None:
         )
     if stamps and stamps not in _STAMPS:
         cause = _("must be one of: {expected}").format(expected=", ".join(_STAMPS))
-        raise InputError(cause, option="stamps", code="bad_choice")
+        raise InputError(cause, option="stamps", code="invalid_choice")
 
 
 def _by_role(log: Log, bench: Bench) -> dict[str, Column]:

@@ -1,4 +1,4 @@
-"""What is still to be done at a step, and whether the instruments can vouch for it."""
+"""Work out what the operator must still do at a step, and whether instruments can confirm it."""
 
 from collections.abc import Collection, Mapping
 from dataclasses import dataclass, replace

@@ -1,4 +1,4 @@
-"""Steps, settling and capture. Everything that it decides leaves as an event."""
+"""The state machine of a test: steps, settling and capture. Each decision is an event."""
 
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace

@@ -1,4 +1,4 @@
-"""Which steps are done, folded from the events, so that a resumed run knows where it stood."""
+"""Which steps are done, rebuilt from the events so that a run can be resumed."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace

@@ -1,4 +1,4 @@
-"""Readings typed from a display: reading them, and doubting them."""
+"""Parse the readings that the operator types, and query unlikely ones."""
 
 import math
 import re

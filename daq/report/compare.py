@@ -57,7 +57,7 @@ def deviations_section(study: CompareStudy, display: Display) -> Section:
     headings: list[Heading] = [(_("Test"), None), (_("Quantity"), None)]
     headings += [Column(_("Points"), decimals=0), (_("Mean deviation"), FRACTION)]
     headings += [(_("Uncertainty, 95 %"), FRACTION), (_("Exceeds it"), None)]
-    headings += [Column(_("Points that exceed theirs"), decimals=0)]
+    headings += [Column(_("Points beyond their uncertainty"), decimals=0)]
     rows = [
         (
             *(test.pump.name, quantity_name(name), d.points, d.mean, d.uncertainty),

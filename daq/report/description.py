@@ -61,7 +61,7 @@ def identification(results: Results) -> Section:
         Fact(_("Test began"), f"{started[:16]} (UTC{started[16:]})" if started else ""),
         Fact(_("Bench"), results.bench.name),
         Fact(_("Plan"), stated(results, "plan")),
-        Fact(_("Ending"), _(ending) if ending else results.ending),
+        Fact(_("Status"), _(ending) if ending else results.ending),
         Fact(
             _("Points"),
             _("{count}, of which {excluded} excluded").format(count=count, excluded=excluded)

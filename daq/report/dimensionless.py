@@ -1,4 +1,4 @@
-"""The sections of dimensionless curves and of the gap to the catalogue."""
+"""The sections of dimensionless curves and of the deviation from the catalogue."""
 
 from functools import partial
 
@@ -130,7 +130,7 @@ def catalogue_section(gap: CatalogueGap, display: Display) -> Section:
         for each in gap.curve_sets
         if isinstance(each.head, Absent)
     ]
-    title = _("Gap to the catalogue")
+    title = _("Deviation from catalogue")
     return Section(
         "catalogue", title, (), (display.table(title, headings, rows),), (), tuple(notes)
     )

@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING
 from daq.errors import for_python
 from daq.i18n import _, ngettext
 from daq.quantities import EFFICIENCY_FIRST, Use, names_for
-from daq.report.display import Display
+from daq.report.display import Display, Heading
 from daq.report.elements import Chart, Column, Section, Table
 from daq.results import Results
 from daq.results.wording import point_faults
@@ -42,7 +42,7 @@ def results_html(results: Results) -> str:
         )
         for point in results.points
     )
-    headings = (Column(_("Point"), decimals=0), *names, (_("Flags"), None))
+    headings: list[Heading] = [Column(_("Point"), decimals=0), *names, (_("Flags"), None)]
     table = Display(results.display(), results.simulated).table(_("Points"), headings, rows)
     title = f"<b>{escape(repr(results)[1:-1])}</b>"
     return f"<div>{title}{_list_html(results.warnings)}{table_html(table)}</div>"

@@ -122,7 +122,7 @@ TEST_SECTIONS = (
         "best_point", lambda study, display: best_point_section(study.reported_curves, display)
     ),
     _part("dimensionless", N_("Dimensionless curves"), dimensionless_section),
-    _part("catalogue", N_("Gap to the catalogue"), catalogue_section),
+    _part("catalogue", N_("Deviation from catalogue"), catalogue_section),
     _part("conversion", N_("Converted points"), conversion_section),
     _part("acceptance", N_("Acceptance"), acceptance_section),
     _part("power_models", N_("Power models"), power_models_section),

@@ -1,4 +1,4 @@
-"""What pumpbench's own points table says beyond its readings, so that it reads back unchanged.
+"""Read back the flags and uncertainties of a points table that pumpbench exported.
 
 With a bench, results are computed again from the readings alone. With none, they stand as written.
 """

@@ -1,4 +1,4 @@
-"""What tables and logs share once they are read: the liquid's density, and words for columns."""
+"""Helpers for the columns of tables and logs: the liquid's density, and their descriptions."""
 
 from collections.abc import Mapping
 from dataclasses import replace

@@ -1,4 +1,4 @@
-"""From a window of samples to a point. The same code serves memory and files."""
+"""Compute a point from a time window of samples, live or from a file."""
 
 import math
 from collections.abc import Iterable, Mapping

@@ -1,4 +1,4 @@
-"""The supply as a whole test's readings show it, and the warnings that go with that."""
+"""Infer a test's electrical supply from its readings, and warn of what is in doubt."""
 
 from collections.abc import Iterable, Iterator, Sequence
 

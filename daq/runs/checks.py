@@ -1,4 +1,4 @@
-"""What may go into a run. Checked on the way in, so that whatever is accepted can be opened."""
+"""Validate what is recorded, so that every run that is written can be opened."""
 
 import json
 import math

@@ -1,4 +1,4 @@
-"""Reading an HDF5 file that anyone may have made: nothing outside it, nothing larger than it."""
+"""Read an untrusted HDF5 file, refusing external links and sizes larger than the file."""
 
 import json
 import weakref

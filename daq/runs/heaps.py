@@ -1,4 +1,4 @@
-"""A guard for HDF5's string heaps. They have no checksum, and a zeroed one hangs it."""
+"""Check an HDF5 file's string heaps before reading. A zeroed one would hang the library."""
 
 import io
 import os

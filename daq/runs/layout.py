@@ -1,4 +1,4 @@
-"""What the writer and the reader of the HDF5 file agree on."""
+"""The layout of a run's HDF5 file, shared by its writer and its reader."""
 
 from collections.abc import Iterable
 from pathlib import Path

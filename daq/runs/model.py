@@ -1,4 +1,4 @@
-"""What a run says about itself."""
+"""The header of a run: its description and its channels."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field

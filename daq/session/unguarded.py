@@ -1,4 +1,4 @@
-"""What will not stop an armed motor, for the operator to read before arming."""
+"""List the faults that no alarm covers, for the operator to read before arming the drive."""
 
 from collections.abc import Iterable
 

@@ -121,7 +121,7 @@ def _loopback_numbers(text: str) -> dict[str, int]:
 
 
 def _shown(channel: Channel) -> str:
-    """A unit that the bench states is the display's; an inside unit is only a default."""
+    """A unit that the bench states is the display's; an internal unit is only a default."""
     unit = channel.raw_unit
     return _DISPLAY_UNITS.get(unit.kind, unit.symbol) if unit.symbol == unit.kind else unit.symbol
 

@@ -1,4 +1,4 @@
-"""A bench's samples, taken from the simulated rig, and an operator's hands on that rig."""
+"""Take a bench's samples from the simulated rig, and set that rig's controls."""
 
 import heapq
 

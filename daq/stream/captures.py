@@ -1,4 +1,4 @@
-"""The captured points of a run, folded from its events."""
+"""The captured points of a run, rebuilt from its events."""
 
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field, replace

@@ -1,4 +1,4 @@
-"""Seconds from the start of a run."""
+"""The clocks that give the seconds since a run began: a real one and a manual one."""
 
 import time
 from typing import Protocol

@@ -1,4 +1,4 @@
-"""The two things in the stream, and a channel's samples as arrays."""
+"""The records of the stream: `Sample`, `Event`, and a channel's samples as a `Series`."""
 
 import math
 from collections.abc import Mapping
@@ -21,7 +21,7 @@ class Quality(IntEnum):
 
 
 class Sample(NamedTuple):
-    """`raw` is in the channel's raw unit; `value` is calibrated, in inside units, or NaN."""
+    """`raw` is in the channel's raw unit; `value` is calibrated, in internal units, or NaN."""
 
     channel: str
     time: float

@@ -1,4 +1,4 @@
-"""Where the uncertainty of the main result comes from."""
+"""The uncertainty budget: each input's share in the main result's uncertainty."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass

@@ -1,4 +1,4 @@
-"""What a sweep's instruments and assumptions do to a result read at one flow."""
+"""The uncertainty that instruments and assumptions give a result read at one flow."""
 
 from dataclasses import dataclass
 

@@ -1,4 +1,4 @@
-"""One sweep against a guarantee: the values there, their uncertainty, and whether they decide."""
+"""The acceptance verdict of one sweep: its values at the guarantee, with their uncertainty."""
 
 import math
 from collections.abc import Callable, Mapping

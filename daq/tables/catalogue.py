@@ -35,7 +35,7 @@ _DIAMETER_IN_TITLE = re.compile(
 
 @dataclass(frozen=True)
 class CatalogueTable:
-    """(flow, value) pairs in inside units, by rising flow. `speed` is in rpm, if it is stated.
+    """(flow, value) pairs in internal units, by rising flow. `speed` is in rpm, if it is stated.
 
     If the table names impellers, `impellers` has each one's pairs by curve, under its diameter in
     m; the plain points are then the largest's.

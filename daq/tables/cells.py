@@ -1,4 +1,4 @@
-"""What one cell holds, judged by itself."""
+"""Classify the content of one cell, without looking at its neighbours."""
 
 import datetime as dt
 import re

@@ -73,7 +73,7 @@ def _no_unit(table: Table, role: str, heading: Heading, text: str, kind: Kind | 
     remedies = [Remedy("unit", f"{role}={likely_unit(table, heading, kind)}")]
     if not text:
         cause = _("{column} states no unit").format(column=table.describe(heading))
-        return InputError(cause, place=table.place(heading), code="no_unit", remedies=remedies)
+        return InputError(cause, place=table.place(heading), code="unit_missing", remedies=remedies)
     known = ", ".join(unit.symbol for unit in units_of(kind)) if kind else "bar, A, °C…"
     cause = _("“{unit}” is not a unit of “{role}”, which takes {known}")
     cause = cause.format(unit=text, role=role_name(role), known=known)

@@ -188,6 +188,9 @@ def _coefficients(matcher: Matcher) -> Floats | None:
     if flow_unit is None:
         cause = _("K needs its unit, such as s2/m5 or m/(m3/h)2")
         raise InputError(
-            cause, place=table.place(heading), code="no_unit", remedies=[Remedy("unit", "k=UNIT")]
+            cause,
+            place=table.place(heading),
+            code="unit_missing",
+            remedies=[Remedy("unit", "k=UNIT")],
         )
     return read_numbers(table, heading, None) / flow_unit.factor**2

@@ -58,7 +58,7 @@ def naming(file: Path | str) -> Iterator[None]:
 def read_bytes(path: Path) -> bytes:
     try:
         if path.is_dir():
-            raise InputError(_("this is a folder; name a file"), file=path, code="folder_not_file")
+            raise InputError(_("this is a folder; name a file"), file=path, code="is_a_folder")
         with naming(path), path.open("rb") as file:
             check_size(path.stat().st_size)
             return file.read(MAX_FILE_BYTES + 1)

@@ -150,7 +150,7 @@ def _choice(text: str | None, choices: Mapping[str, str], option: str) -> str | 
     if text.lower() not in choices:
         known = " ".join(f"“{choice}”" for choice in dict.fromkeys(choices.values()))
         cause = _("“{text}” is not one of {known}").format(text=text, known=known)
-        raise InputError(cause, option=option, code="bad_choice")
+        raise InputError(cause, option=option, code="invalid_choice")
     return choices[text.lower()]
 
 

@@ -1,4 +1,4 @@
-"""Knowing a points table that pumpbench exported, and the channels in it that have no role."""
+"""Recognise a points table that pumpbench exported, and its channels that have no role."""
 
 from daq.i18n.released import heading_words
 from daq.tables.columns import Column, Matcher

@@ -1,4 +1,4 @@
-"""A table as far as it can be understood, for a person to settle the rest."""
+"""Preview a table: the columns understood so far, and the questions left for the user."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field

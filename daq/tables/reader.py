@@ -1,4 +1,4 @@
-"""The one pass over a file that every kind of table takes, and the account that it ends with."""
+"""Read a file as any kind of table, and account for each of its columns."""
 
 from collections.abc import Callable, Collection, Mapping
 from dataclasses import dataclass, field, replace

@@ -1,4 +1,4 @@
-"""The one table that is to be read, among a file's sheets and blocks."""
+"""Select the table to read among a file's sheets and blocks."""
 
 import re
 from collections.abc import Collection, Iterator, Sequence

@@ -1,4 +1,4 @@
-"""XLSX, XLS and ODS, measured before they are opened."""
+"""Read XLSX, XLS and ODS workbooks, checking their size first."""
 
 import io
 import re

@@ -1,4 +1,4 @@
-"""Numbers and units as people write them, converted once to the units used inside."""
+"""Numbers and units as people write them, converted once to the internal units."""
 
 from daq.units.numbers import (
     AmbiguousNumberError as AmbiguousNumberError,

@@ -24,7 +24,7 @@ def split_quantity(text: str, kind: Kind | None = None) -> tuple[float, Unit]:
 
 
 def parse_quantity(text: str, kind: Kind) -> float:
-    """The value in inside units.
+    """The value in internal units.
 
     >>> parse_quantity("1,5 bar", Kind.PRESSURE)
     150000.0

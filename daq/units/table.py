@@ -1,4 +1,4 @@
-"""The units of the trade, by the kind of quantity that they measure.
+"""The table of units, by the kind of quantity that they measure.
 
 The list is closed on purpose. A general parser accepts `mca` as a time and `rpm` as an angular
 speed, and slows start-up; the tests check every factor here against pint.
@@ -72,7 +72,7 @@ _MERCURY = 133.322387415
 _POUND = 0.45359237
 _POUND_FORCE = 4.4482216152605
 
-# Spellings, the one shown first, and the factor to the inside unit.
+# Spellings, the one shown first, and the factor to the internal unit.
 _SPELLINGS: dict[Kind, dict[str, float]] = {
     Kind.FLOW: {
         "m³/h|m3/hr|m3h|cmh|m3h-1|m3/hora": 1 / 3600,

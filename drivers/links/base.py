@@ -1,4 +1,4 @@
-"""What every link offers, and the request and reply discipline that they share."""
+"""The base class of links, and the handling of requests and replies that they share."""
 
 import time
 from abc import ABC, abstractmethod

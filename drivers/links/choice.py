@@ -1,4 +1,4 @@
-"""From the text of a `port` to its link."""
+"""Choose the kind of link from the text of a `port` key."""
 
 import os
 import re

@@ -1,4 +1,4 @@
-"""The driver that reads any profile."""
+"""The Modbus driver, which reads any instrument that has a profile."""
 
 import math
 import time

@@ -1,4 +1,4 @@
-"""Simulated meters: what stands between the truth and a reading."""
+"""Simulated meters, which add an instrument's errors to the rig's true values."""
 
 import math
 import random

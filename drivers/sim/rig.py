@@ -1,4 +1,4 @@
-"""The simulated rig: controls that any thread may move, and the truth that follows from them."""
+"""The simulated rig: its controls, which any thread may set, and its true values."""
 
 import math
 import threading

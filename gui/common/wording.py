@@ -1,4 +1,4 @@
-"""What settles an error or a warning, worded as the window's fields."""
+"""Word the remedies of errors and warnings as the window's fields."""
 
 from daq.errors import InputError, Remedy, command_words, worded
 from daq.i18n import N_, _

@@ -1,4 +1,4 @@
-"""The window's hold on a session. Commands go to its thread, and nothing waits for them."""
+"""Connect the window to a session: send commands to its thread, without waiting for them."""
 
 from collections.abc import Callable
 from concurrent.futures import Future

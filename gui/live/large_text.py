@@ -1,4 +1,4 @@
-"""Text to be read from two metres."""
+"""Labels large enough to read from two metres."""
 
 from PySide6.QtCore import QSize, Qt
 from PySide6.QtGui import QFont, QFontMetrics, QResizeEvent

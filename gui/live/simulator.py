@@ -1,4 +1,4 @@
-"""Hands on the simulated rig: its valves, its drive, its displays, and an autopilot."""
+"""The panel that works the simulated rig: its valves, drive, displays and autopilot."""
 
 import math
 from typing import Any

@@ -1,4 +1,4 @@
-"""Cues for an operator who is looking at the valve."""
+"""Play sounds for an operator who is looking at the valve."""
 
 import sys
 import threading

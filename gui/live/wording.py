@@ -1,10 +1,10 @@
-"""Figures for a screen that changes many times a second."""
+"""Format live values and times, with few enough digits to read as they change."""
 
 import math
 
 from daq.units import DisplayUnits, Kind, format_number
 
-# In inside units. Finer digits are only noise, as when the pump stands still.
+# In internal units. Finer digits are only noise, as when the pump stands still.
 _FINEST = {
     Kind.FLOW: 3e-6,
     Kind.PRESSURE: 10.0,

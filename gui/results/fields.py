@@ -106,7 +106,7 @@ class Number(QWidget):
         self.edit.setText(other.edit.text())
 
     def value(self) -> float | None:
-        """In inside units, or None if blank. Bad text marks the field and raises `InputError`."""
+        """In internal units, or None if blank. Bad text marks the field and raises `InputError`."""
         restyle(self.edit, "status", None)
         try:
             return self._parsed(text) if (text := self.edit.text().strip()) else None

@@ -1,4 +1,4 @@
-"""Background work of which only the latest matters."""
+"""Run a background task with a progress bar. A new task replaces the one before."""
 
 from collections.abc import Callable
 from typing import Any

@@ -1,4 +1,4 @@
-"""One way of reading a table, and the slow things done with it, off the window's thread."""
+"""The options for reading a table, and its preview and loading on a background thread."""
 
 from collections.abc import Callable
 from dataclasses import dataclass, field, replace

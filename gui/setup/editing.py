@@ -1,4 +1,4 @@
-"""What the sections of the set-up share."""
+"""The bench and plan being edited, shared by the sections of the set-up."""
 
 from collections.abc import Callable
 from typing import Any

@@ -33,7 +33,7 @@ _WAYS = (
         {
             "": N_("Leave it as it is"),
             "positions": N_("Positions of my choice"),
-            "flows": N_("Aim at given flows"),
+            "flows": N_("Preset flows"),
         },
     ),
 )

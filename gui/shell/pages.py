@@ -1,4 +1,4 @@
-"""What `Flows` asks of the main window, so that neither imports the other."""
+"""The interface that `Flows` needs of the main window, so that neither imports the other."""
 
 from typing import TYPE_CHECKING, Protocol
 

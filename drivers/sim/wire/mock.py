@@ -1,4 +1,4 @@
-"""What every mock has: a source of values, and faults to inject."""
+"""The base class of simulated instruments: a source of values, and faults to inject."""
 
 import math
 import re

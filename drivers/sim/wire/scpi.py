@@ -1,4 +1,4 @@
-"""The SCPI instruments. They know the short form of each command, and nothing but a few."""
+"""Simulated SCPI instruments. Each accepts a few commands, in their short form."""
 
 import math
 import re

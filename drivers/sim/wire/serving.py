@@ -1,4 +1,4 @@
-"""From the instruments of one port to a running server."""
+"""Start a server for the simulated instruments of one port."""
 
 from collections.abc import Callable, Mapping, Sequence
 

@@ -64,7 +64,7 @@ def test_python_gets_every_question_and_the_answers(tmp_path):
 def test_a_refused_table_still_gives_its_account_as_json(tmp_path, capsys):
     assert main(["analyze", str(text_file(tmp_path, "Flow;H (m)\n5;30\n")), "--json"]) == 2
     document = json.loads(capsys.readouterr().out)
-    assert document["error"] == "no_unit"
+    assert document["error"] == "unit_missing"
     assert document["account"]["answers"] == [{"option": "unit", "value": "flow=m3/h"}]
 
 

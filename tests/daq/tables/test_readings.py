@@ -275,5 +275,5 @@ def test_a_preview_shows_what_it_can_and_every_problem(tmp_path):
     assert preview.grid[1:3] == [["Vazão", "H (m)", "N (rpm)"], ["1", "30", "1.750"]]
     assert preview.mapping == {"flow": "A", "head": "B"}
     assert [problem.place for problem in preview.problems] == ["cell A2 (row 2)"]
-    assert [each.code for each in preview.account.questions] == ["no_unit", "ambiguous_number"]
+    assert [each.code for each in preview.account.questions] == ["unit_missing", "ambiguous_number"]
     assert "no such file" in str(preview_table(tmp_path / "absent.csv").problems[0])
