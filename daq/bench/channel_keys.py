@@ -3,13 +3,15 @@
 import re
 from collections.abc import Iterator
 from contextlib import contextmanager
-from typing import Literal
+from typing import Annotated, Literal, Self
+
+from pydantic import Field, model_validator
 
 from daq.bench.calibrations import Calibration, CurrentLoop, TimedVolume
 from daq.bench.channel import MERGED, TYPED, Channel
-from daq.config import Section
+from daq.config import Section, refuse
 from daq.config.causes import needs_larger
-from daq.config.fields import Duration
+from daq.config.fields import Day, Duration
 from daq.errors import InputError
 from daq.i18n import _
 from daq.units import ROLES, Kind, Unit, find_unit, inside_unit, parse_quantity, split_quantity
@@ -27,6 +29,9 @@ _DIGITS = re.compile(r"([0-9]{1,4})\s*(?:digits?|d[ií]gitos?|dgt)", re.IGNORECA
 class ChannelSection(Section):
     source: str = TYPED
     description: str = ""
+    serial_number: Annotated[str, Field(coerce_numbers_to_str=True)] = ""
+    calibration_date: Day | None = None
+    calibration_due: Day | None = None
     unit: str | None = None
     calibration: Calibration | None = None
     zero: str | None = None
@@ -41,6 +46,13 @@ class ChannelSection(Section):
     low: str | None = None
     high: str | None = None
     guard: bool | None = None
+
+    @model_validator(mode="after")
+    def _dates_in_order(self) -> Self:
+        done, due = self.calibration_date, self.calibration_due
+        if done and due and due < done:
+            refuse(_("must not be before the date of the calibration"), "calibration_due")
+        return self
 
 
 @contextmanager

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Callable, Mapping
+from contextlib import suppress
 from dataclasses import dataclass
 from functools import cached_property
 from pathlib import Path
@@ -129,6 +130,10 @@ def parse_bench(
         where = "".join(f"{part}: " for part in (error.file, error.place) if part)
         cause = Notice(where + error.cause, code=error.code)
         raise ConfigError({("pump", "catalogue", "points"): cause}, file, text) from error
+    if sections.report.logo:
+        # No test waits for a logo: the report warns that it has none.
+        with suppress(InputError, ValueError):
+            attached(sections.report.logo)
     instruments = {
         name: build_instrument(name, keys, attached, file, text)
         for name, keys in sections.instruments.items()

@@ -41,6 +41,7 @@ def _require_between(value: float | None, low: float, high: float, unit: str, ke
 
 class ReportSection(Section):
     laboratory: str = ""
+    logo: str = ""
     operator: str = ""
     client: str = ""
     remarks: str = ""

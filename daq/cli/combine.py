@@ -7,7 +7,7 @@ from typing import Annotated
 from typer import Argument, Option
 
 from daq.cli.options import Inputs, text
-from daq.cli.studies import Fitting, Output, tell_mapping
+from daq.cli.studies import Fitting, Output, Report, tell_mapping
 from daq.i18n import _
 
 
@@ -27,10 +27,12 @@ def command(
         int,
         Option("--count", metavar="N", min=2, max=20, help=_("How many, if one pump is given.")),
     ] = 2,
+    out: Report = None,
 ) -> None:
     from analysis.association import Arrangement
     from daq.study import combine_pumps
 
+    output.check(out, *files, measured)
     if fitting.degree and not fitting.model:
         fitting = replace(fitting, model="polynomial")
     options = fitting.options()
@@ -40,3 +42,4 @@ def command(
     tell_mapping(*tests, *([together] if together else []))
     study = combine_pumps(tests, options, arrangement=only, measured=together, count=count)
     output.present(study)
+    output.save(study, out, *files, measured)

@@ -6,7 +6,7 @@ from typing import Annotated
 from typer import Argument
 
 from daq.cli.options import Inputs, positive, text
-from daq.cli.studies import Fitting, Group, KeepAll, Label, Output, quantity, tell_mapping
+from daq.cli.studies import Fitting, Group, KeepAll, Label, Output, Report, quantity, tell_mapping
 from daq.errors import InputError
 from daq.i18n import _
 from daq.units import Kind
@@ -29,9 +29,11 @@ def command(
     label: Label = None,
     group: Group = "auto",
     keep_all: KeepAll = False,
+    out: Report = None,
 ) -> None:
     from daq.study import compare_tests
 
+    output.check(out, *files)
     running, price = positive(hours, "--hours"), positive(tariff, "--tariff")
     if running and running > _HOURS_IN_A_YEAR:
         cause = _("must be at most {le}").format(le=_HOURS_IN_A_YEAR)
@@ -42,3 +44,4 @@ def command(
     tell_mapping(*tests)
     study = compare_tests(tests, options, label=label, hours=running, tariff=price, flow=duty)
     output.present(study)
+    output.save(study, out, *files)

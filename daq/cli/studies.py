@@ -19,6 +19,7 @@ from daq.units import RESULTS, ROLES, DisplayUnits, Kind, inside_unit, parse_qua
 if TYPE_CHECKING:
     from daq.bench import Bench
     from daq.report.elements import Section
+    from daq.report.study_report import OtherStudy
     from daq.results import Results
     from daq.study import StudyOptions
 
@@ -36,6 +37,11 @@ PumpFile = Annotated[
     Argument(metavar="INPUT", help=_("The pump's test; by default the bench's catalogue.")),
 ]
 StaticHead = Annotated[str | None, text("--static-head", "HEAD", _("Such as “42 m”."))]
+
+
+Report = Annotated[
+    Path | None, text("--out", "FILE", _("Write a .pdf report or an .xlsx workbook."))
+]
 
 
 class AnyStudy(Protocol):
@@ -142,6 +148,25 @@ class Output:
             print_json(study.json())
         else:
             _print_sections(sections)
+
+    def check(self, out: Path | None, *inputs: Path | None, plc: bool = False) -> None:
+        """Refuse a wrong `--out` before the study is worked out."""
+        if out:
+            from daq.export.studies import check_study_destination
+
+            check_study_destination(
+                out, [each for each in inputs if each], force=self.force, plc=plc
+            )
+
+    def save(self, study: "OtherStudy", out: Path | None, *inputs: Path | None) -> None:
+        """Write the study to `--out`, if that was given."""
+        if out:
+            from daq.export import ExportOptions, export_study
+
+            options = ExportOptions(units=display_units(self.show))
+            sources = [each for each in inputs if each]
+            warn(export_study(study, out, force=self.force, options=options, sources=sources))
+            tell(_("Saved {path}").format(path=out))
 
 
 def display_units(show: list[str] | None) -> DisplayUnits:

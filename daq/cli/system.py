@@ -3,7 +3,16 @@
 from typing import Annotated
 
 from daq.cli.options import Inputs, text
-from daq.cli.studies import Fitting, Label, Output, PumpFile, StaticHead, pump_source, quantity
+from daq.cli.studies import (
+    Fitting,
+    Label,
+    Output,
+    PumpFile,
+    Report,
+    StaticHead,
+    pump_source,
+    quantity,
+)
 from daq.i18n import _
 from daq.units import Kind
 
@@ -21,9 +30,11 @@ def command(
         list[str] | None, text("--frequency", "HZ", _("An operating point; may be repeated."))
     ] = None,
     label: Label = None,
+    out: Report = None,
 ) -> None:
     from daq.study import study_system
 
+    output.check(out, file, inputs.bench)
     frequencies = [quantity(each, Kind.FREQUENCY, "--frequency") for each in frequency or ()]
     study = study_system(
         pump_source(file, inputs),
@@ -34,3 +45,4 @@ def command(
         flow=quantity(flow, Kind.FLOW, "--flow"),
     )
     output.present(study)
+    output.save(study, out, file, inputs.bench)

@@ -1,8 +1,11 @@
 """Field types of bench and plan files. Quantities are read as text, and held in internal units."""
 
 import difflib
+import re
 from collections.abc import Iterable
+from contextlib import suppress
 from dataclasses import dataclass
+from datetime import date
 from typing import Annotated, Any, NoReturn
 
 from pydantic import BaseModel, BeforeValidator, ConfigDict, GetCoreSchemaHandler, model_validator
@@ -84,6 +87,18 @@ def _number(written: object) -> object:
         refuse(error.notice)
 
 
+def _day(written: object) -> date:
+    """A TOML date, or text: year first with dashes, or day first with slashes."""
+    text = str(written).strip()
+    if match := re.fullmatch(r"([0-9]{1,2})/([0-9]{1,2})/([0-9]{4})", text):
+        text = f"{match[3]}-{match[2]:0>2}-{match[1]:0>2}"
+    with suppress(ValueError):
+        if re.fullmatch(r"[0-9]{4}-[0-9]{2}-[0-9]{2}", text):
+            return date.fromisoformat(text)
+    refuse(Notice(_("must be a date, such as 2026-03-25 or 25/03/2026"), code="not_a_date"))
+
+
+Day = Annotated[date, BeforeValidator(_day)]
 Number = Annotated[float, BeforeValidator(_number)]
 Fraction = Annotated[float, Measures(Kind.FRACTION)]
 Efficiency = Annotated[float, Measures(Kind.FRACTION, positive=True)]

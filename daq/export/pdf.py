@@ -1,62 +1,67 @@
-"""The PDF test report."""
+"""The PDF reports: of one test, and of a study."""
 
-import io
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
-from datetime import date
 from functools import partial
-from typing import Any
 
-from reportlab import platypus, rl_config
-from reportlab.lib.pagesizes import A4
-from reportlab.lib.units import inch, mm
-from reportlab.pdfgen.canvas import Canvas
+from reportlab import platypus
+from reportlab.lib.units import mm
 
 from daq.export import typesetting as look
+from daq.export.logo import read_logo
+from daq.export.pages import Letterhead, letterhead_block, pdf_bytes
 from daq.export.typesetting import facts_grid, one_line, paragraph, table_grids
-from daq.i18n import _, language
+from daq.export.vector_charts import VectorFigure
+from daq.i18n import _
 from daq.report import description
-from daq.report.elements import Chart, Section, Table
-from daq.report.figures import chart_bytes
+from daq.report.characters import lacking_characters
+from daq.report.elements import Section, Table, texts_of
+from daq.report.figures.drawing import draw_printed
 from daq.report.sections import ABOUT_TEST, Output, sections_of
+from daq.report.study_report import StudyReport
 from daq.results import Results
 from daq.study import Study
 from daq.units import DisplayUnits
 
-_CHART_HEIGHT = 78 * mm
+_CHART_HEIGHT = 60 * mm
 # A table up to this long is never split between pages.
 _SHORT_TABLE = 12
 
 
 def report_bytes(study: Study, chosen: DisplayUnits) -> bytes:
     look.load_fonts()
-    rl_config.useA85 = 0  # encoding the pictures as text takes a second, and a quarter more room
-    results, buffer = study.results, io.BytesIO()
-    units, subject = results.display(chosen), _subject(results)
-    by_key = {section.key: section for section in sections_of(study, units, Output.PDF)}
-    story: list[platypus.Flowable] = [
-        paragraph(_("Pump test report"), look.TITLE),
-        paragraph(subject, look.SUBTITLE),
-        facts_grid(by_key.pop("test").facts),
-    ]
-    sections = _numbered(list(by_key.values()), results)
-    for number, section in enumerate(sections, 1):
-        # Signatures alone on a page would vouch for nothing.
-        ending = _signatures(results) if number == len(sections) else []
-        story += _section(f"{number}. {section.title}", section, ending)
-    document = platypus.BaseDocTemplate(
-        buffer,
-        pagesize=A4,
-        title=f"{_('Pump test report')}: {subject}",
-        author=one_line(description.stated(results, "laboratory"), look.FONT, 8, look.WIDTH),
-        creator="pumpbench",
-        lang=language().replace("_", "-"),
-        initialFontName=look.FONT,
+    results = study.results
+    by_key = {s.key: s for s in sections_of(study, results.display(chosen), Output.PDF)}
+    head = Letterhead(
+        title=_("Pump test report"),
+        subject=_subject(results),
+        laboratory=description.stated(results, "laboratory"),
+        logo=read_logo(results.bench)[0],
+        file=results.source.name if results.source else results.name,
+        simulated=results.simulated,
     )
-    frame = platypus.Frame(look.MARGIN, 19 * mm, look.WIDTH, A4[1] - 41 * mm, 0, 0, 0, 0)
-    document.addPageTemplates(platypus.PageTemplate(frames=[frame]))
-    document.build(story, canvasmaker=partial(_Pages, results))
-    return buffer.getvalue()
+    story = [letterhead_block(head), facts_grid(by_key.pop("test").facts)]
+    story += _body(_numbered(list(by_key.values()), results))
+    return pdf_bytes(head, [*story, platypus.KeepTogether(_signatures(results))])
+
+
+def study_pdf(report: StudyReport) -> tuple[bytes, tuple[str, ...]]:
+    """The report of a comparison, a combination, a system or a schedule, and its warnings."""
+    look.load_fonts()
+    logo, warnings = read_logo(report.bench)
+    head = Letterhead(
+        title=report.title,
+        subject=report.subject,
+        laboratory=report.bench.sections.report.laboratory if report.bench else "",
+        logo=logo,
+        file=report.title,
+        simulated=report.simulated,
+    )
+    sections = [section for section in report.sections if not section.is_empty]
+    story = [letterhead_block(head), facts_grid(report.about.facts), platypus.Spacer(1, 3)]
+    story += [paragraph(note, look.BULLET) for note in report.about.notes]
+    content = pdf_bytes(head, [*story, *_body(sections)])
+    return content, (*warnings, *lacking_characters(texts_of([report.about, sections])))
 
 
 def _subject(results: Results) -> str:
@@ -79,19 +84,18 @@ def _numbered(sections: list[Section], results: Results) -> list[Section]:
     return shown
 
 
-def _section(
-    title: str, section: Section, ending: list[platypus.Flowable]
-) -> Iterator[platypus.Flowable]:
+def _body(sections: Sequence[Section]) -> Iterator[platypus.Flowable]:
+    for number, section in enumerate(sections, 1):
+        yield from _section(f"{number}. {section.title}", section)
+
+
+def _section(title: str, section: Section) -> Iterator[platypus.Flowable]:
     """A heading stays with what follows it, though a long table need not start a new page."""
     # KeepTogether does not count the space before its first item, so a spacer comes first.
     waiting = [platypus.Spacer(1, 1), _Bookmark(title), paragraph(title, look.HEADING)]
-    blocks = _blocks(section)
-    if ending:
-        last, long = blocks[-1]
-        last.extend([platypus.KeepTogether(ending)] if long else ending)
-    for block, long in blocks:
+    for block, long in _blocks(section):
         if long:
-            yield from (platypus.CondPageBreak(50 * mm), *waiting, *block)
+            yield from (platypus.CondPageBreak(35 * mm), *waiting, *block)
         else:
             yield platypus.KeepTogether([*waiting, *block])
         waiting = []
@@ -111,14 +115,8 @@ def _blocks(section: Section) -> list[tuple[list[platypus.Flowable], bool]]:
     if section.notes:
         blocks = blocks or [([], False)]
         blocks[-1][0].extend(paragraph(note, look.BULLET) for note in section.notes)
-    return blocks + [([platypus.Spacer(1, 3 * mm), _picture(c)], False) for c in section.charts]
-
-
-def _picture(chart: Chart) -> platypus.Image:
-    # Drawn larger than it is placed, so that its lettering matches the report's.
-    size = (1.25 * look.WIDTH / inch, 1.25 * _CHART_HEIGHT / inch)
-    picture = io.BytesIO(chart_bytes(chart, "png", size, dpi=160))
-    return platypus.Image(picture, look.WIDTH, _CHART_HEIGHT)
+    figures = (VectorFigure(partial(draw_printed, c), _CHART_HEIGHT) for c in section.charts)
+    return blocks + [([platypus.Spacer(1, 2 * mm), figure], False) for figure in figures]
 
 
 def _signatures(results: Results) -> list[platypus.Flowable]:
@@ -146,54 +144,3 @@ class _Bookmark(platypus.Flowable):
     def draw(self) -> None:
         self.canv.bookmarkHorizontal(self._title, 0, 0)
         self.canv.addOutlineEntry(self._title, self._title)
-
-
-class _Pages(Canvas):
-    """Each page's footer is a form, drawn at the end, when the number of pages is known."""
-
-    def __init__(self, results: Results, *arguments: Any, **keywords: Any) -> None:
-        super().__init__(*arguments, **keywords)
-        self._results = results
-
-    def showPage(self) -> None:
-        laboratory = description.stated(self._results, "laboratory")
-        top = A4[1] - 15 * mm
-        self._margin_line(top, top - 2 * mm, laboratory, _subject(self._results))
-        if self._results.simulated:
-            self._mark_simulated(top + 4.5 * mm)
-        self.doForm(f"footer{self.getPageNumber()}")
-        super().showPage()
-
-    def save(self) -> None:
-        count = self.getPageNumber() - 1
-        name = self._results.source.name if self._results.source else self._results.name
-        issued = _("{name}, issued {date}").format(name=name[:60], date=date.today())
-        for page in range(1, count + 1):
-            self.beginForm(f"footer{page}")
-            number = _("Page {page} of {count}").format(page=page, count=count)
-            self._margin_line(11 * mm, 15 * mm, issued, number)
-            self.endForm()
-        super().save()
-
-    def _margin_line(self, y: float, rule: float, left: str, right: str) -> None:
-        self.setFont(look.FONT, 7)
-        self.setFillColor(look.MUTED)
-        self.drawString(look.MARGIN, y, one_line(left, look.FONT, 7, 0.66 * look.WIDTH))
-        self.drawRightString(
-            A4[0] - look.MARGIN, y, one_line(right, look.FONT, 7, 0.32 * look.WIDTH)
-        )
-        self.setStrokeColor(look.RULE)
-        self.setLineWidth(0.5)
-        self.line(look.MARGIN, rule, A4[0] - look.MARGIN, rule)
-
-    def _mark_simulated(self, top: float) -> None:
-        self.setFillColor(look.ALERT)
-        self.setFont(look.BOLD, 7.5)
-        self.drawCentredString(A4[0] / 2, top, _("SIMULATED DATA: no real pump was measured"))
-        self.saveState()
-        self.setFillColor(look.ALERT, alpha=0.05)
-        self.translate(A4[0] / 2, A4[1] / 2)
-        self.rotate(55)
-        self.setFont(look.BOLD, 100)
-        self.drawCentredString(0, -35, _("SIMULATED"))
-        self.restoreState()

@@ -1,13 +1,12 @@
 """Facts, tables and text as reportlab flowables. Every string is plain text, never markup."""
 
 import re
+import unicodedata
 from collections.abc import Iterator, Sequence
 from functools import cache
-from pathlib import Path
 from typing import Any
 from xml.sax.saxutils import escape
 
-from matplotlib import get_data_path
 from reportlab import platypus
 from reportlab.lib.colors import HexColor
 from reportlab.lib.enums import TA_RIGHT
@@ -17,9 +16,9 @@ from reportlab.lib.units import mm
 from reportlab.pdfbase import pdfmetrics
 from reportlab.pdfbase.ttfonts import TTFont
 
+from daq.report.characters import BOLD as BOLD, FONT as FONT, font_file
 from daq.report.elements import Fact, Table
 
-FONT, BOLD = "DejaVuSans", "DejaVuSans-Bold"
 INK, MUTED, ACCENT, RULE, SHADE, ALERT = map(
     HexColor, ("#1A1A1A", "#555F69", "#14466E", "#C5CDD5", "#F2F5F8", "#B3261E")
 )
@@ -35,9 +34,10 @@ def _style(size: float, font: str = FONT, **more: Any) -> ParagraphStyle:
     return ParagraphStyle("", fontName=font, fontSize=size, **(settings | more))
 
 
-TITLE = _style(20, BOLD, textColor=ACCENT, spaceAfter=3)
-SUBTITLE = _style(11.5, textColor=MUTED, spaceAfter=10)
-HEADING = _style(11.5, BOLD, textColor=ACCENT, spaceBefore=15, spaceAfter=6)
+TITLE = _style(16, BOLD, textColor=ACCENT, leading=19)
+SUBTITLE = _style(11, textColor=INK)
+LABORATORY = _style(8.5, BOLD, alignment=TA_RIGHT)
+HEADING = _style(10.5, BOLD, textColor=ACCENT, spaceBefore=9, spaceAfter=4)
 CAPTION = _style(8.2, BOLD, spaceBefore=9, spaceAfter=4)
 NOTE = _style(8, spaceBefore=3)
 BULLET = _style(8, spaceBefore=2, leftIndent=9)
@@ -48,22 +48,25 @@ _HEAD_RIGHT = _style(_CELL_SIZE, textColor=ACCENT, alignment=TA_RIGHT)
 
 @cache
 def load_fonts() -> None:
-    """matplotlib ships DejaVu, so it is there on a PC with no fonts or network of its own."""
     for name in (FONT, BOLD):
-        path = Path(get_data_path()) / "fonts" / "ttf" / f"{name}.ttf"
-        pdfmetrics.registerFont(TTFont(name, str(path)))
+        pdfmetrics.registerFont(TTFont(name, str(font_file(name))))
+
+
+def printable(text: str) -> str:
+    """Without control characters, and with each accent joined to its letter."""
+    return unicodedata.normalize("NFC", _CONTROL.sub(" ", text))
 
 
 def one_line(text: str, font: str, size: float, width: float) -> str:
     """Cut short to fit a running head."""
-    text = " ".join(_CONTROL.sub(" ", text[:300]).split())
+    text = " ".join(printable(text[:300]).split())
     while pdfmetrics.stringWidth(text, font, size) > width:
         text = text[:-2] + "…"
     return text
 
 
 def paragraph(text: str, style: ParagraphStyle = NOTE) -> platypus.Paragraph:
-    markup = escape(_CONTROL.sub(" ", text)).replace("\n", "<br/>").replace(" %", "\u00a0%")
+    markup = escape(printable(text)).replace("\n", "<br/>").replace(" %", "\u00a0%")
     return platypus.Paragraph(markup, style, "•" if style is BULLET else None)
 
 

@@ -14,6 +14,7 @@ from daq.report.elements import Cell, Column, Section, Table
 from daq.report.points_table import exported_points
 from daq.report.record import events_table
 from daq.report.sections import ABOUT_TEST, Output, sections_of
+from daq.report.study_report import StudyReport
 from daq.study import Study
 from daq.units import DisplayUnits
 
@@ -38,13 +39,20 @@ def workbook_bytes(study: Study, chosen: DisplayUnits) -> bytes:
         writer.sections(writer.sheet(_("Bench")), about)
         if results.events:
             writer.listing(events_table(_("Events"), results.events, units), titled=True)
-        charts = ChartWriter(book, lambda: writer.sheet(_("Chart data")))
-        for sheet, section in zip(sheets, shown, strict=True):
-            row = writer.sections(sheet, [section])
-            tops = [row + index * _CHART_ROWS for index in range(len(section.charts))]
-            sheet.set_h_pagebreaks(tops)
-            for top, chart in zip(tops, section.charts, strict=True):
-                charts.insert(sheet, top, chart)
+        writer.fill(sheets, shown)
+    return buffer.getvalue()
+
+
+def study_workbook(report: StudyReport) -> bytes:
+    """A sheet for each section of a study of several tests, a system or a schedule."""
+    buffer = io.BytesIO()
+    shown = [section for section in report.sections if not section.is_empty]
+    absent = [section for section in report.sections if section.is_empty]
+    with xlsxwriter.Workbook(buffer, {"in_memory": True}) as book:
+        writer = _Writer(book, simulated=report.simulated)
+        sheets = [writer.sheet(section.title) for section in shown]
+        writer.sections(writer.sheet(report.about.title), [report.about, *absent])
+        writer.fill(sheets, shown)
     return buffer.getvalue()
 
 
@@ -65,6 +73,16 @@ class _Writer:
         sheet.set_paper(9)  # A4
         sheet.set_header(f"&C&B{self._mark}" if self._mark else "")
         return sheet
+
+    def fill(self, sheets: Sequence[Any], sections: Sequence[Section]) -> None:
+        """Each section on its own sheet, with its charts under it."""
+        charts = ChartWriter(self._book, lambda: self.sheet(_("Chart data")))
+        for sheet, section in zip(sheets, sections, strict=True):
+            row = self.sections(sheet, [section])
+            tops = [row + index * _CHART_ROWS for index in range(len(section.charts))]
+            sheet.set_h_pagebreaks(tops)
+            for top, chart in zip(tops, section.charts, strict=True):
+                charts.insert(sheet, top, chart)
 
     def listing(self, table: Table, *, titled: bool) -> None:
         """A sheet that is one table."""

@@ -30,6 +30,7 @@ BENCH: Words = {
     },
     "report": {
         "laboratory": (N_("Laboratory"),),
+        "logo": (N_("Laboratory's logo"), N_("A PNG or JPEG picture, for the top of page 1.")),
         "operator": (N_("Usual operator"),),
         "client": (N_("Client"),),
         "remarks": (N_("Remarks"),),

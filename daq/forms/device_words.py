@@ -87,6 +87,12 @@ DEVICES: Words = {
     "channels": {
         "source": (N_("Comes from"),),
         "description": (N_("Instrument's description"),),
+        "serial_number": (N_("Serial number"),),
+        "calibration_date": (N_("Calibrated on"), N_("Such as 2026-03-25 or 25/03/2026.")),
+        "calibration_due": (
+            N_("Calibration due on"),
+            N_("Left blank, a calibration over 12 months old gets a warning."),
+        ),
         "unit": (N_("Read in"), N_("The unit on the display.")),
         "calibration": (N_("Calibration"), N_("Turns the raw reading into the quantity.")),
         "zero": (N_("Zero offset"), N_("Subtracted from every reading.")),

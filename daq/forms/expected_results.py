@@ -8,6 +8,7 @@ from pathlib import Path
 from analysis.flags import Flag, Missing
 from analysis.measurement import Measurement
 from daq.bench import Bench
+from daq.bench.certificates import overdue_calibrations
 from daq.forms.parts import free_name
 from daq.forms.wording import choice_words
 from daq.i18n import _
@@ -59,6 +60,7 @@ def expected_results(bench: Bench, plan: Plan | None) -> ExpectedResults:
         results[name] = "" if given else describe_missing(reason)
     notes = _plan_notes(bench, plan) if plan else []
     notes += [describe_flag(flag) for flag in point.flags if flag in _ASSUMPTIONS]
+    notes += overdue_calibrations(bench).values()
     channels = [bench.channels[name] for name in readings]
     if vague := [
         each.name for each in channels if not (each.error_of_reading or each.absolute_error)

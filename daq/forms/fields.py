@@ -131,6 +131,8 @@ def _field(key: KeyPath, info: FieldInfo, group: str) -> Field:
     kind = next((part.kind for part in parts if isinstance(part, Measures)), _KINDS.get(name))
     choices = tuple((value, choice_words(name, value)) for value in _allowed(parts))
     entry = _plural(container, parts, kind) if container else _singular(parts, kind, bool(choices))
+    if key == ("report", "logo"):
+        entry = Entry.FILE
     unit = ""
     if kind:
         small = kind is Kind.LENGTH and name.endswith(_MILLIMETRES)

@@ -54,7 +54,7 @@ def identification(results: Results) -> Section:
     excluded = count - len(results.included)
     ending = _ENDINGS.get(results.ending)
     started = header.started.isoformat(" ", "minutes") if header else ""
-    facts = _known(
+    facts = known(
         Fact(_("Laboratory"), stated(results, "laboratory")),
         Fact(_("Client"), stated(results, "client")),
         Fact(_("Operator"), stated(results, "operator")),
@@ -81,7 +81,7 @@ def equipment(results: Results, units: DisplayUnits) -> Section:
         _("{efficiency} % at {load} %").format(efficiency=plain_number(100 * eta), load=load)
         for load, eta in sorted(motor.efficiency.items())
     )
-    facts = _known(
+    facts = known(
         Fact(_("Pump"), pump.model),
         Fact(_("Serial number"), pump.serial_number),
         _figure(_("Impeller"), pump.impeller, "mm"),
@@ -117,7 +117,7 @@ def installation(results: Results) -> Section:
     read = {name for point in results.points for name in point.readings}
     atmosphere = None if "atmospheric_pressure" in read else setup.atmospheric_pressure
     density = setup.density
-    facts = _known(
+    facts = known(
         Fact(_("Suction"), _(_REFERENCES[taps.suction_reference])),
         _figure(_("Suction bore"), taps.suction_bore, "mm"),
         _figure(_("Discharge bore"), taps.discharge_bore, "mm"),
@@ -228,5 +228,10 @@ def _figure(name: str, value: float | None, symbol: str) -> Fact:
     return Fact(name, float(shown), symbol, len(f"{shown:.5g}".partition(".")[2]))
 
 
-def _known(*facts: Fact) -> tuple[Fact, ...]:
+def known(*facts: Fact) -> tuple[Fact, ...]:
     return tuple(fact for fact in facts if fact.value not in (None, ""))
+
+
+def sentence(text: str) -> str:
+    """A warning or a reason, with a capital and a full stop."""
+    return f"{text[:1].upper()}{text[1:]}".removesuffix(".") + "."

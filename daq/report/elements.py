@@ -4,6 +4,7 @@ Every number is already in the unit named beside it, and every word is already t
 may be a user's own (a label, a file name), so it is never markup.
 """
 
+from collections.abc import Iterator
 from dataclasses import dataclass
 from enum import StrEnum
 
@@ -145,3 +146,16 @@ class Section:
     def is_empty(self) -> bool:
         """True if there is nothing but the reason."""
         return not (self.facts or self.tables or self.charts)
+
+
+def texts_of(element: object) -> Iterator[str]:
+    """Every piece of text in these elements, and in any tuple or list of them."""
+    if isinstance(element, str):
+        yield element
+    elif isinstance(element, Series):
+        yield element.name
+    elif isinstance(element, tuple | list):
+        for each in element:
+            yield from texts_of(each)
+    elif isinstance(element, Section | Fact | Table | Column | Chart | Axis):
+        yield from texts_of(list(vars(element).values()))

@@ -175,7 +175,7 @@ def _own_sections(study: object, units: DisplayUnits, output: Output) -> list[Se
             return system.system_sections(study, Display(units, study.simulated))
         case ScheduleStudy():
             section = schedule.schedule_section(study, Display(units, study.pump.simulated))
-            if output is Output.WINDOW:
+            if output in Output.WINDOW | Output.WORKBOOK:
                 section = replace(section, tables=(*section.tables, schedule.plc_table(study)))
             return [section]
     raise TypeError(f"{type(study).__name__} is not a study")

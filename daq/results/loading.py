@@ -6,6 +6,7 @@ from itertools import starmap
 from pathlib import Path
 
 from daq.bench import Bench, parse_bench
+from daq.bench.certificates import overdue_calibrations
 from daq.config import read_text
 from daq.errors import InputError
 from daq.i18n import _
@@ -84,6 +85,7 @@ def recorded_results(
     warnings = (
         *warnings_of(points, events, simulated=header.simulated),
         *supply_warnings(bench, points),
+        *overdue_calibrations(bench, header.started.date()).values(),
     )
     return Results(
         points=points,

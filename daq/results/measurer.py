@@ -171,6 +171,7 @@ class Measurer:
             reason=capture.reason,
             capture=capture,
             silent=frozenset(silent),
+            zero_offsets=zero.offsets,
         )
 
     def live(

@@ -18,7 +18,7 @@ if TYPE_CHECKING:
     import pandas
 
     from daq.runs import RunHeader
-    from daq.tables import Account
+    from daq.tables import Account, Column
 
 
 class PointFlag(StrEnum):
@@ -63,6 +63,7 @@ class Point:
     capture: Capture | None = None
     line: int | None = None
     silent: frozenset[str] = frozenset()
+    zero_offsets: Mapping[str, float] = field(default_factory=dict)
 
     def __repr__(self) -> str:
         units = DisplayUnits()
@@ -120,6 +121,7 @@ class Results:
     account: "Account | None" = None
     #: For a workbook: the sheet that was asked for, if one was.
     sheet: str = ""
+    columns: Mapping[str, "Column"] = field(default_factory=dict, compare=False)
 
     def __repr__(self) -> str:
         words = [f"{len(self.points)} points", f"{len(self.warnings)} warnings"]

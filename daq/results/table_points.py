@@ -11,6 +11,7 @@ from analysis.assumed import Assumed
 from analysis.inputs import SuctionReference
 from analysis.point.evaluation import PointResult
 from daq.bench import Bench, Channel
+from daq.bench.certificates import overdue_calibrations
 from daq.i18n import _
 from daq.results.cross_checks import disagreements
 from daq.results.exported import ExportedTable
@@ -74,6 +75,7 @@ def readings_results(
         table.warnings.extend(disagreements(table, points))
     # An exported table read with no bench keeps its results, which rest on nothing inferred here.
     supply = supply_warnings(bench, points) if bench.text.strip() or not table.exported else ()
+    overdue = overdue_calibrations(bench).values()
     others = {
         name: column.unit.kind
         for name, column in table.columns.items()
@@ -85,10 +87,16 @@ def readings_results(
         bench=bench,
         source=path,
         simulated=table.simulated,
-        warnings=(*table.warnings, *warnings_of(points, simulated=table.simulated), *supply),
+        warnings=(
+            *table.warnings,
+            *warnings_of(points, simulated=table.simulated),
+            *supply,
+            *overdue,
+        ),
         other_units={name: str(kind) for name, kind in others.items()},
         mapping=mapping,
         account=table.account,
+        columns=table.columns,
     )
 
 

@@ -144,7 +144,9 @@ def _channel_infos(bench: Bench) -> dict[str, ChannelInfo]:
 
 def _check_same_recording(bench: Bench, header: RunHeader, path: Path) -> None:
     same_channels = _channel_infos(bench).items() <= header.channels.items()
-    if not (same_channels and bench.attachments.items() <= header.attachments.items()):
+    logo = bench.sections.report.logo
+    needed = {name: content for name, content in bench.attachments.items() if name != logo}
+    if not (same_channels and needed.items() <= header.attachments.items()):
         cause = _("this bench's channels, units or files are not those that the run began with")
         raise InputError(cause, file=path, code="bench_differs")
     if bench.sections.simulated and not header.simulated:

@@ -66,6 +66,7 @@ class ServedBench:
             document["instruments"][name].update(server.changes)
         named = [(table, "profile") for table in document.get("instruments", {}).values()]
         named.append((document.get("pump", {}).get("catalogue", {}), "points"))
+        named.append((document.get("report", {}), "logo"))
         for table, key in named:
             if isinstance(name := table.get(key), str) and name in self._bench.attachments:
                 table[key] = _path_from(target, source / name)

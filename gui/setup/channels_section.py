@@ -17,6 +17,8 @@ from gui.setup.list_section import ListSection
 from gui.setup.probe_panel import ProbePanel
 from gui.setup.section import Part
 
+_CERTIFICATE = ("serial_number", "calibration_date", "calibration_due")
+
 
 class ChannelsSection(ListSection):
     title = N_("Channels")
@@ -65,7 +67,7 @@ class ChannelsSection(ListSection):
         parts.append(grid(cells + self.take(fields, "description")))
         parts.append(grid(self._calibration(name, fields)))
         yield group(quantity_name(name), *parts, tools=tools)
-        accuracy = grid(self.take(fields, "accuracy", "resolution", "scale"))
+        accuracy = grid(self.take(fields, "accuracy", "resolution", "scale", *_CERTIFICATE))
         zero = self.take(fields, "zero", "low", "high")
         flags = self.take(fields, "zeroing", "settle", "guard")
         more = self.fold(_("Zero, alarms and settling"), grid(zero + self.take(fields) + flags))

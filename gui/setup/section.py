@@ -146,7 +146,8 @@ class Section(QWidget):
         made = editor or editor_for(field, self.draft.get(field.key))
         store = write or partial(self.draft.set, field.key)
         if field.entry is Entry.FILE:
-            beside = (button(_("Browse…"), partial(self.pick_file, field, "*.toml")),)
+            patterns = "*.png *.jpg *.jpeg" if field.key[-1] == "logo" else "*.toml"
+            beside = (button(_("Browse…"), partial(self.pick_file, field, patterns)),)
 
         def edited() -> None:
             store(made.value())

@@ -1,14 +1,17 @@
 """A chart's description on a matplotlib figure. No pyplot, so no global state and no window."""
 
 import math
-from collections.abc import Sequence
+import textwrap
+from collections.abc import Callable, Iterable, Sequence
+from functools import partial
 from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.axis import Axis as Ticks
 from matplotlib.figure import Figure
-from matplotlib.ticker import FuncFormatter, LogLocator, NullFormatter
+from matplotlib.legend import Legend
+from matplotlib.ticker import FuncFormatter, LogLocator, MaxNLocator, NullFormatter
 
 from daq.i18n import _, language
 from daq.report.elements import Axis, Chart, Series, Style
@@ -21,6 +24,8 @@ _MARKS: dict[Style, dict[str, Any]] = {
     Style.BEST: {"marker": "*", "markersize": 12, "color": "black", "markeredgecolor": "white"},
     Style.TARGET: {"marker": "D", "markersize": 8, "fillstyle": "none", "markeredgewidth": 1.5},
 }
+_SCREEN_SIZE, _PRINTED_SIZE = 10.0, 7.5
+_WIDEST_LABEL = 18
 _LONGEST_NAME = 32
 _LONGEST_LEGEND = 16
 
@@ -39,30 +44,64 @@ def draw_charts(charts: Sequence[Chart], size: tuple[float, float] = SIZE) -> Fi
     return figure
 
 
-def _draw(axes: Axes, chart: Chart) -> None:
+def draw_printed(chart: Chart, size: tuple[float, float]) -> Figure:
+    """A chart at its size on a report's page, with lettering like the report's."""
+    figure = Figure(figsize=size, layout="constrained")
+    _draw(figure.add_subplot(), chart, _PRINTED_SIZE)
+    return figure
+
+
+def draw_stacked(charts: Sequence[Chart], size: tuple[float, float]) -> Figure:
+    """Printed charts one above another, over the last one's x axis, with one legend on top."""
+    figure = Figure(figsize=size, layout="constrained")
+    heights = [1.45, *[1] * (len(charts) - 1)]
+    panels = figure.subplots(len(charts), sharex=True, squeeze=False, height_ratios=heights)[:, 0]
+    for axes, chart in zip(panels, charts, strict=True):
+        for series in chart.series:
+            _draw_series(axes, series, _PRINTED_SIZE)
+    for axes, chart in zip(panels, charts, strict=True):
+        _draw_axes(axes, chart, _PRINTED_SIZE)
+        axes.set_ylabel(textwrap.fill(chart.y.label, _WIDEST_LABEL), parse_math=False)
+        axes.spines[["top", "right"]].set_visible(True)
+        axes.yaxis.set_major_locator(MaxNLocator(5, steps=(1, 2, 2.5, 5, 10)))
+        axes.label_outer()
+    figure.align_ylabels()
+    place = {"loc": "outside upper center", "ncols": 5, "columnspacing": 1.4, "borderpad": 0}
+    _draw_legend(partial(figure.legend, **place), panels, charts, _PRINTED_SIZE)
+    return figure
+
+
+def _draw(axes: Axes, chart: Chart, size: float = _SCREEN_SIZE) -> None:
+    """`size` is that of the lettering, in points."""
     for series in chart.series:
-        _draw_series(axes, series)
-    axes.set_title(chart.title, loc="left", fontsize=11, parse_math=False)
-    axes.set_xlabel(chart.x.label, parse_math=False)
-    axes.set_ylabel(chart.y.label, parse_math=False)
+        _draw_series(axes, series, size)
+    axes.set_title(chart.title, loc="left", fontsize=1.1 * size, parse_math=False)
+    _draw_axes(axes, chart, size)
+    if chart.simulated:
+        axes.set_title(_("SIMULATED"), loc="right", color="#B00020", fontsize=size, weight="bold")
+    beside = partial(axes.legend, loc="upper left", bbox_to_anchor=(1, 1))
+    _draw_legend(beside, [axes], [chart], min(size, 8))
+
+
+def _draw_axes(axes: Axes, chart: Chart, size: float) -> None:
+    axes.set_xlabel(chart.x.label, fontsize=size, parse_math=False)
+    axes.set_ylabel(chart.y.label, fontsize=size, parse_math=False)
+    axes.tick_params(labelsize=size)
     axes.set_xscale("log" if chart.x.log else "linear")
     axes.set_yscale("log" if chart.y.log else "linear")
     # The axis is widened to zero, and never cut there: a negative value must stay in sight.
     if chart.x.from_zero and axes.get_xlim()[0] > 0:
         axes.set_xlim(left=0)
     if chart.y.from_zero and axes.get_ylim()[0] > 0:
-        axes.set_ylim(0, 1.05 * axes.dataLim.y1)
+        axes.set_ylim(0, 1.08 * axes.dataLim.y1)
     _set_ticks(axes.xaxis, chart.x)
     _set_ticks(axes.yaxis, chart.y)
     axes.grid(which="both", color="#E4E4E4", linewidth=0.6)
     axes.set_axisbelow(True)
     axes.spines[["top", "right"]].set_visible(False)
-    if chart.simulated:
-        axes.set_title(_("SIMULATED"), loc="right", color="#B00020", fontsize=10, weight="bold")
-    _draw_legend(axes, chart)
 
 
-def _draw_series(axes: Axes, series: Series) -> None:
+def _draw_series(axes: Axes, series: Series, size: float) -> None:
     x, y, colour = np.array(series.x), np.array(series.y), series.colour
     if series.style is Style.BAND:
         half = np.array(series.y_error)
@@ -88,23 +127,25 @@ def _draw_series(axes: Axes, series: Series) -> None:
         linestyle=line or "none",
         linewidth=1.3,
         marker="" if line else marker,
-        markersize=6 if series.style is Style.LEFT_OUT else 4.5,
+        markersize=(0.6 if series.style is Style.LEFT_OUT else 0.45) * max(size, 8.5),
         label=series.name or "_",
     )
 
 
-def _draw_legend(axes: Axes, chart: Chart) -> None:
-    named = {str(line.get_label()): line for line in axes.get_lines()}
-    names = list(dict.fromkeys(series.name for series in chart.series if series.name in named))
+def _draw_legend(
+    make: Callable[..., Legend], panels: Iterable[Axes], charts: Sequence[Chart], size: float
+) -> None:
+    named = {str(line.get_label()): line for axes in panels for line in axes.get_lines()}
+    series = (each for chart in charts for each in chart.series)
+    names = list(dict.fromkeys(each.name for each in series if each.name in named))
     if not names:
         return
     shown = names[:_LONGEST_LEGEND]
-    legend = axes.legend(
+    legend = make(
         [named[name] for name in shown],
         ["-"] * len(shown),
-        loc="upper left",
-        bbox_to_anchor=(1, 1),
-        fontsize=8,
+        fontsize=size,
+        title_fontsize=size,
         frameon=False,
         title=None if shown == names else f"{len(shown)}/{len(names)}",
     )

@@ -1,11 +1,10 @@
-import io
 import re
 from dataclasses import replace
 
 import numpy as np
 import pytest
-from PIL import Image
 from pypdf import PdfReader
+from reportlab import platypus
 
 from analysis.curves import Model
 from daq.export import ExportOptions, export_results, pdf as report
@@ -23,14 +22,16 @@ NUMBER = r"[0-9]+(?:[.,][0-9]+)?(?:e[-+][0-9]+)?"
 @pytest.fixture
 def charts(monkeypatch):
     """The charts that a report asks for, by key. Drawing them is slow, and tested elsewhere."""
-    asked, blank = {}, io.BytesIO()
-    Image.new("RGB", (4, 4)).save(blank, "png")
+    asked = {}
 
-    def noted(chart, *_arguments, **_keywords):
-        asked[chart.key] = chart
-        return blank.getvalue()
+    def noted(make, height):
+        drawn = make.args[0]
+        asked.update(
+            {chart.key: chart for chart in (drawn if isinstance(drawn, tuple) else [drawn])}
+        )
+        return platypus.Spacer(1, height)
 
-    monkeypatch.setattr(report, "chart_bytes", noted)
+    monkeypatch.setattr(report, "VectorFigure", noted)
     return asked
 
 
@@ -89,7 +90,7 @@ def test_the_printed_pieces_give_the_plotted_spline(tmp_path, charts):
         assert np.polyval(terms[::-1], flow - start) == pytest.approx(head, abs=1e-3)
 
 
-def test_one_bare_point_has_a_real_picture_and_embedded_fonts(tmp_path):
+def test_one_bare_point_has_a_vector_chart_and_embedded_fonts(tmp_path):
     set_language("pt")
     results = table_results(tmp_path, "Q (m3/h),H (m)\n10,20.5\n", bench="")
     text = " ".join(pages_of(results, tmp_path))
@@ -97,7 +98,8 @@ def test_one_bare_point_has_a_real_picture_and_embedded_fonts(tmp_path):
     assert "10,00 20,50" in text
     assert "SIMULAD" not in text
     pages = PdfReader(tmp_path / "r.pdf").pages
-    assert [image.image.width > 1000 for page in pages for image in page.images] == [True]
+    assert not any(page.images for page in pages)
+    assert "2,5 5 7,5" in text or "2 4 6 8 10" in text
     fonts = [font.get_object() for font in pages[0]["/Resources"]["/Font"].values()]
     assert any("/FontFile2" in font.get("/FontDescriptor", {}) for font in fonts)
 
