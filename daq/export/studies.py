@@ -11,7 +11,7 @@ from daq.files import whole_file
 from daq.i18n import _, language
 from daq.report.schedule import plc_table
 from daq.report.sections import Output
-from daq.report.study_report import OtherStudy, study_report
+from daq.report.study_report import OtherStudy, files_of, study_report
 from daq.study import ScheduleStudy
 
 
@@ -36,7 +36,7 @@ def export_study(
     Returns:
         Worded warnings, beyond `study.warnings`.
     """
-    path, inputs = Path(path), [Path(each) for each in sources]
+    path, inputs = Path(path), [*map(Path, sources), *files_of(study)]
     check_study_destination(path, inputs, force=force, plc=isinstance(study, ScheduleStudy))
     with whole_file(path, force=force) as scratch:
         if path.suffix.lower() == ".pdf":

@@ -40,8 +40,7 @@ def study_report(
     simulated = study.pump.simulated if isinstance(study, ScheduleStudy) else study.simulated
     benches = [test.bench for test in tests] or ([bench] if bench else [])
     pumps = "; ".join(dict.fromkeys(filter(None, (b.sections.pump.model for b in benches))))
-    files = [*sources, *(test.source for test in tests if test.source)]
-    names = ", ".join(dict.fromkeys(file.name for file in files))
+    names = ", ".join(dict.fromkeys(file.name for file in sources))
     keys = bench.sections.report if bench else None
     facts = known(
         Fact(_("Laboratory"), keys and keys.laboratory),
@@ -69,6 +68,11 @@ def study_report(
         about=Section("about", _("About this study"), facts, notes=tuple(notes)),
         sections=(*alarms, *sections),
     )
+
+
+def files_of(study: OtherStudy) -> list[Path]:
+    """The files of the tests that the study holds."""
+    return [test.source for test in _origin(study)[1] if test.source]
 
 
 def _origin(study: OtherStudy) -> tuple[str, list[Results], Bench | None]:

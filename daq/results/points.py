@@ -49,6 +49,7 @@ class Point:
         capture: For a run, its span of time: `start` and `end`, s.
         line: For a table, its row.
         silent: The channels that should have given a reading and did not.
+        zero_offsets: For a run, the offsets of the zeroing before it, which have been subtracted.
     """
 
     number: int
@@ -105,6 +106,8 @@ class Results:
         ending: For a run, how it ended, such as "completed".
         zero_offsets: For a run, the offsets that zeroing found, and that have been subtracted.
         account: For a table, what became of every column, the constants and the open questions.
+        sheet: For a workbook, the sheet that was asked for, if one was.
+        columns: For a table, each reading's column as it was written; point 1 has its first value.
     """
 
     points: tuple[Point, ...]
@@ -119,7 +122,6 @@ class Results:
     ending: str = ""
     zero_offsets: Mapping[str, float] = field(default_factory=dict)
     account: "Account | None" = None
-    #: For a workbook: the sheet that was asked for, if one was.
     sheet: str = ""
     columns: Mapping[str, "Column"] = field(default_factory=dict, compare=False)
 

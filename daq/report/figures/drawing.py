@@ -2,6 +2,7 @@
 
 import math
 import textwrap
+from collections import defaultdict
 from collections.abc import Callable, Iterable, Sequence
 from functools import partial
 from typing import Any
@@ -26,6 +27,10 @@ _MARKS: dict[Style, dict[str, Any]] = {
 }
 _SCREEN_SIZE, _PRINTED_SIZE = 10.0, 7.5
 _WIDEST_LABEL = 18
+_DASHES: dict[Style, tuple[Any, ...]] = {
+    Style.LINE: ("-", (0, (9, 1.5)), (0, (1, 1)), (0, (7, 1.2, 1, 1.2)), (0, (5, 1, 1, 1, 1, 1))),
+    Style.DASHED: ("--", (0, (1, 2.5)), (0, (3, 2, 1, 2)), (0, (6, 5)), (0, (2, 4))),
+}
 _LONGEST_NAME = 32
 _LONGEST_LEGEND = 16
 
@@ -57,8 +62,7 @@ def draw_stacked(charts: Sequence[Chart], size: tuple[float, float]) -> Figure:
     heights = [1.45, *[1] * (len(charts) - 1)]
     panels = figure.subplots(len(charts), sharex=True, squeeze=False, height_ratios=heights)[:, 0]
     for axes, chart in zip(panels, charts, strict=True):
-        for series in chart.series:
-            _draw_series(axes, series, _PRINTED_SIZE)
+        _draw_all_series(axes, chart, _PRINTED_SIZE)
     for axes, chart in zip(panels, charts, strict=True):
         _draw_axes(axes, chart, _PRINTED_SIZE)
         axes.set_ylabel(textwrap.fill(chart.y.label, _WIDEST_LABEL), parse_math=False)
@@ -73,8 +77,7 @@ def draw_stacked(charts: Sequence[Chart], size: tuple[float, float]) -> Figure:
 
 def _draw(axes: Axes, chart: Chart, size: float = _SCREEN_SIZE) -> None:
     """`size` is that of the lettering, in points."""
-    for series in chart.series:
-        _draw_series(axes, series, size)
+    _draw_all_series(axes, chart, size)
     axes.set_title(chart.title, loc="left", fontsize=1.1 * size, parse_math=False)
     _draw_axes(axes, chart, size)
     if chart.simulated:
@@ -101,7 +104,18 @@ def _draw_axes(axes: Axes, chart: Chart, size: float) -> None:
     axes.spines[["top", "right"]].set_visible(False)
 
 
-def _draw_series(axes: Axes, series: Series, size: float) -> None:
+def _draw_all_series(axes: Axes, chart: Chart, size: float) -> None:
+    """Lines that only the legend tells apart differ in their dashes too, for a print in grey."""
+    names: dict[Style, list[str]] = defaultdict(list)
+    for series in chart.series:
+        patterns, seen = _DASHES.get(series.style, ("none",)), names[series.style]
+        if series.name and series.name not in seen:
+            seen.append(series.name)
+        index = seen.index(series.name) if series.name else 0
+        _draw_series(axes, series, size, patterns[index % len(patterns)])
+
+
+def _draw_series(axes: Axes, series: Series, size: float, dashes: Any) -> None:
     x, y, colour = np.array(series.x), np.array(series.y), series.colour
     if series.style is Style.BAND:
         half = np.array(series.y_error)
@@ -119,14 +133,13 @@ def _draw_series(axes: Axes, series: Series, size: float) -> None:
     marker = (
         "x" if series.style is Style.LEFT_OUT else _MARKERS[(series.group or 0) % len(_MARKERS)]
     )
-    line = {Style.LINE: "-", Style.DASHED: "--"}.get(series.style)
     axes.plot(
         x,
         y,
         color=colour,
-        linestyle=line or "none",
+        linestyle=dashes,
         linewidth=1.3,
-        marker="" if line else marker,
+        marker="" if series.style in _DASHES else marker,
         markersize=(0.6 if series.style is Style.LEFT_OUT else 0.45) * max(size, 8.5),
         label=series.name or "_",
     )
@@ -147,6 +160,7 @@ def _draw_legend(
         fontsize=size,
         title_fontsize=size,
         frameon=False,
+        handlelength=2.6,
         title=None if shown == names else f"{len(shown)}/{len(names)}",
     )
     # Set afterwards, so that a label such as “_a” or “R$ 5 $” is neither dropped nor parsed.
