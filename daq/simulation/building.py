@@ -82,7 +82,7 @@ def _with_losses(
     elif system.flow and system.head:
         circuit = replace(site, resistance=(system.head - system.static_head) / system.flow**2)
     else:
-        pipes = (_pipe(p, p.bore, p.roughness, p.hazen_williams) for p in system.pipes)
+        pipes = (_pipe(p, p.pipe.bore, p.roughness, p.hazen_williams) for p in system.pipes)
         circuit = replace(site, pipes=tuple(pipes))
     best_flow = sum(each.pump.best_flow for each in sets)
     loss = circuit.loss(best_flow)

@@ -45,7 +45,11 @@ METERS: Mapping[str, MeterModel] = {
     "current": _POWER_ANALYSER,
     "power_factor": _POWER_ANALYSER,
     "frequency": MeterModel(),
+    "switching_frequency": MeterModel(),
     "temperature": _THERMOMETER,
+    "density": MeterModel(lag=2.0, noise=0.0001),
+    "gauge_height": MeterModel(lag=1.0, noise_floor=0.001),
+    "motor_efficiency": MeterModel(),
 }
 
 

@@ -45,6 +45,8 @@ class Truth:
     density: float
     gauge_height: float
     transmission_efficiency: float
+    #: The simulated drive's losses do not depend on it.
+    switching_frequency: float = 5000.0
 
     @property
     def pump_efficiency(self) -> float:

@@ -109,7 +109,7 @@ def test_a_copy_without_its_journal_is_not_taken_for_an_empty_run(tmp_path):
         (lambda data: b"", "unreadable"),
         (lambda data: data[:60], "unreadable"),
         (lambda data: data[:60] + b"?" + data[61:], "unreadable"),
-        (lambda data: data[:17] + b"\x02" + data[18:], "newer"),
+        (lambda data: data[:17] + b"\x03" + data[18:], "newer"),
     ],
 )
 def test_a_journal_that_cannot_be_used_is_left_as_it_is(tmp_path, spoil, message):

@@ -156,9 +156,10 @@ def test_with_only_a_catalogue_the_pump_is_that_one_worn():
 )
 def test_any_bench_gives_a_falling_curve_in_every_role(bench):
     channels = "".join(f'\n[channels.{role}]\nunit = "{kind}"' for role, kind in ROLES.items())
-    truths = []
+    # As in a run: coefficients in per cent are refused in a new bench, but old runs hold them.
+    parsed, truths = parse_bench(bench + channels, stored=True), []
     for position in range(1, 6):
-        simulation, _clock = settled(bench + channels, Step(position=(position, 5)))
+        simulation, _clock = settled(parsed, Step(position=(position, 5)))
         truths.append(simulation.truth())
         assert all(math.isfinite(simulation.display(role)) for role in ROLES)
     assert [t.flow / truths[0].flow for t in truths] == approx([1, 0.75, 0.5, 0.25, 0])
