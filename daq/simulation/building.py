@@ -82,26 +82,27 @@ def _with_losses(
     elif system.flow and system.head:
         circuit = replace(site, resistance=(system.head - system.static_head) / system.flow**2)
     else:
-        pipes = (_pipe(p, p.pipe.bore, p.roughness, p.hazen_williams) for p in system.pipes)
-        circuit = replace(site, pipes=tuple(pipes))
+        circuit = replace(site, pipes=tuple(map(_system_pipe, system.pipes)))
     best_flow = sum(each.pump.best_flow for each in sets)
     loss = circuit.loss(best_flow)
     circuit = replace(circuit, valve_resistance=0.5 * loss / best_flow**2)
     if taps.suction_reference is SuctionReference.FLOODED:
         return circuit
     if line and (bore := line.bore or taps.suction_bore):
-        return replace(circuit, suction_pipe=_pipe(line, bore))
+        return replace(circuit, suction_pipe=_suction_pipe(line, bore))
     return replace(circuit, suction_resistance=min(_USUAL_SUCTION_LOSS, 0.2 * loss) / best_flow**2)
 
 
-def _pipe(
-    keys: PipeSection | SuctionLineSection,
-    bore: float,
-    roughness: float = _SUCTION_ROUGHNESS,
-    hazen_williams: float | None = None,
-) -> Pipe:
+def _system_pipe(keys: PipeSection) -> Pipe:
+    """Named fittings take their K at 2 m/s of cold water; in turbulent flow it hardly changes."""
+    stated = keys.pipe
+    total_k = stated.total_k(2 / stated.velocity(1.0), viscosity=1e-6)
+    return Pipe(stated.equivalent_length, stated.bore, keys.roughness, total_k, keys.hazen_williams)
+
+
+def _suction_pipe(keys: SuctionLineSection, bore: float) -> Pipe:
     length = keys.length + keys.fittings_length + keys.fittings_diameters * bore
-    return Pipe(length, bore, roughness, keys.fittings_k, hazen_williams)
+    return Pipe(length, bore, _SUCTION_ROUGHNESS, keys.fittings_k)
 
 
 def _with_npsh(each: PumpSet, keys: SimulatedPump, site: Circuit) -> PumpSet:
