@@ -9,7 +9,7 @@ from pathlib import Path
 
 import pytest
 
-from daq import open_run
+from daq import __version__, open_run
 from daq.bench import parse_bench
 from daq.cli import main
 from daq.examples import example_folder
@@ -97,7 +97,7 @@ def anchors(page):
     return {re.sub(r"[^\w -]", "", title.lower()).replace(" ", "-") for title in titles}
 
 
-@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+@pytest.mark.parametrize("page", [*PAGES, ROOT / "CONTRIBUTING.md"], ids=lambda page: page.name)
 def test_links(page):
     for target in re.findall(r"\]\(([^):]+)\)", page.read_text(encoding="utf-8")):
         name, _mark, anchor = target.partition("#")
@@ -109,3 +109,15 @@ def test_links(page):
 def test_the_readme_lists_every_page():
     readme = PAGES[0].read_text(encoding="utf-8")
     assert [page.name for page in PAGES[1:] if f"docs/{page.name}" not in readme] == []
+
+
+def test_the_citation_and_the_changelog_have_this_version():
+    assert f"\nversion: {__version__}\n" in (ROOT / "CITATION.cff").read_text(encoding="utf-8")
+    assert f"\n## {__version__}\n" in (ROOT / "CHANGELOG.md").read_text(encoding="utf-8")
+
+
+def test_the_diagram_has_every_part_of_daq():
+    page = (ROOT / "docs" / "architecture.md").read_text(encoding="utf-8")
+    drawn = set(re.findall(r"\w+", BLOCK.search(page)[3]))
+    parts = {path.parent.name for path in ROOT.glob("daq/*/__init__.py")}
+    assert parts - drawn == set()
