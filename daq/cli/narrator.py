@@ -17,6 +17,7 @@ from daq.units import DisplayUnits, quantity_name
 
 _UNTOLD = (EventKind.STEP, EventKind.TYPED, EventKind.POINT)
 _LIVE = ("flow", "head", "speed", "active_power")
+_AT_ZERO = ("suction_pressure", "discharge_pressure", "torque", "speed")
 _STATUS_INTERVAL = 2.0
 _DETAIL_INTERVAL = 8.0
 
@@ -75,12 +76,16 @@ class Narrator:
 
     def status_line(self, view: View) -> str:
         values, parts = view.live.result.values, []
-        for name in [name for name in _LIVE if name in values] or list(view.live.channels)[:4]:
+        wanted = _AT_ZERO if view.prompt and view.prompt.zeroing else _LIVE
+        for name in [name for name in wanted if name in values] or list(view.live.channels)[:4]:
             parts.append(f"{quantity_name(name)} {self._units.text(name, values.get(name))}")
         dead = [n for n, live in view.live.channels.items() if live.quality != Quality.GOOD]
         if dead:
             parts.append(_("no reading: {names}").format(names=", ".join(map(quantity_name, dead))))
-        parts.append(_("saved to {seconds:.0f} s").format(seconds=view.saved_up_to))
+        if view.saving_fails:
+            parts.append(_("NOT saved since {seconds:.0f} s").format(seconds=view.saved_up_to))
+        else:
+            parts.append(_("saving automatically"))
         return " | ".join(parts)
 
     def _query(self, view: View) -> None:
@@ -108,7 +113,10 @@ class Narrator:
             tell(f"\n{heading}")
         if prompt.phase is Phase.TYPING:
             return
-        detail = _("Press Enter to capture.") if prompt.phase is Phase.READY else prompt.detail
+        ready = (
+            _("Press Enter to take the zeros.") if prompt.zeroing else _("Press Enter to capture.")
+        )
+        detail = ready if prompt.phase is Phase.READY else prompt.detail
         if prompt.instruction != self._said[0]:
             tell(f">> {prompt.instruction}")
         # While settling, the channels that are named change by the second.

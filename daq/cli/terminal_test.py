@@ -13,6 +13,7 @@ from daq.cli.printing import tell, warn
 from daq.cli.unsaved import close_or_ask
 from daq.i18n import _
 from daq.procedure import Phase
+from daq.procedure.targets import may_be_running
 from daq.runs import Ending
 from daq.session import Autopilot, DriveState, Session, SessionThread
 
@@ -108,6 +109,8 @@ def _report(session: Session, *, interrupted: bool) -> int:
     tell(_("Saved {path}").format(path=session.path))
     if session.plan and not _done(session):
         tell(_("Steps are left. To go on, give the same command with --resume."))
+        if not session.simulated and may_be_running(session.view.live.result.values):
+            tell(_("If the pump is running, stop it."))
     if session.view.drive is DriveState.UNCONFIRMED:
         tell(_("ALARM: STOP NOT CONFIRMED. The motor may be running: stop it by hand"))
         return FAILED

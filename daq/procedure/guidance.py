@@ -7,7 +7,7 @@ from daq.bench import Bench
 from daq.i18n import _
 from daq.plan import Step
 from daq.procedure import wording
-from daq.procedure.targets import Gauge, gauges_of, is_running
+from daq.procedure.targets import Gauge, gauges_of, is_running, shows_head
 from daq.units import DisplayUnits
 
 _SPEEDS = ("frequency", "speed")
@@ -55,8 +55,11 @@ def guide(
     `last_flow` is that point's flow. `vented` says that the gauges were just zeroed.
     """
     before = last or Step()
-    running = is_running(values)
-    requests = [_("Close the gauges' vents.")] if vented and not running else []
+    height = bench.setup.taps.height_difference
+    running = is_running(values, height)
+    # A pump that turns and shows no head just after zeroing was started with the vents open.
+    still_open = bool(vented and running and shows_head(values, height) is False)
+    requests = [_("Close the gauges' vents.")] if still_open or (vented and not running) else []
     flow_now = _flow_now(step, last, last_flow)
     unseen = running is None and last is None
     if (step.label, step.arrangement) != (before.label, before.arrangement):
@@ -89,7 +92,7 @@ def guide(
             wording.position_request(number, count, flow_now if follows else None, bench, units)
         )
         unseen |= speed_changes or last is None
-    off_target = running is False or any(gauge.direction for gauge in gauges)
+    off_target = running is False or still_open or any(gauge.direction for gauge in gauges)
     return Guidance(tuple(filter(None, requests)), gauges, off_target, unseen)
 
 

@@ -71,6 +71,8 @@ class Procedure:
         self._vented = False
         for event in past:
             self.progress.apply(event)
+            if event.kind in (EventKind.ZERO, EventKind.POINT):
+                self._vented = event.kind == EventKind.ZERO and not event.data.get("skipped")
         if zero_again:
             self.progress.typed_once.clear()
         due = zero_again or not (self.progress.zeroed or self.progress.captures)
@@ -287,7 +289,7 @@ class Procedure:
             )
         elif self._taken:
             asking = tuple(self._taken.asking)
-            instruction = _("Type the readings: {names}.").format(names=wording.listed(asking))
+            instruction = wording.typing_request(asking, self._bench)
             base = replace(base, asking=asking, given=dict(self._taken.typed))
             self.prompt = replace(base, phase=Phase.TYPING, instruction=instruction)
         elif step or self._zeroing:
@@ -302,12 +304,13 @@ class Procedure:
             else:
                 self._guide_zeroing()
         else:
-            closing = wording.closing_request(is_running(self._values))
-            self.prompt = replace(base, instruction=closing)
+            self.prompt = replace(base, instruction=wording.closing_request(self._values))
 
     def _guide_zeroing(self) -> None:
         instruction = _("Zeroing: stop the pump, vent the gauges to the air, and take the zeros.")
         self.prompt = replace(self.prompt, instruction=instruction)
+        if self.prompt.phase is Phase.READY:
+            self.prompt = replace(self.prompt, detail=_("Take them once the vents are open."))
         if is_running({name: v for name, v in self._values.items() if name == "speed"}):
             detail = _("The pump is still turning.")
             self.prompt = replace(self.prompt, phase=Phase.ADJUSTING, detail=detail)

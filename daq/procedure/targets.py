@@ -14,7 +14,7 @@ _SPEED_TOLERANCE = 0.002
 _HALF_DIAL_STEP = 0.06
 _USUAL_SLIP = 0.03
 _NPSH_CHANNELS = ("suction_pressure", "atmospheric_pressure", "temperature", "flow")
-_LEAST_RUNNING = {"speed": 60.0, "head": 0.3}
+_LEAST_SPEED, _LEAST_HEAD = 60.0, 0.3
 
 
 @dataclass(frozen=True)
@@ -73,12 +73,23 @@ def gauges_of(
     )
 
 
-def is_running(values: Mapping[str, float]) -> bool | None:
-    """None if no live reading can tell."""
-    for name, least in _LEAST_RUNNING.items():
-        if name in values:
-            return abs(values[name]) > least
-    return None
+def is_running(values: Mapping[str, float], gauge_height: float = 0.0) -> bool | None:
+    """None if no live reading can tell. `gauge_height` is as for `shows_head`."""
+    if "speed" in values:
+        return abs(values["speed"]) > _LEAST_SPEED
+    return shows_head(values, gauge_height)
+
+
+def may_be_running(values: Mapping[str, float]) -> bool:
+    """A pump that has lost its prime turns with no head, so only a speed can say that it is off."""
+    return "speed" not in values or bool(is_running(values))
+
+
+def shows_head(values: Mapping[str, float], gauge_height: float) -> bool | None:
+    """Vented gauges give a head of `gauge_height`, the height between them, which is no head."""
+    if "head" not in values:
+        return None
+    return min(abs(values["head"]), abs(values["head"] - gauge_height)) > _LEAST_HEAD
 
 
 def _depends_on(target: str, channels: Collection[str], bench: Bench) -> bool:
@@ -106,5 +117,5 @@ def _frequency_from_speed(target: float, speed: float, motor: Motor) -> Gauge:
     slip = _USUAL_SLIP * motor.rated_frequency
     if motor.driven_speed:
         slip = motor.rated_frequency - motor.driven_speed / ratio
-    value = speed / ratio + 0.7 * slip if speed > _LEAST_RUNNING["speed"] else 0.0
+    value = speed / ratio + 0.7 * slip if speed > _LEAST_SPEED else 0.0
     return Gauge("frequency", target, 0.7 * slip + _FREQUENCY_TOLERANCE, value)

@@ -8,7 +8,7 @@ from daq.bench import Bench
 from daq.bench.dials import dial_name
 from daq.i18n import N_, _
 from daq.plan import Step
-from daq.procedure.targets import Gauge, rpm_per_hertz
+from daq.procedure.targets import Gauge, may_be_running, rpm_per_hertz
 from daq.units import DisplayUnits, format_number, quantity_name
 from daq.units.numbers import write_number
 
@@ -17,6 +17,12 @@ _ARRANGEMENTS = {
     "pump 2": N_("Run pump 2 alone."),
     "series": N_("Run the two pumps in series."),
     "parallel": N_("Run the two pumps in parallel."),
+}
+ARRANGEMENT_NAMES = {
+    "pump 1": N_("Pump 1 alone"),
+    "pump 2": N_("Pump 2 alone"),
+    "series": N_("In series"),
+    "parallel": N_("In parallel"),
 }
 _VALVE = {
     1: N_("Open the valve to about {target}."),
@@ -39,6 +45,8 @@ def describe_step(step: Step, units: DisplayUnits | None = None) -> str:
     """A few words for a list of steps: “50 Hz, 60 m³/h”."""
     units = units or DisplayUnits()
     parts = [step.label] if step.label else []
+    if step.label == step.arrangement:
+        parts = [_(ARRANGEMENT_NAMES[step.label])]
     targets = {"frequency": step.frequency, "speed": step.speed, "flow": step.flow}
     parts += [_target(units, name, value) for name, value in targets.items() if value is not None]
     if step.valve_open:
@@ -107,10 +115,15 @@ def no_reading(names: Sequence[str]) -> str:
     return words.format(names=listed(names))
 
 
-def closing_request(running: bool | None) -> str:
-    if running is False:
-        return _("All steps are done.")
-    return _("All steps are done. Stop the pump.")
+def typing_request(names: Sequence[str], bench: Bench) -> str:
+    dials = ", ".join(dial_name(bench.channels[name]) for name in names)
+    return _("Type the readings: {names}.").format(names=dials)
+
+
+def closing_request(values: Mapping[str, float]) -> str:
+    if may_be_running(values):
+        return _("All steps are done. Stop the pump.")
+    return _("All steps are done.")
 
 
 def describe_offered(offered: Mapping[str, float], bench: Bench) -> str:

@@ -6,6 +6,7 @@ from dataclasses import dataclass, field
 from daq.procedure import Prompt, StepState
 from daq.results import Live, Point
 from daq.results.outliers import SuspectReading
+from daq.runs import Trouble
 from daq.session.drive_control import DriveState
 from daq.stream import Event, EventKind
 
@@ -30,6 +31,12 @@ class View:
     drive: DriveState = DriveState.GUIDE_ONLY
     #: Readings off the curve that the operator has yet to correct or confirm, newest first.
     queries: tuple[SuspectReading, ...] = ()
+
+    @property
+    def saving_fails(self) -> bool:
+        """Whether the run's file is falling behind. `saved_up_to` alone lags when all is typed."""
+        codes = {alarm.data.get("code") for alarm in self.alarms}
+        return any(trouble in codes for trouble in Trouble if trouble is not Trouble.DISK_LOW)
 
 
 def with_faults(faults: Mapping[str, Event], events: Iterable[Event]) -> dict[str, Event]:

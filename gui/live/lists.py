@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 
 from PySide6.QtCore import Qt
-from PySide6.QtGui import QColor
+from PySide6.QtGui import QColor, QResizeEvent
 from PySide6.QtWidgets import (
     QAbstractItemView,
     QFrame,
@@ -27,6 +27,7 @@ from gui.common.widgets import column, escaped, label, row
 from gui.common.wording import sentence
 from gui.live.wording import clock_text, live_number, symbol
 
+_HEIGHT_FOR_LIST = 94
 _MARKS = {
     StepStatus.PENDING: Status.IDLE.symbol,
     StepStatus.DONE: Status.GOOD.symbol,
@@ -54,12 +55,19 @@ class Steps(QFrame):
         super().__init__()
         self.setProperty("role", "card")
         self.lines, self._count = Lines(), label(role="muted")
+        self._near = 0
         self._bar = QProgressBar(textVisible=False)
         self._bar.setFixedHeight(6)
         heading = row(label(_("Steps"), "heading"), None, self._count)
         layout = column(heading, self._bar, self.lines, spacing=6)
-        layout.setContentsMargins(12, 10, 12, 8)
+        layout.setContentsMargins(12, 6, 12, 6)
         self.setLayout(layout)
+        self.setMinimumHeight(44)
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        """On a low screen, the count and the bar stay and the list gives way."""
+        self.lines.setVisible(self.height() >= _HEIGHT_FOR_LIST)
+        self._scroll()
 
     def present(self, steps: Sequence[StepState], current: int | None, units: DisplayUnits) -> None:
         left = sum(state.status is StepStatus.PENDING for state in steps)
@@ -76,11 +84,12 @@ class Steps(QFrame):
                 item.setBackground(QColor(colours.tint(colours.accent, 0.2)))
             elif state.status is not StepStatus.PENDING:
                 item.setForeground(QColor(colours.muted))
-        if steps:
-            near = min(len(steps) - left, len(steps) - 1) if current is None else current
-            self.lines.scrollToItem(
-                self.lines.item(near), QAbstractItemView.ScrollHint.PositionAtCenter
-            )
+        self._near = min(len(steps) - left, len(steps) - 1) if current is None else current
+        self._scroll()
+
+    def _scroll(self) -> None:
+        if item := self.lines.item(self._near):
+            self.lines.scrollToItem(item, QAbstractItemView.ScrollHint.PositionAtCenter)
 
 
 class Events(Lines):

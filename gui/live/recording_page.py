@@ -1,11 +1,14 @@
 """The Test screen."""
 
+from dataclasses import replace
+
 from PySide6.QtCore import QCoreApplication, Qt, QTimer, Signal
-from PySide6.QtGui import QKeyEvent, QKeySequence, QShortcut
+from PySide6.QtGui import QKeyEvent, QKeySequence, QResizeEvent, QShortcut
 from PySide6.QtWidgets import QPushButton, QSplitter, QWidget
 
 from daq.i18n import _
 from daq.procedure import Phase, StepStatus
+from daq.procedure.targets import may_be_running
 from daq.results.wording import point_faults
 from daq.runs import Ending
 from daq.session import DriveState, Session, View
@@ -13,7 +16,7 @@ from daq.session.ports import lost_instruments
 from gui.common.dialogs import confirm, error_words, show_error
 from gui.common.preferences import Preferences
 from gui.common.theme import Status
-from gui.common.widgets import button, column, row, show_status
+from gui.common.widgets import button, card, column, row, show_status
 from gui.live import sounds
 from gui.live.closing import Closing, ask_other_file
 from gui.live.commands import Commands
@@ -22,6 +25,7 @@ from gui.live.cues import Cues
 from gui.live.dashboard import Dashboard
 from gui.live.instruction import Instruction
 from gui.live.ports import change_ports
+from gui.live.rig import RigPicture
 from gui.live.sheet import LiveSheet
 from gui.live.simulator import Simulator
 from gui.live.sounds import Cue
@@ -30,6 +34,9 @@ from gui.live.watch import AlarmBanner, Health
 
 FRAME_MS = 25
 SIDE_WIDTH = 292
+# The rig's column takes a third of the page, within these widths.
+_RIG_WIDTHS = (400, 640)
+_SHEET_WIDTH = 1060
 
 
 class RecordingPage(QWidget):
@@ -53,7 +60,9 @@ class RecordingPage(QWidget):
         self.instruction = Instruction(conductor, self._act)
         self.sheet = LiveSheet(conductor) if session.plan and session.bench.typed_channels else None
         self.commands = Commands(conductor, self.dashboard, self.sheet)
-        self.simulator = Simulator(conductor, session.simulation) if session.simulation else None
+        self.picture, self._side = RigPicture(session.bench), QWidget()
+        simulation = session.simulation
+        self.simulator = Simulator(conductor, simulation, self.picture) if simulation else None
         self._closing, self._cues = Closing(self, conductor, self._end), Cues(session.view)
         self._typing, self._doubt = False, ""
         self._lay_out()
@@ -93,6 +102,7 @@ class RecordingPage(QWidget):
             self.commands.show_view(view)
             if self.simulator:
                 self.simulator.show_view(view)
+            self._show_rig(view)
 
     def finish(self) -> bool:
         """Ask first if that would cut the test short. True if the test is now ending."""
@@ -102,7 +112,10 @@ class RecordingPage(QWidget):
         if not (self._closing.begun or done):
             words = [_("Steps left: {count}.").format(count=left)] if left else []
             words.append(_("What was recorded is saved, and the run can be resumed later."))
-            words += [_("The motor will be stopped.")] if view.drive.engaged else []
+            if view.drive.engaged:
+                words.append(_("The motor will be stopped."))
+            elif may_be_running(view.live.result.values):
+                words.append(_("If the pump is running, stop it."))
             title = _("End the test now?")
             if not confirm(self, title, " ".join(words), _("End the test"), risky=True):
                 return False
@@ -123,6 +136,12 @@ class RecordingPage(QWidget):
         else:
             super().keyPressEvent(event)
 
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        wanted = self.width() // 3
+        if self.sheet:
+            wanted = min(wanted, self.width() - _SHEET_WIDTH)
+        self._side.setFixedWidth(min(max(wanted, _RIG_WIDTHS[0]), _RIG_WIDTHS[1]))
+
     def _middle(self) -> QWidget:
         """The dashboard, over the data sheet if there is one."""
         if self.sheet is None:
@@ -137,17 +156,15 @@ class RecordingPage(QWidget):
         return both
 
     def _lay_out(self) -> None:
-        side = QWidget()
-        side.setFixedWidth(SIDE_WIDTH)
-        parts = [self.dashboard.steps, *([self.simulator] if self.simulator else [])]
-        layout = column(*parts)
-        layout.setStretch(0, 1)
+        side = self._side
+        rig = column(self.picture, *([self.simulator] if self.simulator else []), spacing=4)
+        layout = column(card(rig, 6), self.dashboard.steps)
+        layout.setStretch(1, 1)
         side.setLayout(layout)
         if self.session.plan is None:
             self.dashboard.steps.hide()
             self.dashboard.tabs.setCurrentWidget(self.dashboard.strips)
             layout.addStretch(1)
-            side.setVisible(self.simulator is not None)
         bottom = row(self.commands, button(_("End the test…"), self.finish), spacing=6)
         bottom.setStretch(0, 1)
         whole = column(self.instruction, row(self._middle(), side), bottom)
@@ -172,6 +189,14 @@ class RecordingPage(QWidget):
         if panel.entry.doubt and panel.entry.doubt != self._doubt:
             self._sound(Cue.ALARM)
         self._doubt = panel.entry.doubt
+
+    def _show_rig(self, view: View) -> None:
+        if view.prompt and (channel := self.instruction.entry.channel):
+            # The operator may have gone back to a reading that is no longer owed.
+            asking = (channel, *view.prompt.asking)
+            view = replace(view, prompt=replace(view.prompt, asking=asking))
+        practice = self.simulator.practice if self.simulator else None
+        self.picture.show_view(view, self.dashboard.units, practice)
 
     def _take_keys(self) -> None:
         """Left on a button, the Enter meant for a reading would press it again."""

@@ -1,52 +1,36 @@
-"""The panel that works the simulated rig: its valves, drive, displays and autopilot."""
+"""The controls of the simulated rig: its switches, the grips on its picture, and an autopilot."""
 
 import math
-from typing import Any
 
-from PySide6.QtCore import QSignalBlocker, Qt, Signal
-from PySide6.QtWidgets import (
-    QAbstractSlider,
-    QCheckBox,
-    QComboBox,
-    QDial,
-    QFrame,
-    QGridLayout,
-    QSlider,
-)
+from PySide6.QtCore import QSignalBlocker, Signal
+from PySide6.QtWidgets import QAbstractSlider, QCheckBox, QComboBox, QWidget
 
 from daq.errors import InputError
-from daq.i18n import N_, _
+from daq.i18n import _
+from daq.procedure.wording import ARRANGEMENT_NAMES
 from daq.session import Autopilot, View
 from daq.simulation import Simulation
-from daq.units import format_number, quantity_name
-from gui.common.widgets import ShortLabel, column, label, row
+from gui.common.widgets import column, row
 from gui.live.conductor import Conductor
-from gui.live.lists import Rows
+from gui.live.rig import Practice, RigPicture
 
-_ARRANGEMENTS = {
-    "pump 1": N_("Pump 1 alone"),
-    "pump 2": N_("Pump 2 alone"),
-    "series": N_("In series"),
-    "parallel": N_("In parallel"),
-}
 # A slider's steps for each unit of its setting.
 _STEPS = {"valve": 1000, "suction_valve": 1000, "frequency": 10}
 _DISPLAY_INTERVAL = 1.0
 
 
-class Simulator(QFrame):
-    """The rig is touched only on the session's thread, which leaves `_state` for this one."""
+class Simulator(QWidget):
+    """The rig is touched only on the session's thread, which leaves `practice` for this one."""
 
     _pilot_failed = Signal(str)
 
-    def __init__(self, conductor: Conductor, simulation: Simulation) -> None:
+    def __init__(self, conductor: Conductor, simulation: Simulation, picture: RigPicture) -> None:
         super().__init__()
-        self.setProperty("role", "card")
         self._conductor, self._simulation = conductor, simulation
         self._pilot: Autopilot | None = None
-        self._state: dict[str, Any] = {}
-        self._readings: dict[str, float] = {}
-        self._read_at, self._shown_at = -math.inf, -math.inf
+        self.practice: Practice | None = None
+        self._dials: dict[str, float] = {}
+        self._read_at = -math.inf
         self.autopilot = QCheckBox(_("Autopilot"))
         self.autopilot.setEnabled(conductor.session.plan is not None)
         self.autopilot.toggled.connect(self._set_pilot)
@@ -56,97 +40,45 @@ class Simulator(QFrame):
         }
         for name, switch in self.switches.items():
             switch.clicked.connect(lambda on, name=name: self._set(name, on))
-        self.sliders: dict[str, QAbstractSlider] = {}
-        self._values: dict[str, ShortLabel] = {}
-        self.arrangement, self.displays = QComboBox(), Rows()
-        layout = column(
-            row(label(_("Simulator"), "heading"), None, self.autopilot),
-            row(*self.switches.values(), spacing=2),
-            self._controls(),
-            self.arrangement,
-            self.displays,
-            spacing=4,
-        )
-        layout.setContentsMargins(12, 8, 12, 8)
-        self.setLayout(layout)
-        self._fill_optional_parts()
+        self.sliders = self._grips(picture)
+        self.arrangement = QComboBox()
+        switches = row(*self.switches.values(), None, self.autopilot, spacing=6)
+        self.setLayout(column(switches, self.arrangement, spacing=4))
+        self._offer_arrangements()
         self._pilot_failed.connect(self._drop_pilot)
         conductor.each_tick = self._tick
 
     def show_view(self, view: View) -> None:
-        if self._conductor.pending or not (state := self._state):
+        if self._conductor.pending or not (practice := self.practice):
             return
         for name, switch in self.switches.items():
-            switch.setChecked(state[name])
+            switch.setChecked(getattr(practice, name))
         for name, slider in self.sliders.items():
             if not slider.isSliderDown():
                 with QSignalBlocker(slider):
-                    slider.setValue(round(state[name] * _STEPS[name]))
-            unit = "Hz" if name == "frequency" else "%"
-            self._values[name].setText(f"{format_number(slider.value() / 10, 1)} {unit}")
+                    slider.setValue(round(getattr(practice, name) * _STEPS[name]))
         if not self.arrangement.view().isVisible():
-            self.arrangement.setCurrentIndex(state["arrangement"])
-        if "frequency" in self.sliders:
-            self.sliders["frequency"].setEnabled(not view.drive.engaged)
-        if self._read_at != self._shown_at:
-            self._shown_at = self._read_at
-            self._show_displays()
+            self.arrangement.setCurrentIndex(list(ARRANGEMENT_NAMES).index(practice.arrangement))
+        self.sliders["frequency"].setEnabled(not view.drive.engaged)
 
-    def _controls(self) -> QGridLayout:
-        session, rig = self._conductor.session, self._simulation.rig
-        steps = session.plan.steps if session.plan else ()
-        grid = QGridLayout()
-        grid.setVerticalSpacing(0)
-        titles = {"valve": _("Valve")}
-        if any(step.npsh is not None for step in steps):
-            titles["suction_valve"] = _("Suction valve")
-        for index, (name, title) in enumerate(titles.items()):
-            slider = self._slider(name, QSlider(Qt.Orientation.Horizontal), 1.0, title)
-            grid.addLayout(row(label(title), None, self._values[name]), 2 * index, 0)
-            grid.addWidget(slider, 2 * index + 1, 0)
-        if rig.inverter or any(step.frequency or step.speed for step in steps):
-            dial = self._slider("frequency", QDial(), rig.highest_frequency, _("Frequency"))
-            dial.setFixedSize(76, 58)
-            self._values["frequency"].setAlignment(Qt.AlignmentFlag.AlignCenter)
-            grid.addLayout(column(dial, self._values["frequency"], spacing=0), 0, 1, -1, 1)
-        grid.setColumnStretch(0, 1)
-        return grid
+    def _grips(self, picture: RigPicture) -> dict[str, QAbstractSlider]:
+        """The picture shows only those whose part the rig has."""
+        settings = {
+            "valve": (_("Valve"), 1.0, 2.5),
+            "suction_valve": (_("Suction valve"), 1.0, 2.5),
+            "frequency": (_("Frequency"), self._simulation.rig.highest_frequency, 1.0),
+        }
+        grips: dict[str, QAbstractSlider] = {}
+        for name, (title, most, pace) in settings.items():
+            grips[name] = grip = picture.add_grip(name, title, round(most * _STEPS[name]), pace)
+            grip.valueChanged.connect(lambda step, name=name: self._set(name, step / _STEPS[name]))
+        return grips
 
-    def _slider(
-        self, name: str, slider: QAbstractSlider, most: float, title: str
-    ) -> QAbstractSlider:
-        slider.setRange(0, round(most * _STEPS[name]))
-        slider.setPageStep(10)
-        slider.setAccessibleName(title)
-        slider.valueChanged.connect(lambda value: self._set(name, value / _STEPS[name]))
-        self.sliders[name], self._values[name] = slider, ShortLabel()
-        return slider
-
-    def _fill_optional_parts(self) -> None:
+    def _offer_arrangements(self) -> None:
         arrangements = self._simulation.rig.arrangements
-        self.arrangement.addItems([_(_ARRANGEMENTS[each]) for each in arrangements])
+        self.arrangement.addItems([_(ARRANGEMENT_NAMES[each]) for each in arrangements])
         self.arrangement.activated.connect(lambda i: self._set("arrangement", arrangements[i]))
         self.arrangement.setVisible(len(arrangements) > 1)
-        count = len(self._conductor.session.bench.typed_channels)
-        self.displays.setHeaderHidden(True)
-        self.displays.setFocusPolicy(Qt.FocusPolicy.NoFocus)
-        self.displays.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
-        self.displays.setMaximumHeight(count * (self.fontMetrics().height() + 3) + 4)
-        self.displays.setVisible(count > 0)
-
-    def _show_displays(self) -> None:
-        channels, rows = self._conductor.session.bench.channels, []
-        for name, raw in self._readings.items():
-            channel = channels[name]
-            places = round(-math.log10(channel.resolution) + 0.49) if channel.resolution else None
-            number = format_number(raw, places and max(places, 0))
-            unit = channel.raw_unit.symbol
-            rows.append([quantity_name(name), number if unit == "1" else f"{number} {unit}"])
-        if self.displays.topLevelItemCount() != len(rows):
-            self.displays.fill(["", ""], rows, range(1, 2))
-        for index, cells in enumerate(rows):
-            if item := self.displays.topLevelItem(index):
-                item.setText(1, cells[1])
 
     def _set(self, name: str, value: object) -> None:
         """Touching a control takes over from the autopilot. Starting the pump shuts the vents."""
@@ -175,9 +107,16 @@ class Simulator(QFrame):
             self._pilot = None
             self._pilot_failed.emit(str(error))
         session, rig = self._conductor.session, self._simulation.rig
-        state = {name: getattr(rig, name) for name in (*_STEPS, "running", "vented")}
-        self._state = state | {"arrangement": rig.arrangements.index(rig.arrangement)}
         if session.view.time - self._read_at >= _DISPLAY_INTERVAL:
             typed = session.bench.typed_channels
-            self._readings = {each.name: self._simulation.display(each.name) for each in typed}
+            self._dials = {each.name: self._simulation.display(each.name) for each in typed}
             self._read_at = session.view.time
+        self.practice = Practice(
+            valve=rig.valve,
+            suction_valve=rig.suction_valve,
+            frequency=rig.frequency,
+            running=rig.running,
+            vented=rig.vented,
+            arrangement=rig.arrangement,
+            dials=self._dials,
+        )

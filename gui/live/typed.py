@@ -49,10 +49,13 @@ class TypedEntry(QWidget):
         self.setLayout(column(None, self.field, row(self._back, again), None, spacing=6))
 
     @property
+    def channel(self) -> str | None:
+        """The one whose reading is being typed."""
+        return self._names[self._index] if self._names else None
+
+    @property
     def instruction(self) -> str:
-        if not self._names:
-            return ""
-        return dial_heading(self._bench.channels[self._names[self._index]])
+        return dial_heading(self._bench.channels[self.channel]) if self.channel else ""
 
     @property
     def message(self) -> tuple[Status, str]:

@@ -102,7 +102,9 @@ class Health(QWidget):
             self._file.setProperty("path", str(path))
             self._file.setText(path.name)
             set_tip(self._file, str(path))
-        failing = any(is_grave(a) and a.data.get("code") in _DISK_CODES for a in view.alarms)
-        words = _("Saved up to {saved} of {now}")
-        text = words.format(saved=clock_text(view.saved_up_to), now=clock_text(view.time))
-        show_status(self.saved, Status.BAD if failing else Status.GOOD, text)
+        if view.saving_fails:
+            words = _("Not saved to this file since {time}")
+            show_status(self.saved, Status.BAD, words.format(time=clock_text(view.saved_up_to)))
+        else:
+            words = _("Saving automatically · {time}")
+            show_status(self.saved, Status.GOOD, words.format(time=clock_text(view.time)))

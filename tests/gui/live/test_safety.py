@@ -146,7 +146,7 @@ def test_an_alarm_shows_on_every_page(operator):
     operator.reach_step()
     operator.wait(30, lambda view: view.alarms)
     assert "Discharge pressure is above its limit" in operator.words
-    assert "Saved up to" in operator.words
+    assert "Saving automatically" in operator.words
     operator.click("Test")
     assert layout_faults(operator.window, SMALL_SCREEN) == []
 
