@@ -9,6 +9,13 @@ class AnalysisError(ValueError):
     Attributes:
         reason: A code, such as "too_few_flows".
         figures: The numbers that go with it, such as how many flows are `needed`.
+
+    >>> from analysis import fit_curve
+    >>> try:
+    ...     fit_curve([0, 1], [20, 19])
+    ... except AnalysisError as error:
+    ...     print(error.reason, error.figures)
+    too_few_flows {'needed': 3, 'found': 2}
     """
 
     def __init__(self, reason: StrEnum, **figures: float) -> None:

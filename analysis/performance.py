@@ -70,7 +70,7 @@ def best_point(head: Curve, efficiency: Curve) -> BestPoint:
     Raises:
         AnalysisError: No efficiency is above zero.
 
-    >>> from analysis.curves import fit_curve
+    >>> from analysis import fit_curve
     >>> flows = [0, 1, 2, 3]
     >>> best = best_point(fit_curve(flows, [20, 19, 16, 11]), fit_curve(flows, [0, .6, .8, .6]))
     >>> round(best.flow, 3), round(best.head, 2), best.bracketed

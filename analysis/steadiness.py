@@ -162,8 +162,7 @@ def steady_stretches(
     Returns:
         The `start` and `end` of each stretch, s, in order and without overlap.
 
-    >>> time = np.arange(120.0)
-    >>> steady_stretches(time, {"flow": np.where(time < 60, 80.0, 60.0)})
+    >>> steady_stretches(range(120), {"flow": [80] * 60 + [60] * 60})
     [Stretch(start=0.0, end=60.0), Stretch(start=60.0, end=120.0)]
     """
     times = checks.vector(time, "time")

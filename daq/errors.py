@@ -58,8 +58,12 @@ class InputError(Exception):
         code: The same in every language and release, such as "empty_file".
         remedies: The ways to settle it. Each has a `kind`, a `name` and perhaps a `value`.
 
-    >>> print(InputError("two sheets hold tables", file="a.xlsx", remedies=[Remedy("sheet")]))
-    a.xlsx: two sheets hold tables; use TableOptions(sheet=...)
+    >>> import daq, pandas
+    >>> try:
+    ...     daq.load_results(pandas.DataFrame({"Flow": [0, 36], "Head (m)": [20, 18]}))
+    ... except InputError as error:
+    ...     print(error.code, error.remedies[0].name)
+    unit_missing unit
     """
 
     def __init__(

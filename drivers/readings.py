@@ -93,6 +93,9 @@ class DriverError(Exception):
     Attributes:
         problem: Why: a `Problem`, or its text.
         detail: What a technician may need: bytes, codes, the system's message.
+
+    >>> print(DriverError(Problem.CORRUPT_REPLY, "P=?"))
+    corrupt_reply: P=?
     """
 
     def __init__(self, problem: Problem, detail: str = "") -> None:

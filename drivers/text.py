@@ -66,6 +66,8 @@ def ask(
 
     Raises:
         DriverError: There was no reply, or a corrupt one.
+
+    `WiredInstrument` has an example.
     """
     if not isinstance(request, str) or not callable(decode):
         raise TypeError("request must be text, and decode a function of the reply's text")

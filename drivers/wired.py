@@ -31,6 +31,11 @@ class WiredSettings(Settings):
         stop_bits: 1 or 2.
         dtr: Whether to raise the DTR line.
         rts: Whether to raise the RTS line.
+
+    >>> class GaugeSettings(WiredSettings):
+    ...     address: int = 1
+    >>> GaugeSettings(port="COM3", baud=19200).address
+    1
     """
 
     accepts_visa: ClassVar[bool] = False
@@ -68,6 +73,17 @@ class WiredInstrument(Instrument[WiredT]):
     Attributes:
         settings: Its keys in the bench.
         wanted: The outputs to read, in the order of `outputs`.
+
+    >>> from drivers import Reading, ask
+    >>> class Gauge(WiredInstrument[WiredSettings]):
+    ...     settings_model = WiredSettings
+    ...     outputs = {"pressure": "bar"}
+    ...     def prepare(self):
+    ...         return "a gauge"
+    ...     def read(self):
+    ...         return {"pressure": Reading(ask(self.link, "P?\\r", float, timeout=1), "bar")}
+    >>> Gauge(WiredSettings(port="COM3")).outputs
+    {'pressure': 'bar'}
     """
 
     def __init__(self, settings: WiredT) -> None:

@@ -172,17 +172,15 @@ def calibrate(
 
     Source: after Azevedo (UFLA, 2014).
 
-    >>> from analysis.inputs import Motor
-    >>> from analysis.measurement import Measurement
-    >>> from analysis.point.evaluation import evaluate_point
+    >>> from analysis import Motor, evaluate_point
     >>> setup = Setup(motor=Motor(rated_power=5500, rated_speed=1710))
     >>> rows = [(q / 1000, 14 - q * q / 100, 2000 + 100 * q) for q in range(0, 24, 3)]
     >>> names = "flow", "head", "active_power"
-    >>> points = [evaluate_point(dict(zip(names, map(Measurement, row))), setup) for row in rows]
+    >>> points = [evaluate_point(dict(zip(names, row)), setup) for row in rows]
     >>> calibration = calibrate(points, setup)
     >>> calibration.leave_one_out.mean_absolute < 0.01
     True
-    >>> Parameter.PUMP_EFFICIENCY in calibration.undetermined
+    >>> "pump_efficiency" in calibration.undetermined
     True
     """
     checks.instance(setup, Setup, "setup")

@@ -29,6 +29,11 @@ def export_results(
 
     Returns:
         The warnings that the export adds to `results.warnings`.
+
+    >>> from pathlib import Path
+    >>> warnings = export_results("run.h5", "points.csv")
+    >>> Path("points.csv").exists()
+    True
     """
     # The file would be made with other options than the study was, and say other things.
     if isinstance(results, Study):

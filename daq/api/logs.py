@@ -30,6 +30,9 @@ def import_log(
 
     Returns:
         The run's `path`, its `rows`, `duration` and number of `points`, and the `warnings`.
+
+    >>> import_log("log.csv", "log.h5", window="20 s").points
+    2
     """
     return importing.import_log(
         arguments.path(log, "log"),
@@ -66,6 +69,9 @@ def merge_log(
     Returns:
         The run's `path`, the `offset` used and its `doubt`, the numbers of the `points` that got a
         reading, and the `warnings`.
+
+    >>> list(merge_log("power.csv", "run.h5", offset=0, out="merged.h5").points)
+    [1, 2, 3]
     """
     return importing.merge_log(
         arguments.path(log, "log"),

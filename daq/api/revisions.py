@@ -15,6 +15,11 @@ def exclude_point(run: FilePath, number: int, reason: str) -> None:
         run: The run (.h5).
         number: The point's number.
         reason: Why, for the report.
+
+    >>> import daq
+    >>> exclude_point("run.h5", 2, "air in the line")
+    >>> [point.number for point in daq.load_results("run.h5").included]
+    [1, 3]
     """
     revisions.exclude_point(arguments.path(run, "run"), _number(number), _reason(reason))
 
@@ -26,6 +31,12 @@ def include_point(run: FilePath, number: int, reason: str = "") -> None:
         run: The run (.h5).
         number: The point's number.
         reason: Why, for the report.
+
+    >>> import daq
+    >>> exclude_point("run.h5", 2, "air in the line")
+    >>> include_point("run.h5", 2, "the line was full")
+    >>> len(daq.load_results("run.h5").included)
+    3
     """
     revisions.include_point(arguments.path(run, "run"), _number(number), _reason(reason))
 
@@ -41,6 +52,11 @@ def correct_reading(
         channel: The name of a typed channel.
         reading: The number on the dial, in the dial's own unit. None leaves it blank.
         reason: Why, for the report.
+
+    >>> import daq
+    >>> correct_reading("run.h5", 1, "room", 31, "misread")
+    >>> daq.load_results("run.h5").points[0].value("room")
+    31.0
     """
     revisions.correct_reading(
         arguments.path(run, "run"),
@@ -56,6 +72,12 @@ def undo_correction(run: FilePath) -> None:
 
     Args:
         run: The run (.h5).
+
+    >>> import daq
+    >>> correct_reading("run.h5", 1, "room", 310)
+    >>> undo_correction("run.h5")
+    >>> daq.load_results("run.h5").points[0].value("room") == 310
+    False
     """
     revisions.undo_correction(arguments.path(run, "run"))
 
@@ -69,6 +91,12 @@ def move_point(run: FilePath, number: int, start: float, end: float, reason: str
         start: The beginning of the span, in s from the start of the run.
         end: Its end, likewise.
         reason: Why, for the report.
+
+    >>> import daq
+    >>> span = daq.load_results("run.h5").points[0].capture
+    >>> move_point("run.h5", 1, span.start + 2, span.end, "a bump at the start")
+    >>> daq.load_results("run.h5").points[0].capture.start - span.start
+    2.0
     """
     start = arguments.quantity(start, Kind.TIME, "start", signed=True, most=1e10)
     end = arguments.quantity(end, Kind.TIME, "end", signed=True, most=1e10)
@@ -82,6 +110,11 @@ def revise_bench(run: FilePath, bench: Bench | FilePath, reason: str) -> None:
         run: The run (.h5).
         bench: The corrected bench or its file. Give the file if it names a new table.
         reason: Why, for the report.
+
+    >>> import daq
+    >>> revise_bench("run.h5", "bench.toml", "the bore was measured again")
+    >>> daq.load_results("run.h5").events[-1].data["reason"]
+    'the bore was measured again'
     """
     if isinstance(bench, Bench):
         text, folder = bench.text, None

@@ -61,6 +61,14 @@ def run_test(
 
     Returns:
         The points, as `load_results(out)` gives them.
+
+    >>> numbers = []
+    >>> results = run_test(
+    ...     "bench.toml", "plan.toml", "new.h5", simulate=True,
+    ...     on_point=lambda point: numbers.append(point.number),
+    ... )
+    >>> numbers, results.ending
+    ([1, 2, 3], 'completed')
     """
     bench, path = bench_of(bench), arguments.path(out, "out")
     plan = plan if isinstance(plan, Plan) else load_plan(arguments.path(plan, "plan"))

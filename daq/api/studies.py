@@ -71,6 +71,8 @@ def compare(
     Returns:
         The study: each test's ranges, its deviations from the first, and its year.
 
+    Source: after Assis (UFLA, 2022).
+
     >>> import pandas
     >>> new = pandas.DataFrame({"Flow (L/s)": [0, 10, 20, 30], "Head (m)": [20, 19, 16, 11]})
     >>> worn = new.assign(**{"Head (m)": [18, 17.1, 14.4, 9.9]})
@@ -110,6 +112,8 @@ def combine(
 
     Returns:
         The study, with a composed curve for each arrangement.
+
+    Source: Prado and Silva, Irriga 18(1), 2013.
 
     >>> import pandas
     >>> pump = pandas.DataFrame({"Flow (L/s)": [0, 10, 20, 30], "Head (m)": [20, 19, 16, 11]})
@@ -155,6 +159,11 @@ def system(
 
     Returns:
         The study: the system's curve, the operating points and the two ways of control.
+
+    >>> found = system("run.h5", frequencies=[50, 60]).json()["operating_points"]
+    >>> flows = {point["frequency"]: point["flow"] for point in found}
+    >>> 0 < flows[50] < flows[60]
+    True
     """
     hertz = arguments.several(frequencies)
     return study.study_system(
@@ -183,6 +192,8 @@ def schedule(
 ) -> ScheduleStudy:
     """Find the speed and the number of pumps for each hour, as `pumpbench schedule` does.
 
+    The speed factor α solves α²·H(Q/α) = the head needed, with Q the flow of one pump.
+
     Args:
         demand: A table or DataFrame of hours, flows and, if they are known, heads.
         pump: The pump's test, or a bench or its file, for the catalogue.
@@ -198,6 +209,14 @@ def schedule(
 
     Returns:
         The study: each period's frequency and energy, beside those at fixed speed.
+
+    Source: Silva, Moraes and França, paper XI-043.
+
+    >>> import pandas
+    >>> demand = pandas.DataFrame({"Hour": [0, 12], "Flow (m3/h)": [60, 90]})
+    >>> night, day = schedule(demand, "run.h5").json()["hours"]
+    >>> night["frequency"] < day["frequency"]
+    True
     """
     if is_frame(demand):
         file, table = None, read_frame(demand_kind(), demand, table_options(demand_options))[0]

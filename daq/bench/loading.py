@@ -87,6 +87,9 @@ def load_bench(path: Path | str) -> Bench:
 
     Raises:
         InputError: A key is wrong. The error's `place` names it.
+
+    >>> load_bench("bench.toml").setup.pump.impeller
+    0.2
     """
     path = arguments.path(path, "path")
     text = read_text(path)

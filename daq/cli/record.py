@@ -6,6 +6,7 @@ from daq.cli.app import FAILED
 from daq.cli.console import ending_signals
 from daq.cli.options import BenchFile, Force, NewRun, Seconds, Simulate, positive
 from daq.cli.printing import tell, warn
+from daq.errors import Notice
 from daq.i18n import _
 
 
@@ -36,5 +37,6 @@ def command(
         return code or FAILED
     if session.unread:
         names = ", ".join(quantity_name(name) for name in bench.channels if name in session.unread)
-        warn([_("no valid sample was recorded of: {names}").format(names=names)])
+        cause = _("no valid sample was recorded of: {names}").format(names=names)
+        warn([Notice(cause, code="no_valid_reading")])
     return code

@@ -33,9 +33,9 @@ class _Pump:
     duty: tuple[float, float]
 
 
-def epanet_text(study: Study) -> tuple[str, tuple[str, ...]]:
+def epanet_text(study: Study) -> tuple[str, tuple[Notice, ...]]:
     """The file, in ASCII, and the warnings that it also carries as comments."""
-    warnings: list[str] = []
+    warnings: list[Notice] = []
     if isinstance(conversion := study.conversion, Absent):
         cause = _("the curves cannot be converted: {reason}").format(reason=conversion.reason)
         raise InputError(cause, file=study.results.source, code="not_converted")
@@ -93,7 +93,7 @@ def _branch(n: int, pump: _Pump) -> dict[str, list[str]]:
     }
 
 
-def _pump(fitted: FittedSweep, warnings: list[str]) -> _Pump | None:
+def _pump(fitted: FittedSweep, warnings: list[Notice]) -> _Pump | None:
     name, head = fitted.sweep.name, fitted.fits.get("head")
 
     def warn(code: str, words: str) -> None:
@@ -146,7 +146,7 @@ def _falling(head: Curve, flows: Array) -> Array:
     return flows[:end][(heads[:end] > later) & (heads[:end] >= 0)]
 
 
-def _efficiency(fitted: FittedSweep, warnings: list[str]) -> list[tuple[float, float]]:
+def _efficiency(fitted: FittedSweep, warnings: list[Notice]) -> list[tuple[float, float]]:
     """EPANET's efficiency is from wire to water."""
     curve = fitted.fits.get("overall_efficiency")
     if not isinstance(curve, Curve):

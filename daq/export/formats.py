@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from analysis.grouping import GroupBy
-from daq.errors import InputError
+from daq.errors import InputError, Notice
 from daq.export.csv_form import csv_rows
 from daq.export.destination import check_destination
 from daq.export.options import DEFAULTS, ExportOptions
@@ -21,7 +21,7 @@ ALL_FIGURES = "all"
 
 def export_results(
     results: Results, path: Path | str, *, force: bool = False, options: ExportOptions = DEFAULTS
-) -> tuple[str, ...]:
+) -> tuple[Notice, ...]:
     """Write the file whole or not at all. Returns worded warnings, beyond `results.warnings`."""
     path = Path(path)
     suffix = path.suffix.lower()
@@ -46,7 +46,7 @@ def export_results(
         return warnings + _write(study, scratch, suffix, options)
 
 
-def _write(study: Study, path: Path, suffix: str, options: ExportOptions) -> tuple[str, ...]:
+def _write(study: Study, path: Path, suffix: str, options: ExportOptions) -> tuple[Notice, ...]:
     if suffix == ".inp":
         from daq.export.epanet import epanet_text
 

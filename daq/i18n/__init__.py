@@ -27,6 +27,12 @@ def set_language(code: str | None) -> None:
     Args:
         code: "en" or "pt_BR". Any Portuguese is "pt_BR", and any other language English. None
             follows the system again.
+
+    >>> import daq
+    >>> set_language("pt_BR")
+    >>> daq.load_results("run.h5").warnings[0].partition(":")[0]
+    'dados simulados'
+    >>> set_language(None)
     """
     global _chosen
     if not (code is None or isinstance(code, str)):

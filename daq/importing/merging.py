@@ -50,7 +50,7 @@ class Merged:
     doubt: float
     points: tuple[int, ...]
     mapping: Mapping[str, str]
-    warnings: tuple[str, ...]
+    warnings: tuple[Notice, ...]
     options: TableOptions
     account: Account
 
@@ -248,7 +248,7 @@ def _stored_names(run: Run, names: list[str]) -> dict[str, str]:
 
 def _warnings(
     run: Run, names: list[str], captures: Sequence[Capture], readings: Mapping[int, Array]
-) -> list[str]:
+) -> list[Notice]:
     merges = [event for event in run.events if event.kind == EventKind.LOG_MERGED]
     earlier = {*run.header.channels, *(name for e in merges for name in e.data["channels"])}
     earlier |= {name for capture in captures for name in capture.typed}

@@ -33,7 +33,7 @@ class Imported:
     duration: float
     points: int
     mapping: Mapping[str, str]
-    warnings: tuple[str, ...]
+    warnings: tuple[Notice, ...]
     options: TableOptions
     account: Account
 

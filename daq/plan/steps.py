@@ -58,6 +58,9 @@ def load_plan(path: Path | str) -> Plan:
 
     Raises:
         InputError: A key is wrong. The error's `place` names it.
+
+    >>> [round(step.flow * 3600) for step in load_plan("plan.toml").steps]
+    [100, 60, 0]
     """
     text = read_text(arguments.path(path, "path"))
     refuse_empty(text, path)

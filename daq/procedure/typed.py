@@ -6,7 +6,7 @@ from collections.abc import Mapping
 
 from daq.bench import Bench, Channel
 from daq.bench.dials import dial_name
-from daq.errors import InputError
+from daq.errors import InputError, Notice
 from daq.i18n import _
 from daq.plan import Step
 from daq.procedure.zeroing import check_zero
@@ -83,14 +83,15 @@ def query_corrected(bench: Bench, readings: Mapping[tuple[int, str], float | Non
 
     A zero that would have been refused when it was taken is refused here too.
     """
-    questions = []
+    questions: list[str] = []
     for (number, name), raw in readings.items():
         channel = bench.channels[name]
         if raw is not None and number == ZEROS:
             check_zero(bench, channel, channel.value_of(raw))
         elif raw is not None and (question := query_typed(bench, channel, raw, Step())):
             point = _("Point {number}").format(number=number)
-            questions.append(f"{point}, {dial_name(channel)}: {question}")
+            cause = f"{point}, {dial_name(channel)}: {question}"
+            questions.append(Notice(cause, code="implausible_reading"))
     return questions
 
 

@@ -98,11 +98,11 @@ class ExportedTable:
         )
 
     @property
-    def warnings(self) -> list[str]:
+    def warnings(self) -> list[Notice]:
         if self._bench.text.strip():
             return []
         cause = _("results are as exported, and were not computed again from the readings")
-        found: list[str] = [Notice(cause, code=AS_EXPORTED, remedies=[Remedy("bench")])]
+        found = [Notice(cause, code=AS_EXPORTED, remedies=[Remedy("bench")])]
         if self._edited:
             cause = ngettext(
                 "row {rows} was edited: its powers and efficiencies are computed again",

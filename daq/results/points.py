@@ -10,6 +10,7 @@ from analysis.inputs import Setup
 from analysis.measurement import Measurement
 from analysis.point.evaluation import PointResult, evaluate_point
 from daq.bench import Bench
+from daq.errors import Notice
 from daq.quantities import QUANTITIES, Use, names_for
 from daq.stream import Capture, Event
 from daq.units import DisplayUnits
@@ -50,6 +51,11 @@ class Point:
         line: For a table, its row.
         silent: The channels that should have given a reading and did not.
         zero_offsets: For a run, the offsets of the zeroing before it, which have been subtracted.
+
+    >>> import daq
+    >>> point = daq.load_results("run.h5").points[0]
+    >>> point.number, round(point.value("flow") * 3600, -1), point.uncertainty("head") > 0
+    (1, 100.0, True)
     """
 
     number: int
@@ -98,7 +104,7 @@ class Results:
         bench: The bench that they were computed with.
         source: The file that they came from; None for a DataFrame.
         simulated: Whether no real pump was measured.
-        warnings: Translated sentences. Most have a `code`.
+        warnings: Translated sentences. Each has a `code` and `remedies`.
         other_units: The internal unit of each channel that has no role.
         mapping: For a table, which column gave each reading, in words.
         header: For a run, its description.
@@ -108,13 +114,18 @@ class Results:
         account: For a table, what became of every column, the constants and the open questions.
         sheet: For a workbook, the sheet that was asked for, if one was.
         columns: For a table, each reading's column as it was written; point 1 has its first value.
+
+    >>> import daq
+    >>> results = daq.load_results("run.h5")
+    >>> results.simulated, results.frame().index.tolist()
+    (True, [1, 2, 3])
     """
 
     points: tuple[Point, ...]
     bench: Bench
     source: Path | None = None
     simulated: bool = False
-    warnings: tuple[str, ...] = ()
+    warnings: tuple[Notice, ...] = ()
     other_units: Mapping[str, str] = field(default_factory=dict)
     mapping: Mapping[str, str] = field(default_factory=dict)
     header: "RunHeader | None" = None

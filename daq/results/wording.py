@@ -100,7 +100,7 @@ def describe_missing(reason: str) -> str:
     return _(_MISSING[reason])
 
 
-def describe_conversion(name: str, recorded: str) -> str:
+def describe_conversion(name: str, recorded: str) -> Notice:
     words = _(
         "“{name}” was recorded in {unit}, and a new unit only converts it; "
         "if its numbers were never in {unit}, correct them with a linear calibration"
@@ -115,7 +115,7 @@ def point_faults(point: Point) -> list[str]:
 
 def warnings_of(
     points: Sequence[Point], events: Iterable[Event] = (), *, simulated: bool
-) -> tuple[str, ...]:
+) -> tuple[Notice, ...]:
     """Each flag once: faults with their points first, then the assumptions."""
     numbers: dict[str, list[str]] = defaultdict(list)
     for point in points:

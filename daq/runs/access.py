@@ -32,6 +32,10 @@ def open_run(path: Path | str) -> Run:
 
     Returns:
         The run, to be closed when done.
+
+    >>> with open_run("run.h5") as run:
+    ...     print(run.ending, "flow" in run.frame())
+    completed True
     """
     run = _open_recovered(arguments.path(path, "path"))
     if journal := run.missing_journal:

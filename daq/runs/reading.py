@@ -80,6 +80,12 @@ class Run:
         events: Everything that happened in it, each with a `time`, a `kind` and `data`.
         duration: Its length, s.
         ending: How it ended, such as "completed".
+
+    >>> import daq
+    >>> with daq.open_run("run.h5") as run:
+    ...     first_seconds = run.series("flow", 0, 10)
+    >>> bool(first_seconds.time.max() < 10)
+    True
     """
 
     def __init__(self, path: Path) -> None:

@@ -9,7 +9,7 @@ import numpy as np
 
 from analysis.association import Agreement, Arrangement, agreement, parallel_flow, series_head
 from analysis.curves import Array, Curve, Model
-from daq.errors import InputError
+from daq.errors import InputError, Notice
 from daq.results import Results
 from daq.results.assumptions import Assumption
 from daq.study.assumptions import of_tests
@@ -88,7 +88,7 @@ class CombineStudy(Reportable):
     pumps: tuple[TestedPump, ...]
     associations: tuple[Association, ...]
     simulated: bool
-    warnings: tuple[str, ...]
+    warnings: tuple[Notice, ...]
     assumptions: tuple[Assumption, ...] = ()
 
     def json(self) -> dict[str, Any]:

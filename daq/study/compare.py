@@ -12,6 +12,7 @@ from analysis.matching import (
     Year,
     year_of_running,
 )
+from daq.errors import Notice
 from daq.quantities import Use, names_for
 from daq.results import Results
 from daq.results.assumptions import Assumption
@@ -89,7 +90,7 @@ class CompareStudy(Reportable):
         return any(test.pump.results.simulated for test in self.tests)
 
     @property
-    def warnings(self) -> tuple[str, ...]:
+    def warnings(self) -> tuple[Notice, ...]:
         apart = [
             notice("nothing_matched", name=t.pump.name) for t in self.tests[1:] if not t.matches
         ]

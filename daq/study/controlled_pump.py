@@ -16,7 +16,7 @@ from analysis.variable_speed import (
     usual_curve,
 )
 from daq.bench import Bench
-from daq.errors import InputError
+from daq.errors import InputError, Notice
 from daq.results import Results
 from daq.study.messages import (
     misfit_notes,
@@ -49,7 +49,7 @@ class ControlledPump:
     speed: float | None
     curve_set: CurveSet | None = None
     simulated: bool = False
-    warnings: tuple[str, ...] = ()
+    warnings: tuple[Notice, ...] = ()
     head_is_known: bool = True
 
     def ratio_of(self, sweep: Sweep) -> float:

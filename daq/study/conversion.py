@@ -12,6 +12,7 @@ from analysis.flags import Flag
 from analysis.inputs import Setup
 from analysis.matching import similar_speed
 from analysis.similarity import Affinity, macintyre_efficiency
+from daq.errors import Notice
 from daq.quantities import Use, affinity_law, names_for
 from daq.study.curves import FittedSweep, fit_sweep
 from daq.study.json_form import json_value
@@ -80,7 +81,7 @@ class Conversion:
     points: Mapping[int, Mapping[str, float]]
     sweeps: tuple[FittedSweep, ...]
     curves: tuple[FittedSweep, ...]
-    notes: tuple[str, ...]
+    notes: tuple[Notice, ...]
 
     @staticmethod
     def of(
@@ -142,7 +143,7 @@ def _fitted(sweep: Sweep, rows: Rows, setup: Setup, options: StudyOptions) -> Fi
     return fit_sweep(converted, setup, options)
 
 
-def _pooled(curve_set: CurveSet, speed: float) -> tuple[Rows, list[str]]:
+def _pooled(curve_set: CurveSet, speed: float) -> tuple[Rows, list[Notice]]:
     """The points for one curve at `speed`, and notes on those that give only their head.
 
     The affinity laws hold for the pump, not for its motor and drive. So an estimated shaft power
@@ -156,7 +157,7 @@ def _pooled(curve_set: CurveSet, speed: float) -> tuple[Rows, list[str]]:
     fast = [sweep for sweep in sweeps if (sweep.speed or 0) > NEAR_FULL_SPEED * top]
     near = [sweep for sweep in sweeps if similar_speed(nearest, sweep.speed or 0)]
     parts = {sweep.index: curve_set.trusted(sweep) for sweep in sweeps}
-    notes: list[str] = []
+    notes: list[Notice] = []
     estimated = any(sweep.kept.flagged(Flag.SHAFT_POWER_ESTIMATED) for sweep in sweeps)
     for sources, names, name, code in (
         (fast if estimated else sweeps, AT_THE_SHAFT, "shaft_power", "shaft_power_from_fastest"),
@@ -170,7 +171,7 @@ def _pooled(curve_set: CurveSet, speed: float) -> tuple[Rows, list[str]]:
     return joined(parts.values()), notes
 
 
-def _cautions(rows: Rows, setup: Setup, options: StudyOptions) -> tuple[str, ...]:
+def _cautions(rows: Rows, setup: Setup, options: StudyOptions) -> tuple[Notice, ...]:
     notes = []
     if options.speed:
         ratios = rows.speeds / options.speed

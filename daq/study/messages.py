@@ -212,12 +212,12 @@ def failure_notice(error: AnalysisError) -> Notice:
     return Notice(_(reasons[error.reason]).format(**error.figures), code=str(error.reason))
 
 
-def prefixed(prefix: str, warning: str) -> str:
+def prefixed(prefix: str, warning: Notice) -> Notice:
     """A warning with a file's name in front. It keeps its code and remedies."""
-    return warning.reworded(prefix + warning) if isinstance(warning, Notice) else prefix + warning
+    return warning.reworded(prefix + warning)
 
 
-def misfit_notes(head: object) -> list[str]:
+def misfit_notes(head: object) -> list[Notice]:
     """A caution if a head curve fits its points poorly."""
     poor = isinstance(head, Regression) and head.rmse > _POOR_FIT * np.abs(head.y).max()
     return [notice("poor_head_fit")] if poor else []

@@ -41,8 +41,8 @@ class StudyOptions:
         slip_tolerance: Its bound on the rated slip, a fraction.
 
     >>> options = StudyOptions(model="pchip", leave_out=[3], diameter="190 mm")
-    >>> options.model is Model.PCHIP, options.leave_out, options.diameter
-    (True, frozenset({3}), 0.19)
+    >>> options.leave_out, options.diameter
+    (frozenset({3}), 0.19)
     """
 
     model: Model | None = None

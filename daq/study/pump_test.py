@@ -9,6 +9,7 @@ import numpy as np
 from analysis.curves import Curve
 from analysis.performance import BestPoint
 from daq import arguments
+from daq.errors import Notice
 from daq.results import Point, Results
 from daq.results.assumptions import Assumption
 from daq.results.json_form import results_json
@@ -72,7 +73,7 @@ class Study(Reportable):
     assumptions: tuple[Assumption, ...] = ()
 
     @property
-    def warnings(self) -> tuple[str, ...]:
+    def warnings(self) -> tuple[Notice, ...]:
         refused = [self.conversion.reason] if isinstance(self.conversion, Absent) else []
         return (
             *self.results.warnings,
@@ -81,7 +82,7 @@ class Study(Reportable):
             *refused,
         )
 
-    def _outlier_warnings(self) -> list[str]:
+    def _outlier_warnings(self) -> list[Notice]:
         """The first few, in the bench's own units where it has them; the rest keep their flag."""
         channels = self.results.bench.channels
         units = DisplayUnits({name: channel.unit.symbol for name, channel in channels.items()})

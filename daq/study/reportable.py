@@ -16,10 +16,10 @@ Units = DisplayUnits | Mapping[str, str] | None
 
 
 class Reportable:
-    """What every study has: of `study_results`, `compare`, `combine`, `system` and `schedule`.
+    """What `study_results`, `compare`, `combine`, `system` and `schedule` all return.
 
-    `json()` gives what its command prints with `--json`. `warnings` are its warnings, and
-    `assumptions` the inputs that nobody measured, each an `Assumption`.
+    `json()` gives the numbers that its command prints with `--json`. `warnings` are its warnings,
+    and `assumptions` the inputs that nobody measured, the one with the largest effect first.
     """
 
     # This class holds the only imports from a study to a report.

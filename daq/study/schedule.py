@@ -13,6 +13,7 @@ from analysis.schedule import Demand, Period, Schedule, Supply, plan_schedule
 from analysis.system import SystemCurve
 from daq.bench import Bench
 from daq.bench.pipework import metres_of_water
+from daq.errors import Notice
 from daq.results import Results
 from daq.results.assumptions import Assumption
 from daq.results.wording import listed
@@ -46,7 +47,7 @@ class ScheduleStudy(Reportable):
     hours: tuple[float, ...]
     plan: Schedule
     limits: tuple[float, float]
-    table_warnings: tuple[str, ...]
+    table_warnings: tuple[Notice, ...]
     assumptions: tuple[Assumption, ...] = ()
     #: Each period's booster, if the bench gives its levels: the suction pressure may vary.
     boosters: tuple[Booster, ...] = ()
@@ -62,7 +63,7 @@ class ScheduleStudy(Reportable):
         return list(zip(self.hours, self.plan.periods, strict=True))
 
     @property
-    def warnings(self) -> tuple[str, ...]:
+    def warnings(self) -> tuple[Notice, ...]:
         hours = listed(map(clock_time, self.unmet))
         unmet = [notice("demand_unmet", hours=hours)] if hours else []
         covered = sum(period.demand.duration for period in self.plan.periods) / 3600

@@ -13,6 +13,7 @@ from analysis.suction import viscosity
 from analysis.system import Control, Duty, SystemCurve, compare_control, fit_system, operating_point
 from analysis.variable_speed import SpeedMap, tested_frequency
 from daq.bench import Bench
+from daq.errors import Notice
 from daq.results import Results
 from daq.results.assumptions import Assumption
 from daq.study.assumptions import joined as joined_assumptions, of_control, of_system
@@ -66,7 +67,7 @@ class SystemStudy(Reportable):
     slowed_frequency: float | None = None
     static_is_stated: bool = False
     simulated: bool = False
-    warnings: tuple[str, ...] = ()
+    warnings: tuple[Notice, ...] = ()
 
     @property
     def power_of(self) -> str | None:

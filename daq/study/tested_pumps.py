@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 from daq.config.fields import unknown
-from daq.errors import InputError
+from daq.errors import InputError, Notice
 from daq.results import Results
 from daq.study.messages import (
     notice,
@@ -23,7 +23,7 @@ class TestedPump:
     name: str
     curve_set: CurveSet
     results: Results
-    warnings: tuple[str, ...]
+    warnings: tuple[Notice, ...]
 
 
 def tested_pumps(
@@ -59,5 +59,5 @@ def tested_pumps(
     return found
 
 
-def warnings_of(found: Sequence[TestedPump]) -> tuple[str, ...]:
+def warnings_of(found: Sequence[TestedPump]) -> tuple[Notice, ...]:
     return tuple(dict.fromkeys(warning for each in found for warning in each.warnings))

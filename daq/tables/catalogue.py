@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from daq.errors import InputError, Remedy
+from daq.errors import InputError, Notice, Remedy
 from daq.i18n import _
 from daq.tables.cells import known_unit
 from daq.tables.channels import warn_of_nominal_density
@@ -45,7 +45,7 @@ class CatalogueTable:
     efficiency_points: Points
     npsh_points: Points
     speed: float | None
-    warnings: list[str]
+    warnings: list[Notice]
     options: TableOptions
     impellers: Mapping[float, Mapping[str, Points]] = field(default_factory=dict)
 

@@ -10,7 +10,7 @@ from pathlib import Path
 
 import numpy as np
 
-from daq.errors import InputError, Remedy
+from daq.errors import InputError, Notice, Remedy
 from daq.i18n import _
 from daq.tables.cells import Cell, known_unit, text_of
 from daq.tables.channels import warn_of_nominal_density
@@ -48,7 +48,7 @@ class DemandTable:
     head: Floats | None
     k: Floats | None
     lines: list[int]
-    warnings: list[str]
+    warnings: list[Notice]
     options: TableOptions
     pressures: Mapping[str, Floats] = field(default_factory=dict)
 

@@ -47,7 +47,7 @@ class Log:
     suction_reference: str | None
     simulated: bool
     power_log: bool
-    warnings: list[str]
+    warnings: list[Notice]
     ignored: list[str]
     options: TableOptions
     account: Account = field(default_factory=Account)

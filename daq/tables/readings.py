@@ -6,7 +6,7 @@ from pathlib import Path
 
 import numpy as np
 
-from daq.errors import InputError, Remedy
+from daq.errors import InputError, Notice, Remedy
 from daq.i18n import _
 from daq.tables import channels, constants
 from daq.tables.account import Account
@@ -59,7 +59,7 @@ class Readings:
     suction_reference: str | None
     simulated: bool
     exported: bool
-    warnings: list[str]
+    warnings: list[Notice]
     ignored: list[str]
     options: TableOptions
     #: Of an exported table, every column's cells by heading.

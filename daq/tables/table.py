@@ -34,7 +34,7 @@ class Table:
     grid: Grid
     block: Block
     options: TableOptions
-    warnings: list[str] = field(default_factory=list)
+    warnings: list[Notice] = field(default_factory=list)
     is_last: bool = True
     rows_of_tables: Collection[int] = ()
     _columns: dict[int, Sequence[Cell]] = field(default_factory=dict)

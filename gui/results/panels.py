@@ -140,7 +140,7 @@ class Panel(QWidget):
         name, own = self._results.name, self._results.warnings
         # The page has a button for this test's own warnings.
         told = {*own, *(f"{name}: {warning}" for warning in own)}
-        warnings = [warning for warning in study.warnings if warning not in told]
+        warnings: list[str] = [warning for warning in study.warnings if warning not in told]
         if self._not_forced:
             words = _(
                 "Beside other tests, “Use in the fits” does not hold for points {numbers}; "
