@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterable
 from pathlib import Path
 from typing import Generic, Self, TypeVar
 
-from PySide6.QtCore import Signal
+from PySide6.QtCore import QSignalBlocker, Signal
 from PySide6.QtWidgets import QComboBox, QLayout, QLineEdit, QWidget
 
 from daq.errors import InputError
@@ -53,6 +53,9 @@ class Choice(QComboBox, Generic[Value]):
         if other.value not in self._values:
             self.offer([(other.currentText(), other.value)])
         self.choose(other.value)
+
+    def forget(self) -> None:
+        self.setCurrentIndex(0)
 
     def choose(self, value: Value) -> None:
         self.setCurrentIndex(self._values.index(value) if value in self._values else 0)
@@ -105,6 +108,10 @@ class Number(QWidget):
             self.set_unit(other._unit)
         self.edit.setText(other.edit.text())
 
+    def forget(self) -> None:
+        self.edit.clear()
+        restyle(self.edit, "status", None)
+
     def value(self) -> float | None:
         """In internal units, or None if blank. Bad text marks the field and raises `InputError`."""
         restyle(self.edit, "status", None)
@@ -146,11 +153,17 @@ class Chosen(QWidget):
         self._name.setMaximumWidth(260)
         self._drop = button(_("Clear"), self.clear)
         self._drop.setEnabled(False)
-        self.setLayout(row(button(action or _("Choose…"), choose), self._drop, self._name, None))
+        self.buttons = row(button(action or _("Choose…"), choose), self._drop, self._name, None)
+        self.setLayout(self.buttons)
 
     def show_name(self, name: str) -> None:
         self._name.setText(name or self._nothing)
         self._drop.setEnabled(bool(name))
+
+    def forget(self) -> None:
+        """`clear`, with no signal."""
+        with QSignalBlocker(self):
+            self.clear()
 
     def clear(self) -> None:
         raise NotImplementedError

@@ -65,12 +65,15 @@ class Options(QObject):
         """Forget the choices about any other point."""
         self._keep &= frozenset(numbers)
 
-    def clear_conditions(self) -> None:
-        """One pump's grade or impeller must not find its way into another's report."""
-        self.grade.setCurrentIndex(0)
+    def forget(self) -> None:
+        """One pump's fit, grade or impeller must not find its way into another's report."""
+        self._keep = frozenset()
+        choices = self.model, self.degree, self.group, self.grade
+        for field in (*choices, self.speed, self.diameter, self.density, self.tolerances):
+            field.forget()
         self.grade.clearEditText()
-        for field in (self.speed, self.diameter, self.density):
-            field.edit.clear()
+        self.keep_all.setChecked(False)
+        self.macintyre.setChecked(False)
 
     def take_place_of(self, other: "Options") -> None:
         """`other` may be in another language."""

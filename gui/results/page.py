@@ -15,6 +15,7 @@ from gui.common.preferences import Preferences
 from gui.common.theme import Status
 from gui.common.widgets import button, column, label, row, show_status
 from gui.common.wording import with_fields
+from gui.results.axes import Axes
 from gui.results.contents import Contents, Entry
 from gui.results.exporting import export
 from gui.results.latest import Latest
@@ -25,6 +26,7 @@ from gui.results.revising import Reviser
 from gui.results.saving import Saver
 from gui.results.section_view import SectionView
 from gui.results.studying import Studied, study_all
+from gui.results.summary import SummaryView
 from gui.sheet.view import SheetView
 
 
@@ -42,13 +44,16 @@ class ResultsPage(QWidget):
         self._stale = False
         self.options, self.contents = Options(preferences), Contents()
         self.points, self.section = PointsView(self.options.undo), SectionView(self._saver)
+        self.summary, self.axes = SummaryView(), Axes()
         self.sheet, self.reviser = SheetView(), Reviser(self)
+        #: Whether the results are those of a test under way.
+        self.testing = False
         self.panels: dict[str, Panel] = {
             panel.key: panel(preferences, self.options, self._saver)
             for panel in (ComparePanel, CombinePanel, SystemPanel, SchedulePanel)
         }
         self._latest, self._views = Latest(), QStackedWidget()
-        for view in (self.section, self.points, self.sheet, *self.panels.values()):
+        for view in (self.section, self.summary, self.points, self.sheet, *self.panels.values()):
             self._views.addWidget(view)
         self._lay_out()
         self.options.changed.connect(self._refresh)
@@ -57,6 +62,11 @@ class ResultsPage(QWidget):
         self.points.exclusion_asked.connect(self.reviser.exclude)
         self.sheet.edited.connect(self.reviser.run_edited)
         self.reviser.table_revised.connect(self.show_results)
+        self.reviser.bench_saved.connect(self._show_all)
+        self.summary.settle_asked.connect(self.reviser.settle)
+        self.summary.warnings_asked.connect(self._tell_warnings)
+        self.summary.charts.point_clicked.connect(self._go_to_point)
+        self.axes.changed.connect(self._show_view)
         self.points.point_selected.connect(self.point_selected)
         self.section.point_clicked.connect(self._pick_point)
         self._latest.cancelled.connect(self._cancelled)
@@ -64,15 +74,17 @@ class ResultsPage(QWidget):
         self._show_all()
 
     def show_results(self, results: Results) -> None:
-        """Choices of points last while the results come from the same file."""
+        """Choices and inputs last only while the results come from the same file."""
         same = self._results is not None and self._results.source == results.source
-        self.options.keep_to(point.number for point in results.points if same)
+        self.options.keep_to(point.number for point in results.points)
         self._results = self.reviser.results = results
         self._saver.name, self._saver.source = results.name, results.source
         self._simulated.setVisible(results.simulated)
         if not same:
             self._latest.drop()
-            self.options.clear_conditions()
+            for inputs in (self.options, self.axes, self.contents, *self.panels.values()):
+                inputs.forget()
+            self.reviser.unsaved_bench = ""
             self.points.table.clearSelection()
             self._fail(Status.INFO, _("Computing…"))
         for panel in self.panels.values():
@@ -87,7 +99,8 @@ class ResultsPage(QWidget):
         self.options.take_place_of(other.options)
         for key, panel in self.panels.items():
             panel.take_place_of(other.panels[key])
-        self._results = other._results
+        self.axes.take_place_of(other.axes)
+        self._results, self.reviser.unsaved_bench = other._results, other.reviser.unsaved_bench
         if self._results:
             self._fail(Status.INFO, _("Computing…"))
 
@@ -101,10 +114,11 @@ class ResultsPage(QWidget):
         self._simulated.hide()
         self._warnings = button("", self._tell_warnings)
         self._export = button(_("Export…"), self._open_export, "primary")
-        left = column(
-            self._export, self.contents, self._latest, self._warnings, self._simulated, spacing=5
-        )
-        right = column(self.options.fit, *self.options.cards.values(), self._views)
+        self._save_bench = button(_("Save the bench…"), self.reviser.save_bench)
+        self._save_bench.setToolTip(_("The bench was changed here, and is in no file yet."))
+        below = self._latest, self._save_bench, self._warnings, self._simulated
+        left = column(self._export, self.contents, *below, spacing=5)
+        right = column(self.options.fit, *self.options.cards.values(), self.axes, self._views)
         right.setStretchFactor(self._views, 1)
         layout = row(left, right, spacing=10)
         layout.setStretchFactor(right, 1)
@@ -146,7 +160,7 @@ class ResultsPage(QWidget):
 
     def _done(self, studied: Studied) -> None:
         self._studied = studied
-        self.points.show_sheet(studied.sheet)
+        self.points.show_points(studied.points)
         self._show_all()
 
     def _cancelled(self) -> None:
@@ -157,14 +171,8 @@ class ResultsPage(QWidget):
         self._show_all()
 
     def _show_all(self) -> None:
-        sections = self._studied.sections.values() if self._studied else ()
-        own = [Entry(each.key, each.title, each.is_empty) for each in sections]
-        own = own or [Entry("points", _("Points"))]
-        if self._results and _has_data_sheet(self._results):
-            after_points = [entry.key for entry in own].index("points") + 1
-            own.insert(after_points, Entry("data_sheet", _("Data sheet")))
-        others = [Entry(key, _(panel.title)) for key, panel in self.panels.items()]
-        self.contents.offer(own, others if self._results else [])
+        self.contents.offer(*self._entries())
+        self._save_bench.setVisible(bool(self.reviser.unsaved_bench))
         count = len(self._warning_list())
         self._warnings.setText(f"{Status.WARNING.symbol} " + _("Warnings") + f": {count}")
         self._warnings.setVisible(count > 0)
@@ -172,10 +180,27 @@ class ResultsPage(QWidget):
         self.options.fit.setVisible(self._results is not None)
         self._show_view()
 
+    def _entries(self) -> tuple[list[Entry], list[Entry]]:
+        """The views of this test, and the studies, which wait for the user's inputs."""
+        own, studies = [Entry("summary", _("Summary"))], list[Entry]()
+        if self._results is None:
+            return own, studies
+        own.append(Entry("points", _("Points")))
+        if _has_data_sheet(self._results):
+            own.append(Entry("data_sheet", _("Data sheet")))
+        for key, section in self._studied.sections.items() if self._studied else ():
+            if key == "conversion":
+                studies.append(Entry(key, section.title))
+            elif key not in ("summary", "points"):
+                own.append(Entry(key, section.title, section.is_empty))
+        studies.append(Entry("plot", _("Custom plot")))
+        return own, studies + [Entry(key, _(panel.title)) for key, panel in self.panels.items()]
+
     def _show_view(self) -> None:
-        key = self.contents.key
+        key, units = self.contents.key, self._preferences.units
         for name, inputs in self.options.cards.items():
             inputs.setVisible(name == key)
+        self.axes.setVisible(key == "plot" and self._studied is not None)
         view: QWidget = self.section
         if key in self.panels:
             view = self.panels[key]
@@ -185,9 +210,13 @@ class ResultsPage(QWidget):
             self.section.show_reason(*self._reason)
         elif key == "points":
             view = self.points
+        elif key == "summary":
+            view = self.summary
+            self.summary.show_study(self._studied.study, units, testing=self.testing)
         else:
-            simulated = self._studied.sheet.study.results.simulated
-            self.section.show_sections([self._studied.sections[key]], simulated=simulated)
+            study, sections = self._studied.study, self._studied.sections
+            section = self.axes.section(study, units) if key == "plot" else sections[key]
+            self.section.show_sections([section], simulated=study.results.simulated)
             self.section.mark(self.points.selected)
         self._views.setCurrentWidget(view)
 
@@ -195,9 +224,13 @@ class ResultsPage(QWidget):
         self.points.select(number)
         self.section.mark([number])
 
+    def _go_to_point(self, number: int) -> None:
+        self.contents.choose("points")
+        self.points.select(number)
+
     def _warning_list(self) -> Sequence[str]:
         if self._studied:
-            return self._studied.sheet.study.warnings
+            return self._studied.study.warnings
         return self._results.warnings if self._results else ()
 
     def _tell_warnings(self) -> None:

@@ -25,14 +25,13 @@ from daq.study import (
     study_schedule,
     study_system,
 )
-from daq.tables import read_demand
 from daq.units import find_unit
 from gui.common.dialogs import problem_words
-from gui.common.filters import table_filter
 from gui.common.preferences import Preferences
 from gui.common.theme import Status
 from gui.common.widgets import card, column, row
-from gui.results.fields import Choice, Chosen, FileChoice, Number, titled
+from gui.results.demand import DemandChoice
+from gui.results.fields import Choice, Chosen, Number, titled
 from gui.results.latest import Latest
 from gui.results.options import Options
 from gui.results.other_tests import OtherTests
@@ -54,7 +53,9 @@ class Panel(QWidget):
 
     def __init__(self, preferences: Preferences, options: Options, saver: Saver) -> None:
         super().__init__()
-        self._preferences, self._options = preferences, options
+        self._preferences, self._options, self._saver = preferences, options, saver
+        #: What is on show, once it has been computed.
+        self.study: AnyStudy | None = None
         self._results: Results | None = None
         self._stale = True
         self._not_forced: list[int] = []
@@ -73,7 +74,7 @@ class Panel(QWidget):
         self.setLayout(column(card(inputs, 8), self.view))
 
     def set_results(self, results: Results) -> None:
-        self._results, self._stale = results, True
+        self._results, self._stale, self.study = results, True, None
         self._latest.drop()
         self.view.show_reason(Status.INFO, _("Computing…"))
         labels = dict.fromkeys(point.label for point in results.points if point.label)
@@ -88,6 +89,7 @@ class Panel(QWidget):
         for field, name in self._shown_in:
             field.set_unit(units.unit(name))
         self._latest.drop()
+        self.study = None
         try:
             work = self._work(self._results)
         except InputError as error:
@@ -104,6 +106,11 @@ class Panel(QWidget):
         """`other` is the same panel in another language."""
         for field, old in zip(self._fields, other._fields, strict=True):
             field.copy(old)
+
+    def forget(self) -> None:
+        """Empty every input, so that none is applied to another test."""
+        for field in self._fields:
+            field.forget()
 
     def showEvent(self, event: QShowEvent) -> None:
         if self._stale:
@@ -134,6 +141,7 @@ class Panel(QWidget):
 
     def _done(self, outcome: tuple[AnyStudy, list[Section]]) -> None:
         study, sections = outcome
+        self.study = study
         marked = study if isinstance(study, CompareStudy | CombineStudy) else study.pump
         simulated = marked.simulated
         assert self._results
@@ -185,6 +193,8 @@ class ComparePanel(Panel):
         others = self.others.tests
         if not others and (self.label.value or not self.label.isEnabled()):
             return _("Add a run or a table to compare with this test.")
+        if any(each.source == results.source and each.points == results.points for each in others):
+            return _("This test is among the other tests. Clear them, and add a different one.")
         options = self._options_among(others)
         tests = [results, *others] if self.reference.value else [*others, results]
         return partial(
@@ -271,8 +281,12 @@ class SchedulePanel(Panel):
         super().take_place_of(other)
         self.all_running.setChecked(other.all_running.isChecked())
 
+    def forget(self) -> None:
+        super().forget()
+        self.all_running.setChecked(False)
+
     def _inputs(self) -> Sequence[Sequence[QLayout]]:
-        self.demand = FileChoice(self._preferences, table_filter(), _("No file"))
+        self.demand = DemandChoice(self._preferences, self._saver)
         self.pumps, self.all_running = _counts(1), QCheckBox(_("All always running"))
         self.all_running.clicked.connect(self.refresh)
         self.static_head = self._quantity("head", _("Automatic"), signed=True)
@@ -292,9 +306,9 @@ class SchedulePanel(Panel):
         ]
 
     def _work(self, results: Results) -> Work:
-        if (file := self.demand.path) is None:
+        if (read := self.demand.reader()) is None:
             return _(
-                "Choose a demand table: a row for each period, under headings such as "
+                "Type or choose a demand table: a row for each period, under headings such as "
                 "“Hour”, “Flow (m³/h)” and, if known, “Head (m)”."
             )
         schedule = partial(
@@ -306,6 +320,6 @@ class SchedulePanel(Panel):
             all_running=self.all_running.isChecked(),
             min_frequency=self.lowest.value(),
             max_frequency=self.highest.value(),
-            file=file,
+            file=self.demand.path,
         )
-        return lambda: schedule(results, read_demand(file))
+        return lambda: schedule(results, read())

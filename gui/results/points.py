@@ -13,17 +13,10 @@ from daq.report.points_table import window_points
 from daq.results import Point
 from daq.study import Study
 from daq.units import DisplayUnits
-from gui.common.legend import Legend
 from gui.common.theme import Status
-from gui.common.widgets import ShortLabel, button, card, column, label, row
-from gui.results.chart_view import ChartView
+from gui.common.widgets import ShortLabel, button, card, column, row
+from gui.results.chart_row import ChartRow
 from gui.results.table_view import TableView
-
-_PLOTTED = (
-    ("head",),
-    ("pump_efficiency", "overall_efficiency"),
-    ("active_power", "shaft_power"),
-)
 
 
 def points_table(study: Study, units: DisplayUnits) -> Table:
@@ -38,7 +31,7 @@ def _state(study: Study, point: Point) -> str:
 
 
 @dataclass(frozen=True)
-class Sheet:
+class ShownPoints:
     """What the view shows, made off the window's thread."""
 
     study: Study
@@ -60,23 +53,18 @@ class PointsView(QSplitter):
         super().__init__(Qt.Orientation.Vertical, childrenCollapsible=False)
         self._points: Sequence[Point] = ()
         self._left_out: set[int] = set()
-        self.charts = [ChartView(legend=False) for _names in _PLOTTED]
-        self._legend = Legend()
+        self._row = ChartRow()
+        self.charts = self._row.views
         self.table = TableView(widest=210)
         self._about = ShortLabel(role="muted")
-        self._nothing = label(_("No point has a flow and a head or a power."), "muted", wrap=True)
-        self._nothing.setAlignment(Qt.AlignmentFlag.AlignCenter)
         self._exclude = button(_("Exclude…"), lambda: self._ask_exclusion(excluded=True))
         self._include = button(_("Include"), lambda: self._ask_exclusion(excluded=False))
         self._use = button(_("Use in the fits"), self._ask_fit)
         copy = button(_("Copy"), self.table.copy)
         actions = row(self._about, self._exclude, self._include, self._use, undo, copy)
         actions.setStretch(0, 1)
-        plots = row(*self.charts, self._nothing)
-        for at, chart in enumerate(self.charts):
-            plots.setStretch(at, 1)
-            chart.point_clicked.connect(self.select)
-        self.addWidget(card(column(plots, self._legend, spacing=0), 6))
+        self._row.point_clicked.connect(self.select)
+        self.addWidget(self._row)
         self.addWidget(card(column(actions, self.table, spacing=4), 6))
         self.setHandleWidth(8)
         self.setSizes([1000, 1000])
@@ -86,24 +74,16 @@ class PointsView(QSplitter):
     def selected(self) -> list[int]:
         return [self._points[at].number for at in self.table.selected_rows()]
 
-    def show_sheet(self, sheet: Sheet) -> None:
-        before, self._points = self.selected, sheet.study.results.points
-        self._left_out = set(sheet.study.selection.left_out)
+    def show_points(self, shown: ShownPoints) -> None:
+        before, self._points = self.selected, shown.study.results.points
+        self._left_out = set(shown.study.selection.left_out)
         self.table.show_table(
-            sheet.table,
-            simulated=sheet.study.results.simulated,
+            shown.table,
+            simulated=shown.study.results.simulated,
             faded={at for at, p in enumerate(self._points) if p.number in self._left_out},
             struck={at for at, p in enumerate(self._points) if p.excluded},
         )
-        charts = {chart.key: chart for chart in sheet.charts}
-        for view, names in zip(self.charts, _PLOTTED, strict=True):
-            chart = next((charts[name] for name in names if name in charts), None)
-            view.setVisible(chart is not None)
-            if chart:
-                view.show_chart(chart)
-        drawn = [view.chart for view in self.charts if view.chart and not view.isHidden()]
-        self._legend.show_series(each for chart in drawn for each in chart.series)
-        self._nothing.setVisible(not drawn)
+        self._row.show_charts(shown.charts)
         with QSignalBlocker(self):
             for number in before[:1]:
                 self.select(number)
@@ -116,8 +96,7 @@ class PointsView(QSplitter):
 
     def _chosen(self) -> None:
         rows, numbers = self.table.selected_rows(), self.selected
-        for chart in self.charts:
-            chart.mark(numbers)
+        self._row.mark(numbers)
         included = self._chosen_numbers(excluded=False)
         self._exclude.setEnabled(bool(included))
         self._include.setEnabled(bool(self._chosen_numbers(excluded=True)))

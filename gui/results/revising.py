@@ -1,28 +1,51 @@
-"""Corrections and exclusions made in Results. Each one is saved at once."""
+"""What Results can change in a test: exclusions, and the inputs that settle an assumption."""
+
+from dataclasses import replace
 
 from PySide6.QtCore import QObject, Signal
 from PySide6.QtWidgets import QWidget
 
-from daq.errors import InputError
+from daq.bench import Bench, load_bench
+from daq.errors import InputError, Remedy
+from daq.export.destination import check_destination
+from daq.files import whole_file
 from daq.i18n import _
-from daq.results import Results, edits
+from daq.results import Results, edits, load_results
 from daq.results.table_exclusions import exclude_rows, exclusions_path
-from gui.common.dialogs import ask_text, show_error
+from daq.tables import TableOptions
+from daq.tables.vocabulary import HELD
+from daq.units import DisplayUnits, quantity_name
+from gui.common.dialogs import ask_text, save_file, show_error
+from gui.common.tasks import Task, run_task
+from gui.results.reading import TableResults
+
+
+def settling_field(remedy: Remedy, results: Results) -> Remedy | None:
+    """The bench key or the table's constant to fill in. None if only a new reading would do."""
+    reading = remedy.name.removeprefix("channels.")
+    if reading == remedy.name:
+        return remedy
+    return Remedy("set", f"{reading}=VALUE") if reading in HELD and not results.header else None
 
 
 class Reviser(QObject):
     """`run_edited` carries an `edits.Edit` for the window to apply to the run or the live test.
 
-    `table_revised` carries a table's new results, which are saved already.
+    `run_bench_asked` carries the key at which the window should open the run's bench.
+    `table_revised` carries a table's new results.
     """
 
     run_edited = Signal(object)
+    run_bench_asked = Signal(str)
     table_revised = Signal(object)
+    bench_saved = Signal()
 
     def __init__(self, page: QWidget) -> None:
         super().__init__(page)
         self._page = page
         self.results: Results | None = None
+        #: The text of a table's bench that was changed here, and is in no file.
+        self.unsaved_bench = ""
 
     def exclude(self, numbers: list[int], excluded: bool) -> None:
         if (results := self.results) is None or not numbers:
@@ -37,6 +60,61 @@ class Reviser(QObject):
             self.table_revised.emit(exclude_rows(results, numbers, reason, excluded=excluded))
         except InputError as error:
             show_error(self._page, error)
+
+    def settle(self, remedy: Remedy) -> None:
+        """Lead to the field that `remedy` names, and compute again with what is given there."""
+        from gui.setup.correction import edit_table_bench
+
+        if (results := self.results) is None:
+            return
+        options = results.options if isinstance(results, TableResults) else TableOptions()
+        if results.header:
+            self.run_bench_asked.emit(remedy.name)
+        elif remedy.kind == "key":
+            if bench := edit_table_bench(self._page, results.bench, remedy.name):
+                self._read_again(results, bench, options)
+        else:
+            role = remedy.value.partition("=")[0]
+            words = _("The value for every row of the table, with its unit, such as {unit}.")
+            words = words.format(unit=DisplayUnits().unit(role).symbol)
+            if text := ask_text(self._page, quantity_name(role), words, _("Use")):
+                constants = {**options.constants, role: text}
+                self._read_again(results, results.bench, replace(options, constants=constants))
+
+    def save_bench(self) -> None:
+        """Write the changed bench of a table, so that it can be chosen when that is next opened."""
+        assert self.results and self.results.source
+        table, text = self.results.source, self.unsaved_bench
+        suggested = table.with_name(f"{table.stem}-" + _("bench") + ".toml")
+        if (path := save_file(self._page, _("Save the bench"), "TOML (*.toml)", suggested)) is None:
+            return
+
+        def work(_task: Task) -> None:
+            check_destination(path, table, force=True)
+            with whole_file(path, force=True) as scratch:
+                scratch.write_text(text, encoding="utf-8", newline="\n")
+            # Says so if a file that the bench names cannot be found from there.
+            load_bench(path)
+
+        def done(_nothing: None) -> None:
+            self.unsaved_bench = ""
+            self.bench_saved.emit()
+
+        run_task(self._page, work, done, title=_("Save the bench"))
+
+    def _read_again(self, results: Results, bench: Bench, options: TableOptions) -> None:
+        def work(_task: Task) -> TableResults:
+            assert results.source
+            again = load_results(results.source, bench, options)
+            return TableResults(**vars(again), options=options)
+
+        def done(again: TableResults) -> None:
+            if self.results is results:
+                if bench.text != results.bench.text:
+                    self.unsaved_bench = bench.text
+                self.table_revised.emit(again)
+
+        run_task(self._page, work, done, title=_("Reading the file"))
 
     def _ask_reason(self, results: Results, numbers: list[int]) -> str | None:
         title = _("Exclude point {number}").format(number=numbers[0])

@@ -10,7 +10,7 @@ from daq.results import Results
 from daq.study import Study, StudyOptions, study_results
 from daq.units import DisplayUnits
 from gui.common.dialogs import problem_words
-from gui.results.points import Sheet, points_table
+from gui.results.points import ShownPoints, points_table
 
 _EXPORTED = {entry.key for entry in TEST_SECTIONS if Output.TERMINAL in entry.outputs}
 
@@ -19,7 +19,8 @@ _EXPORTED = {entry.key for entry in TEST_SECTIONS if Output.TERMINAL in entry.ou
 class Studied:
     """`charts` are those that an export can draw."""
 
-    sheet: Sheet
+    study: Study
+    points: ShownPoints
     sections: dict[str, Section]
     charts: list[Chart]
 
@@ -40,7 +41,8 @@ def study_all(results: Results, options: StudyOptions, units: DisplayUnits, unre
     curves = sections["curves"]
     charts = tuple(chart for chart in curves.charts if chart.key != "specific_energy")
     sections["curves"] = replace(curves, charts=charts)
-    return Studied(Sheet(study, points_table(study, units), curves.charts), sections, exported)
+    points = ShownPoints(study, points_table(study, units), curves.charts)
+    return Studied(study, points, sections, exported)
 
 
 def _study(results: Results, options: StudyOptions) -> tuple[Study, str]:

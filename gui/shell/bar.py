@@ -21,7 +21,12 @@ PAGES = {
 
 
 class Bar(QFrame):
-    def __init__(self, go_to: Callable[[str], None], settings: Callable[[], None]) -> None:
+    def __init__(
+        self,
+        go_to: Callable[[str], None],
+        settings: Callable[[], None],
+        show_help: Callable[[], None],
+    ) -> None:
         super().__init__()
         self.setProperty("role", "bar")
         self.setFixedHeight(46)
@@ -37,9 +42,15 @@ class Bar(QFrame):
         self._simulated.setFixedHeight(30)
         self._settings = button("", settings)
         self._settings.setFocusPolicy(Qt.FocusPolicy.TabFocus)
+        self._help = button("", show_help)
+        self._help.setFocusPolicy(Qt.FocusPolicy.TabFocus)
+        self._help.setToolTip("F1")
+        QShortcut(QKeySequence("F1"), self).activated.connect(self._help.click)
         tabs = row(*self.tabs.values(), spacing=0)
         brand = label("pumpbench", "heading")
-        self.row = row(brand, tabs, self._name, self._simulated, self._settings, spacing=10)
+        self.row = row(
+            brand, tabs, self._name, self._simulated, self._settings, self._help, spacing=10
+        )
         self.row.setStretch(2, 1)
         self.row.setContentsMargins(14, 0, 10, 0)
         self.setLayout(self.row)
@@ -50,6 +61,7 @@ class Bar(QFrame):
             tab.setChecked(page == current)
             tab.setEnabled(page in reachable)
         self._settings.setText(_("Preferences"))
+        self._help.setText(_("Help"))
         self._name.setText(name)
         self._simulated.setVisible(simulated)
         show_status(self._simulated, Status.WARNING, _("SIMULATED"))

@@ -51,7 +51,7 @@ class MainWindow(QWidget):
         self._data: Results | None = None
         self._shown: Results | None = None
         self._quitting = self._language_waits = False
-        self._bar, self.notices = Bar(self.go_to, self._edit_preferences), Notices()
+        self._bar, self.notices = Bar(self.go_to, self._edit_preferences, self._help), Notices()
         self._pages, self._above, self._below = QStackedWidget(), column(self.notices), column()
         self._above.setContentsMargins(10, 4, 10, 0)
         self._below.setContentsMargins(14, 0, 14, 4)
@@ -195,6 +195,7 @@ class MainWindow(QWidget):
         self.results, self._shown = ResultsPage(self.preferences), None
         self.results.point_selected.connect(self._follow_point)
         self.results.reviser.run_edited.connect(self._revise_run)
+        self.results.reviser.run_bench_asked.connect(self._correct_bench)
         self.results.reviser.table_revised.connect(self._take_table)
         self._pages.addWidget(self.results)
         return self.results
@@ -213,6 +214,10 @@ class MainWindow(QWidget):
             path = self.replay.replay.path
             self.flows.open_run(path, "results", partial(revise_run, path, edit))
 
+    def _correct_bench(self, key: str) -> None:
+        if self.replay and not self.flows.busy:
+            self.replay.correct_bench(key)
+
     def _take_table(self, results: "Results") -> None:
         self._data = self._shown = results
 
@@ -224,7 +229,7 @@ class MainWindow(QWidget):
         page = self.results or self._add_results_page()
         data = self.test.session.results() if self.test else self._data
         if data is not None and data is not self._shown:
-            self._shown = data
+            self._shown, page.testing = data, self.test is not None
             page.show_results(data)
 
     def _follow_point(self, number: int) -> None:
@@ -272,6 +277,11 @@ class MainWindow(QWidget):
         self.notices.add(Status.BAD, words, loud=True)
         with ringing():
             tell(self, words, status=Status.BAD)
+
+    def _help(self) -> None:
+        from gui.shell.help import show_help
+
+        show_help(self, testing=self.test is not None)
 
     def _edit_preferences(self) -> None:
         from gui.shell.settings import SettingsDialog

@@ -6,8 +6,8 @@ from PySide6.QtTest import QTest
 from daq.results import load_results
 from gui.live.sounds import Cue
 from tests.daq.rigs import BUCKET, NO_ZEROS
-from tests.gui.actions import buttons
-from tests.gui.results.pump import go
+from tests.gui.actions import buttons, click, words
+from tests.gui.results.pump import go, settle
 
 SPACE, ENTER = Qt.Key.Key_Space, Qt.Key.Key_Return
 CONTROL = Qt.KeyboardModifier.ControlModifier
@@ -84,6 +84,18 @@ def test_a_typed_test_with_a_query_a_correction_and_an_exclusion(operator, answe
     operator.click("Exclude…")
     points = load_results(operator.path).points
     assert heads(points) == [20, 24, 27.5] and points[0].reason == "air in the line"
+
+    def state_it(dialog):
+        QTest.keyClicks(dialog.focusWidget(), "1,5")
+        click(dialog, "Apply the correction")
+
+    go(page, "Summary")
+    answers.act(state_it)
+    answers.press("Save", typing="measured with a tape")
+    settle(page, "Height between the gauges")
+    operator.settle()
+    assert page.summary.isVisible() and "Height between" not in words(page.summary)
+    assert heads(load_results(operator.path).points) == [21.5, 25.5, 29]
 
 
 def test_pasted_rows_become_points_and_can_be_undone(operator, answers, clipboard):

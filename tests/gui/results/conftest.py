@@ -3,7 +3,7 @@ import pytest
 from daq.bench import parse_bench
 from daq.results import load_results
 from gui.results import ResultsPage
-from tests.gui.results.pump import BENCH, write_table
+from tests.gui.results.pump import BENCH, go, write_table
 
 
 @pytest.fixture
@@ -19,4 +19,5 @@ def page(qtbot, preferences, results, finish_tasks):
     page.show()
     page.show_results(results)
     finish_tasks()
+    go(page, "Points")
     return page

@@ -3,6 +3,8 @@
 from PySide6.QtCore import Qt
 from PySide6.QtTest import QTest
 
+from tests.gui.actions import buttons, click
+
 FLOWS = (0, 5, 10, 20, 30, 40, 45)
 BENCH = """
 format = 1
@@ -53,11 +55,27 @@ def click_at(view, rect):
     QTest.mouseClick(view.viewport(), Qt.MouseButton.LeftButton, pos=rect.center())
 
 
+def entries(page):
+    return [page.contents.item(at).text() for at in range(page.contents.count())]
+
+
 def go(page, title):
+    """To the entry that ends so, unfolding those not computed if need be."""
+    if not any(each.endswith(title) for each in entries(page)):
+        go(page, next(each for each in entries(page) if each.startswith("▸")))
     (item,) = page.contents.findItems(
         title, Qt.MatchFlag.MatchEndsWith | Qt.MatchFlag.MatchCaseSensitive
     )
+    page.contents.scrollToItem(item)
     click_at(page.contents, page.contents.visualItemRect(item))
+
+
+def settle(page, name):
+    """Press the button beside an assumption."""
+    if buttons(page.summary, "Show") and not buttons(page.summary, "Show fewer"):
+        click(page.summary, "Show")
+    (found,) = (b for b in buttons(page.summary, "State it…") if b.accessibleName() == name)
+    QTest.mouseClick(found, Qt.MouseButton.LeftButton)
 
 
 def shown(view, heading):

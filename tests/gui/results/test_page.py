@@ -11,7 +11,7 @@ from gui.common import clipboard
 from gui.results import ResultsPage
 from tests.gui.actions import click, words
 from tests.gui.layout_checks import SMALL_PAGE, layout_faults
-from tests.gui.results.pump import click_at, enter, go, pick, shown, write_table
+from tests.gui.results.pump import click_at, enter, entries, go, pick, shown, write_table
 
 
 def click_row(table, row):
@@ -152,14 +152,24 @@ def test_every_view_fits_and_shows_something(qtbot, preferences, results, finish
     page.show()
     page.show_results(results)
     finish_tasks()
+    go(page, entries(page)[-1])
+    QTest.keyClick(page.contents, Qt.Key.Key_Home)
     seen = set()
-    while page.contents.key not in seen:
+    for _entry in entries(page):
         seen.add(key := page.contents.key)
         finish_tasks()
         assert layout_faults(page, SMALL_PAGE) == [], key
-        if key != "points":
+        if key not in ("summary", "points"):
             view = page.panels[key].view if key in page.panels else page.section
             reason = len(words(view).splitlines()[-1]) > 25
             assert view.charts or view.tables or reason, key
         QTest.keyClick(page.contents, Qt.Key.Key_Down)
-    assert {"specific_energy", "cavitation", "npsh3", "budget", "motor", "schedule"} <= seen
+    assert {
+        "summary",
+        "specific_energy",
+        "cavitation",
+        "npsh3",
+        "budget",
+        "motor",
+        "schedule",
+    } <= seen

@@ -1,0 +1,174 @@
+"""The view that Results open on: the verdict, the curves, the best point and the assumptions."""
+
+from functools import partial
+
+from PySide6.QtCore import Qt, Signal
+from PySide6.QtWidgets import QFrame, QGridLayout, QLayout, QScrollArea, QSizePolicy, QWidget
+
+from analysis.flags import NOTES
+from analysis.performance import BestPoint
+from daq.errors import Remedy, code_of
+from daq.i18n import _
+from daq.report import assumptions as wording
+from daq.report.display import Display, absence_note
+from daq.report.overview import best_point_facts, main_sweep, marked_curves, verdict_lines
+from daq.results.assumptions import Assumption
+from daq.study import Study
+from daq.study.outcomes import Absent
+from daq.units import DisplayUnits, quantity_name
+from gui.common.theme import Status
+from gui.common.widgets import ShortLabel, button, card, column, label, row
+from gui.common.wording import for_window
+from gui.results.chart_row import ChartRow
+from gui.results.revising import settling_field
+from gui.results.section_view import banner
+
+_FIRST_ASSUMPTIONS, _FIRST_WARNINGS, _MOST_VERDICTS = 4, 2, 6
+_VERDICTS = {True: Status.GOOD, False: Status.BAD, None: Status.WARNING}
+_GUARANTEE = Remedy("guarantee.flow", kind="key")
+
+
+class SummaryView(QScrollArea):
+    """`settle_asked` carries the `Remedy` whose field the user wants."""
+
+    settle_asked = Signal(object)
+    warnings_asked = Signal()
+
+    def __init__(self) -> None:
+        super().__init__(widgetResizable=True)
+        self.setFrameShape(QFrame.Shape.NoFrame)
+        self.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
+        self._shown: tuple[Study, DisplayUnits, bool] | None = None
+        self._all_assumptions = False
+        self.charts, self._above, self._below = ChartRow(), QWidget(), QWidget()
+        # The charts take the height that the rest leaves.
+        self.charts.setSizePolicy(QSizePolicy.Policy.Preferred, QSizePolicy.Policy.Ignored)
+        self.charts.setMinimumHeight(220)
+        self._layout = column(self._above, self.charts, self._below)
+        self._layout.setStretch(1, 1)
+        content = QWidget()
+        content.setLayout(self._layout)
+        self.setWidget(content)
+
+    def show_study(self, study: Study, units: DisplayUnits, *, testing: bool) -> None:
+        """While `testing`, the bench cannot be changed."""
+        if self._shown and self._shown[0] is study and self._shown[2] == testing:
+            return
+        self._shown = study, study.results.display(units), testing
+        self.charts.show_charts(
+            marked_curves(study, Display(self._shown[1], study.results.simulated))
+        )
+        self._fill()
+
+    def _fill(self) -> None:
+        assert self._shown
+        study, units, _testing = self._shown
+        above = column(*self._verdicts(study), *self._warnings(study), spacing=4)
+        self._above = self._replace(self._above, above)
+        below = column(_best_point(study, units), self._assumptions(study, units))
+        self._below = self._replace(self._below, below)
+
+    def _replace(self, old: QWidget, layout: QLayout) -> QWidget:
+        new = QWidget()
+        new.setLayout(layout)
+        self._layout.replaceWidget(old, new)
+        old.hide()
+        old.deleteLater()
+        new.show()
+        return new
+
+    def _verdicts(self, study: Study) -> list[QWidget | QLayout]:
+        if study.results.bench.sections.guarantee is None:
+            words = banner(Status.INFO, _("No verdict: no guarantee point is stated."))
+            return [_beside(words, self._settle_button(_("State a guarantee…"), _GUARANTEE))]
+        lines = list(verdict_lines(study))
+        if len(lines) > _MOST_VERDICTS:
+            # Those that are not met must not be the ones cut off.
+            lines.sort(key=lambda line: {False: 0, None: 1, True: 2}[line[0]])
+        shown = [banner(_VERDICTS[met], for_window(text)) for met, text in lines[:_MOST_VERDICTS]]
+        if len(lines) > _MOST_VERDICTS:
+            shown.append(label(_("The other curves are under “Acceptance”."), "muted"))
+        return [*shown]
+
+    def _warnings(self, study: Study) -> list[QLayout]:
+        """Not those that only restate an assumption, nor the label that the page has already."""
+        told = (*NOTES, "simulated")
+        if not (warnings := [each for each in study.warnings if code_of(each) not in told]):
+            return []
+        words = banner(Status.WARNING, "\n".join(map(for_window, warnings[:_FIRST_WARNINGS])))
+        more = [button(_("All the warnings…"), self.warnings_asked.emit)]
+        return [_beside(words, *(more if len(warnings) > _FIRST_WARNINGS else ()))]
+
+    def _assumptions(self, study: Study, units: DisplayUnits) -> QFrame:
+        entries = study.assumptions
+        hint = _("Not measured. Those that matter most come first.") if entries else _("none")
+        heading = row(label(_("Assumptions"), "heading"), ShortLabel(hint, "muted"), spacing=12)
+        heading.setStretch(1, 1)
+        if (more := len(entries) - _FIRST_ASSUMPTIONS) > 0:
+            words = _("Show {count} more").format(count=more)
+            fold = _("Show fewer") if self._all_assumptions else words
+            heading.addWidget(button(fold, self._fold_assumptions))
+        grid = QGridLayout()
+        grid.setHorizontalSpacing(14)
+        grid.setVerticalSpacing(3)
+        shown = entries if self._all_assumptions else entries[:_FIRST_ASSUMPTIONS]
+        for at, entry in enumerate(shown):
+            effect = _("Effect: {effect}").format(effect=wording.effect_words(entry))
+            if entry.alternatives:
+                effect = f"{Status.WARNING.symbol} " + _("Open, and in no uncertainty")
+            cells = (
+                label(wording.input_name(entry), wrap=True),
+                label(wording.value_words(entry, units), wrap=True),
+                label(wording.origin_words(entry), "muted", wrap=True),
+                label(effect if entry.effect or entry.alternatives else "", wrap=True),
+                self._settler(entry, study),
+            )
+            for place, cell in enumerate(cells):
+                grid.addWidget(cell, at, place)
+        for place, stretch in enumerate((3, 3, 4, 4)):
+            grid.setColumnStretch(place, stretch)
+        return card(column(heading, grid, spacing=4), 8)
+
+    def _settler(self, entry: Assumption, study: Study) -> QWidget:
+        if (remedy := settling_field(entry.remedy, study.results)) is None:
+            reading = entry.remedy.name.removeprefix("channels.")
+            return label(_("Measure it: {name}").format(name=quantity_name(reading)), "muted")
+        made = self._settle_button(_("State it…"), remedy)
+        made.setAccessibleName(wording.input_name(entry))
+        return made
+
+    def _settle_button(self, words: str, remedy: Remedy) -> QWidget:
+        assert self._shown
+        made = button(words, partial(self.settle_asked.emit, remedy))
+        if self._shown[2]:
+            made.setEnabled(False)
+            made.setToolTip(_("The bench can be corrected once the test has ended."))
+        return made
+
+    def _fold_assumptions(self) -> None:
+        self._all_assumptions = not self._all_assumptions
+        self._fill()
+
+
+def _beside(words: QWidget, *buttons: QWidget) -> QLayout:
+    layout = row(words, *buttons)
+    layout.setStretch(0, 1)
+    return layout
+
+
+def _best_point(study: Study, units: DisplayUnits) -> QFrame:
+    title = label(_("Best efficiency point"), "heading")
+    if (fitted := main_sweep(study)) is None:
+        reasons = (each.best for each in study.curves.sweeps if isinstance(each.best, Absent))
+        reason = next(map(absence_note, reasons), "")
+        return card(column(title, label(for_window(reason), "muted", wrap=True), spacing=0), 8)
+    pairs = [
+        column(label(fact.name, "muted"), label(fact.text, "heading"), spacing=0)
+        for fact in best_point_facts(study, units)
+    ]
+    curve = ShortLabel(fitted.sweep.name, "muted")
+    layout = column(row(column(title, curve, spacing=0), *pairs, None, spacing=32), spacing=2)
+    if isinstance(fitted.best, BestPoint) and not fitted.best.bracketed:
+        words = _("This is the highest measured. The peak may lie outside the flows tested.")
+        layout.addWidget(label(f"{Status.WARNING.symbol} {words}", wrap=True))
+    return card(layout, 8)
