@@ -93,8 +93,9 @@ def _marks(study: Study, name: str, display: Display) -> Iterator[Series]:
         best, fit = fitted.best, fitted.fits.get(name)
         # The highest efficiency at the end of a curve is not its peak.
         if isinstance(best, BestPoint) and best.bracketed and fit and not isinstance(fit, Absent):
-            title, flows = _("Best efficiency point"), [best.flow]
-            yield display.series(title, Style.BEST, name, flows, fit.at(flows))
+            own = {"head": best.head, fitted.best_of: best.efficiency}
+            values = [own[name]] if name in own else fit.at([best.flow])
+            yield display.series(_("Best efficiency point"), Style.BEST, name, [best.flow], values)
     if name != "head":
         return
     keys = study.results.bench.sections

@@ -51,6 +51,9 @@ class Contents(QListWidget):
         self.key, self._unfolded = "", False
         self._fill()
 
+    def sizeHint(self) -> QSize:
+        return QSize(self.maximumWidth(), super().sizeHint().height())
+
     def keyPressEvent(self, event: QKeyEvent) -> None:
         opening = Qt.Key.Key_Return, Qt.Key.Key_Enter, Qt.Key.Key_Space, Qt.Key.Key_Right
         if event.key() in opening and self.currentRow() >= 0:
@@ -98,7 +101,9 @@ class Contents(QListWidget):
             self.setCurrentRow(keys.index(self.key) if self.key else -1)
         metrics = self.fontMetrics()
         widths = [metrics.horizontalAdvance(self.item(at).text()) for at in range(self.count())]
-        self.setFixedWidth(max([11 * metrics.height(), *widths]) + 34)
+        # On a small screen, a long title is cut short.
+        self.setMinimumWidth(11 * metrics.height() + 24)
+        self.setMaximumWidth(max([11 * metrics.height(), *widths]) + 34)
 
     def _add_group(self, title: str, entries: Sequence[Entry]) -> None:
         if entries:

@@ -2,8 +2,8 @@
 
 from functools import partial
 
-from PySide6.QtCore import Qt, Signal
-from PySide6.QtWidgets import QFrame, QGridLayout, QLayout, QScrollArea, QSizePolicy, QWidget
+from PySide6.QtCore import QSize, Qt, Signal
+from PySide6.QtWidgets import QFrame, QGridLayout, QLayout, QScrollArea, QWidget
 
 from analysis.flags import NOTES
 from analysis.performance import BestPoint
@@ -28,6 +28,16 @@ _VERDICTS = {True: Status.GOOD, False: Status.BAD, None: Status.WARNING}
 _GUARANTEE = Remedy("guarantee.flow", kind="key")
 
 
+class _Charts(ChartRow):
+    """They ask for little height, and take what the rest leaves."""
+
+    def sizeHint(self) -> QSize:
+        return QSize(600, 240)
+
+    def minimumSizeHint(self) -> QSize:
+        return self.sizeHint()
+
+
 class SummaryView(QScrollArea):
     """`settle_asked` carries the `Remedy` whose field the user wants."""
 
@@ -40,10 +50,7 @@ class SummaryView(QScrollArea):
         self.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
         self._shown: tuple[Study, DisplayUnits, bool] | None = None
         self._all_assumptions = False
-        self.charts, self._above, self._below = ChartRow(), QWidget(), QWidget()
-        # The charts take the height that the rest leaves.
-        self.charts.setSizePolicy(QSizePolicy.Policy.Preferred, QSizePolicy.Policy.Ignored)
-        self.charts.setMinimumHeight(220)
+        self.charts, self._above, self._below = _Charts(), QWidget(), QWidget()
         self._layout = column(self._above, self.charts, self._below)
         self._layout.setStretch(1, 1)
         content = QWidget()
@@ -113,20 +120,12 @@ class SummaryView(QScrollArea):
         grid.setVerticalSpacing(3)
         shown = entries if self._all_assumptions else entries[:_FIRST_ASSUMPTIONS]
         for at, entry in enumerate(shown):
-            effect = _("Effect: {effect}").format(effect=wording.effect_words(entry))
-            if entry.alternatives:
-                effect = f"{Status.WARNING.symbol} " + _("Open, and in no uncertainty")
-            cells = (
-                label(wording.input_name(entry), wrap=True),
-                label(wording.value_words(entry, units), wrap=True),
-                label(wording.origin_words(entry), "muted", wrap=True),
-                label(effect if entry.effect or entry.alternatives else "", wrap=True),
-                self._settler(entry, study),
-            )
-            for place, cell in enumerate(cells):
-                grid.addWidget(cell, at, place)
-        for place, stretch in enumerate((3, 3, 4, 4)):
-            grid.setColumnStretch(place, stretch)
+            value = f"{wording.input_name(entry)}: {wording.value_words(entry, units)}"
+            grid.addWidget(label(value, wrap=True), at, 0)
+            grid.addWidget(label(_grounds(entry), "muted", wrap=True), at, 1)
+            grid.addWidget(self._settler(entry, study), at, 2)
+        grid.setColumnStretch(0, 2)
+        grid.setColumnStretch(1, 3)
         return card(column(heading, grid, spacing=4), 8)
 
     def _settler(self, entry: Assumption, study: Study) -> QWidget:
@@ -148,6 +147,16 @@ class SummaryView(QScrollArea):
     def _fold_assumptions(self) -> None:
         self._all_assumptions = not self._all_assumptions
         self._fill()
+
+
+def _grounds(entry: Assumption) -> str:
+    """Where the value came from, and how much hangs on it."""
+    origin = wording.origin_words(entry)
+    if entry.alternatives:
+        return f"{origin} · {Status.WARNING.symbol} " + _("Open, and in no uncertainty")
+    if entry.effect:
+        return f"{origin} · " + _("Effect: {effect}").format(effect=wording.effect_words(entry))
+    return origin
 
 
 def _beside(words: QWidget, *buttons: QWidget) -> QLayout:

@@ -153,7 +153,7 @@ def test_every_view_fits_and_shows_something(qtbot, preferences, results, finish
     page.show_results(results)
     finish_tasks()
     go(page, entries(page)[-1])
-    QTest.keyClick(page.contents, Qt.Key.Key_Home)
+    page.contents.choose("summary")
     seen = set()
     for _entry in entries(page):
         seen.add(key := page.contents.key)

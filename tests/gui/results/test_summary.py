@@ -12,6 +12,7 @@ from daq.study import StudyOptions
 from tests.gui.actions import buttons, click, words
 from tests.gui.results.pump import BENCH, enter, entries, go, pick, settle, shown, write_table
 
+TAB, ENTER = Qt.Key.Key_Tab, Qt.Key.Key_Return
 PLATE = BENCH.replace("[guarantee]", 'rated_flow = "25 m3/h"\nrated_head = "34 m"\n[guarantee]')
 
 
@@ -41,7 +42,7 @@ def test_results_open_on_the_curves_the_best_point_and_the_verdict(page, tmp_pat
 
 def test_a_tables_assumption_leads_to_its_field(page, answers, tmp_path, finish_tasks):
     def state_it(dialog):
-        assert dialog.focusWidget().accessibleName() == "Temperature"
+        assert dialog.focusWidget().accessibleName() == "Water temperature"
         QTest.keyClicks(dialog.focusWidget(), "60")
         click(dialog, "Apply the correction")
 
@@ -97,12 +98,8 @@ def test_a_demand_can_be_typed_or_pasted(page, answers, tmp_path, finish_tasks):
     """10 m³/h at 9 m is the point (20, 36) at half speed, which is 25 Hz."""
 
     def type_it(dialog):
-        for text in ("7", "10,0", "9"):
-            QTest.keyClick(dialog.grid, text[0])
-            QTest.keyClicks(dialog.focusWidget(), text[1:])
-            QTest.keyClick(
-                dialog.focusWidget(), Qt.Key.Key_Return if text == "9" else Qt.Key.Key_Tab
-            )
+        for key in "7\t10,0\t9\r":
+            QTest.keyClick(dialog.focusWidget(), {"\t": TAB, "\r": ENTER}.get(key, key))
             QGuiApplication.processEvents()
         QGuiApplication.clipboard().setText("12:30\tmuita\t36\n")
         click(dialog, "Paste")
