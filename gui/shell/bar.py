@@ -47,7 +47,7 @@ class Bar(QFrame):
         self._help.setToolTip("F1")
         QShortcut(QKeySequence("F1"), self).activated.connect(self._help.click)
         tabs = row(*self.tabs.values(), spacing=0)
-        brand = label("pumpbench", "heading")
+        brand = ShortLabel("pumpbench", "heading")
         self.row = row(
             brand, tabs, self._name, self._simulated, self._settings, self._help, spacing=10
         )
