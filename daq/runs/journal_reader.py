@@ -3,11 +3,13 @@
 import struct
 from collections.abc import Iterable, Iterator
 from contextlib import suppress
-from itertools import takewhile
+from itertools import pairwise, takewhile
 from pathlib import Path
 from zlib import crc32
 
 import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
+from numpy.typing import NDArray
 
 from daq.errors import InputError
 from daq.i18n import _
@@ -18,6 +20,10 @@ from daq.runs.layout import NewerError
 from daq.runs.model import RunHeader
 from daq.stream import Event, Series
 
+Bytes = NDArray[np.uint8]
+Offsets = NDArray[np.intp]
+
+_HEAD = np.dtype([("mark", "<u4"), ("kind", "u1"), ("length", "<u4")])
 _OVERHEAD = HEAD.size + CRC_SIZE
 _FULL_REACH = 8 * 2**20
 _MALFORMED = (ValueError, TypeError, KeyError, AttributeError, OverflowError, RecursionError)
@@ -55,24 +61,17 @@ class Scan:
         self._gap_start: float | None = None
         self.identity, self.header = self._read_opening(path)
         self._mark = self.identity[:4]
-        self._row = np.dtype(
-            [
-                ("head", f"S{HEAD.size}"),
-                ("time", "<f8"),
-                ("values", "<f8", (len(self.header.channels),)),
-                ("crc", "<u4"),
-            ]
-        )
+        self._row = np.dtype([("time", "<f8"), ("values", "<f8", (len(self.header.channels),))])
 
     def blocks(self) -> Iterator[tuple[str, Series]]:
         while self._fill(_OVERHEAD):
             mark, _kind, length = HEAD.unpack_from(self._buffer, self._at)
             if mark == self._mark and length <= frames.MAX_PAYLOAD:
                 self._fill(length + _OVERHEAD)
-            spans = self._sound_spans()
-            if spans:
-                yield from self._decode(spans)
-                self._reach = min(4 * self._reach, _FULL_REACH)
+            edges = self._sound_frames()
+            if len(edges) > 1:
+                yield from self._decode(edges)
+                self._reach = min(4 * int(edges[-1] - edges[0]), _FULL_REACH)
             else:
                 self._skip_damage()
         self.lost_bytes += len(self._buffer) - self._at
@@ -113,36 +112,25 @@ class Scan:
     def _intact(self, start: int, end: int) -> bool:
         return crc32(memoryview(self._buffer)[start:end], RESIDUE) == RESIDUE
 
-    def _sound_spans(self) -> list[tuple[int, int, int]]:
-        """Kind, start and end of the buffered frames, up to the first bad one."""
-        spans = self._spans(join_rows=True)
-        if not spans or self._intact(self._at, spans[-1][2]):
-            return spans
-        return list(takewhile(lambda span: self._intact(*span[1:]), self._spans(join_rows=False)))
+    def _sound_frames(self) -> Offsets:
+        """Where the buffered frames start, up to the first bad one, and where the last ends."""
+        edges = self._chained_frames()
+        if self._intact(self._at, edges[-1]):
+            return edges
+        good = takewhile(lambda span: self._intact(*span), pairwise(edges.tolist()))
+        return edges[: sum(1 for _span in good) + 1]
 
-    def _spans(self, *, join_rows: bool) -> list[tuple[int, int, int]]:
-        spans = []
-        buffer, at, size = self._buffer, self._at, len(self._buffer)
-        row, rows_seen = int(Kind.ROW), 0
-        unpack, own_mark = HEAD.unpack_from, self._mark
-        last = min(size - _OVERHEAD, at + self._reach)
-        while at <= last:
-            mark, kind, length = unpack(buffer, at)
-            end = at + length + _OVERHEAD
-            if mark != own_mark or end > size:
-                break
-            rows_seen = rows_seen + 1 if kind == row and end - at == self._row.itemsize else 0
-            if join_rows and rows_seen > 16:
-                end = self._end_of_rows(at)
-            spans.append((kind, at, end))
-            at = end
-        return spans
-
-    def _end_of_rows(self, at: int) -> int:
-        count = min(2048, (len(self._buffer) - at) // self._row.itemsize)
-        heads = np.frombuffer(self._buffer, self._row, count, at)["head"]
-        others = np.flatnonzero(heads != heads[0])
-        return at + self._row.itemsize * (int(others[0]) if len(others) else count)
+    def _chained_frames(self) -> Offsets:
+        """Frames that each start where the one before ends, found by their marks all at once."""
+        data = np.frombuffer(self._buffer, np.uint8)
+        last = min(len(data) - _OVERHEAD, self._at + self._reach)
+        starts = self._at + np.flatnonzero(data[self._at : last + 1] == self._mark[0])
+        heads = sliding_window_view(data, HEAD.size)[starts].view(_HEAD)[:, 0]
+        ends = starts + heads["length"] + _OVERHEAD
+        whole = (heads["mark"] == int.from_bytes(self._mark, "little")) & (ends <= len(data))
+        edges = np.append(self._at, ends[whole])
+        # A mark among a frame's numbers breaks the chain too. The next call goes on from there.
+        return edges[: np.append(starts[whole] != edges[:-1], True).argmax() + 1]
 
     def _skip_damage(self) -> None:
         found = self._buffer.find(self._mark, self._at + 1)
@@ -154,23 +142,18 @@ class Scan:
         if self._gap_start is None:
             self._gap_start = self.duration
 
-    def _decode(self, spans: list[tuple[int, int, int]]) -> Iterator[tuple[str, Series]]:
-        view = memoryview(self._buffer)
-        samples, rows, times = [], [], []
-        samples_kind, row_kind, sample_size = (
-            int(Kind.SAMPLES),
-            int(Kind.ROW),
-            frames.SAMPLE.itemsize,
-        )
-        for kind, start, end in spans:
-            if kind == samples_kind and (end - start - _OVERHEAD) % sample_size == 0:
-                samples.append(view[start + HEAD.size : end - CRC_SIZE])
-            elif kind == row_kind and (end - start) % self._row.itemsize == 0:
-                rows.append(view[start:end])
-            else:
-                times += self._note(kind, bytes(view[start + HEAD.size : end - CRC_SIZE]))
-        self._at = spans[-1][2]
-        if spans[-1][0] != Kind.END:
+    def _decode(self, edges: Offsets) -> Iterator[tuple[str, Series]]:
+        data = np.frombuffer(self._buffer, np.uint8)
+        kinds, sizes = data[edges[:-1] + len(self._mark)], np.diff(edges) - _OVERHEAD
+        has_samples = (kinds == Kind.SAMPLES) & (sizes % frames.SAMPLE.itemsize == 0)
+        is_row = (kinds == Kind.ROW) & (sizes == self._row.itemsize)
+        samples, rows = (_payloads(data, edges, chosen) for chosen in (has_samples, is_row))
+        times = []
+        for at in np.flatnonzero(~(has_samples | is_row)):
+            payload = self._buffer[edges[at] + HEAD.size : edges[at + 1] - CRC_SIZE]
+            times += self._note(kinds[at], payload)
+        self._at = int(edges[-1])
+        if kinds[-1] != Kind.END:
             self.ending = None
         for name, series in (*self._split_rows(rows), *self._split_samples(samples)):
             self.samples += len(series.time)
@@ -196,16 +179,16 @@ class Scan:
         self.events.append(event)
         return [event.time]
 
-    def _split_rows(self, parts: list[memoryview]) -> Iterator[tuple[str, Series]]:
-        if not parts:
+    def _split_rows(self, payloads: Bytes) -> Iterator[tuple[str, Series]]:
+        if not len(payloads):
             return
-        rows = np.frombuffer(b"".join(parts), self._row)
+        rows = payloads.view(self._row)
         time, good = rows["time"].copy(), np.zeros(len(rows), np.uint8)
         for name, values in zip(self.header.channels, rows["values"].T.copy(), strict=True):
             yield name, Series(time, values, values, good)
 
-    def _split_samples(self, parts: list[memoryview]) -> Iterator[tuple[str, Series]]:
-        records = np.frombuffer(b"".join(parts), frames.SAMPLE)
+    def _split_samples(self, payloads: Bytes) -> Iterator[tuple[str, Series]]:
+        records = payloads.view(frames.SAMPLE)
         channels = records["channel"].copy()
         order = np.argsort(channels, kind="stable")
         edges = np.searchsorted(channels[order], range(len(self.header.channels) + 1))
@@ -213,3 +196,15 @@ class Scan:
             if last > first:
                 own = records.take(order[first:last])
                 yield name, Series(*(own[column].copy() for column in Series._fields))
+
+
+def _payloads(data: Bytes, edges: Offsets, chosen: NDArray[np.bool_]) -> Bytes:
+    """The payloads of the chosen frames, joined."""
+    if not chosen.any():
+        return data[:0]
+    # Each frame is three stretches: its head, its payload and its checksum.
+    lengths = np.tile((HEAD.size, 0, CRC_SIZE), (len(chosen), 1))
+    lengths[:, 1] = np.diff(edges) - _OVERHEAD
+    kept = np.zeros(lengths.shape, bool)
+    kept[:, 1] = chosen
+    return data[edges[0] : edges[-1]][np.repeat(kept, lengths.ravel())]

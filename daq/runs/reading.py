@@ -174,7 +174,7 @@ class Run:
         else:
             times, rows = _join_times(list(shared.values()))
             rows_of = dict(zip(map(id, shared.values()), rows, strict=True))
-            values = {name: np.full(len(times), np.nan) for name in logs}
+            values = dict(zip(logs, np.full((len(logs), len(times)), np.nan), strict=True))
             for name, (time, value) in logs.items():
                 values[name][rows_of[id(time)]] = value
         return pd.DataFrame(values, index=pd.Index(times, name="time"), copy=False)
@@ -209,8 +209,15 @@ def _join_times(
 
     A time that a column has twice gets two rows.
     """
-    distinct, places = np.unique(np.concatenate(columns), return_inverse=True)
+    times = np.concatenate(columns)
+    order = np.argsort(times, kind="stable")  # which merges the sorted columns, unlike np.unique
+    times = times[order]
+    is_new = np.append(True, times[1:] != times[:-1])
+    distinct, places = times[is_new], np.empty_like(order)
+    places[order] = np.cumsum(is_new) - 1
     own_places = np.split(places, np.cumsum([len(column) for column in columns])[:-1])
+    if all((column[1:] > column[:-1]).all() for column in columns):
+        return distinct, own_places
     counts = [np.bincount(place, minlength=len(distinct)) for place in own_places]
     repeats = np.maximum.reduce(counts)
     first_rows = np.cumsum(repeats) - repeats

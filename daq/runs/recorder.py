@@ -50,7 +50,7 @@ class Recorder:
         self._now = clock.now if clock else perf_counter
         self._due = self._now() + _SYNC_INTERVAL
         self._framer = Framer(header)
-        self._numbers = {name: number for number, name in enumerate(header.channels)}
+        self._number_of = {name: number for number, name in enumerate(header.channels)}.__getitem__
         self._samples = 0
         self._dropped: tuple[float, float, int] | None = None
         self._open = True
@@ -112,17 +112,17 @@ class Recorder:
     def add_samples(self, samples: Iterable[Sample]) -> None:
         # Every tick comes through here, so the batch is packed in one call, not sample by sample.
         fields: list[Any] = []
-        numbers = self._numbers
-        for name, time, value, raw, quality in samples:
-            fields += (numbers[name], time, value, raw, quality)
+        for sample in samples:
+            fields += sample
         if times := fields[1::5]:
+            fields[::5] = map(self._number_of, fields[::5])
             if not math.isfinite(sum(times)):
                 raise ValueError("a sample needs a finite time")
             self._accept(self._framer.samples(len(times), fields), max(times), len(times))
 
     def add_series(self, channel: str, series: Series) -> None:
         """Many samples of one channel at once."""
-        for frame, part in self._framer.series(self._numbers[channel], as_series(series)):
+        for frame, part in self._framer.series(self._number_of(channel), as_series(series)):
             self._accept(frame, float(part.time.max()), len(part.time))
 
     def add_event(self, event: Event) -> None:
@@ -252,7 +252,9 @@ class Recorder:
     def _frames_of(self, run: Run) -> Iterator[bytes]:
         yield self._framer.opening()
         for name, series in run.blocks():
-            yield from (frame for frame, _part in self._framer.series(self._numbers[name], series))
+            yield from (
+                frame for frame, _part in self._framer.series(self._number_of(name), series)
+            )
         yield from map(self._framer.event, run.events)
 
     def _remains(self) -> Iterator[bytes]:

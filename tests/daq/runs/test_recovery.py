@@ -1,11 +1,12 @@
 import random
+import struct
 
 import pytest
 
 from benchmarks import survival
 from daq.errors import InputError
-from daq.runs import Ending, Recorder, RunHeader, is_run, open_run, peek_run, recover
-from daq.stream import EventKind, ManualClock
+from daq.runs import ChannelInfo, Ending, Recorder, RunHeader, is_run, open_run, peek_run, recover
+from daq.stream import EventKind, ManualClock, Sample
 from tests.daq.runs.factories import (
     HEADER,
     POINT,
@@ -150,3 +151,15 @@ def test_a_resumed_run_falls_back_on_its_earlier_file(tmp_path):
     with open_run(path) as run:
         assert_steps(run, range(50))
         assert run.events[-1].data["lost_bytes"] == 5000
+
+
+def test_a_reading_that_holds_the_journal_s_mark_is_not_taken_for_a_frame(tmp_path):
+    path = tmp_path / "run.h5"
+    with Recorder.create(path, RunHeader({"flow": ChannelInfo("m³/s", "m³/s")})) as recorder:
+        mark = journal_of(path).read_bytes()[18:22]
+        # As a frame's head: the mark, the kind of a batch of samples, and a length of 27.
+        (value,) = struct.unpack("<d", mark + b"\x02\x1b\0\0")
+        for time in range(50):
+            recorder.add_samples([Sample("flow", time, value, 0.0)] * 3)
+    with open_run(path) as run:
+        assert run.series("flow").value.tolist() == [value] * 150
