@@ -48,6 +48,7 @@ class Evidence(StrEnum):
     MAINS_FREQUENCY = "mains_frequency"  # the frequency read, Hz
     VARYING_FREQUENCY = "varying_frequency"  # lowest and highest, Hz
     VARYING_SPEED = "varying_speed"  # lowest and highest, rpm
+    SWITCHING_FREQUENCY = "switching_frequency"
     OFF_MAINS_FREQUENCY = "off_mains_frequency"  # the frequency, Hz, which no mains has
     SET_POINT = "set_point"
     RATED_FREQUENCY = "rated_frequency"

@@ -108,6 +108,8 @@ class Missing(StrEnum):
     NO_MOTOR_EFFICIENCY = "no_motor_efficiency"
     # There is no drive, or nothing from which to tell its efficiency.
     NO_DRIVE_EFFICIENCY = "no_drive_efficiency"
+    # A well's level is read, but the bench does not place the impeller against it.
+    NO_IMPELLER_DEPTH = "no_impeller_depth"
     # The temperature is not that of liquid water.
     NO_WATER_PROPERTIES = "no_water_properties"
     # Undefined with no flow: specific energy, and any model that divides by pump efficiency.

@@ -14,7 +14,10 @@ from analysis.inputs import Phases, Setup
 from analysis.motor import MAINS_FREQUENCIES, windings_for
 
 #: The readings that the inference looks at.
-TELLING = ("voltage", "current", "active_power", "power_factor", "frequency", "speed")
+TELLING = (
+    *("voltage", "current", "active_power", "power_factor"),
+    *("frequency", "switching_frequency", "speed"),
+)
 
 # A mains frequency, even a generator's, is read this near to its nominal one.
 _MAINS_BAND = 0.03
@@ -24,6 +27,7 @@ _LOWEST_SPEED_SHARE = 0.85
 _METER_ERRORS, _SAME = 0.12, 0.02
 # Volts: batteries and panels; the highest that is only ever one phase; the lowest that is three.
 _DIRECT_VOLTS, _ONE_PHASE_VOLTS, _THREE_PHASE_VOLTS = 60.0, 140.0, 340.0
+_MOST_USUAL_POLES = 8
 
 
 class Observation(NamedTuple):
@@ -53,6 +57,8 @@ def infer_setup(setup: Setup, points: Sequence[Observation]) -> Setup:
     if mains := _mains(setup, points):
         plate = replace(setup.motor, rated_frequency=float(mains.value))
         setup = replace(setup, motor=plate).noting(mains)
+    if poles := _poles(setup, points):
+        setup = replace(setup, motor=replace(setup.motor, poles=int(poles.value))).noting(poles)
     return setup
 
 
@@ -118,21 +124,25 @@ def _drive(setup: Setup, points: Sequence[Observation]) -> Assumption | None:
     present = Assumption(Assumed.DRIVE, "present", "drive", Origin.INFERRED)
     read = [each.values["frequency"] for each in points if _has(each, "frequency")]
     dialled = [each.set_frequency for each in points if each.set_frequency]
+    switched = [each for each in points if _has(each, "switching_frequency")]
+    by_switching = present._replace(evidence=Evidence.SWITCHING_FREQUENCY) if switched else None
     if frequencies := [*(_extremes(read) if read else ()), *dialled]:
         low, high = round(min(frequencies), 1), round(max(frequencies), 1)
         if high > low * (1 + 2 * _MAINS_BAND):
-            return present._replace(evidence=Evidence.VARYING_FREQUENCY, figures=(low, high))
+            whole = round(min(read + dialled), 1), round(max(read + dialled), 1)
+            return present._replace(evidence=Evidence.VARYING_FREQUENCY, figures=whole)
         mains = MAINS_FREQUENCIES if _is_mains_open(setup) else (setup.motor.rated_frequency,)
         if all(abs(high / each - 1) > _MAINS_BAND for each in mains):
             return present._replace(evidence=Evidence.OFF_MAINS_FREQUENCY, figures=(high,))
-        return None
+        return by_switching
     speeds = [each.values["speed"] for each in points if _has(each, "speed")]
     # With no motor in the bench, the speeds may be those of several pumps.
     if len(speeds) > 3 and (setup.motor.rated_power or setup.motor.rated_speed):
         low, high = (round(each) for each in _extremes(speeds))
         if low < _LOWEST_SPEED_SHARE * high:
-            return present._replace(evidence=Evidence.VARYING_SPEED, figures=(low, high))
-    return None
+            whole = round(min(speeds)), round(max(speeds))
+            return present._replace(evidence=Evidence.VARYING_SPEED, figures=whole)
+    return by_switching
 
 
 def _mains(setup: Setup, points: Sequence[Observation]) -> Assumption | None:
@@ -151,8 +161,35 @@ def _mains(setup: Setup, points: Sequence[Observation]) -> Assumption | None:
     fitting = {each.frequency for each in windings_for(fastest, setup.motor.poles) if each.is_usual}
     if len(fitting) != 1 or slowest < _LOWEST_SPEED_SHARE * fastest:
         return None
-    figures = (round(fastest),)
+    figures = (round(max(speeds)),)
     return inferred._replace(value=fitting.pop(), evidence=Evidence.HIGHEST_SPEED, figures=figures)
+
+
+def _poles(setup: Setup, points: Sequence[Observation]) -> Assumption | None:
+    """For a motor whose plate gives no speed: by its speeds, each taken to the rated frequency."""
+    plate, unstated = setup.motor, setup.assumption(Assumed.POLES)
+    if unstated is None or unstated.origin is Origin.INFERRED:
+        return None
+    speeds = []
+    for each in points:
+        hertz = each.values["frequency"] if _has(each, "frequency") else each.set_frequency
+        if _has(each, "speed") and (hertz or not setup.has_drive):
+            ratio = plate.rated_frequency / hertz if hertz else 1.0
+            speeds.append(each.values["speed"] * plate.ratio * ratio)
+    if not speeds:
+        return None
+    slowest, fastest = _extremes(speeds)
+    usual = [
+        each.poles
+        for each in windings_for(median(speeds))
+        if each.is_usual and each.frequency == plate.rated_frequency
+    ]
+    # A slow shaft fits many windings, and is more likely behind a belt than on one of them.
+    if not usual or usual[0] > _MOST_USUAL_POLES or slowest < _LOWEST_SPEED_SHARE * fastest:
+        return None
+    highest = max(each.values["speed"] for each in points if _has(each, "speed"))
+    inferred = Assumption(Assumed.POLES, usual[0], "motor.poles", Origin.INFERRED)
+    return inferred._replace(evidence=Evidence.HIGHEST_SPEED, figures=(round(highest),))
 
 
 def _is_mains_open(setup: Setup) -> bool:

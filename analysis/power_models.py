@@ -194,7 +194,7 @@ def drive_efficiency_by_catalogue(point: PointResult, setup: Setup) -> float | N
     For a bench with no torque meter. A worn pump makes the drive look worse than it is.
     """
     values, rating = point.values, setup.motor.rated_power
-    pump, motor = CatalogueCurves.from_setup(setup), efficiency_curve(setup.motor)
+    pump, motor = CatalogueCurves.from_setup(setup), efficiency_curve(setup.fed_motor)
     if not (setup.has_drive and pump and motor and rating):
         return None
     if "error_catalogue" not in values or "speed" not in values:

@@ -161,6 +161,12 @@ def spread(number: Uncertain) -> Spread | None:
     return Spread(factor * math.sqrt(total), shares, _names(*unknown))
 
 
+def without_accuracy(number: Uncertain) -> frozenset[str]:
+    """The readings behind a result that have no stated accuracy."""
+    slopes = number.slopes.items() if isinstance(number, Linearized) else ()
+    return _names(*[source.name for source, slope in slopes if slope and not source.is_stated])
+
+
 @lru_cache(maxsize=256)
 def _names(*names: str) -> frozenset[str]:
     """Every point of a table has the same few sets, so they are shared."""

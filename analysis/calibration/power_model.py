@@ -253,7 +253,7 @@ def calibrate(
 def _plate(setup: Setup, power_tolerance: float, slip_tolerance: float) -> Plate:
     if not (0 <= power_tolerance < 1 and 0 <= slip_tolerance < 1):
         raise ValueError("a tolerance is a fraction, from 0 to less than 1")
-    motor = setup.motor
+    motor = setup.fed_motor
     speed = motor.driven_speed or setup.pump.rated_speed
     if not motor.rated_power or not speed:
         raise AnalysisError(CalibrationFailure.NO_MOTOR_PLATE)

@@ -2,6 +2,7 @@
 
 from collections.abc import Collection, Mapping
 from dataclasses import dataclass, field
+from functools import lru_cache
 
 from analysis import checks
 from analysis.assumed import Assumed, Assumption, Evidence
@@ -10,7 +11,7 @@ from analysis.inputs import Setup
 from analysis.measurement import Measurement
 from analysis.point import hydraulics, models, plausibility, power
 from analysis.point.worksheet import Worksheet
-from analysis.propagation import Uncertain, nominal, spread, unstated
+from analysis.propagation import Uncertain, nominal, spread, unstated, without_accuracy
 
 # In order. An enum is slow to go through at every point.
 _FLAGS = tuple(Flag)
@@ -30,6 +31,7 @@ class PointResult:
         is_shut_off: Whether the flow is too small to tell from zero.
         readings: What was read.
         assumptions: The inputs that were inferred or assumed, with the results that each affects.
+        unrated: As `partial`, for the results that have no uncertainty at all.
 
     >>> point = evaluate_point({"flow": 0.01, "head": 20}, Setup(density=1000))
     >>> round(point.values["hydraulic_power"]), str(point.missing["overall_efficiency"])
@@ -45,6 +47,7 @@ class PointResult:
     is_shut_off: bool = False
     readings: Mapping[str, Measurement] = field(default_factory=dict)
     assumptions: tuple[Assumption, ...] = ()
+    unrated: Mapping[str, frozenset[str]] = field(default_factory=dict)
 
     def __repr__(self) -> str:
         main = ("flow", "head", "pump_efficiency", "overall_efficiency")
@@ -97,6 +100,7 @@ def evaluate_point(
     flags = sheet.flags.union(plausibility.faults(values, uncertainties, setup, sheet.is_shut_off))
     if partial:
         flags.add(Flag.PARTIAL_UNCERTAINTY)
+    unrated = [(n, without_accuracy(each)) for n, each in sheet.known.items() if n not in spreads]
     return PointResult(
         values,
         uncertainties=uncertainties,
@@ -107,6 +111,7 @@ def evaluate_point(
         is_shut_off=sheet.is_shut_off,
         readings=sheet.readings,
         assumptions=sheet.assumptions(),
+        unrated=_shared(*unrated),
     )
 
 
@@ -117,6 +122,12 @@ def _measurements(readings: Mapping[str, Measurement | float]) -> dict[str, Meas
         name: each if isinstance(each, Measurement) else Measurement(checks.real(each, name))
         for name, each in readings.items()
     }
+
+
+@lru_cache(maxsize=64)
+def _shared(*unrated: tuple[str, frozenset[str]]) -> Mapping[str, frozenset[str]]:
+    """One copy serves every point of a table."""
+    return dict(unrated)
 
 
 def preview_point(

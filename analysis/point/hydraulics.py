@@ -71,7 +71,10 @@ class Hydraulics:
         if self._flooded:
             sheet.flags.add(Flag.SUCTION_LOSSES_LEFT_OUT)
             velocity_head = -sheet.assume(_SUCTION_LOSSES)
-            if taps.height_difference and "gauge_height" in sheet:
+            sheet.refuse_if_silent("gauge_height")
+            if "gauge_height" in sheet:
+                if not (taps.height_difference and sheet.is_stated(Assumed.SUCTION_HEIGHT)):
+                    raise Unavailable(Missing.NO_IMPELLER_DEPTH)
                 # The two stated heights are from one level, and the surface has left it.
                 height -= sheet["gauge_height"] - taps.height_difference
         elif self._suction_bore is None:

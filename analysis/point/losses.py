@@ -129,11 +129,11 @@ def cable_efficiency(sheet: Worksheet, power: Uncertain) -> Uncertain:
         return 1 - sheet.figure(Assumed.CABLE_LOSS, 0.0)
     if wire.resistance is None:
         return 1 - wire.loss * within("cable_loss", 1.0, _STATED_LOSSES, is_reading=False)
-    sheet.rests_on(Assumed.PHASES)
+    _rests_on_phases(sheet)
     # A meter ahead of a drive sees the mains current, which is not the cable's.
     is_read = "current" in sheet and not setup.has_drive
     current = sheet["current"] if is_read else _estimated_current(sheet, nominal(power))
-    share = cable.loss(wire.resistance, current, three_phase=setup.motor.phases == 3) / power
+    share = cable.loss(wire.resistance, current, three_phase=setup.fed_motor.phases == 3) / power
     if nominal(share) >= 1:
         raise Unavailable(Missing.OUTSIDE_MODEL)
     if is_read:
@@ -151,8 +151,14 @@ def cable_efficiency(sheet: Worksheet, power: Uncertain) -> Uncertain:
     return 1 - sheet.assume(assumption)
 
 
+def _rests_on_phases(sheet: Worksheet) -> None:
+    """A drive feeds a three-phase motor, whatever feeds the drive."""
+    if not (sheet.setup.has_drive and sheet.setup.fed_motor.phases == 3):
+        sheet.rests_on(Assumed.PHASES)
+
+
 def _estimated_current(sheet: Worksheet, power: float) -> float:
-    plate = sheet.setup.motor
+    plate = sheet.setup.fed_motor
     curve = efficiency_curve(plate)
     rated_input = rated_power(sheet) * (curve.input_ratio(1) if curve else _USUAL_INPUT)
     rated = plate.rated_current
@@ -181,14 +187,14 @@ def supply_for(sheet: Worksheet, needed: Uncertain) -> Uncertain:
 
 
 def motor_curve(sheet: Worksheet) -> EfficiencyCurve:
-    curve = efficiency_curve(sheet.setup.motor)
+    curve = efficiency_curve(sheet.setup.fed_motor)
     if curve is None:
         raise Unavailable(Missing.NO_MOTOR_EFFICIENCY)
     if not sheet.setup.motor.efficiency:
         sheet.flags.add(Flag.GENERIC_MOTOR_EFFICIENCY)
         sheet.rests_on(Assumed.POLES)
         if not sheet.setup.motor.efficiency_class:
-            sheet.rests_on(Assumed.PHASES)
+            _rests_on_phases(sheet)
     return curve
 
 
@@ -202,7 +208,7 @@ def is_extrapolated(sheet: Worksheet, load: float) -> bool:
 
 def motor_loss_error(sheet: Worksheet, efficiency: float, *, extrapolated: bool) -> Uncertain:
     """The relative error of the motor's losses: zero, within their tolerance or their spread."""
-    plate = sheet.setup.motor
+    plate = sheet.setup.fed_motor
     limit, evidence = plate.loss_tolerance, Evidence.STATED_EFFICIENCIES
     figures: tuple[float, ...] = ()
     if not plate.efficiency and (typical := typical_losses(plate)):

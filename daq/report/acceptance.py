@@ -3,6 +3,7 @@
 import math
 
 from analysis.acceptance import Check
+from daq.errors import code_of
 from daq.i18n import _
 from daq.report.display import FRACTION, Display, Heading, absence_note
 from daq.report.elements import Cell, Chart, Column, Fact, Section, Style, Table, Uncertainty
@@ -23,11 +24,13 @@ def acceptance_section(test: AcceptanceTest, display: Display) -> Section:
     charts: list[Chart] = []
     for index, verdict in enumerate(test.verdicts):
         if isinstance(verdict, Absent):
-            notes.append(absence_note(verdict))
+            notes.append(absence_note(verdict, _("Head and flow")))
             continue
         title = _("Result, {curve}").format(curve=verdict.curve)
         facts.append(Fact(title, outcome(verdict.result.passed)))
-        tables.append(_checks_table(verdict.curve, _rows(test, verdict, display), display))
+        partial = "accuracy_unstated" in map(code_of, verdict.cautions)
+        rows = _rows(test, verdict, display)
+        tables.append(_checks_table(verdict.curve, rows, display, partial=partial))
         if any(verdict.uncertainties.values()):
             tables.append(_uncertainty_table(verdict, display))
         charts += _chart(test, index, verdict, display)
@@ -69,7 +72,9 @@ def _npsh_row(check: Check | None, display: Display) -> _Row:
     return display.column(("NPSH3", _NPSH)).heading, _NPSH, check, (None, 0.0)
 
 
-def _checks_table(title: str, checks: list[_Row], display: Display) -> Table:
+def _checks_table(
+    title: str, checks: list[_Row], display: Display, *, partial: bool = False
+) -> Table:
     rows: list[tuple[Cell, ...]] = [
         (
             heading,
@@ -84,7 +89,10 @@ def _checks_table(title: str, checks: list[_Row], display: Display) -> Table:
         if check
     ]
     headings: list[Heading] = [(_("Quantity"), None), Column(_("Guaranteed"))]
-    headings += [Column(_("From the test")), Uncertainty("± (95 %)")]
+    headings += [
+        Column(_("From the test")),
+        Uncertainty(_("± (partial)") if partial else "± (95 %)"),
+    ]
     headings += [(words, FRACTION) for words in (_("Deviation"), _("Lowest"), _("Highest"))]
     return display.table(title, [*headings, (_("Result"), None)], rows)
 

@@ -8,8 +8,9 @@ from daq.i18n import N_, _
 from daq.quantities import QUANTITIES
 from daq.report.elements import Cell, Column, Fact, Section, Table
 from daq.results import Results
+from daq.results.accuracy import accuracy_notice, without_accuracy
 from daq.results.assumptions import Assumption
-from daq.results.gaps import accuracy_notice, missing_results, without_accuracy
+from daq.results.gaps import missing_results
 from daq.units import DisplayUnits, format_number, quantity_name
 
 # An input that is also a quantity, such as the temperature, has that quantity's name and unit.
@@ -35,6 +36,13 @@ _INPUTS: Mapping[str, str] = {
     "guarantee_grade": N_("Acceptance grade"),
     "guarantee_speed": N_("Speed of the guarantee"),
     "guarantee_density": N_("Density of the guarantee"),
+    "guarantee_overall": N_("Efficiency and power of the guarantee"),
+    "cable_material": N_("Cable material"),
+    "pump_catalogue_speed": N_("Speed of the catalogue"),
+    "pump_catalogue_impeller": N_("Impeller of the catalogue"),
+    "pump_catalogue_head_unit": N_("Unit of the catalogue's head"),
+    "suction_line_bore": N_("Suction line bore"),
+    "system_friction": N_("Friction formula"),
     "system_static_head": N_("Static head"),
     "system_pipes_roughness": N_("Pipe roughness"),
     "system_pipes_fittings_k": N_("Pipe fittings"),
@@ -48,6 +56,9 @@ _CHOICES = {
     "absent": N_("none"),
     "none": N_("none"),
     "direct": N_("direct coupling"),
+    "copper": N_("copper"),
+    "colebrook": "Colebrook",
+    "at_the_shaft": N_("at the pump's shaft"),
     "as_tested": N_("as tested"),
 }
 _ORIGINS = {"stated": N_("stated"), "inferred": N_("inferred"), "assumed": N_("assumed")}
@@ -59,6 +70,7 @@ _EVIDENCE: Mapping[str, str] = {
     Evidence.MAINS_FREQUENCY: N_("from readings of {0} Hz"),
     Evidence.VARYING_FREQUENCY: N_("from frequencies of {0} to {1} Hz"),
     Evidence.VARYING_SPEED: N_("from speeds of {0} to {1} rpm"),
+    Evidence.SWITCHING_FREQUENCY: N_("from the switching frequency"),
     Evidence.OFF_MAINS_FREQUENCY: N_("no mains has {0} Hz"),
     Evidence.SET_POINT: N_("as set, not read"),
     Evidence.RATED_FREQUENCY: N_("the rated frequency"),
@@ -72,6 +84,7 @@ _EVIDENCE: Mapping[str, str] = {
     Evidence.STATED_EFFICIENCIES: N_("from the stated efficiency"),
     Evidence.BAPTISTA: N_("by Baptista's fit"),
 }
+_IN_MILLIMETRES = ("pump_catalogue_impeller", "suction_line_bore", "system_pipes_roughness")
 _IN_KILOWATTS = (Evidence.TYPICAL_FOR_SIZE, Evidence.EFFICIENCY_CLASS)
 # Results that are parts of a study, and not columns of its points.
 _PARTS = {
@@ -95,7 +108,8 @@ def assumptions_section(
     title = _("Assumptions")
     tables = [assumptions_table(assumptions, units)] if assumptions else []
     notes = []
-    if any(each.low is not None for each in assumptions):
+    has_intervals = not results or any(point.result.uncertainties for point in results.included)
+    if has_intervals and any(each.low is not None for each in assumptions):
         notes.append(_("A range in brackets is inside every uncertainty that depends on it."))
     if any(each.alternatives for each in assumptions):
         notes.append(_("A choice marked “or” is open, and is in no uncertainty: settle it."))
@@ -145,6 +159,8 @@ def value_words(assumption: Assumption, units: DisplayUnits) -> str:
     def words(value: float | str) -> str:
         if isinstance(value, str):
             return _(_CHOICES[value]) if value in _CHOICES else value
+        if assumption.code in _IN_MILLIMETRES:
+            return f"{_figure(1000 * value)} mm"
         symbol = "%" if assumption.unit == "1" else assumption.unit
         if assumption.code in QUANTITIES:
             return units.text(assumption.code, value)
@@ -207,7 +223,8 @@ def _result_name(name: str) -> str:
 def _missing_table(results: Results) -> list[Table]:
     by_cause = defaultdict(list)
     for name, cause in missing_results(results).items():
-        if not name.startswith("error_"):
+        has_none = name == "drive_efficiency" and not results.bench.setup.has_drive
+        if not (name.startswith("error_") or has_none):
             by_cause[cause].append(quantity_name(name))
     columns = Column(_("Result"), numeric=False), Column(_("Reason"), numeric=False)
     rows = tuple(("; ".join(names), str(cause)) for cause, names in by_cause.items())
@@ -220,5 +237,5 @@ def _accuracy_notes(results: Results) -> list[str]:
         notice = accuracy_notice(names)
         return [notice.reworded(f"{notice[0].upper()}{notice[1:]}.")]
     if points and not any(point.result.uncertainties for point in points):
-        return [_("No accuracies are stated, so the results carry no uncertainty.")]
+        return [_("No accuracies are stated, so the points carry no uncertainty.")]
     return []

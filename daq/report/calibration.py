@@ -146,7 +146,8 @@ def _motor_chart(fitted: Sequence[Series], setup: Setup, display: Display) -> tu
 
 def _motor_catalogue(setup: Setup, display: Display) -> list[Series]:
     """Over the loads that a catalogue covers."""
-    curve, stated = efficiency_curve(setup.motor), [load for load, _value in setup.motor.efficiency]
+    curve = efficiency_curve(setup.fed_motor)
+    stated = [load for load, _value in setup.motor.efficiency]
     if curve is None:
         return []
     loads = np.linspace(min([LOWEST_CATALOGUE_LOAD, *stated]), max([1.0, *stated]), 30)

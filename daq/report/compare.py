@@ -9,6 +9,7 @@ from analysis.matching import Year
 from daq.i18n import _
 from daq.report.display import FRACTION, Display, Heading, absence_note, yes_or_no
 from daq.report.elements import Cell, Chart, Column, Fact, Section, Series, Style
+from daq.results.accuracy import without_accuracy
 from daq.study.compare import RANGED, Compared, CompareStudy
 from daq.study.outcomes import Absent, absent
 from daq.units import quantity_name
@@ -72,6 +73,12 @@ def deviations_section(study: CompareStudy, display: Display) -> Section:
     notes = [_("Deviation is (test − reference)/reference.")]
     if any(d.uncertainty is None for test in study.tests for d in test.deviations.values()):
         notes.append(_("State each channel's accuracy to learn whether a deviation is real."))
+    if names := without_accuracy(p for test in study.tests for p in test.pump.results.included):
+        words = _(
+            "No accuracy is stated for {channels}: there, the uncertainty is scatter only, "
+            "and a deviation that exceeds it may be the instrument's."
+        )
+        notes.append(words.format(channels=", ".join(map(quantity_name, names))))
     name = next((n for n in RANGED if any(n in t.deviations for t in study.tests)), "head")
     series = [_deviation_series(t, name, i, display) for i, t in enumerate(study.tests)]
     axis = display.axis(FRACTION, _("Deviation"), from_zero=False)

@@ -42,6 +42,10 @@ class Uncertainty(Column):
     """The 95 % uncertainty of the column before it."""
 
 
+class Scatter(Uncertainty):
+    """An uncertainty with no instrument's accuracy in it, which is therefore not called 95 %."""
+
+
 @dataclass(frozen=True)
 class Table:
     title: str

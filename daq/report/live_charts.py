@@ -89,7 +89,7 @@ def compare_power(results: Results, units: DisplayUnits) -> PowerComparison:
     results, calibration = calibrated(results, selection)
     rows = selection.rows.with_points(results.points)
     rows = rows.where(number not in selection.left_out for number in rows.numbers)
-    models = PowerModels.of(rows, calibration)
+    models = PowerModels.of(rows, calibration, results)
     if isinstance(models, Absent):
         return PowerComparison((), Section("power_models", title, notes=(absence_note(models),)))
     errors = error_series(rows, display, against="flow")

@@ -11,9 +11,10 @@ from analysis.inputs import SuctionReference
 from daq.i18n import N_, _
 from daq.quantities import EFFICIENCY_FIRST, Printed, Use, names_for
 from daq.report.display import Display
-from daq.report.elements import Cell, Column, Section, Table, Uncertainty
+from daq.report.elements import Cell, Column, Scatter, Section, Table, Uncertainty
 from daq.report.rounding import with_uncertainty
 from daq.results import Point, Results
+from daq.results.accuracy import is_scatter_only, without_accuracy
 from daq.results.exported import COMPUTED, FLAG_CODES, FLAGS, POINT, SET_SPEED, flag_words
 from daq.study import Study
 from daq.units import ROLES, DisplayUnits, Unit, quantity_name
@@ -121,9 +122,8 @@ def window_points(study: Study, chosen: DisplayUnits, state: Callable[[Point], s
         filled.append((Column(each.label, each.symbol, places), each.values))
         if any(each.uncertainties):
             places = max(places, _decimals(each.uncertainties, 1))
-            filled.append(
-                (Uncertainty(f"u({each.label})", each.symbol, places), each.uncertainties)
-            )
+            kind = Scatter if is_scatter_only(results.points, name) else Uncertainty
+            filled.append((kind(f"u({each.label})", each.symbol, places), each.uncertainties))
     return _table(_("Points"), filled)
 
 
@@ -145,13 +145,15 @@ def printed_points(study: Study, units: DisplayUnits) -> Section:
         for group, names in groups.items()
         if (present := [name for name in names if name in known])
     )
-    notes = [_("Points are as measured, at the speed of the test.")]
+    notes = [_("Points are at the speed of the test, with no conversion.")]
     if len(results.included) < len(results.points):
         notes.append(_("× Excluded point: no curve or verdict uses it."))
     if any(map(study.remarks, results.included)):
         notes.append(_("! Flagged point: see “Exclusions, revisions and notes”."))
     if any(str(cell).endswith("*") for table in tables for row in table.rows for cell in row[1:]):
-        notes.append(_("* The uncertainty lacks an input whose accuracy is not stated."))
+        words = _("* No accuracy is stated for {channels}: there, it is scatter only.")
+        names = map(quantity_name, without_accuracy(results.points))
+        notes.append(words.format(channels=", ".join(names)))
     return Section("points", _("Measured points"), tables=tables, notes=tuple(notes))
 
 

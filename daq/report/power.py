@@ -28,6 +28,20 @@ _ESTIMATORS = {
     LoadEstimator.SLIP_AND_VOLTAGE: N_("By slip and voltage"),
     LoadEstimator.GOPALAKRISHNAN: "Gopalakrishnan",
 }
+_PLATE = {
+    "rated_power": N_("Rated power"),
+    "rated_speed": N_("Rated speed"),
+    "rated_voltage": N_("Rated voltage"),
+    "rated_current": N_("Rated current"),
+}
+# The readings, and the figures of the plate, that each estimator takes.
+_NEEDS = {
+    LoadEstimator.POWER: (["active_power"], ["rated_power"]),
+    LoadEstimator.CURRENT: (["voltage", "current"], ["rated_voltage", "rated_current"]),
+    LoadEstimator.SLIP: (["speed"], ["rated_speed"]),
+    LoadEstimator.SLIP_AND_VOLTAGE: (["speed", "voltage"], ["rated_speed", "rated_voltage"]),
+    LoadEstimator.GOPALAKRISHNAN: (["speed"], ["rated_speed", "rated_voltage"]),
+}
 _INVALID = {
     InvalidLoad.WRONG_AT_RATED_POINT: N_(
         "Left out, as the formula is over 10 % wrong at this motor's own rated point: {names}."
@@ -151,9 +165,9 @@ def motor_section(motor: MotorLoad, display: Display) -> Section:
         headings.append((_("Measured"), "motor_load"))
         rows = [[*row, load] for row, load in zip(rows, motor.rows["motor_load"], strict=True)]
     if any(motor.drive.values()):
-        headings.append((_("Drive efficiency by the catalogues"), "drive_efficiency"))
+        headings.append((_("Drive efficiency, estimated"), "drive_efficiency"))
         rows = [[*row, drive] for row, drive in zip(rows, motor.drive.values(), strict=True)]
-        notes.append(_("A worn pump makes the drive's efficiency by the catalogues too low."))
+        notes.append(_("A worn pump makes the drive's estimated efficiency too low."))
     charts = [
         chart
         for name in ("motor_efficiency", "power_factor", "drive_efficiency")
@@ -180,20 +194,38 @@ def _motor_notes(motor: MotorLoad) -> list[str]:
                 "mains, so the three estimators that rest on them are left out."
             )
         )
-    elif absent := [_(_ESTIMATORS[each]) for each in LoadEstimator if each not in tried]:
-        words = _("A reading or a figure of the motor's plate is lacking for: {names}.")
-        notes.append(words.format(names="; ".join(absent)))
+    else:
+        notes += _lacking_notes([each for each in LoadEstimator if each not in tried], motor)
     invalid = {pair for each in motor.invalid.values() for pair in each.items()}
     for reason, words in _INVALID.items():
         if names := [_(_ESTIMATORS[each]) for each in LoadEstimator if (each, reason) in invalid]:
             notes.append(_(words).format(names="; ".join(names)))
+    is_read = any("motor_efficiency" in point.readings for point in motor.rows.points)
+    if is_read:
+        return notes
+    origin = _("The motor's efficiency is assumed, not measured: a typical one is taken.")
+    if motor.setup.motor.efficiency:
+        origin = _("The motor's efficiency is not measured: it follows the figures in the bench.")
     if motor.rows.has("motor_efficiency") and not motor.is_measured:
-        notes.append(_("With no torque reading, the motor's efficiency is its catalogue's."))
+        notes.append(origin)
     elif motor.rows.has("drive_efficiency") and motor.setup.drive_efficiency is None:
-        notes.append(
-            _(
-                "Only motor and drive together are measured. The motor's efficiency is its "
-                "catalogue's, and any further loss of the motor is charged to the drive."
-            )
+        words = _(
+            "Only motor and drive together are measured. "
+            "Any further loss of the motor is charged to the drive."
         )
+        notes += [origin, words]
+    return notes
+
+
+def _lacking_notes(estimators: list[LoadEstimator], motor: MotorLoad) -> list[str]:
+    """For each estimator that gave nothing, the readings and figures of the plate that it lacks."""
+    notes = []
+    for estimator in estimators:
+        readings, plate = _NEEDS[estimator]
+        names = [quantity_name(name) for name in readings if not motor.rows.has(name)]
+        names += [_(_PLATE[name]) for name in plate if not getattr(motor.setup.motor, name)]
+        words = _("“{estimator}” lacks: {names}.")
+        if not names:
+            words = _("“{estimator}” does not hold for this motor, supply or transmission.")
+        notes.append(words.format(estimator=_(_ESTIMATORS[estimator]), names=", ".join(names)))
     return notes

@@ -26,14 +26,16 @@ def system_sections(study: SystemStudy, display: Display) -> list[Section]:
 def _system_section(study: SystemStudy, display: Display) -> Section:
     facts, notes, title = [], [], _("System curve")
     if isinstance(computed := study.computed, SystemCurve):
-        facts.append(display.fact("head", computed.static_head, _("Static head, computed")))
+        name = _("Static head, stated") if study.static_is_stated else _("Static head, assumed")
+        facts.append(display.fact("head", computed.static_head, name))
         if computed.resistance:
             facts.append(_resistance(_("K, computed"), computed, display))
         if study.pump:
             notes.append(_("Operating points are on the computed curve."))
     if isinstance(study.measured, SystemCurve):
-        name = _("Static head, stated") if study.static_is_stated else _("Static head, measured")
-        facts.append(display.fact("head", study.measured.static_head, name))
+        if not (study.static_is_stated and computed):
+            name = _("Static head, stated") if study.static_is_stated else _("Static head, fitted")
+            facts.append(display.fact("head", study.measured.static_head, name))
         facts.append(_resistance(_("K, measured"), study.measured, display))
         notes.append(_("Each curve's largest flow is taken to be with the valve fully open."))
     elif study.pump:
@@ -167,6 +169,9 @@ def _duty_cells(duty: Duty | Absent, point: int | None = None) -> tuple[Cell, ..
 
 def power_notes(pump: ControlledPump, lowest_ratio: float) -> list[str]:
     """What the pump's power leaves out, when it runs down to `lowest_ratio` of full speed."""
+    rows = pump.curve_set.fastest.kept if pump.curve_set else None
+    if pump.power is None and rows and rows.first_of("active_power", "shaft_power"):
+        return [_("Power is known only with the valve open; throttle the pump to learn the rest.")]
     if pump.power is None:
         return [_("No power is known for this pump, so there is no energy.")]
     if pump.power.name == "shaft_power":

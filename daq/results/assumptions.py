@@ -19,6 +19,8 @@ if TYPE_CHECKING:
 
 #: An effect under this share of a result is listed after the choices, whose effect has no figure.
 NOTABLE = 0.01
+# Estimates that are set beside the active power, and that no other result uses.
+_MODELS = ("power_catalogue", "power_slip")
 # The internal unit of each value that is a quantity. Fractions have "1".
 _UNITS: Mapping[str, str] = {
     Assumed.GRAVITY: "m/s²",
@@ -133,7 +135,8 @@ def by_effect(entries: Iterable[Assumption]) -> tuple[Assumption, ...]:
         if entry.alternatives:
             return 0, -len(entry.affects)
         if entry.effect is not None:
-            return 1 if entry.effect >= NOTABLE else 5, -entry.effect
+            is_notable = entry.effect >= NOTABLE and entry.most_affected not in _MODELS
+            return 1 if is_notable else 5, -entry.effect
         if all(name.startswith("u_") for name in entry.affects):
             return 6, 0
         return {"inferred": 2, "assumed": 3, "stated": 4}[entry.origin], -len(entry.affects)
@@ -176,7 +179,7 @@ def _of_points(points: Sequence["Point"]) -> Iterable[Assumption]:
             by_code[each.code, each.key].append((point, each))
         for name, value in point.result.values.items():
             sizes[name] = max(sizes[name], abs(value))
-    for found in by_code.values():
+    for (code, _key), found in by_code.items():
         affects = {name for _point, each in found for name in each.affects}
         effects: dict[str, float] = defaultdict(float)
         for _point, each in found:
@@ -184,6 +187,7 @@ def _of_points(points: Sequence["Point"]) -> Iterable[Assumption]:
                 effects[name] = max(effects[name], float(shift))
         # A model's error is near zero, and moves only as that model's power does.
         moved = [name for name in effects if sizes[name] and not name.startswith("error_")]
+        moved = [name for name in moved if name not in (code, *_MODELS)] or moved
         _point, typical = max(found, key=lambda pair: _power(pair[0]))
         yield replace(
             listed(typical, _in_order(affects)),

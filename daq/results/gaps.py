@@ -1,24 +1,24 @@
-"""What a test lacks: results with a missing input, and channels with no stated accuracy."""
+"""The results that a test lacks, each with the input that is missing."""
 
 from collections import Counter
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable
 
 from analysis.flags import Missing
+from daq.bench import Bench
 from daq.errors import Notice, Remedy
-from daq.i18n import N_, _, ngettext
+from daq.i18n import _
 from daq.quantities import QUANTITIES
 from daq.results.points import Point, Results
 from daq.results.wording import describe_missing
 from daq.units import quantity_name
 
-_PLATE = {
-    "rated_power": N_("the motor's rated power is not given"),
-    "rated_speed": N_("the motor's rated speed is not given"),
-    "rated_voltage": N_("the motor's rated voltage is not given"),
-}
+#: Words, and the bench key that would settle them.
+_Cause = tuple[str, str | None]
+_ELECTRICAL = ("voltage", "current", "power_factor")
 _KEYS = {
     Missing.NO_CATALOGUE: "pump.catalogue",
     Missing.NO_MOTOR_EFFICIENCY: "motor.efficiency",
+    Missing.NO_IMPELLER_DEPTH: "taps.suction_height",
 }
 
 
@@ -37,44 +37,63 @@ def missing_results(results: Results) -> dict[str, Notice]:
 
 def missing_input(reason: Missing, point: Point, results: Results) -> Notice:
     """Why a point lacks a result, naming the channel or the figure of the plate."""
-    words, key = describe_missing(reason), _KEYS.get(reason)
-    if reason is Missing.NO_MOTOR_PLATE:
-        motor = results.bench.setup.motor
-        if lacking := next((name for name in _PLATE if not getattr(motor, name)), None):
-            words, key = _(_PLATE[lacking]), f"motor.{lacking}"
-    elif reason is Missing.SILENT_CHANNEL:
-        silent = [
-            quantity_name(name)
-            for name, why in point.result.missing.items()
-            if why is reason and name in results.bench.channels
-        ]
-        if silent:
-            words = _("no reading came from: {channels}").format(channels=", ".join(silent))
+    explain = _EXPLAINED.get(reason)
+    found = explain(point, results.bench) if explain else None
+    words, key = found or (describe_missing(reason), _KEYS.get(reason))
     return Notice(words, code=str(reason), remedies=[Remedy(key, kind="key")] if key else [])
 
 
-def without_accuracy(points: Iterable[Point]) -> list[str]:
-    """The readings that enter some uncertainty with no accuracy of their own."""
-    names = {name for p in points for lacking in p.result.partial.values() for name in lacking}
-    return [name for name in dict.fromkeys((*QUANTITIES, *sorted(names))) if name in names]
+def _of_plate(_point: Point, bench: Bench) -> _Cause | None:
+    motor, cable = bench.setup.motor, bench.setup.cable
+    needs_current = cable and cable.resistance is not None
+    if not motor.rated_power:
+        return _("the motor's rated power is not given"), "motor.rated_power"
+    if needs_current and not (motor.rated_current or motor.rated_voltage):
+        words = _("the cable's loss needs the motor's rated current or voltage")
+        return words, "motor.rated_current"
+    if not motor.rated_speed:
+        return _("the motor's rated speed is not given"), "motor.rated_speed"
+    if motor.transmission and motor.transmission.type not in ("direct", "gearbox"):
+        return _("a belt's creep hides the motor's slip"), None
+    return None
 
 
-def is_scatter_only(point: Point, name: str) -> bool:
-    """Whether no reading behind this result's uncertainty has a stated accuracy."""
-    lacking = point.result.partial.get(name, frozenset())
-    readings = [source for source in point.result.budget.get(name, ()) if source in point.readings]
-    return bool(lacking) and all(source in lacking for source in readings)
+def _of_active_power(point: Point, _bench: Bench) -> _Cause | None:
+    lacking = [name for name in _ELECTRICAL if name not in point.readings]
+    if len(lacking) == len(_ELECTRICAL):
+        return None
+    words = _("there is no active power reading, and to work it out this is lacking: {channels}")
+    return words.format(channels=_names(lacking)), None
 
 
-def accuracy_notice(names: Sequence[str]) -> Notice:
-    """The warning that these channels have no stated accuracy."""
-    words = ngettext(
-        "partial uncertainty: no accuracy is stated for {channels}, which counts by scatter only",
-        "partial uncertainty: no accuracy is stated for {channels}, which count by scatter only",
-        len(names),
-    )
-    return Notice(
-        words.format(channels=", ".join(map(quantity_name, names))),
-        code="partial_uncertainty",
-        remedies=[Remedy(f"channels.{names[0]}.accuracy", kind="key")],
-    )
+def _of_shaft_power(point: Point, _bench: Bench) -> _Cause | None:
+    if point.value("active_power") is None:
+        return _("there is no torque, shaft power or active power"), None
+    words = _("there is no torque reading, and the motor's rated power is not given")
+    return words, "motor.rated_power"
+
+
+def _of_drive(_point: Point, bench: Bench) -> _Cause | None:
+    if not bench.setup.has_drive:
+        return _("the bench has no drive"), None
+    return _("it is not stated, and there is no torque reading to tell it from"), "drive.efficiency"
+
+
+def _of_silence(point: Point, bench: Bench) -> _Cause | None:
+    missing = point.result.missing
+    silent = [n for n in missing if missing[n] is Missing.SILENT_CHANNEL and n in bench.channels]
+    words = _("no reading came from: {channels}").format(channels=_names(silent))
+    return (words, None) if silent else None
+
+
+_EXPLAINED = {
+    Missing.NO_MOTOR_PLATE: _of_plate,
+    Missing.NO_ACTIVE_POWER: _of_active_power,
+    Missing.NO_SHAFT_POWER: _of_shaft_power,
+    Missing.NO_DRIVE_EFFICIENCY: _of_drive,
+    Missing.SILENT_CHANNEL: _of_silence,
+}
+
+
+def _names(names: Iterable[str]) -> str:
+    return ", ".join(map(quantity_name, names))

@@ -2,7 +2,8 @@
 
 from typing import Any
 
-from daq.results.gaps import missing_results, without_accuracy
+from daq.results.accuracy import without_accuracy
+from daq.results.gaps import missing_results
 from daq.results.points import Point, Results
 from daq.units import RESULTS, ROLES, DisplayUnits
 

@@ -20,6 +20,7 @@ _SUPPLIES: dict[float | str, str] = {
 _DRIVE_EVIDENCE = {
     Evidence.VARYING_FREQUENCY: N_("the frequency runs from {0} to {1} Hz"),
     Evidence.VARYING_SPEED: N_("the speed runs from {0} to {1} rpm"),
+    Evidence.SWITCHING_FREQUENCY: N_("there is a switching frequency"),
     Evidence.OFF_MAINS_FREQUENCY: N_("the motor runs at {0} Hz"),
 }
 _PHASE_EVIDENCE = {

@@ -6,6 +6,7 @@ from collections.abc import Iterable, Mapping, Sequence
 from analysis.flags import NOTES, Flag, Missing
 from daq.errors import Notice
 from daq.i18n import N_, _, ngettext
+from daq.results.accuracy import accuracy_notice, without_accuracy
 from daq.results.points import Point, PointFlag
 from daq.stream import Event, EventKind
 from daq.stream.wording import describe_event
@@ -61,7 +62,7 @@ _FLAGS: Mapping[str, str] = {
         "shaft power estimated: it and pump efficiency rest on the motor's efficiency"
     ),
     Flag.MOTOR_EFFICIENCY_EXTRAPOLATED: N_(
-        "motor efficiency extrapolated: its catalogue has no low load or reduced speed"
+        "motor efficiency extrapolated: it is known only from half load up, at rated speed"
     ),
     Flag.TYPICAL_DRIVE_LOSSES: N_("drive losses assumed: typical for its size and load"),
     Flag.DRIVE_LOSSES_LEFT_OUT: N_("drive losses left out: its efficiency is not given"),
@@ -82,6 +83,9 @@ _MISSING: Mapping[str, str] = {
     Missing.NO_MOTOR_PLATE: N_("the bench lacks the motor's rated power or speed"),
     Missing.NO_MOTOR_EFFICIENCY: N_("the bench lacks the motor's efficiencies"),
     Missing.NO_DRIVE_EFFICIENCY: N_("there is no drive, or nothing to tell its efficiency from"),
+    Missing.NO_IMPELLER_DEPTH: N_(
+        "the pump's depth in the well is not known: give both heights of the taps, for one level"
+    ),
     Missing.NO_WATER_PROPERTIES: N_("the temperature is not that of liquid water"),
     Missing.SHUT_OFF: N_("it is undefined with no flow"),
     Missing.NOT_RUNNING: N_("the pump is not running"),
@@ -127,8 +131,15 @@ def warnings_of(
         *([marked] if simulated else []),
         *(Notice(describe_event(e), code=str(e.kind)) for e in events if e.kind in _WARNING_EVENTS),
         *faults,
-        *(Notice(describe_flag(flag), code=str(flag)) for flag in numbers if flag in NOTES),
+        *(_note(flag, points) for flag in numbers if flag in NOTES),
     )
+
+
+def _note(flag: str, points: Sequence[Point]) -> Notice:
+    included = (point for point in points if not point.excluded)
+    if flag == Flag.PARTIAL_UNCERTAINTY and (names := without_accuracy(included)):
+        return accuracy_notice(names)
+    return Notice(describe_flag(flag), code=str(flag))
 
 
 def _fault(flag: str, numbers: Sequence[str]) -> Notice:

@@ -5,6 +5,7 @@ from dataclasses import replace
 from typing import TYPE_CHECKING
 
 from analysis.assumed import Assumed
+from analysis.flags import Flag
 from analysis.point.evaluation import evaluate_point
 from daq.bench import Bench
 from daq.config import Section
@@ -12,12 +13,17 @@ from daq.errors import Remedy
 from daq.results import Results
 from daq.results.assumptions import Assumption, affecting, assumptions_of, by_effect, listed
 from daq.study.controlled_pump import ControlledPump
+from daq.study.npsh import NpshTests
 from daq.study.options import StudyOptions
 from daq.study.power import MotorLoad
 from daq.study.tested_pumps import TestedPump
 
 if TYPE_CHECKING:
     from daq.study.pump_test import Study
+
+# The results that a cable's loss enters: if shaft power is estimated, and always.
+_AT_THE_SHAFT = ("shaft_power", "pump_efficiency", "motor_load")
+_BEHIND_THE_CABLE = ("motor_efficiency", "power_catalogue", "power_slip")
 
 
 def joined(entries: Iterable[Assumption]) -> tuple[Assumption, ...]:
@@ -69,10 +75,45 @@ def of_pump_test(study: "Study", options: StudyOptions) -> tuple[Assumption, ...
     if isinstance(study.motor, MotorLoad) and any(study.motor.loads.values()):
         for code in (Assumed.RATED_FREQUENCY, Assumed.POLES, Assumed.PHASES):
             entries += of_setup(bench, code, "motor_load")
-    line = bench.sections.suction_line
-    if study.suction_line and line and _has_no_fittings(line):
-        entries.append(of_default("suction_line.fittings_k", "none", "suction_line"))
+    if study.suction_line:
+        entries += _of_suction_line(bench)
+    known = study.results.quantities
+    by_catalogue = {
+        "catalogue": study.catalogue,
+        "power_catalogue": "power_catalogue" in known,
+        "npsh3": isinstance(npsh := study.npsh3, NpshTests)
+        and any(t.catalogue for t in npsh.tests),
+    }
+    entries += _of_catalogue(bench, *(name for name, is_used in by_catalogue.items() if is_used))
+    cable = bench.sections.cable
+    if cable and cable.length and "material" not in cable.model_fields_set:
+        estimated = study.selection.rows.flagged(Flag.SHAFT_POWER_ESTIMATED)
+        names = [*(_AT_THE_SHAFT if estimated else ()), *_BEHIND_THE_CABLE]
+        if affects := [name for name in names if name in known]:
+            entries.append(of_default("cable.material", cable.material, *affects))
     return joined(entries)
+
+
+def _of_suction_line(bench: Bench) -> Iterator[Assumption]:
+    line, tap = bench.sections.suction_line, bench.setup.taps.suction_bore
+    if line and _has_no_fittings(line):
+        yield of_default("suction_line.fittings_k", "none", "suction_line")
+    if line and tap and line.bore is None:
+        yield of_default("suction_line.bore", tap, "suction_line", unit="m")
+
+
+def _of_catalogue(bench: Bench, *affects: str) -> Iterator[Assumption]:
+    """What the maker's curves are taken to be for, where the bench does not say."""
+    keys, pump = bench.sections.pump.catalogue, bench.setup.pump
+    if not (affects and keys and (maker := pump.catalogue)):
+        return
+    has_units = keys.points or keys.has_equations or keys.max_flow
+    if has_units and maker.speed is None and pump.rated_speed:
+        yield of_default("pump.catalogue.speed", pump.rated_speed, *affects, unit="rpm")
+    if maker.impeller is None and pump.impeller:
+        yield of_default("pump.catalogue.impeller", pump.impeller, *affects, unit="m")
+    if keys.has_equations and "head_unit" not in keys.model_fields_set:
+        yield of_default("pump.catalogue.head_unit", keys.head_unit, *affects)
 
 
 def _has_no_fittings(pipe: Section) -> bool:
@@ -88,6 +129,8 @@ def _of_guarantee(results: Results, *, grade_given: bool) -> Iterator[Assumption
     if keys.speed is None:
         rated = results.bench.setup.pump.rated_speed
         yield of_default("guarantee.speed", rated or "as_tested", "acceptance", unit="rpm")
+    if (keys.efficiency or keys.power) and "overall" not in keys.model_fields_set:
+        yield of_default("guarantee.overall", "at_the_shaft", "acceptance")
     if keys.density is None and keys.power:
         yield of_default("guarantee.density", "as_tested", "acceptance")
 
@@ -118,6 +161,7 @@ def _of_pump(pump: ControlledPump, source: Results | Bench, result: str) -> Iter
         yield from (listed(each, [pump.power.name]) for each in liquid)
     if rows is None:
         yield from of_setup(pump.bench, Assumed.GRAVITY, result)
+        yield from _of_catalogue(pump.bench, result)
     if rows is None or not rows.has("frequency"):
         yield from of_setup(pump.bench, Assumed.RATED_FREQUENCY, "frequency")
 
@@ -134,6 +178,8 @@ def of_system(bench: Bench, static_head: float | None, result: str) -> Iterator[
         yield of_default("system.pipes.roughness", unstated[0].roughness, result, unit="m")
     if any(map(_has_no_fittings, keys.pipes)):
         yield of_default("system.pipes.fittings_k", "none", result)
+    if by_roughness and "friction" not in keys.model_fields_set:
+        yield of_default("system.friction", str(keys.friction), result)
     if by_roughness:
         liquid = evaluate_point({}, bench.setup).assumptions
         yield from (listed(each, [result]) for each in liquid)

@@ -8,6 +8,7 @@ import numpy as np
 
 from analysis.flags import Flag
 from daq.bench import Bench
+from daq.results.accuracy import is_scatter_only
 from daq.study.json_form import json_object
 from daq.study.outcomes import Absent, absent
 from daq.study.selection import Selection
@@ -17,7 +18,8 @@ from daq.study.selection import Selection
 class Budget:
     """The uncertainty at the most efficient point of the fastest curve.
 
-    `shares` are each input's share of the variance, largest first.
+    `shares` are each input's share of the variance, largest first. With `is_scatter_only`, no
+    reading behind it has a stated accuracy.
     """
 
     point: int
@@ -28,6 +30,7 @@ class Budget:
     improve: str
     instrument: str
     unstated: tuple[str, ...]
+    is_scatter_only: bool = False
 
     @staticmethod
     def of(selection: Selection, bench: Bench) -> "Budget | Absent":
@@ -50,6 +53,7 @@ class Budget:
                     improve=largest,
                     instrument=channel.description if channel else "",
                     unstated=tuple(sorted(result.partial.get(name, ()))),
+                    is_scatter_only=is_scatter_only([point], name),
                 )
         return absent("no_accuracy")
 

@@ -103,7 +103,7 @@ def _head_curve(curve_set: CurveSet, options: StudyOptions) -> tuple[Curve | Abs
         len(merge_repeats(*finite_pairs(sweep.kept["flow"], sweep.kept["head"]))[0]) > 2
         for sweep in curve_set.sweeps
     )
-    if swept or not len(flows) or flows.min() <= _NARROW * flows.max():
+    if swept or len(curve_set.sweeps) < 2 or not len(flows) or flows.min() <= _NARROW * flows.max():
         return rows.fit("head", options), True
     if curve := open_valve_curve(flows, heads):
         return curve, True

@@ -7,6 +7,7 @@ import numpy as np
 from analysis.anchored import carried, combined
 from analysis.assumed import Assumption
 from analysis.curves import Array
+from daq.results.accuracy import is_scatter_only
 from daq.study.rows import Rows
 
 
@@ -18,7 +19,8 @@ class LocalUncertainty:
     whose accuracy that lacks. `assumed` is the share by which assumed inputs may move it, and
     `keys` are the bench keys that would settle those, largest effect first. `open_keys` are those
     of choices that nothing settles and that could move it by any amount, such as one phase or three
-    behind a power worked out from volts and amperes.
+    behind a power worked out from volts and amperes. With `is_scatter_only`, `share` holds no
+    instrument's accuracy at all.
     """
 
     share: float | None = None
@@ -26,6 +28,7 @@ class LocalUncertainty:
     assumed: float = 0.0
     keys: tuple[str, ...] = ()
     open_keys: tuple[str, ...] = ()
+    is_scatter_only: bool = False
 
     def of(self, value: float) -> float | None:
         """The uncertainty of `value`, in its own unit. The points' own holds the assumed part."""
@@ -51,7 +54,11 @@ def local_uncertainty(rows: Rows, name: str, position: Array, at: float) -> Loca
         return LocalUncertainty()
     spreads = np.array([point.uncertainty(name) for point in points], dtype=float)
     spread = carried(position[near], spreads, at)
-    unstated = {each for point in points for each in point.result.partial.get(name, ())}
+    unstated = {
+        each
+        for point in points
+        for each in point.result.partial.get(name) or point.result.unrated.get(name, ())
+    }
     assumptions = [each for point in points for each in point.result.assumptions]
     effects: dict[str, float] = {}
     for each in assumptions:
@@ -66,10 +73,11 @@ def local_uncertainty(rows: Rows, name: str, position: Array, at: float) -> Loca
         assumed *= 2
     return LocalUncertainty(
         share=None if spread is None else spread / size,
-        unstated=(name,) if spread is None else tuple(sorted(unstated)),
+        unstated=tuple(sorted(unstated)),
         assumed=assumed,
         keys=tuple(dict.fromkeys([*keys, *(each.key for each in choices)])),
         open_keys=tuple(dict.fromkeys(unbounded)),
+        is_scatter_only=is_scatter_only(points, name),
     )
 
 

@@ -79,7 +79,7 @@ MESSAGES = {
     "no_pump_curve": N_("give a test, or a bench with a catalogue head curve and a rated speed"),
     "no_running_hours": N_("the hours of running a year are not given"),
     "no_single_pump": N_("no test is of a pump alone"),
-    "no_speed": N_("there is no speed reading"),
+    "no_speed": N_("there is no speed reading, and the bench gives no rated speed"),
     "no_speed_and_head": N_("no point has a speed and a head"),
     "no_suction_bore": N_("the bench does not give the suction bore"),
     "no_suction_line": N_("the bench has no [suction_line] section"),
@@ -321,7 +321,7 @@ def sweep_name(group: Group) -> str:
         held = f"{format_number(group.frequency, 1).removesuffix('.0').removesuffix(',0')} Hz"
     elif group.by is GroupBy.SPEED and group.speed:
         held = f"{group.speed:.0f} rpm"
-    return ", ".join(filter(None, [group.label, held])) or _("Measured")
+    return ", ".join(filter(None, [group.label, held])) or _("As tested")
 
 
 def converted_name(name: str, speed: float | None) -> str:

@@ -66,6 +66,8 @@ class NpshTest:
         keys = "npsh3", "u_npsh3", "flow", "reference_head", "bracket", "flow_change", "corrected"
         more: dict[str, object] = {"catalogue": self.catalogue}
         more["meets_catalogue"] = self.meets_catalogue
+        if isinstance(self.found, Npsh3):
+            more["assumed_shift"] = self.unknown_share * self.found.npsh3
         if converted := self.converted:
             more |= {"converted_flow": converted.flow, "converted_npsh3": converted.npsh3}
             more["u_converted_npsh3"] = converted.u_npsh3

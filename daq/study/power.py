@@ -5,7 +5,8 @@ from dataclasses import dataclass, replace
 from typing import Any
 
 from analysis.calibration.laws import MotorLaw, PumpLaw
-from analysis.calibration.power_model import Calibration, calibrate
+from analysis.calibration.power_model import Calibration, CalibrationFailure, calibrate
+from analysis.flags import Missing
 from analysis.inputs import Setup
 from analysis.power_models import (
     ErrorSummary,
@@ -17,7 +18,9 @@ from analysis.power_models import (
     load_estimates,
     model_errors,
 )
+from daq.errors import Notice
 from daq.results import Results
+from daq.results.gaps import missing_input, missing_results
 from daq.study.json_form import json_object, json_value
 from daq.study.options import DEFAULT_OPTIONS, StudyOptions
 from daq.study.outcomes import Absent, absent, attempt
@@ -43,9 +46,18 @@ def calibrated(
         slip_tolerance=options.slip_tolerance,
     )
     if isinstance(calibration, Absent):
+        if calibration.reason.code == CalibrationFailure.NO_MOTOR_PLATE and results.points:
+            lacking = missing_input(Missing.NO_MOTOR_PLATE, results.points[0], results)
+            calibration = Absent(lacking)
         return results, calibration
     pairs = zip(results.points, calibration.applied(given), strict=True)
     return replace(results, points=tuple(replace(p, result=r) for p, r in pairs)), calibration
+
+
+def _lacking(name: str, code: str, results: Results) -> Absent:
+    """No part of the study, for the reason that no point has this result."""
+    cause = missing_results(results).get(name)
+    return Absent(Notice(cause, code=code, remedies=cause.remedies)) if cause else absent(code)
 
 
 @dataclass(frozen=True)
@@ -57,9 +69,11 @@ class PowerModels:
     calibration: Calibration | Absent
 
     @staticmethod
-    def of(rows: Rows, calibration: Calibration | Absent) -> "PowerModels | Absent":
+    def of(
+        rows: Rows, calibration: Calibration | Absent, results: Results
+    ) -> "PowerModels | Absent":
         if not rows.has("active_power"):
-            return absent("no_active_power")
+            return _lacking("active_power", "no_active_power", results)
         errors = model_errors([point.result for point in rows.points])
         if not errors and isinstance(calibration, Absent):
             return calibration
@@ -111,11 +125,12 @@ class MotorLoad:
     setup: Setup
 
     @staticmethod
-    def of(rows: Rows, setup: Setup) -> "MotorLoad | Absent":
+    def of(rows: Rows, results: Results) -> "MotorLoad | Absent":
+        setup = results.bench.setup
         rows = rows.where(not point.excluded for point in rows.points)
         loads = {point.number: load_estimates(point.result, setup) for point in rows.points}
         if not (any(loads.values()) or rows.has("motor_load")):
-            return absent("no_motor_load")
+            return _lacking("motor_load", "no_motor_load", results)
         drive = {p.number: drive_efficiency_by_catalogue(p.result, setup) for p in rows.points}
         invalid = {number: invalid_estimates(each, setup) for number, each in loads.items()}
         return MotorLoad(rows, loads, invalid, drive, setup)

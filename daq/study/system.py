@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 from typing import Any
 
@@ -190,6 +190,7 @@ def study_system(
             control=absent("no_pump_curve"),
             flows=_round_flows(_largest_flow(bench, computed, flow)),
             flow=flow,
+            static_is_stated=static is not None,
             assumptions=joined_assumptions(of_system(bench, static_head, "head")),
         )
     pump = controlled_pump(source, options, label)
@@ -233,6 +234,11 @@ class _Operation:
         duty: Duty | Absent = absent("one_valve_position")
         if pump.head_is_known or self._is_measured:
             duty = attempt(operating_point, pump.head, self._system, ratio, pump.power)
+        if isinstance(duty, Duty):
+            duty = self._with_power(duty, frequency)
+            tested = [pump.frequency_of(sweep) for sweep in _sweeps(pump)]
+            if not (pump.head_is_known or min(tested) <= frequency <= max(tested)):
+                duty = replace(duty, extrapolated=True)
         loaded = duty.speed_ratio if isinstance(duty, Duty) else frequency / pump.frequency
         return Setting(frequency, loaded, duty)
 
@@ -248,7 +254,23 @@ class _Operation:
         if isinstance(control, Absent):
             return control, None
         frequency = self._speeds.frequency(control.slowed.speed_ratio, flow)
+        control = replace(control, slowed=self._with_power(control.slowed, frequency))
         return control if pump.head_is_known else absent("one_valve_position"), frequency
+
+    def _with_power(self, duty: Duty, frequency: float) -> Duty:
+        """With no curve of power, that of an open valve lies between the tested frequencies'."""
+        if duty.power is not None:
+            return duty
+        read = (self._reading(self._pump.frequency_of(each)) for each in _sweeps(self._pump))
+        known = sorted(
+            (each.frequency, each.duty.power)
+            for each in read
+            if each and isinstance(each.duty, Duty) and each.duty.power and each.duty.power > 0
+        )
+        if not known or not known[0][0] <= frequency <= known[-1][0]:
+            return duty
+        power = math.exp(np.interp(math.log(frequency), *np.log(known).T))
+        return replace(duty, power=power)
 
     def _reading(self, frequency: float) -> Setting | None:
         """The open-valve point at this frequency, if the measured system is the one in use."""

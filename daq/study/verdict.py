@@ -40,7 +40,7 @@ class Verdict:
 
     `head` is the fit of the whole sweep, and `through_readings` the curve that was judged.
     `uncertainties` are the measurement's at the guarantee, as shares, by the names that a grade's
-    limits have. `reasons` say why anything is not decided.
+    limits have; scatter alone is none. `reasons` say why anything is not decided.
     """
 
     curve: str
@@ -117,7 +117,10 @@ class Judge:
             head=fit,
             through_readings=head,
             result=result,
-            uncertainties={each: local.share for each, local in self._local.items()},
+            uncertainties={
+                each: None if local.is_scatter_only else local.share
+                for each, local in self._local.items()
+            },
             allowed={each: self._allowed(each) for each in self._local},
             reasons=tuple(dict.fromkeys(self._reasons)),
             cautions=tuple(self._cautions(result)),

@@ -16,7 +16,7 @@ from PySide6.QtGui import QColor, QFont, QKeyEvent, QKeySequence
 from PySide6.QtWidgets import QFrame, QTableView
 
 from daq.i18n import _
-from daq.report.elements import Column, Table, Uncertainty, cell_text
+from daq.report.elements import Column, Scatter, Table, Uncertainty, cell_text
 from gui.common.clipboard import copy_rows
 from gui.common.theme import theme
 from gui.common.widgets import escaped
@@ -50,6 +50,8 @@ class _Model(QAbstractTableModel):
         if side is not Qt.Orientation.Horizontal or not 0 <= at < len(self.table.columns):
             return None
         column = self.table.columns[at]
+        if isinstance(column, Scatter) and role in (Role.DisplayRole, Role.ToolTipRole):
+            return _("scatter only")
         if role == Role.DisplayRole:
             return (
                 "95 %" if isinstance(column, Uncertainty) else self._indent(at) + _two_lines(column)

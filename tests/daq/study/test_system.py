@@ -95,6 +95,7 @@ def test_one_noisy_point_for_each_frequency_is_not_contradicted(cli, static):
     between = cli.json("system", table, "--frequency", "52", "--flow", f"{flow_at(52):.4f} m3/h")
     assert between["operating_points"][0]["flow"] * 3600 == approx(flow_at(52), rel=0.015)
     assert between["control"]["frequency"] == approx(52, rel=0.015)
+    assert between["operating_points"][0]["power"] == approx(52**3 / 20, rel=1e-3)
     if not static:
         assert between["pump"]["head"] is None
         assert "one valve position" in between["control"]["reason"]
