@@ -6,7 +6,7 @@ import pytest
 from pytest import approx
 
 from analysis import evaluate_point
-from analysis.measurement import summarize
+from analysis.measurement import Accuracy, summarize
 from daq import load_results
 from daq.bench import parse_bench
 from daq.report.acceptance import acceptance_section
@@ -68,7 +68,7 @@ def test_scatter_alone_is_not_called_a_95_per_cent_uncertainty(cli):
 
     def sampled(point):
         readings = {
-            name: summarize([each.value * (1 + e) for e in (-1e-4, 0, 1e-4)])
+            name: summarize([each.value * (1 + e) for e in (-1e-4, 0, 1e-4)], Accuracy())
             for name, each in point.readings.items()
         }
         return replace(point, result=evaluate_point(readings, results.bench.setup))
