@@ -67,7 +67,7 @@ def lay_out(bench: Bench, steps: Iterable[Step] = ()) -> RigLayout:
         "suction_pressure": _box(70, 84, 136) if two else _box(147, 92, 119),
     }
     if driven:
-        places["frequency"] = _box(350, low - 92, 88)
+        places["frequency"] = _box(350, 86 if two else 74, 88)
     boxes = {name: box for name, box in places.items() if name in channels}
     rest = [name for name in dict.fromkeys([*_ORDER, *channels]) if name in channels.keys() - boxes]
     cells = _cells(min(len(rest), _COLUMNS * _MOST_ROWS), top=low + 40)
