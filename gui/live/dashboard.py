@@ -6,6 +6,7 @@ from functools import partial
 from typing import Any
 
 from PySide6.QtCore import Qt
+from PySide6.QtGui import QResizeEvent
 from PySide6.QtWidgets import QComboBox, QTabWidget, QWidget
 
 from daq.i18n import _
@@ -15,7 +16,7 @@ from daq.session import View
 from gui.common.preferences import Preferences
 from gui.common.tasks import InTurn
 from gui.common.theme import theme
-from gui.common.widgets import card, column, label, row
+from gui.common.widgets import card, column, label, row, set_tip
 from gui.common.wording import for_window
 from gui.live.charts import Charts
 from gui.live.lists import Events, Points, Rows, Steps
@@ -23,6 +24,7 @@ from gui.live.strips import SeriesOf, Strips
 from gui.live.tiles import Tiles
 
 _SPANS = (1, 3, 10)
+_HEIGHT_FOR_NOTE = 150
 
 
 class Models(QWidget):
@@ -38,10 +40,19 @@ class Models(QWidget):
         self.charts.setVisible(bool(found.charts))
         self.errors.setVisible(bool(found.charts))
         self._note.setText(" ".join(map(for_window, found.section.notes[:2])))
+        set_tip(self, self._note.text())
+        self._fit_note()
         if found.charts:
             self.charts.show_charts(found.charts)
             rows = [[cells[0], cells[3]] for cells in found.section.tables[0].text_rows()]
             self.errors.fill([_("Model"), _("Mean |error|\n%")], rows, range(1, 2))
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        self._fit_note()
+
+    def _fit_note(self) -> None:
+        """Above a data sheet on a low screen, the note is left to the tooltip."""
+        self._note.setVisible(self.charts.isHidden() or self.height() >= _HEIGHT_FOR_NOTE)
 
 
 class Dashboard(QWidget):

@@ -37,6 +37,8 @@ SIDE_WIDTH = 292
 # The rig's column takes a third of the page, within these widths.
 _RIG_WIDTHS = (400, 640)
 _SHEET_WIDTH = 1060
+# In a lower window, the tiles give way to the data sheet; the picture still has the readings.
+_HEIGHT_FOR_TILES = 670
 
 
 class RecordingPage(QWidget):
@@ -140,19 +142,23 @@ class RecordingPage(QWidget):
         wanted = self.width() // 3
         if self.sheet:
             wanted = min(wanted, self.width() - _SHEET_WIDTH)
+            # With no live flow, the tiles would mostly repeat the sheet's last row.
+            has_flow = any(channel.name == "flow" for channel in self.session.bench.live_channels)
+            self.dashboard.tiles.setVisible(
+                has_flow and self.window().height() >= _HEIGHT_FOR_TILES
+            )
         self._side.setFixedWidth(min(max(wanted, _RIG_WIDTHS[0]), _RIG_WIDTHS[1]))
 
     def _middle(self) -> QWidget:
         """The dashboard, over the data sheet if there is one."""
         if self.sheet is None:
             return self.dashboard
-        # With nothing connected, the tiles would only repeat the sheet's last row.
-        self.dashboard.tiles.setVisible(bool(self.session.bench.live_channels))
+        self.dashboard.tiles.hide()
         both = QSplitter(Qt.Orientation.Vertical, childrenCollapsible=False)
         both.addWidget(self.dashboard)
         both.addWidget(self.sheet)
         both.setHandleWidth(8)
-        both.setSizes([2000 if self.session.bench.live_channels else 1000, 1000])
+        both.setSizes([1500 if self.session.bench.live_channels else 1000, 1000])
         return both
 
     def _lay_out(self) -> None:

@@ -126,8 +126,9 @@ class RigPicture(QWidget):
         with QPainter(self) as painter:
             painter.drawPixmap(0, 0, self._backdrop[1])
             self._prepare(painter)
+            region, transform = event.region(), self._transform()
             for part in self._parts.values():
-                if event.region().intersects(self.area_of(part.box)):
+                if region.intersects(transform.mapRect(part.box).toRect()):
                     part.draw(painter, part.box, *part.state)
 
     def _backdrop_state(self) -> object:
@@ -145,7 +146,6 @@ class RigPicture(QWidget):
 
     def _prepare(self, painter: QPainter) -> None:
         painter.setRenderHint(QPainter.RenderHint.Antialiasing)
-        painter.setFont(self.font())
         painter.setTransform(self._transform())
 
     def _transform(self) -> QTransform:

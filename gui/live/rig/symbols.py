@@ -1,10 +1,11 @@
 """How each part of the rig is drawn."""
 
 import math
+from functools import cache, lru_cache
 from itertools import pairwise
 
 from PySide6.QtCore import QLineF, QPointF, QRectF, Qt
-from PySide6.QtGui import QColor, QFontMetricsF, QPainter, QPen, QPolygonF
+from PySide6.QtGui import QColor, QFont, QFontMetricsF, QPainter, QPen, QPolygonF
 
 from daq.i18n import N_, _
 from daq.procedure.wording import ARRANGEMENT_NAMES
@@ -64,7 +65,7 @@ def draw_readout(painter: QPainter, box: QRectF, readout: Readout) -> None:
     title, middle, bottom = (box.top() + down for down in (12, 30, 42))
     _write(painter, QPointF(left, title), room, readout.title, 12, colours.muted)
     if readout.number:
-        unit = QFontMetricsF(sized(painter.font(), 11)).horizontalAdvance(f" {readout.unit}")
+        unit = _fitted(f" {readout.unit}", room / 2, 11, False)[2]
         ink = colour if status in (Status.BAD, Status.IDLE) else colours.text
         end = _write(
             painter, QPointF(left, middle), room - unit, readout.number, 18, ink, bold=True
@@ -125,7 +126,8 @@ def draw_valve(painter: QPainter, box: QRectF, opening: float | None, request: i
 
 def draw_caption(painter: QPainter, box: QRectF, text: str, colour: str, pixels: int = 12) -> None:
     """One centred line."""
-    text = _fit(painter, text, box.width(), pixels, bold=False)
+    font, text, _width = _fitted(text, box.width(), pixels, False)
+    painter.setFont(font)
     painter.setPen(QColor(colour))
     painter.drawText(box, Qt.AlignmentFlag.AlignCenter, text)
 
@@ -254,17 +256,24 @@ def _write(
     bold: bool = False,
 ) -> float:
     """One line from the left end of its baseline. Returns where it ends."""
-    text = _fit(painter, text, room, pixels, bold=bold)
+    font, text, width = _fitted(text, room, pixels, bold)
+    painter.setFont(font)
     painter.setPen(QColor(colour))
     painter.drawText(start, text)
-    return start.x() + QFontMetricsF(painter.font()).horizontalAdvance(text)
+    return start.x() + width
 
 
-def _fit(painter: QPainter, text: str, room: float, pixels: int, *, bold: bool) -> str:
-    """Set the largest font in which the text fits, and shorten it if none does."""
+@lru_cache(maxsize=512)
+def _fitted(text: str, room: float, pixels: int, bold: bool) -> tuple[QFont, str, float]:
+    """The largest font in which the text fits, the text cut short if none does, and its width."""
     for size in range(pixels, _SMALLEST - 1, -1):
-        painter.setFont(sized(painter.font(), size, bold=bold))
-        metrics = QFontMetricsF(painter.font())
-        if metrics.horizontalAdvance(text) <= room:
-            return text
-    return metrics.elidedText(text, Qt.TextElideMode.ElideRight, room)
+        font, metrics = _font(size, bold)
+        if (width := metrics.horizontalAdvance(text)) <= room:
+            return font, text, width
+    return font, metrics.elidedText(text, Qt.TextElideMode.ElideRight, room), room
+
+
+@cache
+def _font(pixels: int, bold: bool) -> tuple[QFont, QFontMetricsF]:
+    font = sized(QFont(), pixels, bold=bold)
+    return font, QFontMetricsF(font)
