@@ -108,6 +108,10 @@ class Calibration:
     unseen_speeds: tuple[UnseenSpeed, ...]
     curves: MachineCurves
 
+    def __repr__(self) -> str:
+        error = f"leave-one-out error {self.leave_one_out.mean_absolute:.2%}"
+        return f"<Calibration: {self.pump_law} and {self.motor_law} laws, {error}>"
+
     @property
     def undetermined(self) -> tuple[Parameter, ...]:
         """Those that rest on the plate and its bounds, not on the readings."""

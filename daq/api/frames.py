@@ -103,8 +103,9 @@ def _own_readings(
     ours = [name for name in frame if name == "flags" or str(name).removeprefix("u_") in units]
     headers = {name: f"{name} ({units[name]})" for name in wanted & units.keys()}
     kept = frame.drop(columns=[name for name in ours if name not in wanted])
-    # The index holds the points' numbers, which are no reading.
+    # The points' numbers are no reading, in the index or in a column.
     kept = kept.reset_index(drop=kept.index.name in (None, "point"))
+    kept = kept.drop(columns="point", errors="ignore")
     kept = kept.rename(columns=headers).assign(simulated=about["simulated"])
     if not computed:
         return kept, []

@@ -21,6 +21,8 @@ OnStep = Callable[[Prompt], object]
 OnPoint = Callable[[Point], object]
 OnReading = Callable[[str, str], float | None]
 _REFRESH = 0.05
+# Seconds that a step may wait in silence for a rig that is off its target or unsteady.
+_PATIENCE = 120.0
 # A capture refused for these reasons is tried again: the rig has only not got there yet.
 _NOT_YET = ("nothing_moved", "no_readings")
 
@@ -41,8 +43,9 @@ def run_test(
     It never arms a drive, whatever the bench allows: you, or your `on_step`, set the valve and the
     speed. So no alarm stops the motor. Alarms and lost channels are issued as `RuntimeWarning`.
 
-    Each point is taken when its readings have settled, however long that takes. Ctrl-C, or an
-    exception in a callback, ends the test and saves the run; `pumpbench run --resume` goes on.
+    Each point is taken when its readings have settled, however long that takes; every two minutes
+    a warning says what is awaited. Ctrl-C, or an exception in a callback, ends the test and saves
+    the run; `pumpbench run --resume` goes on.
 
     Args:
         bench: A bench or its file.
@@ -149,6 +152,7 @@ class _RealTest:
     def __init__(self, session: Session, listener: _Listener, on_reading: OnReading | None) -> None:
         self._session, self._listener, self._on_reading = session, listener, on_reading
         self._thread = SessionThread(session, each_tick=self._wait_for_program)
+        self._waiting: tuple[object, float] = (None, 0.0)
 
     def run(self) -> None:
         ending = None
@@ -181,6 +185,7 @@ class _RealTest:
         self._listener.tell(view)
         if (prompt := view.prompt) is None:
             return False
+        self._explain_wait(prompt)
         if prompt.asking and self._on_reading:
             name = prompt.asking[0]
             given = self._on_reading(name, self._session.bench.channels[name].raw_unit.symbol)
@@ -189,6 +194,16 @@ class _RealTest:
         elif prompt.phase is Phase.READY:
             self._thread.call(self._capture).result()
         return prompt.phase is Phase.DONE
+
+    def _explain_wait(self, prompt: Prompt) -> None:
+        """A program has no screen, so a step that is never reached would look like a hang."""
+        (task, since), now = self._waiting, time.monotonic()
+        if task != _task(prompt) or prompt.phase not in (Phase.ADJUSTING, Phase.SETTLING):
+            self._waiting = _task(prompt), now
+        elif now - since >= _PATIENCE:
+            self._waiting = task, now
+            words = f"{prompt.instruction} {prompt.detail}".strip()
+            warnings.warn(words, RuntimeWarning, stacklevel=2)
 
     def _capture(self, session: Session) -> None:
         prompt = session.procedure.prompt

@@ -51,6 +51,10 @@ class RunHeader:
     started: datetime = field(default_factory=lambda: datetime.now().astimezone())
     about: Mapping[str, str] = field(default_factory=dict)
 
+    def __repr__(self) -> str:
+        words = [f"{self.started:%Y-%m-%d %H:%M}", f"{len(self.channels)} channels"]
+        return f"<RunHeader: {', '.join(words + ['simulated'] * self.simulated)}>"
+
 
 @dataclass(frozen=True)
 class RunSummary:

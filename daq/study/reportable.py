@@ -68,4 +68,4 @@ class Reportable:
         return chart_figure(charts[arguments.one_of(key, charts, "key", first=True)])
 
     def _charts(self, units: Units) -> "dict[str, Chart]":
-        return {chart.key: chart for section in self.sections(units) for chart in section.charts}
+        return {str(chart.key): chart for part in self.sections(units) for chart in part.charts}

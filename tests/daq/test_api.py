@@ -13,6 +13,9 @@ import drivers
 from daq.bench import parse_bench
 from daq.cli import main
 from daq.plan import parse_plan
+from daq.simulation import Simulation
+from daq.simulation.serving import ServedBench
+from daq.stream import RealClock
 from daq.study import Model
 from tests.daq.rigs import CONTROLLED, DEMO, NO_ZEROS, THREE_FLOWS, typed
 
@@ -24,6 +27,28 @@ TABLE = pd.DataFrame({"Flow (L/s)": FLOWS, "Head (m)": HEADS, "Shaft power (W)":
 WATER = '[water]\ndensity = "1000 kg/m3"\n[pump]\nrated_speed = "1750 rpm"\n'
 # H = 8 + Q²/50 meets the pump's curve at 20 L/s.
 SYSTEM = WATER + '[system]\nstatic_head = "8 m"\nflow = "10 L/s"\nhead = "10 m"\n'
+WIRED = """
+[instruments.meter]
+driver = "tuf2000"
+port = "COM3"
+framing = "rtu"
+interval = "0.1 s"
+[instruments.drive]
+driver = "cfw500"
+port = "COM4"
+interval = "0.1 s"
+[channels.flow]
+source = "meter.flow"
+[channels.frequency]
+source = "drive.frequency"
+[drive]
+instrument = "drive"
+allow_control = true
+min_frequency = "15 Hz"
+max_frequency = "60 Hz"
+ramp_time = "1 s"
+"""
+QUICK = NO_ZEROS + '[steadiness]\nwindow = "1 s"\ndrift = "10 %"\n'
 TYPED = '[channels.flow]\nunit = "L/s"\n[channels.head]\nunit = "m"\n'
 
 
@@ -152,6 +177,8 @@ def test_our_own_frame_reads_back_simulated_and_with_nothing_computed_as_read(re
     assert again.points[0].readings.keys() == first.points[0].readings.keys()
     for name in ("flow", "head", "pump_efficiency", "npsh_available"):
         assert again.frame()[name].tolist() == pytest.approx(first.frame()[name].tolist())
+    numbered = daq.load_results(first.frame().reset_index(), first.bench)
+    assert "point" not in numbered.points[0].readings
     alone = daq.load_results(first.frame()[["flow", "head"]])
     assert alone.frame()["head"].tolist() == pytest.approx(first.frame()["head"].tolist())
 
@@ -182,6 +209,7 @@ def test_reprs_are_short_and_html_keeps_text_as_text(recorded, study):
     whole = daq.study_results(results)
     with daq.open_run(results.source) as run:
         shown = [results, results.points[0], results.bench, whole, run, study.curve()]
+        shown += [run.header, results.points[0].result]
         shown += [daq.compare([results, results]), daq.combine(results), parse_plan(THREE_FLOWS)]
         assert max(len(repr(each)) for each in shown) < 200
     assert "simulated" in repr(results)
@@ -260,3 +288,38 @@ def test_a_real_test_asks_for_its_typed_readings(tmp_path):
     assert asked == ["step", "L/s", "m"] * 2
     assert results.frame()[["flow", "head"]].to_numpy().tolist() == [[0.03, 11], [0.01, 19]]
     assert not results.simulated
+
+
+@pytest.fixture
+def wired():
+    """A drive that may be controlled and a flow meter, on loopback, with the pump running."""
+    bench = parse_bench(WIRED)
+    rig = Simulation(bench, RealClock(speed=50))
+    rig.rig.running = True
+    with ServedBench(bench, rig) as served:
+        yield parse_bench(served.bench_text()), rig, served.mocks["drive"]
+
+
+def test_a_test_over_the_wire_writes_nothing_to_the_drive(wired, tmp_path):
+    bench, rig, drive = wired
+    plan = parse_plan(QUICK + '[[sweeps]]\nfrequencies = ["50 Hz"]\nflows = ["open"]')
+    results = daq.run_test(bench, plan, tmp_path / "a.h5", on_step=lambda at: rig.reach(at.step))
+    (point,) = results.points
+    assert point.value("flow") == pytest.approx(rig.truth().flow, rel=0.05)
+    assert point.value("frequency") == pytest.approx(50)
+    assert drive.writes == {}
+
+
+def test_a_step_that_needs_a_word_is_not_taken_without_a_callback(wired, tmp_path):
+    plan = parse_plan('capture = "manual"\n' + QUICK + "[[sweeps]]\npositions = 2")
+    with pytest.raises(daq.InputError, match="on_step: "):
+        daq.run_test(wired[0], plan, tmp_path / "a.h5")
+    assert daq.load_results(tmp_path / "a.h5").points == ()
+
+
+@pytest.mark.filterwarnings("error:.*Set 30 Hz:RuntimeWarning")
+def test_a_step_that_is_never_reached_says_what_it_awaits(wired, tmp_path, monkeypatch):
+    monkeypatch.setattr("daq.api.running._PATIENCE", 0)
+    plan = parse_plan(QUICK + '[[sweeps]]\nfrequencies = ["30 Hz"]\nflows = ["open"]')
+    with pytest.raises(RuntimeWarning, match="Set 30 Hz"):
+        daq.run_test(wired[0], plan, tmp_path / "a.h5")
