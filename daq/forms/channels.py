@@ -13,13 +13,12 @@ from daq.bench.channel_keys import ChannelSection, build_channel
 from daq.errors import InputError
 from daq.forms.document import Document
 from daq.forms.fields import Entry, Field, fields_of, measured, members
-from daq.forms.instruments import outputs_of
 from daq.forms.parts import check_new_name
+from daq.forms.sources import Source, all_sources, live_choices, source_words
 from daq.forms.wording import choice_words
 from daq.i18n import N_, _
 from daq.units import RESULTS, ROLES, DisplayUnits, Kind, Unit, find_unit, split_quantity
 
-_USUAL = ("flow", "suction_pressure", "discharge_pressure", "speed", "active_power")
 _CALIBRATIONS: dict[str, Any] = {
     get_args(model.model_fields["type"].annotation)[0]: model
     for model in members(Calibration)
@@ -31,20 +30,7 @@ _STOPWATCH_ACCURACIES = (N_("0.3 s"), N_("0.3 s + 1 % of reading"))
 
 def add_channel(document: Document, name: str) -> None:
     check_new_name(name, [*document.names(("channels",)), *(set(RESULTS) - set(ROLES))])
-    unit = {"unit": DisplayUnits().unit(name).symbol} if name in ROLES else {}
-    document.set(("channels", name), {"source": TYPED} | unit)
-
-
-def missing_usual_channels(document: Document) -> list[str]:
-    unwanted = document.names(("channels",))
-    if document.get(("taps", "suction_reference")) == "flooded":
-        unwanted.append("suction_pressure")
-    return [name for name in _USUAL if name not in unwanted]
-
-
-def add_usual_channels(document: Document) -> None:
-    for name in missing_usual_channels(document):
-        add_channel(document, name)
+    document.set(("channels", name), {"source": TYPED})
 
 
 def change_calibration(document: Document, channel: str, kind: str | None) -> None:
@@ -61,22 +47,27 @@ def change_calibration(document: Document, channel: str, kind: str | None) -> No
         document.remove(("channels", channel, "unit"))
 
 
-def channel_fields(document: Document, name: str, folder: Path | None) -> dict[str, Field]:
+def channel_fields(
+    document: Document, name: str, folder: Path | None, sources: dict[str, Source] | None = None
+) -> dict[str, Field]:
     """The keys that apply to this channel's source. The calibration's start with its name."""
     under = ("channels", name)
     fields = fields_of(ChannelSection, under, "channels")
     source = str(document.get((*under, "source"), TYPED))
-    sources = _sources(document, folder)
+    sources = all_sources(document, folder) if sources is None else sources
     model = _CALIBRATIONS.get(str(document.get((*under, "calibration", "type"))))
     fixed = model.raw_symbol if model else None
-    raw = _unit(fixed or document.get((*under, "unit")) or sources.get(source))
+    delivered = sources[source].unit if source in sources else None
+    raw = _unit(fixed or document.get((*under, "unit")) or delivered)
     result = _result_unit(document, name) if model else raw
     kind = ROLES.get(name) or (result.kind if result else None)
     for key in ("zero", "scale", "steady_within", "low", "high"):
         fields[key] = measured(fields[key], kind, result.symbol if result else "")
     raw_kind = (raw.kind if raw else None) if model else kind
     fields["resolution"] = measured(fields["resolution"], raw_kind, raw.symbol if raw else "")
-    fields["source"] = replace(fields["source"], entry=Entry.CHOICE, choices=_worded(sources))
+    typed, merged = ((each, source_words(document, each)) for each in (TYPED, MERGED))
+    choices = (typed, *live_choices(document, name, sources), merged)
+    fields["source"] = replace(fields["source"], entry=Entry.CHOICE, choices=choices)
     fields["unit"] = _unit_field(fields["unit"], None if model else ROLES.get(name))
     fields["unit"] = replace(fields["unit"], required=source == TYPED and not fixed)
     accuracies = _STOPWATCH_ACCURACIES if fixed == "s" else _ACCURACIES
@@ -129,19 +120,3 @@ def _result_unit(document: Document, name: str) -> Unit | None:
     with suppress(InputError):
         return split_quantity(str(document.get((*key, "at_20ma"))), ROLES.get(name))[1]
     return _unit(document.get((*key, "unit")))
-
-
-def _sources(document: Document, folder: Path | None) -> dict[str, str | None]:
-    return {
-        f"{instrument}.{output}": unit
-        for instrument in document.names(("instruments",))
-        for output, unit in outputs_of(document, instrument, folder).items()
-    }
-
-
-def _worded(sources: dict[str, str | None]) -> tuple[tuple[str, str], ...]:
-    live = (
-        (source, source if unit in (None, "1") else f"{source} ({unit})")
-        for source, unit in sources.items()
-    )
-    return ((TYPED, _("Typed from a display")), *live, (MERGED, _("A log merged afterwards")))

@@ -33,6 +33,7 @@ GENERIC_DRIVERS = {
     "modbus": N_("Other Modbus instrument"),
     "scpi": N_("Other SCPI instrument"),
 }
+GENERIC_NAMES = {"serial_line": "Serial", "modbus": "Modbus", "scpi": "SCPI"}
 
 DEVICES: Words = {
     "instruments": {

@@ -8,7 +8,7 @@ from pathlib import Path
 from daq.bench import parse_bench
 from daq.bench.sections import InstrumentSection
 from daq.errors import InputError
-from daq.forms.device_words import GENERIC_DRIVERS, KINDS, MODELS
+from daq.forms.device_words import GENERIC_DRIVERS, GENERIC_NAMES, KINDS, MODELS
 from daq.forms.document import Document
 from daq.forms.entries import show_number
 from daq.forms.fields import Entry, Field, fields_of, measured
@@ -23,8 +23,7 @@ from drivers.registry import driver_names, load_driver, profile_names
 
 def driver_choices() -> list[tuple[str, str]]:
     """(driver, words), with like instruments together. Installed drivers come last."""
-    profiles = {driver: shipped_profile(driver) for driver in profile_names()}
-    models = {driver: (each.name, str(each.kind)) for driver, each in profiles.items()} | MODELS
+    models = _models()
     titles = {
         driver: _(title).format(name=name)
         for kind, title in KINDS.items()
@@ -33,6 +32,25 @@ def driver_choices() -> list[tuple[str, str]]:
     }
     titles |= {driver: _(title) for driver, title in GENERIC_DRIVERS.items()}
     return [*titles.items(), *((name, name) for name in driver_names() if name not in titles)]
+
+
+def _models() -> dict[str, tuple[str, str]]:
+    """The model's name and kind for each driver that is made for one."""
+    profiles = {driver: shipped_profile(driver) for driver in profile_names()}
+    return {driver: (each.name, str(each.kind)) for driver, each in profiles.items()} | MODELS
+
+
+def instrument_kind(document: Document, name: str) -> str:
+    return _models().get(str(document.get(("instruments", name, "driver"))), ("", "other"))[1]
+
+
+def instrument_title(document: Document, name: str) -> str:
+    """The name that the user gave it, or else its model, numbered from the second on."""
+    driver = str(document.get(("instruments", name, "driver")))
+    if not (unnamed := re.fullmatch(rf"{re.escape(driver)}(?:_([0-9]+))?", name)):
+        return name
+    model = _models().get(driver, (GENERIC_NAMES.get(driver, driver),))[0]
+    return f"{model} ({unnamed[1]})" if unnamed[1] else model
 
 
 def port_choices(ports: list[Port] | None = None) -> list[tuple[str, str]]:

@@ -4,13 +4,14 @@ from collections.abc import Callable, Iterable, Mapping
 from dataclasses import replace
 from functools import partial
 
-from daq.bench.channel import MERGED, TYPED
+from daq.bench.channel import TYPED
 from daq.forms import Entry, Field, channels
 from daq.forms.instruments import change_source
 from daq.forms.probing import channel_alone
+from daq.forms.sources import source_of, source_words
 from daq.i18n import N_, _
 from daq.units import ROLES, quantity_name
-from gui.common.widgets import button, card, label, row
+from gui.common.widgets import button
 from gui.setup.cells import Cell, grid, group
 from gui.setup.editing import Editing
 from gui.setup.list_section import ListSection
@@ -34,20 +35,7 @@ class ChannelsSection(ListSection):
         return {**entries, _("Another quantity…"): self._add_other}
 
     def summary(self, name: str) -> tuple[str, str]:
-        source = self._source(name)
-        words = {TYPED: _("Typed from a display"), MERGED: _("A log merged afterwards")}
-        return quantity_name(name), words.get(source, source)
-
-    def welcome(self) -> Iterable[Part]:
-        missing = channels.missing_usual_channels(self.draft)
-        if self.editing.recorded or not {"flow", "discharge_pressure"} & {*missing}:
-            return
-        names = ", ".join(map(quantity_name, missing))
-        words = _("Most tests need these: {names}. Check each one's unit afterwards.")
-        add = button(_("Add the usual typed channels"), self._add_usual, "primary")
-        layout = row(label(words.format(names=names), wrap=True), add, spacing=14)
-        layout.setStretch(0, 1)
-        yield card(layout, 14)
+        return quantity_name(name), source_words(self.draft, source_of(self.draft, name))
 
     def form(self, name: str) -> Iterable[Part]:
         fields = channels.channel_fields(self.draft, name, self.draft.folder)
@@ -59,7 +47,7 @@ class ChannelsSection(ListSection):
             cells.append(self.cell(replace(source, default=TYPED), write=change, reshapes=True))
             key = ("channels", name)
             tools.append(button(_("Remove"), partial(self.remove, key, quantity_name(name))))
-            if "." in self._source(name):
+            if "." in source_of(self.draft, name):
                 alone = partial(channel_alone, self.draft, name, self.draft.folder)
                 parts.append(ProbePanel(self.editing, alone, partial(self._zeroed, name)))
         if "unit" in fields:
@@ -83,9 +71,6 @@ class ChannelsSection(ListSection):
             cells.append(self.cell(field, reshapes=field.entry is Entry.CHOICE))
         return cells
 
-    def _source(self, name: str) -> str:
-        return str(self.draft.get(("channels", name, "source"), TYPED))
-
     def _zeroed(self, name: str, zero: str) -> None:
         self.draft.set(("channels", name, "zero"), zero)
         self.rebuild()
@@ -99,7 +84,3 @@ class ChannelsSection(ListSection):
         text = _("It is recorded and averaged like the others.")
         add = partial(channels.add_channel, self.draft)
         self.ask_name(_("Name of the quantity"), text, _("Add"), add)
-
-    def _add_usual(self) -> None:
-        channels.add_usual_channels(self.draft)
-        self.rebuild()

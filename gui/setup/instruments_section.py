@@ -3,14 +3,16 @@
 from collections.abc import Callable, Iterable, Mapping
 from functools import partial
 
-from daq.forms import Field, instruments
+from daq.forms import Entry, Field, instruments, readings
 from daq.forms.probing import instrument_alone
+from daq.forms.sources import source_of, source_words
 from daq.i18n import N_, _
+from daq.units import quantity_name
 from gui.common.tasks import run_task
 from gui.common.widgets import button, label
 from gui.setup.cells import Cell, grid, group
 from gui.setup.editing import Editing
-from gui.setup.editors import SuggestingEditor
+from gui.setup.editors import FlagEditor, SuggestingEditor
 from gui.setup.list_section import ListSection
 from gui.setup.probe_panel import ProbePanel
 from gui.setup.section import Part
@@ -20,7 +22,7 @@ _MAIN = ("profile", "baud", "parity", "address", "framing", "pattern", "request"
 
 class InstrumentsSection(ListSection):
     title = N_("Instruments")
-    intro = N_("Only those with a cable to this computer. Their readings are assigned in Channels.")
+    intro = N_("Only those with a cable to this computer. Each proposes its channels.")
     tables = ("instruments",)
 
     def __init__(self, editing: Editing) -> None:
@@ -30,7 +32,8 @@ class InstrumentsSection(ListSection):
         return {words: partial(self._add, name) for name, words in instruments.driver_choices()}
 
     def summary(self, name: str) -> tuple[str, str]:
-        return name, str(self.draft.get(("instruments", name, "port"), "—"))
+        title = instruments.instrument_title(self.draft, name)
+        return title, str(self.draft.get(("instruments", name, "port"), "—"))
 
     def welcome(self) -> Iterable[Part]:
         if not self.names:
@@ -54,7 +57,37 @@ class InstrumentsSection(ListSection):
         probe = ProbePanel(
             self.editing, lambda: instrument_alone(self.draft, name, self.draft.folder)
         )
-        yield group(name, probe, main, *nested, more, tools=tools)
+        title = instruments.instrument_title(self.draft, name)
+        yield group(title, main, *nested, more, tools=tools)
+        yield group(_("What it measures"), *self._proposals(name), probe)
+
+    def _proposals(self, name: str) -> Iterable[Part]:
+        boxes = [self._tick(each) for each in readings.proposals(self.draft, name, self.draft.folder)]
+        words = _("Other readings are assigned on the next page.")
+        if not boxes:
+            words = _("On the next page, choose it for each quantity that it reads.")
+        if instruments.instrument_kind(self.draft, name) in ("power_analyser", "energy_meter"):
+            words = _("Before a drive, its voltage, current and frequency are not the motor's.")
+        yield grid(boxes, 2)
+        yield label(words, "muted", wrap=True)
+
+    def _tick(self, proposal: readings.Proposal) -> Cell:
+        name, key = proposal.channel, ("channels", proposal.channel)
+        origin = readings.origin_of(self.draft, name)
+        taken = origin == proposal.source.name
+        other = source_words(self.draft, source_of(self.draft, name))
+        note = _("At present: {source}").format(source=other) if origin and not taken else ""
+        field = Field((*key, "source"), Entry.FLAG, quantity_name(name), note)
+
+        def write(ticked: bool) -> None:
+            if ticked:
+                self.set_aside(key, keep=True)
+                readings.accept(self.draft, proposal)
+            else:
+                self.draft.remove(key)
+                self.bring_back(key)
+
+        return self.cell(field, editor=FlagEditor(field, taken), write=write, reshapes=True)
 
     def _port(self, field: Field) -> Cell:
         editor = SuggestingEditor((), str(self.draft.get(field.key, "")))
@@ -66,7 +99,12 @@ class InstrumentsSection(ListSection):
         return self.cell(field, button(_("Look again"), search), editor=editor, span=3)
 
     def _add(self, driver: str) -> None:
-        self.show_item(instruments.add_instrument(self.draft, driver))
+        self.adopt(instruments.add_instrument(self.draft, driver))
+
+    def adopt(self, name: str) -> None:
+        """Show an instrument that has just been put in the bench, with its channels proposed."""
+        readings.accept_plain_proposals(self.draft, name, self.draft.folder)
+        self.show_item(name)
 
     def _rename(self) -> None:
         rename = partial(instruments.rename_instrument, self.draft, self.chosen)
@@ -74,6 +112,7 @@ class InstrumentsSection(ListSection):
 
     def _remove(self) -> None:
         fed = instruments.channels_on(self.draft, self.chosen)
-        if self.confirm_removal(self.chosen, _("Its channels become typed ones.") if fed else ""):
+        title = instruments.instrument_title(self.draft, self.chosen)
+        if self.confirm_removal(title, _("Its channels become typed ones.") if fed else ""):
             instruments.remove_instrument(self.draft, self.chosen)
             self.rebuild()

@@ -27,7 +27,9 @@ class ListSection(Section):
         add.setMenu(self.menu)
         side = QWidget()
         side.setFixedWidth(205)
-        side.setLayout(column(add, card(column(self.list), 5)))
+        #: The buttons above the list, each a way to add to it.
+        self.ways_to_add = column(add)
+        side.setLayout(column(self.ways_to_add, card(column(self.list), 5)))
         self.list.setFrameShape(QFrame.Shape.NoFrame)
         add.setVisible(not editing.recorded)
         self.body.insertWidget(0, side)
@@ -49,7 +51,7 @@ class ListSection(Section):
 
     def welcome(self) -> Iterable[Part]:
         """What stands above the form, or alone if the list is empty."""
-        raise NotImplementedError
+        return ()
 
     def build(self) -> Iterable[Part]:
         if self.chosen not in self.names:

@@ -10,6 +10,7 @@ from PySide6.QtWidgets import QWidget
 from daq.bench import Bench
 from daq.errors import InputError
 from daq.forms import Draft, new_drafts, open_drafts, open_plan
+from daq.forms.readings import add_dials
 from daq.i18n import _
 from daq.plan import Plan
 from gui.common.dialogs import choose, confirm, open_file, save_file, show_error
@@ -18,22 +19,29 @@ from gui.common.widgets import ShortLabel, button, column, row
 from gui.setup import rig_sections as rig, saving
 from gui.setup.channels_section import ChannelsSection
 from gui.setup.editing import Editing
+from gui.setup.equipment_section import EquipmentSection
 from gui.setup.guide import Guide
 from gui.setup.instruments_section import InstrumentsSection
 from gui.setup.plan_section import PlanSection
 from gui.setup.pump_section import PumpSection
+from gui.setup.readings_section import ReadingsSection
+from gui.setup.section import Section
 from gui.setup.start_section import StartRequest, StartSection
 
-_BENCH_SECTIONS = (
+_SECTIONS = (
+    EquipmentSection,
+    InstrumentsSection,
+    ReadingsSection,
     rig.SiteSection,
     PumpSection,
     rig.MotorSection,
     rig.TapsSection,
-    InstrumentsSection,
     ChannelsSection,
     rig.DriveSection,
     rig.StudiesSection,
     rig.ReportSection,
+    PlanSection,
+    StartSection,
 )
 
 
@@ -44,6 +52,7 @@ class SetupPage(QWidget):
     def __init__(self, preferences: Preferences) -> None:
         super().__init__()
         self._preferences = preferences
+        self._has_cables = False
         self._layout = column()
         self.setLayout(self._layout)
         self.editing = Editing(self, *new_drafts(None), preferences.units)
@@ -56,11 +65,13 @@ class SetupPage(QWidget):
 
     def new(self, example: str | None) -> None:
         """Begin from a copy of an example, or from an empty bench."""
-        self._load(*new_drafts(example), 0)
+        self._load(*new_drafts(example), _SECTIONS.index(rig.SiteSection) if example else 0)
+        # Every figure of an example is there to be replaced.
+        self.guide.more.toggle.setChecked(example is not None)
 
     def open(self, bench_path: Path) -> None:
         """Raises `InputError` if it is not TOML at all; other errors show at their fields."""
-        self._load(*open_drafts(Path(bench_path)), len(_BENCH_SECTIONS) + 1)
+        self._load(*open_drafts(Path(bench_path)), _SECTIONS.index(StartSection))
         self._preferences.remember_bench(Path(bench_path))
         self.editing.check(self._show_any_problem)
 
@@ -95,6 +106,7 @@ class SetupPage(QWidget):
 
     def _load(self, bench: Draft[Bench], plan: Draft[Plan], position: int) -> None:
         self.editing.bench, self.editing.plan = bench, plan
+        self._has_cables = False
         self._build(position)
 
     def _build(self, position: int) -> None:
@@ -109,16 +121,37 @@ class SetupPage(QWidget):
         self._plan.save_requested.connect(self._save_plan)
         self._start = StartSection(self.editing, self._preferences)
         self._start.requested.connect(self._request)
-        channels = _BENCH_SECTIONS.index(ChannelsSection)
-        self._start.mend_requested.connect(lambda: self.guide.go_to_problem(channels))
-        sections = [*(each(self.editing) for each in _BENCH_SECTIONS), self._plan, self._start]
+        readings = _SECTIONS.index(ReadingsSection)
+        self._start.mend_requested.connect(lambda: self.guide.go_to_problem(readings))
+        equipment = EquipmentSection(self.editing)
+        equipment.dials_chosen.connect(self._with_dials)
+        equipment.instruments_chosen.connect(self._with_instruments)
+        equipment.open_requested.connect(self._open)
+        between = (each(self.editing) for each in _SECTIONS[1:-2])
+        sections = [equipment, *between, self._plan, self._start]
         self._file = ShortLabel(role="muted")
         files = row(button(_("Open…"), self._open), button(_("Save"), self.save), spacing=6)
         save_as = button(_("Save as…"), lambda: self.save(anew=True))
-        self.guide: Guide = Guide(self.editing, sections, below=[self._file, files, save_as])
+        self.guide: Guide = Guide(
+            self.editing, sections, below=[self._file, files, save_as], essential=self._is_essential
+        )
         self._layout.addWidget(self.guide)
         self.guide.show()
         self.guide.go(position)
+
+    def _is_essential(self, section: Section) -> bool:
+        if isinstance(section, InstrumentsSection):
+            return self._has_cables or section.filled
+        return isinstance(section, EquipmentSection | ReadingsSection | StartSection)
+
+    def _with_dials(self) -> None:
+        self._has_cables = False
+        add_dials(self.editing.bench)
+        self.guide.show_section(self.guide.sections[_SECTIONS.index(ReadingsSection)])
+
+    def _with_instruments(self) -> None:
+        self._has_cables = True
+        self.guide.show_section(self.guide.sections[_SECTIONS.index(InstrumentsSection)])
 
     def _follow(self, preference: str) -> None:
         if preference in ("language", "units"):
@@ -126,8 +159,9 @@ class SetupPage(QWidget):
             QTimer.singleShot(0, self, self._build_again)
 
     def _build_again(self) -> None:
-        old = self._start
+        old, unfolded = self._start, self.guide.more.toggle.isChecked()
         self._build(self.guide.list.currentRow())
+        self.guide.more.toggle.setChecked(unfolded)
         self._start.take_place_of(old)
 
     def _show_file(self) -> None:

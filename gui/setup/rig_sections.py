@@ -7,6 +7,7 @@ from functools import partial
 from daq.config import KeyPath
 from daq.forms import Entry, bench_fields
 from daq.forms.fields import motor_efficiency_fields
+from daq.forms.instruments import instrument_title
 from daq.i18n import N_, _
 from gui.common.widgets import card, column, label, row
 from gui.setup.cells import grid, group
@@ -105,7 +106,8 @@ class DriveSection(Section):
         fields = bench_fields("drive")
         cells = self.take(fields, "model", "efficiency", "rated_power")
         if not self.editing.recorded:
-            names = tuple((name, name) for name in self.draft.names(("instruments",)))
+            listed = self.draft.names(("instruments",))
+            names = tuple((name, instrument_title(self.draft, name)) for name in listed)
             choices = ((None, _("Not connected")), *names)
             cells.append(
                 self.cell(replace(fields.pop("instrument"), entry=Entry.CHOICE, choices=choices))

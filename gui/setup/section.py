@@ -63,6 +63,11 @@ class Section(QWidget):
         }
 
     @property
+    def complaints(self) -> Mapping[KeyPath, str]:
+        """The problems that are shown as errors now."""
+        return self.problems
+
+    @property
     def filled(self) -> bool:
         return any(self.draft.get((table,)) for table in self.tables)
 
@@ -75,6 +80,10 @@ class Section(QWidget):
 
     def refresh(self) -> None:
         """Bring previews up to date with drafts that have just been checked."""
+
+    def may_go_on(self) -> bool:
+        """Asked on Next. A page that says no has shown why."""
+        return True
 
     def rebuild(self) -> None:
         bar, focused = self._scroll.verticalScrollBar(), QApplication.focusWidget()
@@ -103,7 +112,7 @@ class Section(QWidget):
             first.setFocus()
 
     def show_problems(self) -> None:
-        strays = {key: cause for key, cause in self.problems.items() if self.shown_here(key)}
+        strays = {key: cause for key, cause in self.complaints.items() if self.shown_here(key)}
         for cell in sorted(self.cells, key=lambda cell: -len(cell.field.key)):
             own = [key for key in strays if key[: len(cell.field.key)] == cell.field.key]
             cell.show_problem(" ".join(dict.fromkeys(strays.pop(key) for key in own)))
@@ -200,10 +209,11 @@ class Section(QWidget):
         add = button(f"+ {field.label}", partial(self._add_table, field))
         return [*parts, row(add, None)]
 
-    def set_aside(self, key: KeyPath) -> None:
+    def set_aside(self, key: KeyPath, *, keep: bool = False) -> None:
         if (value := self.draft.get(key)) is not None:
             self._put_aside[key] = value
-            self.draft.remove(key)
+            if not keep:
+                self.draft.remove(key)
 
     def bring_back(self, key: KeyPath, otherwise: Any = None) -> None:
         self.draft.set(key, self._put_aside.pop(key, otherwise))
