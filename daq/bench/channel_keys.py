@@ -9,6 +9,7 @@ from pydantic import Field, model_validator
 
 from daq.bench.calibrations import Calibration, CurrentLoop, TimedVolume
 from daq.bench.channel import MERGED, TYPED, Channel
+from daq.bench.display_checks import DisplayCheck
 from daq.config import Section, refuse
 from daq.config.causes import needs_larger
 from daq.config.fields import Day, Duration
@@ -46,6 +47,7 @@ class ChannelSection(Section):
     low: str | None = None
     high: str | None = None
     guard: bool | None = None
+    display_check: DisplayCheck | None = None
 
     @model_validator(mode="after")
     def _dates_in_order(self) -> Self:

@@ -1,18 +1,21 @@
 """`pumpbench check`: validate a bench and show each reading."""
 
+from datetime import date
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
 
 from typer import Argument, Option
 
 from daq.cli.app import FAILED
-from daq.cli.options import Json, Seconds, Simulate, positive
+from daq.cli.options import Json, Seconds, Simulate, pairs, positive, text
 from daq.cli.printing import print_json, print_table, tell, warn
+from daq.errors import InputError
 from daq.i18n import _, ngettext
 
 if TYPE_CHECKING:
     from daq.acquisition.diagnosis import Diagnosis
     from daq.bench import Bench
+    from daq.forms.display_check import Comparison
     from daq.stream import Event
     from drivers.links import Direction, Port
 
@@ -27,6 +30,13 @@ def command(
         Path | None, Option("--plan", metavar="FILE", help=_("Validate it too."))
     ] = None,
     monitor: Annotated[bool, Option("--monitor", help=_("Show every byte that passes."))] = False,
+    display: Annotated[
+        list[str] | None,
+        text("--display", "CHANNEL=VALUE", _("Compare with what the instrument's display shows.")),
+    ] = None,
+    save: Annotated[
+        bool, Option("--save", help=_("Record in the bench file which displays agree."))
+    ] = False,
     duration: Seconds = None,
     simulate: Simulate = False,
     as_json: Json = False,
@@ -39,6 +49,8 @@ def command(
 
     seconds = positive(duration, "--duration") or _USUAL_WAIT
     bench = load_bench(bench_file) if bench_file else None
+    shown = pairs(display, "--display")
+    _check_displays_named(bench, shown, save=save, simulate=simulate)
     if plan:
         count = len(load_plan(plan).steps)
         words = ngettext(
@@ -54,22 +66,77 @@ def command(
         tell(_("SIMULATED: no real pump is measured."))
     alarms: list[Event] = []
     found = _diagnose(bench, seconds, alarms, monitor=monitor, simulate=simulate) if bench else []
+    compared = _compare(bench, shown, found) if bench and shown else []
+    if save and bench and bench_file:
+        _record(bench_file, bench, compared)
     ports = list_ports()
     warnings = wiring_warnings(bench, ports) if bench else []
     if as_json:
         print_json(
             _as_json(ports, found)
-            | {"warnings": warnings}
+            | {"warnings": warnings, "displays": [each.json() for each in compared]}
             | {"simulated": simulated, "alarms": [dict(alarm.data) for alarm in alarms]}
         )
     else:
         _print_ports(ports)
         if bench:
             _print_channels(bench, found)
+        _print_comparisons(compared)
     warn(warnings)
     for alarm in alarms:
         tell(f"\n{describe_event(alarm)}")
-    return FAILED if alarms or any(each.problem for each in found) else 0
+    has_fault = any(each.problem for each in found) or not all(each.agrees for each in compared)
+    return FAILED if alarms or has_fault else 0
+
+
+def _check_displays_named(
+    bench: "Bench | None", shown: dict[str, str], *, save: bool, simulate: bool
+) -> None:
+    from daq.config.fields import unknown
+
+    if save and not shown:
+        cause = _("there is nothing to record without --display")
+        raise InputError(cause, place="--save", code="nothing_to_save")
+    if shown and simulate:
+        cause = _("a simulated instrument has no display")
+        raise InputError(cause, place="--display", code="no_display")
+    live = [channel.name for channel in bench.live_channels] if bench else []
+    for name in shown.keys() - live:
+        cause = _("the bench has no connected channel “{name}”").format(name=name)
+        raise InputError(unknown(cause, name, live), place="--display", code="unknown_channel")
+
+
+def _compare(bench: "Bench", shown: dict[str, str], found: "list[Diagnosis]") -> "list[Comparison]":
+    """A channel that gave no reading has been reported already."""
+    from daq.forms.display_check import compare_with_display
+    from daq.forms.probing import Probe
+
+    names = [each.channel.name for each in found if not each.problem and each.channel.name in shown]
+    probe = Probe(bench)
+    if names:
+        probe.gather(names)
+    try:
+        return [compare_with_display(bench, n, probe.recent(n), shown[n]) for n in names]
+    except InputError as error:
+        raise error.at(place="--display") from error
+
+
+def _record(path: Path, bench: "Bench", compared: "list[Comparison]") -> None:
+    from daq.bench import parse_bench
+    from daq.forms import Draft
+    from daq.forms.display_check import record_check
+
+    draft = Draft(bench.text, parse_bench, path)
+    for each in compared:
+        record_check(draft, bench, each, date.today())
+    draft.write(path, draft.text)
+
+
+def _print_comparisons(compared: "list[Comparison]") -> None:
+    for each in compared:
+        print(f"\n{each.channel}: {each.describe()}")
+        if each.mend:
+            print(_("To mend it, set these keys and compare again:"), *each.mend_lines, sep="\n  ")
 
 
 def _diagnose(
@@ -90,8 +157,8 @@ def _diagnose(
 
 
 def _show_bytes(port: str, direction: "Direction", data: bytes) -> None:
-    text = "".join(chr(byte) if 32 <= byte < 127 else "." for byte in data)
-    tell(f"{port} {'>' if direction == 'sent' else '<'} {data.hex(' ').upper()}  |{text}|")
+    letters = "".join(chr(byte) if 32 <= byte < 127 else "." for byte in data)
+    tell(f"{port} {'>' if direction == 'sent' else '<'} {data.hex(' ').upper()}  |{letters}|")
 
 
 def _print_ports(ports: "list[Port]") -> None:

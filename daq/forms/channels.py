@@ -53,6 +53,7 @@ def channel_fields(
     """The keys that apply to this channel's source. The calibration's start with its name."""
     under = ("channels", name)
     fields = fields_of(ChannelSection, under, "channels")
+    del fields["display_check"]
     source = str(document.get((*under, "source"), TYPED))
     sources = all_sources(document, folder) if sources is None else sources
     model = _CALIBRATIONS.get(str(document.get((*under, "calibration", "type"))))
@@ -82,6 +83,13 @@ def channel_fields(
         if document.get((*under, key)) is None:
             del fields[key]
     return fields | _calibration_fields(fields.pop("calibration"), model, name)
+
+
+def display_units(document: Document, name: str, folder: Path | None) -> list[str]:
+    """The units that its instrument's display may show: the quantity's, or the signal's."""
+    fields = channel_fields(document, name, folder)
+    units = [*fields["zero"].units, *fields["resolution"].units]
+    return list(dict.fromkeys([*(["1"] if "%" in units else []), *units]))
 
 
 def _any_unit(name: str) -> str:

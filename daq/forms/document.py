@@ -16,7 +16,7 @@ from daq.config import KeyPath
 _MARK = f"#{uuid4().hex}"  # which no text of the user's holds
 _ABOVE = re.compile(r"(?<=\n\n)((?:#.*\n)+)(\[.*\n)")
 _BELOW = re.compile(rf"^(\[.*\n)((?:{_MARK}.*\n)+)", re.MULTILINE)
-_INLINE = {"calibration", "efficiency", "units"}
+_INLINE = {"calibration", "display_check", "efficiency", "units"}
 _LONGEST_LINE = 80
 # Given the root, and whether new tables must be inline.
 _Change = Callable[[Any, bool], None]

@@ -9,13 +9,18 @@ from analysis.flags import Flag, Missing
 from analysis.measurement import Measurement
 from daq.bench import Bench
 from daq.bench.certificates import overdue_calibrations
+from daq.bench.dials import dial_name
+from daq.forms.document import Document
 from daq.forms.parts import free_name
+from daq.forms.sources import output_words, source_words
 from daq.forms.wording import choice_words
 from daq.i18n import _
 from daq.plan import Plan
 from daq.quantities import Use, names_for
+from daq.report.assumptions import assumption_line
+from daq.results.assumptions import listed
 from daq.results.wording import describe_flag, describe_missing
-from daq.units import quantity_name
+from daq.units import DisplayUnits, quantity_name
 
 # These depend on the readings, not on what the bench has.
 _PASSING = {Missing.SHUT_OFF, Missing.NOT_RUNNING, Missing.OUTSIDE_MODEL}
@@ -41,6 +46,9 @@ class ExpectedResults:
     results: dict[str, str]
     readings: list[str]
     notes: list[str]
+    #: The bench's figures that were left out and that these results rest on.
+    assumptions: list[str]
+    steps: int
 
 
 def expected_results(bench: Bench, plan: Plan | None) -> ExpectedResults:
@@ -67,20 +75,33 @@ def expected_results(bench: Bench, plan: Plan | None) -> ExpectedResults:
     ]:
         note = _("no accuracy is stated, so uncertainties will be partial: {names}")
         notes.append(note.format(names=", ".join(map(quantity_name, vague))))
-    return ExpectedResults(results, _readings(bench), notes)
+    # The point's own assumptions may rest on its made-up readings, so only the bench's are shown.
+    used = {each.code for each in point.assumptions}
+    assumptions = [
+        assumption_line(listed(each, ()), DisplayUnits())
+        for each in bench.setup.assumptions
+        if each.code in used
+    ]
+    steps = len(plan.steps) if plan else 0
+    return ExpectedResults(results, _readings(bench), notes, assumptions, steps)
 
 
 def _readings(bench: Bench) -> list[str]:
     """Each channel with its unit, for a last look: a wrong one gives numbers that look right."""
-    lines = []
+    lines, document = [], Document(bench.text)
     for name, channel in bench.channels.items():
         words = _("{name}, typed in {unit}") if channel.typed else _("{name}, from {source}")
         if channel.typed and channel.raw_unit.symbol == "1":
             words = _("{name}, typed")
+        source = source_words(document, channel.source)
+        if channel.live:
+            source += f" ({output_words(channel.output, signal=bool(channel.calibration))})"
         line = words.format(
-            name=quantity_name(name), unit=channel.raw_unit.symbol, source=channel.source
+            name=dial_name(channel) if channel.typed else quantity_name(name),
+            unit=channel.raw_unit.symbol,
+            source=source,
         )
-        if name == "suction_pressure":
+        if name == "suction_pressure" and document.get(("taps", "suction_reference")):
             line += f" ({choice_words('suction_reference', bench.setup.taps.suction_reference)})"
         lines.append(line)
     return lines

@@ -3,7 +3,7 @@
 import statistics
 import threading
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Collection
 from contextlib import suppress
 from pathlib import Path
 
@@ -17,6 +17,7 @@ from daq.forms.document import Document
 from daq.forms.entries import show_number
 from daq.forms.instruments import channels_on, outputs_of
 from daq.forms.parts import excerpt
+from daq.forms.sources import source_of
 from daq.i18n import _
 from daq.procedure.zeroing import check_zero
 from daq.stream import Event, Quality, RealClock, Sample
@@ -24,6 +25,9 @@ from daq.stream import Event, Quality, RealClock, Sample
 _ZERO_SAMPLES = 6
 _LONGEST_ZEROING = 10.0
 _PAUSE = 0.2
+# In s: about as long as it takes to read a display and type the number.
+_RECENT = 10.0
+_RECENT_SAMPLES, _LONGEST_GATHERING = 3, 3.0
 
 
 class _Stopped(Exception):
@@ -50,14 +54,27 @@ def instrument_alone(document: Document, name: str, folder: Path | None) -> Benc
     return bench
 
 
+def connected_channels(document: Document) -> list[str]:
+    return [name for name in document.names(("channels",)) if "." in source_of(document, name)]
+
+
+def connected_alone(document: Document, folder: Path | None) -> Bench:
+    """Every instrument, with the channels that they feed."""
+    channels = [("channels", name) for name in connected_channels(document)]
+    return parse_bench(excerpt(document, [("instruments",), *channels]), folder=folder)
+
+
 class Probe:
     """One connection to a bench's instruments. It commands nothing.
 
-    `watch` and `zero` block, so call one of them from a worker; the rest suits any thread.
+    `watch`, `gather` and `zero` block, so call one of them from a worker; the rest suits any
+    thread. It opens no port until the `previous` probe has let go of its own.
     """
 
-    def __init__(self, bench: Bench) -> None:
-        self._bench = bench
+    def __init__(self, bench: Bench, previous: "Probe | None" = None) -> None:
+        self.bench, self._previous = bench, previous
+        self._clock = RealClock()
+        self._good: list[Sample] = []
         self._stopping = threading.Event()
         self._ports = threading.Lock()
         #: The latest word on each channel.
@@ -70,7 +87,22 @@ class Probe:
         """Stop, and return once the ports are free."""
         self.stop()
         with self._ports:
-            pass
+            self._wait_for_previous()
+
+    def recent(self, channel: str) -> list[float]:
+        """The channel's good raw readings of the last seconds."""
+        since = self._clock.now() - max(_RECENT, self._patience)
+        return [each.raw for each in self._good[:] if each.channel == channel and each.time > since]
+
+    def has_heard(self, channel: str) -> bool:
+        """Whether it has a few readings of the channel, or knows that more are not coming soon."""
+        has_waited = bool(self.latest) and self._clock.now() > _LONGEST_GATHERING
+        has_failed = any(each.problem for each in self.latest if each.channel.name == channel)
+        return has_waited or has_failed or len(self.recent(channel)) >= _RECENT_SAMPLES
+
+    def gather(self, channels: Collection[str]) -> None:
+        """Read until it has heard each of these."""
+        self._read(lambda _samples: all(map(self.has_heard, channels)))
 
     def watch(self, seconds: float) -> None:
         deadline = time.monotonic() + seconds
@@ -78,8 +110,8 @@ class Probe:
 
     def zero(self) -> str:
         """The `zero` that makes the bench's one channel read nothing now."""
-        (channel,) = self._bench.live_channels
-        if self._bench.reads_absolute(channel.name):
+        (channel,) = self.bench.live_channels
+        if self.bench.reads_absolute(channel.name):
             raise InputError(
                 _("an absolute gauge reads the atmosphere, so it has no zero to store"),
                 code="absolute_gauge_zero",
@@ -91,20 +123,30 @@ class Probe:
         if self._stopping.is_set() or not samples or self.latest[0].problem:
             raise InputError(_("no zero was taken, for lack of readings"), code="no_readings")
         zero = statistics.fmean(sample.value for sample in samples) + channel.zero
-        check_zero(self._bench, channel, zero)
+        check_zero(self.bench, channel, zero)
         return f"{show_number(float(f'{zero / channel.unit.factor:.5g}'))} {channel.unit.symbol}"
 
+    @property
+    def _patience(self) -> float:
+        return max(each.stale_after for each in self.bench.instruments.values())
+
+    def _wait_for_previous(self) -> None:
+        if self._previous:
+            self._previous.wait()
+            self._previous = None
+
     def _read(self, enough: Callable[[list[Sample]], bool]) -> list[Sample]:
-        patience = max(each.stale_after for each in self._bench.instruments.values())
         with self._ports:
+            self._wait_for_previous()
             if self._stopping.is_set():
                 return []
-            line = _OpenLine(Instruments(self._bench, RealClock()), self._stopping)
+            line = _OpenLine(Instruments(self.bench, self._clock), self._stopping)
+            self._good = line.good
             line.instruments.start()
             try:
                 with suppress(_Stopped):
                     while True:
-                        self.latest = diagnose(self._bench, seconds=patience, source=line)
+                        self.latest = diagnose(self.bench, seconds=self._patience, source=line)
                         if enough(line.good) or self._stopping.wait(_PAUSE):
                             break
             finally:

@@ -34,7 +34,7 @@ class Source:
 
     @property
     def stem(self) -> str:
-        return re.sub(r"_?[0-9]+$", "", self.output)
+        return _stem(self.output)
 
     @property
     def kind(self) -> Kind | None:
@@ -68,23 +68,32 @@ class Source:
     def words(self) -> str:
         """The instrument, the output and its unit."""
         unit = "" if self.unit in (None, "1") else f" ({self.unit})"
-        return f"{self.title}: {self.output_words}{unit}"
-
-    @property
-    def output_words(self) -> str:
-        number = self.output.removeprefix(self.stem).lstrip("_")
-        if self.stem in INPUTS:
-            words = _(INPUTS[self.stem])
-        elif self.stem in OUTPUTS:
-            words = _(OUTPUTS[self.stem].words)
-        elif self.stem in ROLES:
-            words = _(INPUTS["input"]) if self.is_signal else quantity_name(self.stem)
-        else:
-            return self.output
-        return f"{words} {number}".strip()
+        return f"{self.title}: {output_words(self.output, signal=self.is_signal)}{unit}"
 
     def _has_unit_of(self, role: str) -> bool:
         return self.unit is None or unit_spelled(self.unit, ROLES[role]) is not None
+
+
+def _stem(output: str) -> str:
+    return re.sub(r"_?[0-9]+$", "", output)
+
+
+def output_words(output: str, *, signal: bool = False) -> str:
+    """An output's name in the user's language. One that a user made up stays as it is.
+
+    >>> output_words("upstream_strength"), output_words("current3", signal=True)
+    ('Upstream signal strength', 'Input 3')
+    """
+    stem = _stem(output)
+    if stem in INPUTS:
+        words = _(INPUTS[stem])
+    elif stem in OUTPUTS:
+        words = _(OUTPUTS[stem].words)
+    elif stem in ROLES:
+        words = _(INPUTS["input"]) if signal else quantity_name(stem)
+    else:
+        return output
+    return f"{words} {output.removeprefix(stem).lstrip('_')}".strip()
 
 
 def sources_of(document: Document, instrument: str, folder: Path | None) -> list[Source]:

@@ -7,6 +7,7 @@ from analysis.inputs import SuctionReference
 from daq.bench import Channel
 from daq.errors import code_of
 from daq.i18n import N_, _, language
+from daq.report.display_checks import with_display_checks
 from daq.report.elements import Cell, Column, Fact, Section, Table
 from daq.results import Results
 from daq.results.exported import AS_EXPORTED
@@ -153,7 +154,8 @@ def instruments(results: Results, units: DisplayUnits) -> Section:
         notes.append(_("No zeros were taken."))
     if len([event for event in zeros if not event.data.get("skipped")]) > 1:
         notes.append(_("Zeros were taken again during the test; the last are shown."))
-    return Section("instruments", _("Instruments"), tables=tuple(tables), notes=tuple(notes))
+    section = Section("instruments", _("Instruments"), tables=tuple(tables), notes=tuple(notes))
+    return with_display_checks(section, results)
 
 
 def text_columns(*names: str) -> tuple[Column, ...]:

@@ -5,7 +5,7 @@ import tomllib
 from collections.abc import Sequence
 from functools import cache
 from importlib.resources import files
-from typing import Annotated, Literal, Self
+from typing import Annotated, Literal, Self, get_args
 
 from pydantic import BaseModel, ConfigDict, Field, model_validator
 from pydantic_core import PydanticCustomError
@@ -105,6 +105,32 @@ class Output(Register):
     def registers(self) -> list[Register]:
         """This register, and those needed to understand it."""
         return [self, *filter(None, (self.decimals, self.range, self.mode))]
+
+    def read_otherwise(self, value: float, order: WordOrder) -> dict[str, float]:
+        """What the words that gave `value` in `order` give in each other order, and if "signed".
+
+        >>> Output(address=0, type="uint32").read_otherwise(0x3F31000C, "ABCD")["CDAB"]
+        802609.0
+        >>> Output(address=0, scale=0.5).read_otherwise(32767, "ABCD")
+        {'signed': -1.0}
+        """
+        if self.bits or self.decimals or self.meaning != "value":
+            return {}
+        number = (value - self.offset) / self.scale
+        try:
+            data = struct.pack(
+                _FORMATS[self.type], number if "float" in self.type else round(number)
+            )
+        except (struct.error, OverflowError):
+            return {}
+        # Each order undoes itself.
+        words = struct.unpack(f"{'<' if order in ('BADC', 'DCBA') else '>'}{self.count}H", data)
+        words = words[::-1] if order in ("CDAB", "DCBA") else words
+        others = [each for each in get_args(WordOrder) if each != order and self.count > 1]
+        numbers = {each: self.decode(words, each) for each in others}
+        if self.type.startswith("uint"):
+            numbers["signed"] = int.from_bytes(data, signed=True)
+        return {way: each * self.scale + self.offset for way, each in numbers.items()}
 
     @model_validator(mode="after")
     def _check_meaning(self) -> Self:

@@ -49,7 +49,9 @@ class ChannelsSection(ListSection):
             tools.append(button(_("Remove"), partial(self.remove, key, quantity_name(name))))
             if "." in source_of(self.draft, name):
                 alone = partial(channel_alone, self.draft, name, self.draft.folder)
-                parts.append(ProbePanel(self.editing, alone, partial(self._zeroed, name)))
+                probe = ProbePanel(self.editing, alone, [name], partial(self._zeroed, name))
+                probe.mended.connect(self.rebuild)
+                parts.append(probe)
         if "unit" in fields:
             cells.append(self.cell(fields.pop("unit"), reshapes=True))
         parts.append(grid(cells + self.take(fields, "description")))

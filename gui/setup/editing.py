@@ -37,6 +37,10 @@ class Editing(QObject):
         self.bench, self.plan, self.units, self.recorded = bench, plan, units, recorded
         #: The last one started. It must have let go of its ports before anything else opens them.
         self.probe: Probe | None = None
+        #: Whether the user has said, in this set-up, that instruments are connected.
+        self.has_cables = False
+        #: By channel: the number and unit on its display, kept while a mend rebuilds the form.
+        self.to_compare: dict[str, tuple[str, str]] = {}
         self._pause = QTimer(self, singleShot=True, interval=_TYPING_PAUSE_MS)
         self._pause.timeout.connect(self.check)
         self.check()

@@ -104,6 +104,7 @@ class Guide(QWidget):
         self._back.setEnabled(position > 0)
         self._next.setEnabled(position < len(self.sections) - 1)
         self.current.rebuild()
+        self.current.entered()
 
     def show_checked(self) -> None:
         self._mark()

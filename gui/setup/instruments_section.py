@@ -27,6 +27,7 @@ class InstrumentsSection(ListSection):
 
     def __init__(self, editing: Editing) -> None:
         super().__init__(editing, _("Add an instrument"))
+        # Another way to add one puts its button in `ways_to_add`, and ends with `adopt`.
 
     def additions(self) -> Mapping[str, Callable[[], object]]:
         return {words: partial(self._add, name) for name, words in instruments.driver_choices()}
@@ -54,15 +55,17 @@ class InstrumentsSection(ListSection):
         more = self.fold(_("More settings"), grid(self.take(fields)))
         nested = [part for field in fields.values() for part in self.repeated(field)]
         tools = [button(_("Rename…"), self._rename), button(_("Remove"), self._remove)]
-        probe = ProbePanel(
-            self.editing, lambda: instrument_alone(self.draft, name, self.draft.folder)
-        )
+        alone = partial(instrument_alone, self.draft, name, self.draft.folder)
+        probe = ProbePanel(self.editing, alone, instruments.channels_on(self.draft, name))
+        probe.mended.connect(self.rebuild)
         title = instruments.instrument_title(self.draft, name)
         yield group(title, main, *nested, more, tools=tools)
         yield group(_("What it measures"), *self._proposals(name), probe)
 
     def _proposals(self, name: str) -> Iterable[Part]:
-        boxes = [self._tick(each) for each in readings.proposals(self.draft, name, self.draft.folder)]
+        boxes = [
+            self._tick(each) for each in readings.proposals(self.draft, name, self.draft.folder)
+        ]
         words = _("Other readings are assigned on the next page.")
         if not boxes:
             words = _("On the next page, choose it for each quantity that it reads.")
@@ -115,4 +118,5 @@ class InstrumentsSection(ListSection):
         title = instruments.instrument_title(self.draft, self.chosen)
         if self.confirm_removal(title, _("Its channels become typed ones.") if fed else ""):
             instruments.remove_instrument(self.draft, self.chosen)
+            self.forget_choices()
             self.rebuild()

@@ -52,7 +52,6 @@ class SetupPage(QWidget):
     def __init__(self, preferences: Preferences) -> None:
         super().__init__()
         self._preferences = preferences
-        self._has_cables = False
         self._layout = column()
         self.setLayout(self._layout)
         self.editing = Editing(self, *new_drafts(None), preferences.units)
@@ -106,7 +105,7 @@ class SetupPage(QWidget):
 
     def _load(self, bench: Draft[Bench], plan: Draft[Plan], position: int) -> None:
         self.editing.bench, self.editing.plan = bench, plan
-        self._has_cables = False
+        self.editing.has_cables = False
         self._build(position)
 
     def _build(self, position: int) -> None:
@@ -123,10 +122,11 @@ class SetupPage(QWidget):
         self._start.requested.connect(self._request)
         readings = _SECTIONS.index(ReadingsSection)
         self._start.mend_requested.connect(lambda: self.guide.go_to_problem(readings))
-        equipment = EquipmentSection(self.editing)
+        equipment = EquipmentSection(self.editing, self._preferences)
         equipment.dials_chosen.connect(self._with_dials)
         equipment.instruments_chosen.connect(self._with_instruments)
         equipment.open_requested.connect(self._open)
+        equipment.bench_chosen.connect(self._open)
         between = (each(self.editing) for each in _SECTIONS[1:-2])
         sections = [equipment, *between, self._plan, self._start]
         self._file = ShortLabel(role="muted")
@@ -141,16 +141,16 @@ class SetupPage(QWidget):
 
     def _is_essential(self, section: Section) -> bool:
         if isinstance(section, InstrumentsSection):
-            return self._has_cables or section.filled
+            return self.editing.has_cables or section.filled
         return isinstance(section, EquipmentSection | ReadingsSection | StartSection)
 
     def _with_dials(self) -> None:
-        self._has_cables = False
+        self.editing.has_cables = False
         add_dials(self.editing.bench)
         self.guide.show_section(self.guide.sections[_SECTIONS.index(ReadingsSection)])
 
     def _with_instruments(self) -> None:
-        self._has_cables = True
+        self.editing.has_cables = True
         self.guide.show_section(self.guide.sections[_SECTIONS.index(InstrumentsSection)])
 
     def _follow(self, preference: str) -> None:
@@ -170,8 +170,8 @@ class SetupPage(QWidget):
         changed = bench.path and (bench.changed or plan.changed)
         self._file.setText(_("{name} (changed)").format(name=name) if changed else name)
 
-    def _open(self) -> None:
-        if self.confirm_leave() and (path := self._pick(_("Open a bench"))):
+    def _open(self, path: Path | None = None) -> None:
+        if self.confirm_leave() and (path := path or self._pick(_("Open a bench"))):
             try:
                 self.open(path)
             except InputError as error:

@@ -1,9 +1,10 @@
 """The button that tries an instrument or a channel, and what it finds."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
+from functools import partial
 from typing import Any
 
-from PySide6.QtCore import QTimer
+from PySide6.QtCore import QTimer, Signal
 from PySide6.QtGui import QHideEvent
 from PySide6.QtWidgets import QWidget
 
@@ -11,8 +12,10 @@ from daq.acquisition.diagnosis import Diagnosis
 from daq.bench import Bench
 from daq.config import ConfigError
 from daq.errors import InputError
+from daq.forms.channels import display_units
 from daq.forms.entries import show_number
 from daq.forms.probing import Probe
+from daq.forms.sources import output_words
 from daq.forms.wording import for_form
 from daq.i18n import _
 from daq.units import ROLES, DisplayUnits, quantity_name
@@ -20,6 +23,7 @@ from gui.common.dialogs import confirm, error_words
 from gui.common.tasks import run_task
 from gui.common.theme import Status
 from gui.common.widgets import button, column, label, row, show_status
+from gui.setup.display_row import DisplayRow
 from gui.setup.editing import Editing
 
 _LONGEST_WATCH = 120.0
@@ -27,29 +31,50 @@ _REFRESH_MS = 150
 
 
 class ProbePanel(QWidget):
-    """`bench` gives the part to try. With `zeroed`, it can take that one channel's zero too."""
+    """`bench` gives the part to try. Each of `channels` can be compared with its display.
+
+    With `zeroed`, it can take its one channel's zero too.
+    """
+
+    #: The bench has been changed so that a channel should agree with its display. Build the form
+    #: again, and its new panel compares them.
+    mended = Signal()
 
     def __init__(
         self,
         editing: Editing,
         bench: Callable[[], Bench],
+        channels: Iterable[str],
         zeroed: Callable[[str], object] | None = None,
+        *,
+        action: str = "",
     ) -> None:
         super().__init__()
         self._editing, self._bench, self._zeroed = editing, bench, zeroed
         self._probe: Probe | None = None
-        self._test = button(_("Test it"), self._toggle)
+        self._action = action or _("Test it")
+        self._test = button(self._action, self._toggle)
+        bench_draft = editing.bench
+        self.rows = [
+            DisplayRow(editing, name, display_units(bench_draft, name, bench_draft.folder))
+            for name in channels
+        ]
+        self._waiting: list[DisplayRow] = []
+        for each in self.rows:
+            each.compare_requested.connect(partial(self._compare_soon, each))
+            each.mended.connect(partial(self._after_mend, each))
         self._zero = button(_("Zero now…"), self._take_zero)
         self._words = label(role="banner", wrap=True)
         layout = row(column(row(self._test, self._zero), None), self._words)
         layout.setStretch(1, 1)
-        self.setLayout(layout)
+        self.setLayout(column(layout, *self.rows))
         self._zero.setVisible(zeroed is not None)
         self._timer = QTimer(self, interval=_REFRESH_MS)
         self._timer.timeout.connect(self._show_latest)
         self.reset()
         editing.checked.connect(self._drop_if_edited)
         self._tried = editing.bench.text
+        QTimer.singleShot(0, self, self._compare_again)
 
     def reset(self) -> None:
         if self._probe:
@@ -65,18 +90,54 @@ class ProbePanel(QWidget):
     def _drop_if_edited(self) -> None:
         """A reading taken with other settings says nothing about these."""
         if self._tried != self._editing.bench.text:
+            self._tried = self._editing.bench.text
             self.reset()
+            for each in self.rows:
+                each.show_record()
 
     def _idle(self) -> None:
         self._probe = None
+        while self._waiting:
+            self._waiting.pop().show_record()
         self._timer.stop()
-        self._test.setText(_("Test it"))
+        self._test.setText(self._action)
 
     def _toggle(self) -> None:
         if self._probe:
             self.reset()
         else:
-            self._start(lambda probe: probe.watch(_LONGEST_WATCH), lambda _nothing: self.reset())
+            self.watch()
+
+    def watch(self) -> None:
+        self._start(lambda probe: probe.watch(_LONGEST_WATCH), lambda _nothing: self.reset())
+
+    def _compare_soon(self, asking: DisplayRow) -> None:
+        self._editing.check()
+        if not self._probe:
+            self.watch()
+        if self._probe and asking not in self._waiting:
+            self._waiting.append(asking)
+            asking.wait()
+
+    def _compare(self, probe: Probe) -> None:
+        self._drop_if_edited()
+        for each in [each for each in self._waiting if probe.has_heard(each.channel)]:
+            self._waiting.remove(each)
+            each.compare(probe.bench, probe.recent(each.channel))
+            # The record of a check is no change of settings.
+            self._tried = self._editing.bench.text
+            self._editing.check_soon()
+
+    def _after_mend(self, mended: DisplayRow) -> None:
+        self._editing.to_compare[mended.channel] = mended.entry
+        self.mended.emit()
+
+    def _compare_again(self) -> None:
+        """A mend counts as a check only once the instrument has been read with it."""
+        for each in self.rows:
+            if entry := self._editing.to_compare.pop(each.channel, None):
+                each.entry = entry
+                self._compare_soon(each)
 
     def _take_zero(self) -> None:
         how = _("Stop the pump, and leave the sensor with no load and open to the air.")
@@ -88,22 +149,17 @@ class ProbePanel(QWidget):
         self._editing.check()
         self._tried = self._editing.bench.text
         try:
-            probe = Probe(self._bench())
+            probe = Probe(self._bench(), self._editing.probe)
         except InputError as error:
             self._fail(error)
             return
-        previous, self._editing.probe, self._probe = self._editing.probe, probe, probe
-
-        def run(_task: object) -> Any:
-            if previous:
-                previous.wait()
-            return work(probe)
+        self._editing.probe = self._probe = probe
 
         def ended(handle: Callable[[Any], object]) -> Callable[[Any], object]:
             return lambda outcome: self._probe is probe and handle(outcome)
 
         self.destroyed.connect(lambda: probe.stop())
-        run_task(self, run, ended(done), on_error=ended(self._fail))
+        run_task(self, lambda _task: work(probe), ended(done), on_error=ended(self._fail))
         self._test.setText(_("Stop reading"))
         show_status(self._words, Status.INFO, _("Connecting…"))
         self._timer.start()
@@ -126,10 +182,13 @@ class ProbePanel(QWidget):
         lines = [_describe(each, self._editing.units) for each in found]
         lines += [each.identity for each in found if each.identity]
         show_status(self._words, status, "\n".join(dict.fromkeys(lines)))
+        self._compare(self._probe)
 
 
 def _describe(found: Diagnosis, units: DisplayUnits) -> str:
     channel, reading = found.channel, found.trouble
+    is_unassigned = channel.name == channel.output and channel.name not in ROLES
+    name = output_words(channel.output) if is_unassigned else quantity_name(channel.name)
     if found.raw is not None:
         if channel.name not in ROLES:
             units = DisplayUnits({channel.name: channel.unit.symbol})
@@ -138,4 +197,4 @@ def _describe(found: Diagnosis, units: DisplayUnits) -> str:
             raw = f"{show_number(float(f'{found.raw:.5g}'))} {channel.raw_unit.symbol}"
             reading = _("{value} (read as {raw})").format(value=reading, raw=raw)
     advice = [for_form(each, ["instruments"]) for each in found.advice]
-    return "\n".join([f"{quantity_name(channel.name)}: {reading}", *advice])
+    return "\n".join([f"{name}: {reading}", *advice])

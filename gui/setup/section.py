@@ -85,6 +85,9 @@ class Section(QWidget):
         """Asked on Next. A page that says no has shown why."""
         return True
 
+    def entered(self) -> None:
+        """The user has just come to this page."""
+
     def rebuild(self) -> None:
         bar, focused = self._scroll.verticalScrollBar(), QApplication.focusWidget()
         position = bar.value()

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
+from functools import partial
 from pathlib import Path
 
 from PySide6.QtCore import Signal
@@ -9,7 +10,9 @@ from PySide6.QtWidgets import QCheckBox, QFrame, QLineEdit, QRadioButton, QWidge
 
 from daq.bench import Bench
 from daq.config import KeyPath
+from daq.forms import bench_fields
 from daq.forms.expected_results import ExpectedResults, expected_results, suggested_run
+from daq.forms.probing import connected_alone, connected_channels
 from daq.i18n import N_, _
 from daq.plan import Plan
 from daq.units import quantity_name
@@ -20,8 +23,9 @@ from gui.common.tasks import run_task
 from gui.common.theme import Status
 from gui.common.widgets import ShortLabel, button, card, column, label, row, show_status
 from gui.common.wording import sentence
-from gui.setup.cells import group
+from gui.setup.cells import grid, group
 from gui.setup.editing import Editing
+from gui.setup.probe_panel import ProbePanel
 from gui.setup.section import Part, Section
 
 
@@ -49,6 +53,7 @@ class StartSection(Section):
         super().__init__(editing)
         self._preferences = preferences
         self._named = False
+        self._connections: ProbePanel | None = None
         self._empty: QWidget | None = None
         self._agreed: Path | None = None
         self._folder: Path | None = None
@@ -84,13 +89,32 @@ class StartSection(Section):
         self._empty = holder
         if self._requested and self._requested.exists():
             self._named, self._requested = False, None
+        self._suggest_name()
+        self._connections = None
+        if (connected := connected_channels(self.draft)) and not self._simulated.isChecked():
+            alone = partial(connected_alone, self.draft, self.draft.folder)
+            action = _("Test the connections")
+            self._connections = ProbePanel(self.editing, alone, connected, action=action)
+            self._connections.mended.connect(self.rebuild)
+            yield group(_("Connections"), self._connections)
+        if self.draft.path is None:
+            name = self.cell(bench_fields()["name"])
+            name.editor.edited.connect(self._suggest_name)
+            yield card(grid([name], 1), 14)
+        yield holder
+
+    def entered(self) -> None:
+        # An example's or an old file's ports may be another machine's: those wait for the button.
+        if self._connections and self.editing.has_cables:
+            self._connections.watch()
+
+    def _suggest_name(self) -> None:
         if not self._named:
             title = str(self.draft.get(("pump", "model")) or self.draft.get(("name",), ""))
             simulated = self._simulated.isChecked() or self.draft.get(("simulated",)) is True
             run = suggested_run(self.folder, title, simulated=simulated)
             self.name.setText(run.name)
             self.name.setCursorPosition(0)
-        yield holder
 
     def take_place_of(self, other: "StartSection") -> None:
         self._named, self._folder = other._named, other._folder
@@ -207,5 +231,12 @@ def _expected_cards(found: ExpectedResults) -> Iterable[QWidget]:
         for line, note in zip(notes, found.notes, strict=True):
             show_status(line, Status.WARNING, sentence(note))
         yield group(_("Good to know"), column(*notes, spacing=4))
+    if found.assumptions:
+        how = label(_("To give the real figures, open “More”."), "muted", wrap=True)
+        yield group(_("Assumptions"), label("\n".join(found.assumptions), wrap=True), how)
     if found.readings:
         yield group(_("Readings"), label("\n".join(found.readings), wrap=True))
+    if found.steps:
+        steps = _("Steps: {count}").format(count=found.steps)
+        how = label(_("To change the steps, open “More”."), "muted", wrap=True)
+        yield group(_("Plan"), label(steps), how)

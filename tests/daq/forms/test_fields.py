@@ -11,7 +11,7 @@ from daq.units import Kind
 from drivers.links.ports import Port
 from drivers.registry import driver_names
 
-NO_FORM = {"format", "simulated", "simulation"}
+NO_FORM = {"format", "simulated", "simulation", "display_check"}
 
 
 def unworded(fields):

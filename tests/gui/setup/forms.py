@@ -15,12 +15,17 @@ def section(root):
 
 def pick_row(listed, text):
     (item,) = listed.findItems(text, Qt.MatchFlag.MatchContains | Qt.MatchFlag.MatchCaseSensitive)
+    listed.scrollToItem(item)
     where = listed.visualItemRect(item).center()
     QTest.mouseClick(listed.viewport(), Qt.MouseButton.LeftButton, pos=where)
 
 
 def go(root, title):
-    pick_row(root.findChild(Guide).list, title)
+    guide = root.findChild(Guide)
+    page = next(at for at, each in enumerate(guide.sections) if title in each.title)
+    if guide.list.isRowHidden(page):
+        click(guide.more, "More")
+    pick_row(guide.list, title)
 
 
 def cell(root, label):

@@ -30,6 +30,7 @@ def test_an_example_is_saved_byte_for_byte_and_keeps_its_comments(page, answers,
 
 def test_leaving_asks_only_if_something_would_be_lost(page, answers, tmp_path):
     assert page.confirm_leave()
+    go(page, "Site and water")
     fill(page, "Name of the bench", "Mine")
     answers.press("Cancel")
     assert not page.confirm_leave()
@@ -45,6 +46,7 @@ def test_leaving_asks_only_if_something_would_be_lost(page, answers, tmp_path):
 
 
 def test_a_failed_save_is_reported_and_nothing_is_lost(page, answers, tmp_path):
+    go(page, "Site and water")
     fill(page, "Name of the bench", "Mine")
     (tmp_path / "file").touch()
     answers.path(tmp_path / "file" / "bench.toml")
@@ -81,12 +83,12 @@ def test_another_plan_or_none(page, start, answers):
     assert start().plan is None
 
 
-def test_an_empty_bench_cannot_start_and_leads_to_the_channels(page):
+def test_an_empty_bench_cannot_start_and_leads_to_the_readings(page):
     go(page, "Review and start")
     assert "no channels yet" in words(page)
     assert not buttons(page, "Start the test")[0].isEnabled()
     press(page, "Show me")
-    assert section(page).title == "Channels"
+    assert section(page).title == "Readings"
 
 
 def test_a_catalogue_file_is_read_off_the_windows_thread(page, start, tmp_path, monkeypatch):

@@ -19,7 +19,6 @@ from tests.gui.setup.forms import (
     choose,
     fill,
     go,
-    pick_row,
     press,
     retype,
     section,
@@ -30,6 +29,7 @@ PASTED = "Vazão (m³/h)\tHMT (m)\tRendimento (%)\r\n0\t32\t0\r\n5\t30,5\t45\r\n
 
 
 def test_from_an_empty_bench_to_a_started_test(page, start, answers, qtbot, tmp_path):
+    go(page, "Site and water")
     fill(page, "Name of the bench", "Bancada 1")
     fill(page, "Water temperature", "22,5")
     press(page, "Next")
@@ -45,8 +45,10 @@ def test_from_an_empty_bench_to_a_started_test(page, start, answers, qtbot, tmp_
     fill(page, "Suction bore, D1", "1.5", "in")
     fill(page, "Height difference, Δz", "-25", "cm")
     go(page, "Channels")
-    press(page, "Add the usual typed channels")
-    pick_row(section(page).list, "Discharge pressure")
+    for name, unit in (("Flow", "L/s"), ("Suction pressure", "mmHg"), ("Active power", "W")):
+        add(page, name)
+        choose(page, "Read in", unit)
+    add(page, "Discharge pressure")
     choose(page, "Read in", "kgf/cm²")
     fill(page, "Accuracy", "1 % of scale")
     fill(page, "Full scale", "4")
@@ -139,6 +141,8 @@ def test_every_calibration_can_be_entered(page, kind, entered, raw, litres_per_s
     go(page, "Channels")
     add(page, "Flow")
     choose(page, "Calibration", kind)
+    if kind not in ("4–20", "Pulses", "Tank"):
+        choose(page, "Read in", "V")
     for label, text in entered.items():
         fill(page, label, text)
     if kind == "Pulses":

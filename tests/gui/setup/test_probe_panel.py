@@ -4,11 +4,13 @@ import tomllib
 import pytest
 
 from daq.bench import parse_bench
+from daq.bench.display_checks import standing_checks
 from daq.simulation import Simulation
 from daq.simulation.serving import ServedBench
 from daq.stream import ManualClock
+from gui.setup.display_row import DisplayRow
 from tests.gui.actions import words
-from tests.gui.setup.forms import add, choose, fill, go, press
+from tests.gui.setup.forms import add, choose, fill, go, press, retype, section, tick
 
 RIG = """
 [instruments.gauge]
@@ -47,7 +49,7 @@ def gauge(page):
 def add_channel(page):
     go(page, "Channels")
     add(page, "Discharge pressure")
-    choose(page, "Comes from", "keller30.pressure")
+    choose(page, "Comes from", "Keller Series 30: Pressure")
 
 
 def shown(page, qtbot, pattern):
@@ -58,7 +60,7 @@ def shown(page, qtbot, pattern):
 def test_an_instrument_and_a_channel_are_read_and_zeroed(page, gauge, qtbot, answers, start):
     gauge("3 kPa")
     press(page, "Test it")
-    assert float(shown(page, qtbot, r"✓ pressure: (\S+) bar")[1]) == pytest.approx(0.03, abs=1e-3)
+    assert float(shown(page, qtbot, r"✓ Pressure: (\S+) bar")[1]) == pytest.approx(0.03, abs=1e-3)
     add_channel(page)
     press(page, "Test it")
     reading = r"✓ Discharge pressure: (\S+) kPa"
@@ -88,4 +90,33 @@ def test_a_silent_instrument_gets_advice(page, gauge, qtbot):
     fill(page, "Wait for a reply", "0,05")
     fill(page, "A reading is stale after", "0,4")
     press(page, "Test it")
-    shown(page, qtbot, "(?s)✕ pressure: .*Check that it is on.*Try “Address” = ")
+    shown(page, qtbot, "(?s)✕ Pressure: .*Check that it is on.*Try “Address” = ")
+
+
+def test_the_last_page_tests_connections_and_checks_the_display(page, gauge, qtbot):
+    press(page, "Connected instruments")
+    gauge("2.345 bar")
+    tick(page, "Discharge pressure")
+    press(page, "More settings")
+    choose(page, "Word order", "CDAB")
+    press(page, "Next")
+    press(page, "Next")
+    shown(page, qtbot, "Discharge pressure: ")
+    assert "Not checked against the display" in words(page)
+    (line,) = section(page).findChildren(DisplayRow)
+    retype(line.line, "2,345")
+    press(line, "Compare")
+    shown(page, qtbot, "choose its unit")
+    line.unit.setCurrentText("bar")
+    press(line, "Compare")
+    shown(page, qtbot, "sends its words in the order ABCD")
+    assert "display_check" not in page.editing.bench.text
+    press(page, "Mend it")
+    shown(page, qtbot, r"✓ The display shows 2.345 bar; the program reads 2.34\d* bar. They agree.")
+    with qtbot.waitSignal(page.start_requested) as started:
+        press(page, "Start the test")
+    assert list(standing_checks(started.args[0].bench.text, {})) == ["discharge_pressure"]
+    assert "Checked on" in words(page)
+    go(page, "Instruments")
+    fill(page, "Address", "7")
+    shown(page, qtbot, "The settings have changed since it was checked")

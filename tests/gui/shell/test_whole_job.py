@@ -60,13 +60,20 @@ def test_from_a_new_bench_through_test_and_replay_to_export_by_keys(
 
     preferences.folder = tmp_path
     enter(operator, "New test")
+    enter(operator, "Dial gauges and a bucket")
+    for name, initial in (("Flow", "m"), ("Suction pressure", "k"), ("Discharge pressure", "k")):
+        tab_to(operator, name)
+        if name == "Flow":
+            operator.press(Qt.Key.Key_Up)  # from the bucket to a flow meter
+        tab_to(operator, "Read in")
+        QTest.keyClicks(operator.window.focusWidget(), initial)
+    enter(operator, "Height difference", "0,5")
+    tab_to(operator, "More")
+    operator.press(Qt.Key.Key_Space)
+    turn_pages(1)
     operator.type("Bancada 1")
     enter(operator, "Water temperature", "25")
-    turn_pages(3)
-    enter(operator, "Height difference", "0,5")
-    turn_pages(2)
-    enter(operator, "Add the usual typed channels")
-    turn_pages(4)
+    turn_pages(8)
     enter(operator, "Number of valve positions", "3")
     turn_pages(1)
     enter(operator, "Start the test")
@@ -74,7 +81,7 @@ def test_from_a_new_bench_through_test_and_replay_to_export_by_keys(
     for flow, discharge in (("12,5", "180"), ("8", "230"), ("0", "280")):
         operator.wait(1)
         operator.press(Qt.Key.Key_Space)
-        for reading in (flow, "-20", discharge, "3500", "1,8"):
+        for reading in (flow, "-20", discharge):
             operator.type(reading)
     operator.press(Qt.Key.Key_S, CTRL)
     operator.press(Qt.Key.Key_4, CTRL)
