@@ -11,6 +11,7 @@ from typing import Annotated, Any, NoReturn
 from pydantic import BaseModel, BeforeValidator, ConfigDict, GetCoreSchemaHandler, model_validator
 from pydantic_core import CoreSchema, PydanticCustomError, core_schema
 
+from daq.config.causes import about_keys
 from daq.errors import InputError, Notice
 from daq.i18n import _
 from daq.units import Kind, parse_number, parse_quantity
@@ -34,7 +35,11 @@ def unknown(cause: str, name: str, known: Iterable[str]) -> str:
 
 def unknown_key(key: str, known: Iterable[str]) -> Notice:
     """The cause for a key that its table does not have."""
-    return Notice(unknown(_("unknown key"), key, known), code="unknown_key")
+    names = list(known)
+    if near := difflib.get_close_matches(key, names, n=1):
+        template = _("unknown key") + _("; did you mean “{name}”?")
+        return about_keys(template, "unknown_key", name=near[0])
+    return Notice(unknown(_("unknown key"), key, names), code="unknown_key")
 
 
 class Section(BaseModel):
