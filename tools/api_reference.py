@@ -93,7 +93,7 @@ def _members_table(kind: type, names: Iterable[str]) -> str:
     rows, found = {}, members(kind)
     for name in names:
         words = (inspect.getdoc(found[name]) or "").partition(">>>")[0]
-        call = name if isinstance(found[name], property) else _call(name, found[name])
+        call = _call(name, found[name]) if callable(found[name]) else name
         rows[call] = " ".join(words.split())
     return _table("Member", rows)
 

@@ -8,11 +8,11 @@ from daq.results import revisions
 from daq.units import Kind
 
 
-def exclude_point(run: FilePath, number: int, reason: str) -> None:
+def exclude_point(path: FilePath, number: int, reason: str) -> None:
     """Leave a point of a run out of every curve and verdict. It stays listed, with the reason.
 
     Args:
-        run: The run (.h5).
+        path: The run (.h5).
         number: The point's number.
         reason: Why, for the report.
 
@@ -21,14 +21,14 @@ def exclude_point(run: FilePath, number: int, reason: str) -> None:
     >>> [point.number for point in daq.load_results("run.h5").included]
     [1, 3]
     """
-    revisions.exclude_point(arguments.path(run, "run"), _number(number), _reason(reason))
+    revisions.exclude_point(arguments.path(path, "path"), _number(number), _reason(reason))
 
 
-def include_point(run: FilePath, number: int, reason: str = "") -> None:
+def include_point(path: FilePath, number: int, reason: str = "") -> None:
     """Use an excluded point of a run again.
 
     Args:
-        run: The run (.h5).
+        path: The run (.h5).
         number: The point's number.
         reason: Why, for the report.
 
@@ -38,16 +38,16 @@ def include_point(run: FilePath, number: int, reason: str = "") -> None:
     >>> len(daq.load_results("run.h5").included)
     3
     """
-    revisions.include_point(arguments.path(run, "run"), _number(number), _reason(reason))
+    revisions.include_point(arguments.path(path, "path"), _number(number), _reason(reason))
 
 
 def correct_reading(
-    run: FilePath, number: int, channel: str, reading: float | None, reason: str = ""
+    path: FilePath, number: int, channel: str, reading: float | None, reason: str = ""
 ) -> None:
     """Correct a typed reading of a run. The run keeps the old value and the new one.
 
     Args:
-        run: The run (.h5).
+        path: The run (.h5).
         number: The point's number, or 0 for the zeros.
         channel: The name of a typed channel.
         reading: The number on the dial, in the dial's own unit. None leaves it blank.
@@ -59,7 +59,7 @@ def correct_reading(
     31.0
     """
     revisions.correct_reading(
-        arguments.path(run, "run"),
+        arguments.path(path, "path"),
         arguments.whole(number, "number", low=0),
         arguments.instance(channel, str, "channel"),
         None if reading is None else arguments.number(reading, "reading"),
@@ -67,11 +67,11 @@ def correct_reading(
     )
 
 
-def undo_correction(run: FilePath) -> None:
+def undo_correction(path: FilePath) -> None:
     """Take back the last correction of a run's typed readings. The run keeps both.
 
     Args:
-        run: The run (.h5).
+        path: The run (.h5).
 
     >>> import daq
     >>> correct_reading("run.h5", 1, "room", 310)
@@ -79,14 +79,14 @@ def undo_correction(run: FilePath) -> None:
     >>> daq.load_results("run.h5").points[0].value("room") == 310
     False
     """
-    revisions.undo_correction(arguments.path(run, "run"))
+    revisions.undo_correction(arguments.path(path, "path"))
 
 
-def move_point(run: FilePath, number: int, start: float, end: float, reason: str) -> None:
+def move_point(path: FilePath, number: int, start: float, end: float, reason: str) -> None:
     """Average a point of a run over another span of time. Its steadiness is judged again.
 
     Args:
-        run: The run (.h5).
+        path: The run (.h5).
         number: The point's number.
         start: The beginning of the span, in s from the start of the run.
         end: Its end, likewise.
@@ -100,14 +100,14 @@ def move_point(run: FilePath, number: int, start: float, end: float, reason: str
     """
     start = arguments.quantity(start, Kind.TIME, "start", signed=True, most=1e10)
     end = arguments.quantity(end, Kind.TIME, "end", signed=True, most=1e10)
-    revisions.move_point(arguments.path(run, "run"), _number(number), start, end, _reason(reason))
+    revisions.move_point(arguments.path(path, "path"), _number(number), start, end, _reason(reason))
 
 
-def revise_bench(run: FilePath, bench: Bench | FilePath, reason: str) -> None:
+def revise_bench(path: FilePath, bench: Bench | FilePath, reason: str) -> None:
     """Compute a run with another bench from now on, as after a wrong bore or calibration.
 
     Args:
-        run: The run (.h5).
+        path: The run (.h5).
         bench: The corrected bench or its file. Give the file if it names a new table.
         reason: Why, for the report.
 
@@ -121,7 +121,7 @@ def revise_bench(run: FilePath, bench: Bench | FilePath, reason: str) -> None:
     else:
         file = arguments.path(bench, "bench")
         text, folder = read_text(file), file.parent
-    revisions.revise_bench(arguments.path(run, "run"), text, _reason(reason), folder)
+    revisions.revise_bench(arguments.path(path, "path"), text, _reason(reason), folder)
 
 
 def _number(number: object) -> int:
