@@ -95,7 +95,7 @@ class Grid(QTableWidget):
         columns = sheet.table.columns
         self.setColumnCount(len(columns))
         self.setRowCount(len(sheet.rows) + (next_row is not None))
-        self.setHorizontalHeaderLabels([_two_lines(column) for column in columns])
+        self.setHorizontalHeaderLabels([_heading(column) for column in columns])
         for at, (row, texts) in enumerate(zip(sheet.rows, sheet.table.text_rows(), strict=True)):
             doubted = {n for q in queries if q.point == row.number for n in suspect_channels(q)}
             if doubted:
@@ -185,10 +185,9 @@ class Grid(QTableWidget):
         return item
 
 
-def _two_lines(column: Column) -> str:
-    """A long name is broken before its last word, so that more columns fit a small screen."""
-    start, _space, last = column.name.rpartition(" ")
-    unit = f"({column.unit})" if column.unit else ""
-    if len(start) >= len(last) + len(unit) - 6 and len(last) > 2 and start:
-        return f"{start}\n{last} {unit}".strip()
-    return f"{column.name}\n{unit}".strip()
+def _heading(column: Column) -> str:
+    """The name on up to two lines, over its unit, so that more columns fit a small screen."""
+    words = column.name.split()
+    halves = [(" ".join(words[:at]), " ".join(words[at:])) for at in range(1, len(words))]
+    lines = min(halves, key=lambda pair: max(map(len, pair)), default=(column.name,))
+    return "\n".join([*lines, *([f"({column.unit})"] if column.unit else [])])
