@@ -10,16 +10,13 @@ from PySide6.QtWidgets import QCheckBox, QLayout, QWidget
 from daq.errors import InputError
 from daq.i18n import N_, _
 from daq.report.elements import Section
-from daq.report.sections import Output, sections_of
 from daq.results import Results
 from daq.results.wording import listed
 from daq.study import (
     Arrangement,
     CombineStudy,
     CompareStudy,
-    ScheduleStudy,
     StudyOptions,
-    SystemStudy,
     combine_pumps,
     compare_tests,
     study_schedule,
@@ -37,8 +34,8 @@ from gui.results.options import Options
 from gui.results.other_tests import OtherTests
 from gui.results.saving import Saver
 from gui.results.section_view import SectionView
+from gui.results.studying import AnyStudy, window_sections
 
-AnyStudy = CompareStudy | CombineStudy | SystemStudy | ScheduleStudy
 #: The study to make off the window's thread, or what the user has yet to give.
 Work = Callable[[], AnyStudy] | str
 _HOURS_IN_A_YEAR = 8784
@@ -98,9 +95,7 @@ class Panel(QWidget):
         if isinstance(work, str):
             self.view.show_reason(Status.INFO, work)
             return
-        self._latest.run(
-            lambda: (s := work(), sections_of(s, units, Output.WINDOW)), self._done, self._fail
-        )
+        self._latest.run(lambda: (s := work(), window_sections(s, units)), self._done, self._fail)
 
     def take_place_of(self, other: Self) -> None:
         """`other` is the same panel in another language."""

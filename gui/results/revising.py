@@ -13,11 +13,13 @@ from daq.i18n import _
 from daq.results import Results, edits, load_results
 from daq.results.table_exclusions import exclude_rows, exclusions_path
 from daq.tables import TableOptions
-from daq.tables.vocabulary import HELD
 from daq.units import DisplayUnits, quantity_name
 from gui.common.dialogs import ask_text, save_file, show_error
 from gui.common.tasks import Task, run_task
 from gui.results.reading import TableResults
+
+# Readings for which one value may stand in every row of a table.
+_STEADY = ("speed", "frequency")
 
 
 def settling_field(remedy: Remedy, results: Results) -> Remedy | None:
@@ -25,7 +27,7 @@ def settling_field(remedy: Remedy, results: Results) -> Remedy | None:
     reading = remedy.name.removeprefix("channels.")
     if reading == remedy.name:
         return remedy
-    return Remedy("set", f"{reading}=VALUE") if reading in HELD and not results.header else None
+    return Remedy("set", f"{reading}=VALUE") if reading in _STEADY and not results.header else None
 
 
 class Reviser(QObject):

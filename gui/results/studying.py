@@ -3,15 +3,25 @@
 from dataclasses import dataclass, replace
 
 from daq.errors import InputError
+from daq.forms.wording import key_label
 from daq.i18n import _
-from daq.report.elements import Chart, Section
+from daq.report.elements import Cell, Chart, Section, Table
 from daq.report.sections import TEST_SECTIONS, Output, sections_of
 from daq.results import Results
-from daq.study import Study, StudyOptions, study_results
-from daq.units import DisplayUnits
+from daq.study import (
+    CombineStudy,
+    CompareStudy,
+    ScheduleStudy,
+    Study,
+    StudyOptions,
+    SystemStudy,
+    study_results,
+)
+from daq.units import DisplayUnits, quantity_name
 from gui.common.dialogs import problem_words
 from gui.results.points import ShownPoints, points_table
 
+AnyStudy = CompareStudy | CombineStudy | SystemStudy | ScheduleStudy
 _EXPORTED = {entry.key for entry in TEST_SECTIONS if Output.TERMINAL in entry.outputs}
 
 
@@ -28,7 +38,7 @@ class Studied:
 def study_all(results: Results, options: StudyOptions, units: DisplayUnits, unread: str) -> Studied:
     """`unread` is why the conversion's fields were left out of `options`, if they were."""
     study, refused = _study(results, options)
-    sections = {each.key: each for each in sections_of(study, units, Output.WINDOW)}
+    sections = {each.key: each for each in window_sections(study, units)}
     # What the window's own fields lack is said in the section that holds those fields.
     if study.conversion is None:
         reason = unread or _("Give a speed, an impeller or a density.")
@@ -43,6 +53,30 @@ def study_all(results: Results, options: StudyOptions, units: DisplayUnits, unre
     sections["curves"] = replace(curves, charts=charts)
     points = ShownPoints(study, points_table(study, units), curves.charts)
     return Studied(study, points, sections, exported)
+
+
+def window_sections(study: Study | AnyStudy, units: DisplayUnits) -> list[Section]:
+    """Where an assumption is settled by a bench key, they give that field's label."""
+    keys = (each.remedy.name for each in study.assumptions if each.remedy.kind == "key")
+    labels: dict[Cell, str] = {key: _field_label(key) for key in keys}
+
+    def labelled(table: Table) -> Table:
+        rows = (tuple(labels.get(cell, cell) for cell in row) for row in table.rows)
+        return replace(table, rows=tuple(rows))
+
+    return [
+        replace(each, tables=tuple(map(labelled, each.tables)))
+        if each.key == "assumptions"
+        else each
+        for each in sections_of(study, units, Output.WINDOW)
+    ]
+
+
+def _field_label(key: str) -> str:
+    table, _dot, name = key.partition(".")
+    if table == "channels":
+        return _("Measure it: {name}").format(name=quantity_name(name))
+    return _("Bench") + " › " + (_("Drive") if key == "drive" else key_label(key))
 
 
 def _study(results: Results, options: StudyOptions) -> tuple[Study, str]:

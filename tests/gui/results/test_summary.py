@@ -62,6 +62,12 @@ def test_a_tables_assumption_leads_to_its_field(page, answers, tmp_path, finish_
     assert not buttons(page, "Save the bench…")
 
 
+def test_the_list_of_assumptions_names_fields_and_not_keys(page):
+    go(page, "Assumptions")
+    remedies = shown(page.section.tables[0], "Settled by")
+    assert "Bench › Water temperature" in remedies and not any("." in each for each in remedies)
+
+
 def test_a_constant_of_a_table_can_be_stated_again(page, answers, tmp_path, finish_tasks):
     table = tmp_path / "titled.csv"
     table.write_text("Speed: 3000 rpm\nFlow (m3/h);Head (m)\n0;40\n10;39\n20;36\n", "utf-8")
