@@ -1,4 +1,4 @@
-"""Draw the manual's pictures: the Test screen in the middle of the simulated demonstration.
+"""Draw the manual's pictures: the Test screen during the demonstration, and a test's summary.
 
 python tools/pictures.py
 """
@@ -51,13 +51,28 @@ def half_done(folder: Path) -> Session:
     return session
 
 
-def draw(language: str, folder: Path, target: Path) -> None:
+def show_test(window: MainWindow, folder: Path) -> None:
+    window.show_test(half_done(folder))
+
+
+def show_summary(window: MainWindow, folder: Path) -> None:
+    typed = example_folder("typed")
+    bench, plan = load_bench(typed / "bench.toml"), load_plan(typed / "plan.toml")
+    session = start_session(bench, plan, folder / "typed.h5", simulate=True, clock=ManualClock())
+    Autopilot(session).run()
+    session.close()
+    window.flows.open_run(session.path)
+
+
+def draw(
+    language: str, folder: Path, target: Path, show: Callable[[MainWindow, Path], None] = show_test
+) -> None:
     preferences = Preferences(folder / "window.json")
     preferences.language, preferences.theme, preferences.sound = language, "light", False
     window = MainWindow(preferences)
     window.resize(*SIZE)
     window.show()
-    window.show_test(half_done(folder))
+    show(window, folder)
     frames = 0
     while frames < 20 or tasks.busy():
         QApplication.processEvents()
@@ -78,6 +93,8 @@ def main() -> None:
     for language, name in PICTURES.items():
         with TemporaryDirectory() as folder:
             draw(language, Path(folder), FOLDER / name)
+    with TemporaryDirectory() as folder:
+        draw("en", Path(folder), FOLDER / "results.png", show_summary)
     app.shutdown()
 
 

@@ -64,12 +64,11 @@ def window_sections(study: Study | AnyStudy, units: DisplayUnits) -> list[Sectio
         rows = (tuple(labels.get(cell, cell) for cell in row) for row in table.rows)
         return replace(table, rows=tuple(rows))
 
-    return [
-        replace(each, tables=tuple(map(labelled, each.tables)))
-        if each.key == "assumptions"
-        else each
-        for each in sections_of(study, units, Output.WINDOW)
-    ]
+    sections = sections_of(study, units, Output.WINDOW)
+    for at, section in enumerate(sections):
+        if section.key == "assumptions":
+            sections[at] = replace(section, tables=tuple(map(labelled, section.tables)))
+    return sections
 
 
 def _field_label(key: str) -> str:

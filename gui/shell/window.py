@@ -1,6 +1,7 @@
 """The main window: which pages exist, and which one is shown."""
 
 from functools import partial
+from pathlib import Path
 from typing import TYPE_CHECKING
 
 from PySide6.QtCore import QTimer
@@ -201,17 +202,20 @@ class MainWindow(QWidget):
         return self.results
 
     def _revise_run(self, edit: "Edit") -> None:
-        from daq.results.revisions import revise_run
-
         if self.test:
             self.test.conductor.do(
                 lambda session: session.revise(edit), self._fill_results, partial(show_error, self)
             )
-        elif self.flows.busy:
-            # The edit before this one is still being saved.
-            QTimer.singleShot(_RETRY_MS, self, partial(self._revise_run, edit))
         elif self.replay:
-            path = self.replay.replay.path
+            self._revise_file(self.replay.replay.path, edit)
+
+    def _revise_file(self, path: Path, edit: "Edit") -> None:
+        from daq.results.revisions import revise_run
+
+        if self.flows.busy:
+            # The edit before this one is still being saved.
+            QTimer.singleShot(_RETRY_MS, self, partial(self._revise_file, path, edit))
+        else:
             self.flows.open_run(path, "results", partial(revise_run, path, edit))
 
     def _correct_bench(self, key: str) -> None:

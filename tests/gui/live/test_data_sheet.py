@@ -122,6 +122,14 @@ def test_pasted_rows_become_points_and_can_be_undone(operator, answers, clipboar
     assert all(point.excluded for point in operator.view.points)
     assert "Position 1 of 3" in operator.words
 
+    operator.click("Results")
+    page = operator.window.results
+    assert not buttons(page.summary, "State a guarantee")[0].isEnabled()
+    go(page, "Points")
+    page.points.select(2)
+    operator.click("Include")
+    assert [point.excluded for point in operator.view.points] == [True, False, True]
+
 
 def test_a_refusal_stays_until_it_is_closed_or_the_test_moves_on(operator):
     operator.start()
