@@ -9,6 +9,7 @@ import math
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from enum import StrEnum
+from functools import reduce
 from typing import Any, NamedTuple, TypeAlias
 
 import numpy as np
@@ -94,6 +95,15 @@ class Stretch(NamedTuple):
     end: float
 
 
+class _Axis(NamedTuple):
+    """The times of a fit: their count, their mean, and their sum of squares about it."""
+
+    size: _Figures
+    middle: _Figures
+    spread: _Figures
+    leverage: _Figures
+
+
 class _Line(NamedTuple):
     """A least-squares line. `leverage` turns a scatter into the slope's 99 % uncertainty."""
 
@@ -174,10 +184,14 @@ def steady_stretches(
     usual = float(np.median(steps[steps > 0])) if steps.any() else 0.0
     ends = np.minimum(np.append(times[1:], times[-1] + usual), times + 2 * usual)
     logs = [
-        _Log(times, ends, np.asarray(values, float), criteria.get(name, Criterion()))
+        _Log(np.asarray(values, float), (criteria or {}).get(name, Criterion()))
         for name, values in channels.items()
     ]
-    firsts = np.max([log.firsts for log in logs], axis=0)
+    # In chunks, because running sums over a whole log would lose a window's digits.
+    with np.errstate(all="ignore"):
+        for row in range(0, times.size, _CHUNK):
+            _judge_chunk(times, ends[row : row + _CHUNK], row, logs)
+    firsts = reduce(np.maximum, (log.firsts for log in logs))
     shortest = max(log.criterion.window for log in logs)
     stretches, taken = [], 0
     for rows in _plateaus(firsts, logs):
@@ -246,17 +260,74 @@ def _complete(valid: _Figures, count: _Figures, hole: _Figures, criterion: Crite
 def _fit(time: Array, values: Array) -> _Line:
     t, v = time - time[-1], values - values[-1]
     with np.errstate(all="ignore"):
-        return _line(values[-1], t.size, t.sum(), v.sum(), t @ t, t @ v, v @ v)
+        return _line(values[-1], _axis(t.size, t.sum(), t @ t), v.sum(), t @ v, v @ v)
 
 
-def _line(origin: float, *sums: _Figures) -> _Line:
-    """From the count and the sums of t, v, t², tv and v², where v is the value less `origin`."""
-    count, t, v, tt, tv, vv = sums
-    spread, joint = tt - t * t / count, tv - t * v / count
-    slope = joint / spread
-    scatter = (abs(vv - v * v / count - slope * joint) / (count - 2)) ** 0.5
+def _axis(count: _Figures, t: _Figures, tt: _Figures) -> _Axis:
+    """From the count and the sums of t and t²."""
+    middle = t / count
+    spread = tt - t * middle
     student = 2.58 + 4.9 / (count - 2) + 12 / (count - 2) ** 2  # close to Student's t at 99 %
-    return _Line(origin + v / count, slope, scatter, student / spread**0.5)
+    return _Axis(count, middle, spread, student / spread**0.5)
+
+
+def _line(origin: float, axis: _Axis, v: _Figures, tv: _Figures, vv: _Figures) -> _Line:
+    """From the sums of v, tv and v², where v is the value less `origin`."""
+    mean, joint = v / axis.size, tv - axis.middle * v
+    slope = joint / axis.spread
+    scatter = (abs(vv - v * mean - slope * joint) / (axis.size - 2)) ** 0.5
+    return _Line(origin + mean, slope, scatter, axis.leverage)
+
+
+class _Windows:
+    """The spans that end at each `now`, as far as the times of the valid samples decide them."""
+
+    def __init__(
+        self, time: Array, valid: NDArray[np.bool_], now: Array, begun: float, criterion: Criterion
+    ) -> None:
+        self.t = np.where(valid, time - time[0], 0)
+        self._time, self._now, self._window = time, now, criterion.window
+        self._sums = [_running(terms) for terms in (valid, self.t, self.t * self.t)]
+        self._spans: dict[int, tuple[NDArray[np.intp], _Axis]] = {}
+        #: For each span, where the log is old enough for it.
+        self.covered = {span: now - span * criterion.window >= begun for span in _SPANS}
+        first, axis = self.span(1)
+        rows = np.arange(time.size - now.size, time.size) + 1 - first
+        hole = np.where(_holed(time[valid], now, criterion), math.inf, 0)
+        self.full = _complete(axis.size, rows, hole, criterion) & (axis.size >= _FEWEST_SAMPLES)
+
+    def span(self, span: int) -> tuple[NDArray[np.intp], _Axis]:
+        """The first row of that many windows, and their times."""
+        if span not in self._spans:
+            first = self._time.searchsorted(self._now - span * self._window)
+            self._spans[span] = first, _axis(*_since(first, self._sums))
+        return self._spans[span]
+
+
+def _running(terms: NDArray[Any]) -> Array:
+    sums = np.zeros(terms.size + 1)
+    np.cumsum(terms, out=sums[1:])
+    return sums
+
+
+def _since(first: NDArray[np.intp], sums: list[Array]) -> list[Array]:
+    """For each of the last rows, the sums from its `first` row up to it."""
+    return [running[-first.size :] - running.take(first) for running in sums]
+
+
+def _judge_chunk(time: Array, now: Array, row: int, logs: list["_Log"]) -> None:
+    """Channels that have the same window and the same valid rows share the work on the times."""
+    shared: dict[tuple[float, bytes], _Windows] = {}
+    for log in logs:
+        offset = min(int(time.searchsorted(now[0] - log.criterion.history)), row)
+        rows = slice(offset, row + now.size)
+        valid = np.isfinite(log.values[rows])
+        if valid.any():
+            key = log.criterion.window, valid.tobytes()
+            if key not in shared:
+                begun = time[0] - (time[1] - time[0])
+                shared[key] = _Windows(time[rows], valid, now, begun, log.criterion)
+            log.judge(rows, valid, shared[key])
 
 
 class _Log:
@@ -265,15 +336,11 @@ class _Log:
     `firsts` holds the row where each steady span begins, or the row count where it is unsteady.
     """
 
-    def __init__(self, time: Array, ends: Array, values: Array, criterion: Criterion) -> None:
+    def __init__(self, values: Array, criterion: Criterion) -> None:
         self.values = values
         self.criterion = criterion
-        self.firsts = np.full(time.size, time.size)
-        self.means = np.full(time.size, math.nan)
-        # In chunks, because running sums over a whole log would lose a window's digits.
-        with np.errstate(all="ignore"):
-            for row in range(0, time.size, _CHUNK):
-                self._judge(time, ends[row : row + _CHUNK], row)
+        self.firsts = np.full(values.size, values.size)
+        self.means = np.full(values.size, math.nan)
 
     def band(self, level: float, share: float) -> float:
         return max(share * abs(level), self.criterion.floor, self.criterion.resolution)
@@ -288,41 +355,25 @@ class _Log:
         noise = 1.48 * _median(abs(valid - middle))
         return abs(values - middle) <= max(self.band(middle, self.criterion.drift), 3 * noise)
 
-    def _judge(self, log_time: Array, now: Array, row: int) -> None:
-        criterion, rows = self.criterion, slice(row, row + now.size)
-        offset = min(int(log_time.searchsorted(now[0] - criterion.history)), row)
-        time, values = log_time[offset : rows.stop], self.values[offset : rows.stop]
-        valid = np.isfinite(values)
-        if not valid.any():
-            return
-        origin = _median(values[valid])
-        t, v = np.where(valid, time - time[0], 0), np.where(valid, values - origin, 0)
-        sums = np.zeros((6, time.size + 1))
-        for total, terms in zip(sums, (valid, t, v, t * t, t * v, v * v), strict=True):
-            np.cumsum(terms, out=total[1:])
-        last = np.arange(row, rows.stop) - offset + 1
-        first = time.searchsorted(now - criterion.window)
-        in_window = sums[:, last[0] :] - sums.take(first, axis=1)
-        line, count = _line(origin, *in_window), in_window[0]
-        rounding = 1e-7 * math.sqrt(sums[-1, -1] + origin**2)
-        limits = _Limits(line, criterion, rounding)
-        hole = np.where(_holed(time[valid], now, criterion), math.inf, 0)
-        calm = _complete(count, last - first, hole, criterion) & (count >= _FEWEST_SAMPLES)
-        calm &= limits.level() & limits.quiet()
-        begun = log_time[0] - (log_time[1] - log_time[0])
-        self.means[rows] = line.mean
-        # Each longer span is fitted only for the rows that the shorter ones left open.
-        left = np.flatnonzero(calm)
+    def judge(self, rows: slice, valid: NDArray[np.bool_], windows: _Windows) -> None:
+        """Judge the last of `rows`, one for each of the `windows`."""
+        values, judged = self.values[rows], slice(rows.stop - windows.full.size, rows.stop)
+        origin = _median(values[valid][::16])
+        v = np.where(valid, values - origin, 0)
+        sums = [_running(terms) for terms in (v, windows.t * v, v * v)]
+        first, axis = windows.span(1)
+        line = _line(origin, axis, *_since(first, sums))
+        self.means[judged] = line.mean
+        limits = _Limits(line, self.criterion, rounding=1e-7 * math.sqrt(sums[-1][-1] + origin**2))
+        calm = windows.full & limits.level() & limits.quiet()
         for span in _SPANS:
-            start = now[left] - span * criterion.window
-            own = longer = _Line(*(figures[left] for figures in line))
-            since = first[left]
-            if span > 1:
-                since = time.searchsorted(start)
-                longer = _line(origin, *(sums.take(last[left], axis=1) - sums.take(since, axis=1)))
-            steady = (start >= begun) & _Limits(own, criterion, rounding).arrived(longer, span)
-            self.firsts[row + left[steady]] = offset + since[steady]
-            left = left[~steady]
+            if not calm.any():
+                break
+            first, axis = windows.span(span)
+            longer = line if span == 1 else _line(origin, axis, *_since(first, sums))
+            steady = calm & windows.covered[span] & limits.arrived(longer, span)
+            self.firsts[judged] = np.where(steady, rows.start + first, self.firsts[judged])
+            calm &= ~steady
 
 
 def _median(values: Array) -> float:

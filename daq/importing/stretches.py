@@ -23,6 +23,7 @@ _COARSEST_STEP = 0.1
 _SAMPLES_IN_WINDOW = 4
 _FLOOR_SHARE = 0.003
 _MOST_DISPLAY_STEPS = 200
+_SAMPLE = 50_000
 
 
 def settling_channels(names: list[str], bench: Bench) -> list[str]:
@@ -70,13 +71,19 @@ def find_stretches(
 
 def _sizes(channels: Mapping[str, Series]) -> dict[str, float]:
     """The head is a difference, so each pressure is judged against the larger one."""
-    own = {n: float(np.nanpercentile(np.abs(s.value), 98)) for n, s in channels.items()}
+    own = {n: float(np.percentile(np.abs(_sampled(s.value)), 98)) for n, s in channels.items()}
     pressure = max(own.get(name, 0.0) for name in _PRESSURES)
     return {name: pressure if name in _PRESSURES else size for name, size in own.items()}
 
 
+def _sampled(values: Array) -> Array:
+    """Enough of the valid values for a percentile. They are drawn at random, as a log may cycle."""
+    valid = values[np.isfinite(values)]
+    return valid if valid.size <= _SAMPLE else np.random.default_rng(0).choice(valid, _SAMPLE)
+
+
 def _noise(values: Array) -> float:
-    return 1.05 * float(np.median(np.abs(np.diff(values[np.isfinite(values)]))))
+    return 1.05 * float(np.median(np.abs(_sampled(np.diff(values[np.isfinite(values)])))))
 
 
 def _criterion(
@@ -85,7 +92,7 @@ def _criterion(
     """A channel's own resolution and sample-to-sample noise are not signs of a change."""
     valid = values[np.isfinite(values)]
     noise = _noise(valid)
-    typical = float(np.median(np.abs(valid))) or size or 1.0
+    typical = float(np.median(np.abs(_sampled(valid)))) or size or 1.0
     # A pump that is switched on and off flickers too, but by its whole range.
     step = _resolution(valid)
     return Criterion(
@@ -100,6 +107,8 @@ def _criterion(
 
 def _resolution(values: Array) -> float:
     """The last digit, if the readings flicker by it; clean steps of the valve are not that."""
+    if np.unique(values[:_SAMPLE]).size > _MOST_DISPLAY_STEPS:
+        return 0.0
     levels = np.unique(values)
     if not 1 < levels.size <= _MOST_DISPLAY_STEPS:
         return 0.0
