@@ -31,6 +31,8 @@ _INPUTS: Mapping[str, str] = {
     Assumed.CABLE_LOSS: N_("Cable loss"),
     Assumed.TRANSMISSION: N_("Transmission"),
     Assumed.TRANSMISSION_EFFICIENCY: N_("Transmission efficiency"),
+    "suction_bore": N_("Suction bore"),
+    "discharge_bore": N_("Discharge bore"),
     "bore_tolerance": N_("Tolerance of the bores"),
     "height_tolerance": N_("Tolerance of the heights"),
     "guarantee_grade": N_("Acceptance grade"),

@@ -207,19 +207,26 @@ def _in_order(names: Collection[str]) -> list[str]:
 def _of_constant(constant: "Constant", results: "Results") -> Assumption | None:
     first, last = constant.lines
     role = constant.role
-    taken = [p for p in results.included if role in p.readings and first <= (p.line or 0) <= last]
-    if not taken:
-        return None
-    return Assumption(
+    origin: Literal["stated", "assumed"] = "stated"
+    if constant.origin in ("bench", "guess"):
+        origin = "assumed"
+    entry = Assumption(
         code=role,
         value=constant.value,
         remedy=constant.remedy,
-        affects=(role, *_depending_on(role, max(taken, key=_power), results)),
-        origin="assumed" if constant.origin == "bench" else "stated",
-        unit=str(DisplayUnits().unit(role).kind),
+        affects=("head",),
+        origin=origin,
+        unit="m",
         evidence=f"table_{constant.origin}",
         place=constant.source,
     )
+    if role.endswith("_bore"):
+        return entry if getattr(results.bench.setup.taps, role) == constant.value else None
+    taken = [p for p in results.included if role in p.readings and first <= (p.line or 0) <= last]
+    if not taken:
+        return None
+    affects = (role, *_depending_on(role, max(taken, key=_power), results))
+    return replace(entry, affects=affects, unit=str(DisplayUnits().unit(role).kind))
 
 
 def _depending_on(role: str, point: "Point", results: "Results") -> list[str]:

@@ -2,14 +2,16 @@
 
 import math
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 
 import numpy as np
 from numpy.typing import NDArray
 
+from analysis.flags import Flag
 from daq.errors import Notice, Remedy
 from daq.i18n import N_, _
 from daq.results.points import Point
-from daq.tables import Column, Readings
+from daq.tables import Account, Column, Readings
 from daq.units import DisplayUnits, format_number, quantity_name
 
 Floats = NDArray[np.float64]
@@ -24,6 +26,8 @@ _COMPARED = {
 }
 # Rounding, g = 10 m/s² and a density of 1000 kg/m³ all stay within this share.
 _AGREEMENT = 0.04
+# The most that a velocity head and a gauge height usually add up to, in m.
+_MISSING_TERMS = 3.0
 _SAME_FACTOR = 0.025
 _FACTORS = (
     (1 / 0.3048, N_("feet and metres")),
@@ -55,6 +59,18 @@ def disagreements(table: Readings, points: Sequence[Point]) -> Iterator[Notice]:
         turning = _values(points, "torque") * _values(points, "speed") * math.pi / 30
         if notice := _compare("shaft_power", shaft, {"shaft_power": turning}, table.lines):
             yield notice
+
+
+def offering_own_head(table: Readings, points: Sequence[Point]) -> Account:
+    """The account, with the file's head as an answer if it may hold a term that ours lacks."""
+    account, ours = table.account, {"head": _values(points, "head")}
+    if any(Flag.VELOCITY_HEAD_LEFT_OUT in point.result.flags for point in points):
+        for column in table.own_results.get("head", [])[:1]:
+            is_near = not (np.abs(column.inside - ours["head"]) > _MISSING_TERMS).any()
+            if is_near and (notice := _compare("head", column, ours, table.lines)):
+                questions, answers = (*account.questions, notice), account.answers + notice.remedies
+                return replace(account, questions=questions, answers=answers)
+    return account
 
 
 def _values(points: Sequence[Point], name: str) -> Floats:

@@ -10,10 +10,12 @@ from numpy.typing import NDArray
 from analysis.assumed import Assumed
 from analysis.inputs import SuctionReference
 from analysis.point.evaluation import PointResult
+from analysis.water import STANDARD_ATMOSPHERE
 from daq.bench import Bench, Channel
 from daq.bench.certificates import overdue_calibrations
+from daq.errors import Notice, Remedy
 from daq.i18n import _
-from daq.results.cross_checks import disagreements
+from daq.results.cross_checks import disagreements, offering_own_head
 from daq.results.exported import ExportedTable
 from daq.results.file_columns import described, for_liquid, other_reference
 from daq.results.points import Point, PointFlag, Results
@@ -22,7 +24,8 @@ from daq.results.supply import setup_for, supply_warnings
 from daq.results.wording import warnings_of
 from daq.tables import BenchFacts, Column, Readings, TableOptions, read_readings
 from daq.tables.grid import naming
-from daq.units import RESULTS, ROLES
+from daq.tables.vocabulary import role_name
+from daq.units import RESULTS, ROLES, format_number
 
 # An empty cell in one of these columns is not filled from the bench.
 _POINT_BY_POINT = frozenset({"gauge_height", "density", "motor_efficiency"})
@@ -37,7 +40,9 @@ def read_table(path: Path, bench: Bench, options: TableOptions | None) -> Readin
 def bench_facts(bench: Bench) -> BenchFacts:
     setup = bench.setup
     rated = setup.pump.rated_speed or setup.motor.driven_speed
+    keys = bench.sections.taps.model_fields_set
     return BenchFacts(
+        stated=frozenset("gauge_height" if key == "height_difference" else key for key in keys),
         fixed_speed=None if setup.has_drive else rated,
         flooded=setup.taps.suction_reference is SuctionReference.FLOODED,
     )
@@ -52,7 +57,7 @@ def readings_results(
     table: Readings, bench: Bench, path: Path | None, *, calibrated: bool = False
 ) -> Results:
     """The points of a table already read. If `calibrated`, no calibration is applied again."""
-    bench = _with_suction_reference(bench, table, path)
+    bench = _with_bores(_with_suction_reference(bench, table, path), table)
     values, mapping = {}, described(table.columns, table.account)
     for name, column in table.columns.items():
         channel = None if table.exported or calibrated else bench.channels.get(name)
@@ -61,6 +66,10 @@ def readings_results(
         )
         if was_calibrated:
             mapping[name] = _("{column}, with the bench's calibration").format(column=mapping[name])
+    if (discharge := table.columns.get("discharge_pressure")) and discharge.reference == "absolute":
+        # The atmosphere that the suction reading is taken from, so that it cancels in the head.
+        atmosphere = bench.setup.atmospheric_pressure or STANDARD_ATMOSPHERE
+        values["discharge_pressure"] -= values.get("atmospheric_pressure", atmosphere)
     points = tuple(_point(row, table, values, bench) for row in range(len(table.lines)))
     if table.exported:
         with naming(path or ""):
@@ -95,7 +104,7 @@ def readings_results(
         ),
         other_units={name: str(kind) for name, kind in others.items()},
         mapping=mapping,
-        account=table.account,
+        account=offering_own_head(table, points),
         columns=table.columns,
     )
 
@@ -114,6 +123,22 @@ def _with_suction_reference(bench: Bench, table: Readings, path: Path | None) ->
     taps = replace(taps, suction_reference=SuctionReference(str(table.suction_reference)))
     others = (a for a in bench.setup.assumptions if a.code is not Assumed.SUCTION_REFERENCE)
     return replace(bench, setup=replace(bench.setup, taps=taps, assumptions=tuple(others)))
+
+
+def _with_bores(bench: Bench, table: Readings) -> Bench:
+    """A bore in the options wins over the bench's, and the bench's over one on the sheet."""
+    taps = bench.setup.taps
+    for role, bore in table.bores.items():
+        own = getattr(taps, role)
+        if not own or role in table.options.constants:
+            taps = replace(taps, **{role: bore})  # type: ignore[arg-type]
+        elif not math.isclose(own, bore, rel_tol=0.01):
+            message = _("“{role}” is {sheet} mm on the sheet; the bench's {bench} mm is used")
+            on_sheet, in_bench = (format_number(1000 * each, 1) for each in (bore, own))
+            text = message.format(role=role_name(role), sheet=on_sheet, bench=in_bench)
+            remedy = Remedy(f"taps.{role}", kind="key")
+            table.warnings.append(Notice(text, code="bore_differs", remedies=[remedy]))
+    return replace(bench, setup=replace(bench.setup, taps=taps))
 
 
 def _inside_values(column: Column, channel: Channel | None) -> tuple[NDArray[np.float64], bool]:

@@ -6,16 +6,20 @@ from typing import Any, Literal
 from daq.errors import InputError, Notice, Remedy, for_python
 from daq.i18n import N_, _
 
-Origin = Literal["cell", "sheet", "merged", "block", "bench", "option"]
-Use = Literal["read", "compared", "curves", "agrees", "zeros", "empty", "doubt", "unused"]
+Origin = Literal["cell", "sheet", "merged", "block", "heights", "bench", "option", "guess"]
+Use = Literal[
+    "read", "compared", "curves", "agrees", "zeros", "empty", "doubt", "guessed", "unused"
+]
 
 _ORIGINS = {
     "cell": N_("from {place}"),
     "sheet": N_("from the name of the sheet “{place}”"),
     "merged": N_("from the merged {place}"),
     "block": N_("carried down from {place}"),
+    "heights": N_("from the heights of the gauges"),
     "bench": N_("assumed: the bench's rated value"),
     "option": N_("as given"),
+    "guess": N_("a guess"),
 }
 _USES = {
     "compared": N_("compared with the computed value"),
@@ -24,6 +28,7 @@ _USES = {
     "zeros": N_("all zeros"),
     "empty": N_("empty"),
     "doubt": N_("in doubt"),
+    "guessed": N_("the unit is a guess"),
 }
 
 
@@ -73,7 +78,10 @@ class Constant:
 
 @dataclass(frozen=True)
 class Account:
-    """`answers` are options that together settle the `questions`. Some are guesses."""
+    """`answers` are options that together settle the `questions`.
+
+    A unit or a constant among them is a guess. It ends in “?”, and gives a warning when used.
+    """
 
     entries: tuple[Entry, ...] = ()
     constants: tuple[Constant, ...] = ()

@@ -74,8 +74,9 @@ def _holds_values(filled: list[Cell]) -> bool:
     first = filled[0]
     if isinstance(first, str) and first.lstrip().startswith("#") and first.strip()[-1] not in "!?":
         return False
-    if len(filled) == 1:
-        return is_value(first) and not (isinstance(first, str) and split_unit(first)[1])
+    # “60 Hz”, alone or beside “50 Hz”, is a title.
+    if _in_one_unit(filled):
+        return False
     if is_value(first) and is_value(filled[-1]):
         return True
     words = [text_of(cell) for cell in filled if not is_value(cell)]
@@ -84,6 +85,11 @@ def _holds_values(filled: list[Cell]) -> bool:
     if len(words) * 2 <= len(filled):
         return True
     return _recognised(words) < 2 and not all(map(is_unit, words))
+
+
+def _in_one_unit(cells: Iterable[Cell]) -> bool:
+    units = {split_unit(cell)[1] if isinstance(cell, str) else "" for cell in cells}
+    return len(units) == 1 and "" not in units
 
 
 def _recognised(texts: Iterable[str]) -> int:
@@ -158,7 +164,8 @@ def _headed(pending: dict[int, Texts]) -> Block:
 
 def _is_group_row(above: Texts, names: Texts) -> bool:
     """A title or a “key: value” line starts at the left edge and reaches at most one cell on."""
-    if not above or any(text.endswith(":") or is_value(text) for text in above.values()):
+    is_pair = any(text.endswith(":") or is_value(text) for text in above.values())
+    if not above or (is_pair and not (len(above) > 1 and _in_one_unit(above.values()))):
         return False
     return max(above) > min(names) + (len(above) > 1 and len(names) > 2)
 
@@ -178,5 +185,6 @@ def _headings(rows: list[Texts], main: Texts, units: Texts, row: int) -> list[He
         spellings = [" ".join(parts), *parts[::-1]]
         full = [f"{text} {bracketed}".strip() for text in spellings]
         meaning = understand_rows(parts, main.get(index, ""), unit)
-        headings.append(Heading(index, row, tuple(dict.fromkeys([*full, *spellings])), meaning))
+        names = tuple(dict.fromkeys([*full, *spellings]))
+        headings.append(Heading(index, row, names, meaning, parts[0] if parts[1:] else ""))
     return headings

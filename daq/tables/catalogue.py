@@ -81,7 +81,7 @@ def _catalogue(matcher: Matcher) -> CatalogueTable:
         efficiency_points=curves["efficiency"],
         npsh_points=curves["npsh_required"],
         speed=_speed(matcher) if curves["head"] else None,
-        warnings=list(dict.fromkeys(matcher.table.warnings)),
+        warnings=matcher.table.warnings,
         options=matcher.options(),
         impellers=impellers,
     )

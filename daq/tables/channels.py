@@ -14,22 +14,16 @@ from daq.tables.columns import Column, Matcher
 from daq.tables.headings import Heading
 from daq.tables.notes import listed
 from daq.tables.values import Floats
-from daq.tables.vocabulary import words_of
+from daq.tables.vocabulary import PRESSURES
 from daq.units import ROLES
 
-PRESSURES = ("suction_pressure", "discharge_pressure")
+#: A correlation with the flow beyond this is no accident.
+CLEAR_TREND = 0.8
+_FEWEST_FOR_TREND = 4
 _POWERS = ("active_power", "shaft_power")
 # None of these can be zero while water is lifted.
-_DRIVING = (
-    *_POWERS,
-    "torque",
-    "current",
-    "voltage",
-    "power_factor",
-    "speed",
-    "frequency",
-    "density",
-)
+_DRIVING = (*_POWERS, "torque", "speed", "frequency", "density")
+_DRIVING += ("current", "voltage", "power_factor")
 _TO_NEUTRAL = re.compile(
     r"neutr|\b(?:l[123]?|f|ph)-?n\b|\bde fase\b(?!.*fase)|^phase voltage", re.IGNORECASE
 )
@@ -37,7 +31,7 @@ _ONE_PHASE = re.compile(r"\b(?:(?:por|per) (?:f|ph)ase|(?:f|ph)ase [abcrst123]|l
 
 
 def read_channels(
-    matcher: Matcher, roles: Iterable[str], *, words_are_gaps: bool = False
+    matcher: Matcher, roles: Iterable[str], *, is_log: bool = False
 ) -> dict[str, Column]:
     """Only a doubt over flow or head blocks. The head is computed if both pressures are there."""
     columns: dict[str, Column] = {}
@@ -48,14 +42,17 @@ def read_channels(
             continue
         vital = role in ("flow", "head") or (role in PRESSURES and not has_head)
         with matcher.asking(role, blocks=vital, otherwise=leave_unread(role)):
-            if column := matcher.column(role, gaps=words_are_gaps or not vital):
-                _check_reference(matcher, role, column)
+            if column := matcher.column(role, gaps=is_log or not vital):
+                suction = None if is_log else columns.get("suction_pressure")
+                _check_reference(matcher, role, column, suction)
                 columns[role] = column
     return columns
 
 
-def _check_reference(matcher: Matcher, role: str, column: Column) -> None:
-    if role == "discharge_pressure" and column.reference in ("absolute", "vacuum"):
+def _check_reference(matcher: Matcher, role: str, column: Column, suction: Column | None) -> None:
+    """Two absolute pressures give a head whatever the atmosphere is; one alone does not."""
+    is_pair = suction and suction.reference == column.reference == "absolute"
+    if role == "discharge_pressure" and column.reference in ("absolute", "vacuum") and not is_pair:
         raise InputError(
             _("the discharge pressure must be a gauge pressure; subtract the atmosphere's"),
             place=matcher.table.place(matcher.used[role][0]),
@@ -72,18 +69,33 @@ def lift(columns: Mapping[str, Column]) -> Floats | None:
     rise = columns["discharge_pressure"].inside
     if suction := columns.get("suction_pressure"):
         rise = rise - suction.inside * (-1 if suction.reference == "vacuum" else 1)
-        rise += 1e5 * (suction.reference == "absolute")
+        rise += 1e5 * (suction.reference == "absolute" != columns["discharge_pressure"].reference)
     return rise
 
 
-def settle_level(matcher: Matcher, columns: dict[str, Column], *, flooded: bool) -> None:
-    """A well's level is the gauge's height only if head is taken from the water's surface."""
-    headings = matcher.used.get("gauge_height", ())
-    is_level = any(words_of(each.text) & {"nivel", "level"} for each in headings)
-    has_gauge = "suction_pressure" in columns and not flooded
-    if is_level and has_gauge and not matcher.is_chosen("gauge_height"):
-        del matcher.used["gauge_height"]
-        columns.pop("gauge_height", None)
+def trend(flow: Floats, values: Floats) -> float:
+    """How values go with the flow over a sweep, from -1 to 1. Zero if the rows are no sweep."""
+    known = np.isfinite(flow + values)
+    flow, values = flow[known], values[known]
+    if flow.size < _FEWEST_FOR_TREND or np.ptp(flow) <= 0.4 * flow.max() or not np.ptp(values):
+        return 0.0
+    return float(np.corrcoef(flow, values)[0, 1])
+
+
+def settle_suction(matcher: Matcher, columns: dict[str, Column]) -> None:
+    """Suction pressure falls as the flow rises. One that grows well above zero is a vacuum."""
+    suction, flow = columns.get("suction_pressure"), columns.get("flow")
+    if not (suction and flow and suction.letter) or suction.reference:
+        return
+    known = suction.inside[np.isfinite(suction.values)]
+    is_vacuum = known.size and 0 <= known.min() < 0.7 * known.max() and known.max() < 1e5
+    is_raw = "suction_pressure" in matcher.raw_units
+    if is_vacuum and not is_raw and trend(flow.inside, suction.inside) > CLEAR_TREND:
+        columns["suction_pressure"] = replace(suction, reference="vacuum")
+        message = _("“{header}” is positive and grows with the flow, so it is read as a vacuum")
+        remedy = Remedy("unit", f"suction_pressure={suction.unit.symbol} g")
+        at = matcher.used["suction_pressure"][0]
+        matcher.table.warn("suction_as_vacuum", message.format(header=at.text), remedy, at=at)
 
 
 def settle_power(matcher: Matcher, columns: dict[str, Column]) -> None:
@@ -99,6 +111,11 @@ def settle_power(matcher: Matcher, columns: dict[str, Column]) -> None:
         role = _power_by_evidence(matcher, heading, columns)
         if role == "shaft_power" and role not in roles:
             continue
+        if not role and len(found) == 1 and _is_wattmeter(matcher, heading, columns, roles):
+            role = "active_power"
+            message = _("{column} is read as the electrical power, as it fits volts and amperes")
+            text, other = message.format(column=table.describe(heading)), "shaft_power"
+            table.warn("power_as_electrical", text, choose(table, other, heading), at=heading)
         if role in roles and len(found) == 1:
             with matcher.asking(str(role), blocks=False):
                 columns[str(role)] = matcher.take(str(role), heading, gaps=True)
@@ -135,6 +152,19 @@ def _power_by_evidence(
         if any(abs(ratio / phases - 1) < 0.03 for phases in (1, 3**0.5)):
             return "active_power" if "power_factor" in value or abs(ratio - 1) < 0.03 else None
     return None
+
+
+def _is_wattmeter(
+    matcher: Matcher, heading: Heading, columns: Mapping[str, Column], roles: list[str]
+) -> bool:
+    """Watts beside volts and amperes, with nothing that measures the shaft."""
+    if len(roles) < 2 or columns.keys() & {"torque", "power_factor", "motor_efficiency"}:
+        return False
+    with suppress(InputError, KeyError), matcher.table.quietly():
+        power = matcher.peek("power", heading)
+        ratio = _ratio(power.inside, columns["voltage"].inside * columns["current"].inside)
+        return power.unit.symbol in ("W", "kW") and 0.6 < ratio < 3**0.5
+    return False
 
 
 def _ratio(one: Floats, other: Floats) -> float:

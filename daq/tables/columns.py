@@ -10,14 +10,20 @@ import numpy as np
 from daq.errors import InputError, Notice, Remedy
 from daq.i18n import _
 from daq.tables.account import Constant, Entry, Use, as_notice
-from daq.tables.cells import is_empty, text_of
+from daq.tables.cells import is_empty, known_unit, text_of
 from daq.tables.choices import check_role, chosen_columns, name_of, several
-from daq.tables.column_units import as_of_water, column_unit, stated_unit
-from daq.tables.headings import Heading, split_reference
-from daq.tables.options import TableOptions, column_letter
+from daq.tables.column_units import (
+    as_of_water,
+    column_unit,
+    is_guessed,
+    stated_unit,
+    vacuum_or_gauge,
+)
+from daq.tables.headings import Heading
+from daq.tables.options import TableOptions, column_index, column_letter
 from daq.tables.table import Table
-from daq.tables.values import Floats, read_numbers
-from daq.tables.vocabulary import BY_DENSITY, KINDS, MEASURED, all_words, words_of
+from daq.tables.values import Floats, read_numbers, rough_numbers
+from daq.tables.vocabulary import BY_DENSITY, KINDS, MEASURED, all_words, length_role, words_of
 from daq.units import Kind, Unit, find_unit
 
 _FIRST_VALUES = 3
@@ -97,7 +103,11 @@ class Matcher:
     def ask(self, doubt: Notice, frame: str = "{problem}") -> None:
         """A question that does not block the result. It is a warning too."""
         self.doubts.append(doubt.reworded(frame.format(problem=doubt)))
-        self.table.warnings.append(self.doubts[-1])
+        self.table.note(self.doubts[-1])
+
+    def assign(self, headings: Mapping[str, Heading]) -> None:
+        """Give roles to columns, as if the options had named them."""
+        self._chosen |= {role: [heading] for role, heading in headings.items()}
 
     def is_chosen(self, role: str) -> bool:
         return role in self._chosen
@@ -152,9 +162,12 @@ class Matcher:
             self.used[role].append(heading)
         column = self.peek(role, heading, gaps=gaps)
         self.units[heading.index] = column.unit.symbol
+        if is_guessed(self.table, role):
+            self.uses[heading.index] = "guessed"
         pressure = role == "suction_pressure" and column.unit.kind is Kind.PRESSURE
         if pressure and column.reference == "vacuum":
-            return replace(column, reference=self._vacuum_or_gauge(heading, column))
+            reference = vacuum_or_gauge(self.table, heading, column.unit, column.values)
+            return replace(column, reference=reference)
         return column
 
     def texts(self, role: str) -> list[str]:
@@ -171,33 +184,38 @@ class Matcher:
         used = {heading.index for headings in self.used.values() for heading in headings}
         return [heading for heading in self.table.headings if heading.index not in used]
 
+    def ignored(self) -> list[str]:
+        return [heading.text or column_letter(heading.index) for heading in self.unused()]
+
     def options(self) -> TableOptions:
         """The options that would read this table, or another like it, in the same way."""
         columns = {
             role: ",".join(name_of(self.table, heading) for heading in found)
             for role, found in self.used.items()
             if role != "label" or self.uses.get(found[0].index) != "curves"
+            if found[0].index not in self.table.sides
         }
         return replace(self.table.options, columns={**columns, **self.table.options.columns})
 
     def entries(self) -> tuple[Entry, ...]:
         roles = {h.index: role for role, headings in self.used.items() for h in headings}
         entries = []
-        for heading in self.table.headings:
-            index, role = heading.index, roles.get(heading.index, "")
-            cells = self.table.first_cells(heading, _FIRST_VALUES)
-            plain: Use = "read" if role else "empty" if self.table.is_blank(heading) else "unused"
-            entry = Entry(
-                letter=column_letter(index),
-                header=heading.text,
-                first_values=tuple(text_of(cell)[:40] for cell in cells),
-                role=role,
-                likely_role=self._doubted.get(index, ""),
-                unit=self.units.get(index) or stated_unit(self.table, heading),
-                use=self.uses.get(index, plain),
-            )
-            entries.append(entry)
-        return tuple(entries)
+        for first in self.table.headings:
+            index, role = first.index, roles.get(first.index, "")
+            plain: Use = "read" if role else "empty" if self.table.is_blank(first) else "unused"
+            for heading in self.table.sides.get(index, [first]):
+                cells = self.table.first_cells(heading, _FIRST_VALUES)
+                entry = Entry(
+                    letter=column_letter(heading.index),
+                    header=heading.text,
+                    first_values=tuple(text_of(cell)[:40] for cell in cells),
+                    role=role,
+                    likely_role=self._doubted.get(index, ""),
+                    unit=self.units.get(index) or stated_unit(self.table, heading),
+                    use=self.uses.get(index, plain),
+                )
+                entries.append(entry)
+        return tuple(sorted(entries, key=lambda entry: column_index(entry.letter)))
 
     def peek(self, role: str, heading: Heading, *, gaps: bool = True) -> Column:
         """A column as it would be read for a role, without giving it that role."""
@@ -209,32 +227,15 @@ class Matcher:
         letter = column_letter(heading.index)
         return Column(heading.text, letter, unit, values, reference, by_density)
 
-    def _vacuum_or_gauge(self, heading: Heading, column: Column) -> str:
-        """A vacuum is a positive number, but many vacuum gauges have minus signs on the dial."""
-        table, values = self.table, column.values[np.isfinite(column.values)]
-        asked = split_reference(table.options.units.get("suction_pressure", ""))[1]
-        ours = any(h.meaning.role == "simulated" for h in table.headings)
-        if asked or ours or not values.sum() < 0:
-            return "vacuum"
-        gauge, vacuum = (
-            Remedy("unit", f"suction_pressure={column.unit.symbol} {mark}") for mark in ("g", "vac")
-        )
-        if (values > 0).any():
-            cause = _("“{header}” is mostly negative; minus may mean below or above the atmosphere")
-            raise InputError(
-                cause.format(header=heading.text),
-                place=table.place(heading),
-                code="vacuum_sign",
-                remedies=[gauge, vacuum],
-            )
-        message = _("“{header}” is negative, so it is read as a gauge pressure, not as a vacuum")
-        table.warn("vacuum_as_gauge", message.format(header=heading.text), vacuum, at=heading)
-        return "gauge"
-
     def _role_of(self, heading: Heading) -> str | None:
         for channel in self.raw_units:
             if channel not in KINDS and heading.meaning.words == words_of(channel) != frozenset():
                 return channel
+        if known_unit(heading.meaning.unit, Kind.LENGTH) and "suction_bore" in self.roles:
+            role, is_unsure = length_role(heading.text)
+            # A length that changes is a reading, such as a manometer's.
+            if role and not is_unsure and len(set(rough_numbers(self.table, heading))) == 1:
+                return role
         # Beside “Pe”, for “entrada”, “Ps” is “saída” and not “sucção”.
         paired = heading.meaning.words == {"ps"} and any(
             other.meaning.role == "suction_pressure" and other.meaning.words == {"pe"}

@@ -25,13 +25,14 @@ from daq.tables.questions import missing
 from daq.tables.reader import TableKind, read_content
 from daq.tables.table import Table
 from daq.tables.values import Floats, read_numbers
+from daq.tables.vocabulary import PRESSURES
 from daq.units import Kind
 
 _CLOCK = r"([0-9]{1,3})\s*(?:[:h]\s*([0-5][0-9])?(?::00)?)?\s*(?:h|min)?\s*([ap]m)?"
 _HOUR = re.compile(rf"{_CLOCK}(?:\s*(?:-|–|a|às|to)\s*{_CLOCK})?", re.IGNORECASE)
 # In hours: a period may be written as ending at 07:59.
 _LONGEST_GAP = 1.5 / 60
-_PRESSURES = ("suction_pressure", "discharge_pressure", "critical_pressure")
+_PRESSURES = (*PRESSURES, "critical_pressure")
 _K_UNIT = re.compile(r"m/\((.+)\)2|(s|h)2/m5")
 
 
@@ -82,7 +83,7 @@ def _demand(matcher: Matcher) -> DemandTable:
         ):
             if (found := _gauge_pressure(matcher, role)) is not None:
                 pressures[role] = found
-    lines, warnings = [row + 1 for row in table.rows], list(dict.fromkeys(table.warnings))
+    lines, warnings = [row + 1 for row in table.rows], table.warnings
     return DemandTable(hours, flow, head, k, lines, warnings, matcher.options(), pressures)
 
 

@@ -54,12 +54,16 @@ class Meaning:
 
 @dataclass(frozen=True)
 class Heading:
-    """One column. `names` are the ways to refer to it, the fullest first; `row` is its header's."""
+    """One column. `names` are the ways to refer to it, the fullest first; `row` is its header's.
+
+    `group` is the title that it shares with its neighbours, if the header has a row of those.
+    """
 
     index: int
     row: int
     names: tuple[str, ...]
     meaning: Meaning
+    group: str = ""
 
     @property
     def text(self) -> str:

@@ -25,7 +25,7 @@ from daq.tables.reader import TableKind, read_content
 from daq.tables.table import Table
 from daq.tables.timestamps import read_times
 from daq.tables.values import Floats
-from daq.tables.vocabulary import MEASURED
+from daq.tables.vocabulary import MEASURED, PRESSURES
 from daq.units import RESULTS, Unit
 
 _MOST_EXTRAS = 64
@@ -98,8 +98,8 @@ def _log(matcher: Matcher) -> Log:
         suction_reference=suction.reference if suction else None,
         simulated=simulated,
         power_log=power_log,
-        warnings=list(dict.fromkeys(table.warnings)),
-        ignored=[heading.text or column_letter(heading.index) for heading in matcher.unused()],
+        warnings=table.warnings,
+        ignored=matcher.ignored(),
         options=options,
     )
 
@@ -125,11 +125,11 @@ def _check_order(matcher: Matcher, seconds: Floats) -> None:
 def _channels(matcher: Matcher) -> dict[str, Column]:
     roles = (*MEASURED, *matcher.raw_units, *matcher.table.options.columns)
     roles = tuple(role for role in roles if role not in ("time", "date"))
-    columns = channels.read_channels(matcher, roles, words_are_gaps=True)
+    columns = channels.read_channels(matcher, roles, is_log=True)
     channels.drop_dead(matcher, columns, by_row=False)
     channels.settle_power(matcher, columns)
     channels.warn_of_phases(matcher)
-    is_hydraulic = not columns.keys().isdisjoint(("head", *channels.PRESSURES))
+    is_hydraulic = not columns.keys().isdisjoint(("head", *PRESSURES))
     if is_hydraulic and "flow" not in matcher.used and not matcher.is_chosen("flow"):
         # A log may well have no flow, so no column is guessed for it.
         error = missing(matcher, "flow")

@@ -12,6 +12,8 @@ from daq.tables.limits import MAX_COLUMNS, MAX_ROWS
 
 #: What leaves a role unread, in place of a header.
 UNREAD = ("", "-", "none", "nenhuma")
+#: Ends a unit or a constant that is only a guess. It is used, with a warning.
+GUESS = "?"
 #: The options that hold a value for each role.
 BY_ROLE = ("columns", "units", "constants")
 _FIELDS = {"column": "columns", "unit": "units", "set": "constants"}

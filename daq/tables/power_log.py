@@ -2,7 +2,6 @@
 
 import math
 import re
-import unicodedata
 from dataclasses import replace
 
 import numpy as np
@@ -15,6 +14,7 @@ from daq.tables.options import column_letter
 from daq.tables.table import Table
 from daq.tables.values import Floats, read_numbers
 from daq.units import find_unit
+from daq.units.words import unaccented
 
 _AVERAGE = re.compile(r"(.+) (?:avg|med|priem)\.?")
 _PHASE = "(?:[abc]|l[123])"
@@ -41,8 +41,7 @@ _STEPS = np.array([m * 10.0**e for m in (1, 1.5, 2, 2.5, 3, 4, 5, 6, 7.5) for e 
 
 
 def _averaged(heading: Heading) -> str:
-    plain = unicodedata.normalize("NFKD", heading.text).encode("ascii", "ignore").decode()
-    match = _AVERAGE.fullmatch(plain.lower())
+    match = _AVERAGE.fullmatch(unaccented(heading.text).encode("ascii", "ignore").decode())
     return match[1] if match else ""
 
 

@@ -68,7 +68,7 @@ def preview_table(
     preview.roles = found.matcher.roles
     for role, headings in found.matcher.used.items():
         preview.mapping[role] = ",".join(column_letter(heading.index) for heading in headings)
-    preview.warnings = list(dict.fromkeys(table.warnings))
+    preview.warnings = table.warnings
     return preview
 
 

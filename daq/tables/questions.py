@@ -1,18 +1,19 @@
 """Questions about a role that no header names, each with the likeliest answer first."""
 
 from collections.abc import Mapping, Sequence
+from contextlib import suppress
 
 import numpy as np
 
 from daq.errors import InputError, Notice, Remedy
 from daq.i18n import _
-from daq.tables.channels import PRESSURES
-from daq.tables.choices import choose
+from daq.tables.channels import CLEAR_TREND, lift, read_channels, trend
+from daq.tables.choices import choose, leave_unread
 from daq.tables.column_units import stated_unit
-from daq.tables.columns import Column, Matcher
+from daq.tables.columns import Column, Matcher, plain_column
 from daq.tables.headings import Heading, unit_for
 from daq.tables.values import rough_numbers
-from daq.tables.vocabulary import DISCHARGE, KINDS, NOT_READINGS, SUCTION, role_name
+from daq.tables.vocabulary import DISCHARGE, KINDS, NOT_READINGS, PRESSURES, SUCTION, role_name
 from daq.units import Kind
 
 
@@ -34,6 +35,39 @@ def missing(matcher: Matcher, role: str) -> InputError:
     )
 
 
+def infer_head(matcher: Matcher, columns: dict[str, Column]) -> None:
+    """Take the spare pressures, such as P1 and P2 or ΔP, if they rise as only a pump's do.
+
+    A pump's rise falls with the flow, and a meter's grows. A valve's first gauge is the higher.
+    """
+    table, roles = matcher.table, ("head", *PRESSURES)
+    lacking = [role for role in PRESSURES if role not in columns]
+    if "head" in columns or "flow" not in columns or not lacking:
+        return
+    if any(matcher.is_chosen(role) or matcher.is_in_doubt(role) for role in roles):
+        return
+    spare = _spare_pressures(matcher)
+    guesses = _pressure_roles(matcher, spare, lacking)
+    if len(lacking) == 2 and [h.meaning.role for h in spare] == ["deflection"]:
+        guesses = {spare[0]: "head"}
+    elif [guesses.get(heading) for heading in spare] != lacking and not (
+        len(guesses) == len(spare) == len(lacking) and all(map(_side, spare))
+    ):
+        return
+    rise = None
+    with suppress(InputError), table.quietly():
+        tried = columns | {role: matcher.peek(role, h) for h, role in guesses.items()}
+        rise = lift(tried)
+    if rise is None or (rise <= 0).any() or trend(columns["flow"].inside, rise) > -CLEAR_TREND:
+        return
+    matcher.assign({role: heading for heading, role in guesses.items()})
+    columns |= read_channels(matcher, [role for role in roles if role in guesses.values()])
+    message = _("{column} is read as “{role}”, as it gives a head that falls with the flow")
+    for heading, role in guesses.items():
+        text = message.format(column=table.describe(heading), role=role_name(role))
+        table.warn("role_inferred", text, leave_unread(role), at=heading)
+
+
 def ask_for_head(matcher: Matcher, columns: Mapping[str, Column], *, flooded: bool = False) -> None:
     """With no head: which of the columns left over could give it, or else what is lacking."""
     table = matcher.table
@@ -42,8 +76,7 @@ def ask_for_head(matcher: Matcher, columns: Mapping[str, Column], *, flooded: bo
     lacking = [role for role in PRESSURES[flooded:] if role not in columns]
     if "head" in columns or not lacking or matcher.is_chosen("head"):
         return
-    spare = [h for h in _unknown(matcher) if rough_numbers(table, h)]
-    pressures = [h for h in spare if _kind(matcher, h) is Kind.PRESSURE or _side(h)]
+    spare, pressures = _unknown(matcher), _spare_pressures(matcher)
     lengths = [h for h in spare if _kind(matcher, h) is Kind.LENGTH]
     unitless = [h for h in spare if not stated_unit(table, h) and "flow" in matcher.used]
     if not any(heading.names for heading in table.headings) or not (pressures or lengths):
@@ -56,8 +89,9 @@ def ask_for_head(matcher: Matcher, columns: Mapping[str, Column], *, flooded: bo
         message = _("{column} is not used, and there is no head without it")
         text = f"{table.place(heading)}: {message.format(column=table.describe(heading))}"
         matcher.uses[heading.index] = "doubt"
-        if guesses and heading not in guesses:
-            table.warn("unknown_column", text, *remedies)  # other columns are likelier
+        # No answer is offered if other columns are likelier, or if this is a flow meter's.
+        if (guesses and heading not in guesses) or _grows_with_flow(matcher, heading, columns):
+            table.warn("unknown_column", text, *remedies)
         else:
             matcher.ask(Notice(text, code="unknown_column", remedies=remedies))
     if lacking == ["suction_pressure"] and not (pressures or matcher.is_chosen(lacking[0])):
@@ -70,6 +104,18 @@ def ask_for_head(matcher: Matcher, columns: Mapping[str, Column], *, flooded: bo
     elif not (pressures or lengths) and lacking == ["discharge_pressure"]:
         message = _("there is no head, as no column holds it or the discharge pressure")
         table.warn("no_head", message, Remedy("column", "head=HEADER"))
+
+
+def _grows_with_flow(matcher: Matcher, heading: Heading, columns: Mapping[str, Column]) -> bool:
+    if heading.meaning.role == "deflection" and "flow" in columns:
+        with suppress(InputError), matcher.table.quietly():
+            values = plain_column(matcher.table, heading, None).values
+            return trend(columns["flow"].inside, values) > CLEAR_TREND
+    return False
+
+
+def _spare_pressures(matcher: Matcher) -> list[Heading]:
+    return [h for h in _unknown(matcher) if _kind(matcher, h) is Kind.PRESSURE or _side(h)]
 
 
 def _pressure_roles(

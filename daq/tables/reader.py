@@ -10,7 +10,8 @@ from daq.tables.account import Account, OpenQuestions, as_notice
 from daq.tables.columns import Matcher
 from daq.tables.grid import Grid, load_grids, naming
 from daq.tables.lines import Progress, unwatched
-from daq.tables.options import TableOptions
+from daq.tables.options import GUESS, TableOptions
+from daq.tables.sides import join_sides
 from daq.tables.table import Table, find_table
 from daq.units import Unit
 
@@ -27,6 +28,8 @@ class TableKind(Generic[Content]):
 
     roles: Callable[[Table], Collection[str]]
     interpret: Callable[[Matcher], Content]
+    #: Whether titled tables that stand side by side are read one after the other.
+    joins_sides: bool = False
 
 
 @dataclass
@@ -99,6 +102,8 @@ def _one_pass(
         table = find_table(grids, options)
     except InputError as error:
         return Pass(problems=[error])
+    if kind.joins_sides:
+        join_sides(table)
     matcher, content = Matcher(table, kind.roles(table), raw_units), None
     with matcher.asking():
         content = kind.interpret(matcher)
@@ -110,7 +115,8 @@ def _answers(questions: list[Notice]) -> list[Remedy]:
     found: dict[tuple[str, str], Remedy] = {}
     for remedy in (question.remedies[0] for question in questions if question.remedies):
         if remedy.kind == "option" and remedy.value and not remedy.value.endswith(_BLANKS):
-            found.setdefault(_subject(remedy), remedy)
+            mark = GUESS if remedy.name in ("unit", "set") else ""
+            found.setdefault(_subject(remedy), replace(remedy, value=remedy.value + mark))
     return list(found.values())
 
 

@@ -8,22 +8,22 @@ import numpy as np
 
 from daq.errors import InputError, Notice, Remedy
 from daq.i18n import _
-from daq.tables import channels, constants
+from daq.tables import channels, constants, taps
 from daq.tables.account import Account
 from daq.tables.cells import Cell
 from daq.tables.columns import Column, Matcher
 from daq.tables.grid import read_bytes
 from daq.tables.limits import MAX_READINGS
 from daq.tables.notes import warn_of_last_rows
-from daq.tables.options import NO_OPTIONS, TableOptions, column_letter
+from daq.tables.options import NO_OPTIONS, TableOptions
 from daq.tables.own_table import exported_channels, is_exported
-from daq.tables.questions import ask_for_head, missing
+from daq.tables.questions import ask_for_head, infer_head, missing
 from daq.tables.reader import TableKind, read_content
 from daq.tables.stopwatch import timed_flow
 from daq.tables.sweeps import split_labels, written_labels
-from daq.tables.table import no_rows
+from daq.tables.table import Table, is_our_points, no_rows
 from daq.tables.values import Floats
-from daq.tables.vocabulary import HELD, MEASURED
+from daq.tables.vocabulary import BORES, GAUGE_HEIGHTS, HELD, MEASURED
 from daq.units import ROLES, Kind, Unit
 
 READING_ROLES = (*MEASURED, "volume", "time", "set_frequency", "label", "excluded")
@@ -33,10 +33,14 @@ _NO = {"", "no", "n", "não", "nao", "false", "falso", "0"}
 
 @dataclass(frozen=True)
 class BenchFacts:
-    """What the bench adds to a table: the speed of a pump with no drive, and a flooded suction."""
+    """What the bench adds to a table: the speed of a pump with no drive, and a flooded suction.
+
+    `stated` has those of the bores, "gauge_height" and "suction_reference" that it gives.
+    """
 
     fixed_speed: float | None = None
     flooded: bool = False
+    stated: frozenset[str] = frozenset()
 
 
 NO_BENCH = BenchFacts()
@@ -66,6 +70,8 @@ class Readings:
     cells: Mapping[str, list[Cell]] = field(default_factory=dict)
     #: By role, the results that the file itself gives.
     own_results: Mapping[str, list[Column]] = field(default_factory=dict)
+    #: By role, the bores that the sheet or the options give, in m.
+    bores: Mapping[str, float] = field(default_factory=dict)
     account: Account = field(default_factory=Account)
 
 
@@ -83,7 +89,11 @@ def read_readings(
 
 
 def readings_kind(bench: BenchFacts) -> TableKind[Readings]:
-    return TableKind(lambda _table: READING_ROLES, lambda matcher: _readings(matcher, bench))
+    return TableKind(_roles, lambda matcher: _readings(matcher, bench), joins_sides=True)
+
+
+def _roles(table: Table) -> tuple[str, ...]:
+    return READING_ROLES if is_our_points(table.block) else (*READING_ROLES, *BORES, *GAUGE_HEIGHTS)
 
 
 def _readings(matcher: Matcher, bench: BenchFacts) -> Readings:
@@ -97,6 +107,10 @@ def _readings(matcher: Matcher, bench: BenchFacts) -> Readings:
     excluded, simulated = _answers(matcher, "excluded"), _answers(matcher, "simulated")
     labels, reasons = written_labels(matcher, exported=exported), matcher.texts("reason")
     columns = _exported_columns(matcher) if exported else _columns(matcher)
+    if not exported:
+        infer_head(matcher, columns)
+    bores = taps.take_bores(matcher, columns)
+    taps.settle_height(matcher, columns, flooded=bench.flooded)
     # A form's spare rows, numbered and never filled in, are not readings.
     written = [c.values for name, c in columns.items() if c.letter and name != "set_frequency"]
     kept = np.flatnonzero(np.isfinite(written).any(axis=0)).tolist() if written else []
@@ -106,6 +120,8 @@ def _readings(matcher: Matcher, bench: BenchFacts) -> Readings:
     if not exported:
         warn_of_last_rows(table, [column.values for column in columns.values() if column.letter])
         labels = _weigh_evidence(matcher, columns, labels, bench)
+        if "discharge_pressure" in columns and "head" not in columns:
+            taps.ask_about_lengths(matcher, {*columns, *bores, *bench.stated})
         own_results = channels.own_results(matcher)
 
     def in_use(column: Column) -> Column:
@@ -122,10 +138,11 @@ def _readings(matcher: Matcher, bench: BenchFacts) -> Readings:
         suction_reference=suction.reference if suction else None,
         simulated=any(simulated),
         exported=exported,
-        warnings=list(dict.fromkeys(table.warnings)),
-        ignored=[heading.text or column_letter(heading.index) for heading in matcher.unused()],
+        warnings=table.warnings,
+        ignored=matcher.ignored(),
         options=_saved_options(matcher),
         cells={h.text: [table.cells(h)[k] for k in kept] for h in table.headings if exported},
+        bores=bores,
         own_results={role: list(map(in_use, found)) for role, found in own_results.items()},
     )
 
@@ -142,7 +159,7 @@ def _exported_columns(matcher: Matcher) -> dict[str, Column]:
 def _columns(matcher: Matcher) -> dict[str, Column]:
     """Each role from the options, or else its column, or else a constant on the sheet."""
     stated = constants.given_constants(matcher)
-    roles = (*MEASURED, *matcher.raw_units, "set_frequency")
+    roles = (*MEASURED, *matcher.raw_units, "set_frequency", *BORES, *GAUGE_HEIGHTS)
     flow = {}
     with matcher.asking("flow"):
         flow["flow"] = stated.get("flow") or _flow(matcher, stated.get("volume"))
@@ -156,6 +173,8 @@ def _weigh_evidence(
     matcher: Matcher, columns: dict[str, Column], labels: list[str], bench: BenchFacts
 ) -> list[str]:
     """What the values say of the columns. Returns the labels, with any that split the curves."""
+    if "suction_reference" not in bench.stated:
+        channels.settle_suction(matcher, columns)
     channels.drop_dead(matcher, columns, by_row=True)
     labels = split_labels(matcher, labels, columns)
     has_speed = any(
@@ -164,7 +183,6 @@ def _weigh_evidence(
     )
     if bench.fixed_speed and "torque" in columns and not has_speed:
         columns["speed"] = constants.rated_speed(matcher, bench.fixed_speed)
-    channels.settle_level(matcher, columns, flooded=bench.flooded)
     channels.settle_power(matcher, columns)
     channels.warn_of_no_speed(matcher, columns)
     channels.warn_of_phases(matcher)

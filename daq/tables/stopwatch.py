@@ -4,11 +4,13 @@ import numpy as np
 
 from daq.errors import InputError
 from daq.i18n import _
+from daq.tables.cells import known_unit
 from daq.tables.choices import several
 from daq.tables.columns import Column, Matcher
-from daq.tables.constants import carry_down, sheet_constants
+from daq.tables.constants import carry_down, header_constant, sheet_constants
 from daq.tables.headings import Heading
 from daq.tables.values import Floats
+from daq.tables.vocabulary import NOT_READINGS
 from daq.units import Kind, find_unit
 
 
@@ -19,11 +21,14 @@ def timed_flow(matcher: Matcher, volume: Column | None) -> Column | None:
     """
     volumes, times = matcher.candidates("volume"), matcher.candidates("time")
     if not matcher.is_chosen("time"):
+        in_seconds = [h for h in matcher.free() if known_unit(h.meaning.unit) == find_unit("s")]
+        times = [h for h in in_seconds if not h.meaning.words & NOT_READINGS and not times] or times
         times = [h for h in times if not _is_time_of_day(matcher, h)] or times
     raw = matcher.raw_units.get("flow")
     calibrated = raw and raw.kind is Kind.TIME
     if times and not (volume or volumes or calibrated):
-        volume = sheet_constants(matcher, ["volume"], {}).get("volume")
+        volume = header_constant(matcher, "volume", times[0])
+        volume = volume or sheet_constants(matcher, ["volume"], {}).get("volume")
     if not times or not (volume or volumes or calibrated):
         return None
     volumes = [] if volume else volumes

@@ -1,7 +1,6 @@
 """The label of each row: from a label column, a section's title, or a column that splits curves."""
 
 import re
-import unicodedata
 from collections.abc import Mapping, Sequence
 from contextlib import suppress
 from itertools import accumulate, groupby, pairwise
@@ -18,6 +17,7 @@ from daq.tables.headings import Heading, unit_for
 from daq.tables.values import Floats
 from daq.tables.vocabulary import VARIANTS, all_words
 from daq.units import Kind
+from daq.units.words import unaccented
 
 _NO_SETTINGS = ("time", "point", "reason", "flow", "head", "power", "efficiency")
 _FEWEST_FLOWS = 3
@@ -98,8 +98,7 @@ def _texts(matcher: Matcher, heading: Heading) -> list[str]:
 
 def _key(text: str) -> str:
     """Case, accents, spaces and a last full stop make no difference to a label."""
-    letters = unicodedata.normalize("NFKD", text.casefold().rstrip(".,;"))
-    return "".join(each for each in letters if not (unicodedata.combining(each) or each.isspace()))
+    return "".join(unaccented(text).rstrip(".,;").split())
 
 
 def _settings(matcher: Matcher, heading: Heading) -> list[str]:

@@ -29,7 +29,11 @@ _LARGEST_TURNED = 200
 
 @dataclass
 class Table:
-    """`rows_of_tables` are the header and value rows of all the sheet's tables."""
+    """`rows_of_tables` are the header and value rows of all the sheet's tables.
+
+    If tables that stand side by side were joined, `rows` repeat for each. `sides` then gives a
+    column of the first one, by its index, that column in every one.
+    """
 
     grid: Grid
     block: Block
@@ -37,6 +41,7 @@ class Table:
     warnings: list[Notice] = field(default_factory=list)
     is_last: bool = True
     rows_of_tables: Collection[int] = ()
+    sides: dict[int, list[Heading]] = field(default_factory=dict)
     _columns: dict[int, Sequence[Cell]] = field(default_factory=dict)
 
     @property
@@ -104,7 +109,11 @@ class Table:
 
     def warn(self, code: str, message: str, *remedies: Remedy, at: Heading | None = None) -> None:
         text = f"{self.place(at)}: {message}" if at else message
-        self.warnings.append(Notice(text, code=code, remedies=remedies))
+        self.note(Notice(text, code=code, remedies=remedies))
+
+    def note(self, warning: Notice) -> None:
+        if warning not in self.warnings:
+            self.warnings.append(warning)
 
     @contextmanager
     def quietly(self) -> Iterator[None]:
@@ -128,6 +137,8 @@ class Table:
     def place(self, heading: Heading, position: int | None = None) -> str:
         """The header's cell, or that of the value at `position`."""
         row = heading.row if position is None else self.rows[position]
+        if position is not None and (sides := self.sides.get(heading.index)):
+            heading = sides[position * len(sides) // len(self.rows)]
         return self.grid.place(row, heading.index)
 
     def describe(self, heading: Heading) -> str:
@@ -148,7 +159,7 @@ def find_table(grids: list[Grid], options: TableOptions) -> Table:
         turned = [grid.turn() for grid in grids if _could_turn(grid, options)]
         across = [(grid, block) for grid in turned for block in _blocks(grid, options)]
         found = [pair for pair in across if _score(*pair, options) >= 2] or found
-    found = [pair for pair in found if _is_our_points(pair[1])] or found
+    found = [pair for pair in found if is_our_points(pair[1])] or found
     if not found:
         raise no_rows()
     scores = [_score(*pair, options) for pair in found]
@@ -174,8 +185,8 @@ def no_rows() -> InputError:
     return InputError(_("no rows of numbers were found"), code="no_rows")
 
 
-def _is_our_points(block: Block) -> bool:
-    """In a workbook that pumpbench wrote, the other sheets hold results of this one."""
+def is_our_points(block: Block) -> bool:
+    """Whether pumpbench exported it. In a workbook, the other sheets hold results of this one."""
     return {"point", "excluded", "simulated"} <= {h.meaning.role for h in block.headings}
 
 

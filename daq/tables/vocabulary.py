@@ -5,12 +5,12 @@ the filler words make no difference.
 """
 
 import re
-import unicodedata
 from functools import cache, lru_cache
 from itertools import product
 
 from daq.i18n import N_, _
 from daq.units import ROLES, Kind, quantity_name
+from daq.units.words import unaccented
 
 Words = frozenset[str]
 
@@ -115,14 +115,21 @@ _SYMBOLS_WITH_UNIT = {
 }
 #: The roles whose columns go into the analysis, each under its own name.
 MEASURED = tuple(ROLES)
+PRESSURES = ("suction_pressure", "discharge_pressure")
+BORES = ("suction_bore", "discharge_bore")
+#: Each gauge's height above any one level, such as the floor.
+GAUGE_HEIGHTS = ("suction_gauge_height", "discharge_gauge_height")
+#: The role of a length that is written on a sheet and has no known use.
+OTHER_LENGTH = "length"
 #: The roles that may be held through a sweep, and so be written only once.
 HELD = (
     *("speed", "frequency", "set_frequency", "voltage", "power_factor", "volume"),
     *("temperature", "density", "atmospheric_pressure", "suction_pressure"),
-    *("gauge_height", "motor_efficiency", "switching_frequency"),
+    *("gauge_height", "motor_efficiency", "switching_frequency", *BORES, *GAUGE_HEIGHTS),
 )
 KINDS = {
     **ROLES,
+    **dict.fromkeys((*BORES, *GAUGE_HEIGHTS, OTHER_LENGTH), Kind.LENGTH),
     "critical_pressure": Kind.PRESSURE,
     "hydraulic_power": Kind.POWER,
     "overall_efficiency": Kind.FRACTION,
@@ -139,6 +146,8 @@ BY_DENSITY = {"head": Kind.PRESSURE, "flow": Kind.MASS_FLOW, "volume": Kind.MASS
 _ROLE_NAMES = {
     "critical_pressure": N_("Pressure at the critical point"),
     "date": N_("Date"),
+    "discharge_bore": N_("Discharge bore"),
+    "discharge_gauge_height": N_("Height of the discharge gauge"),
     "efficiency": N_("Efficiency"),
     "excluded": N_("Excluded"),
     "hour": N_("Hour"),
@@ -147,6 +156,8 @@ _ROLE_NAMES = {
     "reason": N_("Reason"),
     "set_frequency": N_("Set frequency"),
     "simulated": N_("Simulated"),
+    "suction_bore": N_("Suction bore"),
+    "suction_gauge_height": N_("Height of the suction gauge"),
     "supply_frequency": N_("Supply frequency"),
     "time": N_("Time"),
     "volume": N_("Volume"),
@@ -190,7 +201,7 @@ DEVICES = _set(
 #: A column of numbers with one of these may name the pump that was tested.
 VARIANTS = _set("pump bomba impeller rotor impulsor rodete stages estagios etapas trim")
 SUCTION, DISCHARGE = (frozenset(side.split("/")) for side in (_SUCTION, _DISCHARGE))
-_FLOW_METER = _set("venturi orifice orificio")
+FLOW_METER = _set("venturi orifice orificio")
 #: These make a temperature something other than the water's, and a head not the pump's.
 OTHER_THINGS = {
     "temperature": _set("motor amb ambient ambiente room sala drive inversor carcaca casing"),
@@ -199,18 +210,33 @@ OTHER_THINGS = {
             "/", " "
         )
     ),
-    "gauge_height": SUCTION | _FLOW_METER | _set("estatico tank tanque mercury mercurio"),
-    "suction_pressure": _FLOW_METER,
-    "discharge_pressure": _FLOW_METER,
+    "gauge_height": SUCTION | FLOW_METER | _set("estatico tank tanque mercury mercurio"),
+    "suction_pressure": FLOW_METER,
+    "discharge_pressure": FLOW_METER,
     "speed": _set("slip escorregamento deslizamiento"),
     "power": _set("q heat calor heater aquecedor useful output"),
     "voltage": _set("sensor transducer transdutor signal sinal bus barramento"),
     "current": _set("sensor transducer transdutor signal sinal loop"),
     "efficiency": _set("motor drive inversor global conjunto"),
 }
+_BORE = _set("diameter diametro diam dia bore id di d ø φ pipe tubo tubulacao tuberia dn nps size")
+_NOMINAL = _set("dn nps size nominal externo external outer od comercial")
+_HEIGHT = _set(
+    "height elevation level distance altura cota desnivel nivel distancia elevacao elevacion z h"
+)
+_GAUGES = _set(
+    "gauge gage manometro manometer vacuometro manovacuometro tap tomada toma transducer "
+    "transdutor transductor sensor"
+)
+_BETWEEN = _set("between entre difference diferenca diferencia desnivel delta distance distancia")
+_PAIRED = _set("between entre gauges manometros tomadas taps")
+_NOT_AT_TAPS = FLOW_METER | _set(
+    "impeller rotor impulsor rodete eye shaft eixo tank tanque reservoir reservatorio mercury "
+    "mercurio length comprimento longitud roughness rugosidade thickness espessura throat garganta"
+)
 
 # The symbols that people write against a word, as in “Psucção”.
-_GLUED = _set("p h q n t i u v w f η ρ")
+_GLUED = _set("p h q n t i u v w f d z η ρ")
 _SUMMARIES = _set(
     "total totals totais totales subtotal subtotals sum soma suma somatorio sumatoria mean means "
     "average averages avg media medias medio medios promedio promedios median mediana std stdev sd "
@@ -225,11 +251,6 @@ _SUMMARY_DETAILS = _set(
 )
 
 
-def _plain(text: str) -> str:
-    letters = unicodedata.normalize("NFKD", text.casefold())
-    return "".join(letter for letter in letters if not unicodedata.combining(letter))
-
-
 def names_setting(text: str) -> bool:
     """Whether a statistic's name could as well be a setting's, as in low, medium and high."""
     return all_words(text) <= _EXTREMES | {"media", "medio", "total"}
@@ -241,9 +262,38 @@ def names_summary(text: str) -> bool:
     >>> [names_summary(text) for text in ("Valor médio", "Abertura total")]
     [True, False]
     """
-    words = set(re.findall(r"[^\W_]+", _plain(re.sub(r"\([^()]*\)", " ", text[:80]))))
+    words = set(re.findall(r"[^\W_]+", unaccented(re.sub(r"\([^()]*\)", " ", text[:80]))))
     words -= _SUMMARY_DETAILS
     return bool(words) and words <= _SUMMARIES | _EXTREMES
+
+
+def length_role(label: str) -> tuple[str | None, bool]:
+    """What a length with this label is to the head, and whether the label leaves a doubt.
+
+    A bore has a word for it and a side. A height has a word for it and names the gauges.
+    Symbols alone leave a doubt, as D1 and D2 may be a venturi's; so does a nominal size.
+
+    >>> length_role("Ø interno da sucção"), length_role("z2 - z1"), length_role("Rotor")
+    (('suction_bore', False), ('gauge_height', True), (None, False))
+    """
+    words = words_of(re.sub("[⌀∅]", " d ", label))
+    words |= {word.removesuffix("s") for word in words}
+    if words & (NOT_READINGS - _BORE - _NOMINAL - _BETWEEN):
+        return None, False
+    if words & _NOT_AT_TAPS or "manometrica" in words or ("head" in words and "z" not in words):
+        return None, False
+    named = [words & (SUCTION | {"vacuometro", "manovacuometro"}), words & DISCHARGE]
+    marked = [words & {"1", "ds", "zs"}, words & {"2", "dd", "dr", "zd", "zr", "manometro"}]
+    sides = [k for k in (0, 1) if named[k]] or [k for k in (0, 1) if marked[k]]
+    is_height = words & (_HEIGHT | {"zs", "zd", "zr", "dz"})
+    if is_height and (words & _GAUGES or any(word.strip("d")[:1] == "z" for word in words)):
+        one = len(sides) == 1 and not words & _BETWEEN
+        # “h” or “desnível” at one manometer is its reading.
+        is_sure = words & _GAUGES and (is_height - {"h", "desnivel"} or words & _PAIRED)
+        return GAUGE_HEIGHTS[sides[0]] if one else "gauge_height", not is_sure
+    if len(sides) == 1 and not is_height and words & (_BORE | {"ds", "dd", "dr"}):
+        return BORES[sides[0]], bool(words & _NOMINAL or not any(named))
+    return None, False
 
 
 @lru_cache(maxsize=16384)
@@ -255,13 +305,13 @@ def words_of(text: str) -> Words:
     spaced = re.sub(
         r"(?<=[a-zà-ÿ]{2})(?=[A-Z])", " ", text.replace("∆", "Δ").replace("Δ", " delta ")
     )
-    words = re.findall(r"npsh3|[^\W\d_]+|\d+|±", _plain(spaced))
+    words = re.findall(r"npsh3|[^\W\d_]+|\d+|±", unaccented(spaced))
     return frozenset(part for word in words for part in _known_parts(word)) - FILLERS
 
 
 def all_words(text: str) -> Words:
     """As written, with the filler words."""
-    return frozenset(re.findall(r"[^\W\d_]+", _plain(text)))
+    return frozenset(re.findall(r"[^\W\d_]+", unaccented(text)))
 
 
 def _known_parts(word: str) -> tuple[str, ...]:

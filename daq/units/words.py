@@ -46,13 +46,22 @@ _POWERS |= {"quadrada": "2", "cuadrada": "2"}
 _HEADERS = ("hora", "hour", "dia", "day", "giro", "force", "forca", "fuerza", "fuerzas")
 
 
+def unaccented(text: str) -> str:
+    """In lower case, and without accents.
+
+    >>> unaccented("Sucção")
+    'succao'
+    """
+    letters = unicodedata.normalize("NFKD", text.casefold())
+    return "".join(letter for letter in letters if not unicodedata.combining(letter))
+
+
 def in_symbols(text: str) -> str:
     """
     >>> in_symbols("metros cúbicos por hora"), in_symbols("cubic feet/second")
     ('m3/h', 'ft3/s')
     """
-    letters = unicodedata.normalize("NFKD", text.casefold())
-    plain = "".join(letter for letter in letters if not unicodedata.combining(letter))
+    plain = unaccented(text)
     if plain.strip() in _HEADERS:
         return plain
     plain = re.sub("d['’]", "", plain)

@@ -9,7 +9,7 @@ from PySide6.QtWidgets import QFrame, QTableWidget, QTableWidgetItem, QWidget
 from daq.i18n import _
 from daq.tables import Preview
 from daq.tables.options import column_index, column_letter
-from daq.tables.vocabulary import KINDS, MEASURED
+from daq.tables.vocabulary import BORES, GAUGE_HEIGHTS, KINDS, MEASURED
 from daq.units import units_of
 from gui.common.theme import Status, theme
 from gui.common.widgets import ShortLabel, escaped, label, row
@@ -113,7 +113,7 @@ class Columns(_Plain):
         margins += self.horizontalScrollBar().sizeHint().height()
         self.setFixedHeight(self.verticalHeader().length() + margins + 4)
         for at, entry in enumerate(entries):
-            doubt = f"{Status.WARNING.symbol} " if entry.use == "doubt" else ""
+            doubt = f"{Status.WARNING.symbol} " if entry.use in ("doubt", "guessed") else ""
             texts = {0: entry.header, 1: "; ".join(entry.first_values), 4: doubt + entry.remark}
             for line, text in texts.items():
                 item = QTableWidgetItem(text)
@@ -164,7 +164,7 @@ class Constants(QWidget):
     def __init__(self) -> None:
         super().__init__()
         self.given: dict[str, str] = {}
-        roles = dict.fromkeys(["speed", *MEASURED, "volume"])
+        roles = dict.fromkeys(["speed", *MEASURED, "volume", *BORES, *GAUGE_HEIGHTS])
         self.role: Choice[str] = Choice((role_name(role), role) for role in roles)
         self.role.setAccessibleName(_("Constants"))
         self.value = Text(_("e.g. {example}").format(example="2880 rpm"))

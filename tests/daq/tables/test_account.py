@@ -65,7 +65,7 @@ def test_a_refused_table_still_gives_its_account_as_json(tmp_path, capsys):
     assert main(["analyze", str(text_file(tmp_path, "Flow;H (m)\n5;30\n")), "--json"]) == 2
     document = json.loads(capsys.readouterr().out)
     assert document["error"] == "unit_missing"
-    assert document["account"]["answers"] == [{"option": "unit", "value": "flow=m3/h"}]
+    assert document["account"]["answers"] == [{"option": "unit", "value": "flow=m3/h?"}]
 
 
 def test_rivals_that_are_idle_or_agree_settle_themselves(load):

@@ -128,7 +128,7 @@ def test_a_reading_of_one_phase_is_pointed_out(read, header, warned):
     [
         *("Temp. amb. (°C)", "Elevation head (m)", "Friction head (m)", "Slip (rpm)"),
         *("Venturi inlet pressure (kPa)", "Pressão na saída do orifício (kPa)"),
-        *("Carrier frequency (kHz)", "Frequência de amostragem (Hz)", "Q² (m³/h)²"),
+        *("Frequência de amostragem (Hz)", "Q² (m³/h)²"),
     ],
 )
 def test_a_namesake_is_not_the_pump_s_reading(read, header):

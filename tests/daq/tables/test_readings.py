@@ -58,6 +58,8 @@ def read(tmp_path):
         ("cos φ", "power_factor", ""),
         ("Fator de potência (-)", "power_factor", "-"),
         ("Set frequency (Hz)", "set_frequency", "Hz"),
+        ("Frequência de chaveamento (kHz)", "switching_frequency", "kHz"),
+        ("Carrier frequency (kHz)", "switching_frequency", "kHz"),
     ],
 )
 def test_headers(header, role, unit):
@@ -70,7 +72,7 @@ def test_headers(header, role, unit):
         *("u(Flow) (m³/h)", "u(Power factor)", "u_flow", "Incerteza da vazão (L/s)", "ΔQ (L/s)"),
         *("Vazão corrigida (m³/h)", "Rotação nominal (rpm)", "Flow max (L/s)", "Speed (m/s)"),
         *("Motor temperature (°C)", "Velocity head (m)", "Suction head (m)", "h (mm)"),
-        *("Potência hidráulica (W)", "Frequência de chaveamento (kHz)", "Inlet diameter (mm)"),
+        *("Potência hidráulica (W)", "Inlet diameter (mm)"),
     ],
 )
 def test_headers_that_only_look_like_readings(header):
@@ -237,7 +239,7 @@ def test_our_own_points_read_back(read, language, separator, decimal):
         ],
     }[language]
     yes, no = ("yes", "no") if language == "en" else ("sim", "não")
-    headings = [DisplayUnits().heading(name) for name in (*ROLES, *RESULTS)]
+    headings = [DisplayUnits().heading(name) for name in dict.fromkeys((*ROLES, *RESULTS))]
     doubts = [f"u({name}){gap}{unit}" for name, gap, unit in (h.partition(" (") for h in headings)]
     values = [number + 0.5 for number in range(len(headings))]
     rows = [

@@ -1,0 +1,93 @@
+"""The bores at the taps and the heights of the gauges, which a head from two pressures needs."""
+
+from collections.abc import Collection
+from dataclasses import replace
+
+import numpy as np
+
+from daq.errors import Notice, Remedy
+from daq.i18n import _
+from daq.tables.columns import Column, Matcher
+from daq.tables.constants import Stated, constant_column, stated_around
+from daq.tables.vocabulary import (
+    BORES,
+    FLOW_METER,
+    GAUGE_HEIGHTS,
+    OTHER_LENGTH,
+    role_name,
+    words_of,
+)
+from daq.units import find_unit
+from daq.units.numbers import write_number
+
+_MOST_LISTED = 6
+
+
+def take_bores(matcher: Matcher, columns: dict[str, Column]) -> dict[str, float]:
+    """Take the bores out of the columns, in m: they belong to the bench and not to a row."""
+    found = {role: _one_value(matcher, role, columns) for role in BORES}
+    return {role: value for role, value in found.items() if value}
+
+
+def settle_height(matcher: Matcher, columns: dict[str, Column], *, flooded: bool) -> None:
+    """The gauge height is one gauge's above the other's, or above the water if there is one."""
+    has_gauge = "suction_pressure" in columns and not flooded
+    headings = matcher.used.get("gauge_height", ())
+    is_level = any(words_of(each.text) & {"nivel", "level"} for each in headings)
+    if is_level and has_gauge and not matcher.is_chosen("gauge_height"):
+        del matcher.used["gauge_height"]  # a well's level counts only with no suction gauge
+        columns.pop("gauge_height", None)
+    lower, upper = (_one_value(matcher, role, columns) for role in GAUGE_HEIGHTS)
+    if "gauge_height" in columns or matcher.is_chosen("gauge_height") or lower is upper is None:
+        return
+    if upper is None or (lower is None and has_gauge):
+        lacking = GAUGE_HEIGHTS[upper is None]
+        message = _("“{role}” is not stated, and is taken as zero").format(role=role_name(lacking))
+        matcher.table.warn("one_gauge_height", message, Remedy("set", f"{lacking}=VALUE"))
+    height = (upper or 0) - (lower or 0)
+    stated = Stated("gauge_height", height, find_unit("m"), origin="heights")
+    columns["gauge_height"] = constant_column(matcher, [stated] * len(matcher.table.rows))
+
+
+def ask_about_lengths(matcher: Matcher, known: Collection[str]) -> None:
+    """List the lengths on the sheet that were not used, while a bore or the height is lacking."""
+    table = matcher.table
+    settled = {*known, *table.options.constants, *table.options.columns}
+    if "gauge_height" in settled:
+        settled |= set(GAUGE_HEIGHTS)
+    # Where there is a flow meter, D1 and D2 are more likely its own.
+    texts = (*table.block.titles, *(heading.text for heading in table.headings))
+    has_meter = any(words_of(text) & FLOW_METER for text in texts)
+    others = []
+    for each in stated_around(table):
+        is_numbered = each.role in BORES and words_of(each.label) & {"1", "2"}
+        if each.role == OTHER_LENGTH or (each.is_unsure and is_numbered and has_meter):
+            others.append(f"{each.label} = {each.text}, {each.place}")
+        elif each.is_unsure and each.role not in settled:
+            message = _("{place}: “{label}”, {value}, is not used; it may be “{role}”")
+            text = message.format(
+                place=each.place, label=each.label, value=each.text, role=role_name(each.role)
+            )
+            shown = replace(each, unit=find_unit("mm")) if each.role in BORES else each
+            value = write_number(round(shown.unit.from_inside(each.value), 6))
+            remedy = Remedy("set", f"{each.role}={value} {shown.unit.symbol}")
+            matcher.ask(Notice(text, code="unsure_length", remedies=[remedy]))
+    lacking = [role for role in ("gauge_height", *BORES) if role not in settled]
+    if others and lacking:
+        message = _("these lengths are not used, and the head may need one: {lengths}")
+        remedies = [Remedy("set", f"{role}=VALUE") for role in lacking]
+        text = message.format(lengths="; ".join(others[:_MOST_LISTED]))
+        table.warn("unused_lengths", text, *remedies)
+
+
+def _one_value(matcher: Matcher, role: str, columns: dict[str, Column]) -> float | None:
+    if role not in columns:
+        return None
+    values = columns.pop(role).inside
+    values = np.unique(values[np.isfinite(values)])
+    if values.size > 1:
+        message = _("“{role}” changes from row to row, and is not used; read each part by itself")
+        matcher.table.warn("changing_length", message.format(role=role_name(role)), Remedy("rows"))
+        matcher.used.pop(role, None)
+        matcher.constants = [each for each in matcher.constants if each.role != role]
+    return float(values[0]) if values.size == 1 else None

@@ -1,0 +1,167 @@
+"""What a sheet says around its table, and what its numbers say of their columns."""
+
+import math
+
+import pytest
+
+from daq.bench import parse_bench
+from daq.errors import InputError
+from daq.results import load_results
+from daq.results.assumptions import assumptions_of
+from daq.tables import TableOptions, load_mapping, read_readings, save_mapping
+from tests.daq.tables.samples import refused, said, text_file
+
+WATER = '[site]\ngravity = "9.81 m/s^2"\n[water]\ndensity = "1000 kg/m3"\n'
+# 20 m between the gauges, at 10 L/s.
+GAUGES = "Q (L/s);Pasp (kPa);Pimp (kPa)\n0;0;294,3\n10;0;196,2\n"
+# From a bore of 100 mm to one of 50 mm.
+VELOCITY_HEAD = ((0.01 / (math.pi * 0.025**2)) ** 2 - (0.01 / (math.pi * 0.05**2)) ** 2) / 19.62
+
+
+@pytest.fixture
+def load(tmp_path):
+    def loader(text, bench="", *, answered=False, **given):
+        path, options = text_file(tmp_path, text), TableOptions(**given)
+        if answered:
+            options = options.answered(read_readings(path, options).account.answers)
+        return load_results(path, parse_bench(WATER + bench), options)
+
+    return loader
+
+
+def values(results, name):
+    return [point.value(name) for point in results.points]
+
+
+def codes(results):
+    return {getattr(warning, "code", "") for warning in results.warnings}
+
+
+@pytest.mark.parametrize(
+    ("above", "more"),
+    [
+        ("Ø sucção (mm):;100;;Ø recalque (mm):;50", VELOCITY_HEAD),
+        ("Suction pipe ID;3,937;in\nDischarge pipe ID;1,9685;in", VELOCITY_HEAD),
+        ("Diámetro aspiración: 10 cm\nDiámetro impulsión: 5 cm", VELOCITY_HEAD),
+        ("Distance between gauges X = 0,35 m", 0.35),
+        ("Altura entre o manômetro e o vacuômetro: 25 cm", 0.25),
+        ("Cota do manômetro de sucção:;0,30 m\nCota do manômetro de recalque:;1,50 m", 1.2),
+        ("Cota do vacuômetro: 0,3 m\nCota do manômetro: 0,5 m", 0.2),
+    ],
+)
+def test_bores_and_heights_above_the_table_enter_the_head(load, above, more):
+    results = load(f"{above}\n\n{GAUGES}")
+    assert values(results, "head")[1] == pytest.approx(20 + more, abs=0.001)
+    stated = {each.code for each in assumptions_of(results) if each.origin == "stated"}
+    assert stated in ({"gauge_height"}, {"suction_bore", "discharge_bore"})
+
+
+@pytest.mark.parametrize(
+    ("above", "more"),
+    [
+        ("d1 = 100 mm\nd2 = 50 mm", VELOCITY_HEAD),
+        ("DN sucção: 100 mm\nDN recalque: 50 mm", VELOCITY_HEAD),
+        ("z2 - z1 = 0,6 m", 0.6),
+        ("Desnível entre manômetros: 0,4", 0.4),
+    ],
+)
+def test_a_symbol_or_a_nominal_size_is_asked_about_and_stays_a_guess(load, above, more):
+    text = f"{above}\n\n{GAUGES}"
+    assert values(load(text), "head")[1] == pytest.approx(20)
+    results = load(text, answered=True)
+    assert values(results, "head")[1] == pytest.approx(20 + more)
+    assert "value_guessed" in codes(results) and not results.account.questions
+
+
+@pytest.mark.parametrize("above", ["Venturi: D1 = 50 mm e D2 = 25 mm", "Desnível: 0,5 m"])
+def test_any_other_length_is_listed(load, above):
+    results = load(f"{above}\n\n{GAUGES}")
+    assert "unused_lengths" in codes(results) and not results.account.answers
+
+
+def test_the_bench_s_bore_wins_over_the_sheet_s_and_an_option_over_both(load):
+    text = f"Diâmetro do recalque: 80 mm\n{GAUGES}"
+    taps = '[taps]\nsuction_bore = "100 mm"\ndischarge_bore = "50 mm"\n'
+    results = load(text, taps)
+    assert values(results, "head")[1] == pytest.approx(20 + VELOCITY_HEAD)
+    assert "80.0 mm on the sheet; the bench's 50.0 mm" in said(results)
+    given = load(text, taps, constants={"discharge_bore": "100 mm"})
+    assert values(given, "head")[1] == pytest.approx(20)
+
+
+def test_a_guessed_unit_is_marked_until_it_is_stated(tmp_path):
+    path = text_file(tmp_path, "Flow;Inlet pressure;Outlet pressure\n0;0;290\n5;-8;190\n")
+    with pytest.raises(InputError) as caught:
+        read_readings(path)
+    options = TableOptions().answered(caught.value.account.answers)
+    assert options.units["suction_pressure"] == options.units["discharge_pressure"] == "kPa?"
+    save_mapping(read_readings(path, options), tmp_path / "lab.toml")
+    stated = TableOptions(units={"flow": "L/s"}).over(load_mapping(tmp_path / "lab.toml"))
+    table = read_readings(path, stated)
+    assert [entry.use for entry in table.account.entries] == ["read", "guessed", "guessed"]
+    assert [warning.code for warning in table.warnings] == ["unit_guessed"] * 2
+
+
+def test_units_come_from_a_note_but_not_from_a_rating(load):
+    rows = "\n\nflow;p in;p out\n60;0;196,2\n"
+    results = load(f"flow in L/min and pressures in kPa{rows}")
+    assert values(results, "flow") + values(results, "head") == pytest.approx([0.001, 20])
+    with refused("“flow” .* states no unit"):
+        load(f"Rated flow 12 m3/h, pressures in kPa{rows}")
+
+
+def sweep(header, *columns):
+    rows = enumerate(zip(*columns, strict=True))
+    return f"Q (L/s);{header}\n" + "".join(f"{q};{';'.join(map(str, r))}\n" for q, r in rows)
+
+
+@pytest.mark.parametrize(
+    ("header", "columns", "heads"),
+    [
+        ("P1 (mca);P2 (mca)", [(0, -1, -2, -3), (30, 27, 22, 15)], [30, 28, 24, 18]),
+        ("p1 abs (mca);p2 abs (mca)", [(10, 9, 8, 7), (40, 37, 32, 25)], [30, 28, 24, 18]),
+        ("Suction head (m);Delivery head (m)", [(0, 1, 2, 3), (30, 27, 22, 15)], [30, 28, 24, 18]),
+        ("Pasp (mca);Pimp (mca)", [(0, 1, 2, 3), (30, 27, 22, 15)], [30, 28, 24, 18]),
+        ("Pasp (mca);Pimp (mca)", [(3, 2, 1, 0), (33, 30, 25, 18)], [30, 28, 24, 18]),
+        ("ΔP (mca)", [(30, 28, 24, 18)], [30, 28, 24, 18]),
+        # An orifice plate, and the two sides of a valve.
+        ("ΔP (mca)", [(0, 1, 4, 9)], [None] * 4),
+        ("P1 (mca);P2 (mca)", [(30, 27, 22, 15), (0, 1, 2, 3)], [None] * 4),
+    ],
+)
+def test_pressures_are_placed_by_how_they_go_with_the_flow(load, header, columns, heads):
+    assert values(load(sweep(header, *columns)), "head") == pytest.approx(heads, abs=0.02)
+
+
+@pytest.mark.parametrize(("unit", "cells", "watts"), [("kW", "1,8", 1800), ("cv", "2,4", None)])
+def test_kilowatts_beside_volts_and_amperes_are_electrical(load, unit, cells, watts):
+    results = load(f"Q (L/s);H (m);U (V);I (A);Potência ({unit})\n4;20;220;6;{cells}\n")
+    assert values(results, "active_power") == [watts]
+    assert ("power_as_electrical" if watts else "which_power") in codes(results)
+
+
+def test_the_file_s_own_head_is_offered_where_ours_lacks_the_velocity_head(load):
+    text = "Q (L/s);Pasp (mca);Pimp (mca);Total head (m)\n0;0;9;9\n1;0;4;5,3\n"
+    assert values(load(text), "head")[1] == pytest.approx(4, rel=0.001)
+    assert [each.value for each in load(text).account.answers] == ["head=Total head (m)"]
+    assert not load(text.replace("9\n1;0;4;5,3", "29,5\n1;0;4;13,1")).account.answers
+
+
+SIDES = ";60 Hz;;50 Hz\nPonto;Q (L/s);H (m);Q (L/s);H (m)\n1;0;30;0;21\n2;2;26;1;19\n3;3;20;;\n"
+
+
+def test_titled_tables_side_by_side_are_curves_of_one_test(load, tmp_path):
+    results = load(SIDES)
+    assert values(results, "head") == [30, 26, 20, 21, 19]
+    assert values(results, "frequency") == [60, 60, 60, 50, 50]
+    assert [entry.role for entry in results.account.entries] == ["", *["flow", "head"] * 2]
+    path = text_file(tmp_path, SIDES)
+    save_mapping(read_readings(path), tmp_path / "lab.toml")
+    assert read_readings(path, load_mapping(tmp_path / "lab.toml")).lines == [3, 4, 5, 3, 4]
+    with refused(r"cell E4.*“1x” is not a number"):
+        load(SIDES.replace("19", "1x"))
+
+
+def test_a_stopwatch_is_known_by_its_unit_and_may_name_its_volume(load):
+    assert values(load("Tempo para encher 20 L (s);H (m)\n10;5\n"), "flow") == [0.002]
+    assert values(load("Mass of water (kg);Collection time (s)\n15;5\n"), "flow") == [0.003]
