@@ -28,7 +28,7 @@ _USES = {
     "zeros": N_("all zeros"),
     "empty": N_("empty"),
     "doubt": N_("in doubt"),
-    "guessed": N_("the unit is a guess"),
+    "guessed": N_("unit guessed"),
 }
 
 

@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from pathlib import Path
 
-from PySide6.QtCore import Signal
+from PySide6.QtCore import QSize, Signal
 from PySide6.QtWidgets import QDialog, QFrame, QScrollArea, QWidget
 
 from daq.errors import InputError
@@ -23,11 +23,14 @@ from gui.common.widgets import ShortLabel, button, card, column, label, row, sho
 from gui.common.wording import for_window
 from gui.results.fields import Choice, FileChoice, Number, Text, date_order, titled
 from gui.results.latest import Latest
-from gui.results.preview_views import Columns, Constants, Grid, roles_by_letter
+from gui.results.preview_views import Columns, Constants, Grid, constant_lines, roles_by_letter
 from gui.results.reading import Reading, TableKind
 
 _ENCODINGS = ("utf-8", "cp1252", "cp850", "utf-16")
-_MESSAGE_LINES = 4
+_MESSAGE_LINES = 8
+_SIZE = QSize(1320, 680)
+# Room for the title bar and the frame.
+_FRAME = QSize(24, 48)
 _TOML = "TOML (*.toml)"
 
 
@@ -69,7 +72,7 @@ class TableDialog(QDialog):
         self.setWindowTitle(_("Open a table"))
         self._make_fields()
         self._lay_out()
-        self.resize(1180, 680)
+        self.resize(_SIZE.boundedTo(self.screen().availableSize() - _FRAME))
         self._refresh()
 
     def _make_fields(self) -> None:
@@ -110,7 +113,6 @@ class TableDialog(QDialog):
         self._messages = QScrollArea(widgetResizable=True)
         self._messages.setFrameShape(QFrame.Shape.NoFrame)
         self._messages.setWidget(self._message)
-        self._messages.setFixedHeight(_MESSAGE_LINES * self.fontMetrics().lineSpacing() + 20)
         self._latest.cancelled.connect(self.reject)
         self._open = button(_("Open"), self._accept, "primary")
         self._save = button(_("Save mapping…"), self._save_mapping)
@@ -182,7 +184,7 @@ class TableDialog(QDialog):
         self.columns.show_preview(preview, self._units)
         self.columns.blockSignals(False)
         self._columns_card.setVisible(bool(preview.account.entries))
-        self.constants.show_preview(preview)
+        self.constants.show_value()
         self._suggest.setEnabled(bool(preview.account.answers))
         self._open.setText(_("Import…") if kind == "log" else _("Open"))
         self._open.setEnabled(not preview.problems)
@@ -198,14 +200,17 @@ class TableDialog(QDialog):
             )
         else:
             status = Status.WARNING if preview.warnings else Status.GOOD
-            self._say(status, [ready, *map(for_window, preview.warnings)])
+            self._say(status, [ready, *map(for_window, preview.warnings), *constant_lines(preview)])
 
     def _fail(self, error: Exception) -> None:
         self.columns.blockSignals(False)
         self._say(Status.BAD, [problem_words(error, self._path)])
 
     def _say(self, status: Status, lines: list[str]) -> None:
+        """The messages take the room that they need from the cells, and scroll past a limit."""
         show_status(self._message, status, "\n".join(lines))
+        most = min(_MESSAGE_LINES * self.fontMetrics().lineSpacing() + 20, self.height() // 4)
+        self._messages.setFixedHeight(min(self._message.heightForWidth(self.width() - 48), most))
 
     def _choose_role(self, letter: str, role: str) -> None:
         roles = roles_by_letter(self._preview)

@@ -3,7 +3,7 @@
 from functools import partial
 
 from PySide6.QtCore import Qt, Signal
-from PySide6.QtGui import QColor, QWheelEvent
+from PySide6.QtGui import QColor, QResizeEvent, QWheelEvent
 from PySide6.QtWidgets import QFrame, QTableWidget, QTableWidgetItem, QWidget
 
 from daq.i18n import _
@@ -12,18 +12,22 @@ from daq.tables.options import column_index, column_letter
 from daq.tables.vocabulary import BORES, GAUGE_HEIGHTS, KINDS, MEASURED
 from daq.units import units_of
 from gui.common.theme import Status, theme
-from gui.common.widgets import ShortLabel, escaped, label, row
+from gui.common.widgets import escaped, label, row
 from gui.common.wording import role_name
 from gui.results.fields import Choice, Text
 
 _MOST_COLUMNS = 80
 _WIDEST = 170
-_FORM_COLUMN = 165
+_FORM_COLUMN = 105, 200
 
 
 def roles_by_letter(preview: Preview) -> dict[str, str]:
     roles = {entry.letter: entry.likely_role or entry.role for entry in preview.account.entries}
     return {letter: role for letter, role in roles.items() if role}
+
+
+def constant_lines(preview: Preview) -> list[str]:
+    return [f"{role_name(c.role)} = {c.text}, {c.source}" for c in preview.account.constants[:20]]
 
 
 class _Plain(QTableWidget):
@@ -45,6 +49,8 @@ class Grid(_Plain):
         self.verticalHeader().setDefaultSectionSize(self.fontMetrics().height() + 8)
         self.horizontalHeader().setMaximumSectionSize(_WIDEST)
         self.horizontalHeader().setResizeContentsPrecision(30)
+        self.setVerticalScrollMode(QTableWidget.ScrollMode.ScrollPerItem)
+        self._header_row = 0
 
     def show_preview(self, preview: Preview) -> None:
         width = min(max(map(len, preview.grid), default=0), _MOST_COLUMNS)
@@ -64,10 +70,21 @@ class Grid(_Plain):
         for y, cells in enumerate(preview.grid):
             for x, text in enumerate(cells[:width]):
                 item = QTableWidgetItem(text[:200])
+                item.setToolTip(escaped(text[:200]))
                 if y in down and x in across:
                     item.setBackground(tint)
                 self.setItem(y, x, item)
         self.resizeColumnsToContents()
+        self._header_row = max(min(down, default=0) - 2, 0)
+        self._show_header()
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        super().resizeEvent(event)
+        self._show_header()
+
+    def _show_header(self) -> None:
+        """Titles above the table must not push its values out of sight."""
+        self.verticalScrollBar().setValue(self._header_row)
 
 
 class _Picker(Choice[str]):
@@ -93,7 +110,6 @@ class Columns(_Plain):
         self.setRowCount(5)
         self.setHorizontalScrollMode(QTableWidget.ScrollMode.ScrollPerPixel)
         self.setVerticalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
-        self.horizontalHeader().setDefaultSectionSize(_FORM_COLUMN)
         self.setVerticalHeaderLabels([_("Header"), _("First values"), _("Holds"), _("Unit"), ""])
         line, field = self.fontMetrics().height() + 6, _Picker().sizeHint().height()
         for at, height in enumerate((line, line, field, field, line)):
@@ -128,6 +144,9 @@ class Columns(_Plain):
             unit.offer((each, each) for each in dict.fromkeys([symbol, *others]))
             unit.choose(symbol)
             unit.setEnabled(role in preview.roles and (role in KINDS or bool(entry.unit)))
+            width = self.fontMetrics().horizontalAdvance
+            needed = max(width(entry.header), width(texts[4]), width(holds.currentText()) + 26) + 18
+            self.setColumnWidth(at, min(max(needed, _FORM_COLUMN[0]), _FORM_COLUMN[1]))
 
     def _rebuild(self, letters: list[str]) -> None:
         self.setColumnCount(0)
@@ -168,21 +187,11 @@ class Constants(QWidget):
         self.role: Choice[str] = Choice((role_name(role), role) for role in roles)
         self.role.setAccessibleName(_("Constants"))
         self.value = Text(_("e.g. {example}").format(example="2880 rpm"))
-        self._found = ShortLabel("", "muted")
-        layout = row(label(_("Constants"), "muted"), self.role, self.value, self._found)
-        layout.setStretchFactor(self._found, 1)
-        self.setLayout(layout)
-        self.role.changed.connect(self._show_value)
+        self.setLayout(row(label(_("Constants"), "muted"), self.role, self.value, None))
+        self.role.changed.connect(self.show_value)
         self.value.changed.connect(self._keep_value)
 
-    def show_preview(self, preview: Preview) -> None:
-        self._show_value()
-        found = (
-            f"{role_name(c.role)} = {c.text}, {c.source}" for c in preview.account.constants[:20]
-        )
-        self._found.setText("; ".join(found))
-
-    def _show_value(self) -> None:
+    def show_value(self) -> None:
         self.value.setText(self.given.get(self.role.value, ""))
 
     def _keep_value(self) -> None:
