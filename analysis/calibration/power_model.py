@@ -47,6 +47,8 @@ FEWEST_POINTS = 5
 POWER_TOLERANCE, SLIP_TOLERANCE = 0.03, 0.2
 # A point that is not fitted gets a power up to a tenth of the fitted range beyond its ends.
 _REACH = 1.2
+# Under this share of the largest flow, hydraulic power over efficiency is next to 0/0.
+_NEARLY_SHUT = 0.03
 
 
 class CalibrationFailure(StrEnum):
@@ -201,6 +203,7 @@ def calibrate(
     duties = calibration_points.duties([points[index] for index in indices], setup, plate)
     fitted = np.isfinite(duties.active_power) & ~np.isin(indices, list(exclude))
     flow_per_speed = duties.position[fitted]
+    flowing = duties.position > _NEARLY_SHUT * flow_per_speed.max(initial=0.0)
     smooth = calibration_points.smooth_speed(duties, fitted)
     duties = duties._replace(position=_positions(duties.position, fitted), smooth_speed=smooth)
     readings = duties.select(fitted)
@@ -210,6 +213,7 @@ def calibrate(
     settings = _settings(readings.speed if frequencies is None else frequencies, flow_per_speed)
     known = settings.means(readings)
     delivers = (duties.hydraulic_power > 0) & [not points[index].is_shut_off for index in indices]
+    delivers &= flowing
     any_pump_law = list(PumpLaw) if delivers[fitted].all() else [PumpLaw.POWER]
     laws = product([pump_law] if pump_law else any_pump_law, [motor_law] if motor_law else MotorLaw)
     # Whether it is the tachometer or the supply that wanders is left to the evidence.
