@@ -2,11 +2,10 @@
 
 from dataclasses import dataclass, field, replace
 from enum import StrEnum
-from functools import cached_property
 from typing import Literal, get_args
 
 from analysis import checks
-from analysis.assumed import Assumed, Assumption, Evidence
+from analysis.assumed import Assumed, Assumption
 from analysis.checks import check_fields, optional, positive
 
 Phases = Literal[1, 3, "dc"]
@@ -331,15 +330,6 @@ class Setup:
             drive_power=optional(positive),
             cable=optional(_a(Cable)),
         )
-
-    @cached_property
-    def fed_motor(self) -> Motor:
-        """The motor, for its losses. One phase read ahead of a drive is the mains', not its own."""
-        found = self.assumption(Assumed.PHASES)
-        is_read = found and found.evidence is Evidence.POWER_RATIO
-        if self.has_drive and self.motor.phases == 1 and is_read:
-            return replace(self.motor, phases=3)
-        return self.motor
 
     def assumption(self, code: Assumed) -> Assumption | None:
         """What was inferred or assumed for this figure; None if it was stated."""

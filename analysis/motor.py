@@ -1,10 +1,11 @@
 """An induction motor's slip and load. Speeds in rpm; load k is shaft power over rated power."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import NamedTuple
 
-from analysis.inputs import Motor, Phases
+from analysis.assumed import Assumed, Evidence
+from analysis.inputs import Motor, Phases, Setup
 
 #: In Hz. The first is taken when nothing tells.
 MAINS_FREQUENCIES = (60.0, 50.0)
@@ -68,6 +69,15 @@ def pole_count(motor: Motor) -> int | None:
     if motor.poles or not motor.rated_speed:
         return motor.poles
     return 2 * math.floor(60 * motor.rated_frequency / motor.rated_speed) or None
+
+
+def fed_motor(setup: Setup) -> Motor:
+    """The motor, for its losses. One phase read ahead of a drive is the mains', not its own."""
+    if setup.has_drive and setup.motor.phases == 1:
+        found = setup.assumption(Assumed.PHASES)
+        if found and found.evidence is Evidence.POWER_RATIO:
+            return replace(setup.motor, phases=3)
+    return setup.motor
 
 
 def apparent_power(voltage: float, current: float, phases: Phases = 3) -> float:

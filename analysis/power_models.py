@@ -12,7 +12,7 @@ from analysis import drive
 from analysis.catalogue import CatalogueCurves
 from analysis.flags import Flag
 from analysis.inputs import Setup
-from analysis.motor import SlipLine, load_by_current
+from analysis.motor import SlipLine, fed_motor, load_by_current
 from analysis.motor_efficiency import efficiency_curve
 from analysis.point.evaluation import PointResult, preview_point
 
@@ -194,7 +194,7 @@ def drive_efficiency_by_catalogue(point: PointResult, setup: Setup) -> float | N
     For a bench with no torque meter. A worn pump makes the drive look worse than it is.
     """
     values, rating = point.values, setup.motor.rated_power
-    pump, motor = CatalogueCurves.from_setup(setup), efficiency_curve(setup.fed_motor)
+    pump, motor = CatalogueCurves.from_setup(setup), efficiency_curve(fed_motor(setup))
     if not (setup.has_drive and pump and motor and rating):
         return None
     if "error_catalogue" not in values or "speed" not in values:

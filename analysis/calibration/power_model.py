@@ -36,7 +36,7 @@ from analysis.coverage import Component, expand
 from analysis.flags import Missing
 from analysis.head import RADIANS_PER_SECOND
 from analysis.inputs import Setup
-from analysis.motor import SlipLine
+from analysis.motor import SlipLine, fed_motor
 from analysis.motor_efficiency import GENERIC_CURVE, efficiency_curve
 from analysis.outcomes import AnalysisError
 from analysis.point.evaluation import PointResult
@@ -261,7 +261,7 @@ def calibrate(
 def _plate(setup: Setup, power_tolerance: float, slip_tolerance: float) -> Plate:
     if not (0 <= power_tolerance < 1 and 0 <= slip_tolerance < 1):
         raise ValueError("a tolerance is a fraction, from 0 to less than 1")
-    motor = setup.fed_motor
+    motor = fed_motor(setup)
     speed = motor.driven_speed or setup.pump.rated_speed
     if not motor.rated_power or not speed:
         raise AnalysisError(CalibrationFailure.NO_MOTOR_PLATE)

@@ -133,7 +133,9 @@ def cable_efficiency(sheet: Worksheet, power: Uncertain) -> Uncertain:
     # A meter ahead of a drive sees the mains current, which is not the cable's.
     is_read = "current" in sheet and not setup.has_drive
     current = sheet["current"] if is_read else _estimated_current(sheet, nominal(power))
-    share = cable.loss(wire.resistance, current, three_phase=setup.fed_motor.phases == 3) / power
+    share = (
+        cable.loss(wire.resistance, current, three_phase=motor.fed_motor(setup).phases == 3) / power
+    )
     if nominal(share) >= 1:
         raise Unavailable(Missing.OUTSIDE_MODEL)
     if is_read:
@@ -153,12 +155,12 @@ def cable_efficiency(sheet: Worksheet, power: Uncertain) -> Uncertain:
 
 def _rests_on_phases(sheet: Worksheet) -> None:
     """A drive feeds a three-phase motor, whatever feeds the drive."""
-    if not (sheet.setup.has_drive and sheet.setup.fed_motor.phases == 3):
+    if not (sheet.setup.has_drive and motor.fed_motor(sheet.setup).phases == 3):
         sheet.rests_on(Assumed.PHASES)
 
 
 def _estimated_current(sheet: Worksheet, power: float) -> float:
-    plate = sheet.setup.fed_motor
+    plate = motor.fed_motor(sheet.setup)
     curve = efficiency_curve(plate)
     rated_input = rated_power(sheet) * (curve.input_ratio(1) if curve else _USUAL_INPUT)
     rated = plate.rated_current
@@ -187,7 +189,7 @@ def supply_for(sheet: Worksheet, needed: Uncertain) -> Uncertain:
 
 
 def motor_curve(sheet: Worksheet) -> EfficiencyCurve:
-    curve = efficiency_curve(sheet.setup.fed_motor)
+    curve = efficiency_curve(motor.fed_motor(sheet.setup))
     if curve is None:
         raise Unavailable(Missing.NO_MOTOR_EFFICIENCY)
     if not sheet.setup.motor.efficiency:
@@ -208,7 +210,7 @@ def is_extrapolated(sheet: Worksheet, load: float) -> bool:
 
 def motor_loss_error(sheet: Worksheet, efficiency: float, *, extrapolated: bool) -> Uncertain:
     """The relative error of the motor's losses: zero, within their tolerance or their spread."""
-    plate = sheet.setup.fed_motor
+    plate = motor.fed_motor(sheet.setup)
     limit, evidence = plate.loss_tolerance, Evidence.STATED_EFFICIENCIES
     figures: tuple[float, ...] = ()
     if not plate.efficiency and (typical := typical_losses(plate)):

@@ -12,7 +12,7 @@ from analysis.calibration.power_model import Calibration
 from analysis.catalogue import CatalogueCurves
 from analysis.head import RADIANS_PER_SECOND
 from analysis.inputs import Setup
-from analysis.motor import SlipLine
+from analysis.motor import SlipLine, fed_motor
 from analysis.motor_efficiency import LOWEST_CATALOGUE_LOAD, efficiency_curve
 from analysis.power_models import CatalogueDuty, catalogue_duty, shaft_power_by_slip
 from daq.i18n import N_, _
@@ -146,7 +146,7 @@ def _motor_chart(fitted: Sequence[Series], setup: Setup, display: Display) -> tu
 
 def _motor_catalogue(setup: Setup, display: Display) -> list[Series]:
     """Over the loads that a catalogue covers."""
-    curve = efficiency_curve(setup.fed_motor)
+    curve = efficiency_curve(fed_motor(setup))
     stated = [load for load, _value in setup.motor.efficiency]
     if curve is None:
         return []
