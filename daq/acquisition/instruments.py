@@ -13,6 +13,7 @@ from daq.acquisition.feed import Feed
 from daq.acquisition.inbox import Inbox
 from daq.acquisition.port import Attached, PortThread
 from daq.acquisition.source import Batch
+from daq.acquisition.wire_log import WireTap
 from daq.acquisition.wiring import check_addresses, shared_output_events
 from daq.bench import Bench
 from daq.errors import InputError
@@ -115,7 +116,8 @@ class Instruments:
             feed = self._feeds.setdefault(name, Feed(instrument, channels, self._clock.now()))
             its_orders = orders if name == motor_drive else None
             watch = DriveWatch(name, self._clock, its_orders) if is_drive else None
-            ports[link.key].append(Attached(driver, feed, its_orders, watch))
+            wire = WireTap(instrument, feed.wanted, simulated=bench.sections.simulated)
+            ports[link.key].append(Attached(driver, feed, its_orders, watch, wire))
         threads = {}
         for key, attached in ports.items():
             names = frozenset(each.feed.instrument.name for each in attached)

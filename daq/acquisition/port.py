@@ -13,9 +13,10 @@ from daq.acquisition.drive_watch import DriveWatch
 from daq.acquisition.feed import Feed
 from daq.acquisition.inbox import Inbox
 from daq.acquisition.sleep_watch import SleepWatch
+from daq.acquisition.wire_log import WireTap
 from drivers.drive import Drive
 from drivers.instrument import Instrument
-from drivers.links import Link
+from drivers.links import Direction, Link
 from drivers.links.late_replies import NotAsked
 from drivers.readings import DriverError, Problem
 
@@ -44,11 +45,13 @@ class Attached:
         feed: Feed,
         orders: DriveOrders | None,
         watch: DriveWatch | None = None,
+        wire: WireTap | None = None,
     ) -> None:
         self.driver = driver
         self.feed = feed
         self.orders = orders
         self.watch = watch
+        self.wire = wire
         self.connected = False
         self.failures = 0
         self.due = 0.0
@@ -67,6 +70,8 @@ class PortThread(threading.Thread):
         self._is_open = False
         self._ending = threading.Event()
         self._sleep_watch = SleepWatch()
+        self._served: Attached | None = None
+        self._monitor, link.tap = link.tap, self._passed
 
     def end(self) -> None:
         self._ending.set()
@@ -107,7 +112,14 @@ class PortThread(threading.Thread):
             attached.due = time.perf_counter() + (rest if self._is_open else _RETRY_TIME)
         return 0.0
 
+    def _passed(self, direction: Direction, data: bytes) -> None:
+        if self._monitor:
+            self._monitor(direction, data)
+        if self._served and self._served.wire:
+            self._served.wire.passed(direction, data)
+
     def _attempt(self, attached: Attached, action: Callable[[Attached], None]) -> bool:
+        self._served = attached
         try:
             if not self._is_open:
                 self._link.open()
@@ -174,6 +186,8 @@ class PortThread(threading.Thread):
         attached.connected = False
         if attached.orders:
             attached.orders.failed(error)
+        if attached.wire:
+            attached.wire.failed(error)
         with self._inbox.delivery() as batch:
             attached.feed.failed(error.problem, error.detail, batch)
         all_dead = all(each.failures for each in self._instruments)

@@ -31,6 +31,7 @@ COMMANDS = {
     "schedule": ("schedule", N_("Work out the speed for each hour of a day's demand.")),
     "import": ("import_log", N_("Turn a time log into a run, or merge it into one.")),
     "export": ("export", N_("Write results as CSV, XLSX, PDF, EPANET or pictures.")),
+    "diagnostics": ("diagnostics", N_("Zip the bench, the logs and the versions.")),
 }
 BAD_INPUT, FAILED, INTERRUPTED = 2, 1, 130
 
@@ -98,7 +99,7 @@ def _overview() -> str:
             "",
             _("Test centrifugal pumps. The window is “pumpbench-gui”."),
             "",
-            *(f"  {name:<10}{_(summary)}" for name, (_module, summary) in COMMANDS.items()),
+            *(f"  {name:<13}{_(summary)}" for name, (_module, summary) in COMMANDS.items()),
             "",
             _("“pumpbench COMMAND --help” lists a command's options."),
         ]

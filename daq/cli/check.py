@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 from typer import Argument, Option
 
 from daq.cli.app import FAILED
-from daq.cli.options import Json, Seconds, Simulate, pairs, positive, text
+from daq.cli.options import Force, Json, Seconds, Simulate, WireLogFile, pairs, positive, text
 from daq.cli.printing import print_json, print_table, tell, warn
 from daq.errors import InputError
 from daq.i18n import _, ngettext
@@ -40,7 +40,10 @@ def command(
     duration: Seconds = None,
     simulate: Simulate = False,
     as_json: Json = False,
+    wire_log: WireLogFile = None,
+    force: Force = False,
 ) -> int:
+    from daq.acquisition.wire_log import logging_wire
     from daq.acquisition.wiring import check_addresses, check_drive_control, wiring_warnings
     from daq.bench import load_bench
     from daq.plan import load_plan
@@ -65,7 +68,10 @@ def command(
     if simulated:
         tell(_("SIMULATED: no real pump is measured."))
     alarms: list[Event] = []
-    found = _diagnose(bench, seconds, alarms, monitor=monitor, simulate=simulate) if bench else []
+    found = []
+    if bench:
+        with logging_wire(wire_log, force=force, in_use=[bench_file, plan]):
+            found = _diagnose(bench, seconds, alarms, monitor=monitor, simulate=simulate)
     compared = _compare(bench, shown, found) if bench and shown else []
     if save and bench and bench_file:
         _record(bench_file, bench, compared)

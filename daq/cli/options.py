@@ -20,6 +20,10 @@ NewRun = Annotated[Path, Option("--out", metavar="RUN", help=_("The run file to 
 Force = Annotated[bool, Option("--force", help=_("Replace files that exist."))]
 Json = Annotated[bool, Option("--json", help=_("Print JSON, in SI units."))]
 Simulate = Annotated[bool, Option("--simulate", help=_("Use a simulated rig and instruments."))]
+WireLogFile = Annotated[
+    Path | None,
+    Option("--wire-log", metavar="FILE", help=_("Record every byte that passes, with its time.")),
+]
 Seconds = Annotated[str | None, Option("--duration", metavar="SECONDS", help=_("For how long."))]
 
 

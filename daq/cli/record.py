@@ -4,7 +4,7 @@ import math
 
 from daq.cli.app import FAILED
 from daq.cli.console import ending_signals
-from daq.cli.options import BenchFile, Force, NewRun, Seconds, Simulate, positive
+from daq.cli.options import BenchFile, Force, NewRun, Seconds, Simulate, WireLogFile, positive
 from daq.cli.printing import tell, warn
 from daq.errors import Notice
 from daq.i18n import _
@@ -15,8 +15,10 @@ def command(
     out: NewRun,
     duration: Seconds = None,
     simulate: Simulate = False,
+    wire_log: WireLogFile = None,
     force: Force = False,
 ) -> int:
+    from daq.acquisition.wire_log import logging_wire
     from daq.bench import load_bench
     from daq.cli.terminal_test import conduct
     from daq.session import start_session
@@ -24,7 +26,7 @@ def command(
 
     until = positive(duration, "--duration") or math.inf
     bench = load_bench(bench_file)
-    with ending_signals() as signals:
+    with logging_wire(wire_log, force=force, in_use=[bench_file, out]), ending_signals() as signals:
         session = start_session(bench, None, out, simulate=simulate, force=force)
         if session.simulation:
             session.simulation.rig.running = True

@@ -6,7 +6,7 @@ from typing import Annotated
 from typer import Argument, Option
 
 from daq.cli.console import ending_signals
-from daq.cli.options import BenchFile, Force, NewRun, Simulate
+from daq.cli.options import BenchFile, Force, NewRun, Simulate, WireLogFile
 from daq.cli.printing import tell
 from daq.errors import InputError
 from daq.i18n import _
@@ -22,8 +22,10 @@ def command(
     ] = False,
     resume: Annotated[bool, Option("--resume", help=_("Go on with the run in --out."))] = False,
     operator: Annotated[str, Option("--operator", metavar="NAME", help=_("For the report."))] = "",
+    wire_log: WireLogFile = None,
     force: Force = False,
 ) -> int:
+    from daq.acquisition.wire_log import logging_wire
     from daq.bench import load_bench
     from daq.cli.dialogue import command_help
     from daq.cli.rig_commands import rig_help
@@ -52,7 +54,10 @@ def command(
                     code="simulation_differs",
                 )
     clock = ManualClock(start) if unattended else None
-    with ending_signals() as signals:
+    with (
+        logging_wire(wire_log, force=force, in_use=[bench_file, plan_file, out]),
+        ending_signals() as signals,
+    ):
         if resume:
             session = resume_session(out, bench, clock=clock)
         else:

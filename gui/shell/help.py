@@ -1,4 +1,4 @@
-"""Help: the manual, the version and the log."""
+"""Help: the manual, the version, the log and the diagnostics."""
 
 import os
 import platform
@@ -16,6 +16,7 @@ from daq.log import log_path
 from daq.version import SOFTWARE
 from gui.common.dialogs import Question, discard, run_dialog, tell
 from gui.common.widgets import ShortLabel, button, column, row
+from gui.shell.diagnostics import WireLogSwitch, offer_diagnostics
 
 _PACKAGES = Path(__file__).resolve().parents[2]
 #: Where the manual's Markdown is: in a copy of the project, and once installed from a wheel.
@@ -24,7 +25,9 @@ _LOG_BYTES = 20_000
 _WIDEST_PICTURE = 900
 
 
-def show_help(parent: QWidget, *, testing: bool) -> None:
+def show_help(
+    parent: QWidget, *, testing: bool, bench_text: str | None = None, folder: Path = Path()
+) -> None:
     """While `testing`, no other program is opened: it would cover STOP and take Esc."""
     log = QPlainTextEdit(_end_of_log() or _("No fault has been logged."), readOnly=True)
     log.setAccessibleName(_("Log of faults"))
@@ -37,17 +40,22 @@ def show_help(parent: QWidget, *, testing: bool) -> None:
     report = f"{SOFTWARE}\n{system}\n\n{log.toPlainText()}"
     copy = button(_("Copy"), lambda: QGuiApplication.clipboard().setText(report))
     copy.setToolTip(_("The version and the log, to send with a report of a fault."))
-    folder = button(_("Open the folder"), lambda: _open(log_path().parent))
-    folder.setEnabled(log_path().parent.is_dir() and not testing)
-    place = row(ShortLabel(_("Log of faults") + f": {log_path()}", "muted"), copy, folder)
+    reveal = button(_("Open the folder"), lambda: _open(log_path().parent))
+    reveal.setEnabled(log_path().parent.is_dir() and not testing)
+    place = row(ShortLabel(_("Log of faults") + f": {log_path()}", "muted"), copy, reveal)
     place.setStretch(0, 1)
-    choices, body = [_("Open the manual")], column(place, log)
+    choices, body = (
+        [_("Open the manual"), _("Save diagnostics…")],
+        column(place, log, WireLogSwitch()),
+    )
     dialog = Question(parent, SOFTWARE, system, choices, cancel=_("Close"), body=body)
     dialog.choices[0].setFocus()
     wanted = run_dialog(dialog)
     discard(dialog)
-    if wanted:
+    if wanted == 1:
         _show_manual(parent, testing=testing)
+    elif wanted:
+        offer_diagnostics(parent, bench_text, folder)
 
 
 class ManualView(QTextBrowser):

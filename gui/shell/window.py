@@ -285,7 +285,9 @@ class MainWindow(QWidget):
     def _help(self) -> None:
         from gui.shell.help import show_help
 
-        show_help(self, testing=self.test is not None)
+        bench = self.test.session.bench if self.test else self.setup and self.setup.editing.bench
+        text = bench.text if bench else None
+        show_help(self, testing=bool(self.test), bench_text=text, folder=self.preferences.folder)
 
     def _edit_preferences(self) -> None:
         from gui.shell.settings import SettingsDialog

@@ -1,10 +1,15 @@
 import sys
+import zipfile
 
 from PySide6.QtCore import Qt, QUrl
+from PySide6.QtWidgets import QWidget
 
+from daq.acquisition.wire_log import current_wire_log
+from daq.diagnostics import window_wire_log
 from daq.log import log_path
 from daq.version import SOFTWARE
 from gui.shell import help as help_dialog
+from gui.shell.diagnostics import WireLogSwitch
 from tests.gui.actions import click
 
 
@@ -39,3 +44,28 @@ def test_the_installers_manual_opens_in_the_browser_unless_a_test_runs(
     answers.press("Close")
     help_dialog.show_help(None, testing=True)
     assert opened == [page] and not answers.replies
+
+
+def test_the_wire_log_is_switched_on_and_saved_with_the_bench(answers, qtbot, tmp_path):
+    def tick(then):
+        def reply(dialog):
+            dialog.findChild(WireLogSwitch).click()
+            click(dialog, then)
+
+        answers.act(reply)
+
+    parent = QWidget()
+    qtbot.addWidget(parent)
+    tick("Close")
+    help_dialog.show_help(parent, testing=True)
+    assert current_wire_log() == window_wire_log()
+    tick("Save diagnostics…")
+    answers.path(tmp_path / "d.zip")
+    answers.press("OK")
+    help_dialog.show_help(parent, testing=True, bench_text='name = "Poço"')
+    qtbot.waitUntil(lambda: not answers.replies, timeout=60_000)
+    assert current_wire_log() is None
+    assert "Nothing was sent anywhere" in answers.seen[-1]
+    with zipfile.ZipFile(tmp_path / "d.zip") as files:
+        assert files.read("bench.toml").decode() == 'name = "Poço"'
+        assert files.read("wire.log").startswith(b"# pumpbench wire log 1")
