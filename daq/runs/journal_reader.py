@@ -207,4 +207,5 @@ def _payloads(data: Bytes, edges: Offsets, chosen: NDArray[np.bool_]) -> Bytes:
     lengths[:, 1] = np.diff(edges) - _OVERHEAD
     kept = np.zeros(lengths.shape, bool)
     kept[:, 1] = chosen
-    return data[edges[0] : edges[-1]][np.repeat(kept, lengths.ravel())]
+    joined: Bytes = data[edges[0] : edges[-1]][np.repeat(kept, lengths.ravel())]
+    return joined
