@@ -105,6 +105,8 @@ def _calibration_fields(table: Field, model: Any, name: str) -> dict[str, Field]
     )
     if "unit" in fields:
         fields["unit"] = _unit_field(fields["unit"], ROLES.get(name))
+    if "volume" in fields:
+        fields["volume"] = measured(fields["volume"], Kind.VOLUME, "L")
     for key in fields.keys() & {"at_4ma", "at_20ma"}:
         fields[key] = measured(fields[key], ROLES.get(name), _any_unit(name))
     ordered = {"type": fields["type"]} | fields

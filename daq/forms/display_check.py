@@ -116,6 +116,8 @@ class Comparison:
     def describe(self) -> str:
         both = _("The display shows {shown}; the program reads {read}.")
         cause = _(_CAUSES[self.finding]).format(detail=self.detail)
+        if None in self.mend.values():
+            cause += " " + _("The stored zero has the same fault: it must go, and be taken again.")
         return f"{both.format(shown=self.shown, read=self.read)} {cause}"
 
 
@@ -154,6 +156,8 @@ def compare_with_display(bench: Bench, name: str, raws: Sequence[float], shown: 
     channel = bench.channels[name]
     pair = _Pair(bench, channel, raws, display := _display(shown, channel))
     finding, detail, mend = pair.cause()
+    if mend and channel.zero:
+        mend = {**mend, ("channels", name, "zero"): None}
     places = max(-round(math.log10(display.digit)), 0)
     typed, read = format_number(display.number, places), _figures(statistics.median(pair.read))
     symbol = "" if display.unit.symbol == "1" else f" {display.unit.symbol}"
@@ -287,7 +291,7 @@ class _Pair:
         ]
         if "signed" in ways:
             return Finding.UNSIGNED, "", {}
-        key = ("instruments", self._instrument.name, "word_order")
+        key: KeyPath = ("instruments", self._instrument.name, "word_order")
         mend = {key: ways[0]} if len(ways) == 1 else {}
         return (Finding.WORD_ORDER, " / ".join(ways), mend) if ways else None
 

@@ -69,6 +69,9 @@ def expected_results(bench: Bench, plan: Plan | None) -> ExpectedResults:
     notes = _plan_notes(bench, plan) if plan else []
     notes += [describe_flag(flag) for flag in point.flags if flag in _ASSUMPTIONS]
     notes += overdue_calibrations(bench).values()
+    power = bench.channels.get("active_power")
+    if power and power.output == "output_power" and bench.setup.drive_efficiency != 1:
+        notes.append(_("the power is read after the drive: give the drive an efficiency of 100 %"))
     channels = [bench.channels[name] for name in readings]
     if vague := [
         each.name for each in channels if not (each.error_of_reading or each.absolute_error)

@@ -17,6 +17,8 @@ class Cell(QWidget):
     def __init__(self, field: Field, editor: Editor, *beside: QWidget, span: int = 1) -> None:
         super().__init__()
         self.field, self.editor, self.span = field, editor, span
+        #: Whether a grid puts it first on a line.
+        self.begins_line = False
         self.setObjectName(".".join(map(str, field.key)))
         self.setFocusProxy(editor)
         (editor.focusProxy() or editor).setAccessibleName(field.label)
@@ -48,7 +50,7 @@ def grid(cells: Iterable[Cell], columns: int = 3) -> QGridLayout:
     line = place = 0
     for cell in cells:
         span = min(cell.span, columns)
-        if place + span > columns:
+        if place + span > columns or (place and cell.begins_line):
             line, place = line + 1, 0
         layout.addWidget(cell, line, place, 1, span)
         place += span

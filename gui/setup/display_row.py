@@ -31,7 +31,8 @@ class DisplayRow(QWidget):
         self._found: display_check.Comparison | None = None
         self.setObjectName(f"display.{channel}")
         name = _("{quantity}, on the display").format(quantity=quantity_name(channel))
-        self.line = QLineEdit(accessibleName=name)
+        self.line = QLineEdit()
+        self.line.setAccessibleName(name)
         self.line.setFixedWidth(90)
         self.line.returnPressed.connect(self.compare_requested)
         self.unit = Chooser((each, _("no unit") if each == "1" else each) for each in units)

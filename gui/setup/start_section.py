@@ -220,6 +220,9 @@ class StartSection(Section):
 
 
 def _expected_cards(found: ExpectedResults) -> Iterable[QWidget]:
+    if found.assumptions:
+        how = label(_("To give the real figures, open “More”."), "muted", wrap=True)
+        yield group(_("Assumptions"), label("\n".join(found.assumptions), wrap=True), how)
     lines = []
     for name, reason in sorted(found.results.items(), key=lambda item: bool(item[1])):
         lines.append(label(wrap=True))
@@ -231,9 +234,6 @@ def _expected_cards(found: ExpectedResults) -> Iterable[QWidget]:
         for line, note in zip(notes, found.notes, strict=True):
             show_status(line, Status.WARNING, sentence(note))
         yield group(_("Good to know"), column(*notes, spacing=4))
-    if found.assumptions:
-        how = label(_("To give the real figures, open “More”."), "muted", wrap=True)
-        yield group(_("Assumptions"), label("\n".join(found.assumptions), wrap=True), how)
     if found.readings:
         yield group(_("Readings"), label("\n".join(found.readings), wrap=True))
     if found.steps:

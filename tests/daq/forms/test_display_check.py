@@ -82,6 +82,12 @@ def test_a_difference_is_diagnosed(channel, raws, shown, finding, detail, is_men
         assert compare_with_display(parse_bench(document.text), channel, raws, shown).agrees
 
 
+def test_a_mend_drops_a_zero_that_was_taken_with_the_fault():
+    found = compare_with_display(PARSED, "suction_pressure", [5.0], "50.0 kPa")
+    apply_mend(document := Document(BENCH), found)
+    assert parse_bench(document.text).channels["suction_pressure"].value_of(5.0) == 50e3
+
+
 def test_a_word_order_is_found_from_the_wrong_number():
     found = compare_with_display(PARSED, "flow", [SWAPPED], "12.34 m3/h")
     assert found.finding == "word_order"

@@ -1,7 +1,9 @@
 import pytest
 
+from daq.bench import parse_bench
 from daq.forms import Document, instruments, readings
 from daq.forms.channels import channel_fields
+from daq.forms.expected_results import expected_results
 from daq.forms.sources import all_sources
 from daq.i18n import set_language
 
@@ -76,3 +78,12 @@ def test_a_profile_that_no_code_knows_is_sorted_by_its_names_and_units():
     assert [each.channel for each in readings.proposals(bench, "panel", None)] == ["flow"]
     assert offered(bench, "flow") == ["panel: Flow (L/s)"]
     assert offered(bench, "suction_pressure") == ["panel: p_in (bar)"]
+
+
+def test_power_read_after_the_drive_is_queried_before_the_test():
+    bench = bench_with("cfw500")
+    bench.set(("instruments", "cfw500", "port"), "loop://")
+    readings.set_origin(bench, "active_power", "cfw500.output_power", all_sources(bench, None))
+    assert "after the drive" in " ".join(expected_results(parse_bench(bench.text), None).notes)
+    bench.set(("drive", "efficiency"), 1)
+    assert "after the drive" not in " ".join(expected_results(parse_bench(bench.text), None).notes)

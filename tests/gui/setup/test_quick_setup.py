@@ -59,7 +59,7 @@ def test_the_first_typed_point_takes_at_most_15_clicks_and_10_fields(
     preferences.folder, hand = tmp_path, Hand(operator)
     hand.press("New test")
     hand.press("Dial gauges and a bucket")
-    hand.type("20 L", "channels.flow.calibration.volume")
+    hand.type("20", "channels.flow.calibration.volume")
     hand.pick("channels.suction_pressure.unit", "mmHg")
     hand.pick("taps.suction_reference", "Vacuum")
     hand.pick("channels.discharge_pressure.unit", "kgf/cm²")
@@ -109,6 +109,17 @@ def test_what_is_left_unasked_is_not_written_and_is_listed(page, finish_tasks):
     assert "no accuracy is stated" in words(page).lower()
     press(page, "More")
     assert {"Pump", "Channels", "Plan"} <= set(listed_pages(page))
+
+
+def test_an_unsaid_suction_reference_is_asked_for_once_and_then_listed(page, finish_tasks):
+    page.editing.bench.set(("channels", "suction_pressure", "unit"), "mmHg")
+    page.editing.bench.set(("channels", "discharge_pressure", "unit"), "bar")
+    press(page, "Next")
+    press(page, "Next")
+    assert "gauge pressure is assumed" in words(cell(page, "What the suction gauge reads"))
+    press(page, "Next")
+    finish_tasks()
+    assert "Suction reference: gauge, assumed" in words(page)
 
 
 def test_another_instrument_does_not_inherit_a_dials_accuracy(page):

@@ -68,6 +68,8 @@ def test_from_a_new_bench_through_test_and_replay_to_export_by_keys(
         tab_to(operator, "Read in")
         QTest.keyClicks(operator.window.focusWidget(), initial)
     enter(operator, "Height difference", "0,5")
+    tab_to(operator, "What the suction gauge reads")
+    operator.press(Qt.Key.Key_Down)
     tab_to(operator, "More")
     operator.press(Qt.Key.Key_Space)
     turn_pages(1)
