@@ -6,6 +6,7 @@ from itertools import islice
 from pathlib import Path
 from typing import Any
 
+from daq.bench.channel import TYPED
 from daq.config import parse_toml, read_text
 from daq.errors import InputError
 from daq.history.folders import LabFolder, find_files
@@ -53,18 +54,20 @@ def _read(path: Path) -> SavedBench | None:
     channels = data.get("channels")
     if not (isinstance(channels, dict) and channels) or "sweeps" in data:
         return None
-    pump = _text(data.get("pump"), "model")
+    pump = text_at(data, "pump", "model")
     return SavedBench(
         path=path,
-        name=_text(data, "name") or pump or path.stem,
+        name=text_at(data, "name") or pump or path.stem,
         pump=pump,
-        serial_number=_text(data.get("pump"), "serial_number"),
-        connected=any(_text(keys, "source") not in ("", "typed") for keys in channels.values()),
+        serial_number=text_at(data, "pump", "serial_number"),
+        connected=any(text_at(keys, "source") not in ("", TYPED) for keys in channels.values()),
         simulated=data.get("simulated") is True,
         text=text,
     )
 
 
-def _text(table: Any, key: str) -> str:
-    value = table.get(key) if isinstance(table, dict) else None
-    return value.strip() if isinstance(value, str) else ""
+def text_at(keys: Any, *names: str) -> str:
+    """The text under these names in a bench's keys; empty if anything else stands there."""
+    for name in names:
+        keys = keys.get(name) if isinstance(keys, dict) else None
+    return keys.strip() if isinstance(keys, str) else ""

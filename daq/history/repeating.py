@@ -1,0 +1,95 @@
+"""Setting up an earlier test again, from the bench and the plan that its run holds."""
+
+import hashlib
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass
+from pathlib import Path, PureWindowsPath
+
+from daq.bench import Bench, parse_bench
+from daq.errors import InputError
+from daq.files import whole_file
+from daq.forms import Draft, new_drafts, open_drafts
+from daq.forms.document import Document
+from daq.forms.drafts import plan_draft
+from daq.history.benches import SavedBench
+from daq.history.changes import Change, apply, flat_keys, is_same_rig, names_file, rig_changes
+from daq.i18n import _
+from daq.plan import Plan
+from daq.runs import Ending, open_run
+from daq.stream import EventKind
+
+
+@dataclass(frozen=True)
+class Repeat:
+    """`bench` is the run's as last corrected. `plan` is empty if it had none.
+
+    `saved` is the saved bench of the same rig, and `changes` are what it now says otherwise.
+    """
+
+    run: Path
+    bench: str
+    plan: str
+    attachments: Mapping[str, bytes]
+    simulated: bool
+    saved: SavedBench | None
+    changes: tuple[Change, ...]
+
+    def drafts(self, store: Path, *, updated: bool = False) -> tuple[Draft[Bench], Draft[Plan]]:
+        """The bench, `updated` with the changes, and the plan. They are the saved files if alike.
+
+        Files that the bench names are taken out of the run, into the folder `store`.
+        """
+        document = Document(self.bench)
+        apply(document, self.changes if updated else ())
+        plan = plan_draft(self.plan) if self.plan else new_drafts(None)[1]
+        if (saved := self.saved) and self._is_saved_as(saved, document.text):
+            bench, beside = open_drafts(saved.path)
+            return bench, beside if beside.data == plan.data else plan
+        for key, name in flat_keys(document.text).items():
+            if names_file(key) and name in self.attachments:
+                document.set(key, _stored(name, self.attachments[name], store).as_posix())
+        return Draft(document.text, parse_bench), plan
+
+    def _is_saved_as(self, saved: SavedBench, text: str) -> bool:
+        if flat_keys(saved.text) != flat_keys(text):
+            return False
+        try:
+            files = parse_bench(saved.text, folder=saved.path.parent).attachments
+        except InputError:
+            return False
+        return files.items() <= self.attachments.items()
+
+
+def repeat_of(path: Path, benches: Iterable[SavedBench] = ()) -> Repeat:
+    with open_run(path) as run:
+        header, events, ending = run.header, run.events, run.ending
+    if ending == Ending.IMPORTED:
+        cause = _("an imported log has no instruments or steps to repeat")
+        raise InputError(cause, file=path, code="not_repeatable")
+    revised = [event.data["bench"] for event in events if event.kind == EventKind.BENCH_REVISED]
+    versions = [flat_keys(text) for text in (header.bench, *revised)]
+    alike = [
+        (bench, tuple(rig_changes(versions[-1], keys)))
+        for bench, keys in ((bench, flat_keys(bench.text)) for bench in benches)
+        if any(is_same_rig(keys, version) for version in versions)
+    ]
+    saved, changes = alike[0] if alike else (None, ())
+    return Repeat(
+        run=path,
+        bench=[header.bench, *revised][-1],
+        plan=header.plan,
+        attachments=header.attachments,
+        simulated=header.simulated,
+        saved=saved,
+        changes=changes,
+    )
+
+
+def _stored(name: str, content: bytes, store: Path) -> Path:
+    """Named by its content. The run's own name for it may lead anywhere, so only its end is kept."""
+    suffix = PureWindowsPath(name).suffix
+    path = store / hashlib.sha256(content).hexdigest()[:16]
+    path = path.with_suffix(suffix if suffix[1:].isalnum() else "")
+    with whole_file(path, force=True) as scratch:
+        scratch.write_bytes(content)
+    return path.absolute()
