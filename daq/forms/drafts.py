@@ -117,6 +117,10 @@ def _parse_plan(text: str, folder: Path) -> Plan:
     return parse_plan(text)
 
 
+def plan_draft(text: str) -> Draft[Plan]:
+    return Draft(text, _parse_plan)
+
+
 def new_drafts(example: str | None) -> tuple[Draft[Bench], Draft[Plan]]:
     if example is None:
         return Draft(_EMPTY_BENCH, parse_bench), Draft(_FIRST_PLAN, _parse_plan)

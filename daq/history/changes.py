@@ -13,6 +13,8 @@ from daq.forms.drafts import file_reference
 from daq.forms.wording import choice_words, key_label
 from daq.history.benches import SavedBench
 from daq.i18n import _
+from daq.results import Results
+from daq.results.loading import bench_versions
 from daq.units import quantity_name
 
 # These belong to one test. The rest describes the rig.
@@ -38,9 +40,8 @@ class Change:
         """
         table, *names = map(str, self.key)
         if table in ("channels", "instruments") and len(names) > 1:
-            group = "channel" if table == "channels" else "instrument.device"
             owner = quantity_name(names[0]) if table == "channels" else names[0]
-            title = f"{owner}, {key_label('.'.join([group, *names[1:]]))}"
+            title = f"{owner}, {key_label('.'.join([table, *names[1:]]))}"
         else:
             title = key_label(".".join([table, *names]))
         return f"{title}: {self._text(self.old)} → {self._text(self.new)}"
@@ -73,6 +74,13 @@ class Offer:
         apply(draft, changes)
         parse_bench(draft.text, file=path, folder=path.parent)
         draft.write(path, draft.text)
+
+
+def offers_for(results: Results, benches: Iterable[SavedBench]) -> list[Offer]:
+    """What a run's corrections would change in each saved bench that it was made on."""
+    if not (results.header and results.source):
+        return []
+    return offers(bench_versions(results.header, results.events), benches, results.source.parent)
 
 
 def offers(versions: Sequence[str], benches: Iterable[SavedBench], folder: Path) -> list[Offer]:

@@ -158,7 +158,9 @@ def _notes(trend: Trend) -> Iterable[str]:
     elif not pump.serial_number:
         yield _("With no serial number, these may be different pumps of one model.")
     if count := trend.others:
-        real = ngettext("{count} real test is not shown.", "{count} real tests are not shown.", count)
+        real = ngettext(
+            "{count} real test is not shown.", "{count} real tests are not shown.", count
+        )
         simulated = ngettext(
             "{count} simulated test is not shown.", "{count} simulated tests are not shown.", count
         )

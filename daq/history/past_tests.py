@@ -19,10 +19,11 @@ from daq.files import whole_file
 from daq.history.benches import text_at
 from daq.history.folders import LabFolder, find_files
 from daq.i18n import _, language
+from daq.results.loading import bench_versions
 from daq.runs import Run, peek_run
 from daq.runs.hdf5_reader import ForeignError
 from daq.runs.paths import has_journal
-from daq.stream import EventKind, captures_from
+from daq.stream import captures_from
 
 #: The most runs that are listed; the latest files come first.
 MOST_TESTS = 10_000
@@ -92,13 +93,10 @@ def read_past_test(path: Path) -> PastTest:
     about, unfinished = summary.about, has_journal(path)
     try:
         with Run(path) as run:
-            revised = [e.data["bench"] for e in run.events if e.kind == EventKind.BENCH_REVISED]
-            bench = parse_toml([run.header.bench, *revised][-1], path)
+            bench = parse_toml(bench_versions(run.header, run.events)[-1], path)
             points = sum(not capture.excluded for capture in captures_from(run.events))
         started = summary.started if summary.started.tzinfo else summary.started.astimezone()
     except (KeyError, TypeError, ValueError, OverflowError, OSError) as error:
-        if isinstance(error, InputError):
-            raise
         cause = _("an event of this run is damaged: {detail}").format(detail=repr(error))
         raise InputError(cause, file=path, code="damaged_run") from error
     return PastTest(

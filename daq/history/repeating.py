@@ -15,14 +15,16 @@ from daq.history.benches import SavedBench
 from daq.history.changes import Change, apply, flat_keys, is_same_rig, names_file, rig_changes
 from daq.i18n import _
 from daq.plan import Plan
+from daq.results.loading import bench_versions, run_bench
 from daq.runs import Ending, open_run
-from daq.stream import EventKind
+from daq.session.free import is_free
 
 
 @dataclass(frozen=True)
 class Repeat:
     """`bench` is the run's as last corrected. `plan` is empty if it had none.
 
+    `planned` is false of a run that only recorded. A free run is repeated with a first plan.
     `saved` is the saved bench of the same rig, and `changes` are what it now says otherwise.
     """
 
@@ -31,6 +33,7 @@ class Repeat:
     plan: str
     attachments: Mapping[str, bytes]
     simulated: bool
+    planned: bool
     saved: SavedBench | None
     changes: tuple[Change, ...]
 
@@ -66,8 +69,8 @@ def repeat_of(path: Path, benches: Iterable[SavedBench] = ()) -> Repeat:
     if ending == Ending.IMPORTED:
         cause = _("an imported log has no instruments or steps to repeat")
         raise InputError(cause, file=path, code="not_repeatable")
-    revised = [event.data["bench"] for event in events if event.kind == EventKind.BENCH_REVISED]
-    versions = [flat_keys(text) for text in (header.bench, *revised)]
+    text = run_bench(header, events, path).text
+    versions = [flat_keys(each) for each in bench_versions(header, events)]
     alike = [
         (bench, tuple(rig_changes(versions[-1], keys)))
         for bench, keys in ((bench, flat_keys(bench.text)) for bench in benches)
@@ -76,17 +79,18 @@ def repeat_of(path: Path, benches: Iterable[SavedBench] = ()) -> Repeat:
     saved, changes = alike[0] if alike else (None, ())
     return Repeat(
         run=path,
-        bench=[header.bench, *revised][-1],
+        bench=text,
         plan=header.plan,
         attachments=header.attachments,
         simulated=header.simulated,
+        planned=bool(header.plan) or is_free(header),
         saved=saved,
         changes=changes,
     )
 
 
 def _stored(name: str, content: bytes, store: Path) -> Path:
-    """Named by its content. The run's own name for it may lead anywhere, so only its end is kept."""
+    """Named by its content. The run's name for it may lead anywhere, so only its end is kept."""
     suffix = PureWindowsPath(name).suffix
     path = store / hashlib.sha256(content).hexdigest()[:16]
     path = path.with_suffix(suffix if suffix[1:].isalnum() else "")

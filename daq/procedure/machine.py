@@ -129,6 +129,12 @@ class Procedure:
         self._since = self._now
         self._assess()
 
+    def zero_again(self) -> None:
+        """Ask for zeros now. They hold for the points taken after them."""
+        self._drop_taken()
+        self._zeroing = bool(zeroed_channels(self._bench))
+        self._begin(self.progress.next_step())
+
     def skip(self, reason: str = "") -> None:
         if self._zeroing:
             self._record(EventKind.ZERO, skipped=True)
@@ -155,7 +161,8 @@ class Procedure:
         """An extra step next, at the last point's speed: at `flow`, or wherever the valve is."""
         if self._zeroing:
             raise InputError(_("take or skip the zeros first"), code="zeros_pending")
-        like = self._last[0] if self._last else self.prompt.step or self.plan.steps[-1]
+        planned = self.plan.steps[-1] if self.plan.steps else Step()
+        like = self._last[0] if self._last else self.prompt.step or planned
         kept = ("label", "arrangement", "frequency", "speed", "repeat")
         tolerance = like.flow_tolerance or self.plan.sections.flow_tolerance * (flow or 0.0)
         targets = {key: getattr(like, key) for key in kept}

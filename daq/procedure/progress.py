@@ -7,7 +7,7 @@ from enum import StrEnum
 from daq.plan import Step
 from daq.stream import Capture, Event, EventKind, captures_from
 
-_END_OF_TYPING = (EventKind.POINT, EventKind.ZERO, EventKind.STEP_SKIPPED, EventKind.TYPED_DROPPED)
+_END_OF_TYPING = (EventKind.POINT, EventKind.STEP_SKIPPED, EventKind.TYPED_DROPPED)
 
 
 class StepStatus(StrEnum):
@@ -85,6 +85,8 @@ class Progress:
             readings.pop(data["channel"], None)
             if data["raw"] is not None:
                 readings[data["channel"]] = data["raw"]
+        elif event.kind == EventKind.ZERO:
+            self.unfinished.pop(self.current, None)
         elif event.kind in _END_OF_TYPING:
             self.unfinished.pop(data.get("step"), None)
 

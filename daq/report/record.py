@@ -8,6 +8,7 @@ from daq.report.description import stated, text_columns
 from daq.report.elements import Column, Section, Table
 from daq.results import Point, Results
 from daq.stream import Event, EventKind
+from daq.stream.captures import is_made_afterwards
 from daq.stream.wording import describe_event
 from daq.study import Study
 from daq.units import DisplayUnits
@@ -49,7 +50,7 @@ def record(study: Study, units: DisplayUnits) -> Section:
     revisions = tuple(
         (str(e.data.get("wall_time", ""))[:16].replace("T", " ") or None, describe_event(e, units))
         for e in events
-        if e.kind in _REVISIONS
+        if e.kind in _REVISIONS or is_made_afterwards(e)
     )
     incidents = [event for event in events if event.kind in _INCIDENTS and not is_alarm(event)]
     tables = (

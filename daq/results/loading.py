@@ -40,11 +40,16 @@ def load_results(
         return run_results(run, _given_bench(bench, run.header))
 
 
+def bench_versions(header: RunHeader, events: Iterable[Event]) -> list[str]:
+    """The texts of a run's bench: as recorded, then as each revision left it."""
+    revised = (event.data["bench"] for event in events if event.kind == EventKind.BENCH_REVISED)
+    return [header.bench, *revised]
+
+
 def run_bench(header: RunHeader, events: Iterable[Event], file: Path | str) -> Bench:
     """The bench of a run, as last revised."""
-    texts = [event.data["bench"] for event in events if event.kind == EventKind.BENCH_REVISED]
     return parse_bench(
-        texts[-1] if texts else header.bench,
+        bench_versions(header, events)[-1],
         file=file,
         attachments=header.attachments,
         raw_units=raw_units_of(header),

@@ -131,6 +131,15 @@ class Run:
         """How many samples it holds, over all channels."""
         return sum(log.count for log in self._logs.values())
 
+    @property
+    def first_time(self) -> float:
+        """When its first sample was taken; 0 if it has none."""
+        with self._file.guard():
+            firsts = [
+                float(log.read(0, 1, columns=1)[0][0]) for log in self._logs.values() if log.count
+            ]
+        return min(firsts, default=0.0)
+
     def series(self, channel: str, start: float = -math.inf, end: float = math.inf) -> Series:
         """Samples with start ≤ time < end; empty for a channel that has none."""
         log = self._log(channel)

@@ -12,8 +12,10 @@ from daq.procedure.progress import Progress
 from daq.results import run_results
 from daq.results.loading import run_measurer
 from daq.runs import Run, open_run
+from daq.session.free import is_free
 from daq.session.view import View, with_faults
 from daq.stream import EventKind, Series
+from daq.stream.captures import is_made_afterwards
 
 _RECENT_EVENTS = 200
 _ALARM_SHOWN = 10.0
@@ -30,6 +32,8 @@ class Replay:
         try:
             self.results = run_results(run if points else _without_points(run))
             self._measurer = run_measurer(run, self.results.bench)
+            #: Free mode may have watched for hours before it began to record.
+            self.start = run.first_time if is_free(run.header) else 0.0
             self.plan = parse_plan(run.header.plan, file=path) if run.header.plan else None
         except BaseException:
             run.close()
@@ -37,7 +41,11 @@ class Replay:
         self.path, self.duration, self.bench = run.path, run.duration, self.results.bench
         self.simulated = run.header.simulated
         self._events = sorted(run.events, key=lambda event: event.time)
-        self._captured = {e.data["number"]: e.time for e in run.events if e.kind == EventKind.POINT}
+        self._captured = {
+            event.data["number"]: event.data["end"] if is_made_afterwards(event) else event.time
+            for event in run.events
+            if event.kind == EventKind.POINT
+        }
         self.view = self.seek(0.0)
         #: Those with a stream of samples, which in an imported log the bench may not name.
         self.channels = [name for name in self.view.live.channels if name in run.header.channels]
@@ -66,7 +74,7 @@ class Replay:
 
     def overview(self, channel: str, bins: int = 1000) -> Series:
         """The whole run thinned to each bin's lowest and highest value, as recorded."""
-        time, low, high = self._run.envelope(channel, 0.0, self.duration + 1, bins)
+        time, low, high = self._run.envelope(channel, self.start, self.duration + 1, bins)
         value = np.column_stack([low, high]).ravel()
         return Series(time.repeat(2), value, value, np.isnan(value).astype(np.uint8))
 
@@ -75,7 +83,7 @@ class Replay:
         return self._captured[number]
 
     def seek(self, time: float) -> View:
-        time = min(max(time, 0.0), self.duration)
+        time = min(max(time, self.start), self.duration)
         past = self._events[: bisect_right(self._events, time, key=lambda event: event.time)]
         progress, step = Progress(self.plan.steps if self.plan else ()), None
         for event in past:

@@ -18,6 +18,7 @@ from daq.results.loading import recorded_results
 from daq.results.off_curve import open_queries
 from daq.results.outliers import SuspectReading
 from daq.runs import Ending, Recorder
+from daq.runs.deferred import DeferredRecorder
 from daq.session.alarms import Alarms
 from daq.session.buffer import KeptWindows, LiveBuffer
 from daq.session.clock_watch import ClockWatch
@@ -42,11 +43,14 @@ class Session:
     One thread drives it. Others may use `view`, `series`, `results`, `stop_drive` and the rig.
     """
 
+    #: Whether it is in free mode, where the operator takes points at will.
+    free = False
+
     def __init__(
         self,
         measurer: Measurer,
         plan: Plan | None,
-        recorder: Recorder,
+        recorder: Recorder | DeferredRecorder,
         source: Source,
         clock: Clock,
         *,
@@ -108,6 +112,11 @@ class Session:
     @property
     def path(self) -> Path:
         return self._recorder.path
+
+    @property
+    def recording(self) -> bool:
+        """False while free mode is only watching, and nothing is at `path`."""
+        return True
 
     @property
     def simulated(self) -> bool:

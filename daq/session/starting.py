@@ -16,8 +16,10 @@ from daq.plan import Plan, parse_plan
 from daq.results import Measurer, run_bench
 from daq.results.loading import run_measurer
 from daq.runs import ChannelInfo, Ending, Recorder, RunHeader, open_run
+from daq.runs.deferred import DeferredRecorder
 from daq.session.buffer import KeptWindows
 from daq.session.clock_watch import ClockWatch
+from daq.session.free import FREE, FreeSession, free_plan, is_free
 from daq.session.ports import revision_events
 from daq.session.session import Session
 from daq.stream import Clock, Event, EventKind, RealClock, captures_from
@@ -27,6 +29,8 @@ if TYPE_CHECKING:
 
 # After a longer break the weather and the sensors may have moved.
 _ZEROS_LAST = 3600.0
+# A free run starts with this many seconds, and a slow instrument's readings, before its capture.
+_LEAD_IN, _LEAD_IN_READINGS = 60.0, 12
 
 
 def start_session(
@@ -46,20 +50,7 @@ def start_session(
         raise InputError(_("the bench has no channels"), code="no_channels")
     watch = None if clock else ClockWatch(time.time)
     clock = clock or RealClock()
-    described = {
-        "bench": bench.name,
-        "pump": bench.sections.pump.model,
-        **dict(bench.sections.report),
-    }
-    described |= {"plan": plan.name if plan else "", **(about or {})}
-    header = RunHeader(
-        channels=_channel_infos(bench),
-        bench=bench.text,
-        plan=plan.text if plan else "",
-        attachments=bench.attachments,
-        simulated=simulate or bench.sections.simulated,
-        about={key: value for key, value in described.items() if value},
-    )
+    header = _header(bench, plan, simulate, about or {})
     source, orders, simulation = _connect(bench, plan, clock, simulate)
     measurer = Measurer(bench, header.channels)
     with ExitStack() as undo:
@@ -74,6 +65,31 @@ def start_session(
             orders=orders,
             simulation=simulation,
             watch=watch,
+        )
+        undo.pop_all()
+    return session
+
+
+def watch_session(
+    bench: Bench, path: Path | str, *, simulate: bool = False, clock: Clock | None = None
+) -> Session:
+    """Read the instruments in free mode. The first capture, zeroing or note starts a run at `path`.
+
+    No drive is written to, whatever the bench allows.
+    """
+    if not bench.live_channels:
+        raise InputError(_("the bench has no connected instrument"), code="no_live_channels")
+    watch = None if clock else ClockWatch(time.time)
+    clock = clock or RealClock()
+    header = _header(bench, None, simulate, FREE)
+    slowest = max(keys.interval for keys in bench.sections.instruments.values())
+    recorder = DeferredRecorder(Path(path), header, _LEAD_IN + _LEAD_IN_READINGS * slowest)
+    source, _orders, simulation = _connect(bench, None, clock, simulate)
+    with ExitStack() as undo:
+        undo.callback(source.stop)
+        measurer = Measurer(bench, header.channels)
+        session = FreeSession(
+            measurer, free_plan(), recorder, source, clock, simulation=simulation, watch=watch
         )
         undo.pop_all()
     return session
@@ -117,9 +133,10 @@ def resume_session(
         for event in revision_events(stored, bench, clock.now()):
             recorder.add_event(event)
         undo.callback(source.stop)
-        session = Session(
+        free = is_free(header)
+        session = (FreeSession if free else Session)(
             measurer,
-            plan,
+            free_plan() if free else plan,
             recorder,
             source,
             clock,
@@ -132,6 +149,23 @@ def resume_session(
         )
         undo.pop_all()
     return session
+
+
+def _header(bench: Bench, plan: Plan | None, simulate: bool, about: Mapping[str, str]) -> RunHeader:
+    described = {
+        "bench": bench.name,
+        "pump": bench.sections.pump.model,
+        **dict(bench.sections.report),
+    }
+    described |= {"plan": plan.name if plan else "", **about}
+    return RunHeader(
+        channels=_channel_infos(bench),
+        bench=bench.text,
+        plan=plan.text if plan else "",
+        attachments=bench.attachments,
+        simulated=simulate or bench.sections.simulated,
+        about={key: value for key, value in described.items() if value},
+    )
 
 
 def _channel_infos(bench: Bench) -> dict[str, ChannelInfo]:

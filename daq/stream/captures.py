@@ -8,6 +8,8 @@ from daq.stream.records import Event, EventKind
 
 #: In a correction, this number stands for the typed zeros. Points start at 1.
 ZEROS = 0
+#: The `code` of a point that was made from a stretch of a finished run.
+MADE_AFTERWARDS = "afterwards"
 
 
 @dataclass(frozen=True)
@@ -46,6 +48,10 @@ _RECORDED = (
     *("number", "start", "end", "typed", "step", "label"),
     *("frequency", "speed", "flow", "npsh", "unsteady", "untouched", "replaces"),
 )
+
+
+def is_made_afterwards(event: Event) -> bool:
+    return event.kind == EventKind.POINT and event.data.get("code") == MADE_AFTERWARDS
 
 
 def captures_from(events: Iterable[Event]) -> list[Capture]:

@@ -57,6 +57,7 @@ _EVENTS: Mapping[str, str] = {
     EventKind.TYPED: N_("{channel} typed: {raw} {unit}"),
     EventKind.TYPED_DROPPED: N_("the readings typed for this step were discarded"),
     EventKind.POINT: N_("point {number} captured"),
+    "point.afterwards": N_("point {number} made afterwards from {start}–{end} s {reason}"),
     "point.retake": N_("point {number} captured in place of point {replaces}"),
     EventKind.POINT_EXCLUDED: N_("point {number} excluded {reason}"),
     EventKind.POINT_INCLUDED: N_("point {number} included again {reason}"),

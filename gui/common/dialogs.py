@@ -158,6 +158,12 @@ def open_file(
     return _choose_path(dialog)
 
 
+def open_folder(parent: QWidget | None, title: str, start: Path) -> Path | None:
+    dialog = QFileDialog(parent, title, str(start))
+    dialog.setFileMode(QFileDialog.FileMode.Directory)
+    return _choose_path(dialog)
+
+
 def save_file(parent: QWidget | None, title: str, filters: str, suggested: Path) -> Path | None:
     """The user has agreed to replace the file, if it exists."""
     dialog = QFileDialog(parent, title, str(suggested), filters)

@@ -1,6 +1,7 @@
 """The saved benches, as a list."""
 
-from typing import TYPE_CHECKING, Any
+from collections.abc import Callable
+from typing import TYPE_CHECKING
 
 from PySide6.QtCore import QEvent, Signal
 from PySide6.QtWidgets import QFrame, QListWidget, QListWidgetItem
@@ -15,13 +16,11 @@ if TYPE_CHECKING:
     from daq.history.benches import SavedBench
 
 
-class SavedBenches(QListWidget):
+class BenchList(QListWidget):
     chosen_changed = Signal()
 
-    def __init__(self, preferences: Preferences) -> None:
+    def __init__(self) -> None:
         super().__init__()
-        self._preferences = preferences
-        self._work = InTurn(self, self.present)
         self.benches: list[SavedBench] = []
         self.setFrameShape(QFrame.Shape.NoFrame)
         self.setAlternatingRowColors(True)
@@ -32,11 +31,6 @@ class SavedBenches(QListWidget):
     @property
     def chosen(self) -> "SavedBench | None":
         return self.benches[self.currentRow()] if self.currentItem() else None
-
-    def showEvent(self, event: QEvent) -> None:
-        if not event.spontaneous():
-            places = self._preferences.benches, self._preferences.lab_folders
-            self._work.ask(lambda: _find(*places))
 
     def present(self, benches: list["SavedBench"]) -> None:
         before = self.chosen
@@ -52,8 +46,27 @@ class SavedBenches(QListWidget):
         self.chosen_changed.emit()
 
 
-def _find(files: Any, folders: Any) -> list["SavedBench"]:
-    load("daq.history.benches")
-    from daq.history.benches import saved_benches
+class SavedBenches(BenchList):
+    """Every saved bench, looked for again each time that the list comes into sight."""
 
-    return saved_benches(files, folders)
+    def __init__(self, preferences: Preferences) -> None:
+        super().__init__()
+        self._preferences = preferences
+        self._work = InTurn(self, self.present)
+
+    def showEvent(self, event: QEvent) -> None:
+        if not event.spontaneous():
+            self._work.ask(bench_finder(self._preferences))
+
+
+def bench_finder(preferences: Preferences) -> Callable[[], list["SavedBench"]]:
+    """The work of finding the saved benches, for a background thread."""
+    files, folders = preferences.benches, preferences.lab_folders
+
+    def find() -> list["SavedBench"]:
+        load("daq.history.benches")
+        from daq.history.benches import saved_benches
+
+        return saved_benches(files, folders)
+
+    return find

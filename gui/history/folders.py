@@ -14,7 +14,9 @@ def edit_folders(parent: QWidget, preferences: Preferences) -> None:
     def fill() -> None:
         lines.clear()
         for path, deep in preferences.lab_folders:
-            lines.addItem(_("{folder} and its subfolders").format(folder=path) if deep else str(path))
+            lines.addItem(
+                _("{folder} and its subfolders").format(folder=path) if deep else str(path)
+            )
         lines.setCurrentRow(lines.count() - 1)
         remove.setEnabled(lines.count() > 0)
 

@@ -8,6 +8,7 @@ import platformdirs
 from PySide6.QtCore import QAbstractTableModel, QEvent, QModelIndex, Qt, Signal
 from PySide6.QtWidgets import QFrame, QHeaderView, QLineEdit, QTreeView, QWidget
 
+from daq.history.folders import LabFolder
 from daq.i18n import N_, _, ngettext
 from gui.common.dialogs import error_words
 from gui.common.loading import load
@@ -192,7 +193,7 @@ class PastTests(QWidget):
         self.refresh()
 
 
-def _find(folders: Any, recent: list[Path]) -> "Listing":
+def _find(folders: list[LabFolder], recent: list[Path]) -> "Listing":
     load("daq.history.past_tests")
     from daq.history.past_tests import Listing
 

@@ -1,6 +1,7 @@
 """Charts side by side under one legend, with the live point moving over them."""
 
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -110,10 +111,22 @@ class Charts(QWidget):
         self._now: tuple[Mapping[str, float], DisplayUnits] = ({}, DisplayUnits())
         self.legend, self._row = Legend(live=live), row(spacing=0)
         self.plots: list[GrowingPlot] = []
-        self.setLayout(column(self.legend, self._row, spacing=0))
+        self._charts: Sequence[Chart] = ()
+        self._behind: Mapping[str, Sequence[Series]] = {}
+        #: The legend's row, which has room for a button.
+        self.top = row(self.legend)
+        self.top.setStretch(0, 1)
+        self.setLayout(column(self.top, self._row, spacing=0))
         self.setContentsMargins(6, 4, 0, 0)
 
+    def show_behind(self, series: Mapping[str, Sequence[Series]]) -> None:
+        """Another test's series, by the key of the chart that they stay behind."""
+        self._behind = series
+        self.show_charts(self._charts)
+
     def show_charts(self, charts: Sequence[Chart]) -> None:
+        self._charts = charts
+        charts = [replace(c, series=(*self._behind.get(c.key, ()), *c.series)) for c in charts]
         # Plots are slow to make, so a tab that is never opened has none.
         while len(self.plots) < len(charts):
             self.plots.append(GrowingPlot())

@@ -29,10 +29,20 @@ class Commands(QWidget):
         self._add = button(_("Add a point…"), self._on_add)
         self._pause = button("", self.toggle_pause)
         self._arm = button(_("Arm the drive…"), self._on_arm, "danger")
+        self._zero = button(_("Take zeros…"), self._on_zero)
+        self._zero.hide()
         guided = (self._retake, self._exclude, self._skip, self._add, self._pause)
-        self.setLayout(row(*guided, button(_("Note…"), self._on_note), None, self._arm, spacing=6))
+        self.setLayout(
+            row(*guided, self._zero, button(_("Note…"), self._on_note), None, self._arm, spacing=6)
+        )
         for each in (*guided, self._arm):
             each.setVisible(conductor.session.plan is not None)
+
+    def offer_free_mode(self, *, zeros: bool) -> None:
+        """No step is there to add or to wait at, and zeros are taken when the operator asks."""
+        self._add.hide()
+        self._pause.hide()
+        self._zero.setVisible(zeros)
 
     def show_view(self, view: View) -> None:
         if (prompt := view.prompt) is None:
@@ -47,6 +57,8 @@ class Commands(QWidget):
         self._exclude.setEnabled(point is not None)
         self._skip.setText(_("Skip zeros") if prompt.zeroing else _("Skip step"))
         self._skip.setEnabled(prompt.zeroing or prompt.step is not None)
+        self._skip.setVisible(prompt.zeroing or not self._conductor.session.free)
+        self._zero.setEnabled(not prompt.zeroing and prompt.phase is not Phase.TYPING)
         self._add.setEnabled(not prompt.zeroing)
         self._pause.setText(_("Continue") if prompt.phase is Phase.PAUSED else _("Pause"))
         self._arm.setVisible(view.drive is DriveState.DISARMED)
@@ -77,6 +89,9 @@ class Commands(QWidget):
         title = _("Exclude point {number}").format(number=point.number)
         if reason := ask_text(self, title, _("Why? The reason is kept in the run."), _("Exclude")):
             self._do(lambda session: session.procedure.exclude(point.number, reason))
+
+    def _on_zero(self) -> None:
+        self._do(lambda session: session.procedure.zero_again())
 
     def _on_skip(self) -> None:
         self._do(lambda session: session.procedure.skip())

@@ -23,6 +23,7 @@ from gui.live.commands import Commands
 from gui.live.conductor import Conductor
 from gui.live.cues import Cues
 from gui.live.dashboard import Dashboard
+from gui.live.earlier import EarlierTest
 from gui.live.instruction import Instruction
 from gui.live.ports import change_ports
 from gui.live.rig import RigPicture
@@ -53,6 +54,8 @@ class RecordingPage(QWidget):
     def __init__(self, session: Session, preferences: Preferences) -> None:
         super().__init__()
         self.session, self._preferences = session, preferences
+        #: A port that is changed during the test revises the session's own.
+        self.first_bench = session.bench
         self.conductor = conductor = Conductor(session)
         self.stop = Stop(session.stop_drive)
         self.alarms = AlarmBanner(self._relocate, None if session.simulation else self._change_port)
@@ -67,6 +70,8 @@ class RecordingPage(QWidget):
         self.simulator = Simulator(conductor, simulation, self.picture) if simulation else None
         self._closing, self._cues = Closing(self, conductor, self._end), Cues(session.view)
         self._typing, self._doubt = False, ""
+        self.end = button(_("End the test…"), self.finish)
+        self.earlier = EarlierTest(self.dashboard, preferences, session.path)
         self._lay_out()
         QShortcut(QKeySequence.StandardKey.Save, self).activated.connect(self.finish)
         for each in self.commands.findChildren(QPushButton):
@@ -94,7 +99,10 @@ class RecordingPage(QWidget):
             self._closing.begin(Ending.ERROR)
         self.alarms.show_view(view, units, lost_instruments(self.session.bench, view))
         self._announce(view)
-        self.health.show_saved(view, self.session.path)
+        if self.session.recording:
+            self.health.show_saved(view, self.session.path)
+        else:
+            self.health.show_unsaved()
         self.health.show_view(view, units)
         if self.isVisible():
             self._instruct(view)
@@ -171,7 +179,7 @@ class RecordingPage(QWidget):
             self.dashboard.steps.hide()
             self.dashboard.tabs.setCurrentWidget(self.dashboard.strips)
             layout.addStretch(1)
-        bottom = row(self.commands, button(_("End the test…"), self.finish), spacing=6)
+        bottom = row(self.commands, self.end, spacing=6)
         bottom.setStretch(0, 1)
         whole = column(self.instruction, row(self._middle(), side), bottom)
         whole.setStretch(1, 1)

@@ -19,14 +19,16 @@ from gui.common.tasks import run_task
 from gui.common.widgets import ShortLabel, button, card, column, label, row
 from gui.common.wording import sentence
 from gui.live.dashboard import Dashboard
+from gui.live.earlier import EarlierTest
 from gui.live.large_text import enlarge
-from gui.live.moving import MoveDialog
+from gui.live.moving import MoveDialog, NewPointDialog
 from gui.live.recording_page import FRAME_MS, SIDE_WIDTH
 from gui.live.timeline import Timeline
 from gui.live.watch import AlarmBanner, Health
 from gui.live.wording import clock_text, live_text
 
 SPEEDS = (1, 2, 5, 10, 20, 50, 100)
+_USUAL_WINDOW = 10.0
 
 
 class ReplayPage(QWidget):
@@ -41,18 +43,21 @@ class ReplayPage(QWidget):
         self.dashboard = Dashboard(
             replay.channels, preferences, replay.series, lambda: replay.results
         )
-        self.timeline = Timeline(replay.duration)
+        self.timeline = Timeline(replay.start, replay.duration)
+        self.earlier = EarlierTest(self.dashboard, preferences, replay.path)
         self.speed, self.points = QComboBox(), QComboBox()
         self._alarms, self._health = AlarmBanner(), Health(replay.bench)
         self._play = button("", self.toggle_play, "primary")
         self._clock, self._event = label(), ShortLabel(role="muted")
         self._move = button(_("Move the window…"), self._on_move)
+        self._make = button(_("Make a point here…"), self._on_make)
         self._exclude = button("", self._on_exclude)
         self._wanted, self._played_at = replay.view.time, 0.0
         self.playing = False
         self._fill_choices()
         self._lay_out()
         self.timeline.sought.connect(self.seek)
+        self.timeline.marked.connect(self.make_point)
         self.points.activated.connect(lambda index: self.go_to_point(self.points.itemData(index)))
         self.points.currentIndexChanged.connect(self._show_point)
         self.dashboard.points.itemClicked.connect(self._take_selection)
@@ -101,18 +106,32 @@ class ReplayPage(QWidget):
     def take_place_of(self, other: "ReplayPage") -> None:
         self.seek(other.replay.view.time)
         self.speed.setCurrentIndex(other.speed.currentIndex())
-        self.points.setCurrentIndex(other.points.currentIndex())
+        if self.points.count() <= other.points.count():
+            self.points.setCurrentIndex(other.points.currentIndex())
+        self.earlier.show_run(other.earlier.path)
         self.dashboard.tabs.setCurrentIndex(other.dashboard.tabs.currentIndex())
 
     def seek(self, moment: float) -> None:
         """Read at the next frame, so that a fast drag asks for only its last position."""
-        self._wanted = min(max(moment, 0.0), self.replay.duration)
+        self._wanted = min(max(moment, self.replay.start), self.replay.duration)
 
     def go_to_point(self, number: int) -> None:
         self.points.setCurrentIndex(self.points.findData(number))
         if (point := self._point()) and point.capture:
             self._set_playing(False)
             self.seek(max(self.replay.captured_at(number), point.capture.end))
+
+    def make_point(self, start: float, end: float) -> None:
+        """Offer this stretch as a new point."""
+        if self.computing or not self.replay.channels:
+            return
+        self._set_playing(False)
+        dialog = NewPointDialog(self, self.replay, (start, end), self.dashboard.units)
+        made, reason, like = run_dialog(dialog), dialog.reason.text(), dialog.like
+        start, end = dialog.stretch
+        dialog.deleteLater()
+        if made:
+            self._revise(lambda path: revisions.make_point(path, start, end, reason, like))
 
     def toggle_play(self) -> None:
         if not self.playing and self._wanted >= self.replay.duration:
@@ -156,7 +175,7 @@ class ReplayPage(QWidget):
     def _lay_out(self) -> None:
         self._play.setMinimumWidth(130)
         enlarge(self._clock, 22)
-        transport = row(self._play, self.speed, self._clock, self._event, spacing=14)
+        transport = row(self._play, self.speed, self._clock, self._event, self._make, spacing=14)
         transport.setStretch(3, 1)
         corrections = column(
             label(_("Corrections"), "heading"),
@@ -202,11 +221,13 @@ class ReplayPage(QWidget):
         point = self._point()
         self.points.setEnabled(point is not None)
         self._move.setEnabled(bool(point and self.replay.channels))
+        self._make.setVisible(bool(self.replay.channels))
+        self._make.setEnabled(not self.computing)
         self._exclude.setEnabled(point is not None)
         excluded = point and point.excluded
         self._exclude.setText(_("Include the point…") if excluded else _("Exclude the point…"))
 
-    def _revise(self, change: Callable[[Path], None]) -> None:
+    def _revise(self, change: Callable[[Path], object]) -> None:
         self.revised.emit(partial(change, self.replay.path))
 
     def _ask_reason(self, title: str) -> str | None:
@@ -217,10 +238,14 @@ class ReplayPage(QWidget):
             return
         dialog = MoveDialog(self, self.replay, point.capture, self.dashboard.units)
         moved, reason = run_dialog(dialog), dialog.reason.text()
-        start, end = dialog.start.value(), min(dialog.end.value(), self.replay.duration)
+        start, end = dialog.stretch
         dialog.deleteLater()
         if moved:
             self._revise(lambda path: revisions.move_point(path, point.number, start, end, reason))
+
+    def _on_make(self) -> None:
+        start = max(self._wanted - _USUAL_WINDOW, self.replay.start)
+        self.make_point(start, min(start + _USUAL_WINDOW, self.replay.duration))
 
     def _on_exclude(self) -> None:
         if (point := self._point()) is None:

@@ -16,11 +16,16 @@ _NUMBERS = 15
 
 
 class Timeline(QWidget):
-    sought = Signal(float)
+    """A drag with Shift held marks a stretch, whose start and end `marked` then carries."""
 
-    def __init__(self, duration: float) -> None:
+    sought = Signal(float)
+    marked = Signal(float, float)
+
+    def __init__(self, start: float, end: float) -> None:
         super().__init__()
-        self._duration = max(duration, 1e-6)
+        self._start, self._duration = start, max(end - start, 1e-6)
+        self._marked_from: float | None = None
+        self._marked_to = 0.0
         self._points: tuple[Point, ...] = ()
         self._ground = QPixmap()
         self._drawn_for: object = None
@@ -29,6 +34,7 @@ class Timeline(QWidget):
         self.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
         self.setCursor(Qt.CursorShape.PointingHandCursor)
         self.setAccessibleName(_("Timeline"))
+        self.setToolTip(_("Hold Shift and drag to make a point from a stretch."))
         self.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Fixed)
 
     def sizeHint(self) -> QSize:
@@ -48,10 +54,19 @@ class Timeline(QWidget):
             self.update()
 
     def mousePressEvent(self, event: QMouseEvent) -> None:
-        self.sought.emit(event.position().x() / self.width() * self._duration)
+        if event.modifiers() & Qt.KeyboardModifier.ShiftModifier:
+            self._marked_from = self._time_at(event)
+        self.mouseMoveEvent(event)
 
     def mouseMoveEvent(self, event: QMouseEvent) -> None:
-        self.mousePressEvent(event)
+        self._marked_to = self._time_at(event)
+        self.sought.emit(self._marked_to)
+
+    def mouseReleaseEvent(self, event: QMouseEvent) -> None:
+        first, last, self._marked_from = self._marked_from, self._time_at(event), None
+        self.update()
+        if first is not None and first != last:
+            self.marked.emit(min(first, last), max(first, last))
 
     def keyPressEvent(self, event: QKeyEvent) -> None:
         keys = {Qt.Key.Key_Left: -5, Qt.Key.Key_Right: 5}
@@ -69,7 +84,18 @@ class Timeline(QWidget):
             self._draw_ground(scale, height)
         with QPainter(self) as painter:
             painter.drawPixmap(0, 0, self._ground)
-            painter.fillRect(QRectF(self._time * scale, 0, 3, height), QColor(colours.text))
+            if self._marked_from is not None:
+                left, length = self._marked_from - self._start, self._marked_to - self._marked_from
+                shade = QColor(colours.accent)
+                shade.setAlpha(70)
+                painter.fillRect(
+                    QRectF(left * scale, 0, length * scale, height).normalized(), shade
+                )
+            cursor = QRectF((self._time - self._start) * scale, 0, 3, height)
+            painter.fillRect(cursor, QColor(colours.text))
+
+    def _time_at(self, event: QMouseEvent) -> float:
+        return self._start + min(max(event.position().x() / self.width(), 0), 1) * self._duration
 
     def _draw_ground(self, scale: float, height: int) -> None:
         colours = theme()
@@ -79,7 +105,7 @@ class Timeline(QWidget):
         with QPainter(self._ground) as painter:
             painter.fillRect(0, 0, self.width(), height, QColor(colours.tint(colours.muted, 0.08)))
             self._mark_points(painter, scale, height)
-            time, value = self._overview.time, self._overview.value
+            time, value = self._overview.time - self._start, self._overview.value
             if np.isfinite(value).any():
                 low, high = np.fmin.reduce(value), np.fmax.reduce(value)
                 y = height - 4 - (value - low) / ((high - low) or 1) * (height - 8)
@@ -90,10 +116,12 @@ class Timeline(QWidget):
         colours, free = theme(), 0.0
         painter.setFont(sized(self.font(), 11))
         painter.setPen(QColor(colours.muted))
-        for point in self._points:
+        for point in sorted(
+            self._points, key=lambda each: each.capture.start if each.capture else 0
+        ):
             if capture := point.capture:
                 width = max((capture.end - capture.start) * scale, 2)
-                window = QRectF(capture.start * scale, 0, width, height)
+                window = QRectF((capture.start - self._start) * scale, 0, width, height)
                 shade = colours.muted if point.excluded else colours.good
                 painter.fillRect(window, QColor(colours.tint(shade, 0.3)))
                 left = min(max(window.center().x() - 12, 0), self.width() - 24)

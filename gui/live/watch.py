@@ -97,6 +97,10 @@ class Health(QWidget):
         else:
             show_status(self.instruments, Status.IDLE, _("Every reading is typed"))
 
+    def show_unsaved(self) -> None:
+        """In free mode, before the first capture."""
+        show_status(self.saved, Status.IDLE, _("Only watching: nothing is being saved"))
+
     def show_saved(self, view: View, path: Path) -> None:
         if self._file.property("path") != str(path):
             self._file.setProperty("path", str(path))

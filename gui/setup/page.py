@@ -74,6 +74,20 @@ class SetupPage(QWidget):
         self._preferences.remember_bench(Path(bench_path))
         self.editing.check(self._show_any_problem)
 
+    def repeat(
+        self, bench: Draft[Bench], plan: Draft[Plan], folder: Path, *, simulate: bool, planned: bool
+    ) -> None:
+        """An earlier test's bench and plan, ready to start in its folder."""
+        self._load(bench, plan, len(self.guide.sections) - 1)
+        self._start.repeat(folder, simulate=simulate, planned=planned)
+        self.editing.check(self._show_any_problem)
+
+    def reload_bench(self, path: Path) -> None:
+        """Follow a bench file that has been corrected, unless it is being edited here."""
+        if self.editing.bench.path == path and not self.editing.bench.changed:
+            self.editing.bench = open_drafts(path)[0]
+            self._build_again()
+
     def confirm_leave(self) -> bool:
         """Offer to save any changes. False if the user would rather stay."""
         if not (self.editing.bench.changed or self.editing.plan.changed):

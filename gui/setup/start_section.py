@@ -126,6 +126,14 @@ class StartSection(Section):
         self._simulated.setChecked(other._simulated.isChecked())
         self.rebuild()
 
+    def repeat(self, folder: Path, *, simulate: bool, planned: bool) -> None:
+        """The new run holds the bench and the plan, so copies of them would only pile up."""
+        self._folder = folder
+        self.saves.setChecked(False)
+        self._unplanned.setChecked(not planned)
+        self._simulated.setChecked(simulate)
+        self.rebuild()
+
     def take_focus(self, name: str = "") -> None:
         self.operator.setFocus()
 

@@ -1,6 +1,6 @@
 """What the Start page and the command line ask for: opening, starting, resuming and revising."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from datetime import datetime
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, TypeVar
@@ -12,17 +12,26 @@ from daq.errors import InputError
 from daq.i18n import _
 from gui.common.dialogs import choose, confirm, open_file, show_error
 from gui.common.filters import RUNS, data_filter, run_filter
-from gui.common.tasks import run_task
+from gui.common.tasks import Task, run_task
 from gui.common.theme import Status
 from gui.common.wording import sentence
-from gui.shell.loading import when_loaded
+from gui.history.benches import bench_finder
+from gui.shell.corrections import offer_corrections
+from gui.shell.loading import load_screens, when_loaded
 from gui.shell.pages import Pages
 
 if TYPE_CHECKING:
+    from daq.bench import Bench
+    from daq.forms import Draft
+    from daq.history.benches import SavedBench
+    from daq.history.past_tests import PastTest
+    from daq.history.repeating import Repeat
+    from daq.plan import Plan
+    from daq.report.elements import Section
     from daq.runs import RunSummary
     from daq.session import Replay, Session
     from daq.stream import Clock
-    from gui.setup import StartRequest
+    from gui.setup import SetupPage, StartRequest
 
 Result = TypeVar("Result")
 ClockFactory = Callable[[], "Clock"]
@@ -38,6 +47,9 @@ class Flows:
         self._parent, self._pages = parent, pages
         self._preferences, self._clock = pages.preferences, clock
         self.busy = False
+        self._trend: Task | None = None
+        #: The run that is being repeated, for as long as the set-up holds this draft of its bench.
+        self._repeated: tuple[Path, Draft[Bench]] | None = None
 
     def new_test(self, example: str | None) -> None:
         self._in_setup(lambda page: page.new(example))
@@ -72,10 +84,20 @@ class Flows:
             self._run(_("Opening…"), peek, lambda summary: self._open(path, summary))
 
     def open_run(
-        self, path: Path, page: str = "results", change: Callable[[], object] | None = None
+        self,
+        path: Path,
+        page: str = "results",
+        change: Callable[[], object] | None = None,
+        *,
+        bench_before: str | None = None,
     ) -> None:
-        """`change` revises the run first. If it fails, the run is shown as it was."""
+        """`change` revises the run first. If it fails, the run is shown as it was.
+
+        If its bench is no longer the one shown, or `bench_before`, the saved bench is offered that.
+        """
         failures: list[Exception] = []
+        if change and self._pages.replay:
+            bench_before = self._pages.replay.replay.bench.text
 
         def work() -> "Replay":
             from daq.session import Replay
@@ -100,6 +122,8 @@ class Flows:
                 self._compute_later(replay)
             for error in failures:
                 show_error(self._parent, error)
+            if bench_before not in (None, replay.bench.text):
+                offer_corrections(self._parent, self._pages, replay.results)
 
         if change and not self.busy:
             self._pages.release_run()
@@ -119,12 +143,8 @@ class Flows:
                 self.open_run(shown.replay.path, self._pages.page)
 
     def start(self, request: "StartRequest") -> None:
-        from daq.acquisition.wiring import wiring_warnings
-
-        if doubts := "\n".join(map(sentence, wiring_warnings(request.bench))):
-            question = _("Start the test anyway?")
-            if not confirm(self._parent, question, doubts, _("Start"), risky=True):
-                return
+        if not self._wiring_accepted(request.bench):
+            return
 
         def work() -> "Session":
             from daq.session import start_session
@@ -139,7 +159,69 @@ class Flows:
                 about=request.about,
             )
 
-        self._begin(work, self._pages.show_test)
+        def show(session: "Session") -> None:
+            self._pages.show_test(session)
+            if (test := self._pages.test) and self._repeated:
+                run, draft = self._repeated
+                if self._pages.setup_page().editing.bench is draft and run != session.path:
+                    test.earlier.show_run(run)
+
+        self._begin(work, show)
+
+    def repeat(self, path: Path) -> None:
+        """Set a run's test up again. Once started, it has that run behind its curves."""
+        find_benches = bench_finder(self._preferences)
+
+        def work() -> "Repeat":
+            from daq.history.repeating import repeat_of
+
+            return repeat_of(path, find_benches())
+
+        def ask(repeat: "Repeat") -> None:
+            from gui.history.choosing import ask_which_values
+
+            if (updated := ask_which_values(self._parent, repeat)) is not None:
+                store = platformdirs.user_data_path("pumpbench", appauthor=False) / "files"
+                self._run(
+                    _("Opening…"),
+                    lambda: repeat.drafts(store, updated=updated),
+                    lambda drafts: self._set_up_again(repeat, *drafts),
+                )
+
+        self._run(_("Opening…"), work, ask)
+
+    def show_trend(self, test: "PastTest", tests: Sequence["PastTest"]) -> None:
+        units = self._preferences.units
+
+        def work(task: Task) -> "Section":
+            load_screens()
+            from daq.history.charts import trend_section
+            from daq.history.trend import pump_trend
+
+            return trend_section(pump_trend(test, tests, task.report), units)
+
+        def show(section: "Section") -> None:
+            from gui.history.trend import show_trend
+
+            show_trend(self._parent, section, simulated=test.simulated)
+
+        if self._trend:
+            self._trend.cancel()
+        self._trend = run_task(self._parent, work, show, title=_("Reading the pump's tests…"))
+
+    def watch(self) -> None:
+        """Free mode, on a bench that the user is asked for."""
+
+        def ask(benches: "list[SavedBench]") -> None:
+            from gui.history.choosing import choose_watched
+
+            if chosen := choose_watched(self._parent, self._preferences, benches):
+                self._watch(chosen.bench, chosen.folder, simulate=chosen.simulate)
+
+        self._run(_("Opening…"), bench_finder(self._preferences), ask)
+
+    def watch_bench(self, bench: "SavedBench") -> None:
+        self._watch(bench.path, bench.path.parent, simulate=False)
 
     def start_demo(self) -> None:
         def work() -> "Session":
@@ -176,6 +258,44 @@ class Flows:
                 self._pages.notices.add(Status.INFO, sentence(words))
 
         self._begin(work, show)
+
+    def _wiring_accepted(self, bench: "Bench") -> bool:
+        from daq.acquisition.wiring import wiring_warnings
+
+        doubts = "\n".join(map(sentence, wiring_warnings(bench)))
+        question = _("Start the test anyway?")
+        return not doubts or confirm(self._parent, question, doubts, _("Start"), risky=True)
+
+    def _watch(self, path: Path, folder: Path, *, simulate: bool) -> None:
+        def read() -> "Bench":
+            from daq.bench import load_bench
+
+            return load_bench(path)
+
+        def begin(bench: "Bench") -> None:
+            if not simulate:
+                self._preferences.remember_bench(path)
+            if self._wiring_accepted(bench):
+                self._begin(lambda: self._watched(bench, folder, simulate), self._pages.show_test)
+
+        self._run(_("Opening…"), read, begin)
+
+    def _watched(self, bench: "Bench", folder: Path, simulate: bool) -> "Session":
+        from daq.forms.expected_results import suggested_run
+        from daq.session import watch_session
+
+        title, simulated = bench.sections.pump.model or bench.name, bench.sections.simulated
+        run = suggested_run(folder, title, simulated=simulate or simulated)
+        return watch_session(bench, run, simulate=simulate, clock=self._new_clock())
+
+    def _set_up_again(self, repeat: "Repeat", bench: "Draft[Bench]", plan: "Draft[Plan]") -> None:
+        def load(page: "SetupPage") -> None:
+            page.repeat(
+                bench, plan, repeat.run.parent, simulate=repeat.simulated, planned=repeat.planned
+            )
+            self._repeated = repeat.run, bench
+
+        self._in_setup(load)
 
     def _compute_later(self, replay: "Replay") -> None:
         """A long run can be scrubbed while its points are worked out."""

@@ -1,30 +1,23 @@
 """The slow imports, done once on a background thread while the user reads the Start page."""
 
 import gc
-import importlib
-import threading
 from collections.abc import Callable
 from functools import cache
 from typing import Any, TypeVar
 
 from PySide6.QtWidgets import QWidget
 
+from gui.common.loading import load
 from gui.common.tasks import Task, run_task
 
 Result = TypeVar("Result")
-# Two threads importing one package at once can each see the other's half-made modules.
-_lock = threading.Lock()
-
-
-def load(*modules: str) -> None:
-    with _lock:
-        for name in modules:
-            importlib.import_module(name)
 
 
 @cache
 def load_screens() -> None:
     load("gui.live.recording_page", "gui.live.replay_page", "gui.setup", "gui.results")
+    load("gui.live.free_page", "gui.history.choosing", "gui.history.offers")
+    load("gui.history.trend")
     # The libraries live for ever, and searching them for garbage would freeze the screen.
     gc.freeze()
 

@@ -19,6 +19,7 @@ class Pages(Protocol):
     preferences: Preferences
     notices: Notices
     page: str
+    setup: "SetupPage | None"
     test: "RecordingPage | None"
     replay: "ReplayPage | None"
 

@@ -13,12 +13,12 @@ from daq.files import has_rescued_tests
 from daq.i18n import N_, _, language
 from gui.common.dialogs import confirm, save_file, show_error
 from gui.common.filters import run_filter
+from gui.common.loading import load
 from gui.common.preferences import Preferences
 from gui.common.tasks import run_task
 from gui.common.theme import Status
 from gui.common.widgets import ShortLabel, button, column, label, set_tip, show_status
 from gui.common.wording import for_window
-from gui.shell.loading import load
 
 if TYPE_CHECKING:
     from daq.runs import RescuedRun, RunSummary
@@ -68,6 +68,7 @@ def _list_runs(recent: list[Path]) -> list[_Entry]:
 class RecentRuns(QScrollArea):
     open_requested = Signal(object)
     resume_requested = Signal(object)
+    repeat_requested = Signal(object)
     listed = Signal()
 
     def __init__(self, preferences: Preferences) -> None:
@@ -132,6 +133,8 @@ class RecentRuns(QScrollArea):
             offer(2, _("Recover and resume"), self.resume_requested.emit, "primary")
         elif summary.state in _RESUMABLE:
             offer(2, _("Resume"), self.resume_requested.emit)
+        elif summary.state == "completed":
+            offer(2, _("Repeat"), self.repeat_requested.emit)
         if summary.state != "recording":
             offer(3, _("Open"), self.open_requested.emit)
 

@@ -9,7 +9,7 @@ from PySide6.QtWidgets import QFrame, QMenu, QPushButton, QWidget
 from daq.i18n import _
 from gui.common.preferences import Preferences
 from gui.common.widgets import button, card, column, label, literal, row
-from gui.shell.recent import RecentRuns
+from gui.shell.history_tabs import HistoryTabs
 
 if TYPE_CHECKING:
     from gui.shell.flows import Flows
@@ -19,9 +19,8 @@ class StartPage(QWidget):
     def __init__(self, preferences: Preferences, flows: "Flows") -> None:
         super().__init__()
         self._flows = flows
-        self.recent = RecentRuns(preferences)
-        self.recent.open_requested.connect(flows.open_path)
-        self.recent.resume_requested.connect(flows.resume)
+        self.history = HistoryTabs(preferences, flows)
+        self.recent = self.history.recent
         self.examples = QMenu(self)
         self.examples.aboutToShow.connect(self._list_examples)
         from_example = button(_("From an example"))
@@ -38,6 +37,7 @@ class StartPage(QWidget):
                 button(_("New test"), lambda: flows.new_test(None), "primary"),
                 from_example,
                 button(_("Open a bench…"), flows.choose_bench),
+                below=button(_("Watch the instruments"), flows.watch),
             ),
             _choice(
                 _("Study measurements"),
@@ -47,8 +47,7 @@ class StartPage(QWidget):
             ),
             spacing=10,
         )
-        recent = card(column(label(_("Recent runs"), "heading"), self.recent, spacing=14), 14)
-        halves = row(choices, recent, spacing=10)
+        halves = row(choices, card(column(self.history), 14), spacing=10)
         halves.setStretch(0, 4)
         halves.setStretch(1, 5)
         title = label(_("Guided pump tests"), "title")
@@ -73,9 +72,15 @@ class StartPage(QWidget):
         return lambda: self._flows.new_test(name)
 
 
-def _choice(title: str, text: str, *buttons: QPushButton) -> QFrame:
+def _choice(
+    title: str, text: str, *buttons: QPushButton, below: QPushButton | None = None
+) -> QFrame:
     words = label(text, "muted", wrap=True)
     words.setAlignment(Qt.AlignmentFlag.AlignTop)
-    for each in buttons:
-        each.setMinimumHeight(36)
-    return card(column(label(title, "heading"), words, None, row(*buttons, None), spacing=6), 14)
+    rows = [buttons, (below,)] if below else [buttons]
+    layout = column(label(title, "heading"), words, None, spacing=6)
+    for line in rows:
+        layout.addLayout(row(*line, None))
+        for each in line:
+            each.setMinimumHeight(36)
+    return card(layout, 14)

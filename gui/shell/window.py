@@ -92,10 +92,12 @@ class MainWindow(QWidget):
         return self.setup
 
     def show_test(self, session: "Session", *, autopilot: bool = False) -> None:
+        from gui.live.free_page import FreePage
         from gui.live.recording_page import RecordingPage
 
-        self.preferences.remember(session.path)
-        self.test = test = RecordingPage(session, self.preferences)
+        if session.recording:
+            self.preferences.remember(session.path)
+        self.test = test = (FreePage if session.free else RecordingPage)(session, self.preferences)
         self._pages.addWidget(test)
         self._bar.row.addWidget(test.stop.button)
         self._above.addWidget(test.alarms)
@@ -260,7 +262,8 @@ class MainWindow(QWidget):
         test, self.test = self.test, None
         if test is None:
             return
-        self.preferences.remember(test.session.path)
+        if test.session.recording:
+            self.preferences.remember(test.session.path)
         self.notices.drop_news()
         self.go_to("start")
         self._remove(test, test.stop.button, test.alarms, test.health)
@@ -271,8 +274,8 @@ class MainWindow(QWidget):
             return
         if self._language_waits:
             self.preferences.changed.emit("language")
-        if saved:
-            self.flows.open_run(test.session.path)
+        if saved and test.session.recording:
+            self.flows.open_run(test.session.path, bench_before=test.first_bench.text)
 
     def _sound_unconfirmed_stop(self) -> None:
         from gui.live.sounds import ringing

@@ -1,0 +1,37 @@
+"""Carrying a run's corrected bench to the saved benches that it was made on."""
+
+from typing import TYPE_CHECKING
+
+from PySide6.QtWidgets import QWidget
+
+from daq.i18n import _
+from gui.common.tasks import run_task
+from gui.common.theme import Status
+from gui.history.benches import bench_finder
+from gui.shell.pages import Pages
+
+if TYPE_CHECKING:
+    from daq.history.changes import Offer
+    from daq.results import Results
+
+
+def offer_corrections(parent: QWidget, pages: Pages, results: "Results") -> None:
+    from daq.history.changes import offers_for
+    from gui.history.offers import ask_about
+
+    def ask(offers: list["Offer"]) -> None:
+        for offer in offers:
+            correct(offer)
+
+    def correct(offer: "Offer") -> None:
+        if changes := ask_about(parent, offer):
+            run_task(parent, lambda _task: offer.accept(changes), lambda _nothing: done(offer))
+
+    def done(offer: "Offer") -> None:
+        words = _("The saved bench “{name}” was corrected.").format(name=offer.bench.name)
+        pages.notices.add(Status.INFO, words)
+        if pages.setup:
+            pages.setup.reload_bench(offer.bench.path)
+
+    find_benches = bench_finder(pages.preferences)
+    run_task(parent, lambda _task: offers_for(results, find_benches()), ask)
