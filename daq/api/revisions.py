@@ -103,6 +103,27 @@ def move_point(path: FilePath, number: int, start: float, end: float, reason: st
     revisions.move_point(arguments.path(path, "path"), _number(number), start, end, _reason(reason))
 
 
+def make_point(
+    path: FilePath, start: float, end: float, reason: str, *, like: int | None = None
+) -> int:
+    """Make a new point from a span of a run's samples. Its typed readings are left blank.
+
+    Args:
+        path: The run (.h5).
+        start: The beginning of the span, in s from the start of the run.
+        end: Its end, likewise.
+        reason: Why, for the report.
+        like: The number of a point whose label and set frequency or speed the new one shares.
+
+    Returns:
+        The new point's number.
+    """
+    start = arguments.quantity(start, Kind.TIME, "start", signed=True, most=1e10)
+    end = arguments.quantity(end, Kind.TIME, "end", signed=True, most=1e10)
+    like = None if like is None else _number(like)
+    return revisions.make_point(arguments.path(path, "path"), start, end, _reason(reason), like)
+
+
 def revise_bench(path: FilePath, bench: Bench | FilePath, reason: str) -> None:
     """Compute a run with another bench from now on, as after a wrong bore or calibration.
 

@@ -36,7 +36,7 @@ class Change:
     def describe(self) -> str:
         """
         >>> Change(("taps", "suction_bore"), "100 mm", "80 mm").describe()
-        'Suction bore: 100 mm → 80 mm'
+        'Suction bore, D1: 100 mm → 80 mm'
         """
         table, *names = map(str, self.key)
         if table in ("channels", "instruments") and len(names) > 1:

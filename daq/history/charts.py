@@ -49,7 +49,8 @@ def trend_section(trend: Trend, units: DisplayUnits) -> Section:
     display = Display(units, pump.simulated)
     efficiencies, heads = defaultdict(list), defaultdict(list)
     for point in trend.points:
-        if point.best:
+        # The highest of a sweep that stopped short of the peak would look like wear.
+        if point.best and point.best.bracketed:
             name = ", ".join(filter(None, [point.label, _efficiency_name(point)]))
             efficiencies[name].append((point, point.best.efficiency, point.best.u_efficiency))
         if point.head is not None:

@@ -74,14 +74,7 @@ def make_point(
 ) -> int:
     """Make a new point from a stretch of a run's samples, and return its number.
 
-    Args:
-        path: A closed run.
-        start: Seconds from the start of the run.
-        end: Seconds from the start of the run.
-        reason: Why. It is kept in the run.
-        like: A point whose label and set frequency or speed the new one shares. A setting that
-            the stretch's readings contradict is not taken.
-
+    It takes the label and the setting of point `like`, but no setting that its readings deny.
     Typed readings are left blank, for `correct_reading`, except those typed once for the test.
     """
     path = Path(path)

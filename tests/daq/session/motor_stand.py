@@ -17,7 +17,7 @@ from daq.bench import parse_bench
 from daq.errors import InputError
 from daq.plan import parse_plan
 from daq.runs import Ending
-from daq.session import DriveState, resume_session, start_session, starting
+from daq.session import DriveState, resume_session, start_session, starting, watch_session
 from daq.stream import ManualClock
 from drivers.readings import DriverError, Problem
 from drivers.sim.wire import Fault, Mocked, Motor
@@ -202,6 +202,9 @@ class Stand:
             self.session._recorder.close(Ending.INTERRUPTED)
             self.session, self.permitted = None, False
             self._disturb()
+
+    def watch(self, bench, path):
+        self._open(lambda: watch_session(parse_bench(bench), path, clock=self.clock))
 
     def resume(self, bench=BENCH):
         self._open(lambda: resume_session(self.path, parse_bench(bench), clock=self.clock))
