@@ -27,17 +27,16 @@ class StartPage(QWidget):
         from_example.setMenu(self.examples)
         choices = column(
             _choice(
-                _("First time here?"),
-                _("Watch a simulated test at four times real speed, or take the valve yourself."),
-                button(_("Try the demo"), flows.start_demo, "primary"),
-            ),
-            _choice(
                 _("Test a pump"),
                 _("Describe the bench and the steps. Readings can be live, typed, or both."),
                 button(_("New test"), lambda: flows.new_test(None), "primary"),
                 from_example,
                 button(_("Open a bench…"), flows.choose_bench),
-                below=button(_("Watch the instruments"), flows.watch),
+            ),
+            _choice(
+                _("Free mode"),
+                _("No plan and no file. Space captures a point, and starts a run."),
+                button(_("Watch the instruments"), flows.watch),
             ),
             _choice(
                 _("Study measurements"),
@@ -52,7 +51,12 @@ class StartPage(QWidget):
         halves.setStretch(1, 5)
         title = label(_("Guided pump tests"), "title")
         about = _("From the first reading to the curves, their uncertainty and the report.")
-        whole = column(column(title, label(about, "muted"), spacing=2), halves, spacing=12)
+        top = row(
+            column(title, label(about, "muted", wrap=True), spacing=2), _demo(flows), spacing=10
+        )
+        top.setStretch(0, 4)
+        top.setStretch(1, 5)
+        whole = column(top, halves, spacing=10)
         whole.setStretch(1, 1)
         whole.setContentsMargins(24, 12, 24, 14)
         self.setLayout(whole)
@@ -72,15 +76,23 @@ class StartPage(QWidget):
         return lambda: self._flows.new_test(name)
 
 
-def _choice(
-    title: str, text: str, *buttons: QPushButton, below: QPushButton | None = None
-) -> QFrame:
+def _demo(flows: "Flows") -> QFrame:
+    text = _("Watch a simulated test at four times real speed, or take the valve yourself.")
+    words = column(
+        label(_("First time here?"), "heading"), label(text, "muted", wrap=True), spacing=0
+    )
+    start = button(_("Try the demo"), flows.start_demo, "primary")
+    start.setMinimumHeight(36)
+    layout = row(words, start)
+    layout.setStretch(0, 1)
+    frame = card(layout)
+    layout.setContentsMargins(14, 6, 14, 6)
+    return frame
+
+
+def _choice(title: str, text: str, *buttons: QPushButton) -> QFrame:
     words = label(text, "muted", wrap=True)
     words.setAlignment(Qt.AlignmentFlag.AlignTop)
-    rows = [buttons, (below,)] if below else [buttons]
-    layout = column(label(title, "heading"), words, None, spacing=6)
-    for line in rows:
-        layout.addLayout(row(*line, None))
-        for each in line:
-            each.setMinimumHeight(36)
-    return card(layout, 14)
+    for each in buttons:
+        each.setMinimumHeight(36)
+    return card(column(label(title, "heading"), words, None, row(*buttons, None), spacing=6), 14)

@@ -103,7 +103,7 @@ def test_preferences_apply_at_once(operator, answers):
 
     answers.act(choose)
     operator.click("Preferences")
-    assert "Ensaios recentes" in operator.words and theme().dark
+    assert "Ensaios guiados" in operator.words and theme().dark
     assert operator.window.preferences.units.unit("suction_pressure").symbol == "mca"
 
 
