@@ -96,7 +96,7 @@ def offers(versions: Sequence[str], benches: Iterable[SavedBench], folder: Path)
         saved = flat_keys(bench.text)
         if not any(is_same_rig(saved, keys) for keys in earlier):
             continue
-        same_pump = any(_pump_of(saved) == _pump_of(keys) for keys in (*earlier, latest))
+        same_pump = any(pump_of(saved) == pump_of(keys) for keys in (*earlier, latest))
         wanted = {
             key: _moved(key, latest.get(key), folder, bench.path.parent)
             for key in corrected
@@ -129,10 +129,13 @@ def rig_changes(old: Mapping[KeyPath, Any], new: Mapping[KeyPath, Any]) -> list[
 
 
 def is_same_rig(one: Mapping[KeyPath, Any], other: Mapping[KeyPath, Any]) -> bool:
-    """Benches with a name go by it. Others must agree in all but their ports."""
+    """By name. With none, by having one pump and the same channels, or differing only in ports."""
     name = ("name",)
     if one.get(name) or other.get(name):
         return one.get(name) == other.get(name)
+    channels = [{key[1:2] for key in keys if key[0] == "channels"} for keys in (one, other)]
+    if any(pump_of(one)) and pump_of(one) == pump_of(other) and channels[0] == channels[1]:
+        return True
     return all(change.key[-1] == "port" for change in rig_changes(one, other))
 
 
@@ -160,7 +163,7 @@ def _flattened(table: Mapping[str, Any], under: KeyPath) -> dict[KeyPath, Any]:
     return keys
 
 
-def _pump_of(keys: Mapping[KeyPath, Any]) -> tuple[Any, Any]:
+def pump_of(keys: Mapping[KeyPath, Any]) -> tuple[Any, Any]:
     return keys.get(("pump", "model")), keys.get(("pump", "serial_number"))
 
 

@@ -4,6 +4,7 @@ import math
 from collections import defaultdict
 from collections.abc import Iterable, Mapping
 
+from analysis.performance import BestPoint
 from daq.history.past_tests import date_text
 from daq.history.trend import Trend, TrendPoint
 from daq.i18n import _, ngettext
@@ -32,7 +33,10 @@ def earlier_series(results: Results, units: DisplayUnits) -> dict[str, list[Seri
     """A test's points and curves in grey, as measured, by the key of the live chart they go in."""
     display, title = Display(units, results.simulated), earlier_name(results)
     found: dict[str, list[Series]] = defaultdict(list)
-    for sweep in select(results, DEFAULT_OPTIONS).sweeps:
+    sweeps = select(results, DEFAULT_OPTIONS).sweeps
+    if len(sweeps) == 1 and sweeps[0].kept.has("speed"):
+        title += f", {format_number(sweeps[0].speed, 0)} rpm"
+    for sweep in sweeps:
         rows = sweep.kept
         for name in filter(rows.has, names_for(Use.FITTED)):
             series = found[f"{name}-flow"]
@@ -49,10 +53,9 @@ def trend_section(trend: Trend, units: DisplayUnits) -> Section:
     display = Display(units, pump.simulated)
     efficiencies, heads = defaultdict(list), defaultdict(list)
     for point in trend.points:
-        # The highest of a sweep that stopped short of the peak would look like wear.
-        if point.best and point.best.bracketed:
+        if best := _peak(point):
             name = ", ".join(filter(None, [point.label, _efficiency_name(point)]))
-            efficiencies[name].append((point, point.best.efficiency, point.best.u_efficiency))
+            efficiencies[name].append((point, best.efficiency, best.u_efficiency))
         if point.head is not None:
             heads[point.label].append((point, point.head, point.u_head))
     head_title = quantity_name("head")
@@ -82,6 +85,11 @@ def trend_section(trend: Trend, units: DisplayUnits) -> Section:
     )
 
 
+def _peak(point: TrendPoint) -> BestPoint | None:
+    """The highest efficiency of a sweep that stopped short of the peak would look like wear."""
+    return point.best if point.best and point.best.bracketed else None
+
+
 def _over_time(
     figures: Mapping[str, list[tuple[TrendPoint, float, float | None]]], name: str, display: Display
 ) -> Iterable[Series]:
@@ -101,11 +109,10 @@ def _efficiency_name(point: TrendPoint) -> str:
 
 def _table(trend: Trend, display: Display) -> Table:
     def spread(name: str) -> Uncertainty:
-        column = display.column(name)
-        return Uncertainty("±", "", column.decimals)
+        return Uncertainty("±", decimals=1 if name == _EFFICIENCY else 2)
 
     def cells(point: TrendPoint) -> list[Cell]:
-        best = point.best
+        best = _peak(point)
         return [
             date_text(point.test.started, hour=True),
             point.label,
@@ -148,6 +155,8 @@ def _remarks(point: TrendPoint, trend: Trend) -> Iterable[str]:
         yield _("speed not measured")
     if point.impeller and first.impeller and not math.isclose(point.impeller, first.impeller):
         yield _("another impeller")
+    if point.partial:
+        yield _("partial uncertainty")
 
 
 def _notes(trend: Trend) -> Iterable[str]:

@@ -12,7 +12,15 @@ from daq.forms import Draft, new_drafts, open_drafts
 from daq.forms.document import Document
 from daq.forms.drafts import plan_draft
 from daq.history.benches import SavedBench
-from daq.history.changes import Change, apply, flat_keys, is_same_rig, names_file, rig_changes
+from daq.history.changes import (
+    Change,
+    apply,
+    flat_keys,
+    is_same_rig,
+    names_file,
+    pump_of,
+    rig_changes,
+)
 from daq.i18n import _
 from daq.plan import Plan
 from daq.results.loading import bench_versions, run_bench
@@ -71,12 +79,12 @@ def repeat_of(path: Path, benches: Iterable[SavedBench] = ()) -> Repeat:
         raise InputError(cause, file=path, code="not_repeatable")
     text = run_bench(header, events, path).text
     versions = [flat_keys(each) for each in bench_versions(header, events)]
-    alike = [
-        (bench, tuple(rig_changes(versions[-1], keys)))
-        for bench, keys in ((bench, flat_keys(bench.text)) for bench in benches)
-        if any(is_same_rig(keys, version) for version in versions)
-    ]
-    saved, changes = alike[0] if alike else (None, ())
+    keys = {bench: flat_keys(bench.text) for bench in benches}
+    alike = [bench for bench in keys if any(is_same_rig(keys[bench], each) for each in versions)]
+    saved = max(
+        alike, key=lambda bench: pump_of(keys[bench]) == pump_of(versions[-1]), default=None
+    )
+    changes = tuple(rig_changes(versions[-1], keys[saved])) if saved else ()
     return Repeat(
         run=path,
         bench=text,

@@ -24,7 +24,8 @@ class TrendPoint:
     """The fastest curve of one test, or of one label in it.
 
     `best` is as measured, at `speed`. `head` is at the trend's flow, and at the trend's speed if
-    both speeds are known; it is None if the test did not reach that flow.
+    both speeds are known; it is None if the test did not reach that flow. The uncertainties are
+    `partial` if an instrument's accuracy is not stated.
     """
 
     test: PastTest
@@ -37,6 +38,7 @@ class TrendPoint:
     power_estimated: bool
     head: float | None
     u_head: float | None
+    partial: bool
 
 
 @dataclass(frozen=True)
@@ -115,11 +117,13 @@ def _point(
     fit, own_flow = curve.fits["head"], flow * ratio
     assert isinstance(fit, Curve)
     head = u_head = None
+    unstated = curve.unstated
     if fit.valid_range[0] <= own_flow <= fit.valid_range[1]:
         measured = float(fit.at([own_flow])[0])
         band = fit.band([own_flow]) if isinstance(fit, Regression) else None
-        own = local_uncertainty(sweep.kept, "head", sweep.kept["flow"], own_flow).of(measured)
-        spread = combined(own, None if band is None else float(band[0]))
+        own = local_uncertainty(sweep.kept, "head", sweep.kept["flow"], own_flow)
+        unstated += own.unstated
+        spread = combined(own.of(measured), None if band is None else float(band[0]))
         head, u_head = measured / ratio**2, spread and spread / ratio**2
     return TrendPoint(
         test=test,
@@ -133,4 +137,5 @@ def _point(
         and sweep.kept.flagged(Flag.SHAFT_POWER_ESTIMATED),
         head=head,
         u_head=u_head,
+        partial=bool(unstated),
     )

@@ -19,9 +19,10 @@ def is_free(header: RunHeader) -> bool:
     return FREE.items() <= header.about.items()
 
 
-def free_plan() -> Plan:
+def free_plan(*, zeroing: bool = False) -> Plan:
     """No step, and no text for a run to store. The session adds a step for each point."""
-    plan = parse_plan('zeroing = false\ncapture = "manual"\n[[sweeps]]\npositions = 1')
+    keys = f'zeroing = {str(zeroing).lower()}\ncapture = "manual"\n[[sweeps]]\npositions = 1'
+    plan = parse_plan(keys)
     return replace(plan, text="", steps=())
 
 
@@ -42,8 +43,9 @@ class FreeSession(Session):
         super().tick()
 
     def close(self, ending: Ending | None = None) -> None:
-        """With no steps to leave undone, it is complete whenever the operator ends it."""
-        super().close(ending or Ending.COMPLETED)
+        """With no steps to leave undone, it is complete unless a point is half typed."""
+        typing = self.procedure.waiting_window is not None
+        super().close(ending or (Ending.STOPPED if typing else Ending.COMPLETED))
 
     def _begin_run(self) -> None:
         if isinstance(self._recorder, DeferredRecorder):

@@ -136,7 +136,7 @@ def resume_session(
         free = is_free(header)
         session = (FreeSession if free else Session)(
             measurer,
-            free_plan() if free else plan,
+            free_plan(zeroing=bool(measurer.offsets())) if free else plan,
             recorder,
             source,
             clock,

@@ -13,7 +13,7 @@ from daq.i18n import _
 from daq.report.elements import Series, Style
 from gui.common.theme import marker, theme
 
-_SAMPLE, _GAP, _LONGEST, _MOST = 22, 12, 220, 16
+_SAMPLE, _GAP, _LONGEST, _MOST = 22, 12, 260, 16
 _SYMBOLS = {Style.LEFT_OUT: "x", Style.BEST: "star", Style.TARGET: "d"}
 
 

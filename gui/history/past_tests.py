@@ -21,7 +21,7 @@ if TYPE_CHECKING:
     from daq.history.past_tests import Listing, PastTest
 
 _HEADINGS = (N_("Date"), N_("Pump"), N_("Serial number"), N_("Points"), N_("File"))
-_WIDTHS = (132, 190, 104, 60)
+_WIDTHS = (132, 180, 128, 60)
 # Seconds of reading between two updates of the list.
 _SLICE = 0.4
 _MOST_NAMED = 20

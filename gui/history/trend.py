@@ -30,7 +30,8 @@ def show_trend(parent: QWidget, section: Section, *, simulated: bool) -> None:
     heading.setStretch(0, 1)
     layout = column(heading)
     if section.charts:
-        layout.addLayout(row(*map(_chart, section.charts)), 3)
+        days = [day for chart in section.charts for series in chart.series for day in series.x]
+        layout.addLayout(row(*(_chart(chart, days) for chart in section.charts)), 3)
     for table in section.tables:
         layout.addWidget(_table(table), 2)
     notes = label(" ".join(section.notes), "muted", wrap=True)
@@ -44,7 +45,7 @@ def show_trend(parent: QWidget, section: Section, *, simulated: bool) -> None:
     discard(dialog)
 
 
-def _chart(chart: Chart) -> QFrame:
+def _chart(chart: Chart, days: Sequence[float]) -> QFrame:
     plot, legend = Plot(), Legend()
     plot.set_titles("", chart.y.label)
     plot.setMouseEnabled(x=False, y=False)
@@ -58,8 +59,7 @@ def _chart(chart: Chart) -> QFrame:
             height, pen = 2 * np.nan_to_num(series.y_error), pg.mkPen(theme().colour(series.group))
             plot.addItem(pg.ErrorBarItem(x=x, y=y, height=height, pen=pen))
             plot.plot(x, y, **point_style(series.group))
-    days = [day for series in chart.series for day in series.x]
-    room = 0.15 * (max(days) - min(days)) or 1
+    room = 0.22 * (max(days) - min(days)) or 1
     plot.setXRange(min(days) - room, max(days) + room, padding=0)
     plot.getAxis("bottom").setTicks([_dates(days)])
     legend.show_series(chart.series)

@@ -24,7 +24,11 @@ def offer_corrections(parent: QWidget, pages: Pages, results: "Results") -> None
             correct(offer)
 
     def correct(offer: "Offer") -> None:
-        if changes := ask_about(parent, offer):
+        if pages.test:
+            # The folders were slow. A question must not stand between the operator and the test.
+            words = _("The saved bench “{name}” lacks the correction made in the last run.")
+            pages.notices.add(Status.WARNING, words.format(name=offer.bench.name))
+        elif changes := ask_about(parent, offer):
             run_task(parent, lambda _task: offer.accept(changes), lambda _nothing: done(offer))
 
     def done(offer: "Offer") -> None:

@@ -47,7 +47,7 @@ class Flows:
         self._parent, self._pages = parent, pages
         self._preferences, self._clock = pages.preferences, clock
         self.busy = False
-        self._trend: Task | None = None
+        self._looking: Task | None = None
         #: The run that is being repeated, for as long as the set-up holds this draft of its bench.
         self._repeated: tuple[Path, Draft[Bench]] | None = None
 
@@ -172,7 +172,7 @@ class Flows:
         """Set a run's test up again. Once started, it has that run behind its curves."""
         find_benches = bench_finder(self._preferences)
 
-        def work() -> "Repeat":
+        def work(_task: Task) -> "Repeat":
             from daq.history.repeating import repeat_of
 
             return repeat_of(path, find_benches())
@@ -188,13 +188,12 @@ class Flows:
                     lambda drafts: self._set_up_again(repeat, *drafts),
                 )
 
-        self._run(_("Opening…"), work, ask)
+        self._look(_("Opening…"), work, ask)
 
     def show_trend(self, test: "PastTest", tests: Sequence["PastTest"]) -> None:
         units = self._preferences.units
 
         def work(task: Task) -> "Section":
-            load_screens()
             from daq.history.charts import trend_section
             from daq.history.trend import pump_trend
 
@@ -205,9 +204,7 @@ class Flows:
 
             show_trend(self._parent, section, simulated=test.simulated)
 
-        if self._trend:
-            self._trend.cancel()
-        self._trend = run_task(self._parent, work, show, title=_("Reading the pump's tests…"))
+        self._look(_("Reading the pump's tests…"), work, show)
 
     def watch(self) -> None:
         """Free mode, on a bench that the user is asked for."""
@@ -218,7 +215,8 @@ class Flows:
             if chosen := choose_watched(self._parent, self._preferences, benches):
                 self._watch(chosen.bench, chosen.folder, simulate=chosen.simulate)
 
-        self._run(_("Opening…"), bench_finder(self._preferences), ask)
+        find_benches = bench_finder(self._preferences)
+        self._look(_("Opening…"), lambda _task: find_benches(), ask)
 
     def watch_bench(self, bench: "SavedBench") -> None:
         self._watch(bench.path, bench.path.parent, simulate=False)
@@ -371,6 +369,19 @@ class Flows:
         if not self.busy:
             self.busy = True
             when_loaded(self._parent, work, done, title, cancellable=False, on_error=failed)
+
+    def _look(
+        self, title: str, work: Callable[[Task], Result], then: Callable[[Result], None]
+    ) -> None:
+        """Search the lab's folders. One may be slow to answer, so the user can give up."""
+
+        def loaded_work(task: Task) -> Result:
+            load_screens()
+            return work(task)
+
+        if self._looking:
+            self._looking.cancel()
+        self._looking = run_task(self._parent, loaded_work, then, title=title)
 
     def _choose(self, title: str, filters: str) -> Path | None:
         if path := open_file(self._parent, title, filters, self._preferences.folder):

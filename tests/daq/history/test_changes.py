@@ -44,8 +44,10 @@ def test_a_pumps_correction_is_not_offered_for_another_pump(tmp_path):
 def test_another_rig_is_offered_nothing(tmp_path):
     assert not offers([OLD, NEW], saved(tmp_path, OLD.replace("Bancada 2", "Bancada 3")), tmp_path)
     old, new = (text.replace('name = "Bancada 2"', "") for text in (OLD, NEW))
-    assert offers([old, new], saved(tmp_path, old), tmp_path)
-    assert not offers([old, new], saved(tmp_path, old.replace("80 mm", "50 mm")), tmp_path)
+    narrower, other_pump = old.replace("80 mm", "50 mm"), old.replace("A-17", "B-2")
+    assert offers([old, new], saved(tmp_path, narrower), tmp_path)
+    assert offers([old, new], saved(tmp_path, other_pump), tmp_path)
+    assert not offers([old, new], saved(tmp_path, narrower.replace("A-17", "B-2")), tmp_path)
 
 
 def test_a_table_that_the_correction_removed_goes_whole(tmp_path):

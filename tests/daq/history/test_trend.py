@@ -40,7 +40,8 @@ def test_the_section_says_what_it_leaves_out(tests):
     assert head.series[-1].x[1] - head.series[-1].x[0] == 365
     # The highest of a sweep that stopped short is not the pump's best, and would look like wear.
     assert efficiency.series[-1].y == pytest.approx((70, 66.5), rel=1e-3)
-    assert "the peak may lie beyond" in section.tables[0].rows[2][-1]
+    _date, _speed, best, *_rest, remarks = section.tables[0].rows[2]
+    assert best is None and "the peak may lie beyond" in remarks and "partial" in remarks
 
 
 def test_simulated_tests_have_a_trend_of_their_own(tests):
@@ -54,5 +55,9 @@ def test_simulated_tests_have_a_trend_of_their_own(tests):
 def test_an_earlier_test_is_grey_dated_and_in_the_chosen_units(tests):
     found = earlier_series(load_results(tests["practice"].path), DisplayUnits({"flow": "L/s"}))
     line, points = found["head-flow"]
-    assert (points.name, points.group, line.group) == ("SIMULATED, 2024-06-01", None, None)
+    assert (points.name, points.group, line.group) == (
+        "SIMULATED, 2024-06-01, 3500 rpm",
+        None,
+        None,
+    )
     assert (points.x[3], points.y[3]) == pytest.approx((30 / 3.6, 15.5))

@@ -73,7 +73,7 @@ def test_a_repeat_has_the_old_test_behind_it_until_another_is_chosen(operator, a
     session = operator.page.session
     assert (session.bench.text, session.plan.text) == (bench_text(), PLAN)
     assert session.path.parent == lab and not session.simulated
-    assert behind(operator.page)["Test of 2025-03-24"][3] == pytest.approx(0.9 * 31)
+    assert behind(operator.page)["Test of 2025-03-24, 3500 rpm"][3] == pytest.approx(0.9 * 31)
 
     def choose_first(dialog):
         operator.settle()
@@ -83,7 +83,7 @@ def test_a_repeat_has_the_old_test_behind_it_until_another_is_chosen(operator, a
 
     answers.act(choose_first)
     operator.click("Earlier test")
-    assert list(behind(operator.page)) == ["Test of 2024-03-24"]
+    assert list(behind(operator.page)) == ["Test of 2024-03-24, 3500 rpm"]
     answers.press("Draw none")
     operator.click("Earlier test")
     assert not behind(operator.page)
