@@ -4,7 +4,6 @@ import math
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 
-from analysis.inputs import SuctionReference
 from daq.bench import Bench, Channel
 from daq.bench.dials import dial_name
 from daq.i18n import N_, _
@@ -18,7 +17,7 @@ from gui.common.theme import Status
 from gui.live.wording import clock_text, live_number, symbol
 
 _PRESSURES = ("suction_pressure", "discharge_pressure")
-_REFERENCES = {SuctionReference.ABSOLUTE: N_("abs"), SuctionReference.VACUUM: N_("vac")}
+_REFERENCES = {"absolute": N_("abs"), "vacuum": N_("vac")}
 _FAULTS = {Quality.OUT_OF_RANGE: N_("out of range"), Quality.FAULT: N_("sensor fault")}
 _BAR = 1e5
 # The full scales in which gauges are made, in bar.

@@ -9,7 +9,8 @@ from daq.cli.dialogue import Dialogue
 from daq.cli.narrator import Narrator
 from daq.plan import Step
 from daq.procedure import Phase, describe_step
-from daq.stream import Event, EventKind
+from daq.session import resume_session
+from daq.stream import Event, EventKind, ManualClock
 from daq.units import DisplayUnits
 from tests.daq.rigs import DEMO, NO_ZEROS, THREE_FLOWS, begin, typed, wait
 
@@ -109,3 +110,14 @@ def test_the_status_line_shows_the_zeros_and_whether_saving_fails(tmp_path):
 def test_a_step_names_its_arrangement_in_words():
     assert describe_step(Step(label="series", arrangement="series")) == "In series"
     assert describe_step(Step(label="worn", arrangement="series")) == "worn"
+
+
+def test_a_test_resumed_just_after_its_zeros_still_asks_to_close_the_vents(tmp_path):
+    with begin(tmp_path / "run.h5", BUCKET, "[[sweeps]]\npositions = 2") as session:
+        session.procedure.capture()
+        for name in session.procedure.prompt.asking:
+            session.procedure.type_reading(name, 0)
+    with resume_session(tmp_path / "run.h5", clock=ManualClock()) as session:
+        assert session.view.prompt.instruction.startswith(
+            "Close the gauges' vents. Start the pump."
+        )
