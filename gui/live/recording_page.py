@@ -37,7 +37,6 @@ FRAME_MS = 25
 SIDE_WIDTH = 292
 # The rig's column takes a third of the page, within these widths.
 _RIG_WIDTHS = (400, 640)
-_SHEET_WIDTH = 1060
 # In a lower window, the tiles give way to the data sheet; the picture still has the readings.
 _HEIGHT_FOR_TILES = 670
 
@@ -147,15 +146,13 @@ class RecordingPage(QWidget):
             super().keyPressEvent(event)
 
     def resizeEvent(self, event: QResizeEvent) -> None:
-        wanted = self.width() // 3
         if self.sheet:
-            wanted = min(wanted, self.width() - _SHEET_WIDTH)
             # With no live flow, the tiles would mostly repeat the sheet's last row.
             has_flow = any(channel.name == "flow" for channel in self.session.bench.live_channels)
             self.dashboard.tiles.setVisible(
                 has_flow and self.window().height() >= _HEIGHT_FOR_TILES
             )
-        self._side.setFixedWidth(min(max(wanted, _RIG_WIDTHS[0]), _RIG_WIDTHS[1]))
+        self._side.setFixedWidth(min(max(self.width() // 3, _RIG_WIDTHS[0]), _RIG_WIDTHS[1]))
 
     def _middle(self) -> QWidget:
         """The dashboard, over the data sheet if there is one."""

@@ -115,6 +115,7 @@ class Simulator(QWidget):
             valve=rig.valve,
             suction_valve=rig.suction_valve,
             frequency=rig.frequency,
+            highest_frequency=rig.highest_frequency,
             running=rig.running,
             vented=rig.vented,
             arrangement=rig.arrangement,

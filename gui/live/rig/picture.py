@@ -209,8 +209,8 @@ class RigPicture(QWidget):
             return {}
         words, status = _DRIVE_STATES.get(view.drive, (N_("Drive"), Status.IDLE))
         words, setting = _(words), None
-        if practice and (grip := self._grips.get("frequency")):
-            setting = grip.value() / grip.maximum()
+        if practice:
+            setting = practice.frequency / practice.highest_frequency
             if not view.drive.engaged:
                 words, status = f"◄ {format_number(practice.frequency, 1)} Hz ►", Status.INFO
         under = QRectF(WIDTH - 78, self.rig.suction_pipe + 23, 78, 15)

@@ -31,6 +31,7 @@ class Practice:
     valve: float
     suction_valve: float
     frequency: float
+    highest_frequency: float
     running: bool
     vented: bool
     arrangement: str

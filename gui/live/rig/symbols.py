@@ -65,7 +65,7 @@ def draw_readout(painter: QPainter, box: QRectF, readout: Readout) -> None:
     title, middle, bottom = (box.top() + down for down in (12, 30, 42))
     _write(painter, QPointF(left, title), room, readout.title, 12, colours.muted)
     if readout.number:
-        unit = _fitted(f" {readout.unit}", room / 2, 11, False)[2]
+        unit = _fitted(f" {readout.unit}", 0.62 * room, 11, False)[2]
         ink = colour if status in (Status.BAD, Status.IDLE) else colours.text
         end = _write(
             painter, QPointF(left, middle), room - unit, readout.number, 18, ink, bold=True
@@ -117,7 +117,7 @@ def draw_valve(painter: QPainter, box: QRectF, opening: float | None, request: i
     _ink(painter, ink if opening is None else colours.accent, width=2)
     for spoke in range(3):
         angle = math.tau * (spoke / 3 - (opening or 0.0)) - math.pi / 2
-        painter.drawLine(hub, hub + radius * QPointF(math.cos(angle), math.sin(angle)))
+        painter.drawLine(hub, hub + QPointF(math.cos(angle), math.sin(angle)) * radius)
     if opening:
         _ink(painter, colours.accent, width=4)
         rim = QRectF(x - radius, hub.y() - radius, 2 * radius, 2 * radius)
@@ -160,7 +160,7 @@ def _draw_arrow(painter: QPainter, pipe: Pipe, place: QPointF) -> None:
     on = next(
         s for s in stretches if place.x() == s.x1() == s.x2() or place.y() == s.y1() == s.y2()
     )
-    along = 6 * (on.p2() - on.p1()) / on.length()
+    along = (on.p2() - on.p1()) * (6 / on.length())
     across = QPointF(along.y(), -along.x()) * 1.2
     painter.drawPolygon(QPolygonF([place + along, place - along + across, place - along - across]))
 
@@ -231,7 +231,7 @@ def _draw_pump(
 
 def _on_dial(centre: QPointF, share: float, radius: float) -> QPointF:
     angle = math.radians((share - 0.5) * _SWEEP)
-    return centre + radius * QPointF(math.sin(angle), -math.cos(angle))
+    return centre + QPointF(math.sin(angle), -math.cos(angle)) * radius
 
 
 def _ink(painter: QPainter, line: str | None, fill: str | None = None, width: float = 1) -> None:
