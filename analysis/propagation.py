@@ -122,7 +122,8 @@ def _with_errors(name: str, reading: Measurement, shared: Uncertain | None) -> U
 def through(function: Callable[..., float], *arguments: Uncertain) -> Uncertain:
     """Call a function of plain floats, finding its sensitivities by a small step in each."""
     values = [nominal(argument) for argument in arguments]
-    result = centre = float(function(*values))
+    centre = float(function(*values))
+    result: Uncertain = centre
     for index, (argument, value) in enumerate(zip(arguments, values, strict=True)):
         if isinstance(argument, Linearized):
             step = 1e-6 * (abs(value) or 1.0)

@@ -111,7 +111,7 @@ def assumptions_section(
     tables = [assumptions_table(assumptions, units)] if assumptions else []
     notes = []
     has_intervals = not results or any(point.result.uncertainties for point in results.included)
-    if has_intervals and any(each.low is not None for each in assumptions):
+    if has_intervals and any(each.effects for each in assumptions):
         notes.append(_("A range in brackets is inside every uncertainty that depends on it."))
     if any(each.alternatives for each in assumptions):
         notes.append(_("A choice marked “or” is open, and is in no uncertainty: settle it."))

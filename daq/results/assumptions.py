@@ -245,7 +245,7 @@ def _exact_figures(results: "Results") -> Iterable[Assumption]:
     """Stated bores and heights with no tolerance: the uncertainties take them as exact."""
     taps = results.bench.sections.taps
     stated = taps.model_fields_set
-    used = {
+    used: dict[str, dict[str, object]] = {
         "bore_tolerance": {"head": taps.discharge_bore, "npsh_available": taps.suction_bore},
         "height_tolerance": {
             "head": "height_difference" in stated,

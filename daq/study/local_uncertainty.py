@@ -57,7 +57,8 @@ def local_uncertainty(rows: Rows, name: str, position: Array, at: float) -> Loca
     unstated = {
         each
         for point in points
-        for each in point.result.partial.get(name) or point.result.unrated.get(name, ())
+        for lacking in (point.result.partial, point.result.unrated)
+        for each in lacking.get(name, ())
     }
     assumptions = [each for point in points for each in point.result.assumptions]
     effects: dict[str, float] = {}
