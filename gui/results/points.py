@@ -106,7 +106,7 @@ class PointsView(QSplitter):
             self._about.setText(_("Point {number}").format(number=numbers[0]) + f": {state}")
             self.point_selected.emit(numbers[0])
         else:
-            self._about.setText(_("Click a point or a row. ± is the 95 % uncertainty."))
+            self._about.setText(_("Click a point or a row. ± is the uncertainty, as headed."))
 
     def _chosen_numbers(self, *, excluded: bool) -> list[int]:
         points = (self._points[at] for at in self.table.selected_rows())
