@@ -176,13 +176,17 @@ class ProbePanel(QWidget):
     def _show_latest(self) -> None:
         if not (self._probe and (found := self._probe.latest)):
             return
-        status = Status.WARNING if any(each.advice for each in found) else Status.GOOD
-        if any(each.problem for each in found):
-            status = Status.BAD
-        lines = [_describe(each, self._editing.units) for each in found]
+        worst, *others = sorted(found, key=lambda each: (not each.problem, not each.advice))
+        units = self._editing.units
+        lines = [_describe(worst, units)]
+        lines += [f"{_status(each).symbol} {_describe(each, units)}" for each in others]
         lines += [each.identity for each in found if each.identity]
-        show_status(self._words, status, "\n".join(dict.fromkeys(lines)))
+        show_status(self._words, _status(worst), "\n".join(dict.fromkeys(lines)))
         self._compare(self._probe)
+
+
+def _status(found: Diagnosis) -> Status:
+    return Status.BAD if found.problem else Status.WARNING if found.advice else Status.GOOD
 
 
 def _describe(found: Diagnosis, units: DisplayUnits) -> str:

@@ -55,7 +55,7 @@ def test_from_an_empty_bench_to_a_started_test(page, start, answers, qtbot, tmp_
     go(page, "Plan")
     choose(page, "Speed", "Set the drive's")
     fill(page, "Frequencies", "60; 52,5")
-    choose(page, "Valve", "Aim at")
+    choose(page, "Valve", "Preset flows")
 
     def space_evenly(dialog):
         retype(dialog.findChild(QLineEdit), "10,5")
@@ -181,7 +181,7 @@ def test_an_unticked_table_comes_back_with_its_values(page):
 def test_series_parallel_repeats_and_npsh(page, qtbot):
     go(page, "Plan")
     press(page, "Series and parallel")
-    choose(page, "Valve", "Aim at")
+    choose(page, "Valve", "Preset flows")
     fill(page, "Flows", "5")
     fill(page, "NPSH steps", "6 4,5 3")
     fill(page, "Times to run the sweep", "2")

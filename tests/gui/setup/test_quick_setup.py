@@ -84,7 +84,7 @@ def test_the_first_typed_point_takes_at_most_15_clicks_and_10_fields(
     assert not {"suction_reference", "height_difference"} & assumed
 
 
-def test_what_is_left_unasked_is_not_written_and_is_listed(page, finish_tasks):
+def test_what_is_left_unasked_is_not_written_and_is_listed(page, qtbot):
     assert listed_pages(page) == ["What do you have?", "Readings", "Review and start"]
     press(page, "Dial gauges")
     assert "✕" not in words(page)
@@ -96,7 +96,7 @@ def test_what_is_left_unasked_is_not_written_and_is_listed(page, finish_tasks):
     assert "in which unit" in words(cell(page, "Read in"))
     choose(page, "Read in", "bar")
     press(page, "Next")
-    finish_tasks()
+    qtbot.waitUntil(lambda: "Assumptions" in words(page), timeout=60_000)
     assert page.editing.bench.data == {
         "format": 1,
         "taps": {"suction_reference": "flooded"},
@@ -111,15 +111,14 @@ def test_what_is_left_unasked_is_not_written_and_is_listed(page, finish_tasks):
     assert {"Pump", "Channels", "Plan"} <= set(listed_pages(page))
 
 
-def test_an_unsaid_suction_reference_is_asked_for_once_and_then_listed(page, finish_tasks):
+def test_an_unsaid_suction_reference_is_asked_for_once_and_then_listed(page, qtbot):
     page.editing.bench.set(("channels", "suction_pressure", "unit"), "mmHg")
     page.editing.bench.set(("channels", "discharge_pressure", "unit"), "bar")
     press(page, "Next")
     press(page, "Next")
     assert "gauge pressure is assumed" in words(cell(page, "What the suction gauge reads"))
     press(page, "Next")
-    finish_tasks()
-    assert "Suction reference: gauge, assumed" in words(page)
+    qtbot.waitUntil(lambda: "Suction reference: gauge, assumed" in words(page), timeout=60_000)
 
 
 def test_another_instrument_does_not_inherit_a_dials_accuracy(page):
