@@ -24,6 +24,12 @@ def command(
     figure: Annotated[
         str | None, text("--figure", "NAME", _("The chart for a picture, or “all”."))
     ] = None,
+    sections: Annotated[
+        str | None, text("--sections", "NAME,…", _("Sections to add to the PDF, or “all”."))
+    ] = None,
+    without: Annotated[
+        str | None, text("--without", "NAME,…", _("Sections to leave out; “all” leaves page 1."))
+    ] = None,
     show: Show = None,
     force: Force = False,
 ) -> None:
@@ -31,7 +37,12 @@ def command(
 
     csv_form = choice(form, CsvForm, "--csv") if form else None
     options = ExportOptions(
-        units=display_units(show), csv_form=csv_form, study=study.options(), figure=figure
+        units=display_units(show),
+        csv_form=csv_form,
+        study=study.options(),
+        figure=figure,
+        sections=sections or (),
+        without=without or (),
     )
     if samples:
         warn(export_samples(file, out, force=force, options=options, bench=inputs.bench))

@@ -139,9 +139,12 @@ class Output:
         )
         warn(study.warnings)
         if self.plot:
+            from daq.report.characters import lacking_characters
+            from daq.report.elements import texts_of
             from daq.report.figures import save_charts
 
             charts = [chart for section in sections for chart in section.charts]
+            warn(lacking_characters(texts_of(charts)))
             for path in save_charts(charts, self.plot, force=self.force):
                 tell(_("Saved {path}").format(path=path))
         if self.as_json:

@@ -10,7 +10,7 @@ from daq.export.destination import check_destination
 from daq.export.options import DEFAULTS, ExportOptions
 from daq.files import whole_file
 from daq.i18n import _
-from daq.report.elements import Chart
+from daq.report.elements import Chart, texts_of
 from daq.report.points_table import exported_points
 from daq.results import Results
 from daq.study import Study, StudyOptions, study_results
@@ -38,10 +38,13 @@ def export_results(
         study = study_results(results, StudyOptions(group_by=GroupBy.NONE))
     warnings = tuple(text for text in study.warnings if text not in results.warnings)
     if suffix in (".png", ".svg"):
+        from daq.report.characters import lacking_characters
         from daq.report.figures import save_charts
 
-        save_charts(_chosen_charts(study, options), path, force=force)
-        return warnings
+        charts = _chosen_charts(study, options)
+        save_charts(charts, path, force=force)
+        # An SVG's letters are outlines too, and not left to the reader's fonts.
+        return warnings + lacking_characters(texts_of(charts))
     with whole_file(path, force=force) as scratch:
         return warnings + _write(study, scratch, suffix, options)
 
@@ -58,9 +61,14 @@ def _write(study: Study, path: Path, suffix: str, options: ExportOptions) -> tup
 
         path.write_bytes(workbook_bytes(study, options.units))
     elif suffix == ".pdf":
-        from daq.export.pdf import report_bytes
+        from daq.export.pdf import pump_test_pdf
+        from daq.report.printed import printed_test
 
-        path.write_bytes(report_bytes(study, options.units))
+        content, warnings = pump_test_pdf(
+            study.results, printed_test(study, options.units), options
+        )
+        path.write_bytes(content)
+        return warnings
     else:
         table = exported_points(study.results, options.units)
         with csv_rows(path, brazilian=options.brazilian) as write:

@@ -1,5 +1,6 @@
 """Choices about an export."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 from enum import StrEnum
 
@@ -16,6 +17,21 @@ class CsvForm(StrEnum):
     BRAZILIAN = "brazilian"
 
 
+def _section_names(given: object, option: str) -> tuple[str, ...]:
+    """From a list of names, or from one text with commas between them."""
+    if isinstance(given, str):
+        given = given.split(",")
+    if not isinstance(given, list | tuple | set | frozenset):
+        raise arguments.wrong_type(given, "list[str]", option)
+    texts = (arguments.instance(each, str, option).strip().lower() for each in given)
+    names = tuple(dict.fromkeys(text.replace("-", "_") for text in texts if text))
+    if names:
+        from daq.report.printed import check_section_names
+
+        check_section_names(names, option)
+    return names
+
+
 @dataclass(frozen=True)
 class ExportOptions:
     """The choices that an export takes.
@@ -26,6 +42,8 @@ class ExportOptions:
             decimal comma. By default the language decides.
         study: The options of the study that is exported.
         figure: For a picture, a chart's key or "all"; by default the first chart.
+        sections: For a PDF, the sections to add to the usual ones, by name, or "all".
+        without: For a PDF, the sections to leave out; "all" leaves page 1 alone.
 
     >>> ExportOptions(units={"flow": "L/s"}, csv_form="brazilian").brazilian
     True
@@ -35,6 +53,8 @@ class ExportOptions:
     csv_form: CsvForm | None = None
     study: StudyOptions = field(default_factory=StudyOptions)
     figure: str | None = None
+    sections: Sequence[str] = ()
+    without: Sequence[str] = ()
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "units", arguments.display_units(self.units))
@@ -44,6 +64,8 @@ class ExportOptions:
             object.__setattr__(self, "csv_form", form)
         if self.figure is not None:
             arguments.instance(self.figure, str, "figure")
+        for option in ("sections", "without"):
+            object.__setattr__(self, option, _section_names(getattr(self, option), option))
 
     @property
     def brazilian(self) -> bool:

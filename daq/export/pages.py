@@ -17,6 +17,7 @@ from daq.export import typesetting as look
 from daq.export.typesetting import one_line, paragraph
 from daq.i18n import _, language
 from daq.units.dates import format_date
+from daq.version import SOFTWARE
 
 _BOTTOM = 17 * mm
 FIRST_HEIGHT, _LATER_HEIGHT = A4[1] - _BOTTOM - 15 * mm, A4[1] - _BOTTOM - 19 * mm
@@ -104,6 +105,7 @@ class _Pages(Canvas):
         count = self.getPageNumber() - 1
         issued = _("{name}, issued {date}")
         issued = issued.format(name=self._head.file[:60], date=format_date(date.today()))
+        issued = f"{issued} · {SOFTWARE}"
         for page in range(1, count + 1):
             self.beginForm(f"footer{page}")
             number = _("Page {page} of {count}").format(page=page, count=count)

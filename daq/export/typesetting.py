@@ -22,28 +22,31 @@ from daq.report.elements import Fact, Table
 INK, MUTED, ACCENT, RULE, SHADE, ALERT = map(
     HexColor, ("#1A1A1A", "#555F69", "#14466E", "#C5CDD5", "#F2F5F8", "#B3261E")
 )
-MARGIN = 18 * mm
+MARGIN = 16 * mm
 WIDTH = A4[0] - 2 * MARGIN
-_CELL_SIZE, _PADDING = 7.2, 4.0
+_CELL_SIZE, _PADDING = 7.2, 3.2
 _WIDEST_WORD, _WIDEST_GAP = 110.0, 60.0
 _CONTROL = re.compile("[\x00-\x09\x0b-\x1f\x7f\ud800-\udfff]")
 
 
-def _style(size: float, font: str = FONT, **more: Any) -> ParagraphStyle:
+def style(size: float, font: str = FONT, **more: Any) -> ParagraphStyle:
+    """Type of `size` points. `more` are reportlab's own settings."""
     settings: dict[str, Any] = {"textColor": INK, "leading": size * 1.32, "bulletFontName": FONT}
     return ParagraphStyle("", fontName=font, fontSize=size, **(settings | more))
 
 
-TITLE = _style(16, BOLD, textColor=ACCENT, leading=19)
-SUBTITLE = _style(11, textColor=INK)
-LABORATORY = _style(8.5, BOLD, alignment=TA_RIGHT)
-HEADING = _style(10.5, BOLD, textColor=ACCENT, spaceBefore=9, spaceAfter=4)
-CAPTION = _style(8.2, BOLD, spaceBefore=9, spaceAfter=4)
-NOTE = _style(8, spaceBefore=3)
-BULLET = _style(8, spaceBefore=2, leftIndent=9)
-_NAME, _VALUE = _style(8, textColor=MUTED), _style(8)
-_CELL, _HEAD = _style(_CELL_SIZE), _style(_CELL_SIZE, textColor=ACCENT)
-_HEAD_RIGHT = _style(_CELL_SIZE, textColor=ACCENT, alignment=TA_RIGHT)
+TITLE = style(16, BOLD, textColor=ACCENT, leading=19)
+SUBTITLE = style(11, textColor=INK)
+LABORATORY = style(8.5, BOLD, alignment=TA_RIGHT)
+HEADING = style(10.5, BOLD, textColor=ACCENT, spaceBefore=9, spaceAfter=4)
+SHEET_HEADING = style(9, BOLD, textColor=ACCENT, spaceBefore=5, spaceAfter=2)
+CAPTION = style(8, BOLD, spaceBefore=4, spaceAfter=3)
+NOTE = style(8, spaceBefore=3)
+SMALL = style(6.8, textColor=MUTED)
+BULLET = style(7.4, spaceBefore=1, leftIndent=9, bulletFontSize=7.4)
+NAME, VALUE = style(7.8, textColor=MUTED), style(7.8)
+_CELL, _HEAD = style(_CELL_SIZE), style(_CELL_SIZE, textColor=ACCENT)
+_HEAD_RIGHT = style(_CELL_SIZE, textColor=ACCENT, alignment=TA_RIGHT)
 
 
 @cache
@@ -65,14 +68,14 @@ def one_line(text: str, font: str, size: float, width: float) -> str:
     return text
 
 
-def paragraph(text: str, style: ParagraphStyle = NOTE) -> platypus.Paragraph:
+def paragraph(text: str, look: ParagraphStyle = NOTE) -> platypus.Paragraph:
     markup = escape(printable(text)).replace("\n", "<br/>").replace(" %", "\u00a0%")
-    return platypus.Paragraph(markup, style, "•" if style is BULLET else None)
+    return platypus.Paragraph(markup, look, "•" if look is BULLET else None)
 
 
 def facts_grid(facts: Sequence[Fact]) -> platypus.Table:
     """Two columns of names and values if the values are short, and otherwise one."""
-    pairs: list[list[Any]] = [[paragraph(f.name, _NAME), paragraph(f.text, _VALUE)] for f in facts]
+    pairs: list[list[Any]] = [[paragraph(f.name, NAME), paragraph(f.text, VALUE)] for f in facts]
     longest = max(len(fact.text) for fact in facts), max(len(fact.name) for fact in facts)
     widths = [0.4, 0.6] if longest[1] > 20 else [0.2, 0.8]
     if len(facts) > 3 and longest[0] <= 60 and longest[1] <= 36:
@@ -80,18 +83,23 @@ def facts_grid(facts: Sequence[Fact]) -> platypus.Table:
         right = [*pairs[half:], ["", ""]]
         pairs = [left + right[row] for row, left in enumerate(pairs[:half])]
         widths = [0.28, 0.22] * 2 if longest[1] > 14 else [0.16, 0.34] * 2
-    style = [*_cell_style(), ("LINEBELOW", (0, 0), (-1, -1), 0.3, RULE)]
-    return platypus.Table(pairs, [share * WIDTH for share in widths], style=style, splitInRow=1)
+    rules = [*cell_style(), ("LINEBELOW", (0, 0), (-1, -1), 0.3, RULE)]
+    return platypus.Table(pairs, [share * WIDTH for share in widths], style=rules, splitInRow=1)
 
 
-def table_grids(table: Table) -> Iterator[platypus.Table]:
-    """A table too wide for the page goes on in further ones, each with its first column."""
+def table_grids(table: Table, *, fill: bool = False) -> Iterator[platypus.Table]:
+    """A table too wide for the page goes on in further ones, each with its first column.
+
+    With `fill`, even one of few columns is as wide as the text.
+    """
     rows = table.text_rows()
     spans = [_span(table, rows, index) for index in range(len(table.columns))]
     filled = [index for index in range(len(spans)) if any(row[index] for row in rows)]
     for part in _parts(filled, [least for least, _most in spans]) if filled else ():
         numbers_last = table.columns[part[-1]].numeric
         widths = _widths([spans[index] for index in part], numbers_last=numbers_last)
+        if fill or sum(widths) > 0.7 * WIDTH:
+            widths = [width * WIDTH / sum(widths) for width in widths]
         yield _grid(table, rows, part, widths)
 
 
@@ -151,8 +159,8 @@ def _grid(
         [row[i] if table.columns[i].numeric else paragraph(row[i], _CELL) for i in part]
         for row in rows
     ]
-    style = [
-        *_cell_style(),
+    rules = [
+        *cell_style(),
         *(("ALIGN", (at, 0), (at, -1), "RIGHT") for at, c in enumerate(columns) if c.numeric),
         *(("LEFTPADDING", (at, 0), (at, -1), _left_padding(table, i)) for at, i in enumerate(part)),
         ("VALIGN", (0, 0), (-1, 0), "BOTTOM"),
@@ -162,17 +170,18 @@ def _grid(
         ("ROWBACKGROUNDS", (0, 1), (-1, -1), [None, SHADE]),
     ]
     tall = any(len(cell) > 300 for row in rows for cell in row)
-    grid = platypus.Table([head, *body], widths, style=style, repeatRows=1, splitInRow=int(tall))
-    grid.hAlign, grid.spaceAfter = "LEFT", 7
+    grid = platypus.Table([head, *body], widths, style=rules, repeatRows=1, splitInRow=int(tall))
+    grid.hAlign, grid.spaceAfter = "LEFT", 4
     return grid
 
 
-def _cell_style() -> list[Any]:
+def cell_style() -> list[Any]:
+    """The type and the padding of every table."""
     everywhere = ((0, 0), (-1, -1))
     return [
         ("FONT", *everywhere, FONT, _CELL_SIZE, _CELL_SIZE * 1.32),
         ("TEXTCOLOR", *everywhere, INK),
         ("VALIGN", *everywhere, "TOP"),
         *((f"{side}PADDING", *everywhere, _PADDING) for side in ("LEFT", "RIGHT")),
-        *((f"{side}PADDING", *everywhere, 1.6) for side in ("TOP", "BOTTOM")),
+        *((f"{side}PADDING", *everywhere, 1.2) for side in ("TOP", "BOTTOM")),
     ]

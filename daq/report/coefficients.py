@@ -7,8 +7,9 @@ from dataclasses import replace
 
 from analysis.curves import Interpolation, Model, Regression
 from daq.i18n import _
-from daq.report.description import plain_number, text_columns
+from daq.report.description import text_columns
 from daq.report.elements import Cell, Column, Section, Table
+from daq.report.rounding import plain_number
 from daq.study import Study
 from daq.units import DisplayUnits
 

@@ -1,19 +1,17 @@
-"""Who tested what, with which instruments: the sections that the report and the workbook share."""
-
-import tomllib
-from collections.abc import Iterable
+"""Who tested what, and on which rig: the sections that the report and the workbook share."""
 
 from analysis.inputs import SuctionReference
-from daq.bench import Channel
 from daq.errors import code_of
-from daq.i18n import N_, _, language
-from daq.report.display_checks import with_display_checks
-from daq.report.elements import Cell, Column, Fact, Section, Table
+from daq.i18n import N_, _
+from daq.report.bench_labels import written_keys
+from daq.report.elements import Column, Fact, Section
+from daq.report.rounding import plain_number
 from daq.results import Results
 from daq.results.exported import AS_EXPORTED
 from daq.runs import Ending
 from daq.stream import EventKind
-from daq.units import DisplayUnits, Kind, Unit, find_unit, quantity_name
+from daq.units import DisplayUnits, Kind, find_unit, quantity_name, split_quantity
+from daq.units.dates import format_date
 from daq.version import SOFTWARE
 
 _ENDINGS = {
@@ -31,16 +29,6 @@ _REFERENCES = {
 }
 
 
-def plain_number(value: float) -> str:
-    """A stated figure, with no zeros added.
-
-    >>> plain_number(0.065 * 1000)
-    '65'
-    """
-    text = f"{value:z.6g}"
-    return text if language() == "en" else text.replace(".", ",")
-
-
 def stated(results: Results, key: str) -> str:
     """A key of the bench's [report], or what was said when the run began."""
     about = results.header.about if results.header else {}
@@ -53,16 +41,15 @@ def stated(results: Results, key: str) -> str:
 def identification(results: Results) -> Section:
     header, count = results.header, len(results.points)
     excluded = count - len(results.included)
-    ending = _ENDINGS.get(results.ending)
-    started = header.started.isoformat(" ", "minutes") if header else ""
+    zone = header.started.isoformat(" ", "minutes")[16:] if header else ""
     facts = known(
         Fact(_("Laboratory"), stated(results, "laboratory")),
         Fact(_("Client"), stated(results, "client")),
         Fact(_("Operator"), stated(results, "operator")),
-        Fact(_("Test began"), f"{started[:16]} (UTC{started[16:]})" if started else ""),
+        Fact(_("Test began"), f"{format_date(header.started)} (UTC{zone})" if header else ""),
         Fact(_("Bench"), results.bench.name),
         Fact(_("Plan"), stated(results, "plan")),
-        Fact(_("Status"), _(ending) if ending else results.ending),
+        Fact(_("Status"), ending_words(results)),
         Fact(
             _("Points"),
             _("{count}, of which {excluded} excluded").format(count=count, excluded=excluded)
@@ -73,6 +60,30 @@ def identification(results: Results) -> Section:
         Fact(_("Software"), SOFTWARE),
     )
     return Section("test", _("Test"), facts)
+
+
+def ending_words(results: Results) -> str:
+    """How the run ended; nothing for a table."""
+    return _(_ENDINGS[results.ending]) if results.ending in _ENDINGS else results.ending
+
+
+def pump_facts(results: Results, units: DisplayUnits) -> tuple[Fact, ...]:
+    """The pump and its motor in a few lines, for the report's first page."""
+    facts = {fact.name: fact for fact in equipment(results, units).facts}
+    plate = _("Rated flow"), _("Rated head"), _("Pump's rated speed")
+    motor = _("Motor"), _("Motor's rated power"), _("Motor's rated speed"), _("Rated voltage")
+
+    def line(title: str, *names: str) -> Fact:
+        texts = (facts[name].text for name in names or (title,) if name in facts)
+        return Fact(title, "; ".join(texts))
+
+    return known(
+        Fact(_("Pump"), results.bench.sections.pump.model or _("not stated")),
+        *(line(name) for name in (_("Serial number"), _("Impeller"), _("Stages"))),
+        line(_("Plate"), *plate),
+        line(_("Motor"), *motor, _("Rated current"), _("Rated frequency")),
+        line(_("Drive")),
+    )
 
 
 def equipment(results: Results, units: DisplayUnits) -> Section:
@@ -92,7 +103,7 @@ def equipment(results: Results, units: DisplayUnits) -> Section:
         _figure(_("Pump's rated speed"), pump.rated_speed, "rpm"),
         Fact(_("Drive"), (keys.drive.model or _("yes")) if keys.drive else ""),
         Fact(_("Motor"), motor.model),
-        _figure(_("Motor's rated power"), motor.rated_power, units.unit("shaft_power").symbol),
+        _figure(_("Motor's rated power"), motor.rated_power, _plate_unit(results)),
         _figure(_("Motor's rated speed"), motor.rated_speed, "rpm"),
         _figure(_("Rated voltage"), motor.rated_voltage, "V"),
         _figure(_("Rated current"), motor.rated_current, "A"),
@@ -110,10 +121,16 @@ def equipment(results: Results, units: DisplayUnits) -> Section:
     return Section("equipment", _("Equipment tested"), facts, notes=notes)
 
 
+def _plate_unit(results: Results) -> str:
+    """That of the motor's power as the bench writes it: a plate of 2 cv does not say 1.471 kW."""
+    power = written_keys(results.bench.text).get(("motor", "rated_power"))
+    return split_quantity(str(power), Kind.POWER)[1].symbol if power else "kW"
+
+
 def installation(results: Results) -> Section:
     if AS_EXPORTED in map(code_of, results.warnings):
         unknown = _("The results were computed earlier, with a bench file that is not given here.")
-        return Section("installation", _("Installation"), notes=(unknown,))
+        return Section("installation", _("Test conditions"), notes=(unknown,))
     setup, taps = results.bench.setup, results.bench.setup.taps
     read = {name for point in results.points for name in point.readings}
     atmosphere = None if "atmospheric_pressure" in read else setup.atmospheric_pressure
@@ -133,93 +150,11 @@ def installation(results: Results) -> Section:
         if isinstance(density, str)
         else _figure(quantity_name("density"), density, "kg/m³"),
     )
-    return Section("installation", _("Installation"), facts)
-
-
-def instruments(results: Results, units: DisplayUnits) -> Section:
-    tables = []
-    if channels := results.bench.channels.values():
-        names = (_("Quantity"), _("Instrument"), _("Scale"), _("Accuracy"), _("Resolution"))
-        rows = tuple(_instrument_row(results, channel, units) for channel in channels)
-        tables.append(Table(_("Instruments"), text_columns(*names, _("Calibration")), rows))
-    if results.mapping:
-        sources = tuple((quantity_name(name), words) for name, words in results.mapping.items())
-        tables.append(Table(_("Columns read"), text_columns(_("Quantity"), _("Source")), sources))
-    notes = [] if channels else [_("No instruments or accuracies are stated.")]
-    zeros = [event for event in results.events if event.kind == EventKind.ZERO]
-    if taken := _zeros(results, units):
-        columns = (*text_columns(_("Quantity")), Column(_("Offset")), *text_columns(_("Unit")))
-        tables.append(Table(_("Zeros taken, and subtracted from the readings"), columns, taken))
-    elif results.header and all(event.data.get("skipped") for event in zeros):
-        notes.append(_("No zeros were taken."))
-    if len([event for event in zeros if not event.data.get("skipped")]) > 1:
-        notes.append(_("Zeros were taken again during the test; the last are shown."))
-    section = Section("instruments", _("Instruments"), tables=tuple(tables), notes=tuple(notes))
-    return with_display_checks(section, results)
+    return Section("installation", _("Test conditions"), facts)
 
 
 def text_columns(*names: str) -> tuple[Column, ...]:
     return tuple(Column(name, numeric=False) for name in names)
-
-
-def _zeros(results: Results, units: DisplayUnits) -> tuple[tuple[Cell, ...], ...]:
-    return tuple(
-        (quantity_name(name), offset / units.unit(name).factor, units.unit(name).symbol)
-        for name, offset in results.zero_offsets.items()
-    )
-
-
-def _instrument_row(results: Results, channel: Channel, units: DisplayUnits) -> tuple[Cell, ...]:
-    unit = units.unit(channel.name)
-    unit = unit if unit.kind is channel.kind else channel.unit
-    terms = []
-    if channel.error_of_reading:
-        percent = plain_number(100 * channel.error_of_reading)
-        terms.append(_("{percent} % of reading").format(percent=percent))
-    if channel.absolute_error:
-        terms.append(_step(channel.absolute_error, unit))
-    if channel.timing_error:
-        terms.append(_step(channel.timing_error, channel.raw_unit))
-    accuracy = f"±({' + '.join(terms)})" if len(terms) > 1 else "".join(f"±{t}" for t in terms)
-    raw = channel.raw_unit
-    resolution = _step(channel.resolution * raw.factor, raw if channel.calibration else unit)
-    return (
-        quantity_name(channel.name),
-        _instrument(results, channel),
-        _step(channel.scale, unit) if channel.scale else None,
-        accuracy or _("not stated"),
-        resolution if channel.resolution else None,
-        _calibration(results, channel),
-    )
-
-
-def _instrument(results: Results, channel: Channel) -> str:
-    if not channel.live:
-        return _joined([channel.description, _("typed") if channel.typed else _("merged log")])
-    keys = results.bench.sections.instruments.get(channel.instrument)
-    identities = (
-        str(event.data.get("identity", ""))
-        for event in results.events
-        if event.kind == EventKind.CONNECTED and event.data.get("instrument") == channel.instrument
-    )
-    worded = (_("simulated") if each == "simulated" else each for each in identities)
-    return _joined([channel.description, keys.driver if keys else "", *worded])
-
-
-def _calibration(results: Results, channel: Channel) -> str | None:
-    """In the bench file's own keys, so that it can be checked against it."""
-    keys = tomllib.loads(results.bench.text.lstrip("\ufeff"))["channels"][channel.name]
-    written = keys.get("calibration", {}) | ({"zero": keys["zero"]} if "zero" in keys else {})
-    return _joined(str(v) if k == "type" else f"{k} = {v}" for k, v in written.items()) or None
-
-
-def _joined(parts: Iterable[str]) -> str:
-    return "; ".join(dict.fromkeys(filter(None, parts)))
-
-
-def _step(size: float, unit: Unit) -> str:
-    number = plain_number(size / unit.factor)
-    return number if unit.symbol == Kind.FRACTION else f"{number} {unit.symbol}"
 
 
 def _figure(name: str, value: float | None, symbol: str) -> Fact:

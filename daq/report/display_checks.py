@@ -8,6 +8,7 @@ from daq.report.elements import Column, Section, Table
 from daq.results import Results
 from daq.runs import Ending
 from daq.units import quantity_name
+from daq.units.dates import format_date
 
 
 def checks_of(results: Results) -> dict[str, DisplayCheck] | None:
@@ -38,7 +39,7 @@ def with_display_checks(section: Section, results: Results) -> Section:
                 quantity_name(name),
                 in_language(check.shown),
                 in_language(check.read),
-                check.date.isoformat(),
+                format_date(check.date),
             )
             for name, check in checks.items()
         )

@@ -7,6 +7,7 @@ import math
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass
 
+from analysis.flags import Flag
 from analysis.inputs import SuctionReference
 from daq.i18n import N_, _
 from daq.quantities import EFFICIENCY_FIRST, Printed, Use, names_for
@@ -17,6 +18,7 @@ from daq.results import Point, Results
 from daq.results.accuracy import is_scatter_only, without_accuracy
 from daq.results.exported import COMPUTED, FLAG_CODES, FLAGS, POINT, SET_SPEED, flag_words
 from daq.study import Study
+from daq.study.rows import AT_THE_SHAFT
 from daq.units import ROLES, DisplayUnits, Unit, quantity_name
 
 _Filled = tuple[Column, Sequence[Cell]]
@@ -24,6 +26,8 @@ _NOT_GAUGE = {
     SuctionReference.ABSOLUTE: N_("The suction pressure is absolute."),
     SuctionReference.VACUUM: N_("The suction pressure is a vacuum, read as a positive number."),
 }
+# As many results as fit across a page, with their uncertainties.
+_MOST_COLUMNS = 6
 _PRINTED = {
     Printed.MAIN: N_("Head and power"),
     Printed.EFFICIENCY: N_("Efficiency, energy and NPSH"),
@@ -134,18 +138,46 @@ def _decimals(values: Sequence[float | None], figures: int) -> int:
 
 
 def printed_points(study: Study, units: DisplayUnits) -> Section:
-    """The points rounded to their uncertainty, in tables that fit a page."""
+    """The results rounded to their uncertainty, in tables that fit a page."""
     results = study.results
     if not results.points:
-        return Section("points", _("Measured points"), notes=(_("No points were captured."),))
-    known, groups = results.quantities, {group: names_for(group) for group in _PRINTED}
-    groups[Printed.OTHER] += tuple(results.other_units)
-    tables = tuple(
-        _table(_(_PRINTED[group]), _printed_columns(study, units, present))
-        for group, names in groups.items()
-        if (present := [name for name in names if name in known])
+        return Section("points", _("Results"), notes=(_("No points were captured."),))
+    tables = _printed_tables(study, units, Printed.MAIN, Printed.EFFICIENCY)
+    notes = [_("Points are as measured, at the speed of the test.")]
+    if any(point.result.uncertainties for point in results.points):
+        notes.append(
+            _(
+                "Uncertainties are expanded to 95 % (GUM, JCGM 100:2008). They combine the stated "
+                "accuracy and resolution of each instrument with the scatter of its samples."
+            )
+        )
+    return Section("points", _("Results"), tables=tables, notes=(*notes, *_marks(study, tables)))
+
+
+def printed_other_readings(study: Study, units: DisplayUnits) -> Section:
+    """The readings that the results do not repeat: calibrated, zeroed, and with uncertainties."""
+    tables, title = _printed_tables(study, units, Printed.OTHER), _(_PRINTED[Printed.OTHER])
+    return Section("other_readings", title, tables=tables, notes=_marks(study, tables))
+
+
+def _printed_tables(study: Study, units: DisplayUnits, *groups: Printed) -> tuple[Table, ...]:
+    known, names = study.results.quantities, {group: names_for(group) for group in groups}
+    if Printed.OTHER in names:
+        names[Printed.OTHER] += tuple(study.results.other_units)
+    present = {_(_PRINTED[group]): [n for n in names[group] if n in known] for group in groups}
+    every = [name for each in present.values() for name in each]
+    if len(groups) > 1 and len(every) <= _MOST_COLUMNS:
+        present = {_("Results"): every}
+    return tuple(
+        _table(title, _printed_columns(study, units, each))
+        for title, each in present.items()
+        if each
     )
-    notes = [_("Points are at the speed of the test, with no conversion.")]
+
+
+def _marks(study: Study, tables: Sequence[Table]) -> tuple[str, ...]:
+    """What each mark in these tables means."""
+    results, notes = study.results, []
     if len(results.included) < len(results.points):
         notes.append(_("× Excluded point: no curve or verdict uses it."))
     if any(map(study.remarks, results.included)):
@@ -154,12 +186,12 @@ def printed_points(study: Study, units: DisplayUnits) -> Section:
         words = _("* No accuracy is stated for {channels}: there, it is scatter only.")
         names = map(quantity_name, without_accuracy(results.points))
         notes.append(words.format(channels=", ".join(names)))
-    return Section("points", _("Measured points"), tables=tables, notes=tuple(notes))
+    return tuple(notes)
 
 
 def _printed_columns(study: Study, units: DisplayUnits, names: Sequence[str]) -> Iterator[_Filled]:
     results = study.results
-    yield Column(_(POINT)), [_marked(study, point) for point in results.points]
+    yield Column(_(POINT)), [marked_number(study, point) for point in results.points]
     if "flow" in names and any(point.label for point in results.points):
         yield _text(_("Label"), results, lambda point: point.label)
     for name in names:
@@ -171,10 +203,28 @@ def _printed_columns(study: Study, units: DisplayUnits, names: Sequence[str]) ->
                 results.points, each.values, each.uncertainties, strict=True
             )
         ]
-        yield Column(each.label, column_unit(results, units, name)), cells
+        yield Column(_printed_name(study, name), column_unit(results, units, name)), cells
 
 
-def _marked(study: Study, point: Point) -> str:
+def _printed_name(study: Study, name: str) -> str:
+    """The losses of motor and drive are never measured apart, unless a column gives them."""
+    is_read = any(name in point.readings for point in study.results.points)
+    is_estimated = study.selection.rows.flagged(Flag.SHAFT_POWER_ESTIMATED)
+    shares_losses = is_estimated or study.results.bench.setup.has_drive
+    if name in ("motor_efficiency", "drive_efficiency") and shares_losses and not is_read:
+        return _("{quantity}, estimated").format(quantity=quantity_name(name))
+    return estimated_name(study, name)
+
+
+def estimated_name(study: Study, name: str) -> str:
+    """A quantity's name, which says so if it rests on an estimate of the motor's losses."""
+    if name in AT_THE_SHAFT and study.selection.rows.flagged(Flag.SHAFT_POWER_ESTIMATED):
+        return _("{quantity}, estimated").format(quantity=quantity_name(name))
+    return quantity_name(name)
+
+
+def marked_number(study: Study, point: Point) -> str:
+    """The point's number, after × if it is excluded, or ! if it is flagged."""
     mark = "× " if point.excluded else "! " if study.remarks(point) else ""
     return f"{mark}{point.number}"
 

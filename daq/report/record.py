@@ -6,21 +6,13 @@ from daq.i18n import _, ngettext
 from daq.report.alarms import is_alarm
 from daq.report.description import stated, text_columns
 from daq.report.elements import Column, Section, Table
+from daq.report.revisions import revisions_table
 from daq.results import Point, Results
 from daq.stream import Event, EventKind
-from daq.stream.captures import is_made_afterwards
 from daq.stream.wording import describe_event
 from daq.study import Study
 from daq.units import DisplayUnits
 
-_REVISIONS = {
-    EventKind.POINT_EXCLUDED,
-    EventKind.POINT_INCLUDED,
-    EventKind.POINT_MOVED,
-    EventKind.READING_CORRECTED,
-    EventKind.BENCH_REVISED,
-    EventKind.LOG_MERGED,
-}
 _INCIDENTS = {
     EventKind.FAULT,
     EventKind.PORT_CHANGED,
@@ -47,16 +39,12 @@ def record(study: Study, units: DisplayUnits) -> Section:
     events, point = results.events, Column(_("Point"), decimals=0)
     excluded = tuple((p.number, _reason(results, p)) for p in results.points if p.excluded)
     flagged = tuple((p.number, "; ".join(f)) for p in results.included if (f := study.remarks(p)))
-    revisions = tuple(
-        (str(e.data.get("wall_time", ""))[:16].replace("T", " ") or None, describe_event(e, units))
-        for e in events
-        if e.kind in _REVISIONS or is_made_afterwards(e)
-    )
+    revisions = revisions_table(results, units)
     incidents = [event for event in events if event.kind in _INCIDENTS and not is_alarm(event)]
     tables = (
         Table(_("Excluded points"), (point, *text_columns(_("Reason"))), excluded),
         Table(_("Flagged points"), (point, *text_columns(_("Flags"))), flagged),
-        Table(_("Revisions"), text_columns(_("Date"), _("Revision")), revisions),
+        revisions,
         events_table(_("Incidents"), incidents[:_MOST_INCIDENTS], units),
         Table(
             _("Operator's notes"),
@@ -67,7 +55,7 @@ def record(study: Study, units: DisplayUnits) -> Section:
         ),
     )
     notes = [] if excluded else [_("No point was excluded.")]
-    if results.header and not revisions:
+    if results.header and not revisions.rows:
         notes.append(_("The run has no revisions."))
     if results.header and results.bench.text not in _recorded_benches(results)[-1:]:
         notes.append(_("The results were computed with a bench file other than the run's own."))

@@ -2,6 +2,7 @@
 
 import math
 
+from daq.i18n import language
 from daq.units import format_number
 
 _MOST_FIGURES = 6
@@ -26,3 +27,13 @@ def with_uncertainty(value: float | None, uncertainty: float | None, largest: fl
     place = min(place, _MOST_FIGURES - 1 - magnitude)
     figures = (value, max(uncertainty, 10.0**-place))
     return " ± ".join(format_number(round(figure, place), max(place, 0)) for figure in figures)
+
+
+def plain_number(value: float, figures: int = 6) -> str:
+    """A stated figure, with no zeros added.
+
+    >>> plain_number(0.065 * 1000), plain_number(12345.6, 4)
+    ('65', '12346')
+    """
+    text = f"{value:z.0f}" if 10**figures <= abs(value) < 1e12 else f"{value:z.{figures}g}"
+    return text if language() == "en" else text.replace(".", ",")

@@ -19,12 +19,15 @@ from daq.report.curves import best_point_section, curves_section, specific_energ
 from daq.report.dimensionless import catalogue_section, dimensionless_section
 from daq.report.display import Display, absence_note
 from daq.report.elements import Section
+from daq.report.instruments import instruments_section
+from daq.report.method import method
 from daq.report.npsh import npsh3_section
-from daq.report.points_table import points_section, printed_points
+from daq.report.points_table import points_section, printed_other_readings, printed_points
 from daq.report.power import motor_section, power_models_section
+from daq.report.readings import readings_section
 from daq.report.record import record
 from daq.report.suction import cavitation_section, suction_line_section
-from daq.report.summary import method, summary
+from daq.report.worked_point import worked_point_section
 from daq.study import CombineStudy, CompareStudy, ScheduleStudy, Study, SystemStudy
 from daq.study.outcomes import Absent
 from daq.units import DisplayUnits
@@ -105,16 +108,19 @@ def _assumptions(study: Study, display: Display) -> Section:
     return assumptions_section(study.assumptions, display.units, study.results)
 
 
-#: The sections of one test. A new one is shown everywhere, unless its entry says otherwise.
+#: The sections of one test. A new one is shown everywhere, unless its entry says otherwise;
+#: the PDF prints it on request, unless it is among `printed.USUAL_SECTIONS`.
 TEST_SECTIONS = (
     # Programs take the first of `sections()` for the points.
     _about("alarms", lambda study, units: alarms_section(study.results, units), ~Output.PYTHON),
     _about("test", lambda study, _units: description.identification(study.results)),
-    _about("summary", summary, Output.PDF),
     _about("equipment", lambda study, units: description.equipment(study.results, units)),
     _about("installation", lambda study, _units: description.installation(study.results)),
-    _about("instruments", lambda study, units: description.instruments(study.results, units)),
+    _about("instruments", lambda study, units: instruments_section(study.results, units)),
     _about("method", lambda study, _units: method(study.results), Output.PDF),
+    _about("readings", readings_section, Output.PDF),
+    _about("worked_point", worked_point_section, Output.PDF),
+    _about("other_readings", printed_other_readings, Output.PDF),
     # The workbook's first sheet is the exported table of points.
     Entry("points", _points, ~Output.WORKBOOK),
     Entry("curves", _curves),
@@ -126,8 +132,7 @@ TEST_SECTIONS = (
     _part("conversion", N_("Converted points"), conversion_section),
     _part("acceptance", N_("Acceptance"), acceptance_section),
     _part("power_models", N_("Power models"), power_models_section),
-    # For research: a client's report has no use for a model's parameters.
-    _result("calibration", calibration_section, ~Output.PDF),
+    _result("calibration", calibration_section),
     # This and "cavitation" repeat a few columns of the points, to browse on a screen.
     _result("specific_energy", specific_energy_section, Output.WINDOW),
     _part("motor", N_("Motor load"), motor_section),
@@ -139,7 +144,7 @@ TEST_SECTIONS = (
     _result(
         "curve_shapes",
         lambda study, display: curve_shapes_section(study.curves, display),
-        ~Output.FILES,
+        ~Output.WORKBOOK,
     ),
     _about("record", record),
 )

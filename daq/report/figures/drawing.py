@@ -67,7 +67,7 @@ def draw_stacked(charts: Sequence[Chart], size: tuple[float, float]) -> Figure:
         _draw_axes(axes, chart, _PRINTED_SIZE)
         axes.set_ylabel(textwrap.fill(chart.y.label, _WIDEST_LABEL), parse_math=False)
         axes.spines[["top", "right"]].set_visible(True)
-        axes.yaxis.set_major_locator(MaxNLocator(5, steps=(1, 2, 2.5, 5, 10)))
+        axes.yaxis.set_major_locator(MaxNLocator("auto", steps=(1, 2, 5, 10)))
         axes.label_outer()
     figure.align_ylabels()
     place = {"loc": "outside upper center", "ncols": 5, "columnspacing": 1.4, "borderpad": 0}
@@ -123,6 +123,9 @@ def _draw_series(axes: Axes, series: Series, size: float, dashes: Any) -> None:
         return
     if series.style in _MARKS:
         look = {"markeredgecolor": colour, "label": series.name, **_MARKS[series.style]}
+        if series.style is Style.TARGET:
+            # The plate and the guarantee are often one point, and must differ in grey too.
+            look["marker"] = "Ds"[(series.group or 0) % 2]
         axes.plot(x, y, linestyle="none", zorder=3, **look)
         return
     errors = [

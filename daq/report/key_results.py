@@ -1,0 +1,125 @@
+"""The figures that a reader looks for first, each with its uncertainty and its basis."""
+
+from analysis.curves import Curve
+from analysis.flags import Flag
+from analysis.performance import BestPoint
+from daq.i18n import _
+from daq.report.elements import Cell, Column, Table
+from daq.report.points_table import symbol_of
+from daq.report.rounding import with_uncertainty
+from daq.study import Study
+from daq.study.curves import FittedSweep
+from daq.study.local_uncertainty import local_uncertainty
+from daq.study.rows import AT_THE_SHAFT, EFFICIENCIES
+from daq.units import DisplayUnits, quantity_name
+
+_MOST_CURVES = 6
+#: A value, its uncertainty, and whether that lacks an input.
+_Figure = tuple[float, float | None, bool]
+
+
+def key_results(study: Study, units: DisplayUnits) -> tuple[Table | None, list[str]]:
+    """A row for each curve, a last row that says measured or estimated, and the notes to them."""
+    every = [each for each in study.reported_curves.sweeps if each.sweep.kept]
+    sweeps = every[:_MOST_CURVES]
+    at_best = any(isinstance(each.best, BestPoint) for each in sweeps)
+    found = [_shut_off(each) | (_at_best(each) if at_best else _at_most(each)) for each in sweeps]
+    if not (names := list(dict.fromkeys(name for each in found for name in each))):
+        return None, []
+    names.sort(key=lambda name: name == "shut_off")
+    estimated = study.selection.rows.flagged(Flag.SHAFT_POWER_ESTIMATED)
+    columns = [Column(_("Curve"), numeric=False)]
+    cells: list[list[Cell]] = [[*map(_curve_name, sweeps), _("Basis")]]
+    for name in names:
+        quantity = "head" if name == "shut_off" else name
+        label = _("Head at shut-off") if name == "shut_off" else quantity_name(name)
+        basis = _("estimated") if estimated and name in AT_THE_SHAFT else _("measured")
+        columns.append(Column(label, symbol_of(units.unit(quantity))))
+        cells.append([*(_text(each.get(name), quantity, units) for each in found), basis])
+    title = _("At the best efficiency point") if at_best else _("At the highest flow tested")
+    figures = [figure for each in found for figure in each.values()]
+    notes = [_("No accuracies are stated, so the results carry no uncertainty.")]
+    if any(point.result.uncertainties for point in study.results.points):
+        notes = [_("± is the uncertainty at 95 %.")]
+        if any(partial for _value, spread, partial in figures if spread):
+            notes.append(_("* The uncertainty lacks an input whose accuracy is not stated."))
+    if estimated and AT_THE_SHAFT.intersection(names):
+        notes.append(_("Estimated: from the electrical power and the motor's efficiency."))
+    if any(isinstance(each.best, BestPoint) and not each.best.bracketed for each in sweeps):
+        notes.append(_("‡ The best of the flows tested: the peak may lie beyond them."))
+    if len(every) > len(sweeps):
+        notes.append(_("The other curves are under “Best efficiency point”."))
+    return Table(title, tuple(columns), tuple(zip(*cells, strict=True))), notes
+
+
+def has_more_curves(study: Study) -> bool:
+    """Whether the key results leave some curve out."""
+    return sum(bool(each.sweep.kept) for each in study.reported_curves.sweeps) > _MOST_CURVES
+
+
+def _curve_name(fitted: FittedSweep) -> str:
+    is_open = isinstance(fitted.best, BestPoint) and not fitted.best.bracketed
+    return fitted.sweep.name[:40] + " ‡" * is_open
+
+
+def _shut_off(fitted: FittedSweep) -> dict[str, _Figure]:
+    """As measured, never from a fit: a test that stops short of shut-off has none."""
+    rows = fitted.sweep.kept
+    for point, head, spread in zip(
+        rows.points, rows["head"], rows.uncertainty("head"), strict=True
+    ):
+        if point.result.is_shut_off and head > 0:
+            return {"shut_off": (float(head), float(spread), "head" in point.result.partial)}
+    return {}
+
+
+def _at_best(fitted: FittedSweep) -> dict[str, _Figure]:
+    best = fitted.best
+    if not (isinstance(best, BestPoint) and fitted.best_of):
+        return {}
+    partial = bool(fitted.unstated)
+    found: dict[str, _Figure] = {"flow": (best.flow, best.u_flow, partial)}
+    power = fitted.sweep.kept.first_of("shaft_power", "active_power")
+    for name in ("head", *EFFICIENCIES, power or ""):
+        if name == fitted.best_of:
+            found[name] = best.efficiency, best.u_efficiency, partial
+        elif isinstance(fit := fitted.fits.get(name), Curve) and _covers(fit, best.flow):
+            rows, value = fitted.sweep.kept, float(fit(best.flow))
+            local = local_uncertainty(rows, name, rows["flow"], best.flow)
+            found[name] = value, local.of(value), bool(local.unstated)
+    return found
+
+
+def _covers(fit: Curve, flow: float) -> bool:
+    return fit.valid_range[0] <= flow <= fit.valid_range[1]
+
+
+def _at_most(fitted: FittedSweep) -> dict[str, _Figure]:
+    """With no best point to give: the readings at the highest flow."""
+    rows = fitted.sweep.kept
+    known = [at for at, flow in enumerate(rows["flow"]) if flow > 0]
+    if not known:
+        return {}
+    at = max(known, key=lambda row: rows["flow"][row])
+    names = ("flow", "head", "hydraulic_power", *EFFICIENCIES, "shaft_power", "active_power")
+    point = rows.points[at]
+    return {
+        name: (
+            float(rows[name][at]),
+            float(rows.uncertainty(name)[at]),
+            name in point.result.partial,
+        )
+        for name in names
+        if point.value(name) is not None
+    }
+
+
+def _text(figure: _Figure | None, name: str, units: DisplayUnits) -> str | None:
+    if figure is None:
+        return None
+    value, spread, partial = figure
+    unit = units.unit(name)
+    shown = unit.from_inside(value)
+    # What is left of an exact table's uncertainty is only the fit's rounding.
+    spread = spread / unit.factor if spread and spread > 1e-4 * abs(value) else None
+    return with_uncertainty(shown, spread, abs(shown)) + "*" * bool(spread and partial)
