@@ -1,18 +1,34 @@
 """A bench's keys and drivers by the names that its forms give them: a report prints no key."""
 
+import re
 import tomllib
 from collections.abc import Iterator, Mapping
+from dataclasses import replace
 from datetime import date
 from typing import Any
 
-from daq.i18n import _
+from daq.bench.sections import BenchSections
+from daq.i18n import N_, _
 from daq.report.display import yes_or_no
+from daq.report.elements import Section
 from daq.report.rounding import plain_number
 from daq.units import quantity_name
 from daq.units.dates import format_date
 
 Key = tuple[str | int, ...]
 _LONGEST_VALUE = 200
+# The tables whose keys' labels say too little by themselves, or that a message names.
+_TABLES = {
+    "pump": N_("Pump"),
+    "motor": N_("Motor"),
+    "drive": N_("Drive"),
+    "guarantee": N_("Guarantee"),
+    "system": N_("System"),
+    "suction_line": N_("Suction line"),
+}
+_ANY_TABLE = "|".join(BenchSections.model_fields)
+_DOTTED_KEY = re.compile(rf"(?<![\w.“])(?:{_ANY_TABLE})(?:\.[a-z0-9_]+)+\b")
+_TABLE_HEADING = re.compile(rf"\[({'|'.join(_TABLES)})\]")
 
 
 def driver_title(driver: str) -> str:
@@ -20,6 +36,27 @@ def driver_title(driver: str) -> str:
     from daq.forms.instruments import driver_choices
 
     return dict(driver_choices()).get(driver, driver)
+
+
+def without_keys(text: str) -> str:
+    """A message with the label of each bench key that it names.
+
+    >>> without_keys("state in the bench: motor.phases, channels.torque, [system].")
+    'state in the bench: “Motor: Supply”, “Torque”, “System”.'
+    """
+
+    def label(match: re.Match[str]) -> str:
+        key = tuple(match[0].split("."))
+        words = _label(key)
+        # What has no label is no key: a file named pump.csv, say.
+        return match[0] if words.split(": ")[-1] == key[-1] else f"“{words}”"
+
+    text = _TABLE_HEADING.sub(lambda match: f"“{_(_TABLES[match[1]])}”", text)
+    return _DOTTED_KEY.sub(label, text)
+
+
+def notes_without_keys(section: Section) -> Section:
+    return replace(section, notes=tuple(map(without_keys, section.notes)))
 
 
 def written_keys(text: str) -> dict[Key, Any]:
@@ -49,19 +86,14 @@ def _label(key: Key) -> str:
     from daq.forms.wording import field_words, key_label
 
     names = [part for part in key if isinstance(part, str)]
-    if names[:2] == ["motor", "efficiency"]:
+    if names[:-1] == ["motor", "efficiency"]:
         at_load = field_words("motor", "load")[0].format(load=names[-1])
         return f"{quantity_name('motor_efficiency')}: {at_load}"
+    if names[0] == "channels" and len(names) == 2:
+        return quantity_name(names[1])
     label = key_label(".".join(names))
     label = names[-1] if label == ".".join(names) else label
-    owners = {
-        "pump": _("Pump"),
-        "motor": _("Motor"),
-        "drive": _("Drive"),
-        "guarantee": _("Guarantee"),
-        "suction_line": _("Suction line"),
-    }
-    owner = owners.get(names[0], "")
+    owner = _(_TABLES[names[0]]) if names[0] in _TABLES else ""
     if names[0] in ("channels", "instruments"):
         owner = quantity_name(names[1])
     elif places := [part for part in key if isinstance(part, int)]:

@@ -11,6 +11,7 @@ from daq.report import description
 from daq.report.acceptance import outcome
 from daq.report.alarms import is_alarm
 from daq.report.assumptions import assumption_line, input_name, value_words
+from daq.report.bench_labels import without_keys
 from daq.report.description import known, sentence, stated
 from daq.report.display import Display
 from daq.report.elements import Cell, Chart, Column, Fact, Table
@@ -64,7 +65,7 @@ def front_sheet(study: Study, units: DisplayUnits) -> FrontSheet:
     results, display = study.results, Display(units, study.results.simulated)
     charts = marked_curves(study, display)
     table, notes = key_results(study, units)
-    verdicts = list(verdict_lines(study))
+    verdicts = [(passed, without_keys(words)) for passed, words in verdict_lines(study)]
     guarantee = _guarantee_table(study, display)
     warnings = report_warnings(study)
     shown = _first(warnings, _MOST_WARNINGS, _("Warnings"))
@@ -88,7 +89,7 @@ def front_sheet(study: Study, units: DisplayUnits) -> FrontSheet:
 def report_warnings(study: Study) -> list[str]:
     """Every warning but the assumptions and the mark of simulated data, which have their places."""
     placed = {*NOTES, "simulated"}
-    return [sentence(each) for each in study.warnings if code_of(each) not in placed]
+    return [sentence(without_keys(each)) for each in study.warnings if code_of(each) not in placed]
 
 
 def _cut(text: str, longest: int) -> str:

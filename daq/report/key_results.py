@@ -7,6 +7,7 @@ from daq.i18n import _
 from daq.report.elements import Cell, Column, Table
 from daq.report.points_table import symbol_of
 from daq.report.rounding import with_uncertainty
+from daq.results.accuracy import is_scatter_only
 from daq.study import Study
 from daq.study.curves import FittedSweep
 from daq.study.local_uncertainty import local_uncertainty
@@ -26,6 +27,11 @@ def key_results(study: Study, units: DisplayUnits) -> tuple[Table | None, list[s
     found = [_shut_off(each) | (_at_best(each) if at_best else _at_most(each)) for each in sweeps]
     if not (names := list(dict.fromkeys(name for each in found for name in each))):
         return None, []
+    for name in names:
+        # Scatter alone, with no instrument's accuracy in it, would pass for far too good a test.
+        if is_scatter_only(study.results.included, "head" if name == "shut_off" else name):
+            for each in (each for each in found if name in each):
+                each[name] = each[name][0], None, False
     names.sort(key=lambda name: name == "shut_off")
     estimated = study.selection.rows.flagged(Flag.SHAFT_POWER_ESTIMATED)
     columns = [Column(_("Curve"), numeric=False)]
@@ -38,8 +44,9 @@ def key_results(study: Study, units: DisplayUnits) -> tuple[Table | None, list[s
         cells.append([*(_text(each.get(name), quantity, units) for each in found), basis])
     title = _("At the best efficiency point") if at_best else _("At the highest flow tested")
     figures = [figure for each in found for figure in each.values()]
+    is_stated = any(point.result.uncertainties for point in study.results.points)
     notes = [_("No accuracies are stated, so the results carry no uncertainty.")]
-    if any(point.result.uncertainties for point in study.results.points):
+    if any(spread and spread > 0 for _value, spread, _partial in figures) and is_stated:
         notes = [_("± is the uncertainty at 95 %.")]
         if any(partial for _value, spread, partial in figures if spread):
             notes.append(_("* The uncertainty lacks an input whose accuracy is not stated."))

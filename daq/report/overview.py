@@ -3,18 +3,18 @@
 from collections.abc import Iterator
 from dataclasses import replace
 
-from analysis.flags import Flag
 from analysis.performance import BestPoint
 from daq.i18n import _
 from daq.report.acceptance import outcome
 from daq.report.curves import curves_section
 from daq.report.display import Display, absence_note
 from daq.report.elements import Chart, Fact, Series, Style
+from daq.report.points_table import estimated_name
 from daq.study import Study
 from daq.study.acceptance import AcceptanceTest
 from daq.study.curves import FittedSweep
 from daq.study.outcomes import Absent
-from daq.study.rows import AT_THE_SHAFT, EFFICIENCIES
+from daq.study.rows import EFFICIENCIES
 from daq.units import DisplayUnits, quantity_name
 
 #: Head, an efficiency and a power: of each, the first that the test has.
@@ -28,7 +28,7 @@ def marked_curves(study: Study, display: Display) -> tuple[Chart, ...]:
     return tuple(
         replace(
             chart,
-            title=_title(study, chart.key),
+            title=estimated_name(study, chart.key),
             series=(*chart.series, *_marks(study, chart.key, display)),
         )
         for chart in chosen
@@ -50,7 +50,7 @@ def best_point_facts(study: Study, units: DisplayUnits) -> tuple[Fact, ...]:
         return f"{units.number(name, value, digits=3)} ± {units.text(name, uncertainty, digits=2)}"
 
     return (
-        Fact(_title(study, name), text(name, best.efficiency, best.u_efficiency)),
+        Fact(estimated_name(study, name), text(name, best.efficiency, best.u_efficiency)),
         Fact(quantity_name("flow"), text("flow", best.flow, best.u_flow)),
         Fact(quantity_name("head"), text("head", best.head, None)),
     )
@@ -82,12 +82,6 @@ def verdict_lines(study: Study) -> Iterator[tuple[bool | None, str]]:
         yield test.npsh3.passed, " ".join([words, *test.npsh3_reasons])
 
 
-def _title(study: Study, name: str) -> str:
-    if name in AT_THE_SHAFT and study.selection.rows.flagged(Flag.SHAFT_POWER_ESTIMATED):
-        return _("{quantity}, estimated").format(quantity=quantity_name(name))
-    return quantity_name(name)
-
-
 def _marks(study: Study, name: str, display: Display) -> Iterator[Series]:
     for fitted in study.curves.sweeps:
         best, fit = fitted.best, fitted.fits.get(name)
@@ -96,14 +90,18 @@ def _marks(study: Study, name: str, display: Display) -> Iterator[Series]:
             own = {"head": best.head, fitted.best_of: best.efficiency}
             values = [own[name]] if name in own else fit.at([best.flow])
             yield display.series(_("Best efficiency point"), Style.BEST, name, [best.flow], values)
-    if name != "head":
-        return
     keys = study.results.bench.sections
-    stated = [(_("Plate"), keys.pump.rated_flow, keys.pump.rated_head, keys.pump.rated_speed)]
-    if keys.guarantee:
-        speed = keys.guarantee.speed or keys.pump.rated_speed
-        stated.append((_("Guarantee"), keys.guarantee.flow, keys.guarantee.head, speed))
-    for group, (title, flow, head, speed) in enumerate(stated, start=len(study.curves.sweeps)):
-        if flow and head:
+    pump, guarantee = keys.pump, keys.guarantee
+    stated = [(_("Plate"), pump.rated_flow, {"head": pump.rated_head}, pump.rated_speed)]
+    if guarantee:
+        efficiency, power = (
+            ("overall_efficiency", "active_power")
+            if guarantee.overall
+            else ("pump_efficiency", "shaft_power")
+        )
+        values = {"head": guarantee.head, efficiency: guarantee.efficiency, power: guarantee.power}
+        stated.append((_("Guarantee"), guarantee.flow, values, guarantee.speed or pump.rated_speed))
+    for group, (title, flow, values, speed) in enumerate(stated, start=len(study.curves.sweeps)):
+        if flow and (value := values.get(name)):
             named = f"{title}, {speed:.0f} rpm" if speed else title
-            yield display.series(named, Style.TARGET, name, [flow], [head], group)
+            yield display.series(named, Style.TARGET, name, [flow], [value], group)

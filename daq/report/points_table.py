@@ -18,6 +18,7 @@ from daq.results import Point, Results
 from daq.results.accuracy import is_scatter_only, without_accuracy
 from daq.results.exported import COMPUTED, FLAG_CODES, FLAGS, POINT, SET_SPEED, flag_words
 from daq.study import Study
+from daq.study.messages import label_words
 from daq.study.rows import AT_THE_SHAFT
 from daq.units import ROLES, DisplayUnits, Unit, quantity_name
 
@@ -144,7 +145,8 @@ def printed_points(study: Study, units: DisplayUnits) -> Section:
         return Section("points", _("Results"), notes=(_("No points were captured."),))
     tables = _printed_tables(study, units, Printed.MAIN, Printed.EFFICIENCY)
     notes = [_("Points are as measured, at the speed of the test.")]
-    if any(point.result.uncertainties for point in results.points):
+    uncertain = {name for point in results.points for name in point.result.uncertainties}
+    if not all(is_scatter_only(results.points, name) for name in uncertain):
         notes.append(
             _(
                 "Uncertainties are expanded to 95 % (GUM, JCGM 100:2008). They combine the stated "
@@ -193,7 +195,7 @@ def _printed_columns(study: Study, units: DisplayUnits, names: Sequence[str]) ->
     results = study.results
     yield Column(_(POINT)), [marked_number(study, point) for point in results.points]
     if "flow" in names and any(point.label for point in results.points):
-        yield _text(_("Label"), results, lambda point: point.label)
+        yield _text(_("Label"), results, lambda point: label_words(point.label))
     for name in names:
         each = _quantity(results, units, name)
         largest = max(abs(value or 0.0) for value in each.values)

@@ -6,11 +6,12 @@ from dataclasses import dataclass, replace
 from daq.config.fields import unknown
 from daq.errors import InputError, Notice
 from daq.i18n import _
+from daq.report.bench_labels import notes_without_keys
 from daq.report.elements import Section
 from daq.report.front_sheet import FrontSheet, front_sheet, report_warnings
 from daq.report.key_results import has_more_curves
 from daq.report.printed_assumptions import printed_assumptions
-from daq.report.sections import TEST_SECTIONS, Output, sections_of
+from daq.report.sections import ABOUT_TEST, TEST_SECTIONS, Output, sections_of
 from daq.study import Study
 from daq.units import DisplayUnits
 
@@ -79,7 +80,8 @@ def printed_test(study: Study, chosen: DisplayUnits) -> PrintedTest:
     units = study.results.display(chosen)
     front = front_sheet(study, units)
     parts = (part for each in sections_of(study, units, Output.PDF) for part in _split(each))
-    by_key = {section.key: section for section in parts}
+    # What describes the test is in the users' own words, which stay as they are.
+    by_key = {s.key: s if s.key in ABOUT_TEST else notes_without_keys(s) for s in parts}
     by_key["assumptions"] = printed_assumptions(study.assumptions, units, study.results)
     if front.is_cut:
         by_key["warnings"] = Section("warnings", _("Warnings"), notes=tuple(report_warnings(study)))

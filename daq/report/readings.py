@@ -14,6 +14,7 @@ from daq.results import Point, Results
 from daq.results.exported import AS_EXPORTED
 from daq.stream.captures import typed_zeros
 from daq.study import Study
+from daq.study.messages import label_words
 from daq.units import DisplayUnits, Unit, format_number, inside_unit, quantity_name
 
 _MOST_DECIMALS = 9
@@ -107,7 +108,7 @@ def readings_section(study: Study, units: DisplayUnits) -> Section | None:
     cells[0] += [marked_number(study, point) for point in results.points]
     if any(point.label for point in results.points):
         columns.append(Column(_("Label"), numeric=False))
-        cells.append([*[""] * len(zeros), *(point.label for point in results.points)])
+        cells.append([*[""] * len(zeros), *(label_words(point.label) for point in results.points)])
     notes, constants = [], []
     read = (name for point in results.points for name in point.readings)
     for name in dict.fromkeys([*(c.name for c in results.bench.typed_channels), *read]):

@@ -8,6 +8,7 @@ from daq.bench import Bench
 from daq.errors import code_of
 from daq.i18n import _
 from daq.report.alarms import alarms_section
+from daq.report.bench_labels import notes_without_keys, without_keys
 from daq.report.description import known, sentence
 from daq.report.elements import Fact, Section
 from daq.report.printed_assumptions import printed_assumptions
@@ -52,9 +53,13 @@ def study_report(
     sections = sections_of(study, units, output)
     if output is Output.PDF:
         printed = printed_assumptions(study.assumptions, units)
-        sections = [printed if each.key == printed.key else each for each in sections]
+        sections = [
+            printed if each.key == printed.key else notes_without_keys(each) for each in sections
+        ]
     # The page's head, or the sheet's, already says that the data is simulated.
-    notes = [sentence(each) for each in study.warnings if code_of(each) != "simulated"]
+    notes = [
+        sentence(without_keys(each)) for each in study.warnings if code_of(each) != "simulated"
+    ]
     alarms = [
         replace(section, title=f"{section.title}: {name}")
         for name, test in {test.name: test for test in tests}.items()

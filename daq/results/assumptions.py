@@ -196,8 +196,9 @@ def _of_points(points: Sequence["Point"]) -> Iterable[Assumption]:
         )
 
 
-def _power(point: "Point") -> float:
-    return point.value("hydraulic_power") or point.value("active_power") or 0.0
+def _power(point: "Point") -> tuple[float, float]:
+    """Active power only breaks a tie, or that of shut-off would outweigh any hydraulic power."""
+    return point.value("hydraulic_power") or 0.0, point.value("active_power") or 0.0
 
 
 def _in_order(names: Collection[str]) -> list[str]:

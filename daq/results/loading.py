@@ -8,7 +8,7 @@ from pathlib import Path
 from daq.bench import Bench, parse_bench
 from daq.bench.certificates import overdue_calibrations
 from daq.config import read_text
-from daq.errors import InputError
+from daq.errors import InputError, Notice
 from daq.i18n import _
 from daq.results.measurer import Measurer
 from daq.results.points import Point, Results
@@ -87,22 +87,28 @@ def recorded_results(
     units = {name: info.units for name, info in header.channels.items()}
     units |= {name: str(channel.kind) for name, channel in measurer.bench.channels.items()}
     bench = replace(measurer.bench, setup=measurer.setup)
-    warnings = (
-        *warnings_of(points, events, simulated=header.simulated),
-        *supply_warnings(bench, points),
-        *overdue_calibrations(bench, header.started.date()).values(),
-    )
-    return Results(
+    results = Results(
         points=points,
         bench=bench,
         source=path,
         simulated=header.simulated,
-        warnings=(*warnings, *starmap(describe_conversion, measurer.converted().items())),
         other_units={n: units[n] for n in measurer.channel_names if n in units and n not in ROLES},
         header=header,
         events=events,
         ending=ending,
         zero_offsets=measurer.offsets(),
+    )
+    converted = starmap(describe_conversion, measurer.converted().items())
+    return replace(results, warnings=(*run_warnings(results), *converted))
+
+
+def run_warnings(results: Results) -> tuple[Notice, ...]:
+    """What a run's points, events and bench give cause for, in the current language."""
+    day = results.header.started.date() if results.header else None
+    return (
+        *warnings_of(results.points, results.events, simulated=results.simulated),
+        *supply_warnings(results.bench, results.points),
+        *overdue_calibrations(results.bench, day).values(),
     )
 
 

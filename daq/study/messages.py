@@ -314,6 +314,17 @@ def row_place(line: int) -> str:
     return _("row {row}").format(row=line)
 
 
+def label_words(label: str) -> str:
+    """A point's label. Those that a plan gives to the arrangements of two pumps are translated."""
+    words = {
+        "pump 1": _("pump 1"),
+        "pump 2": _("pump 2"),
+        "series": _("series"),
+        "parallel": _("parallel"),
+    }
+    return words.get(label, label)
+
+
 def sweep_name(group: Group) -> str:
     """A curve's name: its label, and the frequency or speed that was held."""
     held = ""
@@ -321,7 +332,7 @@ def sweep_name(group: Group) -> str:
         held = f"{format_number(group.frequency, 1).removesuffix('.0').removesuffix(',0')} Hz"
     elif group.by is GroupBy.SPEED and group.speed:
         held = f"{group.speed:.0f} rpm"
-    return ", ".join(filter(None, [group.label, held])) or _("As tested")
+    return ", ".join(filter(None, [label_words(group.label), held])) or _("As tested")
 
 
 def converted_name(name: str, speed: float | None) -> str:

@@ -8,6 +8,7 @@ from daq.config.fields import unknown
 from daq.errors import InputError, Notice
 from daq.results import Results
 from daq.study.messages import (
+    label_words,
     notice,
     prefixed,
     refusal,
@@ -51,7 +52,8 @@ def tested_pumps(
             prefixed(prefix, each) for each in (*results.warnings, *selection.warnings)
         )
         for curve_set in curve_sets:
-            parts = [file if len(tests) > 1 else "", curve_set.label if len(curve_sets) > 1 else ""]
+            words = label_words(curve_set.label)
+            parts = [file if len(tests) > 1 else "", words if len(curve_sets) > 1 else ""]
             name = ", ".join(filter(None, parts)) or file
             found.append(
                 TestedPump(name=name, curve_set=curve_set, results=results, warnings=warnings)

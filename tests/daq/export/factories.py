@@ -1,8 +1,11 @@
 """Results to export. The run is simulated; the tables are made from stated equations."""
 
+from pypdf import PdfReader
+
 from daq.bench import parse_bench
 from daq.cli.terminal_test import conduct_unattended
 from daq.examples import example_folder
+from daq.export import ExportOptions, export_results
 from daq.plan import parse_plan
 from daq.results import load_results
 from daq.results.revisions import exclude_point
@@ -68,3 +71,9 @@ def curve_results(folder, flows, head, efficiency=None, bench=""):
         power = f"{hydraulic / efficiency(flow):.6f}" if efficiency and flow else ""
         lines.append(f"{flow:.6f},{head(flow):.6f},3500,{power}")
     return table_results(folder, "\n".join(lines), '[water]\ndensity = "1000 kg/m3"\n' + bench)
+
+
+def pages_of(results, folder, **options):
+    """The text of each page of the report, which is left in the folder as r.pdf."""
+    export_results(results, folder / "r.pdf", options=ExportOptions(**options), force=True)
+    return [" ".join(page.extract_text().split()) for page in PdfReader(folder / "r.pdf").pages]

@@ -4,40 +4,17 @@ from dataclasses import replace
 import numpy as np
 import pytest
 from pypdf import PdfReader
-from reportlab import platypus
 
 from analysis.curves import Model
-from daq.export import ExportOptions, export_results, pdf as report
 from daq.i18n import set_language
 from daq.report.elements import Style
 from daq.report.rounding import with_uncertainty
 from daq.stream import Event, EventKind
 from daq.study import StudyOptions
 from daq.units import DisplayUnits
-from tests.daq.export.factories import HOSTILE, curve_results, table_results
+from tests.daq.export.factories import HOSTILE, curve_results, pages_of, table_results
 
 NUMBER = r"[0-9]+(?:[.,][0-9]+)?(?:e[-+][0-9]+)?"
-
-
-@pytest.fixture
-def charts(monkeypatch):
-    """The charts that a report asks for, by key. Drawing them is slow, and tested elsewhere."""
-    asked = {}
-
-    def noted(make, height):
-        drawn = make.args[0]
-        asked.update(
-            {chart.key: chart for chart in (drawn if isinstance(drawn, tuple) else [drawn])}
-        )
-        return platypus.Spacer(1, height)
-
-    monkeypatch.setattr(report, "VectorFigure", noted)
-    return asked
-
-
-def pages_of(results, folder, **options):
-    export_results(results, folder / "r.pdf", options=ExportOptions(**options), force=True)
-    return [" ".join(page.extract_text().split()) for page in PdfReader(folder / "r.pdf").pages]
 
 
 def number(text):
@@ -52,7 +29,7 @@ def test_a_run_is_reported_in_full(run_points, tmp_path, charts):
         assert f"Page {index} of {len(pages)}" in page
     text = " ".join(pages)
     for expected in (
-        *("KSB ETA 65-20", "tuf2000", "±1 % of reading", "Zeros taken", "ρ·g·Q·H", "Acceptance"),
+        *("KSB ETA 65-20", "TUF-2000M", "±1 % of reading", "Zeros taken", "ρ·g·Q·H", "Acceptance"),
         *("Power models", f"Excluded points Point Reason 11 {HOSTILE}", "Revisions"),
         *("<i>seal</i> drips", "Approved by"),
     ):
@@ -68,7 +45,7 @@ def test_the_printed_equations_give_the_plotted_curves(
 ):
     set_language(language)
     units = DisplayUnits({"flow": flow, "head": head})
-    text = " ".join(pages_of(run_points, tmp_path, units=units))
+    text = " ".join(pages_of(run_points, tmp_path, units=units, sections="curves"))
     for name in ("head", "pump_efficiency", "overall_efficiency", "shaft_power", "active_power"):
         lines = [series for series in charts[name].series if series.style is Style.LINE]
         for curve, line in zip(("60 Hz", "50 Hz"), lines, strict=True):

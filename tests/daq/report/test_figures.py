@@ -56,3 +56,10 @@ def test_each_command_plots(tmp_path, capsys, command, words, title):
     table = cli.table(rows, header="label,speed (rpm),flow (m3/h),head (m)")
     cli.json(command, table, *words, "--plot", tmp_path / "chart.svg")
     assert title in (tmp_path / "chart.svg").read_text("utf-8")
+
+
+def test_lines_and_marks_differ_without_their_colours():
+    styles = [Style.LINE] * 3 + [Style.DASHED] * 2 + [Style.TARGET] * 2
+    series = tuple(Series(str(n), style, (0, 1), (0, n), n) for n, style in enumerate(styles))
+    lines = draw_chart(replace(CHART, series=series)).axes[0].get_lines()
+    assert len({(str(line._unscaled_dash_pattern), line.get_marker()) for line in lines}) == 7

@@ -1,8 +1,14 @@
 from zipfile import ZipFile
 
+from pypdf import PdfReader
+from PySide6.QtCore import Qt
+
+from daq import compare
 from daq.i18n import language
+from daq.study import StudyOptions
 from daq.tables import TableOptions
 from gui.common.tasks import run_task
+from gui.results import exporting
 from gui.results.reading import Reading
 from gui.results.saving import write_unless_cancelled
 from tests.gui.actions import click
@@ -69,3 +75,42 @@ def test_a_cancelled_export_leaves_the_old_file(page, tmp_path, finish_tasks):
     run_task(page, work)
     finish_tasks()
     assert out.read_bytes() == b"old"
+
+
+def test_the_boxes_choose_the_sections_of_the_preview_and_the_file(
+    page, answers, tmp_path, finish_tasks
+):
+    seen = []
+
+    def tick(dialog):
+        preview = dialog.preview
+        finish_tasks()
+        seen.append(preview.position.text())
+        for item in map(preview.boxes.item, range(preview.boxes.count())):
+            wanted = item.text() == "Best efficiency point"
+            item.setCheckState(Qt.CheckState.Checked if wanted else Qt.CheckState.Unchecked)
+        click(dialog, "Next page")
+        finish_tasks()
+        seen.extend([preview.position.text(), preview.page.pixmap().isNull()])
+        click(dialog, "Save…")
+
+    answers.act(tick)
+    answers.path(tmp_path / "out.pdf")
+    answers.press("OK")
+    click(page, "Export…")
+    finish_tasks()
+    assert seen[0] not in ("", "Page 1 of 2") and seen[1:] == ["Page 2 of 2", False]
+    _first, second = PdfReader(tmp_path / "out.pdf").pages
+    assert "1. Best efficiency point" in second.extract_text()
+
+
+def test_the_study_on_show_is_exported(page, answers, results, preferences, tmp_path, finish_tasks):
+    answers.act(
+        lambda dialog: (pick(dialog.kind, "The study on show (XLSX)"), click(dialog, "Save…"))
+    )
+    answers.path(tmp_path / "out.xlsx")
+    answers.press("OK")
+    exporting.export(page, results, StudyOptions(), (), preferences, compare([results, results]))
+    finish_tasks()
+    with ZipFile(tmp_path / "out.xlsx") as book:
+        assert "About this study" in book.read("xl/workbook.xml").decode()

@@ -1,0 +1,72 @@
+"""`--out` of compare, combine, system and schedule."""
+
+import pytest
+from pypdf import PdfReader
+from python_calamine import CalamineWorkbook
+
+from daq.cli import main
+
+PUMP = "Flow (m3/h),Head (m),Speed (rpm),Simulated\n"
+PUMP += "".join(f"{q},{40 - q**2 / 100},3500,yes\n" for q in range(0, 51, 10))
+BENCH = """
+[report]
+laboratory = "Lab 7"
+[system]
+static_head = "15 m"
+flow = "30 m3/h"
+head = "24 m"
+"""
+
+
+@pytest.fixture
+def lab(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    files = {
+        "a.csv": PUMP,
+        "b.csv": PUMP,
+        "bench.toml": BENCH,
+        "day.csv": "hour,flow (m3/h)\n0,20\n",
+    }
+    for name, text in files.items():
+        (tmp_path / name).write_text(text, encoding="utf-8")
+    return tmp_path
+
+
+# 15 + Q²/100 meets 40 − Q²/100 at 35.36 m³/h; 20 m³/h at 19 m takes 60·√(23/40) = 45.50 Hz.
+@pytest.mark.parametrize(
+    ("words", "title", "figure"),
+    [
+        ("compare a.csv b.csv", "Comparison of pump tests", 40),
+        ("combine a.csv b.csv --series", "Pumps in series", 80),
+        ("system a.csv", "Pump and system", 35.36),
+        ("schedule day.csv --pump a.csv", "Speed schedule", 45.50),
+    ],
+)
+def test_each_study_is_written_as_a_report_and_a_workbook(lab, charts, words, title, figure):
+    for name in ("out.pdf", "out.xlsx"):
+        assert main([*words.split(), "--bench", "bench.toml", "--out", name]) == 0
+    pages = [page.extract_text() for page in PdfReader("out.pdf").pages]
+    assert title in pages[0] and "Lab 7" in pages[0] and "a.csv" in pages[0]
+    assert all("SIMULATED DATA" in page for page in pages)
+    assert f"{figure:.2f}" in " ".join(pages) and "_" not in " ".join(pages)
+    assert charts
+    with CalamineWorkbook.from_path("out.xlsx") as book:
+        sheets = [book.get_sheet_by_name(name).to_python() for name in book.sheet_names]
+    assert "SIMULATED" in sheets[0][0][0]
+    assert pytest.approx(figure, abs=0.01) in [cell for s in sheets for row in s for cell in row]
+
+
+@pytest.mark.parametrize(
+    ("words", "message"),
+    [
+        ("compare a.csv b.csv --out out.csv", ".pdf, .xlsx"),
+        ("schedule day.csv --pump a.csv --out a.csv --force", "this is the input file"),
+        ("system a.csv --out old.pdf", "exists"),
+    ],
+)
+def test_a_refused_name_changes_nothing(lab, capsys, words, message):
+    (lab / "old.pdf").write_bytes(b"old")
+    before = {path: path.read_bytes() for path in lab.iterdir()}
+    assert main(words.split()) == 2
+    assert message in capsys.readouterr().err
+    assert {path: path.read_bytes() for path in lab.iterdir()} == before
