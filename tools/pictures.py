@@ -1,8 +1,9 @@
-"""Draw the manual's pictures: the Test screen during the demonstration, and a test's summary.
+"""Draw the manual's pictures: the Test screen, a test's summary, and page 1 of a report.
 
 python tools/pictures.py
 """
 
+import io
 import os
 import time
 from collections.abc import Callable
@@ -13,8 +14,13 @@ from PIL import Image
 from PySide6.QtWidgets import QApplication
 
 from daq.bench import load_bench
+from daq.cli.terminal_test import conduct_unattended
 from daq.examples import example_folder
+from daq.export import export_results
+from daq.export.preview import page_picture
+from daq.i18n import using_language
 from daq.plan import load_plan
+from daq.results import load_results
 from daq.session import Autopilot, Session, start_session
 from daq.stream import ManualClock
 from gui.common import tasks
@@ -24,6 +30,7 @@ from gui.shell.window import MainWindow
 FOLDER = Path(__file__).resolve().parent.parent / "docs" / "pictures"
 PICTURES = {"en": "test-screen.png", "pt_BR": "tela-de-ensaio.png"}
 SIZE = (1366, 768)
+REPORT_WIDTH = 760
 POINTS = 20
 
 
@@ -86,6 +93,19 @@ def draw(
         few.save(target, optimize=True)
 
 
+def draw_report(folder: Path, target: Path) -> None:
+    """Page 1 of the demonstration's report."""
+    demo, report = example_folder("demo"), folder / "report.pdf"
+    bench, plan = load_bench(demo / "bench.toml"), load_plan(demo / "plan.toml")
+    run = folder / "demo.h5"
+    with using_language("en"):
+        session = start_session(bench, plan, run, simulate=True, clock=ManualClock())
+        conduct_unattended(session, [], brief=True)
+        export_results(load_results(run), report)
+    with Image.open(io.BytesIO(page_picture(report.read_bytes(), 0, REPORT_WIDTH))) as page:
+        page.quantize(96, Image.Quantize.MAXCOVERAGE, kmeans=3).save(target, optimize=True)
+
+
 def main() -> None:
     os.environ.setdefault("QT_QPA_PLATFORM", "offscreen")
     app = QApplication(["pumpbench"])
@@ -95,6 +115,8 @@ def main() -> None:
             draw(language, Path(folder), FOLDER / name)
     with TemporaryDirectory() as folder:
         draw("en", Path(folder), FOLDER / "results.png", show_summary)
+    with TemporaryDirectory() as folder:
+        draw_report(Path(folder), FOLDER / "report.png")
     app.shutdown()
 
 

@@ -1,6 +1,5 @@
 """The figures that a reader looks for first, each with its uncertainty and its basis."""
 
-from analysis.curves import Curve
 from analysis.flags import Flag
 from analysis.performance import BestPoint
 from daq.i18n import _
@@ -10,7 +9,7 @@ from daq.report.rounding import with_uncertainty
 from daq.results.accuracy import is_scatter_only
 from daq.study import Study
 from daq.study.curves import FittedSweep
-from daq.study.local_uncertainty import local_uncertainty
+from daq.study.fitted_value import fitted_value
 from daq.study.rows import AT_THE_SHAFT, EFFICIENCIES
 from daq.units import DisplayUnits, quantity_name
 
@@ -27,11 +26,8 @@ def key_results(study: Study, units: DisplayUnits) -> tuple[Table | None, list[s
     found = [_shut_off(each) | (_at_best(each) if at_best else _at_most(each)) for each in sweeps]
     if not (names := list(dict.fromkeys(name for each in found for name in each))):
         return None, []
-    for name in names:
-        # Scatter alone, with no instrument's accuracy in it, would pass for far too good a test.
-        if is_scatter_only(study.results.included, "head" if name == "shut_off" else name):
-            for each in (each for each in found if name in each):
-                each[name] = each[name][0], None, False
+    for each in found:
+        each.update({n: (each[n][0], None, False) for n in each if not _has_accuracy(study, n)})
     names.sort(key=lambda name: name == "shut_off")
     estimated = study.selection.rows.flagged(Flag.SHAFT_POWER_ESTIMATED)
     columns = [Column(_("Curve"), numeric=False)]
@@ -44,10 +40,11 @@ def key_results(study: Study, units: DisplayUnits) -> tuple[Table | None, list[s
         cells.append([*(_text(each.get(name), quantity, units) for each in found), basis])
     title = _("At the best efficiency point") if at_best else _("At the highest flow tested")
     figures = [figure for each in found for figure in each.values()]
-    is_stated = any(point.result.uncertainties for point in study.results.points)
     notes = [_("No accuracies are stated, so the results carry no uncertainty.")]
-    if any(spread and spread > 0 for _value, spread, _partial in figures) and is_stated:
+    if any(spread and spread > 0 for _value, spread, _partial in figures):
         notes = [_("± is the uncertainty at 95 %.")]
+        if at_best:
+            notes.append(_("Head and power are those at exactly the flow given."))
         if any(partial for _value, spread, partial in figures if spread):
             notes.append(_("* The uncertainty lacks an input whose accuracy is not stated."))
     if estimated and AT_THE_SHAFT.intersection(names):
@@ -62,6 +59,12 @@ def key_results(study: Study, units: DisplayUnits) -> tuple[Table | None, list[s
 def has_more_curves(study: Study) -> bool:
     """Whether the key results leave some curve out."""
     return sum(bool(each.sweep.kept) for each in study.reported_curves.sweeps) > _MOST_CURVES
+
+
+def _has_accuracy(study: Study, name: str) -> bool:
+    """Scatter alone, with no instrument's accuracy in it, would pass for far too good a test."""
+    points, name = study.results.included, "head" if name == "shut_off" else name
+    return any(point.uncertainty(name) for point in points) and not is_scatter_only(points, name)
 
 
 def _curve_name(fitted: FittedSweep) -> str:
@@ -90,15 +93,9 @@ def _at_best(fitted: FittedSweep) -> dict[str, _Figure]:
     for name in ("head", *EFFICIENCIES, power or ""):
         if name == fitted.best_of:
             found[name] = best.efficiency, best.u_efficiency, partial
-        elif isinstance(fit := fitted.fits.get(name), Curve) and _covers(fit, best.flow):
-            rows, value = fitted.sweep.kept, float(fit(best.flow))
-            local = local_uncertainty(rows, name, rows["flow"], best.flow)
-            found[name] = value, local.of(value), bool(local.unstated)
+        elif read := fitted_value(fitted, name, best.flow):
+            found[name] = read.value, read.uncertainty, read.is_partial
     return found
-
-
-def _covers(fit: Curve, flow: float) -> bool:
-    return fit.valid_range[0] <= flow <= fit.valid_range[1]
 
 
 def _at_most(fitted: FittedSweep) -> dict[str, _Figure]:

@@ -111,7 +111,7 @@ def readings_section(study: Study, units: DisplayUnits) -> Section | None:
         cells.append([*[""] * len(zeros), *(label_words(point.label) for point in results.points)])
     notes, constants = [], []
     read = (name for point in results.points for name in point.readings)
-    for name in dict.fromkeys([*(c.name for c in results.bench.typed_channels), *read]):
+    for name in dict.fromkeys([*(results.columns or results.bench.channels), *read]):
         each = [taken(results, point, name, units) for point in results.points]
         if not (given := [reading for reading in each if reading]):
             continue

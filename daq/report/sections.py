@@ -144,7 +144,6 @@ TEST_SECTIONS = (
     _result(
         "curve_shapes",
         lambda study, display: curve_shapes_section(study.curves, display),
-        ~Output.WORKBOOK,
     ),
     _about("record", record),
 )

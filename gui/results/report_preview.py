@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 from functools import partial
 from typing import TYPE_CHECKING
 
-from PySide6.QtCore import Qt
+from PySide6.QtCore import Qt, QTimer
 from PySide6.QtGui import QPixmap
 from PySide6.QtWidgets import QLabel, QListWidget, QListWidgetItem, QScrollArea, QWidget
 
@@ -21,6 +21,7 @@ if TYPE_CHECKING:
     from daq.report.printed import PrintedTest
 
 _PAGE_WIDTH = 640
+_PAUSE_MS = 150
 _KEY = Qt.ItemDataRole.UserRole
 
 
@@ -86,6 +87,9 @@ class ReportPreview(QWidget):
         self._ticks: dict[str, bool] = {}
         self._index = 0
         self._work = InTurn(self, self._show)
+        # Several boxes ticked in a row make one report.
+        self._pause = QTimer(self, singleShot=True, interval=_PAUSE_MS)
+        self._pause.timeout.connect(self._draw)
         self.boxes = QListWidget()
         self.boxes.setAccessibleName(_("Sections after page 1"))
         self.boxes.itemChanged.connect(self._ticked)
@@ -110,8 +114,13 @@ class ReportPreview(QWidget):
         """Draw the page on show again, in this language."""
         self._code = code
         self.position.setText(_("Preparing the preview…"))
+        self._pause.start()
+
+    def _draw(self) -> None:
+        if not self.isVisibleTo(self.window()):
+            return
         width = round(_PAGE_WIDTH * self.devicePixelRatioF())
-        self._work.ask(partial(self._drafts.page, code, self.options(), self._index, width))
+        self._work.ask(partial(self._drafts.page, self._code, self.options(), self._index, width))
 
     def _turn(self, step: int) -> None:
         self._index = max(self._index + step, 0)
@@ -127,6 +136,7 @@ class ReportPreview(QWidget):
         picture.loadFromData(page.picture)
         picture.setDevicePixelRatio(self.devicePixelRatioF())
         self.page.setPixmap(picture)
+        self.page.setMinimumSize(picture.deviceIndependentSize().toSize())
         self._index = min(self._index, max(page.count - 1, 0))
         words = _("Page {page} of {count}").format(page=page.index + 1, count=page.count)
         self.position.setText(words if page.count else "")

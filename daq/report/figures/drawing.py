@@ -5,6 +5,7 @@ import textwrap
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Sequence
 from functools import partial
+from itertools import accumulate
 from typing import Any
 
 import numpy as np
@@ -23,10 +24,11 @@ SIZE = (6.8, 4.0)
 _MARKERS = "os^Dv<P>"
 _MARKS: dict[Style, dict[str, Any]] = {
     Style.BEST: {"marker": "*", "markersize": 12, "color": "black", "markeredgecolor": "white"},
-    Style.TARGET: {"marker": "D", "markersize": 8, "fillstyle": "none", "markeredgewidth": 1.5},
+    Style.TARGET: {"marker": "D", "markersize": 8, "fillstyle": "none", "markeredgewidth": 1.1},
 }
 _SCREEN_SIZE, _PRINTED_SIZE = 10.0, 7.5
-_WIDEST_LABEL = 18
+# In characters, on a page.
+_WIDEST_LABEL, _LEGEND_WIDTH = 18, 120
 _DASHES: dict[Style, tuple[Any, ...]] = {
     Style.LINE: ("-", (0, (9, 1.5)), (0, (1, 1)), (0, (7, 1.2, 1, 1.2)), (0, (5, 1, 1, 1, 1, 1))),
     Style.DASHED: ("--", (0, (1, 2.5)), (0, (3, 2, 1, 2)), (0, (6, 5)), (0, (2, 4))),
@@ -70,7 +72,10 @@ def draw_stacked(charts: Sequence[Chart], size: tuple[float, float]) -> Figure:
         axes.yaxis.set_major_locator(MaxNLocator("auto", steps=(1, 2, 5, 10)))
         axes.label_outer()
     figure.align_ylabels()
-    place = {"loc": "outside upper center", "ncols": 5, "columnspacing": 1.4, "borderpad": 0}
+    names = {each.name[:_LONGEST_NAME] for chart in charts for each in chart.series}
+    widths = sorted((len(name) + 9 for name in names if name), reverse=True)
+    columns = max(sum(total <= _LEGEND_WIDTH for total in accumulate(widths)), 1)
+    place = {"loc": "outside upper center", "ncols": columns, "columnspacing": 1.4, "borderpad": 0}
     _draw_legend(partial(figure.legend, **place), panels, charts, _PRINTED_SIZE)
     return figure
 
@@ -125,7 +130,7 @@ def _draw_series(axes: Axes, series: Series, size: float, dashes: Any) -> None:
         look = {"markeredgecolor": colour, "label": series.name, **_MARKS[series.style]}
         if series.style is Style.TARGET:
             # The plate and the guarantee are often one point, and must differ in grey too.
-            look["marker"] = "Ds"[(series.group or 0) % 2]
+            look |= {"marker": "Ds"[(series.group or 0) % 2], "markeredgecolor": "black"}
         axes.plot(x, y, linestyle="none", zorder=3, **look)
         return
     errors = [

@@ -26,11 +26,13 @@ from daq.report.front_sheet import front_sheet
 from daq.results import load_results
 from daq.session import start_session
 from daq.stream import Event, EventKind, ManualClock
-from daq.study import study_results
+from daq.study import StudyOptions, study_results
+from daq.study.fitted_value import fitted_value
 from daq.units import DisplayUnits
 from drivers.registry import driver_names
-from tests.daq.export.factories import BENCH, curve_results, pages_of, table_results
+from tests.daq.export.factories import BENCH, READINGS, curve_results, pages_of, table_results
 
+ONE_CURVE = "\n".join(line.partition(",")[2] for line in READINGS.splitlines())
 ALONE = {"without": "all"}
 # A word with an underscore, a table's heading, or a dotted key.
 KEY = re.compile(
@@ -64,6 +66,7 @@ def test_the_typed_example_takes_four_pages(typed, tmp_path, charts, language, d
     assert day in first and basis in first and "2 cv" in first
     assert re.search(r"7\d[.,]\d ± \d+[.,]?\d? ", first)
     assert {"head", "pump_efficiency", "shaft_power", "power_estimates"} == charts.keys()
+    assert {Style.BEST, Style.TARGET} < {series.style for series in charts["head"].series}
     assert "4 kgf/cm²" in " ".join(rest)
     assert not KEY.findall(" ".join([first, *rest]))
 
@@ -81,11 +84,22 @@ def test_the_key_results_are_those_of_the_pump(tmp_path):
     assert set(table.rows[1][1:]) == {"measured"}
 
 
+def test_a_fit_that_misses_its_readings_widens_the_key_result(tmp_path):
+    """A straight line through H = 80 − Q²/200 is 5.3 m low at 60 m³/h, whatever the gauges."""
+    bench = '[channels.head]\nunit = "m"\naccuracy = "0.1 m"\n'
+    results = curve_results(
+        tmp_path, range(0, 101, 20), lambda q: 80 - q**2 / 200, lambda q: q * (120 - q) / 5e3, bench
+    )
+    (fitted,) = study_results(results, StudyOptions(degree=1)).curves.sweeps
+    head = fitted_value(fitted, "head", 60 / 3600)
+    assert head.value == pytest.approx(62 - 5.333, abs=0.01)
+    assert head.uncertainty > 5.3
+
+
 def test_the_marks_and_where_the_catalogue_stops(run_points):
     sheet = front_sheet(study_results(run_points), DisplayUnits())
     _head, efficiency, _power = ({s.name: s for s in chart.series} for chart in sheet.charts)
     assert efficiency["Guarantee, 3500 rpm"].y == pytest.approx((70,))
-    assert efficiency["Best efficiency point"].style is Style.BEST
     # The maker's parabola gives 28 % at no flow.
     assert min(next(s for name, s in efficiency.items() if "Catalogue" in name).x) > 20
     assert [passed for passed, _words in sheet.verdicts] == [False]
@@ -130,13 +144,13 @@ def test_no_section_prints_a_key_or_a_driver(run_points, tmp_path, charts):
 def test_an_undecided_verdict_names_no_key(tmp_path, charts):
     bench = BENCH.replace("efficiency = {", "# {")
     bench += '[guarantee]\nflow = "80 m3/h"\nhead = "71 m"\nefficiency = "64 %"\n'
-    text = " ".join(pages_of(table_results(tmp_path, bench=bench), tmp_path))
+    text = " ".join(pages_of(table_results(tmp_path, ONE_CURVE, bench), tmp_path))
     assert "rests on an assumption" in text
     assert not KEY.findall(text)
 
 
 def test_sections_are_added_and_left_out(tmp_path, capsys, charts):
-    table_results(tmp_path)
+    table_results(tmp_path, ONE_CURVE)
     (tmp_path / "bench.toml").write_text(BENCH, encoding="utf-8")
     words = ["export", tmp_path / "readings.csv", "--bench", tmp_path / "bench.toml", "--out"]
     words = [*map(str, words), str(tmp_path / "r.pdf"), "--sections"]
@@ -156,7 +170,7 @@ def with_logo(results, folder, name):
 
 def test_the_logo_is_the_only_picture_and_the_preview_shows_it(tmp_path):
     Image.new("RGBA", (2000, 1000), (0, 200, 0, 255)).save(tmp_path / "logo.png")
-    results = with_logo(table_results(tmp_path), tmp_path, "logo.png")
+    results = with_logo(table_results(tmp_path, ONE_CURVE), tmp_path, "logo.png")
     (tmp_path / "logo.png").unlink()
     assert not export_results(results, tmp_path / "r.pdf", options=ExportOptions(**ALONE))
     (page,) = PdfReader(tmp_path / "r.pdf").pages
@@ -179,14 +193,14 @@ def test_a_bad_logo_loses_no_report(tmp_path, charts, name):
     whole = io.BytesIO()
     Image.effect_noise((64, 64), 50).save(whole, "png")
     (tmp_path / "half.png").write_bytes(whole.getvalue()[:900])
-    results = with_logo(table_results(tmp_path), tmp_path, name)
+    results = with_logo(table_results(tmp_path, ONE_CURVE), tmp_path, name)
     warnings = export_results(results, tmp_path / "r.pdf", options=ExportOptions(**ALONE))
     assert [each.code for each in warnings] == ["logo_unusable"]
     assert len(PdfReader(tmp_path / "r.pdf").pages) == 1
 
 
 def test_a_character_that_the_fonts_lack_is_named(tmp_path, charts):
-    results = table_results(tmp_path, bench=BENCH + "[report]\nclient = 'Ação Ω Ж 泵'\n")
+    results = table_results(tmp_path, ONE_CURVE, BENCH + "[report]\nclient = 'Ação Ω Ж 泵'\n")
     (warning,) = export_results(results, tmp_path / "r.pdf", options=ExportOptions(**ALONE))
     assert warning.code == "character_missing" and warning.endswith(": 泵 (U+6CF5)")
 

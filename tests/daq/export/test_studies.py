@@ -8,6 +8,8 @@ from daq.cli import main
 
 PUMP = "Flow (m3/h),Head (m),Speed (rpm),Simulated\n"
 PUMP += "".join(f"{q},{40 - q**2 / 100},3500,yes\n" for q in range(0, 51, 10))
+WORN = PUMP.splitlines(keepends=True)[0]
+WORN += "".join(f"{q},{0.875 * (40 - q**2 / 100)},3500,yes\n" for q in range(0, 51, 10))
 BENCH = """
 [report]
 laboratory = "Lab 7"
@@ -23,7 +25,7 @@ def lab(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     files = {
         "a.csv": PUMP,
-        "b.csv": PUMP,
+        "b.csv": WORN,
         "bench.toml": BENCH,
         "day.csv": "hour,flow (m3/h)\n0,20\n",
     }
@@ -32,12 +34,13 @@ def lab(tmp_path, monkeypatch):
     return tmp_path
 
 
+# The worn pump has 12.5 % less head, and 35 m at shut-off.
 # 15 + Q²/100 meets 40 − Q²/100 at 35.36 m³/h; 20 m³/h at 19 m takes 60·√(23/40) = 45.50 Hz.
 @pytest.mark.parametrize(
     ("words", "title", "figure"),
     [
-        ("compare a.csv b.csv", "Comparison of pump tests", 40),
-        ("combine a.csv b.csv --series", "Pumps in series", 80),
+        ("compare a.csv b.csv", "Comparison of pump tests", -12.5),
+        ("combine a.csv b.csv --series", "Pumps in series", 75),
         ("system a.csv", "Pump and system", 35.36),
         ("schedule day.csv --pump a.csv", "Speed schedule", 45.50),
     ],

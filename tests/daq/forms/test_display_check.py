@@ -9,7 +9,7 @@ from daq.errors import InputError
 from daq.forms import Document
 from daq.forms.display_check import apply_mend, compare_with_display, record_check
 from daq.forms.instruments import rename_instrument
-from daq.report.description import instruments
+from daq.report.instruments import instruments_section
 from daq.results.loading import run_results
 from daq.runs import open_run
 from daq.session import start_session
@@ -140,7 +140,7 @@ def test_the_report_says_which_channels_were_checked(tmp_path):
         bench, path = parse_bench(recorded), tmp_path / "run.h5"
         start_session(bench, None, path, simulate=simulate, clock=ManualClock(), force=True).close()
         with open_run(path) as run:
-            return instruments(run_results(run, parse_bench(computed)), DisplayUnits())
+            return instruments_section(run_results(run, parse_bench(computed)), DisplayUnits())
 
     text = checked().text
     found = section(text, text)

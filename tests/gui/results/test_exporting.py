@@ -78,19 +78,19 @@ def test_a_cancelled_export_leaves_the_old_file(page, tmp_path, finish_tasks):
 
 
 def test_the_boxes_choose_the_sections_of_the_preview_and_the_file(
-    page, answers, tmp_path, finish_tasks
+    page, answers, tmp_path, finish_tasks, qtbot
 ):
     seen = []
 
     def tick(dialog):
         preview = dialog.preview
-        finish_tasks()
+        qtbot.waitUntil(lambda: preview.position.text().startswith("Page"), timeout=60_000)
         seen.append(preview.position.text())
         for item in map(preview.boxes.item, range(preview.boxes.count())):
             wanted = item.text() == "Best efficiency point"
             item.setCheckState(Qt.CheckState.Checked if wanted else Qt.CheckState.Unchecked)
         click(dialog, "Next page")
-        finish_tasks()
+        qtbot.waitUntil(lambda: preview.position.text().startswith("Page"), timeout=60_000)
         seen.extend([preview.position.text(), preview.page.pixmap().isNull()])
         click(dialog, "Save…")
 
