@@ -76,8 +76,10 @@ def import_log(
     with Recorder.create(out, header, force=force) as recorder:
         for name, (_info, series) in channels.items():
             recorder.add_series(name, series)
-        for number, (start, end) in enumerate(stretches, 1):
-            recorder.add_event(Capture(number, start, end).to_event(end))
+        recorder.add_events(
+            Capture(number, start, end).to_event(end)
+            for number, (start, end) in enumerate(stretches, 1)
+        )
         recorder.close(Ending.IMPORTED)
     progress(1.0)
     warnings = (*log.warnings, *_date_warnings(log), *doubts)

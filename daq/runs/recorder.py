@@ -131,6 +131,13 @@ class Recorder:
         if event.kind in _SYNCED_AT_ONCE or self._now() >= self._due:
             self._sync()
 
+    def add_events(self, events: Iterable[Event]) -> None:
+        """Many events at once, with one wait for the disk."""
+        self._require_open()
+        for event in events:
+            self._log(as_stored(event))
+        self._sync()
+
     def tick(self) -> None:
         """Call ten times a second: syncs when due, watches the disk, and retries a failed one."""
         if self._open and self._now() >= self._due:

@@ -49,9 +49,10 @@ def decode_text(content: bytes, name: str, encoding: str | None = None) -> str:
     text = text.replace("\ufeff", "").rstrip("\x00\x1a")
     if "\x00" in text:
         raise InputError(_("the file is neither text nor a workbook"), file=name, code="not_text")
-    if "\r" not in text:
-        return text
-    return text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
+    # Twice for “\r\r\n”, which a line end translated twice leaves.
+    for ending in ("\r\n", "\r\n", "\r"):
+        text = text.replace(ending, "\n") if "\r" in text else text
+    return text
 
 
 def _unmarked_encoding(content: bytes) -> str:
@@ -69,7 +70,9 @@ def _unmarked_encoding(content: bytes) -> str:
 
 def _decodes(content: bytes, codec: str) -> bool:
     try:
-        content.decode(codec)
+        decoder = codecs.getincrementaldecoder(codec)()
+        for start in range(0, len(content), _SAMPLE):
+            decoder.decode(content[start : start + _SAMPLE], start + _SAMPLE >= len(content))
     except UnicodeDecodeError:
         return False
     return True

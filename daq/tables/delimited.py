@@ -33,8 +33,9 @@ def split_text(text: str, progress: Progress) -> tuple[Sequence[list[str]], str]
     # Often only the header is quoted.
     end = (text.find("\n", text.rfind('"')) + 1 or len(text)) if '"' in text else 0
     quoted = "".join(_unquoted(text[:end], separator)).encode(errors="replace")
-    plain = text[end:].encode(errors="replace").replace(separator.encode(), SEPARATOR.encode())
-    rows = Lines(quoted + plain, progress)
+    blocks = (text[k : k + _BLOCK_CHARACTERS] for k in range(end, len(text), _BLOCK_CHARACTERS))
+    marks = separator.encode(), SEPARATOR.encode()
+    rows = Lines([quoted, *(b.encode(errors="replace").replace(*marks) for b in blocks)], progress)
     check_extent(0, int(rows.widths.max()))
     return rows, separator
 

@@ -33,16 +33,18 @@ class Lines(Sequence[list[str]]):
     `progress` is told the share of the cells that have been handed out in blocks.
     """
 
-    def __init__(self, text: bytes, progress: Progress = unwatched) -> None:
-        self._text = b"".join([b"\n", text, b"\n", b" " * WIDEST])
+    def __init__(self, parts: Sequence[bytes], progress: Progress = unwatched) -> None:
+        self._text = b"".join([b"\n", *parts, b"\n", b" " * WIDEST])
         self._bytes = np.frombuffer(self._text, np.uint8)
-        marks = []
+        marks, firsts, count = [], [], 0
         for start in range(0, len(self._text), _BLOCK_BYTES):
             block = self._bytes[start : start + _BLOCK_BYTES]
-            marks.append((np.flatnonzero((block == 0) | (block == 10)) + start).astype(np.int32))
+            found = np.flatnonzero((block == 0) | (block == 10))
+            firsts.append(np.flatnonzero(block[found]) + count)
+            marks.append(found.astype(np.int32) + start)
+            count += found.size
         # A cell lies between two marks. `_firsts` counts the cells before each line.
-        self._marks = np.concatenate(marks)
-        self._firsts = np.flatnonzero(self._bytes[self._marks] == 10)
+        self._marks, self._firsts = np.concatenate(marks), np.concatenate(firsts)
         self.widths = np.diff(self._firsts)
         self._progress, self._handed_out = progress, 0
 
