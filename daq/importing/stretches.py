@@ -8,8 +8,8 @@ from analysis.steadiness import Criterion, Stretch, steady_stretches
 from daq.bench import Bench, Channel
 from daq.importing.channels import Array, resampled, usual_interval
 from daq.stream import Series
+from daq.tables.vocabulary import PRESSURES
 
-_PRESSURES = ("suction_pressure", "discharge_pressure")
 _SETTLING = (
     *("flow", "suction_pressure", "discharge_pressure", "head"),
     *("speed", "torque", "shaft_power", "active_power"),
@@ -72,8 +72,8 @@ def find_stretches(
 def _sizes(channels: Mapping[str, Series]) -> dict[str, float]:
     """The head is a difference, so each pressure is judged against the larger one."""
     own = {n: float(np.percentile(np.abs(_sampled(s.value)), 98)) for n, s in channels.items()}
-    pressure = max(own.get(name, 0.0) for name in _PRESSURES)
-    return {name: pressure if name in _PRESSURES else size for name, size in own.items()}
+    pressure = max(own.get(name, 0.0) for name in PRESSURES)
+    return {name: pressure if name in PRESSURES else size for name, size in own.items()}
 
 
 def _sampled(values: Array) -> Array:

@@ -4,12 +4,12 @@ Every file takes the same pass, which `reader` runs. Start reading there.
 
 1. Cells. `grid` turns bytes into sheets of cells, through `workbooks`, or `decoding`, `delimited`,
    `aligned` and `lines`.
-2. The table. `blocks` finds the headers and the rows of values, `table` picks one table, `notes`
-   drops its means and remarks, and `sides` joins tables that stand side by side.
-3. Headers. `headings` gives each a role and a unit, by the words in `vocabulary`.
+2. The table. `blocks` finds the headers and the rows of values, `selection` picks one `table`,
+   `notes` drops its means and remarks, and `sides` joins tables that stand side by side.
+3. Headers. `headings` gives each a role and a unit, by the words in `vocabulary` and `lengths`.
 4. Columns. The `Matcher` of `columns` hands them out by role, as the options in `choices` allow.
    `column_units` settles the unit; `values` and `timestamps` read the cells. `constants` supplies
-   what is written only once.
+   what is written only once, from the `statements` around the table.
 5. Evidence. The numbers confirm or correct the words: `channels` for dead channels, power and
    vacuum, `questions` for a missing head, `taps` for bores and heights, `sweeps` for curves.
 6. The account. A doubt never stops the pass: it is kept as a question. `account` lists every

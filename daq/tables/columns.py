@@ -20,17 +20,17 @@ from daq.tables.column_units import (
     vacuum_or_gauge,
 )
 from daq.tables.headings import Heading
+from daq.tables.lengths import length_role
 from daq.tables.options import TableOptions, column_index, column_letter
 from daq.tables.table import Table
 from daq.tables.values import Floats, read_numbers, rough_numbers
-from daq.tables.vocabulary import BY_DENSITY, KINDS, MEASURED, all_words, length_role, words_of
+from daq.tables.vocabulary import BY_DENSITY, KINDS, MEANS, MEASURED, all_words, words_of
 from daq.units import Kind, Unit, find_unit
 
 _FIRST_VALUES = 3
 # Two instruments agree within this share of the largest reading; thermometers, in kelvin.
 _AGREEMENT = 0.02
 _THERMOMETERS = 1.0
-_MEANS = frozenset({"mean", "average", "avg", "media", "medio", "med", "promedio"})
 
 
 @dataclass(frozen=True)
@@ -253,7 +253,7 @@ class Matcher:
 
 
 def _is_mean(heading: Heading) -> bool:
-    return bool(all_words(heading.text) & _MEANS)
+    return bool(all_words(heading.text) & MEANS)
 
 
 def _agree(role: str, columns: list[Floats]) -> bool:

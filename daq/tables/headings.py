@@ -23,7 +23,9 @@ from daq.units import Kind, Unit
 
 _BRACKETS = re.compile(r"\(((?:[^()]|\([^()]*\))*)\)|\[([^\[\]]*)\]|\{([^{}]*)\}")
 _SCALE = re.compile(r"(?<![a-z])[x×*·]\s*10|10\s*(?:\^|\*\*|[-⁻³²⁴⁵⁶])|1e[-+]?[0-9]|/\s*100", re.I)
-_UNCERTAINTY = re.compile(r"[uUσsδ]\s?\([^\W\d_]{2,}[^()]*\)\s*[(\[]|[uσδ]\([^()]*\)$|u_|U95")
+_UNCERTAINTY = re.compile(
+    r"[uUσsδ]\s?\([^\W\d_]{2,}[^()]*\)\s*[(\[]|[uσδ]\([^()]*\)\s*(?:$|[(\[])|u_|U95"
+)
 _SQUARED = re.compile(r"[^\W\d_]+?(?:²|\^2)")
 _REFERENCES = {"absolute": ABSOLUTE, "vacuum": VACUUM, "gauge": GAUGE}
 _UNIT_SUFFIX = re.compile(

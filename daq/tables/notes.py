@@ -2,28 +2,23 @@
 
 from collections.abc import Sequence
 from contextlib import suppress
-from typing import TYPE_CHECKING
 
 import numpy as np
-from numpy.typing import NDArray
 
 from daq.errors import InputError
 from daq.i18n import _
 from daq.tables.cells import Cell, bare, is_empty, is_value, text_of
 from daq.tables.headings import understand
+from daq.tables.table import Table
+from daq.tables.values import Floats
 from daq.tables.vocabulary import HELD, names_setting, names_summary
 from daq.units import parse_number
-
-if TYPE_CHECKING:
-    from daq.tables.table import Table
-
-Floats = NDArray[np.float64]
 
 _JUDGED_ROWS = 200
 _LAST_ROWS = 4
 
 
-def note_rows(table: "Table") -> dict[int, str]:
+def note_rows(table: Table) -> dict[int, str]:
     """Among the last rows of a table, those that are not readings, each with its first words."""
     rows, first = table.rows[-_JUDGED_ROWS:], table.headings[0].index
     width = min(table.headings[-1].index + 1 - first, _JUDGED_ROWS)
@@ -57,7 +52,7 @@ def note_rows(table: "Table") -> dict[int, str]:
     return notes
 
 
-def _with_roles(table: "Table", first: int) -> list[int]:
+def _with_roles(table: Table, first: int) -> list[int]:
     return [
         h.index - first for h in table.headings if h.meaning.role not in (None, "point", "label")
     ]
@@ -91,7 +86,7 @@ def _sums_up(values: Floats) -> bool:
     return last.size > 0 and any((abs(f(above, axis=0) - last) <= rounding).all() for f in figures)
 
 
-def warn_of_last_rows(table: "Table", columns: Sequence[Floats]) -> None:
+def warn_of_last_rows(table: Table, columns: Sequence[Floats]) -> None:
     """Rows that no label gives away. They stay, as real points could lie there too."""
     rows, values = table.rows, np.array(columns).T
     if not columns:

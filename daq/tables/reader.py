@@ -11,8 +11,9 @@ from daq.tables.columns import Matcher
 from daq.tables.grid import Grid, load_grids, naming
 from daq.tables.lines import Progress, unwatched
 from daq.tables.options import GUESS, TableOptions
+from daq.tables.selection import find_table
 from daq.tables.sides import join_sides
-from daq.tables.table import Table, find_table
+from daq.tables.table import Table
 from daq.units import Unit
 
 Content = TypeVar("Content")

@@ -1,5 +1,7 @@
 """Flow from a volume and the time that it took to collect."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from daq.errors import InputError
@@ -7,8 +9,9 @@ from daq.i18n import _
 from daq.tables.cells import known_unit
 from daq.tables.choices import several
 from daq.tables.columns import Column, Matcher
-from daq.tables.constants import carry_down, header_constant, sheet_constants
+from daq.tables.constants import carry_down, constant_column, sheet_constants
 from daq.tables.headings import Heading
+from daq.tables.statements import stated_in_header
 from daq.tables.values import Floats
 from daq.tables.vocabulary import NOT_READINGS
 from daq.units import Kind, find_unit
@@ -19,22 +22,20 @@ def timed_flow(matcher: Matcher, volume: Column | None) -> Column | None:
 
     `volume` is a constant of the options, which wins over a column.
     """
-    volumes, times = matcher.candidates("volume"), matcher.candidates("time")
-    if not matcher.is_chosen("time"):
-        in_seconds = [h for h in matcher.free() if known_unit(h.meaning.unit) == find_unit("s")]
-        times = [h for h in in_seconds if not h.meaning.words & NOT_READINGS and not times] or times
-        times = [h for h in times if not _is_time_of_day(matcher, h)] or times
+    volumes, times = matcher.candidates("volume"), _stopwatches(matcher)
     raw = matcher.raw_units.get("flow")
     calibrated = raw and raw.kind is Kind.TIME
     if times and not (volume or volumes or calibrated):
-        volume = header_constant(matcher, "volume", times[0])
-        volume = volume or sheet_constants(matcher, ["volume"], {}).get("volume")
+        if stated := stated_in_header("volume", times[0].text):
+            volume = constant_column(matcher, replace(stated, place=matcher.table.place(times[0])))
+        else:
+            volume = sheet_constants(matcher, ["volume"], {}).get("volume")
     if not times or not (volume or volumes or calibrated):
         return None
     volumes = [] if volume else volumes
     if len(volumes) not in (0, 1, len(times)):
         raise several(matcher.table, "volume", volumes)
-    if raw and raw.kind is Kind.TIME:
+    if raw and calibrated:
         matcher.raw_units = {"time": raw, **matcher.raw_units}
     timings = [matcher.take("time", heading) for heading in times]
     amounts = [volume] if volume else [matcher.take("volume", heading) for heading in volumes]
@@ -55,6 +56,16 @@ def timed_flow(matcher: Matcher, volume: Column | None) -> Column | None:
     flow[_mean(collected) == 0] = 0
     unit = find_unit("L/s")
     return Column(header, letters, unit, unit.from_inside(flow), by_density=amounts[0].by_density)
+
+
+def _stopwatches(matcher: Matcher) -> list[Heading]:
+    """The columns of times, by their names or else by being in seconds."""
+    named = matcher.candidates("time")
+    if matcher.is_chosen("time"):
+        return named
+    in_seconds = [h for h in matcher.free() if known_unit(h.meaning.unit) == find_unit("s")]
+    others = [h for h in in_seconds if not h.meaning.words & NOT_READINGS]
+    return [h for h in named if not _is_time_of_day(matcher, h)] or others or named
 
 
 def _is_time_of_day(matcher: Matcher, heading: Heading) -> bool:

@@ -8,7 +8,8 @@ import numpy as np
 from daq.errors import Notice, Remedy
 from daq.i18n import _
 from daq.tables.columns import Column, Matcher
-from daq.tables.constants import Stated, constant_column, stated_around
+from daq.tables.constants import constant_column
+from daq.tables.statements import Stated, stated_around
 from daq.tables.vocabulary import (
     BORES,
     FLOW_METER,
@@ -46,7 +47,7 @@ def settle_height(matcher: Matcher, columns: dict[str, Column], *, flooded: bool
         matcher.table.warn("one_gauge_height", message, Remedy("set", f"{lacking}=VALUE"))
     height = (upper or 0) - (lower or 0)
     stated = Stated("gauge_height", height, find_unit("m"), origin="heights")
-    columns["gauge_height"] = constant_column(matcher, [stated] * len(matcher.table.rows))
+    columns["gauge_height"] = constant_column(matcher, stated)
 
 
 def ask_about_lengths(matcher: Matcher, known: Collection[str]) -> None:

@@ -17,6 +17,7 @@ from daq.tables.headings import Heading
 from daq.tables.shapes import Alike, as_texts, by_shape, whole_numbers
 from daq.tables.table import Table
 from daq.units import AmbiguousNumberError, Unit, parse_number
+from daq.units.numbers import ALWAYS_DECIMAL
 
 Floats = NDArray[np.float64]
 Mark = Literal[".", ","]
@@ -33,7 +34,7 @@ _DECIMAL = re.compile(r"[+-]?[0-9., ]*?([.,])[0-9]+(?:[eE][+-]?[0-9]+)?")
 _STOPWATCH = re.compile(r"([0-9]{1,2}):([0-5][0-9](?:[.,][0-9]{1,3})?)")
 _SHEET_ERROR = re.compile(r"#[A-ZÚ/0]{3,8}[!?]")
 # No bench reads a thousand of these; none reads only a few of those.
-_SMALL_UNITS = {"bar", "MPa", "atm", "kgf/cm²", "mca", "m³/s", "%", "°C", "mA", "kV", "Hz"}
+_SMALL_UNITS = (ALWAYS_DECIMAL | {"Hz"}) - {"1"}
 # A few do reach a thousand of these, but by way of the hundreds.
 _MODEST_UNITS = {"m", "L/s", "kW", "cv", "hp", "A"}
 _LARGE_UNITS = {"rpm": 100, "W": 10, "L/h": 20, "Pa": 100}

@@ -169,19 +169,19 @@ def role_name(role: str) -> str:
     return _(_ROLE_NAMES[role]) if role in _ROLE_NAMES else quantity_name(role)
 
 
-def _set(text: str) -> Words:
+def word_set(text: str) -> Words:
     return frozenset(text.split())
 
 
-FILLERS = _set(
+FILLERS = word_set(
     "de da do del la of the at na en em e y pump bomba measured medida medido lida leitura "
     "avg average mean med media medio total overall rms rate value valor experimental real actual"
 )
-ABSOLUTE = _set("abs absolute absoluta absoluto")
-VACUUM = _set("vacuum vacuo vacio vac vacuometro vacuometrica")
-GAUGE = _set("gauge gage man manometrica relativa rel relative")
+ABSOLUTE = word_set("abs absolute absoluta absoluto")
+VACUUM = word_set("vacuum vacuo vacio vac vacuometro vacuometrica")
+GAUGE = word_set("gauge gage man manometrica relativa rel relative")
 #: A column with one of these is about a quantity, and is not a reading of it.
-NOT_READINGS = _set(
+NOT_READINGS = word_set(
     "uncertainty incerteza incertidumbre error erro std sd stdev desvio desviacion sigma δ ± "
     "min max minimum maximum minimo maximo minima maxima status nominal rated set setpoint target "
     "alvo corrected corrigida corrigido corregida corregido converted convertida catalogue catalog "
@@ -194,57 +194,43 @@ NOT_READINGS = _set(
     "placa nameplate design projeto fabricante"
 )
 #: With no unit to go by, these make a tag a device or a state.
-DEVICES = _set(
+DEVICES = word_set(
     "valve valvula control controle switch chave totalizer totalizador regime direction sentido "
     "mode modo fault falha number numero step ratio factor fator loop signal sinal raw"
 )
 #: A column of numbers with one of these may name the pump that was tested.
-VARIANTS = _set("pump bomba impeller rotor impulsor rodete stages estagios etapas trim")
+VARIANTS = word_set("pump bomba impeller rotor impulsor rodete stages estagios etapas trim")
+MEANS = word_set("mean average avg media medio med promedio")
 SUCTION, DISCHARGE = (frozenset(side.split("/")) for side in (_SUCTION, _DISCHARGE))
-FLOW_METER = _set("venturi orifice orificio")
+FLOW_METER = word_set("venturi orifice orificio")
 #: These make a temperature something other than the water's, and a head not the pump's.
 OTHER_THINGS = {
-    "temperature": _set("motor amb ambient ambiente room sala drive inversor carcaca casing"),
-    "head": _set(
+    "temperature": word_set("motor amb ambient ambiente room sala drive inversor carcaca casing"),
+    "head": word_set(
         f"{_SUCTION}/{_DISCHARGE}/system/sistema/npsh/elevation/friction/geometrica".replace(
             "/", " "
         )
     ),
-    "gauge_height": SUCTION | FLOW_METER | _set("estatico tank tanque mercury mercurio"),
+    "gauge_height": SUCTION | FLOW_METER | word_set("estatico tank tanque mercury mercurio"),
     "suction_pressure": FLOW_METER,
     "discharge_pressure": FLOW_METER,
-    "speed": _set("slip escorregamento deslizamiento"),
-    "power": _set("q heat calor heater aquecedor useful output"),
-    "voltage": _set("sensor transducer transdutor signal sinal bus barramento"),
-    "current": _set("sensor transducer transdutor signal sinal loop"),
-    "efficiency": _set("motor drive inversor global conjunto"),
+    "speed": word_set("slip escorregamento deslizamiento"),
+    "power": word_set("q heat calor heater aquecedor useful output"),
+    "voltage": word_set("sensor transducer transdutor signal sinal bus barramento"),
+    "current": word_set("sensor transducer transdutor signal sinal loop"),
+    "efficiency": word_set("motor drive inversor global conjunto"),
 }
-_BORE = _set("diameter diametro diam dia bore id di d ø φ pipe tubo tubulacao tuberia dn nps size")
-_NOMINAL = _set("dn nps size nominal externo external outer od comercial")
-_HEIGHT = _set(
-    "height elevation level distance altura cota desnivel nivel distancia elevacao elevacion z h"
-)
-_GAUGES = _set(
-    "gauge gage manometro manometer vacuometro manovacuometro tap tomada toma transducer "
-    "transdutor transductor sensor"
-)
-_BETWEEN = _set("between entre difference diferenca diferencia desnivel delta distance distancia")
-_PAIRED = _set("between entre gauges manometros tomadas taps")
-_NOT_AT_TAPS = FLOW_METER | _set(
-    "impeller rotor impulsor rodete eye shaft eixo tank tanque reservoir reservatorio mercury "
-    "mercurio length comprimento longitud roughness rugosidade thickness espessura throat garganta"
-)
 
 # The symbols that people write against a word, as in “Psucção”.
-_GLUED = _set("p h q n t i u v w f d z η ρ")
-_SUMMARIES = _set(
+_GLUED = word_set("p h q n t i u v w f d z η ρ")
+_SUMMARIES = word_set(
     "total totals totais totales subtotal subtotals sum soma suma somatorio sumatoria mean means "
     "average averages avg media medias medio medios promedio promedios median mediana std stdev sd "
     "deviation desvio desv desviacion uncertainty incerteza incertidumbre resolution resolucao "
     "resolucion accuracy precisao precision exatidao erro error"
 )
-_EXTREMES = _set("max min maximum minimum maximo minimo maxima minima")
-_SUMMARY_DETAILS = _set(
+_EXTREMES = word_set("max min maximum minimum maximo minimo maxima minima")
+_SUMMARY_DETAILS = word_set(
     "de da do das dos del los las of the value values valor valores grand overall geral general "
     "global final aritmetica standard padrao pad estandar tipica dev expanded expandida points "
     "pontos puntos readings leituras lecturas σ k"
@@ -265,35 +251,6 @@ def names_summary(text: str) -> bool:
     words = set(re.findall(r"[^\W_]+", unaccented(re.sub(r"\([^()]*\)", " ", text[:80]))))
     words -= _SUMMARY_DETAILS
     return bool(words) and words <= _SUMMARIES | _EXTREMES
-
-
-def length_role(label: str) -> tuple[str | None, bool]:
-    """What a length with this label is to the head, and whether the label leaves a doubt.
-
-    A bore has a word for it and a side. A height has a word for it and names the gauges.
-    Symbols alone leave a doubt, as D1 and D2 may be a venturi's; so does a nominal size.
-
-    >>> length_role("Ø interno da sucção"), length_role("z2 - z1"), length_role("Rotor")
-    (('suction_bore', False), ('gauge_height', True), (None, False))
-    """
-    words = words_of(re.sub("[⌀∅]", " d ", label))
-    words |= {word.removesuffix("s") for word in words}
-    if words & (NOT_READINGS - _BORE - _NOMINAL - _BETWEEN):
-        return None, False
-    if words & _NOT_AT_TAPS or "manometrica" in words or ("head" in words and "z" not in words):
-        return None, False
-    named = [words & (SUCTION | {"vacuometro", "manovacuometro"}), words & DISCHARGE]
-    marked = [words & {"1", "ds", "zs"}, words & {"2", "dd", "dr", "zd", "zr", "manometro"}]
-    sides = [k for k in (0, 1) if named[k]] or [k for k in (0, 1) if marked[k]]
-    is_height = words & (_HEIGHT | {"zs", "zd", "zr", "dz"})
-    if is_height and (words & _GAUGES or any(word.strip("d")[:1] == "z" for word in words)):
-        one = len(sides) == 1 and not words & _BETWEEN
-        # “h” or “desnível” at one manometer is its reading.
-        is_sure = words & _GAUGES and (is_height - {"h", "desnivel"} or words & _PAIRED)
-        return GAUGE_HEIGHTS[sides[0]] if one else "gauge_height", not is_sure
-    if len(sides) == 1 and not is_height and words & (_BORE | {"ds", "dd", "dr"}):
-        return BORES[sides[0]], bool(words & _NOMINAL or not any(named))
-    return None, False
 
 
 @lru_cache(maxsize=16384)

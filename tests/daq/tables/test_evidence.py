@@ -43,7 +43,7 @@ def codes(results):
         ("Ø sucção (mm):;100;;Ø recalque (mm):;50", VELOCITY_HEAD),
         ("Suction pipe ID;3,937;in\nDischarge pipe ID;1,9685;in", VELOCITY_HEAD),
         ("Diámetro aspiración: 10 cm\nDiámetro impulsión: 5 cm", VELOCITY_HEAD),
-        ("Distance between gauges X = 0,35 m", 0.35),
+        ("Vertical distance between gauges X = 0,35 m", 0.35),
         ("Altura entre o manômetro e o vacuômetro: 25 cm", 0.25),
         ("Cota do manômetro de sucção:;0,30 m\nCota do manômetro de recalque:;1,50 m", 1.2),
         ("Cota do vacuômetro: 0,3 m\nCota do manômetro: 0,5 m", 0.2),
@@ -61,6 +61,7 @@ def test_bores_and_heights_above_the_table_enter_the_head(load, above, more):
     [
         ("d1 = 100 mm\nd2 = 50 mm", VELOCITY_HEAD),
         ("DN sucção: 100 mm\nDN recalque: 50 mm", VELOCITY_HEAD),
+        ("Distância entre as tomadas: 2 m", 2),
         ("z2 - z1 = 0,6 m", 0.6),
         ("Desnível entre manômetros: 0,4", 0.4),
     ],
@@ -77,6 +78,12 @@ def test_a_symbol_or_a_nominal_size_is_asked_about_and_stays_a_guess(load, above
 def test_any_other_length_is_listed(load, above):
     results = load(f"{above}\n\n{GAUGES}")
     assert "unused_lengths" in codes(results) and not results.account.answers
+
+
+def test_a_height_above_a_table_that_runs_across(load):
+    rows = "Q (L/s);0;10\nPasp (kPa);0;0\nPimp (kPa);294,3;196,2\n"
+    results = load(f"Desnível entre manômetros: 0,5 m\n{rows}")
+    assert values(results, "head") == pytest.approx([30.5, 20.5])
 
 
 def test_the_bench_s_bore_wins_over_the_sheet_s_and_an_option_over_both(load):
