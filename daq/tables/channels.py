@@ -22,8 +22,8 @@ CLEAR_TREND = 0.8
 _FEWEST_FOR_TREND = 4
 _POWERS = ("active_power", "shaft_power")
 # None of these can be zero while water is lifted.
-_DRIVING = (*_POWERS, "torque", "speed", "frequency", "density")
-_DRIVING += ("current", "voltage", "power_factor")
+_ELECTRICAL = ("current", "voltage", "power_factor")
+_DRIVING = (*_POWERS, *_ELECTRICAL, "torque", "speed", "frequency", "density")
 _TO_NEUTRAL = re.compile(
     r"neutr|\b(?:l[123]?|f|ph)-?n\b|\bde fase\b(?!.*fase)|^phase voltage", re.IGNORECASE
 )
@@ -66,10 +66,12 @@ def lift(columns: Mapping[str, Column]) -> Floats | None:
         return columns["head"].inside
     if "discharge_pressure" not in columns:
         return None
-    rise = columns["discharge_pressure"].inside
+    discharge = columns["discharge_pressure"]
+    rise = discharge.inside
     if suction := columns.get("suction_pressure"):
         rise = rise - suction.inside * (-1 if suction.reference == "vacuum" else 1)
-        rise += 1e5 * (suction.reference == "absolute" != columns["discharge_pressure"].reference)
+        if suction.reference == "absolute" and discharge.reference != "absolute":
+            rise += 1e5
     return rise
 
 

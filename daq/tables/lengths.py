@@ -25,15 +25,12 @@ _GAUGE = _VACUUM_GAUGE | word_set(
 )
 _BOTH_GAUGES = word_set("between entre gauges manometros tomadas taps")
 _DIFFERENCE = word_set("between entre difference diferenca diferencia desnivel delta")
-_OTHER_THINGS = (
-    (NOT_READINGS - _BORE - _NOMINAL - _DIFFERENCE)
-    | FLOW_METER
-    | word_set(
-        "impeller rotor impulsor rodete eye shaft eixo tank tanque reservoir reservatorio mercury "
-        "mercurio length comprimento longitud roughness rugosidade thickness espessura throat garganta "
-        "manometrica horizontal below abaixo debajo"
-    )
+_OTHER_THINGS = word_set(
+    "impeller rotor impulsor rodete eye shaft eixo tank tanque reservoir reservatorio mercury "
+    "mercurio length comprimento longitud roughness rugosidade thickness espessura throat "
+    "garganta manometrica horizontal below abaixo debajo"
 )
+_OTHER_THINGS |= FLOW_METER | (NOT_READINGS - _BORE - _NOMINAL - _DIFFERENCE)
 # A symbol with its subscript: Ds, Dr, zs, dz.
 _SUBSCRIPTS = {"s": "1", "d": "2", "r": "2", "z": "z"}
 

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any, Literal
 
-from daq.errors import InputError
+from daq.errors import InputError, Notice
 from daq.tables.account import Account
 from daq.tables.cells import text_of
 from daq.tables.grid import Grid, load_grids, read_bytes
@@ -36,7 +36,7 @@ class Preview:
     mapping: dict[str, str] = field(default_factory=dict)
     account: Account = field(default_factory=Account)
     problems: list[InputError] = field(default_factory=list)
-    warnings: list[str] = field(default_factory=list)
+    warnings: list[Notice] = field(default_factory=list)
 
 
 def preview_table(
