@@ -144,7 +144,7 @@ def test_the_report_says_which_channels_were_checked(tmp_path):
 
     text = checked().text
     found = section(text, text)
-    assert found.tables[-1].rows == (("Flow", "12.30 m³/h", "12.35 m³/h", "2026-03-02"),)
+    assert found.tables[-1].rows == (("Flow", "12.30 m³/h", "12.35 m³/h", "2 Mar 2026"),)
     assert found.notes[-1].startswith("Not checked against the instrument's display: Discharge")
     recalibrated = text.replace('source = "meter.flow"', 'source = "meter.flow"\nzero = "1 L/s"')
     for other in (section(BENCH, text), section(text, recalibrated)):
