@@ -117,6 +117,12 @@ def make_point(
 
     Returns:
         The new point's number.
+
+    >>> import daq
+    >>> points = daq.load_results("run.h5").points
+    >>> span = points[0].capture
+    >>> make_point("run.h5", span.start, span.end - 4, "its first part", like=1) - len(points)
+    1
     """
     start = arguments.quantity(start, Kind.TIME, "start", signed=True, most=1e10)
     end = arguments.quantity(end, Kind.TIME, "end", signed=True, most=1e10)

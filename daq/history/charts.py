@@ -9,7 +9,7 @@ from daq.history.past_tests import date_text
 from daq.history.trend import Trend, TrendPoint
 from daq.i18n import _, ngettext
 from daq.quantities import Use, names_for
-from daq.report.display import Display
+from daq.report.display import Display, Heading
 from daq.report.elements import Axis, Cell, Section, Series, Style, Table, Uncertainty
 from daq.results import Results
 from daq.study.options import DEFAULT_OPTIONS
@@ -117,16 +117,16 @@ def _table(trend: Trend, display: Display) -> Table:
             date_text(point.test.started, hour=True),
             point.label,
             point.speed,
-            best and best.efficiency,
+            best.efficiency if best else None,
             display.number(_EFFICIENCY, best.u_efficiency if best else None),
-            best and best.flow,
-            best and best.head,
+            best.flow if best else None,
+            best.head if best else None,
             point.head,
             display.number("head", point.u_head),
             "; ".join(_remarks(point, trend)),
         ]
 
-    headings = [
+    headings: list[Heading] = [
         (_("Date"), None),
         (_("Label"), None),
         "speed",

@@ -33,7 +33,7 @@ def find_files(
     paths = list(also)
     for folder in folders:
         paths += _search(folder, tuple(suffixes), found)
-    files = {}
+    files: dict[str, tuple[Path, os.stat_result]] = {}
     for path in dict.fromkeys(paths):
         try:
             if path.is_file():

@@ -84,7 +84,12 @@ def repeat_of(path: Path, benches: Iterable[SavedBench] = ()) -> Repeat:
     saved = max(
         alike, key=lambda bench: pump_of(keys[bench]) == pump_of(versions[-1]), default=None
     )
-    changes = tuple(rig_changes(versions[-1], keys[saved])) if saved else ()
+    # A value that the run was corrected from is stale in the saved bench, not new.
+    changes = tuple(
+        change
+        for change in (rig_changes(versions[-1], keys[saved]) if saved else ())
+        if change.key[-1] == "port" or all(each.get(change.key) != change.new for each in versions)
+    )
     return Repeat(
         run=path,
         bench=text,

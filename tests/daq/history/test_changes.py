@@ -70,12 +70,15 @@ def test_the_file_is_never_spoilt_or_written_over_an_edit(tmp_path, meanwhile):
 def test_a_repeat_takes_the_corrected_bench_and_notices_the_saved_one(tmp_path):
     run = write_run(tmp_path / "run.h5")
     revise_bench(run, NEW, "measured")
-    repeat = repeat_of(run, saved(tmp_path))
-    assert [each.describe() for each in repeat.changes] == ["Suction bore, D1: 106 mm → 100 mm"]
+    stale = repeat_of(run, saved(tmp_path))
+    assert not stale.changes and stale.drafts(tmp_path / "files", updated=True)[0].text == NEW
+    refitted = OLD.replace('"100 mm"', '"125 mm"')
+    repeat = repeat_of(run, saved(tmp_path, refitted))
+    assert [each.describe() for each in repeat.changes] == ["Suction bore, D1: 106 mm → 125 mm"]
     bench, plan = repeat.drafts(tmp_path / "files")
     assert (bench.text, bench.path, plan.text) == (NEW, None, PLAN)
     bench, plan = repeat.drafts(tmp_path / "files", updated=True)
-    assert (bench.text, bench.path, plan.text) == (OLD, tmp_path / "bench.toml", PLAN)
+    assert (bench.text, bench.path, plan.text) == (refitted, tmp_path / "bench.toml", PLAN)
 
 
 def test_a_repeat_has_the_files_of_its_run_whatever_they_were_called(tmp_path):
