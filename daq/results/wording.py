@@ -4,7 +4,7 @@ from collections import defaultdict
 from collections.abc import Iterable, Mapping, Sequence
 
 from analysis.flags import NOTES, Flag, Missing
-from daq.errors import Notice
+from daq.errors import Notice, code_of
 from daq.i18n import N_, _, ngettext
 from daq.results.accuracy import accuracy_notice, without_accuracy
 from daq.results.points import Point, PointFlag
@@ -115,6 +115,11 @@ def describe_conversion(name: str, recorded: str) -> Notice:
 def point_faults(point: Point) -> list[str]:
     """A few words for each of a point's own flags, without the whole test's assumptions."""
     return [describe_flag(flag).partition(":")[0] for flag in point.flags if flag not in NOTES]
+
+
+def faults_among(warnings: Iterable[Notice]) -> list[Notice]:
+    """Less those that only restate an assumption, or that the data is simulated."""
+    return [each for each in warnings if code_of(each) not in (*NOTES, "simulated")]
 
 
 def warnings_of(

@@ -82,8 +82,11 @@ class ResultsPage(QWidget):
         self._simulated.setVisible(results.simulated)
         if not same:
             self._latest.drop()
-            for inputs in (self.options, self.axes, self.contents, *self.panels.values()):
-                inputs.forget()
+            self.options.forget()
+            self.axes.forget()
+            self.contents.forget()
+            for panel in self.panels.values():
+                panel.forget()
             self.reviser.unsaved_bench = ""
             self.points.table.clearSelection()
             self._fail(Status.INFO, _("Computing…"))

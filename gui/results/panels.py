@@ -14,8 +14,6 @@ from daq.results import Results
 from daq.results.wording import listed
 from daq.study import (
     Arrangement,
-    CombineStudy,
-    CompareStudy,
     StudyOptions,
     combine_pumps,
     compare_tests,
@@ -137,8 +135,7 @@ class Panel(QWidget):
     def _done(self, outcome: tuple[AnyStudy, list[Section]]) -> None:
         study, sections = outcome
         self.study = study
-        marked = study if isinstance(study, CompareStudy | CombineStudy) else study.pump
-        simulated = marked.simulated
+        simulated = study.pump.simulated if isinstance(study, ScheduleStudy) else study.simulated
         assert self._results
         name, own = self._results.name, self._results.warnings
         # The page has a button for this test's own warnings.

@@ -5,14 +5,13 @@ from functools import partial
 from PySide6.QtCore import QSize, Qt, Signal
 from PySide6.QtWidgets import QFrame, QGridLayout, QLayout, QScrollArea, QWidget
 
-from analysis.flags import NOTES
-from analysis.performance import BestPoint
-from daq.errors import Remedy, code_of
+from daq.errors import Remedy
 from daq.i18n import _
 from daq.report import assumptions as wording
 from daq.report.display import Display, absence_note
 from daq.report.overview import best_point_facts, main_sweep, marked_curves, verdict_lines
 from daq.results.assumptions import Assumption
+from daq.results.wording import faults_among
 from daq.study import Study
 from daq.study.outcomes import Absent
 from daq.units import DisplayUnits, quantity_name
@@ -98,9 +97,7 @@ class SummaryView(QScrollArea):
         return [*shown]
 
     def _warnings(self, study: Study) -> list[QLayout]:
-        """Not those that only restate an assumption, nor the label that the page has already."""
-        told = (*NOTES, "simulated")
-        if not (warnings := [each for each in study.warnings if code_of(each) not in told]):
+        if not (warnings := faults_among(study.warnings)):
             return []
         words = banner(Status.WARNING, "\n".join(map(for_window, warnings[:_FIRST_WARNINGS])))
         more = [button(_("All the warnings…"), self.warnings_asked.emit)]
@@ -177,7 +174,7 @@ def _best_point(study: Study, units: DisplayUnits) -> QFrame:
     ]
     curve = ShortLabel(fitted.sweep.name, "muted")
     layout = column(row(column(title, curve, spacing=0), *pairs, None, spacing=32), spacing=2)
-    if isinstance(fitted.best, BestPoint) and not fitted.best.bracketed:
+    if not isinstance(fitted.best, Absent) and not fitted.best.bracketed:
         words = _("This is the highest measured. The peak may lie outside the flows tested.")
         layout.addWidget(label(f"{Status.WARNING.symbol} {words}", wrap=True))
     return card(layout, 8)

@@ -64,7 +64,7 @@ def test_only_a_correction_needs_version_2(run):
     [
         (9, GAUGE, 24, "unknown_point"),
         (2, "speed", 3500, "not_typed"),
-        (2, GAUGE, float("nan"), "outside_calibration"),
+        (2, GAUGE, float("nan"), "invalid_value"),
         (0, GAUGE, 1, "no_zero"),
     ],
 )
