@@ -1,4 +1,4 @@
-"""A test at a glance: its main curves with the best point marked, and its key results."""
+"""A test at a glance: its main curves with the best point marked, and its verdict."""
 
 from collections.abc import Iterator
 from dataclasses import replace
@@ -8,14 +8,13 @@ from daq.i18n import _
 from daq.report.acceptance import outcome
 from daq.report.curves import curves_section
 from daq.report.display import Display, absence_note
-from daq.report.elements import Chart, Fact, Series, Style
+from daq.report.elements import Chart, Series, Style
 from daq.report.points_table import estimated_name
 from daq.study import Study
 from daq.study.acceptance import AcceptanceTest
 from daq.study.curves import FittedSweep
 from daq.study.outcomes import Absent
 from daq.study.rows import EFFICIENCIES
-from daq.units import DisplayUnits, quantity_name
 
 #: Head, an efficiency and a power: of each, the first that the test has.
 MAIN_CURVES = (("head",), EFFICIENCIES, ("shaft_power", "active_power"))
@@ -33,26 +32,6 @@ def marked_curves(study: Study, display: Display) -> tuple[Chart, ...]:
         )
         for chart in chosen
         if chart
-    )
-
-
-def best_point_facts(study: Study, units: DisplayUnits) -> tuple[Fact, ...]:
-    """The best point of the fastest curve that has one, or nothing."""
-    if (fitted := main_sweep(study)) is None:
-        return ()
-    best, name = fitted.best, fitted.best_of
-    assert isinstance(best, BestPoint) and name
-
-    def text(name: str, value: float, uncertainty: float | None) -> str:
-        # A partial uncertainty is left to the best point's own section, which says what it lacks.
-        if not uncertainty or fitted.unstated:
-            return units.text(name, value, digits=3)
-        return f"{units.number(name, value, digits=3)} ± {units.text(name, uncertainty, digits=2)}"
-
-    return (
-        Fact(estimated_name(study, name), text(name, best.efficiency, best.u_efficiency)),
-        Fact(quantity_name("flow"), text("flow", best.flow, best.u_flow)),
-        Fact(quantity_name("head"), text("head", best.head, None)),
     )
 
 

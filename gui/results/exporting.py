@@ -126,9 +126,17 @@ def export(
     charts: Sequence[Chart],
     preferences: Preferences,
     extra: OtherStudy | None = None,
+    *,
+    section: str = "",
 ) -> None:
-    """Ask what to write, and write it. `extra` is the study of several tests, or of a system."""
-    options = ExportOptions(preferences.units, study=study)
+    """Ask what to write, and write it. `extra` is the study of several tests, or of a system.
+
+    The `section` on show starts ticked, if the report can have it.
+    """
+    from daq.report.printed import SECTION_NAMES
+
+    ticked = [section] if section in SECTION_NAMES else []
+    options = ExportOptions(preferences.units, study=study, sections=ticked)
     dialog = ExportDialog(parent, results, options, charts, has_study=extra is not None)
     wanted = dialogs.run_dialog(dialog)
     kind, code, options = dialog.kind.value, dialog.language.value, dialog.options()

@@ -248,7 +248,11 @@ class ResultsPage(QWidget):
             dialogs.show_error(self, error)
             return
         charts = self._studied.charts if self._studied else ()
-        export(self, self._results, options, charts, self._preferences)
+        key = self.contents.key
+        extra = self.panels[key].study if key in self.panels else None
+        section = self._studied.sections.get(key) if self._studied else None
+        shown = key if section and not section.is_empty else ""
+        export(self, self._results, options, charts, self._preferences, extra, section=shown)
 
 
 def _has_data_sheet(results: Results) -> bool:

@@ -14,6 +14,7 @@ from daq.results import Results
 from daq.results.wording import listed
 from daq.study import (
     Arrangement,
+    ScheduleStudy,
     StudyOptions,
     combine_pumps,
     compare_tests,

@@ -84,7 +84,7 @@ class ReportPreview(QWidget):
     def __init__(self, results_in: Callable[[str], Results], options: ExportOptions) -> None:
         super().__init__()
         self._drafts, self._options, self._code = _Drafts(results_in), options, language()
-        self._ticks: dict[str, bool] = {}
+        self._ticks = dict.fromkeys(options.sections, True)
         self._index = 0
         self._work = InTurn(self, self._show)
         # Several boxes ticked in a row make one report.

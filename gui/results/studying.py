@@ -2,9 +2,9 @@
 
 from dataclasses import dataclass, replace
 
-from daq.errors import InputError
-from daq.forms.wording import key_label
+from daq.errors import InputError, Notice
 from daq.i18n import _
+from daq.report.bench_labels import without_keys
 from daq.report.elements import Cell, Chart, Section, Table
 from daq.report.sections import TEST_SECTIONS, Output, sections_of
 from daq.results import Results
@@ -56,7 +56,7 @@ def study_all(results: Results, options: StudyOptions, units: DisplayUnits, unre
 
 
 def window_sections(study: Study | AnyStudy, units: DisplayUnits) -> list[Section]:
-    """Where an assumption is settled by a bench key, they give that field's label."""
+    """A study's sections, which name the bench's fields by their labels and never by keys."""
     keys = (each.remedy.name for each in study.assumptions if each.remedy.kind == "key")
     labels: dict[Cell, str] = {key: _field_label(key) for key in keys}
 
@@ -66,16 +66,25 @@ def window_sections(study: Study | AnyStudy, units: DisplayUnits) -> list[Sectio
 
     sections = sections_of(study, units, Output.WINDOW)
     for at, section in enumerate(sections):
-        if section.key == "assumptions":
-            sections[at] = replace(section, tables=tuple(map(labelled, section.tables)))
+        tables = map(labelled, section.tables) if section.key == "assumptions" else section.tables
+        notes = map(_without_keys, section.notes)
+        sections[at] = replace(section, tables=tuple(tables), notes=tuple(notes))
     return sections
+
+
+def _without_keys(note: str) -> str:
+    """A notice keeps its remedies, which the window words as fields."""
+    plain = without_keys(note)
+    if plain == note:
+        return note
+    return note.reworded(plain) if isinstance(note, Notice) else plain
 
 
 def _field_label(key: str) -> str:
     table, _dot, name = key.partition(".")
     if table == "channels":
         return _("Measure it: {name}").format(name=quantity_name(name))
-    return _("Bench") + " › " + (_("Drive") if key == "drive" else key_label(key))
+    return _("Bench") + " › " + without_keys(key if name else f"[{key}]").strip("“”")
 
 
 def _study(results: Results, options: StudyOptions) -> tuple[Study, str]:

@@ -8,12 +8,12 @@ from PySide6.QtWidgets import QFrame, QGridLayout, QLayout, QScrollArea, QWidget
 from daq.errors import Remedy
 from daq.i18n import _
 from daq.report import assumptions as wording
-from daq.report.display import Display, absence_note
-from daq.report.overview import best_point_facts, main_sweep, marked_curves, verdict_lines
+from daq.report.display import Display
+from daq.report.key_results import key_results
+from daq.report.overview import marked_curves, verdict_lines
 from daq.results.assumptions import Assumption
 from daq.results.wording import faults_among
 from daq.study import Study
-from daq.study.outcomes import Absent
 from daq.units import DisplayUnits, quantity_name
 from gui.common.theme import Status
 from gui.common.widgets import ShortLabel, button, card, column, label, row
@@ -31,7 +31,7 @@ class _Charts(ChartRow):
     """They ask for little height, and take what the rest leaves."""
 
     def sizeHint(self) -> QSize:
-        return QSize(600, 240)
+        return QSize(600, 220)
 
     def minimumSizeHint(self) -> QSize:
         return self.sizeHint()
@@ -71,7 +71,7 @@ class SummaryView(QScrollArea):
         study, units, _testing = self._shown
         above = column(*self._verdicts(study), *self._warnings(study), spacing=4)
         self._above = self._replace(self._above, above)
-        below = column(_best_point(study, units), self._assumptions(study, units))
+        below = column(*_key_results(study, units), self._assumptions(study, units))
         self._below = self._replace(self._below, below)
 
     def _replace(self, old: QWidget, layout: QLayout) -> QWidget:
@@ -162,19 +162,23 @@ def _beside(words: QWidget, *buttons: QWidget) -> QLayout:
     return layout
 
 
-def _best_point(study: Study, units: DisplayUnits) -> QFrame:
-    title = label(_("Best efficiency point"), "heading")
-    if (fitted := main_sweep(study)) is None:
-        reasons = (each.best for each in study.curves.sweeps if isinstance(each.best, Absent))
-        reason = next(map(absence_note, reasons), "")
-        return card(column(title, label(for_window(reason), "muted", wrap=True), spacing=0), 8)
-    pairs = [
-        column(label(fact.name, "muted"), label(fact.text, "heading"), spacing=0)
-        for fact in best_point_facts(study, units)
-    ]
-    curve = ShortLabel(fitted.sweep.name, "muted")
-    layout = column(row(column(title, curve, spacing=0), *pairs, None, spacing=32), spacing=2)
-    if not isinstance(fitted.best, Absent) and not fitted.best.bracketed:
-        words = _("This is the highest measured. The peak may lie outside the flows tested.")
-        layout.addWidget(label(f"{Status.WARNING.symbol} {words}", wrap=True))
-    return card(layout, 8)
+def _key_results(study: Study, units: DisplayUnits) -> list[QFrame]:
+    """The figures of the report's first page. Its last row says which are estimated."""
+    table, notes = key_results(study, units)
+    if table is None:
+        return []
+    *rows, basis = table.text_rows()
+    grid = QGridLayout()
+    grid.setHorizontalSpacing(14)
+    grid.setVerticalSpacing(0)
+    for place, heading in enumerate(table.headings):
+        if basis[place] == _("estimated"):
+            heading = _("{quantity}, estimated").format(quantity=heading)
+        grid.addWidget(label(heading, "muted", wrap=True), 0, place)
+        grid.setColumnStretch(place, 1)
+        for at, texts in enumerate(rows, start=1):
+            cell = ShortLabel(texts[place])
+            cell.setStyleSheet("font-weight: 600" if place else "")
+            grid.addWidget(cell, at, place)
+    remarks = label(" ".join(notes), "muted", wrap=True)
+    return [card(column(label(table.title, "heading"), grid, remarks, spacing=2), 8)]

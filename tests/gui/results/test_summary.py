@@ -128,6 +128,16 @@ def test_a_demand_can_be_typed_or_pasted(page, answers, tmp_path, finish_tasks):
         panel.demand.set_path(tmp_path / "demand.csv")
 
 
+def test_export_offers_the_study_or_the_section_on_show(page, answers, finish_tasks):
+    offered = []
+    for title in ("Series and parallel", "Shape of the curves"):
+        go(page, title)
+        finish_tasks()
+        answers.act(lambda d: offered.append((d.kind.currentText(), [*d.options().sections])))
+        click(page, "Export…")
+    assert offered == [("The study on show (PDF)", []), ("Report (PDF)", ["curve_shapes"])]
+
+
 def test_no_input_of_a_study_reaches_another_file(page, answers, tmp_path, finish_tasks):
     worn = write_table(tmp_path / "worn.csv", wear=0.9)
     compare, system, schedule = (page.panels[key] for key in ("compare", "system", "schedule"))
