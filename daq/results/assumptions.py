@@ -222,7 +222,8 @@ def _of_constant(constant: "Constant", results: "Results") -> Assumption | None:
         place=constant.source,
     )
     if role.endswith("_bore"):
-        return entry if getattr(results.bench.setup.taps, role) == constant.value else None
+        is_used = getattr(results.bench.setup.taps, role) == constant.value
+        return replace(entry, remedy=Remedy(f"taps.{role}", kind="key")) if is_used else None
     taken = [p for p in results.included if role in p.readings and first <= (p.line or 0) <= last]
     if not taken:
         return None

@@ -65,7 +65,12 @@ def _unmarked_encoding(content: bytes) -> str:
     likeliest = sorted(
         _CODE_PAGES, key=lambda page: -len(_EXPECTED.findall(sample.decode(page, "replace")))
     )
-    return next(page for page in likeliest if _decodes(content, page))
+    return next(page for page in likeliest if not any(b in content for b in _undefined(page)))
+
+
+def _undefined(page: str) -> list[int]:
+    """The bytes that stand for no character in a code page."""
+    return [byte for byte in range(128, 256) if not _decodes(bytes([byte]), page)]
 
 
 def _decodes(content: bytes, codec: str) -> bool:
