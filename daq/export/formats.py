@@ -43,7 +43,6 @@ def export_results(
 
         charts = _chosen_charts(study, options)
         save_charts(charts, path, force=force)
-        # An SVG's letters are outlines too, and not left to the reader's fonts.
         return warnings + lacking_characters(texts_of(charts))
     with whole_file(path, force=force) as scratch:
         return warnings + _write(study, scratch, suffix, options)

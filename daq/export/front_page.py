@@ -29,7 +29,7 @@ _VERDICTS = {
 
 def front_page(letterhead: platypus.Flowable, sheet: FrontSheet) -> platypus.Flowable:
     """One page, whatever it holds: if that is too much even for the smallest charts, it shrinks."""
-    above = [letterhead, *_alarms(sheet.alarms), _identification(sheet), *_verdict(sheet)]
+    above = [letterhead, *_alarms(sheet.alarms), _identification(sheet.facts), *_verdict(sheet)]
     below = [*_results(sheet), *_lines(_("Assumptions that matter"), sheet.assumptions)]
     below += _lines(_("Warnings"), sheet.warnings)
     signatures = _signatures(sheet.operator)
@@ -38,7 +38,24 @@ def front_page(letterhead: platypus.Flowable, sheet: FrontSheet) -> platypus.Flo
     if sheet.charts:
         above.append(VectorFigure(partial(draw_stacked, sheet.charts), height))
     parts = [*above, *below, platypus.Spacer(1, max(room - height, 0)), *signatures]
-    return platypus.KeepInFrame(look.WIDTH, FIRST_HEIGHT, parts, mode="shrink", mergeSpace=0)
+    return _OnePage(parts)
+
+
+class _OnePage(platypus.Flowable):
+    """Parts one under another, made smaller all together if they are taller than the page."""
+
+    def __init__(self, parts: Sequence[platypus.Flowable]) -> None:
+        super().__init__()
+        self._parts, self.width, self.height = parts, look.WIDTH, FIRST_HEIGHT
+
+    def draw(self) -> None:
+        scale, top = min(self.height / _height(self._parts), 1.0), 0.0
+        self.canv.translate(self.width * (1 - scale) / 2, self.height)
+        self.canv.scale(scale, scale)
+        for part in self._parts:
+            top -= part.getSpaceBefore() + part.wrap(self.width, self.height)[1]
+            part.drawOn(self.canv, 0, top)
+            top -= part.getSpaceAfter()
 
 
 def _height(parts: Sequence[platypus.Flowable]) -> float:
@@ -68,8 +85,8 @@ def _alarms(alarms: Sequence[str]) -> list[platypus.Flowable]:
     return [_box([cells], [9 * mm, look.WIDTH - 9 * mm], look.ALERT, 1.6)] if alarms else []
 
 
-def _identification(sheet: FrontSheet) -> platypus.Table:
-    """The pump on the left, and the test on the right."""
+def _identification(facts: Sequence[Fact]) -> platypus.Table:
+    """The pump and then the test, in two columns of one length."""
 
     def side(facts: Sequence[Fact], width: float) -> platypus.Table:
         rows = [[paragraph(f.name, look.NAME), paragraph(f.text, look.VALUE)] for f in facts]
@@ -81,19 +98,19 @@ def _identification(sheet: FrontSheet) -> platypus.Table:
         *look.cell_style(),
         *((f"{each}PADDING", (0, 0), (-1, -1), 0) for each in ("LEFT", "RIGHT", "TOP", "BOTTOM")),
     ]
-    cells = [side(sheet.pump, half - 4 * mm), side(sheet.test, half)]
+    middle = (len(facts) + 1) // 2
+    cells = [side(facts[:middle], half - 4 * mm), side(facts[middle:], half)]
     return platypus.Table([cells], [half, half], style=style, spaceAfter=6)
 
 
 def _verdict(sheet: FrontSheet) -> list[platypus.Flowable]:
     parts: list[platypus.Flowable] = []
-    for passed, words in sheet.verdicts:
+    for passed, words, reasons in sheet.verdicts:
         sign, colour = _VERDICTS[passed]
-        style = look.style(10 if len(words) < 80 else 8, look.BOLD, textColor=colour)
-        cells = [
-            paragraph(sign, look.style(12, look.BOLD, textColor=colour)),
-            paragraph(words, style),
-        ]
+        lines = [paragraph(words, look.style(10, look.BOLD, textColor=colour))]
+        if reasons:
+            lines.append(paragraph(reasons, look.style(7.2)))
+        cells = [paragraph(sign, look.style(12, look.BOLD, textColor=colour)), lines]
         parts.append(_box([cells], [8 * mm, look.WIDTH - 8 * mm], colour, 1))
     return [*parts, *_table(sheet.guarantee, sheet.guarantee_note), platypus.Spacer(1, 4)]
 
@@ -136,4 +153,4 @@ def _signatures(operator: str) -> list[platypus.Flowable]:
     scope = paragraph(
         _("These results hold only for the unit tested, as it was tested."), look.SMALL
     )
-    return [platypus.Spacer(1, 12 * mm), lines, scope]
+    return [platypus.Spacer(1, 10 * mm), lines, scope]

@@ -52,7 +52,7 @@ def letterhead_block(head: Letterhead) -> platypus.Table:
         cells.append(platypus.Image(picture, scale * head.logo.width, scale * head.logo.height))
         widths.append(scale * head.logo.width + 3 * mm)
     widths[0] -= sum(widths[1:])
-    style = [
+    style: list[Any] = [
         ("FONT", (0, 0), (-1, -1), look.FONT),
         ("VALIGN", (0, 0), (-1, -1), "MIDDLE"),
         ("ALIGN", (1, 0), (-1, -1), "RIGHT"),

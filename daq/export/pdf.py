@@ -6,6 +6,7 @@ from functools import partial
 from reportlab import platypus
 from reportlab.lib.units import mm
 
+from daq.errors import Notice
 from daq.export import typesetting as look
 from daq.export.front_page import front_page
 from daq.export.logo import read_logo
@@ -29,7 +30,7 @@ _SHORT_TABLE = 12
 
 def pump_test_pdf(
     results: Results, printed: PrintedTest, options: ExportOptions
-) -> tuple[bytes, tuple[str, ...]]:
+) -> tuple[bytes, tuple[Notice, ...]]:
     """The report of one test with the sections that `options` choose, and its warnings."""
     look.load_fonts()
     logo, warnings = read_logo(results.bench)
@@ -50,7 +51,7 @@ def pump_test_pdf(
     return pdf_bytes(head, story), warnings
 
 
-def study_pdf(report: StudyReport) -> tuple[bytes, tuple[str, ...]]:
+def study_pdf(report: StudyReport) -> tuple[bytes, tuple[Notice, ...]]:
     """The report of a comparison, a combination, a system or a schedule, and its warnings."""
     look.load_fonts()
     logo, warnings = read_logo(report.bench)

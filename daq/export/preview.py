@@ -62,7 +62,7 @@ class _State:
 
 class _Painter:
     def __init__(self, width: int, height: int, scale: float) -> None:
-        self._renderer = RendererAgg(width, height, 72)
+        self._renderer: Any = RendererAgg(width, height, 72)  # type: ignore[no-untyped-call]
         self._state = _State(Affine2D().scale(scale))
         self._saved: list[_State] = []
         self._vertices: list[Any] = []

@@ -4,7 +4,7 @@ import csv
 from collections.abc import Sequence
 from pathlib import Path
 
-from daq.errors import InputError
+from daq.errors import InputError, Notice
 from daq.export.destination import check_destination
 from daq.export.options import DEFAULTS, ExportOptions
 from daq.files import whole_file
@@ -22,7 +22,7 @@ def export_study(
     force: bool = False,
     options: ExportOptions = DEFAULTS,
     sources: Sequence[Path | str] = (),
-) -> tuple[str, ...]:
+) -> tuple[Notice, ...]:
     """Write a study as `.pdf` or `.xlsx`, whole or not at all; a schedule also as `.csv`.
 
     Args:

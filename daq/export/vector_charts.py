@@ -3,6 +3,7 @@
 from collections.abc import Callable
 from typing import Any
 
+import numpy as np
 from matplotlib.backend_bases import FigureCanvasBase, GraphicsContextBase, RendererBase
 from matplotlib.figure import Figure
 from matplotlib.font_manager import FontProperties
@@ -10,7 +11,7 @@ from matplotlib.path import Path
 from matplotlib.transforms import Transform
 from reportlab import platypus
 from reportlab.pdfbase import pdfmetrics
-from reportlab.pdfgen.canvas import FILL_NON_ZERO, Canvas
+from reportlab.pdfgen.canvas import Canvas
 
 from daq.export import typesetting as look
 
@@ -27,7 +28,7 @@ class VectorFigure(platypus.Flowable):
         super().__init__()
         self._make, self.width, self.height = make, look.WIDTH, height
 
-    def wrap(self, *_room: float) -> tuple[float, float]:  # type: ignore[override]
+    def wrap(self, *_room: float) -> tuple[float, float]:
         return self.width, self.height
 
     def draw(self) -> None:
@@ -114,10 +115,11 @@ class _Renderer(RendererBase):
             canvas.setLineJoin(1)
             offset, dashes = gc.get_dashes()
             if dashes is not None:
-                canvas.setDash([float(each) for each in dashes], offset)
+                canvas.setDash(np.asarray(dashes, dtype=float).tolist(), offset)
         if opacity:
-            canvas.setFillColorRGB(*rgbFace[:3], alpha=opacity if opacity < 1 else None)
-        canvas.drawPath(outline, int(stroke), int(opacity > 0), FILL_NON_ZERO)
+            red, green, blue = rgbFace[:3]
+            canvas.setFillColorRGB(red, green, blue, alpha=opacity if opacity < 1 else None)
+        canvas.drawPath(outline, int(stroke), int(opacity > 0))
         canvas.restoreState()
 
     def _outline(self, path: Path, transform: Transform) -> Any:

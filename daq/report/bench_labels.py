@@ -38,6 +38,11 @@ def driver_title(driver: str) -> str:
     return dict(driver_choices()).get(driver, driver)
 
 
+def channel_label(name: str) -> str:
+    """A quantity's name. Merging a log adds the one channel that no user named."""
+    return _("Supply frequency") if name == "supply_frequency" else quantity_name(name)
+
+
 def without_keys(text: str) -> str:
     """A message with the label of each bench key that it names.
 

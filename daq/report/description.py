@@ -1,5 +1,6 @@
 """Who tested what, and on which rig: the sections that the report and the workbook share."""
 
+from analysis.assumed import Assumed
 from analysis.inputs import SuctionReference
 from daq.errors import code_of
 from daq.i18n import N_, _
@@ -134,15 +135,29 @@ def installation(results: Results) -> Section:
     setup, taps = results.bench.setup, results.bench.setup.taps
     read = {name for point in results.points for name in point.readings}
     atmosphere = None if "atmospheric_pressure" in read else setup.atmospheric_pressure
-    density = setup.density
+    rise = None if "gauge_height" in read else taps.height_difference
+    density, unstated = setup.density, {each.code for each in setup.assumptions}
+
+    def marked(code: Assumed, fact: Fact) -> Fact:
+        """A default must not pass for a figure that somebody gave."""
+        if code not in unstated or fact.value is None:
+            return fact
+        return Fact(fact.name, _("{value} (assumed)").format(value=fact.text))
+
     facts = known(
-        Fact(_("Suction"), _(_REFERENCES[taps.suction_reference])),
+        marked(
+            Assumed.SUCTION_REFERENCE, Fact(_("Suction"), _(_REFERENCES[taps.suction_reference]))
+        ),
         _figure(_("Suction bore"), taps.suction_bore, "mm"),
         _figure(_("Discharge bore"), taps.discharge_bore, "mm"),
-        _figure(_("Height between gauges, Δz"), taps.height_difference, "m"),
-        _figure(_("Suction gauge height, zs"), taps.suction_height, "m"),
-        _figure(_("Gravity"), setup.gravity, "m/s²"),
-        _figure(quantity_name("atmospheric_pressure"), atmosphere, "kPa"),
+        marked(Assumed.HEIGHT_DIFFERENCE, _figure(_("Height between gauges, Δz"), rise, "m")),
+        marked(
+            Assumed.SUCTION_HEIGHT, _figure(_("Suction gauge height, zs"), taps.suction_height, "m")
+        ),
+        marked(Assumed.GRAVITY, _figure(_("Gravity"), setup.gravity, "m/s²")),
+        marked(
+            Assumed.ATMOSPHERE, _figure(quantity_name("atmospheric_pressure"), atmosphere, "kPa")
+        ),
         _figure(
             quantity_name("temperature"), None if "temperature" in read else setup.temperature, "°C"
         ),

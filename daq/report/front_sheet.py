@@ -3,6 +3,7 @@
 from collections import Counter
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
+from typing import NamedTuple
 
 from analysis.flags import NOTES
 from daq.errors import code_of
@@ -21,35 +22,40 @@ from daq.report.points_table import estimated_name
 from daq.report.revisions import revision_rows
 from daq.report.rounding import plain_number, with_uncertainty
 from daq.results import Results
-from daq.results.assumptions import Assumption
+from daq.results.assumptions import NOTABLE, Assumption
 from daq.runs import Ending
 from daq.stream import EventKind
 from daq.stream.wording import describe_event
 from daq.study import Study
 from daq.study.acceptance import AcceptanceTest
+from daq.study.messages import misfit_notes
 from daq.study.verdict import Verdict
 from daq.units import DisplayUnits, format_number, quantity_name
 
 # One page holds this many of each. The report's later pages have the rest.
 _MOST_ALARMS = _MOST_WARNINGS = _MOST_ASSUMPTIONS = _MOST_VERDICTS = 3
 _LONGEST_LINE, _LONGEST_VERDICT, _LONGEST_FACT = 250, 400, 110
-# An assumption that moves none of the sheet's results by this share is left to the full list.
-_NOTABLE = 0.005
 _FINISHED = ("", Ending.COMPLETED, Ending.IMPORTED)
+
+
+class VerdictLine(NamedTuple):
+    """`passed` is None if the guarantee is not decided, and `reasons` then say why."""
+
+    passed: bool | None
+    words: str
+    reasons: str = ""
 
 
 @dataclass(frozen=True)
 class FrontSheet:
     """What page 1 shows, from the top down.
 
-    A verdict has True for met, False for not met and None for undecided. The `charts` share their
-    flow axis. `is_cut` says that some warning did not fit.
+    The `charts` share their flow axis. `is_cut` says that some warning did not fit.
     """
 
     alarms: tuple[str, ...]
-    pump: tuple[Fact, ...]
-    test: tuple[Fact, ...]
-    verdicts: tuple[tuple[bool | None, str], ...]
+    facts: tuple[Fact, ...]
+    verdicts: tuple[VerdictLine, ...]
     guarantee: Table | None
     guarantee_note: str
     charts: tuple[Chart, ...]
@@ -65,15 +71,13 @@ def front_sheet(study: Study, units: DisplayUnits) -> FrontSheet:
     results, display = study.results, Display(units, study.results.simulated)
     charts = marked_curves(study, display)
     table, notes = key_results(study, units)
-    verdicts = [(passed, without_keys(words)) for passed, words in verdict_lines(study)]
     guarantee = _guarantee_table(study, display)
     warnings = report_warnings(study)
     shown = _first(warnings, _MOST_WARNINGS, _("Warnings"))
     return FrontSheet(
         alarms=tuple(_alarms(results, units)),
-        pump=_cut_facts(description.pump_facts(results, units)),
-        test=_cut_facts(_test_facts(results, units)),
-        verdicts=_first_verdicts(verdicts),
+        facts=_cut_facts([*description.pump_facts(results, units), *_test_facts(results, units)]),
+        verdicts=_verdicts(study),
         guarantee=guarantee,
         guarantee_note=_guarantee_note(study, units),
         charts=tuple(_titled_on_axis(chart, display) for chart in charts),
@@ -88,8 +92,16 @@ def front_sheet(study: Study, units: DisplayUnits) -> FrontSheet:
 
 def report_warnings(study: Study) -> list[str]:
     """Every warning but the assumptions and the mark of simulated data, which have their places."""
-    placed = {*NOTES, "simulated"}
-    return [sentence(without_keys(each)) for each in study.warnings if code_of(each) not in placed]
+    placed = {*NOTES, "simulated", "efficiency_estimated"}
+    warnings: list[str] = [*study.warnings]
+    if isinstance(test := study.acceptance, AcceptanceTest):
+        warnings += (note for v in test.verdicts if isinstance(v, Verdict) for note in v.cautions)
+    # Page 1 shows the curves, so it must say if they are not to be trusted.
+    warnings += (
+        note for each in study.curves.sweeps for note in misfit_notes(each.fits.get("head"))
+    )
+    shown = (each for each in warnings if code_of(each) not in placed)
+    return list(dict.fromkeys(sentence(without_keys(each)) for each in shown))
 
 
 def _cut(text: str, longest: int) -> str:
@@ -150,15 +162,19 @@ def _span(results: Results, name: str, units: DisplayUnits, decimals: int | None
     return f"{'–'.join(ends)} {unit.symbol}"
 
 
-def _first_verdicts(
-    verdicts: Sequence[tuple[bool | None, str]],
-) -> tuple[tuple[bool | None, str], ...]:
+def _verdicts(study: Study) -> tuple[VerdictLine, ...]:
     """If some must be left out, it is those that were met."""
+    verdicts = []
+    for passed, text in verdict_lines(study):
+        words, stop, reasons = without_keys(text).partition(". ")
+        verdicts.append(
+            VerdictLine(passed, _cut(words + stop, _LONGEST_LINE), _cut(reasons, _LONGEST_VERDICT))
+        )
     if len(verdicts) > _MOST_VERDICTS + 1:
-        worst = sorted(verdicts, key=lambda each: {False: 0, None: 1, True: 2}[each[0]])
+        worst = sorted(verdicts, key=lambda each: {False: 0, None: 1, True: 2}[each.passed])
         rest = _more(len(verdicts) - _MOST_VERDICTS, _("Acceptance"))
-        verdicts = [*worst[:_MOST_VERDICTS], (None, rest)]
-    return tuple((passed, _cut(words, _LONGEST_VERDICT)) for passed, words in verdicts)
+        verdicts = [*worst[:_MOST_VERDICTS], VerdictLine(None, rest)]
+    return tuple(verdicts)
 
 
 def _guarantee_table(study: Study, display: Display) -> Table | None:
@@ -233,7 +249,7 @@ def _assumptions(study: Study, units: DisplayUnits, charted: Sequence[str]) -> I
         shares = {name: share for name, share in each.shares.items() if name in shown}
         if each.origin == "stated" or shown.isdisjoint(each.affects):
             continue
-        if each.alternatives or max(shares.values(), default=0.0) >= _NOTABLE:
+        if each.alternatives or max(shares.values(), default=0.0) >= NOTABLE:
             ranged.append(replace(each, shares=shares))
         elif each.low is None:
             name = input_name(each)

@@ -18,7 +18,8 @@ from daq.units.dates import format_date
 
 def instruments_section(results: Results, units: DisplayUnits) -> Section:
     tables, channels = [], results.bench.channels.values()
-    overdue = overdue_calibrations(results.bench, results.header and results.header.started.date())
+    day = results.header.started.date() if results.header else None
+    overdue = overdue_calibrations(results.bench, day)
     if channels:
         rows = [_row(results, channel, units, channel.name in overdue) for channel in channels]
         names = [name for name in rows[0] if any(row[name] for row in rows)]

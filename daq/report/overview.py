@@ -78,9 +78,15 @@ def _marks(study: Study, name: str, display: Display) -> Iterator[Series]:
             if guarantee.overall
             else ("pump_efficiency", "shaft_power")
         )
-        values = {"head": guarantee.head, efficiency: guarantee.efficiency, power: guarantee.power}
-        stated.append((_("Guarantee"), guarantee.flow, values, guarantee.speed or pump.rated_speed))
-    for group, (title, flow, values, speed) in enumerate(stated, start=len(study.curves.sweeps)):
-        if flow and (value := values.get(name)):
+        promised = {
+            "head": guarantee.head,
+            efficiency: guarantee.efficiency,
+            power: guarantee.power,
+        }
+        stated.append(
+            (_("Guarantee"), guarantee.flow, promised, guarantee.speed or pump.rated_speed)
+        )
+    for group, (title, flow, figures, speed) in enumerate(stated, start=len(study.curves.sweeps)):
+        if flow and (value := figures.get(name)):
             named = f"{title}, {speed:.0f} rpm" if speed else title
             yield display.series(named, Style.TARGET, name, [flow], [value], group)

@@ -11,6 +11,7 @@ from analysis.flags import Flag
 from analysis.inputs import SuctionReference
 from daq.i18n import N_, _
 from daq.quantities import EFFICIENCY_FIRST, Printed, Use, names_for
+from daq.report.bench_labels import channel_label
 from daq.report.display import Display
 from daq.report.elements import Cell, Column, Scatter, Section, Table, Uncertainty
 from daq.report.rounding import with_uncertainty
@@ -215,7 +216,7 @@ def _printed_name(study: Study, name: str) -> str:
     shares_losses = is_estimated or study.results.bench.setup.has_drive
     if name in ("motor_efficiency", "drive_efficiency") and shares_losses and not is_read:
         return _("{quantity}, estimated").format(quantity=quantity_name(name))
-    return estimated_name(study, name)
+    return estimated_name(study, name) if name in AT_THE_SHAFT else channel_label(name)
 
 
 def estimated_name(study: Study, name: str) -> str:

@@ -8,6 +8,7 @@ from daq.bench import Channel
 from daq.bench.dials import dial_name
 from daq.errors import code_of
 from daq.i18n import _
+from daq.report.bench_labels import channel_label
 from daq.report.elements import Cell, Column, Section, Table
 from daq.report.points_table import column_unit, marked_number, symbol_of
 from daq.results import Point, Results
@@ -15,7 +16,7 @@ from daq.results.exported import AS_EXPORTED
 from daq.stream.captures import typed_zeros
 from daq.study import Study
 from daq.study.messages import label_words
-from daq.units import DisplayUnits, Unit, format_number, inside_unit, quantity_name
+from daq.units import DisplayUnits, Unit, format_number, inside_unit
 
 _MOST_DECIMALS = 9
 
@@ -77,7 +78,7 @@ def reading_label(results: Results, name: str, reading: Taken) -> tuple[str, str
         return dial_name(reading.channel), symbol_of(reading.unit)
     own = DisplayUnits({name: reading.unit.symbol})
     is_suction = name == "suction_pressure"
-    return quantity_name(name), (
+    return channel_label(name), (
         column_unit(results, own, name) if is_suction else symbol_of(reading.unit)
     )
 

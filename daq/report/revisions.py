@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 from daq.bench.dials import dial_name
 from daq.i18n import _
-from daq.report.bench_labels import bench_changes
+from daq.report.bench_labels import bench_changes, channel_label
 from daq.report.description import text_columns
 from daq.report.elements import Cell, Table
 from daq.results import Results
@@ -70,7 +70,7 @@ class _History:
                 yield from found or [(_("Bench revised, with no value changed"), None, None)]
             case EventKind.LOG_MERGED:
                 words = describe_event(event, self._units)
-                yield f"{words}: {', '.join(map(quantity_name, data['channels']))}", None, None
+                yield f"{words}: {', '.join(map(channel_label, data['channels']))}", None, None
 
     def _reading(self, number: int, name: str) -> str:
         channel = self._results.bench.channels.get(name)

@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 
 from daq.bench import Bench
+from daq.bench.sections import ReportSection
 from daq.errors import code_of
 from daq.i18n import _
 from daq.report.alarms import alarms_section
@@ -42,10 +43,10 @@ def study_report(
     benches = [test.bench for test in tests] or ([bench] if bench else [])
     pumps = "; ".join(dict.fromkeys(filter(None, (b.sections.pump.model for b in benches))))
     names = ", ".join(dict.fromkeys(file.name for file in sources))
-    keys = bench.sections.report if bench else None
+    keys = bench.sections.report if bench else ReportSection()
     facts = known(
-        Fact(_("Laboratory"), keys and keys.laboratory),
-        Fact(_("Client"), keys and keys.client),
+        Fact(_("Laboratory"), keys.laboratory),
+        Fact(_("Client"), keys.client),
         Fact(_("Pump"), pumps),
         Fact(_("Data files"), names),
         Fact(_("Software"), SOFTWARE),

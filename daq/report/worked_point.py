@@ -19,6 +19,7 @@ from daq.report.readings import decimals_of, reading_label, taken
 from daq.results import Point, Results
 from daq.results.exported import AS_EXPORTED
 from daq.study import Study
+from daq.tables.column_units import NOMINAL_DENSITY, NOMINAL_GRAVITY
 from daq.units import ROLES, DisplayUnits, inside_unit, quantity_name
 
 # Rounding to five figures, a dozen times over, stays well inside this share of a value.
@@ -133,7 +134,10 @@ class _Working:
             expression, unit = calibrated(channel, expression, reading.value), channel.unit
         if round(reading.zero / unit.factor, 6):
             expression += f" - {operand(reading.zero / unit.factor, 4)}"
-        expression = scaled(expression, unit.factor)
+        if (column := self._results.columns.get(name)) and column.by_density:
+            expression = self._over_density(expression, unit.factor, is_head=name == "head")
+        else:
+            expression = scaled(expression, unit.factor)
         if sign < 0:
             expression = f"-({expression})" if " " in expression else f"0 - {expression}"
         label, dial_unit = reading_label(self._results, name, reading)
@@ -153,6 +157,13 @@ class _Working:
             true,
         )
         return self._done[name]
+
+    def _over_density(self, reading: str, factor: float, *, is_head: bool) -> str:
+        """A mass flow as a volume, or a pressure as a head. `factor` is for the nominal liquid."""
+        if not is_head:
+            return f"{scaled(reading, factor * NOMINAL_DENSITY)} / {self._density()}"
+        pascals = scaled(reading, factor * NOMINAL_DENSITY * NOMINAL_GRAVITY)
+        return f"{pascals} / ({self._density()} * {self._gravity})"
 
     def _density(self) -> str:
         if self._is_read("density"):

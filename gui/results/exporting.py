@@ -1,6 +1,6 @@
 """The export dialog: what to write and in which language, with a preview of the report."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from functools import partial
 from pathlib import Path
@@ -152,6 +152,7 @@ def export(
 
     def work(task: Task) -> Sequence[str]:
         check_destination(path, results.source, force=True)
+        write: Callable[[Path], Sequence[str]]
         write = partial(_write_in, code, task, results, options, kind.samples)
         if extra and kind.of_study:
             for source in files_of(extra):

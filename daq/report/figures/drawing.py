@@ -27,8 +27,8 @@ _MARKS: dict[Style, dict[str, Any]] = {
     Style.TARGET: {"marker": "D", "markersize": 8, "fillstyle": "none", "markeredgewidth": 1.1},
 }
 _SCREEN_SIZE, _PRINTED_SIZE = 10.0, 7.5
-# In characters, on a page.
-_WIDEST_LABEL, _LEGEND_WIDTH = 18, 120
+# In characters: the width of a page, and an inch of a label.
+_LEGEND_WIDTH, _LABEL_INCH = 120, 16
 _DASHES: dict[Style, tuple[Any, ...]] = {
     Style.LINE: ("-", (0, (9, 1.5)), (0, (1, 1)), (0, (7, 1.2, 1, 1.2)), (0, (5, 1, 1, 1, 1, 1))),
     Style.DASHED: ("--", (0, (1, 2.5)), (0, (3, 2, 1, 2)), (0, (6, 5)), (0, (2, 4))),
@@ -62,12 +62,14 @@ def draw_stacked(charts: Sequence[Chart], size: tuple[float, float]) -> Figure:
     """Printed charts one above another, over the last one's x axis, with one legend on top."""
     figure = Figure(figsize=size, layout="constrained")
     heights = [1.45, *[1] * (len(charts) - 1)]
+    room = max(round(_LABEL_INCH * (size[1] - 0.7) / sum(heights)), 1)
     panels = figure.subplots(len(charts), sharex=True, squeeze=False, height_ratios=heights)[:, 0]
     for axes, chart in zip(panels, charts, strict=True):
         _draw_all_series(axes, chart, _PRINTED_SIZE)
     for axes, chart in zip(panels, charts, strict=True):
         _draw_axes(axes, chart, _PRINTED_SIZE)
-        axes.set_ylabel(textwrap.fill(chart.y.label, _WIDEST_LABEL), parse_math=False)
+        label = textwrap.fill(chart.y.label, room, break_long_words=False)
+        axes.set_ylabel(label, parse_math=False)
         axes.spines[["top", "right"]].set_visible(True)
         axes.yaxis.set_major_locator(MaxNLocator("auto", steps=(1, 2, 5, 10)))
         axes.label_outer()
@@ -130,7 +132,8 @@ def _draw_series(axes: Axes, series: Series, size: float, dashes: Any) -> None:
         look = {"markeredgecolor": colour, "label": series.name, **_MARKS[series.style]}
         if series.style is Style.TARGET:
             # The plate and the guarantee are often one point, and must differ in grey too.
-            look |= {"marker": "Ds"[(series.group or 0) % 2], "markeredgecolor": "black"}
+            marker, width = (("D", 10), ("s", 5.5))[(series.group or 0) % 2]
+            look |= {"marker": marker, "markersize": width, "markeredgecolor": "black"}
         axes.plot(x, y, linestyle="none", zorder=3, **look)
         return
     errors = [

@@ -7,6 +7,7 @@ from dataclasses import replace
 
 import pytest
 
+from daq.report.description import installation
 from daq.report.readings import readings_section
 from daq.report.revisions import revision_rows
 from daq.report.worked_point import worked_point_section
@@ -122,3 +123,15 @@ def test_revisions_give_old_and_new_values(export_run, run_points, tmp_path):
     assert span[2:4] == ("100 N.m", "99 N.m")
     assert moved[2:4] == tuple(f"{old.start + late:.1f}–{old.end:.1f} s" for late in (0, 2))
     assert corrected[1:] == ("Point 2: Speed", "3150 rpm", "3510 rpm", "typo")
+
+
+def test_a_mass_flow_and_a_head_in_kilopascals_are_divided_by_the_density(tmp_path):
+    table = "Flow (kg/h),Head (kPa)\n7200,196.2\n"
+    found = redone(table_results(tmp_path, table, '[water]\ndensity = "800 kg/m3"'))
+    assert (found["Q"], found["H"], found["Ph"]) == (0.0025, 25, 490.5)
+
+
+def test_a_default_does_not_pass_for_a_stated_figure(tmp_path):
+    facts = {fact.name: fact.text for fact in installation(table_results(tmp_path)).facts}
+    assert facts["Height between gauges, Δz"] == "0.3 m"
+    assert facts["Suction gauge height, zs"] == "0 m (assumed)"

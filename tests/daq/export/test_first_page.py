@@ -102,7 +102,7 @@ def test_the_marks_and_where_the_catalogue_stops(run_points):
     assert efficiency["Guarantee, 3500 rpm"].y == pytest.approx((70,))
     # The maker's parabola gives 28 % at no flow.
     assert min(next(s for name, s in efficiency.items() if "Catalogue" in name).x) > 20
-    assert [passed for passed, _words in sheet.verdicts] == [False]
+    assert [each.passed for each in sheet.verdicts] == [False]
     assert sheet.guarantee.rows[0][1:3] == ("80", "76 to 84")
 
 
