@@ -46,6 +46,7 @@ def command(
     from daq.acquisition.wire_log import logging_wire
     from daq.acquisition.wiring import check_addresses, check_drive_control, wiring_warnings
     from daq.bench import load_bench
+    from daq.bench.certificates import overdue_calibrations
     from daq.plan import load_plan
     from daq.stream.wording import describe_event
     from drivers.links import list_ports
@@ -76,7 +77,9 @@ def command(
     if save and bench and bench_file:
         _record(bench_file, bench, compared)
     ports = list_ports()
-    warnings = wiring_warnings(bench, ports) if bench else []
+    warnings = (
+        [*wiring_warnings(bench, ports), *overdue_calibrations(bench).values()] if bench else []
+    )
     if as_json:
         print_json(
             _as_json(ports, found)

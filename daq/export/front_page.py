@@ -17,7 +17,7 @@ from daq.report.elements import Fact, Table
 from daq.report.figures.drawing import draw_stacked
 from daq.report.front_sheet import FrontSheet
 
-_LEAST_CHARTS = 80 * mm
+_LEAST_CHARTS = 90 * mm
 _TALLEST_CHARTS = (0, 125 * mm, 150 * mm, 170 * mm)
 # A verdict's sign and colour: the sign serves a print in grey.
 _VERDICTS = {

@@ -5,6 +5,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from typing import NamedTuple
 
+from analysis.assumed import Evidence
 from analysis.flags import NOTES
 from daq.errors import code_of
 from daq.i18n import _, ngettext
@@ -12,11 +13,12 @@ from daq.report import description
 from daq.report.acceptance import outcome
 from daq.report.alarms import is_alarm
 from daq.report.assumptions import assumption_line, input_name, value_words
-from daq.report.bench_labels import without_keys
+from daq.report.bench_labels import notes_without_keys, without_keys
 from daq.report.description import known, sentence, stated
 from daq.report.display import Display
 from daq.report.elements import Cell, Chart, Column, Fact, Table
 from daq.report.key_results import key_results
+from daq.report.npsh import npsh3_section
 from daq.report.overview import marked_curves, verdict_lines
 from daq.report.points_table import estimated_name
 from daq.report.revisions import revision_rows
@@ -29,6 +31,7 @@ from daq.stream.wording import describe_event
 from daq.study import Study
 from daq.study.acceptance import AcceptanceTest
 from daq.study.messages import misfit_notes
+from daq.study.npsh import NpshTests
 from daq.study.verdict import Verdict
 from daq.units import DisplayUnits, format_number, quantity_name
 
@@ -69,8 +72,14 @@ class FrontSheet:
 
 def front_sheet(study: Study, units: DisplayUnits) -> FrontSheet:
     results, display = study.results, Display(units, study.results.simulated)
-    charts = marked_curves(study, display)
+    charts = tuple(_titled_on_axis(chart, display) for chart in marked_curves(study, display))
+    charted = [chart.key for chart in charts]
     table, notes = key_results(study, units)
+    if not charts and isinstance(study.npsh3, NpshTests):
+        # A test of NPSH alone has no curves against flow: its own result takes their place.
+        npsh = notes_without_keys(npsh3_section(study.npsh3, display))
+        charts, charted = npsh.charts[:1], ["head", "npsh_available"]
+        table, notes = next(iter(npsh.tables), None), list(npsh.notes)
     guarantee = _guarantee_table(study, display)
     warnings = report_warnings(study)
     shown = _first(warnings, _MOST_WARNINGS, _("Warnings"))
@@ -80,10 +89,10 @@ def front_sheet(study: Study, units: DisplayUnits) -> FrontSheet:
         verdicts=_verdicts(study),
         guarantee=guarantee,
         guarantee_note=_guarantee_note(study, units),
-        charts=tuple(_titled_on_axis(chart, display) for chart in charts),
+        charts=charts,
         results=table,
         results_note=" ".join(notes) if results.points else _("No points were captured."),
-        assumptions=tuple(_assumptions(study, units, [chart.key for chart in charts])),
+        assumptions=tuple(_assumptions(study, units, charted)),
         warnings=tuple(shown),
         is_cut=shown != warnings,
         operator=stated(results, "operator"),
@@ -251,11 +260,15 @@ def _assumptions(study: Study, units: DisplayUnits, charted: Sequence[str]) -> I
             continue
         if each.alternatives or max(shares.values(), default=0.0) >= NOTABLE:
             ranged.append(replace(each, shares=shares))
-        elif each.low is None:
+        elif each.low is None and each.evidence != Evidence.SET_POINT:
             name = input_name(each)
             choices.append(f"{name[:1].lower()}{name[1:]} ({value_words(each, units)})")
     ranged.sort(key=lambda each: -(each.effect or 1.0))
-    lines = [sentence(_assumption_words(each, units)) for each in ranged]
+    # One input can be listed twice, for different loads. The entry of larger effect serves.
+    largest = {each.code: each for each in reversed(ranged)}
+    lines = [
+        sentence(_assumption_words(each, units)) for each in ranged if each is largest[each.code]
+    ]
     yield from _first(lines, _MOST_ASSUMPTIONS, _("Assumptions"))
     if choices:
         yield _cut(

@@ -154,13 +154,15 @@ def printed_points(study: Study, units: DisplayUnits) -> Section:
                 "accuracy and resolution of each instrument with the scatter of its samples."
             )
         )
-    return Section("points", _("Results"), tables=tables, notes=(*notes, *_marks(study, tables)))
+    return Section(
+        "points", _("Results"), tables=tables, notes=(*notes, *mark_notes(study, tables))
+    )
 
 
 def printed_other_readings(study: Study, units: DisplayUnits) -> Section:
     """The readings that the results do not repeat: calibrated, zeroed, and with uncertainties."""
     tables, title = _printed_tables(study, units, Printed.OTHER), _(_PRINTED[Printed.OTHER])
-    return Section("other_readings", title, tables=tables, notes=_marks(study, tables))
+    return Section("other_readings", title, tables=tables, notes=mark_notes(study, tables))
 
 
 def _printed_tables(study: Study, units: DisplayUnits, *groups: Printed) -> tuple[Table, ...]:
@@ -178,7 +180,7 @@ def _printed_tables(study: Study, units: DisplayUnits, *groups: Printed) -> tupl
     )
 
 
-def _marks(study: Study, tables: Sequence[Table]) -> tuple[str, ...]:
+def mark_notes(study: Study, tables: Sequence[Table]) -> tuple[str, ...]:
     """What each mark in these tables means."""
     results, notes = study.results, []
     if len(results.included) < len(results.points):

@@ -10,7 +10,7 @@ from daq.errors import code_of
 from daq.i18n import _
 from daq.report.bench_labels import channel_label
 from daq.report.elements import Cell, Column, Section, Table
-from daq.report.points_table import column_unit, marked_number, symbol_of
+from daq.report.points_table import column_unit, mark_notes, marked_number, symbol_of
 from daq.results import Point, Results
 from daq.results.exported import AS_EXPORTED
 from daq.stream.captures import typed_zeros
@@ -131,7 +131,7 @@ def readings_section(study: Study, units: DisplayUnits) -> Section | None:
         cells.append([*(format_number(zero, places) for zero in at_zero), *texts])
     if constants:
         notes.append(_("At every point: {readings}.").format(readings="; ".join(constants)))
-    notes += _how_taken(results)
+    notes += [*_how_taken(results), *mark_notes(study, ())]
     if any(point.capture and point.capture.originals for point in results.points):
         notes.append(_("† Corrected afterwards: the old value is under “Revisions”."))
     title = _("Readings as taken")

@@ -6,6 +6,7 @@ carry it on. A sum is printed only if it comes to the program's own value.
 
 import math
 
+from analysis.assumed import Assumed
 from analysis.flags import Flag
 from analysis.inputs import SuctionReference
 from analysis.performance import BestPoint
@@ -65,7 +66,9 @@ def worked_point_section(study: Study, units: DisplayUnits) -> Section | None:
 def _chosen(study: Study) -> Point | None:
     fitted = main_sweep(study)
     sweeps = [fitted] if fitted else study.curves.sweeps[:1]
-    points = [p for each in sweeps for p in each.sweep.kept.points if p.value("hydraulic_power")]
+    # An NPSH test's points are on no curve.
+    kept = [point for each in sweeps for point in each.sweep.kept.points] or study.results.included
+    points = [point for point in kept if point.value("hydraulic_power")]
     if fitted and isinstance(best := fitted.best, BestPoint):
         return min(points, key=lambda p: abs((p.value("flow") or 0) - best.flow), default=None)
     return max(points, key=lambda p: p.value("hydraulic_power") or 0, default=None)
@@ -178,7 +181,7 @@ class _Working:
         return self._done["density"]
 
     def _temperature(self) -> str:
-        assumed = (a.value for a in self._point.result.assumptions if a.code == "temperature")
+        assumed = (a.value for a in self._point.result.assumptions if a.code is Assumed.TEMPERATURE)
         values = (self._point.value("temperature"), self._setup.temperature, *assumed)
         return next((written(digits(float(v), 3)) for v in values if v is not None), "—")
 
@@ -215,7 +218,7 @@ class _Working:
             air = self._reading("atmospheric_pressure")
         else:
             found = self._point.result.assumptions
-            assumed = (float(a.value) for a in found if a.code == "atmospheric_pressure")
+            assumed = (float(a.value) for a in found if a.code is Assumed.ATMOSPHERE)
             air = operand(self._setup.atmospheric_pressure or next(assumed), 6)
         title, formula = _("Suction, as a gauge pressure"), _("p₁,abs − atmospheric pressure")
         return self._line(title, "p₁", formula, f"{absolute} - {air}", "Pa", None)

@@ -71,7 +71,7 @@ def draw_stacked(charts: Sequence[Chart], size: tuple[float, float]) -> Figure:
         label = textwrap.fill(chart.y.label, room, break_long_words=False)
         axes.set_ylabel(label, parse_math=False)
         axes.spines[["top", "right"]].set_visible(True)
-        axes.yaxis.set_major_locator(MaxNLocator("auto", steps=(1, 2, 5, 10)))
+        axes.yaxis.set_major_locator(MaxNLocator("auto", steps=(1, 2, 5, 10), min_n_ticks=3))
         axes.label_outer()
     figure.align_ylabels()
     names = {each.name[:_LONGEST_NAME] for chart in charts for each in chart.series}

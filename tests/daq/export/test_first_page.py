@@ -10,6 +10,7 @@ import pytest
 from PIL import Image
 from pypdf import PdfReader
 
+from analysis.point.evaluation import PointResult
 from daq.bench import load_bench, parse_bench
 from daq.bench.certificates import overdue_calibrations
 from daq.bench.sections import BenchSections
@@ -23,9 +24,9 @@ from daq.i18n import set_language
 from daq.plan import load_plan
 from daq.report.elements import Style
 from daq.report.front_sheet import front_sheet
-from daq.results import load_results
+from daq.results import Point, load_results
 from daq.session import start_session
-from daq.stream import Event, EventKind, ManualClock
+from daq.stream import Capture, Event, EventKind, ManualClock
 from daq.study import StudyOptions, study_results
 from daq.study.fitted_value import fitted_value
 from daq.units import DisplayUnits
@@ -104,6 +105,21 @@ def test_the_marks_and_where_the_catalogue_stops(run_points):
     assert min(next(s for name, s in efficiency.items() if "Catalogue" in name).x) > 20
     assert [each.passed for each in sheet.verdicts] == [False]
     assert sheet.guarantee.rows[0][1:3] == ("80", "76 to 84")
+
+
+def test_a_test_of_npsh_alone_gives_npsh3_on_page_1(run_points):
+    """The head falls from 60 m by 1 % at 5 m and 5 % at 4 m: about halfway, it is down 3 %."""
+    rows = []
+    for number, (npsh, head) in enumerate(
+        [(9, 60), (8, 60), (7, 60), (5, 59.4), (4, 57), (3.5, 54)], 1
+    ):
+        values = {"flow": 0.02, "head": head, "npsh_available": npsh, "speed": 3500.0}
+        capture = Capture(number, 0, 1, flow=0.02, npsh=npsh)
+        rows.append(Point(number, {}, PointResult(values), capture=capture))
+    sheet = front_sheet(study_results(replace(run_points, points=tuple(rows))), DisplayUnits())
+    assert [chart.key for chart in sheet.charts] == ["npsh3"]
+    found = dict(zip(sheet.results.headings, sheet.results.rows[0], strict=True))
+    assert found["NPSH3 (m)"] == pytest.approx(4.45, abs=0.2)
 
 
 def test_an_assumed_motor_is_given_at_its_working_load(typed):
