@@ -87,10 +87,11 @@ class Draft(Document, Generic[Parsed]):
         self.path, self._stored = path, text
 
     def _named_files(self) -> dict[KeyPath, str]:
-        keys: list[KeyPath] = [("pump", "catalogue", "points")]
+        keys: list[KeyPath] = [("pump", "catalogue", "points"), ("report", "logo")]
         keys += [("instruments", name, "profile") for name in self.names(("instruments",))]
         found = {key: self.get(key) for key in keys}
-        return {k: name for k, name in found.items() if isinstance(name, str) and "\n" not in name}
+        names = {key: name for key, name in found.items() if name and isinstance(name, str)}
+        return {key: name for key, name in names.items() if "\n" not in name}
 
 
 def _worded(causes: Mapping[KeyPath, str]) -> dict[KeyPath, str]:

@@ -40,6 +40,14 @@ def test_a_bench_saved_elsewhere_still_finds_its_files(tmp_path):
     assert len(load_bench(bench.path).setup.pump.catalogue.head_points) == 3
 
 
+def test_a_bench_saved_elsewhere_keeps_its_logo(tmp_path):
+    (tmp_path / "logo.png").write_bytes(b"picture")
+    (tmp_path / "bench.toml").write_text('[report]\nlogo = "logo.png"', encoding="utf-8")
+    bench = open_drafts(tmp_path / "bench.toml")[0]
+    save(bench, tmp_path / "copy" / "bench.toml")
+    assert list(load_bench(bench.path).attachments.values()) == [b"picture"]
+
+
 def test_a_change_made_by_another_program_is_not_overwritten(tmp_path):
     bench, path = new_drafts("typed")[0], tmp_path / "bench.toml"
     save(bench, path)
