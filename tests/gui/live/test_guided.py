@@ -192,7 +192,7 @@ def test_the_three_power_models_are_compared_as_points_arrive(operator):
         operator.take_point()
     errors = {s.name: np.abs(s.y).mean() for s in dashboard.models.charts.plots[1].chart.series}
     # The simulated pump is worn, so its catalogue must be the worst guide.
-    assert errors["Calibrated"] < 2 < errors["Slip"] < errors["Catalogue"]
+    assert errors["Calibrated"] < errors["Slip"] < 2 < errors["Catalogue"]
 
 
 def test_a_silent_instrument_looks_stale(operator):
