@@ -22,6 +22,9 @@ _PARABOLA_TOLERANCE = 0.005
 # any faster, and it would take less than about half its best point's power near shut-off.
 _STEEPEST_RISE = 2.5
 _NEGLIGIBLE_EFFICIENCY = 0.02
+_NONE_LEFT = 1e-6
+#: How far a catalogue with no end of its own is drawn, as a share of the largest flow tested.
+BEYOND_LARGEST_FLOW = 1.2
 
 
 @dataclass(frozen=True)
@@ -59,6 +62,14 @@ class CatalogueCurves:
     def has_efficiency(self) -> bool:
         return self._efficiency is not None
 
+    @property
+    def runs_out(self) -> bool:
+        """True if the maker gave no last flow, so that only zero head or efficiency ends it."""
+        last, speed = self._range[1], self._speed
+        if math.isinf(last):
+            return True
+        return self.head(last, speed) < _NONE_LEFT or self.efficiency(last, speed) < _NONE_LEFT
+
     def head(self, flow: Flow, speed: float) -> Flow:
         """In m."""
         ratio = speed / self._speed
@@ -81,18 +92,24 @@ class CatalogueCurves:
         return self._range[0] * ratio, self._range[1] * ratio
 
     def efficiency_range(self, speed: float) -> tuple[float, float]:
-        """`flow_range`, less the low flows of a curve that does not fall to zero at shut-off.
+        """`flow_range`, less the ends of a curve that was fitted near the best point only.
 
-        Such a curve was fitted near the best point. It counts from where η/η_best ≤ 2.5·Q/Q_best.
+        A pump's efficiency falls to zero with its flow, and with its head. A curve that does not
+        counts from where η/η_best ≤ 2.5·Q/Q_best, and while η/η_best ≤ 2.5·H/H_best.
         """
         low, high = self.flow_range(speed)
-        if not (low < high < math.inf and self.efficiency(0.0, speed) > _NEGLIGIBLE_EFFICIENCY):
+        if not (low < high < math.inf and self.has_efficiency):
             return low, high
         flows = np.linspace(low, high, 401)
-        values = self.efficiency(flows, speed)
+        values, heads = self.efficiency(flows, speed), self.head(flows, speed)
         best = int(np.argmax(values))
-        possible = values * flows[best] <= _STEEPEST_RISE * values[best] * flows
-        return float(flows[np.argmax(possible)]), high
+        if self.efficiency(0.0, speed) > _NEGLIGIBLE_EFFICIENCY:
+            possible = values * flows[best] <= _STEEPEST_RISE * values[best] * flows
+            low = float(flows[np.argmax(possible)])
+        if self.has_head and values[-1] > _NEGLIGIBLE_EFFICIENCY:
+            possible = values * heads[best] <= _STEEPEST_RISE * values[best] * heads
+            high = float(flows[possible].max(initial=flows[best]))
+        return low, high
 
     def drawn(self, name: str, speed: float, largest: float = math.inf) -> tuple[Array, Array]:
         """Flows up to `largest`, and "head" or "pump_efficiency" there, where the curve holds."""

@@ -230,6 +230,19 @@ def merge_repeats(x: Array, y: Array, share: float = REPEAT_TOLERANCE) -> tuple[
     return np.add.reduceat(x, firsts) / counts, np.add.reduceat(y, firsts) / counts
 
 
+def chord_slopes(x: Array, y: Array) -> tuple[Array, Array]:
+    """The middle of each pair of neighbouring flows, and Δy/Δx between them.
+
+    Repeats are merged first. On a parabola this is the slope at that middle exactly, so points
+    that leave a straight line show where a parabola stops serving (Prado and Silva, 2013).
+
+    >>> [a.tolist() for a in chord_slopes(np.array([0.0, 2, 4]), np.array([20.0, 16, 4]))]
+    [[1.0, 3.0], [-2.0, -6.0]]
+    """
+    x, y = merge_repeats(x, y)
+    return (x[1:] + x[:-1]) / 2, np.diff(y) / np.diff(x)
+
+
 def fit_curve(
     x: ArrayLike, y: ArrayLike, model: Model | str = Model.POLYNOMIAL, degree: int = 2
 ) -> Curve:

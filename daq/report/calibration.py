@@ -1,7 +1,6 @@
 """The section of the calibrated pump and motor: their parameters, and Azevedo's (2014) charts."""
 
 from collections.abc import Sequence
-from dataclasses import replace
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -9,14 +8,14 @@ from numpy.typing import ArrayLike
 from analysis.calibration.laws import Parameter
 from analysis.calibration.machine import Trace
 from analysis.calibration.power_model import Calibration
-from analysis.catalogue import CatalogueCurves
+from analysis.catalogue import BEYOND_LARGEST_FLOW, CatalogueCurves
 from analysis.head import RADIANS_PER_SECOND
 from analysis.inputs import Setup
 from analysis.motor import SlipLine, fed_motor
 from analysis.motor_efficiency import LOWEST_CATALOGUE_LOAD, efficiency_curve
 from analysis.power_models import CatalogueDuty, catalogue_duty, shaft_power_by_slip
 from daq.i18n import N_, _
-from daq.report.display import Display, Heading, absence_note, floats, yes_or_no
+from daq.report.display import Display, Heading, absence_note, yes_or_no
 from daq.report.elements import Chart, Column, Section, Series, Style, Table
 from daq.study import Study
 from daq.study.outcomes import Absent
@@ -111,14 +110,8 @@ def _pump_chart(calibration: Calibration, setup: Setup, display: Display) -> tup
     name, speed, trace = "pump_efficiency", calibration.curves.speed, calibration.curves.pump
     series = _fitted(trace, "flow", name, display)
     if catalogue := CatalogueCurves.from_setup(setup):
-        low, high = catalogue.flow_range(speed)
-        flows = np.linspace(low, min(high, 1.2 * trace.x[-1]), 60)
-        efficiency = catalogue.efficiency(flows, speed)
-        # A parabola does not pass through zero at shut-off, as a pump's efficiency must.
-        valid = (flows >= 0.25 * flows[np.argmax(efficiency)]) & (flows <= high) & (efficiency > 0)
-        series.append(
-            _stated(_("Catalogue"), "flow", flows[valid], name, efficiency[valid], display)
-        )
+        flows, efficiency = catalogue.drawn(name, speed, BEYOND_LARGEST_FLOW * trace.x[-1])
+        series.append(_stated(_("Catalogue"), "flow", flows, name, efficiency, display))
     title = _("Pump efficiency at {speed}").format(speed=display.fact("speed", speed).text)
     return display.chart("calibrated_pump", title, "flow", name, series)
 
@@ -206,11 +199,15 @@ def _inferred_chart(
 
 
 def _fitted(trace: Trace, x: str, y: str, display: Display) -> list[Series]:
-    """A calibrated curve and its band."""
+    """A calibrated curve and its band, which for an efficiency ends at 0 and 100 %."""
     across, up = display.values(x, trace.x), display.values(y, trace.y)
-    line = Series(_("Calibrated"), Style.LINE, across, up, _CALIBRATED)
-    half = floats(np.array(trace.band) / display.units.unit(y).factor)
-    return [replace(line, name="", style=Style.BAND, y_error=half), line]
+    edges = np.array([np.subtract(trace.y, trace.band), np.add(trace.y, trace.band)])
+    low, high = edges if y == "torque" else np.clip(edges, 0, 1)
+    middle, half = (display.values(y, each / 2) for each in (high + low, high - low))
+    return [
+        Series("", Style.BAND, across, middle, _CALIBRATED, y_error=half),
+        Series(_("Calibrated"), Style.LINE, across, up, _CALIBRATED),
+    ]
 
 
 def _stated(

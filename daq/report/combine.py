@@ -7,6 +7,7 @@ import numpy as np
 from analysis.association import Agreement, Arrangement
 from analysis.performance import rises
 from daq.i18n import _
+from daq.report.curve_shapes import slope_chart
 from daq.report.display import Display, Heading, absence_note
 from daq.report.elements import Column, Fact, Section, Series, Style, Table
 from daq.study.combine import Association, CombineStudy
@@ -18,7 +19,10 @@ def pumps_section(study: CombineStudy, display: Display) -> Section:
     title = _("Pumps")
     rows = [(pump.name, pump.curve_set.fastest.speed) for pump in study.pumps]
     table = display.table(title, [(_("Test"), None), (_("Highest speed tested"), "speed")], rows)
-    return Section("pumps", title, tables=(table,))
+    # A lone pump that is doubled is drawn once.
+    tested = {pump.name: pump.curve_set.fastest.kept for pump in study.pumps}
+    curves = [(name, points, group) for group, (name, points) in enumerate(tested.items())]
+    return Section("pumps", title, tables=(table,), charts=slope_chart(curves, display))
 
 
 def association_section(

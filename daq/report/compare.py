@@ -48,7 +48,8 @@ def _chart(study: CompareStudy, name: str, display: Display) -> tuple[Chart, ...
             rows = test.pump.curve_set.trusted(sweep)
             flows = np.sort(rows["flow"])
             line = read_at(rows["flow"], rows[name], flows)
-            series.append(display.series("", Style.LINE, name, flows, line, index))
+            style = Style.LINE if index else Style.DASHED
+            series.append(display.series("", style, name, flows, line, index))
             series.append(display.points(test.pump.name, rows, name, index))
     return display.chart(name, quantity_name(name), "flow", name, series)
 
@@ -81,6 +82,8 @@ def deviations_section(study: CompareStudy, display: Display) -> Section:
         notes.append(words.format(channels=", ".join(map(quantity_name, names))))
     name = next((n for n in RANGED if any(n in t.deviations for t in study.tests)), "head")
     series = [_deviation_series(t, name, i, display) for i, t in enumerate(study.tests)]
+    if flows := [flow for each in series for flow in each.x]:
+        series.append(Series(_("Reference"), Style.DASHED, (0.0, max(flows)), (0, 0), 0))
     axis = display.axis(FRACTION, _("Deviation"), from_zero=False)
     charts = display.chart("deviation", quantity_name(name), "flow", axis, series)
     facts = (Fact(_("Reference"), study.tests[0].pump.name),)

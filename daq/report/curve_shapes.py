@@ -3,14 +3,17 @@
 The charts are Assis's (UFLA, 2022), and that of the slope is Prado and Silva's (Irriga, 2013).
 """
 
+from collections.abc import Sequence
+
 import numpy as np
 
-from analysis.curves import Curve, Model, Regression, finite_pairs, fit_curve, merge_repeats
+from analysis.curves import Curve, Model, Regression, chord_slopes, finite_pairs, fit_curve
 from daq.i18n import N_, _
 from daq.report.display import Display, Heading, floats, span
 from daq.report.elements import Axis, Chart, Column, Section, Series, Style
 from daq.study.curves import Curves
 from daq.study.outcomes import attempt
+from daq.study.rows import Rows
 from daq.study.selection import Sweep, arrangement_of
 from daq.units import quantity_name
 
@@ -42,7 +45,7 @@ def curve_shapes_section(curves: Curves, display: Display) -> Section:
     ]
     charts = (
         *_models_chart(curves, first, fits, display),
-        *_slope_chart(list(fastest.values()), display),
+        *slope_chart([(each.name, each.kept, each.index) for each in fastest.values()], display),
         *_catalogue_chart(curves, display),
         *_energy_chart(curves, display),
     )
@@ -73,35 +76,40 @@ def _models_chart(
     return display.chart("head_models", _("Models of head"), "flow", axis, series)
 
 
-def _slope_chart(sweeps: list[Sweep], display: Display) -> tuple[Chart, ...]:
-    """dH/dQ between neighbouring points, beside the slope of their parabola."""
+def slope_chart(curves: Sequence[tuple[str, Rows, int]], display: Display) -> tuple[Chart, ...]:
+    """dH/dQ between neighbouring points, beside the slope of their parabola.
+
+    Each curve is given as its name, its points and its group.
+    """
     scale = display.units.unit("flow").factor / display.units.unit("head").factor
     series = []
-    for sweep in sweeps:
-        pairs = finite_pairs(sweep.kept["flow"], sweep.kept["head"])
-        flows, heads = merge_repeats(*pairs)
-        middles = display.values("flow", (flows[1:] + flows[:-1]) / 2)
-        slopes = floats(scale * np.diff(heads) / np.diff(flows))
-        series.append(Series(sweep.name, Style.POINTS, middles, slopes, sweep.index))
-        if isinstance(fit := attempt(fit_curve, *pairs), Regression):
+    for name, rows, group in curves:
+        flows, heads = finite_pairs(rows["flow"], rows["head"])
+        if flows.size < 2:
+            continue
+        middles, slopes = chord_slopes(flows, heads)
+        points = display.values("flow", middles), floats(scale * slopes)
+        series.append(Series(name, Style.POINTS, *points, group))
+        if isinstance(fit := attempt(fit_curve, flows, heads), Regression):
             _constant, linear, square = fit.coefficients
-            ends = flows[[0, -1]]
+            ends = np.array(fit.valid_range)
             line = display.values("flow", ends), floats(scale * (linear + 2 * square * ends))
-            series.append(Series(_("Parabola"), Style.DASHED, *line, sweep.index))
+            title = f"{_('Parabola')}, {name}" if len(curves) > 1 else _("Parabola")
+            series.append(Series(title, Style.DASHED, *line, group))
     axis = Axis(f"dH/dQ ({display.symbol('head')}/({display.symbol('flow')}))")
     return display.chart("head_slope", _("Slope of the head curve"), "flow", axis, series)
 
 
 def _catalogue_chart(curves: Curves, display: Display) -> tuple[Chart, ...]:
-    series, speeds = [], 0
+    points, lines = [], []
     for sweep in (each.sweep for each in curves.sweeps):
-        if line := _catalogue_head(
-            curves, sweep, "" if speeds else _("Catalogue"), sweep.index, display
-        ):
-            series += [display.points(sweep.name, sweep.kept, "head", sweep.index), *line]
-            speeds += 1
+        if line := _catalogue_head(curves, sweep, _("Catalogue"), None, display):
+            points.append(display.points(sweep.name, sweep.kept, "head", sweep.index))
+            lines += line
+    if len(lines) < 2:
+        return ()
     title = _("Catalogue at each tested speed")
-    return display.chart("catalogue_speeds", title, "flow", "head", series if speeds > 1 else ())
+    return display.chart("catalogue_speeds", title, "flow", "head", [*points, *lines])
 
 
 def _energy_chart(curves: Curves, display: Display) -> tuple[Chart, ...]:

@@ -45,6 +45,9 @@ def dimensionless_section(curves: DimensionlessCurves, display: Display) -> Sect
     headings += [Column("R²", decimals=4), Column(_("Points"), decimals=0)]
     x = Axis("λQ = Q/(D³ω)", from_zero=True)
     axes = {"head": Axis("λH = gH/(D²ω²)", from_zero=True)}
+    if curves.efficiency_is_estimated:
+        estimated = _("{quantity}, estimated").format(quantity=titles["pump_efficiency"])
+        axes["pump_efficiency"] = display.axis("pump_efficiency", estimated)
     charts = [
         chart
         for name, title in titles.items()

@@ -116,11 +116,12 @@ class Series:
 
 @dataclass(frozen=True)
 class Axis:
-    """`label` includes the unit."""
+    """`label` includes the unit. `step` spaces a figure's x ticks, as a clock's hours need."""
 
     label: str
     log: bool = False
     from_zero: bool = False
+    step: float | None = None
 
 
 @dataclass(frozen=True)

@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from analysis.catalogue import CatalogueCurves
+from analysis.catalogue import BEYOND_LARGEST_FLOW, CatalogueCurves
 from daq.bench import Bench
 from daq.i18n import _
 from daq.plan import Step
@@ -23,7 +23,6 @@ from daq.units import DisplayUnits, quantity_name
 _SAME_SPEED = 0.04
 _MOST_CATALOGUE_CURVES = 12
 _WATER = 998.0
-_BEYOND_LARGEST_FLOW = 1.2
 _POWER_READINGS = {"torque", "shaft_power", "active_power", "current"}
 # Towards no flow and no head, the catalogue's power is a ratio of two vanishing numbers.
 _POWER_RANGE = slice(6, -15)
@@ -54,7 +53,7 @@ def live_curves(results: Results, steps: Sequence[Step], units: DisplayUnits) ->
     display, selection = Display(units, results.simulated), select(results, DEFAULT_OPTIONS)
     speeds = _speeds(results.bench, selection, steps)
     flows = [*(step.flow for step in steps), *(point.value("flow") for point in results.points)]
-    reach = _BEYOND_LARGEST_FLOW * max(filter(None, flows), default=math.inf)
+    reach = BEYOND_LARGEST_FLOW * max(filter(None, flows), default=math.inf)
     tests = [(_("NPSH test"), rows, len(selection.sweeps)) for rows in selection.npsh_tests]
     names = curve_quantities(results.bench)
     powered = _POWER_READINGS & {*results.bench.channels, *results.quantities}
@@ -136,8 +135,8 @@ def _catalogue_series(
     for speed, group in speeds:
         flows = np.linspace(*catalogue.flow_range(speed), 60)
         flows = flows[_POWER_RANGE] if name == "shaft_power" else flows
-        lowest = 0.0 if name == "head" else catalogue.efficiency_range(speed)[0]
-        flows = flows[(flows >= lowest) & (flows <= reach)]
+        low, high = (0.0, reach) if name == "head" else catalogue.efficiency_range(speed)
+        flows = flows[(flows >= low) & (flows <= min(high, reach))]
         if name == "shaft_power":
             values = catalogue.shaft_power(flows, speed, _WATER)
         else:

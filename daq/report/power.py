@@ -6,6 +6,7 @@ import numpy as np
 
 from analysis.calibration.power_model import Calibration
 from analysis.calibration.settings import speed_groups
+from analysis.curves import merge_repeats
 from analysis.flags import Flag
 from analysis.power_models import ErrorSummary, InvalidLoad, LoadEstimator, PowerModel
 from daq.i18n import N_, _
@@ -94,23 +95,24 @@ def power_estimates_chart(rows: Rows, display: Display) -> tuple[Chart, ...]:
         replace(each, x_error=(), y_error=())
         for each in _model_series(rows, "power", alike, "flow")
     ]
-    series += _calibrated_lines(rows, display)
+    series += _model_lines(rows, display)
     series.append(display.points(_("Measured"), rows, "active_power", _MEASURED_GROUP))
     title = _("Active power, measured and estimated")
     return display.chart("power_estimates", title, "flow", "active_power", series)
 
 
-def _calibrated_lines(rows: Rows, display: Display) -> list[Series]:
-    """A line through the calibrated powers at each speed: the readings often hide the markers."""
-    flow, power, speed = rows["flow"], rows["power_calibrated"], rows.reference_speeds
-    known = np.flatnonzero(np.isfinite(power) & (speed > 0))
-    group = list(_MODELS).index(PowerModel.CALIBRATED)
-    sweeps = (known[each] for each in speed_groups(speed[known]))
-    ordered = (each[np.argsort(flow[each] / speed[each])] for each in sweeps if each.size > 1)
-    return [
-        display.series("", Style.LINE, "active_power", flow[each], power[each], group)
-        for each in ordered
-    ]
+def _model_lines(rows: Rows, display: Display) -> list[Series]:
+    """A line through each model's powers at each speed, to show which markers belong together."""
+    series = []
+    for group, model in enumerate(_MODELS):
+        own = _modelled(rows, model)
+        flow, power, speed = own["flow"], own[f"power_{model}"], own.reference_speeds
+        known = np.flatnonzero(np.isfinite(power) & (speed > 0))
+        style = Style.LINE if model is PowerModel.CALIBRATED else Style.DASHED
+        for sweep in (known[each] for each in speed_groups(speed[known]) if len(each) > 1):
+            line = merge_repeats(flow[sweep], power[sweep])
+            series.append(display.series("", style, "active_power", *line, group))
+    return series
 
 
 def error_series(rows: Rows, display: Display, against: str) -> list[Series]:
@@ -118,18 +120,19 @@ def error_series(rows: Rows, display: Display, against: str) -> list[Series]:
 
 
 def _model_series(rows: Rows, prefix: str, display: Display, against: str) -> list[Series]:
-    """One for each model. The catalogue's stops where the catalogue does."""
-    listed = rows.where(Flag.OUTSIDE_CATALOGUE_RANGE not in point.flags for point in rows.points)
     return [
         display.points(
-            _(words),
-            listed if model is PowerModel.CATALOGUE else rows,
-            f"{prefix}_{model}",
-            group,
-            against=against,
+            _(words), _modelled(rows, model), f"{prefix}_{model}", group, against=against
         )
         for group, (model, words) in enumerate(_MODELS.items())
     ]
+
+
+def _modelled(rows: Rows, model: PowerModel) -> Rows:
+    """The points that a model covers: the catalogue's stops where the catalogue does."""
+    if model is not PowerModel.CATALOGUE:
+        return rows
+    return rows.where(Flag.OUTSIDE_CATALOGUE_RANGE not in point.flags for point in rows.points)
 
 
 def _error_headings() -> list[Heading]:

@@ -109,7 +109,8 @@ def _charts(study: ScheduleStudy, display: Display) -> tuple[Chart, ...]:
         heights = display.values(name, np.repeat(np.array(values, dtype=float), 2))
         return Series(title, style, edges, heights, group)
 
-    periods, axis = study.plan.periods, Axis(_("Hour"))
+    periods = study.plan.periods
+    axis = Axis(_("Hour"), step=3 if 12 <= edges[-1] - edges[0] <= 30 else None)
     frequencies = [steps("frequency", [study.frequency(period) for period in periods])]
     highest = display.values("frequency", [study.limits[1]] * len(study.unmet))
     frequencies.append(Series(_("cannot be met"), Style.LEFT_OUT, tuple(study.unmet), highest, 1))

@@ -118,7 +118,19 @@ def _series(study: SystemStudy, display: Display) -> list[Series]:
             series.append(display.series(name, style, "head", grid, needed))
     shown = {each.point for each in study.settings}
     others = study.open_valve.where(number not in shown for number in study.open_valve.numbers)
-    return [*series, display.points(_("Open-valve points"), others, "head", None)]
+    series.append(display.points(_("Open-valve points"), others, "head", None))
+    return [*series, *_control_marks(study, display)]
+
+
+def _control_marks(study: SystemStudy, display: Display) -> list[Series]:
+    """The two ways to the flow asked for. The height between them is what the valve wastes."""
+    if isinstance(control := study.control, Absent):
+        return []
+    duties = {_("Throttled"): control.throttled, _("Slowed"): control.slowed}
+    return [
+        display.series(name, Style.TARGET, "head", [duty.flow], [duty.head], group)
+        for group, (name, duty) in enumerate(duties.items(), len(study.settings))
+    ]
 
 
 def _duty_headings(study: SystemStudy) -> list[Heading]:

@@ -5,9 +5,10 @@ from typing import Any
 
 import numpy as np
 
-from analysis.catalogue import CatalogueCurves, impeller_curves
+from analysis.catalogue import BEYOND_LARGEST_FLOW, CatalogueCurves, impeller_curves
 from analysis.curves import Array, Regression, fit_polynomial
 from analysis.flags import Flag
+from analysis.head import RADIANS_PER_SECOND
 from analysis.inputs import Setup
 from analysis.performance import Gap, catalogue_gap, equivalent_trim
 from analysis.similarity import flow_coefficient, head_coefficient
@@ -70,16 +71,30 @@ class DimensionlessCurves:
         return DimensionlessCurves(tuple(curve_sets), setup)
 
     def catalogue(self, name: str) -> list[tuple[float, Array, Array]]:
-        """Each printed impeller's diameter, with λQ and its λH or efficiency where they hold."""
+        """Each printed impeller's diameter, with λQ and its λH or efficiency where they hold.
+
+        A curve with no last flow of its own ends a little beyond the flows tested.
+        """
         found, pump = [], self.setup.pump
+        sweeps = (sweep for each, _fits in self.curve_sets for sweep in each.sweeps)
+        tested = np.concatenate([coefficients(each.rows, self.setup)["flow"] for each in sweeps])
+        reach = BEYOND_LARGEST_FLOW * tested[np.isfinite(tested)].max(initial=0)
         for diameter, curves in impeller_curves(self.setup):
-            flows, values = curves.drawn(name, _ANY_SPEED)
+            largest = reach * diameter**3 * _ANY_SPEED * RADIANS_PER_SECOND
+            flows, values = curves.drawn(name, _ANY_SPEED, largest if curves.runs_out else np.inf)
             speeds = np.full_like(flows, _ANY_SPEED)
             if name == "head":
                 values = head_coefficient(values, speeds, diameter, pump.stages, self.setup.gravity)
             if np.isfinite(values).any():
                 found.append((diameter, flow_coefficient(flows, speeds, diameter), values))
         return found
+
+    @property
+    def efficiency_is_estimated(self) -> bool:
+        return any(
+            each.at_full_speed.flagged(Flag.SHAFT_POWER_ESTIMATED)
+            for each, _fits in self.curve_sets
+        )
 
     def collapsed_catalogue(self, name: str) -> Regression | None:
         """One parabola through all the impellers, if the catalogue has several."""

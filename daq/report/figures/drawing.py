@@ -13,7 +13,8 @@ from matplotlib.axes import Axes
 from matplotlib.axis import Axis as Ticks
 from matplotlib.figure import Figure
 from matplotlib.legend import Legend
-from matplotlib.ticker import FuncFormatter, LogLocator, MaxNLocator, NullFormatter
+from matplotlib.lines import Line2D
+from matplotlib.ticker import FuncFormatter, LogLocator, MaxNLocator, MultipleLocator, NullFormatter
 
 from daq.i18n import _, language
 from daq.report.elements import Axis, Chart, Series, Style
@@ -88,7 +89,18 @@ def _draw(axes: Axes, chart: Chart, size: float = _SCREEN_SIZE) -> None:
     axes.set_title(chart.title, loc="left", fontsize=1.1 * size, parse_math=False)
     _draw_axes(axes, chart, size)
     if chart.simulated:
-        axes.set_title(_("SIMULATED"), loc="right", color="#B00020", fontsize=size, weight="bold")
+        # On a line of its own, where a long title cannot run into it.
+        axes.annotate(
+            _("SIMULATED"),
+            (1, 1),
+            (0, 6 + 1.3 * size),
+            xycoords="axes fraction",
+            textcoords="offset points",
+            horizontalalignment="right",
+            color="#B00020",
+            fontsize=size,
+            weight="bold",
+        )
     beside = partial(axes.legend, loc="upper left", bbox_to_anchor=(1, 1))
     _draw_legend(beside, [axes], [chart], min(size, 8))
 
@@ -104,6 +116,10 @@ def _draw_axes(axes: Axes, chart: Chart, size: float) -> None:
         axes.set_xlim(left=0)
     if chart.y.from_zero and axes.get_ylim()[0] > 0:
         axes.set_ylim(0, 1.08 * axes.dataLim.y1)
+    if not chart.x.log:
+        # Steps of 2.5 add a figure to every label, and the labels then touch.
+        spaced = MaxNLocator("auto", steps=(1, 2, 5, 10))
+        axes.xaxis.set_major_locator(MultipleLocator(chart.x.step) if chart.x.step else spaced)
     _set_ticks(axes.xaxis, chart.x)
     _set_ticks(axes.yaxis, chart.y)
     axes.grid(which="both", color="#E4E4E4", linewidth=0.6)
@@ -160,13 +176,13 @@ def _draw_legend(
     make: Callable[..., Legend], panels: Iterable[Axes], charts: Sequence[Chart], size: float
 ) -> None:
     named = {str(line.get_label()): line for axes in panels for line in axes.get_lines()}
-    series = (each for chart in charts for each in chart.series)
+    series = [each for chart in charts for each in chart.series]
     names = list(dict.fromkeys(each.name for each in series if each.name in named))
     if not names:
         return
     shown = names[:_LONGEST_LEGEND]
     legend = make(
-        [named[name] for name in shown],
+        [_legend_sample(named[name], series) for name in shown],
         ["-"] * len(shown),
         fontsize=size,
         title_fontsize=size,
@@ -179,6 +195,19 @@ def _draw_legend(
         text.set_parse_math(False)
         words = " ".join("".join(c if c.isprintable() else " " for c in name).split())
         text.set_text(words if len(words) <= _LONGEST_NAME else f"{words[: _LONGEST_NAME - 1]}…")
+
+
+def _legend_sample(drawn: Line2D, series: Sequence[Series]) -> Line2D:
+    """Markers are shown on their group's unnamed line, which in grey has no other key."""
+    own = next(each for each in series if each.name == drawn.get_label())
+    lines = (each for each in series if each.style in _DASHES and not each.name)
+    line = next((each for each in lines if each.group == own.group), None)
+    if line is None or own.style is not Style.POINTS:
+        return drawn
+    sample = Line2D([], [])
+    sample.update_from(drawn)
+    sample.set_linestyle(_DASHES[line.style][0])
+    return sample
 
 
 def _set_ticks(ticks: Ticks, axis: Axis) -> None:

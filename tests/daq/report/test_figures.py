@@ -1,7 +1,9 @@
 import math
 from dataclasses import replace
+from itertools import pairwise
 
 import pytest
+from matplotlib.text import Text
 
 from daq.errors import InputError
 from daq.i18n import set_language
@@ -63,3 +65,26 @@ def test_lines_and_marks_differ_without_their_colours():
     series = tuple(Series(str(n), style, (0, 1), (0, n), n) for n, style in enumerate(styles))
     lines = draw_chart(replace(CHART, series=series)).axes[0].get_lines()
     assert len({(str(line._unscaled_dash_pattern), line.get_marker()) for line in lines}) == 7
+
+
+def test_the_legend_shows_the_line_that_joins_a_series_markers():
+    joined = Series("", Style.DASHED, (0.5, 1.5), (-1.0, 2.0), group=1)
+    legend = draw_chart(replace(CHART, series=(*SERIES, joined))).axes[0].get_legend()
+    assert [line.get_linestyle() for line in legend.get_lines()] == ["None", "--"]
+
+
+def test_words_do_not_run_into_each_other():
+    set_language("pt_BR")
+    flows = Series("Catálogo, todos os rotores", Style.LINE, (0, 0.0205), (0.14, 0))
+    title = "Rendimento de motor e inversor na rotação nominal"
+    figure = draw_chart(replace(CHART, title=title, series=(flows,)))
+    figure.draw_without_rendering()
+    axes = figure.axes[0]
+    left, mark = (
+        next(each for each in axes.findobj(Text) if each.get_text().startswith(words))
+        for words in (title, "SIMULADO")
+    )
+    assert not left.get_window_extent().overlaps(mark.get_window_extent())
+    ticks = [label.get_window_extent() for label in axes.get_xticklabels()]
+    assert all(one.x1 + 4 < other.x0 for one, other in pairwise(ticks))
+    assert axes.get_legend().get_window_extent().x0 >= axes.get_window_extent().x1

@@ -112,6 +112,6 @@ def test_the_charts_of_the_curves_shape(cli):
     assert len(charts["head_models"].series) == 4
     for series in charts["head_models"].series:
         assert series.y == approx([head(flow) for flow in series.x], abs=1e-4)
-    assert [each.y[0] for each in charts["catalogue_speeds"].series] == approx([50, 50, 32, 32])
+    assert [each.y[0] for each in charts["catalogue_speeds"].series] == approx([50, 32, 50, 32])
     fast, slow = charts["specific_energy_speed"].series
     assert (fast.x[0], slow.x[0], slow.y[0] / fast.y[0]) == approx((3000, 2400, 0.64))
