@@ -1,4 +1,4 @@
-"""Benches and plans to start from. Each folder holds `bench.toml` and `plan.toml`."""
+"""Benches and plans to start from. Each folder holds at least `bench.toml` and `plan.toml`."""
 
 from collections.abc import Mapping
 from pathlib import Path
@@ -14,6 +14,8 @@ EXAMPLES: Mapping[str, str] = {
     "set2": N_("Azevedo's set 2: 40 cv, a drive, six held speeds, and an NPSH plan"),
     "assis": N_("Assis's rig: 25 cv, valve sweeps at six frequencies"),
     "two-pumps": N_("Prado and Silva's two pumps: alone, in series and in parallel"),
+    "ignacio": N_("Ignácio's method: a system curve, and a valve against a drive"),
+    "booster": N_("Silva, Moraes and França's booster, with a day's demand"),
     "demo": N_("The demonstration: set 2 with a drive and every instrument connected"),
 }
 
