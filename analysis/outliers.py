@@ -1,17 +1,19 @@
 """Find the readings of a sweep that their neighbours contradict.
 
-No shape is fitted, since real curves droop, flatten and end steeply. Where a curve bends one way,
+Real curves droop, flatten and end steeply, so no one shape is fitted. Where a curve bends one way,
 a point lies between the chord through its neighbours and the lines that continue the segments on
-each side. A reading well outside that range is an outlier; a knee is inside it.
+each side. A reading well outside that range is an outlier; a knee is inside it. In a short sweep
+that range is wide, so `analysis.misreading` first weighs all the readings together.
 """
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from analysis.curves import REPEAT_TOLERANCE, Array, merge_repeats, repeat_starts
+from analysis.misreading import misreadings
 
 FEWEST_FLOWS = 5
 # How far outside its range a reading must lie, as a share of its value: in a short sweep, and in
@@ -33,38 +35,75 @@ _ROUNDS = 4
 _MOST_TRIED, _SUSPECT = 40, 0.7
 # A score under `_PLAIN` must be this many times the worst of the other rows'.
 _PLAIN, _STANDS_OUT = 1.5, 2.4
+# Sweeps of up to this many rows are weighed. A query costs little and a missed error much, so
+# this probability is enough.
+_MOST_WEIGHED, _PROBABLE = 24, 0.1
+# Another reading of the row is named too if it is this likely beside the first.
+_RIVAL = 0.25
 
 
 @dataclass(frozen=True)
 class Outlier:
-    """The row, the suspect quantity, and the value that the other rows suggest for it."""
+    """The row, the suspect quantity, and the value that the other rows suggest for it.
+
+    `alternative` is another reading of the row that would explain it nearly as well.
+    """
 
     row: int
     quantity: str
     expected: float
+    alternative: str | None = field(default=None, repr=False)
 
 
-def find_outliers(flow: ArrayLike, readings: Mapping[str, ArrayLike]) -> list[Outlier]:
+def find_outliers(
+    flow: ArrayLike, readings: Mapping[str, ArrayLike], targets: ArrayLike | None = None
+) -> list[Outlier]:
     """The outliers of one sweep at one speed, in any units and any order. NaN is passed over.
 
     `readings` are independent quantities by name; the one called "head" may end as steeply as it
     likes. If one other flow would explain all of a row's readings, the suspect is "flow".
+    `targets` are the flows that a plan asked for.
 
-    >>> find_outliers([0, 1, 2, 3, 4, 5], {"power": [10, 12, 41, 16, 18, 20]})
-    [Outlier(row=2, quantity='power', expected=14.0)]
+    >>> (found,) = find_outliers([0, 1, 2, 3, 4, 5], {"power": [10, 12, 41, 16, 18, 20]})
+    >>> found.row, found.quantity, round(found.expected)
+    (2, 'power', 14)
     >>> find_outliers([0, 1, 2, 3, 4, 5], {"head": [50, 50, 49, 47, 44, 20]})
     []
     """
     flows = np.array(flow, dtype=float)
     columns = {name: np.array(values, dtype=float) for name, values in readings.items()}
+    aims = np.full(len(flows), np.nan) if targets is None else np.array(targets, dtype=float)
     found: list[Outlier] = []
     for _round in range(_ROUNDS if columns else 0):
-        if not (worst := _worst(flows, columns)):
+        if not (worst := _likeliest(flows, columns, aims) or _worst(flows, columns)):
             break
         found += worst
         for each in worst:
             (flows if each.quantity == "flow" else columns[each.quantity])[each.row] = np.nan
     return sorted(found, key=lambda each: each.row)
+
+
+def _likeliest(flow: Array, columns: Mapping[str, Array], targets: Array) -> list[Outlier]:
+    """The one reading of a short sweep that is likeliest to be wrong, if that is likely enough."""
+    usable = {n: y for n, y in columns.items() if (np.abs(y) > 0).sum() >= FEWEST_FLOWS}
+    rows = np.flatnonzero(np.isfinite([flow, *usable.values()]).all(axis=0))
+    rows = rows[np.argsort(flow[rows])]
+    x, read = flow[rows], {name: values[rows] for name, values in usable.items()}
+    if not read or len(x) > _MOST_WEIGHED or len(repeat_starts(x)) < FEWEST_FLOWS:
+        return []
+    # A flow far beyond the rest, or far below zero, leaves no scale to judge the shape by.
+    if np.abs(x).max() > 2 * x[-2] or not all(np.median(np.abs(y)) for y in read.values()):
+        return []
+    weighed = misreadings(x, read, targets[rows])
+    by_row = np.bincount([each.row for each in weighed], [each.probability for each in weighed])
+    row = int(np.argmax(by_row))
+    first, second = sorted((e for e in weighed if e.row == row), key=lambda e: -e.probability)[:2]
+    # An end may be the pump's own shape, unless two curves agree that it belongs further in.
+    is_end = row in (0, len(x) - 1) and (first.quantity != "flow" or len(read) < 2)
+    if by_row[row] < _PROBABLE or is_end:
+        return []
+    rival = second.quantity if second.probability > _RIVAL * first.probability else None
+    return [Outlier(int(rows[row]), first.quantity, first.expected, rival)]
 
 
 def _worst(flow: Array, columns: Mapping[str, Array]) -> list[Outlier]:
@@ -94,7 +133,9 @@ def _worst(flow: Array, columns: Mapping[str, Array]) -> list[Outlier]:
     for row in map(int, rows):
         at, own = float(flow[row]), scores[:, row]
         read = {name: float(values[row]) for name, values in columns.items()}
-        if (own > _JOINT_SHARE / 2).sum() > 1 and (better := _better_flow(at, read, curves)):
+        # An end's range is so wide that a wrong flow may put only one reading outside it.
+        joint = (own > _JOINT_SHARE / 2).sum() > 1 or row in (order[0], order[-1])
+        if joint and (better := _better_flow(at, read, curves)):
             found.append(Outlier(row, "flow", better))
         elif scores.max() > 1 and own.max() > _SUSPECT:
             wrong = (n for n, score in zip(columns, own, strict=True) if score >= min(own.max(), 1))

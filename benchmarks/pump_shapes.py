@@ -11,7 +11,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 import numpy as np
-from scipy.interpolate import PchipInterpolator
+from scipy.interpolate import BPoly, PchipInterpolator
 
 from daq import load_results
 from daq.study import study_results
@@ -34,6 +34,7 @@ def rising_power(q):
     return 0.45 + 0.75 * q - 0.2 * q**2
 
 
+ARCH = np.array([0, 0.75, 1, 0.75, 0])
 INVENTED = {
     "parabola": Shape(lambda q: 1 - 0.45 * q**2, rising_power),
     "drooping": Shape(lambda q: 0.92 + 0.45 * q - 0.75 * q**2, rising_power),
@@ -44,6 +45,20 @@ INVENTED = {
         lambda q: 1 - 0.55 * q - 0.07 * np.sin(2 * np.pi * q), lambda q: 1 - 0.5 * q + 0.2 * q**2
     ),
 }
+
+
+def random_shape(random):
+    """A pump of its own: Bézier curves through random control points, with a cavitating end in
+    one of four. The outlier test's settings were chosen without these."""
+    head = 1 - random.uniform(0.25, 0.7) * np.linspace(0, 1, 5) ** random.uniform(1.2, 3)
+    power = np.linspace(random.uniform(0.3, 0.75), 1, 5) + random.uniform(0, 0.2) * ARCH
+    head, power = (
+        BPoly((each + random.normal(0, 0.04, 5))[:, None], [0, 1]) for each in (head, power)
+    )
+    knee, drop = random.uniform(0.7, 0.9), random.uniform(0.1, 0.4) * (random.random() < 0.25)
+    return Shape(
+        lambda q: head(q) * (1 - drop * (np.maximum(q - knee, 0) / (1 - knee)) ** 2), power
+    )
 
 
 def through(flow, head, power=None):

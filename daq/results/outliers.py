@@ -25,16 +25,22 @@ _SOURCES = {
 }
 # With no setting to go by, points within this share of one speed or frequency are of one sweep.
 _SAME_SPEED = 0.06
+# A change of speed under this share cannot make a reading look wrong.
+_STEADY_SPEED = 0.01
 
 
 @dataclass(frozen=True)
 class SuspectReading:
-    """A point's suspect reading: as read, and as its neighbours suggest. In internal units."""
+    """A point's suspect reading: as read, and as its neighbours suggest. In internal units.
+
+    `alternative` is another of the point's quantities that would explain it nearly as well.
+    """
 
     point: int
     reading: str
     value: float
     expected: float
+    alternative: str | None = None
 
     def describe(self, units: DisplayUnits | None = None) -> Notice:
         units = units or DisplayUnits()
@@ -48,6 +54,9 @@ class SuspectReading:
             value=units.text(self.reading, self.value),
             expected=units.text(self.reading, self.expected, digits=3),
         )
+        if self.alternative:
+            words = _("{outlier}. The error could instead be in: {reading}")
+            cause = words.format(outlier=cause, reading=quantity_name(self.alternative))
         return Notice(cause, code=OUTLIER)
 
     @property
@@ -70,20 +79,22 @@ def suspect_readings(points: Sequence[Point]) -> list[SuspectReading]:
         for name, sources in _SOURCES.items()
         if any(each in point.readings for point in points for each in (name, *sources))
     }
-    found = find_outliers(flow, read)
+    targets = np.array([point.capture and point.capture.flow for point in points], dtype=float)
+    found = find_outliers(flow, read, targets)
     ratio = np.ones(len(points))
     if (running := speed > 0).any():
         ratio[running] = np.median(speed[running]) / speed[running]
+    as_read = {each.row for each in found}
+    if found and np.ptp(ratio) > _STEADY_SPEED:
+        scaled = {n: y * ratio ** speed_exponent(affinity_law(n)) for n, y in read.items()}
+        also = {each.row for each in find_outliers(flow * ratio, scaled, targets * ratio)}
+        found = [each for each in found if each.row in also]
     wrong_speeds = []
     if np.ptp(ratio) > _SAME_SPEED:
-        scaled = {n: y * ratio ** speed_exponent(affinity_law(n)) for n, y in read.items()}
-        also = {each.row for each in find_outliers(flow * ratio, scaled)}
-        as_read = {each.row for each in found}
-        found = [each for each in found if each.row in also]
         wrong_speeds = [
             SuspectReading(points[each.row].number, "speed", float(speed[each.row]), each.expected)
             for each in find_outliers(flow, {"speed": speed})
-            if each.row not in as_read
+            if each.quantity == "speed" and each.row not in as_read
         ]
     trusted = flow.copy()
     trusted[[each.row for each in found]] = np.nan
@@ -98,7 +109,7 @@ def suspect_readings(points: Sequence[Point]) -> list[SuspectReading]:
             name = max(sources, key=lambda n: _departure(point, n, usual[n]), default=name)
             expected = usual.get(name, expected)
         if (value := point.value(name)) is not None and math.isfinite(expected):
-            suspects.append(SuspectReading(point.number, name, value, expected))
+            suspects.append(SuspectReading(point.number, name, value, expected, each.alternative))
     return sorted([*suspects, *wrong_speeds], key=lambda each: each.point)
 
 

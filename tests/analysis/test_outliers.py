@@ -71,7 +71,38 @@ def test_too_few_flows_accuse_nothing(flow):
     assert suspects(flow, head=[1, 9, 1, 1, 1, 1][: len(flow)], power=[0] * len(flow)) == []
 
 
+def test_a_small_flow_error_on_flat_curves_is_named():
+    (found,) = find_outliers(wrong(FLOW, 2, 1.2), {"head": HEAD, "power": POWER})
+    assert (found.row, found.quantity, found.expected) == (2, "flow", approx(2, abs=0.1))
+
+
+def test_a_flow_that_overtakes_the_last_is_named():
+    assert suspects(wrong(FLOW, 4, 1.3), head=HEAD, power=POWER) == [(4, "flow")]
+    assert suspects(wrong(FLOW, 2, 10), head=HEAD, power=POWER) == [(2, "flow")]
+
+
+@pytest.mark.parametrize("moved", [0.2, 1.3, 2.6, 3.9])
+def test_a_point_off_its_target_or_the_even_spacing_is_not_wrong_for_that(moved):
+    flow = np.where(FLOW == 2, moved, FLOW)
+    for slope in (0.1, 1):
+        readings = {"head": 50 - slope * flow**2, "power": 10 + 2 * slope * flow}
+        assert find_outliers(flow, readings) == find_outliers(flow, readings, FLOW) == []
+
+
+def test_a_target_flow_adds_to_weak_evidence():
+    flow = np.array([0, 0.9, 2.4, 2.9, 4.4, 5])
+    read, readings = wrong(flow, 2, 0.8), {"head": 50 - 0.3 * flow**2, "power": 20 + flow}
+    assert find_outliers(read, readings) == []
+    assert [(e.row, e.quantity) for e in find_outliers(read, readings, flow)] == [(2, "flow")]
+
+
+def test_with_head_alone_a_wrong_flow_is_offered_as_the_alternative():
+    flow = np.array([0, 0.6, 1.4, 2.2, 3.6, 5])
+    (found,) = find_outliers(flow, {"head": wrong(50 - 7 * flow, 4, 0.8)})
+    assert (found.row, {found.quantity, found.alternative}) == (4, {"head", "flow"})
+
+
 def test_the_rates_on_noisy_sweeps():
-    found = [rates(shape, 10, seed=seed) for seed, shape in enumerate(INVENTED.values())]
-    false, _flow, head, power = np.mean(found, axis=0)[:4]
-    assert false <= 0.05 and (head + power) / 2 >= 0.9
+    found = [rates(shape, 5, seed=seed) for seed, shape in enumerate(INVENTED.values())]
+    false, flow, head, power = np.mean(found, axis=0)[:4]
+    assert false <= 0.05 and (head + power) / 2 >= 0.9 and flow >= 0.6

@@ -44,3 +44,17 @@ def test_two_of_tecquipments_first_pump_overstate_the_series_head(cli, public_da
     assert (first["composed_head"], first["head"]) == approx((218 / 9.81, 167 / 9.81), rel=0.015)
     assert found["agreement"]["bias"] > 0
     assert found["agreement"]["p_paired"] < 0.05 < found["agreement"]["p_unpaired"]
+
+
+def test_only_what_the_sources_bear_out_is_an_outlier(cli, public_data):
+    def outliers(name, *words):
+        points = cli.json("analyze", public_data / name, *words)["points"]
+        return {p["number"]: p["outlier"] for p in points if "outlier" in p["flags"]}
+
+    assert outliers("almeria_two_speeds.csv") == {}
+    factory = outliers("factory_test_b432301d.csv")
+    assert {number: each["reading"] for number, each in factory.items()} == {4: "shaft_power"}
+    # The venturi is logged in steps of 0.01 bar. One step, 0.42 L/s, is any flow from 0.30 to 0.51.
+    for each in outliers("tecquipment_h83_single.xlsx", *COLUMNS).values():
+        assert (each["reading"], each["value"]) == ("flow", approx(0.42e-3))
+        assert 0.30e-3 < each["expected"] < 0.51e-3
