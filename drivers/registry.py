@@ -33,6 +33,11 @@ def profile_names() -> list[str]:
     return sorted(name.removesuffix(".toml") for name in names if name.endswith(".toml"))
 
 
+def coded_driver_names() -> list[str]:
+    """The shipped drivers that have code of their own."""
+    return list(_SHIPPED)
+
+
 def driver_names() -> list[str]:
     """Every name that a bench's `driver` can have. No driver is imported."""
     return sorted({*_SHIPPED, *profile_names(), *entry_points(group=_GROUP).names})

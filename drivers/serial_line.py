@@ -190,7 +190,7 @@ class SerialLine(WiredInstrument[SerialLineSettings]):
             del lines[0]  # an echo
         found: dict[str, str] = {}
         for line in filter(_has_content, lines[self.settings.skip_lines :]):
-            fields = self._fields(line)
+            fields = self.fields_of(line)
             if found and (fields is None or found.keys() & fields.keys()):
                 raise DriverError(Problem.EXTRA_LINES, " | ".join(map(excerpt, lines[:4])))
             if fields is None:
@@ -204,13 +204,14 @@ class SerialLine(WiredInstrument[SerialLineSettings]):
         while not frames and (remaining := deadline - time.monotonic()) > 0:
             data = self.link.receive(remaining)
             self._unmatched += len(data)
-            frames = self._frames(self._splitter.feed(data))
+            frames = self.decode_lines(self._splitter.feed(data))
             if self._unmatched > _MAX_UNMATCHED:
                 raise corrupt(data.decode("latin-1"))
         return frames
 
-    def _frames(self, lines: list[bytes]) -> list[dict[str, Reading]]:
-        matches = [self._fields(line) for line in lines]
+    def decode_lines(self, lines: list[bytes]) -> list[dict[str, Reading]]:
+        """The wanted readings in each of these lines, which came together."""
+        matches = [self.fields_of(line) for line in lines]
         last = {name: fields for fields in matches if fields for name in fields}
         frames = []
         for line, fields in zip(lines, matches, strict=True):
@@ -219,15 +220,16 @@ class SerialLine(WiredInstrument[SerialLineSettings]):
                 # Counts are timed on arrival, which is true only of the last in a burst.
                 names = [n for n in fields if n not in self._rates or last[n] is fields]
                 frames.append({n: self._reading(n, fields[n]) for n in names if n in self.wanted})
-            elif _is_noise(line) or (self.settings.checksum and _checked(line) is None):
+            elif _is_noise(line) or (self.settings.checksum and without_checksum(line) is None):
                 damaged = Reading.invalid(Problem.CORRUPT_REPLY, excerpt(line))
                 frames.append(dict.fromkeys(self.wanted, damaged))
         return [readings for readings in frames if readings]
 
-    def _fields(self, line: bytes) -> dict[str, str] | None:
-        if (body := _checked(line) if self.settings.checksum else line) is None:
+    def fields_of(self, line: bytes) -> dict[str, str] | None:
+        """The text of each field, or None if the line fits no pattern."""
+        if (body := without_checksum(line) if self.settings.checksum else line) is None:
             return None
-        matches = (pattern.match(_text(body)) for pattern in self._patterns)
+        matches = (pattern.match(line_text(body)) for pattern in self._patterns)
         return next((fields for fields in matches if fields is not None), None)
 
     def _reading(self, name: str, text: str) -> Reading:
@@ -258,12 +260,12 @@ def _word_reading(word: str) -> Reading:
     return Reading.out_of_range({"+": Side.ABOVE, "-": Side.BELOW}.get(sign), word)
 
 
-def _checked(line: bytes) -> bytes | None:
+def without_checksum(line: bytes) -> bytes | None:
     """The line without its checksum, or None if that is wrong. The checksum is NMEA 0183's.
 
-    >>> _checked(b"$GPGLL,4916.45,N,12311.12,W,225444,A*31")
+    >>> without_checksum(b"$GPGLL,4916.45,N,12311.12,W,225444,A*31")
     b'$GPGLL,4916.45,N,12311.12,W,225444,A'
-    >>> _checked(b"$GPGLL,4916.46,N,12311.12,W,225444,A*31") is None
+    >>> without_checksum(b"$GPGLL,4916.46,N,12311.12,W,225444,A*31") is None
     True
     """
     found = _CHECKED.fullmatch(line)
@@ -278,10 +280,10 @@ def _has_content(data: bytes) -> bool:
 
 def _is_noise(line: bytes) -> bool:
     """Whether a line that fits no pattern was damaged, and is not just of another kind."""
-    return not _text(line).replace("\t", " ").isprintable()
+    return not line_text(line).replace("\t", " ").isprintable()
 
 
-def _text(line: bytes) -> str:
+def line_text(line: bytes) -> str:
     """A degree sign comes in UTF-8 from an Arduino and in Latin-1 from a panel meter."""
     try:
         return line.decode("utf-8")

@@ -3,6 +3,7 @@
 import errno
 import time
 from collections.abc import Callable, Sequence
+from contextlib import suppress
 
 import serial
 
@@ -54,6 +55,33 @@ class SerialLink(ByteLink):
         # Set before opening: pyserial would raise both, and a relay may hang on either.
         port.dtr, port.rts = line.dtr, line.rts
         return port
+
+    def change_line(self, line: Line) -> bool:
+        """Change an open port's settings; opening it again would restart an Arduino.
+
+        False, with the settings as they were, if the adapter refuses these.
+        """
+        try:
+            self._apply(line)
+        except Exception:  # termios.error, for one, is no OSError
+            with suppress(Exception):  # a lost port shows at the next read
+                self._apply(self._line)
+            return False
+        self.line = self._line = line
+        return True
+
+    def _apply(self, line: Line) -> None:
+        port = self._port
+        settings = {
+            "baudrate": line.baud,
+            "bytesize": line.data_bits,
+            "parity": line.parity[0].upper(),
+            "stopbits": line.stop_bits,
+            "xonxoff": line.xon_xoff,
+        }
+        port.apply_settings(settings)
+        with suppress(OSError):  # a pseudo-terminal has no such lines
+            port.dtr, port.rts = line.dtr, line.rts
 
     def _close(self) -> None:
         self._port.close()

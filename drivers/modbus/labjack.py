@@ -1,9 +1,7 @@
 """LabJack T7, whose counters must be switched on before they count."""
 
 from drivers.modbus.driver import CountingSettings, ModbusInstrument
-from drivers.readings import DriverError, Problem
 
-_TEST, _TEST_WORDS = 55100, [0x0011, 0x2233]
 _ENABLE, _MODE = 44000, 44100
 _INTERRUPT_COUNTER = 8
 
@@ -13,12 +11,11 @@ class LabJackT7(ModbusInstrument, profile="labjack_t7"):
 
     def prepare(self) -> str:
         # These addresses could mean anything to another device, so make sure before writing.
-        if (words := self._get(_TEST)) != _TEST_WORDS:
-            raise DriverError(Problem.WRONG_SETUP, f"[{_TEST}] = {words}")
+        identity = super().prepare()
         for name in self.wanted:
             if name.startswith("counter"):
                 self._enable_counter(2 * int(name.removeprefix("counter")))
-        return super().prepare()
+        return identity
 
     def _enable_counter(self, offset: int) -> None:
         enable, mode = _ENABLE + offset, _MODE + offset

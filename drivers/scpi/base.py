@@ -69,6 +69,8 @@ class ScpiInstrument(WiredInstrument[ScpiT]):
     markers: ClassVar[Mapping[float, Problem]] = {}
     #: A regular expression that the answer to *IDN? must hold.
     model = ""
+    #: One that only the models of this driver give, where `model` admits the maker's others.
+    exact_model = ""
 
     def make_link(self) -> ByteLink:
         library = self.settings.visa_library
@@ -81,6 +83,14 @@ class ScpiInstrument(WiredInstrument[ScpiT]):
 
     def suggestions(self) -> Alternatives:
         return super().suggestions() | self.untried({"ending": ("lf", "crlf", "cr")})
+
+    def glance(self, link: ByteLink) -> Mapping[str, Reading]:
+        """What it is measuring, as far as queries can tell with no set-up and no trigger."""
+        self._link = link
+        return self._glance()
+
+    def _glance(self) -> Mapping[str, Reading]:
+        return {}
 
     def command(self, *commands: str) -> None:
         for text in commands:

@@ -1,10 +1,11 @@
 """Hioki PW3336 and PW3337 power meters."""
 
 from collections.abc import Mapping
+from functools import partial
 from typing import ClassVar, Literal
 
 from drivers.readings import Problem, Reading
-from drivers.scpi.base import ScpiInstrument, ScpiSettings
+from drivers.scpi.base import ScpiInstrument, ScpiSettings, decode_number
 
 _ITEMS = {
     "active_power": ("P", "W"),
@@ -25,6 +26,7 @@ class Pw3336Settings(ScpiSettings):
 class Pw3336(ScpiInstrument[Pw3336Settings]):
     settings_model = Pw3336Settings
     model = "HIOKI"
+    exact_model = "PW333[67]"
     markers: ClassVar[Mapping[float, Problem]] = {
         999.99e9: Problem.OUT_OF_RANGE,
         888.88e9: Problem.WRONG_SETUP,
@@ -46,6 +48,14 @@ class Pw3336(ScpiInstrument[Pw3336Settings]):
         items = list(dict.fromkeys(map(self._item, self.wanted)))
         found = self.query_outputs(f":MEAS? {','.join(items)}", [first[item] for item in items])
         return {name: found[first[self._item(name)]] for name in self.wanted}
+
+    def _glance(self) -> Mapping[str, Reading]:
+        def decode(name: str, line: str) -> Reading:
+            # With headers on, the item's name comes first.
+            return decode_number(line.rpartition(" ")[2], self.outputs[name], self.markers)
+
+        names = ("active_power", "voltage", "current")
+        return {n: self.query(f":MEAS? {self._item(n)}", partial(decode, n)) for n in names}
 
     def _item(self, name: str) -> str:
         quantity = name.rstrip("123")

@@ -5,7 +5,7 @@ from collections.abc import Mapping
 from typing import Literal
 
 from drivers.readings import Reading, Side
-from drivers.scpi.base import ScpiInstrument, ScpiSettings
+from drivers.scpi.base import ScpiInstrument, ScpiSettings, decode_number
 from drivers.text import corrupt
 
 _FUNCTIONS = {
@@ -29,6 +29,7 @@ class Wt300Settings(ScpiSettings):
 class Wt300(ScpiInstrument[Wt300Settings]):
     settings_model = Wt300Settings
     model = "YOKOGAWA"
+    exact_model = "WT3[1-3][0-9](?![0-9])"
 
     @property
     def outputs(self) -> Mapping[str, str | None]:
@@ -54,6 +55,19 @@ class Wt300(ScpiInstrument[Wt300Settings]):
         if self.settings.check_peaks and (inputs := self.query(":INP:POV?", _peak_status)):
             return {name: _clipped(name, each, inputs) for name, each in readings.items()}
         return readings
+
+    def _glance(self) -> Mapping[str, Reading]:
+        """The first three items of the list that it was left with, where they are ours too."""
+        items = [self.query(f":NUM:NORM:ITEM{number}?", str) for number in (1, 2, 3)]
+        values = self.query(":NUM:NORM:VAL?", str).split(",")
+        # It may put a header first, and spell LAMB and SIGMA in full or short.
+        asked = [re.sub(r"^.* |(?<=LAMB)DA|(?<=SIGM)A", "", item) for item in items]
+        names = {self._item(name).removesuffix("A"): name for name in reversed([*self.outputs])}
+        return {
+            names[item]: decode_number(value, self.outputs[names[item]], {})
+            for item, value in zip(asked, values, strict=False)
+            if item in names
+        }
 
     def _values(self) -> dict[str, Reading]:
         if not self.settings.wait_for_update:

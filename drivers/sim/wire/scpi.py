@@ -88,12 +88,14 @@ class Wt300Mock(_AnalyserMock):
     def __init__(self, mocked: Mocked) -> None:
         super().__init__(mocked)
         self._count = 10
-        self._items: dict[int, str] = {}
+        self._items = {1: "U,1", 2: "I,1", 3: "P,1"}
 
     def _obey(self, command: str) -> str | None:
         item = re.fullmatch(r":NUM:NORM:ITEM([0-9]{1,3}) ([A-Z]+),([123]|SIGMA)", command)
         if item and item[2] in self._FUNCTIONS:
-            self._items[int(item[1])] = self._output(self._FUNCTIONS[item[2]], item[3].lower())
+            self._items[int(item[1])] = f"{item[2]},{item[3]}"
+        elif asked := re.fullmatch(r":NUM:NORM:ITEM([0-9]{1,3})\?", command):
+            return self._items.get(int(asked[1]), "NONE")
         elif count := re.fullmatch(r":NUM:NORM:NUM ([0-9]{1,3})", command):
             self._count = int(count[1])
         elif command == ":STAT:EESR?":
@@ -101,11 +103,15 @@ class Wt300Mock(_AnalyserMock):
         elif command == ":INP:POV?":
             return "2" if self.shows(Fault.PEAK_OVER_RANGE) else "0"
         elif command == ":NUM:NORM:VAL?":
-            names = [self._items.get(number, "") for number in range(1, self._count + 1)]
+            names = [self._feeding(number) for number in range(1, self._count + 1)]
             return ",".join(self._numbers(names, "NAN", "INF"))
         elif command not in self._ACCEPTED:
             raise _UnknownCommand
         return None
+
+    def _feeding(self, number: int) -> str:
+        function, _comma, element = self._items.get(number, "").partition(",")
+        return self._output(self._FUNCTIONS[function], element.lower()) if function else ""
 
     def _measured(self, name: str) -> float:
         clipped = self.has(Fault.PEAK_OVER_RANGE) and not name.startswith("frequency")
