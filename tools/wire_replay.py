@@ -66,7 +66,8 @@ def read_wire_log(path: Path) -> list[Conversation]:
                 latest[name][-1].pieces.append((float(seconds), bytes.fromhex(text)))
         except (ValueError, KeyError) as error:
             raise ValueError(f"{path}, line {number}: {error!r}") from error
-    return conversations
+    # A search of a port has no driver to play it through.
+    return [each for each in conversations if "search" not in each.about]
 
 
 class LoggedLink(ByteLink):

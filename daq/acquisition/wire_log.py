@@ -133,6 +133,25 @@ class WireTap:
         log.add(instrument.name, sign, text)
 
 
+class SearchTap:
+    """The same for a search of a port. Before each try, a “?” line gives its settings."""
+
+    _NAME = "find"
+
+    def __init__(self, port: str) -> None:
+        self._add("=", json.dumps({"search": port}))
+
+    def trying(self, settings: str) -> None:
+        self._add("?", settings)
+
+    def passed(self, direction: Direction, data: bytes) -> None:
+        self._add(_SIGNS[direction], data.hex(" ").upper())
+
+    def _add(self, sign: str, text: str) -> None:
+        if log := _current:
+            log.add(self._NAME, sign, text)
+
+
 def current_wire_log() -> Path | None:
     """The file that is being written, if one is."""
     return _current.path if _current else None

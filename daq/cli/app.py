@@ -16,6 +16,7 @@ from daq.version import SOFTWARE
 COMMANDS = {
     "demo": ("demo", N_("Run a whole simulated test and write its results.")),
     "init": ("init", N_("Write a starter bench and plan.")),
+    "find": ("find", N_("Find the instruments on one port.")),
     "check": ("check", N_("Validate a bench, connect, and show each reading.")),
     "run": ("run", N_("Guide a test in the terminal.")),
     "record": ("record", N_("Log the instruments with no plan.")),

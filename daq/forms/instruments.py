@@ -40,8 +40,12 @@ def _models() -> dict[str, tuple[str, str]]:
     return {driver: (each.name, str(each.kind)) for driver, each in profiles.items()} | MODELS
 
 
+def driver_kind(driver: str) -> str:
+    return _models().get(driver, ("", "other"))[1]
+
+
 def instrument_kind(document: Document, name: str) -> str:
-    return _models().get(str(document.get(("instruments", name, "driver"))), ("", "other"))[1]
+    return driver_kind(str(document.get(("instruments", name, "driver"))))
 
 
 def instrument_title(document: Document, name: str) -> str:

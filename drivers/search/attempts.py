@@ -106,7 +106,9 @@ def neighbour_attempts(line: Line, protocol: Protocol, more: Sequence[int]) -> l
     """The other units that may share a bus with one that has answered."""
     if protocol is Protocol.TCP:
         return bus_attempts(line, [protocol], more)
-    return bus_attempts(line, dict.fromkeys([protocol, Protocol.RTU, Protocol.ASCII]), more)
+    protocols = dict.fromkeys([protocol, Protocol.RTU, Protocol.ASCII, Protocol.DCON])
+    planned = bus_attempts(line, protocols, more)
+    return [each for each in planned if each.protocol is protocol or not each.checksum]
 
 
 def other_attempts(more: Sequence[int], *, serial: bool) -> list[Attempt]:

@@ -86,7 +86,7 @@ class SearchLink(ByteLink):
 
     def tune(self, line: Line) -> bool:
         """Take these line settings, if the port has any. False if its adapter refuses them."""
-        if isinstance(self.port, SerialLink) and line != self.line:
+        if isinstance(self.port, SerialLink) and self.line not in (None, line):
             self._set_aside(self.receive(0))
             if not self.port.change_line(line):
                 return False
@@ -105,7 +105,7 @@ class SearchLink(ByteLink):
         return heard
 
     def end_line(self, ending: bytes) -> None:
-        """Empty a text instrument's buffer of what earlier tries left there, and drop its retort."""
+        """Empty a text instrument's buffer of what earlier tries left there. Drop any reply."""
         if not self.is_visa:
             self.drain()
             self.send(ending)

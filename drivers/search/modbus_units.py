@@ -26,7 +26,7 @@ _TURNING = 1.0
 
 
 class _Unit(Client):
-    """Asks for each block once, however many profiles want it. A block ignored counts as refused."""
+    """Asks for each block once, however many profiles want it. Silence counts as a refusal."""
 
     def __init__(self, protocol: Protocol, address: int) -> None:
         pause = max(shipped_profile(name).pause for name in profile_names())
@@ -105,7 +105,7 @@ def shows_running_motor(finding: Finding) -> bool:
     return is_drive and frequency is not None and abs(frequency.value) >= _TURNING
 
 
-def is_factory_line(driver: str, line: Line | None) -> bool:
+def _is_factory_line(driver: str, line: Line | None) -> bool:
     return line is None or replace(line, dtr=False, rts=False) == factory_settings(driver).line
 
 
@@ -146,7 +146,7 @@ def _fit(
     shown = {key: reading for key, reading in readings.items() if reading.problem not in unread}
     candidate = Candidate(name, bench_keys(name, link.serial_line, **keys), shown, named)
     evidence = sum(map(is_evidence, readings.values()))
-    return _Fit(candidate, profile, refused, evidence, is_factory_line(name, link.serial_line))
+    return _Fit(candidate, profile, refused, evidence, _is_factory_line(name, link.serial_line))
 
 
 def _has_telling_identity(profile: Profile) -> bool:
@@ -158,7 +158,9 @@ def _shortlist(fits: Sequence[_Fit]) -> tuple[Candidate, ...]:
     """An identity settles it, unless it could be chance and another profile fits as well."""
     ranked = sorted(fits, key=lambda fit: fit.rank)
     # A model that lacks a register or two stays only as a look-alike of the best.
-    ranked = [fit for fit in ranked if not fit.refused or fit.profile.kind == ranked[0].profile.kind]
+    ranked = [
+        fit for fit in ranked if not fit.refused or fit.profile.kind == ranked[0].profile.kind
+    ]
     named = [f for f in ranked if f.candidate.identified and _has_telling_identity(f.profile)]
     candidates = [fit.candidate for fit in named or ranked]
     if len(candidates) > 1:

@@ -1,4 +1,4 @@
-"""The course of a search: listen, try the factory settings, then a unit's neighbours or the rest."""
+"""The course of a search: listen, try the factory settings, then other addresses and lines."""
 
 import logging
 import re
@@ -14,7 +14,7 @@ from drivers.search import attempts
 from drivers.search.attempts import USUAL_BAUDS, Attempt
 from drivers.search.findings import Ending, Finding, Protocol, Stop, factory_settings
 from drivers.search.link import PORT_FAILURES, Heard, SearchLink, joined
-from drivers.search.modbus_units import FRAMINGS, is_factory_line, shows_running_motor
+from drivers.search.modbus_units import FRAMINGS, shows_running_motor
 from drivers.search.streams import StreamHints, as_text, recognise
 from drivers.search.traffic import request_in
 
@@ -26,6 +26,7 @@ LISTENING = ((9600, 2.5), (115200, 3.5), (9600, 1.2))
 _HEARING, _LONGEST_HEARING = 2.3, 12.0
 # Seconds to wait for a reply: first at a factory setting, otherwise, and for a unit that was late.
 _PATIENT, _BRISK, _LONGEST_WAIT = 0.7, 0.25, 1.5
+_QUIET_HEARINGS = 5
 _MOST_GARBLED = 5
 _COMPLAINT = re.compile(rb"(?:\s*(?:\?[0-9A-F]*|[A-Za-z][A-Za-z ]{1,30}[0-9]{0,3})[\r\n]+)+")
 _UNLIKELY_ADDRESS = 213
@@ -96,6 +97,7 @@ class Search:
             self._try_all(attempts.scpi_attempts(), up_to=1.0, patient=True)
             return
         self._listen()
+        self._link.stray = b""
         self._try_all(attempts.factory_attempts(serial=self._serial), up_to=0.25, patient=True)
         if not self.findings:
             others = attempts.other_attempts(self._addresses, serial=self._serial)
@@ -116,15 +118,15 @@ class Search:
                 return
 
     def _explain_traffic(self, heard_at: Line) -> None:
-        """Bytes came that made no sense. It returns only if they have ceased, as a greeting does."""
+        """Listen for what made no sense. Returns only if it has ceased, as a boot message does."""
         lines = [replace(FIRST_LINE, baud=baud) for baud in USUAL_BAUDS]
         lines += [replace(line, parity="even") for line in lines]
         lines += [replace(line, parity="odd") for line in lines[:3]]
         noise, quiet = b"", 0
-        for line in lines if self._serial else [heard_at] * 3:
+        for line in lines if self._serial else [heard_at] * _QUIET_HEARINGS:
             noise = self._hear(line, _HEARING) or noise
             quiet += not noise
-            if quiet == 3:
+            if quiet == _QUIET_HEARINGS:
                 return
         raise Stop(Ending.NOISE, excerpt(noise))
 
@@ -135,18 +137,19 @@ class Search:
             return b""
         self._report()
         heard: Heard = link.listen(seconds, until_heard=True)
-        give_up = link.clock() + _LONGEST_HEARING
+        began = link.clock()
         while heard:
-            heard += (more := link.listen(_HEARING))
+            heard += link.listen(_HEARING / 2)
             text = as_text(heard, link.serial_line)
             if request := request_in(joined(heard)) or request_in(joined(text[0]) if text else b""):
                 raise Stop(Ending.OTHER_MASTER, excerpt(request))
-            if text and (stream := recognise(*text, self._hints)):
+            elapsed = link.clock() - began
+            if text and elapsed > 0.9 * _HEARING and (stream := recognise(*text, self._hints)):
                 # An instrument that streams has its port to itself.
                 self.findings.append(stream)
                 raise Stop(Ending.FINISHED)
-            is_ending = not more and link.clock() - heard[-1][0] > 2 * _HEARING
-            if not text or is_ending or link.clock() > give_up:
+            has_ceased = link.clock() - heard[-1][0] > 2 * _HEARING
+            if not text or has_ceased or elapsed > _LONGEST_HEARING:
                 break
         return joined(heard)
 
@@ -231,13 +234,9 @@ class Search:
 
     def _keep(self, attempt: Attempt, finding: Finding) -> None:
         """A unit may answer on several lines: most ignore the stop bits, and USB ones the baud."""
-        for index, known in enumerate(self.findings):
-            if _unit(known) == _unit(finding):
-                if _has_factory_line(finding) and not _has_factory_line(known):
-                    self.findings[index], self._answered[index] = finding, attempt
-                return
-        self.findings.append(finding)
-        self._answered.append(attempt)
+        if _unit(finding) not in map(_unit, self.findings):
+            self.findings.append(finding)
+            self._answered.append(attempt)
 
     def _look_into_stray(self, suspects: Sequence[Attempt]) -> None:
         """Someone else has begun to talk, or a reply was late or garbled."""
@@ -247,7 +246,7 @@ class Search:
         # A text instrument may complain of each line that it does not know.
         if _COMPLAINT.fullmatch(stray) and not link.listen(_BRISK):
             return
-        line = link.serial_line or FIRST_LINE
+        line = replace(link.serial_line or FIRST_LINE, dtr=True, rts=False, xon_xoff=False)
         if self._hear(line, _HEARING):
             self._explain_traffic(line)
         self._garbled += 1
@@ -266,7 +265,3 @@ class Search:
 
 def _unit(finding: Finding) -> tuple[object, ...]:
     return finding.protocol, finding.address, {each.driver for each in finding.candidates}
-
-
-def _has_factory_line(finding: Finding) -> bool:
-    return any(is_factory_line(each.driver, finding.line) for each in finding.candidates[:1])

@@ -6,6 +6,7 @@ from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from itertools import pairwise
 from typing import Any
+from unicodedata import normalize
 
 from pydantic import ValidationError
 
@@ -26,9 +27,11 @@ from drivers.text import NUMBER
 _COMMA_NUMBER = r"[+-]?[0-9]+(?:,[0-9]+)?(?:[eE][+-]?[0-9]{1,3})?"
 _WORDS = r"(?<![A-Za-z])(?i:[+-]?(?:nan|inf|ovf|OL))(?![A-Za-z])"
 # Digits inside a name or a unit, as in A0= and m3/h, are no reading.
-_NAMES = r"[A-Za-z_]+[0-9]+(?= *[=:\"/A-Za-z])"
+_NAMES = r"[A-Za-z_]+[0-9]+(?= *[=:\"]|[/A-Za-z])|m[23](?![0-9.])"
 _LABEL = re.compile(r"([A-Za-z_][A-Za-z0-9_]{0,30})\"? *[=:] *$")
 _UNIT = re.compile(r" *([^\s,;|]+) *(?:$|[,;|\t]| [A-Za-z_]\w* *[=:])| *([^\s,;|=:]+) +$")
+# Lutron's frames have three control characters of their own.
+_UNREADABLE = re.compile(r"[^ -~\t\r\n\x02\x18\x19°º²³µμΩà-ü]")
 _MOST_SHAPES = 12
 _LEAST_MATCHED = 0.6
 
@@ -61,8 +64,8 @@ def as_text(heard: Heard, line: Line | None) -> tuple[Heard, Line | None] | None
         if seven:
             heard = [(time, bytes(byte & 0x7F for byte in piece)) for time, piece in heard]
             data, line = joined(heard)[1:], seven
-    readable = sum(0x20 <= byte < 0x7F or byte in b"\x02\t\r\n\x18\x19" for byte in data)
-    return (heard, line) if data and readable >= 0.8 * len(data) else None
+    text = line_text(data)
+    return (heard, line) if text and len(_UNREADABLE.findall(text)) <= len(text) / 20 else None
 
 
 def recognise(heard: Heard, line: Line | None, hints: StreamHints) -> Finding | None:
@@ -113,7 +116,9 @@ def _candidate(keys: Mapping[str, Any], timed: Heard, line: Line | None) -> Cand
     for time, each in (fitting[0], fitting[-1]) if settings.counters else fitting:
         now = time
         frames += driver.decode_lines([each])
-    return Candidate("serial_line", bench_keys("serial_line", line, **keys), latest_readings(frames))
+    return Candidate(
+        "serial_line", bench_keys("serial_line", line, **keys), latest_readings(frames)
+    )
 
 
 def propose_keys(lines: Sequence[bytes], hints: StreamHints) -> Iterator[dict[str, Any]]:
@@ -143,7 +148,9 @@ def propose_keys(lines: Sequence[bytes], hints: StreamHints) -> Iterator[dict[st
 
 
 def _decimal_marks(text: str) -> tuple[str, ...]:
-    if re.search(r"[0-9]\.[0-9]|[0-9],[-+0-9]+,[-+0-9]", text) or not re.search("[0-9],[0-9]", text):
+    if re.search(r"[0-9]\.[0-9]|[0-9],[-+0-9]+,[-+0-9]", text) or not re.search(
+        "[0-9],[0-9]", text
+    ):
         return ("point",)
     return ("comma", "point") if re.search("[; A-Za-z]", text) else ("point", "comma")
 
@@ -167,7 +174,7 @@ def _pattern(shape: Sequence[str], units: dict[str, str | None], hints: StreamHi
     """Each field is named after its label, if it has one, and is entered in `units`."""
     pattern = shape[0]
     for before, after in pairwise(shape):
-        label = _LABEL.search(before)
+        label = _LABEL.search(normalize("NFKD", before).encode("ascii", "ignore").decode())
         name = label[1].lower() if label else ""
         while not name or name in units:
             name = f"{name or 'value'}{len(units) + 1}"

@@ -63,7 +63,9 @@ def identify_tds100(link: SearchLink, keys: Mapping[str, Any]) -> Finding:
 def greet_scpi(link: SearchLink, keys: Mapping[str, Any]) -> str:
     """The answer to *IDN?. XON comes first: a byte of an earlier try may have passed for XOFF."""
     ending = ENDINGS[keys["ending"]]
-    link.end_line((XON if link.serial_line and link.serial_line.xon_xoff else b"") + ending.encode())
+    link.end_line(
+        (XON if link.serial_line and link.serial_line.xon_xoff else b"") + ending.encode()
+    )
     return ask(link, "*IDN?" + ending, _identity, link.patience)
 
 
@@ -117,4 +119,6 @@ def _readings(link: SearchLink, driver: AdamAnalogue | AdamCounter | Tds100) -> 
         if error.problem in PORT_FAILURES:
             raise
         return {}
-    return {name: each for name, each in readings.items() if each.problem is not Problem.WRONG_SETUP}
+    return {
+        name: each for name, each in readings.items() if each.problem is not Problem.WRONG_SETUP
+    }

@@ -4,6 +4,7 @@ from collections.abc import Callable, Iterable, Mapping
 from functools import partial
 
 from daq.forms import Entry, Field, instruments, readings
+from daq.forms.port_search import add_found
 from daq.forms.probing import instrument_alone
 from daq.forms.sources import source_of, source_words
 from daq.i18n import N_, _
@@ -13,6 +14,7 @@ from gui.common.widgets import button, label
 from gui.setup.cells import Cell, grid, group
 from gui.setup.editing import Editing
 from gui.setup.editors import FlagEditor, SuggestingEditor
+from gui.setup.find_dialog import find_instruments
 from gui.setup.list_section import ListSection
 from gui.setup.probe_panel import ProbePanel
 from gui.setup.section import Part
@@ -27,7 +29,8 @@ class InstrumentsSection(ListSection):
 
     def __init__(self, editing: Editing) -> None:
         super().__init__(editing, _("Add an instrument"))
-        # Another way to add one puts its button in `ways_to_add`, and ends with `adopt`.
+        if not editing.recorded:
+            self.ways_to_add.addWidget(button(_("Find instruments…"), self._find))
 
     def additions(self) -> Mapping[str, Callable[[], object]]:
         return {words: partial(self._add, name) for name, words in instruments.driver_choices()}
@@ -103,6 +106,11 @@ class InstrumentsSection(ListSection):
 
     def _add(self, driver: str) -> None:
         self.adopt(instruments.add_instrument(self.draft, driver))
+
+    def _find(self) -> None:
+        port = str(self.draft.get(("instruments", self.chosen, "port"), ""))
+        for found_on, candidate in find_instruments(self, self.editing, port):
+            self.adopt(add_found(self.draft, found_on, candidate))
 
     def adopt(self, name: str) -> None:
         """Show an instrument that has just been put in the bench, with its channels proposed."""

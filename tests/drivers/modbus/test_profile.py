@@ -109,5 +109,5 @@ def test_nothing_is_written_to_a_device_that_is_no_labjack():
         stranger = build("labjack_t7", port=server.port)
         with opened(stranger) as link:
             assert (
-                problem_of(stranger.connect, link, frozenset({"counter0"})) is Problem.WRONG_SETUP
+                problem_of(stranger.connect, link, frozenset({"counter0"})) is Problem.WRONG_MODEL
             )
