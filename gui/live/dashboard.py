@@ -45,7 +45,7 @@ class Models(QWidget):
         if found.charts:
             self.charts.show_charts(found.charts)
             rows = [[cells[0], cells[3]] for cells in found.section.tables[0].text_rows()]
-            self.errors.fill([_("Model"), _("Mean |error|\n%")], rows, range(1, 2))
+            self.errors.fill([_("Model"), _("Mean\n|error|\n%")], rows, range(1, 2))
 
     def resizeEvent(self, event: QResizeEvent) -> None:
         self._fit_note()
