@@ -25,6 +25,8 @@ _LONG_WAIT = 1.0
 _USB_DELAY = 0.02
 # Line endings, prompts and acknowledgements that no value could be mistaken for.
 _EMPTY_TALK = re.compile(rb"(?:[\s>#*\x00\x03\x06\x11\x13]|OK|ACK)*", re.IGNORECASE)
+# A status code, such as the “0” with which some meters acknowledge a request.
+_LONE_DIGIT = re.compile(r"[+-]?0*[0-9]")
 # A stream may mix in lines of other kinds, but this many bytes with no match is a wrong set-up.
 _MAX_UNMATCHED = 1024
 _CHECKED = re.compile(rb"(\$?)(.*)\*([0-9A-Fa-f]{2})", re.DOTALL)
@@ -110,6 +112,7 @@ class SerialLine(WiredInstrument[SerialLineSettings]):
         self._answered_at = -math.inf
         #: Whether a reply since connecting was heard out, and had no line too many.
         self._reply_proven = False
+        self._last_fields: dict[str, str] = {}
 
     @property
     def outputs(self) -> Mapping[str, str | None]:
@@ -155,16 +158,19 @@ class SerialLine(WiredInstrument[SerialLineSettings]):
                 return []  # a failure would reopen the port, which resets an Arduino again
             raise
         self._answered_at, self._reply_proven = time.perf_counter(), True
+        self._last_fields = fields
         return [{name: self._reading(name, fields.get(name, "")) for name in self.wanted}]
 
     def _whole_reply(self, proven: bool, received: bytes) -> dict[str, str] | None:
         """The reply's fields, once the line has stayed quiet after them.
 
         An acknowledgement such as “0” looks like a value, and only the line after it gives it away.
-        So the first reply is heard out at length, and each later one for a moment.
+        So the first reply is heard out at length, as is one that changes to a lone digit, and each
+        other one for a moment.
         """
         if (fields := self._reply_fields(received)) is None:
             return None
+        proven = proven and not self._may_be_acknowledgement(fields)
         began = time.perf_counter()
         while True:
             complete = proven and fields.keys() >= set(self.wanted)
@@ -178,6 +184,10 @@ class SerialLine(WiredInstrument[SerialLineSettings]):
         if _has_content(re.split(rb"[\r\n]", received)[-1]):
             raise DriverError(Problem.EXTRA_LINES, excerpt(received))
         return fields
+
+    def _may_be_acknowledgement(self, fields: dict[str, str]) -> bool:
+        first, *others = fields.values() or [""]
+        return not others and fields != self._last_fields and bool(_LONE_DIGIT.fullmatch(first))
 
     def _short_wait(self) -> float:
         """The time of a few characters, and a USB adapter's delay in passing them on."""

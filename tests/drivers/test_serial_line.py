@@ -170,6 +170,31 @@ def test_unread_bytes_are_reported_before_the_next_request():
     assert problem_of(meter.read) is Problem.EXTRA_LINES
 
 
+class SlowWire(Wire):
+    """Each line after a reply's first comes 0.2 s late, so a shorter wait misses it."""
+
+    def __init__(self, *replies):
+        super().__init__(*replies)
+        self.waits = []
+
+    def _write(self, data):
+        super()._write(data)
+        self.waits = []
+
+    def _read(self, wait):
+        self.waits.append(wait)
+        return super()._read(wait) if len(self.waits) == 1 or wait > 0.2 else b""
+
+
+def test_a_meter_that_begins_to_acknowledge_gives_no_wrong_value():
+    meter = build("serial_line", request="R")
+    wire = SlowWire([b"7500\r"], [b"7400\r"], [b"0\r"], [b"0\r"], [b"75\r"], [b"0\r", b"7500\r"])
+    meter.connect(wire, frozenset(meter.outputs))
+    found = [(meter.read()["value"].value, wire.waits[-1] > 0.2) for _ in range(5)]
+    assert found == [(7500, True), (7400, False), (0, True), (0, False), (75, False)]
+    assert problem_of(meter.read) is Problem.EXTRA_LINES
+
+
 def test_silence_is_no_failure_until_the_board_has_booted():
     meter, _ = polled([], [], [], [b"5\n"], [], boot_time=60)
     assert [meter.read() for _ in range(4)] == [{}, {}, {}, {"value": Reading(5)}]
