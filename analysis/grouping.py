@@ -78,6 +78,7 @@ def group_rows(
     """Curves in the order of their labels, fastest first. NaN is an unknown frequency or speed.
 
     AUTO uses the frequency, unless the shaft speed was held by trimming it or is better known.
+    A point whose frequency was not read joins the curve that its speed shows, if it shows just one.
 
     >>> [g.rows for g in group_rows(["", "", ""], [60, 50, 60], [3540, 2950, 3510])]
     [(0, 2), (1,)]
@@ -100,12 +101,33 @@ def _split(frequencies: Array, speeds: Array, by: GroupBy) -> tuple[GroupBy, lis
         return by, [list(range(len(speeds)))]
     by_frequency, by_speed = clusters(frequencies, _FREQUENCY_JUMP), clusters(speeds)
     if by in (GroupBy.AUTO, GroupBy.SWITCHING):
-        known = int(np.sum(frequencies > 0)) - int(np.sum(speeds > 0))
+        frequencies, gaps = _with_gaps_filled(frequencies, speeds, by_speed)
+        by_frequency = clusters(frequencies, _FREQUENCY_JUMP)
+        known = int(np.sum(frequencies > 0)) + gaps - int(np.sum(speeds > 0))
         held = _spread(speeds, by_speed) < _spread(frequencies, by_frequency)
         # A meter at the drive's input reads the mains frequency at every speed.
         mains = _spread(speeds, by_frequency) > _WIDEST_CURVE
         by = GroupBy.SPEED if mains or known < 0 or (known == 0 and held) else GroupBy.FREQUENCY
     return by, by_speed if by is GroupBy.SPEED else by_frequency
+
+
+def _with_gaps_filled(
+    frequencies: Array, speeds: Array, by_speed: list[list[int]]
+) -> tuple[Array, int]:
+    """For grouping only: where most points at one speed share a frequency, so do the others.
+
+    Also returns how many gaps stay, because several frequencies give about that speed.
+    """
+    filled, gaps = frequencies.copy(), 0
+    for rows in by_speed:
+        unread = [row for row in rows if not frequencies[row] > 0]
+        if speeds[rows[0]] > 0 and 0 < 2 * len(unread) < len(rows):
+            read = frequencies[rows][frequencies[rows] > 0]
+            if len(clusters(read, _FREQUENCY_JUMP)) == 1:
+                filled[unread] = np.median(read)
+            else:
+                gaps += len(unread)
+    return filled, gaps
 
 
 def _spread(values: Array, parts: list[list[int]]) -> float:

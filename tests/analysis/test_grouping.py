@@ -36,3 +36,19 @@ def test_labels_come_first_and_can_be_ignored():
 def test_rows_with_no_speed_are_a_curve_of_their_own():
     assert rows(speed=[3000, np.nan, 0]) == [(0,), (1, 2)]
     assert group_rows([], [], []) == []
+
+
+def test_one_unread_frequency_does_not_change_what_the_curves_are():
+    frequency, speed = [60, 60, np.nan, 50, 50], [3560, 3500, 3530, 2960, 2930]
+    groups = group_rows([""] * 5, frequency, speed)
+    assert [(g.rows, g.frequency, g.by) for g in groups] == [
+        ((0, 1, 2), 60, GroupBy.FREQUENCY),
+        ((3, 4), 50, GroupBy.FREQUENCY),
+    ]
+    close = rows([60, 58, 60, 58, np.nan], [3560, 3440, 3490, 3380, 3460])
+    assert close == [(0, 2), (1, 3), (4,)]
+
+
+def test_a_whole_curve_with_no_frequency_makes_the_speed_better_known():
+    groups = group_rows([""] * 4, [np.nan, np.nan, 50, 50], [3560, 3500, 2960, 2930])
+    assert [(g.rows, g.by) for g in groups] == [((0, 1), GroupBy.SPEED), ((2, 3), GroupBy.SPEED)]
