@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Iterable, Iterator
-from contextlib import ExitStack
+from contextlib import ExitStack, suppress
 from pathlib import Path
 from time import perf_counter
 from typing import Any, Self
@@ -19,7 +19,7 @@ from daq.runs.journal_reader import Scan
 from daq.runs.model import RECORDING, Ending, Recovery, RunHeader, Trouble
 from daq.runs.reading import Run
 from daq.runs.recovery import missing_journal_error, open_finished, recover_locked
-from daq.runs.rescue import UnsavedError
+from daq.runs.rescue import RescuedRun, UnsavedError
 from daq.runs.writing import run_writer, write_copy
 from daq.stream import Clock, Event, EventKind, Sample, Series, captures_from
 
@@ -66,6 +66,17 @@ class Recorder:
         recorder = cls(path, header, clock)
         recorder._settle(path, [recorder._framer.opening()], force=force)
         return recorder
+
+    @classmethod
+    def create_rescued(cls, origin: Path, header: RunHeader) -> tuple[Self, RescuedRun]:
+        """Record in the rescue folder, for want of `origin`. End with `relocate` or `set_aside`."""
+        recorder = cls(origin, header, None)
+        rescued = RescuedRun.of(origin, recorder._framer.identity)
+        recorder._settle(rescued.path, [recorder._framer.opening()], force=False)
+        discard_file(rescued.path)
+        with suppress(OSError):
+            rescued.write_origin()
+        return recorder, rescued
 
     @classmethod
     def resume(cls, path: Path, clock: Clock | None = None) -> Self:
@@ -170,9 +181,7 @@ class Recorder:
         try:
             self._end_and_write(ending)
         except BaseException as error:
-            self._open = False
-            self._journal.let_go()
-            self._lock.release()
+            self._let_go()
             if isinstance(error, InputError):
                 raise UnsavedError(error, self._journal.whole_copy()) from error
             raise
@@ -183,14 +192,29 @@ class Recorder:
         discard_file(self._journal.path)
         self._lock.release()
 
+    def set_aside(self, ending: str) -> Path | None:
+        """End as a failed `close` does. Returns the journal that holds it all, if one does."""
+        if self._open:
+            self._end_journal(ending)
+        self._let_go()
+        return self._journal.whole_copy()
+
+    def _let_go(self) -> None:
+        self._open = False
+        self._journal.let_go()
+        self._lock.release()
+
     def _end_and_write(self, ending: str) -> None:
         if not self._open:
             self._take_back()
+        self._end_journal(ending)
+        self._write_file(ending)
+
+    def _end_journal(self, ending: str) -> None:
         self._report_dropped()
         self._journal.append(self._framer.frame(Kind.END, str(ending).encode()))
         self._sync()
         self._open = False
-        self._write_file(ending)
 
     def _accept(self, frame: bytes, time: float, samples: int) -> None:
         journal = self._journal

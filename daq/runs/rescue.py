@@ -11,6 +11,7 @@ import shutil
 from contextlib import ExitStack, suppress
 from dataclasses import dataclass
 from pathlib import Path
+from typing import Self
 
 from daq.errors import InputError
 from daq.files import discard_file, rescue_folder
@@ -29,9 +30,18 @@ class RescuedRun:
     path: Path
     origin: Path | None
 
+    @classmethod
+    def of(cls, origin: Path, identity: bytes) -> Self:
+        """The place in the rescue folder for the recording that has this `identity`."""
+        name = f"{origin.stem[:_LONGEST_STEM]}-{identity[:4].hex()}.h5"
+        return cls(rescue_folder() / name, origin)
+
     @property
     def journal(self) -> Path:
         return paths.journal_path(self.path)
+
+    def write_origin(self) -> None:
+        _origin_file(self.path).write_bytes(os.fsencode(self.origin or ""))
 
     def discard(self) -> None:
         discard_file(self.journal)
@@ -74,15 +84,15 @@ class RescueJournal:
     """The rescue journal of a test that is going on. Creating and syncing raise OSError."""
 
     def __init__(self, run: Path, identity: bytes, size: int, content: Content) -> None:
-        path = rescue_folder() / f"{run.stem[:_LONGEST_STEM]}-{identity[:4].hex()}.h5"
-        self._run = RescuedRun(path, run)
+        self._run = RescuedRun.of(run, identity)
+        path = self._run.path
         path.parent.mkdir(parents=True, exist_ok=True)
         if shutil.disk_usage(path.parent).free < size:
             raise OSError(errno.ENOSPC, os.strerror(errno.ENOSPC))
         with ExitStack() as undo:
             self._lock = undo.enter_context(self._take_lock())
             undo.callback(self._run.discard)
-            _origin_file(path).write_bytes(os.fsencode(run))
+            self._run.write_origin()
             # Written in its place: whatever part of it outlives a kill can be recovered.
             with self._run.journal.open("wb") as file:
                 file.writelines(content(0))

@@ -12,7 +12,7 @@ from daq.procedure import Phase
 from daq.report.record import record
 from daq.results import load_results
 from daq.results.revisions import correct_reading
-from daq.runs import UnsavedError
+from daq.runs import UnsavedError, recover, rescued_runs
 from daq.session import DriveState, Replay, resume_session, watch_session
 from daq.stream import ManualClock
 from daq.stream.wording import describe_event
@@ -83,19 +83,45 @@ def test_a_free_run_is_resumed_in_free_mode(free_run, tmp_path):
         assert session.free and [point.number for point in session.view.points] == [1, 2, 3]
 
 
-def test_a_run_that_cannot_be_made_loses_no_point(tmp_path):
+@pytest.mark.parametrize("can_rescue", [True, False])
+def test_a_run_that_cannot_be_made_loses_no_point(tmp_path, rescue_folder, monkeypatch, can_rescue):
+    if not can_rescue:
+        monkeypatch.setenv("PUMPBENCH_RESCUE_FOLDER", str(tmp_path / "folder" / "rescue"))
     (tmp_path / "folder").write_text("a file stands where the folder should")
     session = watch(tmp_path / "folder" / "run.h5")
     settle_at(session, 60)
     capture(session)
     settle_at(session, 60, seconds=100)
     assert "save it in another" in describe_event(session.view.alarms[0])
-    with pytest.raises(UnsavedError):
+    with pytest.raises(UnsavedError) as unsaved:
         session.close()
+    assert bool(unsaved.value.journal) == can_rescue
     session.relocate(tmp_path / "run.h5")
     session.close()
     [point] = load_results(tmp_path / "run.h5").points
     assert point.result.values == session.view.points[0].result.values
+    assert not list(rescue_folder.glob("*"))
+
+
+def test_a_run_that_cannot_be_made_outlives_the_program(tmp_path, rescue_folder):
+    (tmp_path / "folder").write_text("a file stands where the folder should")
+    session = watch(tmp_path / "folder" / "run.h5")
+    for flow in (100, 60):
+        settle_at(session, flow)
+        capture(session)
+    assert session.view.saving_fails and rescued_runs() == []
+    [journal] = rescue_folder.glob("*.journal")
+    shutil.copy(journal, tmp_path / "killed.h5.journal")
+    assert len(load_results(tmp_path / "killed.h5").points) == 2
+    for _attempt in range(2):
+        with pytest.raises(UnsavedError, match="folder"):
+            session.close()
+    [rescued] = rescued_runs()
+    (tmp_path / "folder").unlink()
+    assert recover(rescued.journal).saved_as == session.path == tmp_path / "folder" / "run.h5"
+    results = load_results(session.path)
+    assert [p.value("flow") / M3H for p in results.points] == pytest.approx([100, 60], rel=0.02)
+    assert results.ending == "completed" and not list(rescue_folder.glob("*"))
 
 
 def test_zeros_and_typed_readings_and_a_name_taken_meanwhile(tmp_path):
