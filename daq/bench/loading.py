@@ -3,7 +3,7 @@
 import re
 from collections.abc import Callable, Mapping
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 from pathlib import Path
 
@@ -31,6 +31,10 @@ from daq.units import RESULTS, ROLES, Unit
 
 _NAME = re.compile(r"[^\W\d]\w{0,63}")
 _LARGEST_ATTACHMENT = 10_000_000
+# In release 0.1.0 these names meant nothing, so a run may have such a channel in any unit.
+_LATER_ROLES = {"switching_frequency", "gauge_height"}
+# Added to the name of such a channel, where it is not the quantity that the name now means.
+_PLAIN_SUFFIX = "_as_read"
 
 
 @dataclass(frozen=True)
@@ -43,6 +47,8 @@ class Bench:
     setup: Setup
     instruments: Mapping[str, BenchInstrument]
     channels: Mapping[str, Channel]
+    #: For each channel of an old run that has had to be renamed, the name that it has there.
+    recorded_names: Mapping[str, str] = field(default_factory=dict)
 
     def __repr__(self) -> str:
         counts = f"{len(self.instruments)} instruments, {len(self.channels)} channels"
@@ -149,11 +155,18 @@ def parse_bench(
         return None if keys.unit or keys.source == TYPED else raw_units.get(name)
 
     channels, problems = _channels(sections, delivered_unit)
+    plain = {name: name + _PLAIN_SUFFIX for name in _clashing(raw_units or {}, problems)}
+    if raw_units and plain:
+        renamed = {plain.get(name, name): keys for name, keys in sections.channels.items()}
+        sections = sections.model_copy(update={"channels": renamed})
+        raw_units = {plain.get(name, name): unit for name, unit in raw_units.items()}
+        channels, problems = _channels(sections, delivered_unit)
     if raw_units is None and not stored:
         problems.update(impossible_figures(setup))
     if problems := problems | _mismatches(sections, setup):
         raise ConfigError(problems, file, text)
-    return Bench(text, used, sections, setup, instruments, channels)
+    recorded_names = {new: old for old, new in plain.items()}
+    return Bench(text, used, sections, setup, instruments, channels, recorded_names)
 
 
 def _channels(
@@ -167,6 +180,13 @@ def _channels(
         except InputError as error:
             problems["channels", name, error.place] = error.notice
     return channels, problems
+
+
+def _clashing(raw_units: Mapping[str, str], problems: Mapping[KeyPath, str]) -> set[str]:
+    """The recorded channels that have a later role's name, and cannot be that quantity."""
+    return {
+        name for name in _LATER_ROLES & raw_units.keys() if any(name in key for key in problems)
+    }
 
 
 def _output_unit(source: str, instruments: Mapping[str, BenchInstrument]) -> str | None:

@@ -88,7 +88,8 @@ class Measurer:
         stored_logs = {
             n for event in self._merges.values() for n in event.data["channels"].values()
         }
-        names = dict.fromkeys([*self.bench.channels, *self._recorded, *self._merges])
+        recorded = (n for n in self._recorded if n not in self.bench.recorded_names.values())
+        names = dict.fromkeys([*self.bench.channels, *recorded, *self._merges])
         return [name for name in names if name in self._merges or name not in stored_logs]
 
     def converted(self) -> dict[str, str]:
@@ -200,7 +201,7 @@ class Measurer:
 
     def series(self, name: str, samples: SampleSource, start: float, end: float) -> Series:
         """A channel's samples with values as the points use them: recalibrated and zeroed."""
-        series = samples.series(name, start, end)
+        series = samples.series(self._stored(name), start, end)
         values, zeros = self._calibrated(name, series), self._zeros
         if any(name in zero.offsets for zero in zeros):
             offsets = np.array([zero.offsets.get(name, 0.0) for zero in zeros])
@@ -222,6 +223,9 @@ class Measurer:
             age = now - float(series.time[valid[-1]])
             return LiveValue(float(series.value[valid[-1]]), quality, age), np.empty(0)
         return LiveValue(None, quality if fresh else Quality.MISSING, math.inf), np.empty(0)
+
+    def _stored(self, name: str) -> str:
+        return self.bench.recorded_names.get(name, name)
 
     def _stale_time(self, name: str) -> float:
         channel = self.bench.channels.get(name)
@@ -260,9 +264,9 @@ class Measurer:
         typed: Mapping[str, float | None],
         samples: SampleSource,
     ) -> Array:
-        if name not in typed:
-            return self._calibrated(name, samples.series(name, start, end))
-        raw = np.array([typed[name]], dtype=float)
+        if (stored := self._stored(name)) not in typed:
+            return self._calibrated(name, samples.series(stored, start, end))
+        raw = np.array([typed[stored]], dtype=float)
         if channel := self.bench.channels.get(name):
             return channel.calibrate(raw)
         raise InputError(
@@ -271,7 +275,7 @@ class Measurer:
         )
 
     def _calibrated(self, name: str, series: Series) -> Array:
-        channel, info = self.bench.channels.get(name), self._recorded.get(name)
+        channel, info = self.bench.channels.get(name), self._recorded.get(self._stored(name))
         if channel is None or info is None or not series.time.size:
             return series.value
         try:
