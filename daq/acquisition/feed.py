@@ -3,6 +3,7 @@
 import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
+from typing import Any
 
 from daq.acquisition.source import Batch
 from daq.bench import BenchInstrument, Channel
@@ -40,15 +41,14 @@ class Feed:
         self.instrument = instrument
         self.wanted = frozenset(channel.output for channel in channels)
         self._states = [_State(channel, heard=now) for channel in channels]
-        self._identity: str | None = None
+        self._connection: Mapping[str, Any] | None = None
 
-    def connected(self, identity: str, batch: Batch) -> None:
-        if identity != self._identity:
-            self._identity = identity
-            data = {"instrument": self.instrument.name, "driver": self.instrument.driver}
-            batch.events.append(
-                Event(batch.time, EventKind.CONNECTED, data | {"identity": identity})
-            )
+    def connected(self, identity: str, batch: Batch, **details: Any) -> None:
+        data = {"instrument": self.instrument.name, "driver": self.instrument.driver}
+        data |= {"identity": identity, **details}
+        if data != self._connection:
+            self._connection = data
+            batch.events.append(Event(batch.time, EventKind.CONNECTED, data))
 
     def deliver(self, readings: Mapping[str, Reading], batch: Batch) -> None:
         for state in self._states:

@@ -3,10 +3,11 @@
 import threading
 import time
 from collections import defaultdict
-from collections.abc import Collection
+from collections.abc import Collection, Iterable
 from functools import partial
 from typing import Protocol
 
+from daq.acquisition.adapters import follow_noted_adapters
 from daq.acquisition.drive_orders import DriveOrders
 from daq.acquisition.drive_watch import DriveWatch
 from daq.acquisition.feed import Feed
@@ -18,7 +19,7 @@ from daq.acquisition.wiring import check_addresses, shared_output_events
 from daq.bench import Bench
 from daq.errors import InputError
 from daq.i18n import _
-from daq.stream import Clock
+from daq.stream import Clock, Event
 from drivers.drive import Drive
 from drivers.links import Direction, Link
 
@@ -49,6 +50,11 @@ class Instruments:
         self._threads = self._port_threads(bench)
         with self._inbox.delivery() as batch:
             batch.events.extend(shared_output_events(bench, batch.time))
+
+    def go_on_from(self, past: Iterable[Event]) -> None:
+        """Call before `start`, with the events of the run that is being resumed."""
+        links = {name: t.link for (_port, names), t in self._threads.items() for name in names}
+        follow_noted_adapters(links, past)
 
     def start(self) -> None:
         for thread in self._threads.values():

@@ -8,6 +8,7 @@ from collections.abc import Callable, Sequence
 from dataclasses import replace
 from typing import Any
 
+from daq.acquisition.adapters import adapter_note
 from daq.acquisition.drive_orders import DriveOrders
 from daq.acquisition.drive_watch import DriveWatch
 from daq.acquisition.feed import Feed
@@ -72,6 +73,10 @@ class PortThread(threading.Thread):
         self._sleep_watch = SleepWatch()
         self._served: Attached | None = None
         self._monitor, link.tap = link.tap, self._passed
+
+    @property
+    def link(self) -> Link:
+        return self._link
 
     def end(self) -> None:
         self._ending.set()
@@ -140,7 +145,7 @@ class PortThread(threading.Thread):
             identity = attached.driver.connect(self._link, attached.feed.wanted)
             attached.connected = True
             with self._inbox.delivery() as batch:
-                attached.feed.connected(identity, batch)
+                attached.feed.connected(identity, batch, **adapter_note(self._link))
 
     def _read(self, attached: Attached) -> None:
         watch = self._sleep_watch

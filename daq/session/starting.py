@@ -132,6 +132,8 @@ def resume_session(
         recorder.add_event(Event(clock.now(), EventKind.RESUMED, {"wall_time": now.isoformat()}))
         for event in revision_events(stored, bench, clock.now()):
             recorder.add_event(event)
+        if isinstance(source, Instruments):
+            source.go_on_from(recorder.events)
         undo.callback(source.stop)
         free = is_free(header)
         session = (FreeSession if free else Session)(

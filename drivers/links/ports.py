@@ -120,6 +120,15 @@ class AdapterFollower:
         #: Set when the adapter has gone away, so that its name may now be another's.
         self.was_lost = False
 
+    @property
+    def twin(self) -> Port | None:
+        """The adapter, if it has had a twin, so that its name is not to be trusted."""
+        return self._adapter if self._had_twin else None
+
+    def follow(self, twin: Port) -> None:
+        """Go on from an earlier follower. The adapters may have been replugged since."""
+        self._adapter, self._had_twin, self.was_lost = twin, True, True
+
     def device(self, ports: Sequence[Port]) -> str:
         """The name to open now."""
         adapter, by_identity = self._adapter, bool(USB_IDENTITY.fullmatch(self._name))

@@ -26,11 +26,11 @@ class SerialLink(ByteLink):
         self._name = port
         self._line = line
         self._ports = ports
-        self._follower = AdapterFollower(port)
+        self.follower = AdapterFollower(port)
 
     def _open(self) -> None:
         try:
-            device = self._name if "://" in self._name else self._follower.device(self._ports())
+            device = self._name if "://" in self._name else self.follower.device(self._ports())
             self._port = self._configured(device)
             self._port.open()
         except DriverError:
@@ -90,7 +90,7 @@ class SerialLink(ByteLink):
         try:
             self._port.write(data)
         except Exception as error:  # an unplugged port raises more than OSError
-            self._follower.was_lost = True
+            self.follower.was_lost = True
             raise DriverError(Problem.DISCONNECTED, str(error)) from error
 
     def _read(self, wait: float) -> bytes:
@@ -101,7 +101,7 @@ class SerialLink(ByteLink):
                 data = self._port.read(1)
             return data + self._port.read(min(self._port.in_waiting, MAX_BYTES))
         except Exception as error:  # an unplugged port raises more than OSError
-            self._follower.was_lost = True
+            self.follower.was_lost = True
             raise DriverError(Problem.DISCONNECTED, str(error)) from error
 
 

@@ -96,6 +96,9 @@ class SteppedPort:
     def start(self):
         self._open = True
 
+    def go_on_from(self, past):
+        """It has no USB adapter to find again."""
+
     def turn(self):
         if self._open:
             self._attached.due = 0.0
@@ -211,12 +214,14 @@ class Stand:
         self._disturb()
 
     def _open(self, make_session):
-        def source(bench, clock, orders):
-            self.port = SteppedPort(self, bench, orders)
-            self._commands = orders is not None
-            return self.port
+        stand = self
 
-        with patch.object(starting, "Instruments", source):
+        class Source(SteppedPort):
+            def __init__(self, bench, clock, orders):
+                super().__init__(stand, bench, orders)
+                stand.port, stand._commands = self, orders is not None
+
+        with patch.object(starting, "Instruments", Source):
             self.session = make_session()
         self._attended, self._lost_for = True, 0.0
         self._writes = dict(self.drive.writes)

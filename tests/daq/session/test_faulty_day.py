@@ -1,9 +1,12 @@
 """One guided test through the real drivers, with a fault at every step, and its report."""
 
 import pytest
+import serial
 from pypdf import PdfReader
+from serial.tools.list_ports_common import ListPortInfo
 
 from daq.bench import parse_bench
+from daq.errors import InputError
 from daq.export import export_results
 from daq.plan import Step, parse_plan
 from daq.procedure import Phase, parse_typed
@@ -28,7 +31,9 @@ BENCH = (
         'source = "loops.current1"', 'source = "loops.current1"\nhigh = "99 N.m"\nguard = false'
     )
     .replace('damping = "2 s"', "")
+    .replace('port = "COM4"\naddress = 2', 'port = "COM9"\naddress = 1')
 )
+MODEL, CFW08 = 5000, 7
 PLAN = """
 [steadiness]
 window = "1 s"
@@ -48,6 +53,39 @@ class Rig(Simulation):
 
     def display(self, channel):
         return self.stuck[channel] if channel in self.stuck else super().display(channel)
+
+
+class TwinAdapters:
+    """The system's view of two USB adapters with no serial number, one for each pressure gauge.
+
+    The gauges have one address, so either would answer for the other.
+    """
+
+    def __init__(self, served, monkeypatch):
+        self._servers = {"1-1": served.servers["suction"], "1-2": served.servers["discharge"]}
+        self._sockets = {"COM4": "1-1", "COM9": "1-2"}
+        self._open = serial.serial_for_url
+        monkeypatch.setattr("serial.tools.list_ports.comports", self._listed)
+        monkeypatch.setattr(serial, "serial_for_url", self._port)
+
+    def named_in(self, text):
+        for name, socket in self._sockets.items():
+            text = text.replace(f'"{self._servers[socket].port}"', f'"{name}"')
+        return text
+
+    def replug_with_names_swapped(self):
+        self._sockets = {"COM4": "1-2", "COM9": "1-1"}
+        for server in self._servers.values():
+            server.replug()
+
+    def _listed(self):
+        ports = [ListPortInfo(name, skip_link_detection=True) for name in self._sockets]
+        for port in ports:
+            port.vid, port.pid, port.location = 0x1A86, 0x7523, self._sockets[port.device]
+        return ports
+
+    def _port(self, name, **settings):
+        return self._open(self._servers[self._sockets[name]].port, **settings)
 
 
 def reach_phase(session, phase):
@@ -107,6 +145,15 @@ def point_on_noisy_lines(session, rig, served):
     return type_dials(session, rig)
 
 
+def swap_the_adapters(session, adapters):
+    def restored(view):
+        return {event.data["channel"] for event in view.events[before:] if event.kind == "restored"}
+
+    before = len(session.view.events)
+    adapters.replug_with_names_swapped()
+    until(session, lambda view: restored(view) >= {"suction_pressure", "discharge_pressure"})
+
+
 def point_after_a_change_of_port(session, rig, served, elsewhere):
     served.servers["meter"].unplug()
     until(session, lambda view: "flow" in view.faults)
@@ -130,10 +177,34 @@ def point_forced_at_the_wrong_frequency(session, rig, served):
     session.tick()
     truth = type_dials(session, rig)
     rig.rig.running = False
-    served.servers["drive"].replug()
-    until(session, lambda view: "frequency" not in view.faults)
     session.procedure.retake()
     return truth
+
+
+def plug_in_another_drive_first(session, served):
+    drive = served.mocks["drive"]
+    drive.parameters[MODEL] = CFW08
+    served.servers["drive"].replug()
+    until(session, lambda view: view.faults["frequency"].data["problem"] == "wrong_model")
+    session.arm_drive()
+    until(session, lambda view: any(alarm.data["code"] == "refused" for alarm in view.alarms))
+    assert not drive.writes
+    del drive.parameters[MODEL]
+    until(session, lambda view: "frequency" not in view.faults)
+
+
+def arm_after_resuming(session, rig):
+    resumed = session.view.time
+    until(session, lambda view: view.time > resumed + 2.5)
+    until(session, lambda view: not view.faults and not view.prompt.silent)
+    arm(session, rig)
+
+
+def end_the_input(session, rig):
+    session.end_input()
+    stopped(session, rig)
+    with pytest.raises(InputError, match="input has ended"):
+        session.arm_drive()
 
 
 def point_after_an_over_range_trip(session, rig):
@@ -158,20 +229,21 @@ def point_under_control(session, rig):
     return type_dials(session, rig)
 
 
-def test_a_whole_test_survives_its_faults(tmp_path):
+def test_a_whole_test_survives_its_faults(tmp_path, monkeypatch):
     bench = parse_bench(BENCH)
     rig = Rig(bench)
     with ServedBench(bench, rig) as served, ServedBench(bench, rig) as elsewhere:
         served.mocks["drive"].parameters[WATCHDOG] = 300
-        wired, plan = parse_bench(served.bench_text()), parse_plan(PLAN)
+        adapters = TwinAdapters(served, monkeypatch)
+        wired, plan = parse_bench(adapters.named_in(served.bench_text())), parse_plan(PLAN)
         with start_session(wired, plan, tmp_path / "run.h5", clock=PatientClock()) as session:
             take_zeros(session, rig)
-            truths = [
-                point_on_noisy_lines(session, rig, served),
-                point_after_a_change_of_port(session, rig, served, elsewhere),
-                point_forced_at_the_wrong_frequency(session, rig, served),
-                point_after_an_over_range_trip(session, rig),
-            ]
+            truths = [point_on_noisy_lines(session, rig, served)]
+            swap_the_adapters(session, adapters)
+            truths.append(point_after_a_change_of_port(session, rig, served, elsewhere))
+            truths.append(point_forced_at_the_wrong_frequency(session, rig, served))
+            plug_in_another_drive_first(session, served)
+            truths.append(point_after_an_over_range_trip(session, rig))
             rig.set_valves(session.procedure.prompt.step)
             reach_phase(session, Phase.TYPING)
             first = session.procedure.prompt.asking[0]
@@ -179,12 +251,12 @@ def test_a_whole_test_survives_its_faults(tmp_path):
             path = kill(session, tmp_path / "crash")
         assert rig.rig.running
         with resume_session(path, clock=PatientClock(session.clock.now() + 5)) as session:
-            resumed = session.view.time
             assert session.view.prompt.offered == {first: reading}
             stopped(session, rig)
-            until(session, lambda view: view.time > resumed + 2.5)
-            until(session, lambda view: not view.faults and not view.prompt.silent)
-            arm(session, rig)
+            arm_after_resuming(session, rig)
+            end_the_input(session, rig)
+        with resume_session(path, clock=PatientClock(session.clock.now() + 5)) as session:
+            arm_after_resuming(session, rig)
             truths.append(point_under_control(session, rig))
             stopped(session, rig)
 
@@ -205,4 +277,5 @@ def test_a_whole_test_survives_its_faults(tmp_path):
         assert words in report
     assert "the run was resumed" in report
     assert "found running" in report
+    assert "the input has ended" in report
     assert "Errno" not in report

@@ -152,3 +152,14 @@ def test_a_lone_adapter_comes_back(name, before, after):
     follower.device([before])
     follower.was_lost = True
     assert follower.device([after]) == after.device
+
+
+@pytest.mark.parametrize(("socket", "device"), [("1-1", "COM4"), ("1-9", None), (None, None)])
+def test_a_twin_from_before_a_restart_is_found_by_its_socket_or_not_at_all(socket, device):
+    follower = AdapterFollower("COM3")
+    follower.follow(ch340("COM3", socket))
+    now = [ch340("COM3", socket and "1-2"), ch340("COM4", socket and "1-1")]
+    if device:
+        assert follower.device(now) == device
+    else:
+        assert problem_of(follower.device, now) is Problem.ADAPTER_UNCERTAIN
