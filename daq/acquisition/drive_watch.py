@@ -6,6 +6,7 @@ next program to read the drive would keep that motor running.
 
 import logging
 import math
+from collections.abc import Iterable, Mapping
 from typing import Any
 
 from daq.acquisition.drive_orders import REFUSALS, WATCHDOG_RANGE, DriveOrders
@@ -63,6 +64,17 @@ class DriveWatch:
 
     def _event(self, kind: EventKind, code: str) -> Event:
         return Event(self._clock.now(), kind, {"code": code, "instrument": self._name})
+
+
+def still_running(alarms: Mapping[str, Event], events: Iterable[Event]) -> dict[str, Event]:
+    """The alarms of motors left running that stand after `events`, by instrument."""
+    standing = dict(alarms)
+    for event in events:
+        if event.data.get("code") == "left_running":
+            standing[event.data["instrument"]] = event
+        elif event.data.get("code") == "released":
+            standing.pop(event.data["instrument"], None)
+    return standing
 
 
 def _runs_on_serial_command(drive: Drive[Any]) -> bool:

@@ -14,7 +14,7 @@ from daq.procedure import Phase, Prompt
 from daq.results import Point, Results, load_results
 from daq.runs import Ending
 from daq.session import Autopilot, Session, SessionThread, View, start_session
-from daq.stream import Event, ManualClock
+from daq.stream import Event, EventKind, ManualClock
 from daq.stream.wording import describe_event
 
 OnStep = Callable[[Prompt], object]
@@ -98,7 +98,7 @@ class _Listener:
 
     def __init__(self, on_step: OnStep | None, on_point: OnPoint | None) -> None:
         self._on_step, self._on_point = on_step, on_point
-        self._points = 0
+        self._points = self._event_count = 0
         self._standing: list[Event] = []
         #: The last step that the program has been told of, and has returned from.
         self.told: object = None
@@ -108,8 +108,11 @@ class _Listener:
         return self._on_step is not None
 
     def tell(self, view: View) -> None:
+        # An alarm may have come and gone while a callback held this thread.
+        unseen, self._event_count = view.event_count - self._event_count, view.event_count
+        passed = [e for e in view.events[-unseen:] if unseen and e.kind == EventKind.ALARM]
         standing = [*view.alarms, *view.faults.values()]
-        for event in standing:
+        for event in [*(each for each in passed if each not in standing), *standing]:
             if event not in self._standing:
                 warnings.warn(describe_event(event), RuntimeWarning, stacklevel=2)
         self._standing = standing

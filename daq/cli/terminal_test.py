@@ -16,6 +16,7 @@ from daq.procedure import Phase
 from daq.procedure.targets import may_be_running
 from daq.runs import Ending
 from daq.session import Autopilot, DriveState, Session, SessionThread
+from daq.stream.wording import describe_event
 
 _REFRESH = 0.05
 
@@ -111,6 +112,8 @@ def _report(session: Session, *, interrupted: bool) -> int:
         tell(_("Steps are left. To go on, give the same command with --resume."))
         if not session.simulated and may_be_running(session.view.live.result.values):
             tell(_("If the pump is running, stop it."))
+    for alarm in session.left_running:
+        tell(describe_event(alarm))
     if session.view.drive is DriveState.UNCONFIRMED:
         tell(_("ALARM: STOP NOT CONFIRMED. The motor may be running: stop it by hand"))
         return FAILED

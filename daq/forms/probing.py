@@ -9,6 +9,7 @@ from pathlib import Path
 
 from daq.acquisition import Instruments
 from daq.acquisition.diagnosis import Diagnosis, diagnose
+from daq.acquisition.drive_watch import still_running
 from daq.acquisition.source import Batch
 from daq.bench import Bench, parse_bench
 from daq.config import KeyPath
@@ -21,6 +22,8 @@ from daq.forms.sources import source_of
 from daq.i18n import _
 from daq.procedure.zeroing import check_zero
 from daq.stream import Event, Quality, RealClock, Sample
+from drivers.drive import Drive
+from drivers.links.choice import endpoint_of
 
 _ZERO_SAMPLES = 6
 _LONGEST_ZEROING = 10.0
@@ -36,14 +39,15 @@ class _Stopped(Exception):
 
 def channel_alone(document: Document, name: str, folder: Path | None) -> Bench:
     instrument = str(document.get(("channels", name, "source"))).partition(".")[0]
-    keys = [("instruments", instrument), ("channels", name), ("taps", "suction_reference")]
+    keys = [*_with_its_drives(document, instrument, folder), ("channels", name)]
+    keys.append(("taps", "suction_reference"))
     return parse_bench(excerpt(document, keys), folder=folder)
 
 
 def instrument_alone(document: Document, name: str, folder: Path | None) -> Bench:
     """With its channels, or else with the first output whose unit is known."""
     channels: list[KeyPath] = [("channels", channel) for channel in channels_on(document, name)]
-    alone = Document(excerpt(document, [("instruments", name), *channels]))
+    alone = Document(excerpt(document, [*_with_its_drives(document, name, folder), *channels]))
     known = [output for output, unit in outputs_of(document, name, folder).items() if unit]
     if known and not channels:
         unit = outputs_of(document, name, folder)[known[0]]
@@ -52,6 +56,19 @@ def instrument_alone(document: Document, name: str, folder: Path | None) -> Benc
     if not bench.live_channels:
         raise InputError(_("give it a channel first, to say what it measures"), code="no_channels")
     return bench
+
+
+def _with_its_drives(document: Document, name: str, folder: Path | None) -> list[KeyPath]:
+    """An instrument, and the drives on its cable: its traffic might keep their motors running."""
+    keys: list[KeyPath] = [("instruments", name)]
+    for other in document.names(("instruments",)):
+        ports = [str(document.get(("instruments", each, "port"))) for each in (name, other)]
+        if other != name and endpoint_of(ports[0]) == endpoint_of(ports[1]):
+            with suppress(InputError):
+                alone = parse_bench(excerpt(document, [("instruments", other)]), folder=folder)
+                if issubclass(alone.instruments[other].driver_class, Drive):
+                    keys.append(("instruments", other))
+    return keys
 
 
 def connected_channels(document: Document) -> list[str]:
@@ -79,6 +96,12 @@ class Probe:
         self._ports = threading.Lock()
         #: The latest word on each channel.
         self.latest: list[Diagnosis] = []
+        self._events: list[Event] = []
+
+    @property
+    def alarms(self) -> list[Event]:
+        """One for each motor that was left running, and was not seen to stop."""
+        return list(still_running({}, self._events[:]).values())
 
     def stop(self) -> None:
         self._stopping.set()
@@ -141,7 +164,7 @@ class Probe:
             if self._stopping.is_set():
                 return []
             line = _OpenLine(Instruments(self.bench, self._clock), self._stopping)
-            self._good = line.good
+            self._good, self._events = line.good, line.events
             line.instruments.start()
             try:
                 with suppress(_Stopped):
@@ -160,8 +183,8 @@ class _OpenLine:
     def __init__(self, instruments: Instruments, stopping: threading.Event) -> None:
         self.instruments = instruments
         self.good: list[Sample] = []
+        self.events: list[Event] = []
         self._stopping = stopping
-        self._events: list[Event] = []
         self._told = 0
 
     def start(self) -> None:
@@ -172,8 +195,8 @@ class _OpenLine:
             raise _Stopped
         batch = self.instruments.drain()
         self.good += [sample for sample in batch.samples if sample.quality == Quality.GOOD]
-        self._events += batch.events
-        events, self._told = self._events[self._told :], len(self._events)
+        self.events += batch.events
+        events, self._told = self.events[self._told :], len(self.events)
         return batch._replace(events=events)
 
     def stop(self) -> None:

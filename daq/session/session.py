@@ -8,6 +8,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Self
 
 from daq.acquisition import DriveOrders, Instruments, Source
+from daq.acquisition.drive_watch import still_running
 from daq.errors import InputError
 from daq.i18n import _
 from daq.plan import Plan
@@ -127,6 +128,11 @@ class Session:
         if self._procedure is None:
             raise InputError(_("this recording has no plan"), code="no_plan")
         return self._procedure
+
+    @property
+    def left_running(self) -> list[Event]:
+        """An alarm for each motor that was left running, and that this session cannot stop."""
+        return list(self._left_running.values())
 
     def series(self, channel: str, start: float, end: float) -> Series:
         """Recent samples, with zeros subtracted."""
@@ -324,10 +330,7 @@ class Session:
         self._recorder.add_event(event)
         self._recent.append(event)
         self._faults = with_faults(self._faults, [event])
-        if event.data.get("code") == "left_running":
-            self._left_running[event.data["instrument"]] = event
-        elif event.data.get("code") == "released":
-            self._left_running.pop(event.data["instrument"], None)
+        self._left_running = still_running(self._left_running, [event])
         self._measurer.observe(event, self._buffer)
         if event.kind == EventKind.READING_CORRECTED:
             self._update_points({change["number"] for change in event.data["changes"]})
@@ -343,7 +346,7 @@ class Session:
 
     def _show(self) -> None:
         procedure, drive = self._procedure, self._drive
-        alarms = [drive and drive.notice, *self._left_running.values()]
+        alarms = [drive and drive.notice, *self.left_running]
         alarms += [*self._alarms.active.values(), self._disk_alarm]
         self.view = View(
             time=self._now,

@@ -128,10 +128,12 @@ def export(
     extra: OtherStudy | None = None,
     *,
     section: str = "",
+    testing: bool = False,
 ) -> None:
     """Ask what to write, and write it. `extra` is the study of several tests, or of a system.
 
-    The `section` on show starts ticked, if the report can have it.
+    The `section` on show starts ticked, if the report can have it. While `testing`, the file is not
+    offered to another program, which would cover STOP and take Esc.
     """
     from daq.report.printed import SECTION_NAMES
 
@@ -161,7 +163,7 @@ def export(
             write = partial(export_study, extra, options=options, sources=sources)
         return write_unless_cancelled(task, path, write)
 
-    run_task(parent, work, partial(_tell_saved, parent, path), title=_("Exporting"))
+    run_task(parent, work, partial(_tell_saved, parent, path, testing), title=_("Exporting"))
 
 
 def _write_in(
@@ -189,9 +191,9 @@ def _worded_in(results: Results, own: str, code: str) -> Results:
     return replace(results, warnings=(*worded, *others))
 
 
-def _tell_saved(parent: QWidget, path: Path, warnings: Sequence[str]) -> None:
+def _tell_saved(parent: QWidget, path: Path, testing: bool, warnings: Sequence[str]) -> None:
     title, text = _("Saved {path}").format(path=path.name), "\n".join(map(for_window, warnings))
-    choices = [_("OK"), _("Open the file"), _("Open the folder")]
+    choices = [_("OK")] if testing else [_("OK"), _("Open the file"), _("Open the folder")]
     dialog = dialogs.Question(parent, title, text, choices, status=Status.GOOD)
     if target := {2: path, 3: path.parent}.get(dialogs.run_dialog(dialog)):
         QDesktopServices.openUrl(QUrl.fromLocalFile(target))

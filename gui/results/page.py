@@ -252,7 +252,16 @@ class ResultsPage(QWidget):
         extra = self.panels[key].study if key in self.panels else None
         section = self._studied.sections.get(key) if self._studied else None
         shown = key if section and not section.is_empty else ""
-        export(self, self._results, options, charts, self._preferences, extra, section=shown)
+        export(
+            self,
+            self._results,
+            options,
+            charts,
+            self._preferences,
+            extra,
+            section=shown,
+            testing=self.testing,
+        )
 
 
 def _has_data_sheet(results: Results) -> bool:

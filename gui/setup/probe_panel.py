@@ -18,6 +18,7 @@ from daq.forms.probing import Probe
 from daq.forms.sources import output_words
 from daq.forms.wording import for_form
 from daq.i18n import _
+from daq.stream.wording import describe_event
 from daq.units import ROLES, DisplayUnits, quantity_name
 from gui.common.dialogs import confirm, error_words
 from gui.common.tasks import run_task
@@ -77,12 +78,16 @@ class ProbePanel(QWidget):
         QTimer.singleShot(0, self, self._compare_again)
 
     def reset(self) -> None:
-        if self._probe:
-            self._probe.stop()
+        if probe := self._probe:
+            probe.stop()
         self._idle()
-        show_status(
-            self._words, Status.IDLE, _("Compare the reading with the instrument's display.")
-        )
+        self._say(probe, Status.IDLE, [_("Compare the reading with the instrument's display.")])
+
+    def _say(self, probe: Probe | None, status: Status, lines: list[str]) -> None:
+        """A motor that was left running comes first, even once the reading has stopped."""
+        alarms = [describe_event(alarm) for alarm in probe.alarms] if probe else []
+        words = "\n".join(dict.fromkeys([*alarms, *lines]))
+        show_status(self._words, Status.BAD if alarms else status, words)
 
     def hideEvent(self, event: QHideEvent) -> None:
         self.reset()
@@ -165,13 +170,14 @@ class ProbePanel(QWidget):
         self._timer.start()
 
     def _fail(self, error: Exception) -> None:
-        latest = self._probe.latest if self._probe else []
+        probe = self._probe
+        latest = probe.latest if probe else []
         self._idle()
         words = error_words(error)
         if isinstance(error, ConfigError):
             words = _("Mend the settings of the instrument and its channels first.")
         advice = [_describe(each, self._editing.units) for each in latest if each.problem]
-        show_status(self._words, Status.BAD, "\n".join([words, *advice]))
+        self._say(probe, Status.BAD, [words, *advice])
 
     def _show_latest(self) -> None:
         if not (self._probe and (found := self._probe.latest)):
@@ -181,7 +187,7 @@ class ProbePanel(QWidget):
         lines = [_describe(worst, units)]
         lines += [f"{_status(each).symbol} {_describe(each, units)}" for each in others]
         lines += [each.identity for each in found if each.identity]
-        show_status(self._words, _status(worst), "\n".join(dict.fromkeys(lines)))
+        self._say(self._probe, _status(worst), lines)
         self._compare(self._probe)
 
 

@@ -259,6 +259,8 @@ class MainWindow(QWidget):
         self.notices.add(Status.BAD, _("The recording has stopped. {error}").format(error=words))
 
     def _end_test(self, saved: bool) -> None:
+        from daq.stream.wording import describe_event
+
         test, self.test = self.test, None
         if test is None:
             return
@@ -268,7 +270,9 @@ class MainWindow(QWidget):
         self.go_to("start")
         self._remove(test, test.stop.button, test.alarms, test.health)
         if test.session.view.drive.engaged:
-            self._sound_unconfirmed_stop()
+            self._ring(_("ALARM: STOP NOT CONFIRMED. The motor may be running: stop it by hand"))
+        for alarm in test.session.left_running:
+            self._ring(describe_event(alarm))
         quitting, self._quitting = self._quitting, False
         if quitting and self.close():
             return
@@ -277,10 +281,9 @@ class MainWindow(QWidget):
         if saved and test.session.recording:
             self.flows.open_run(test.session.path, bench_before=test.first_bench.text)
 
-    def _sound_unconfirmed_stop(self) -> None:
+    def _ring(self, words: str) -> None:
         from gui.live.sounds import ringing
 
-        words = _("ALARM: STOP NOT CONFIRMED. The motor may be running: stop it by hand")
         self.notices.add(Status.BAD, words, loud=True)
         with ringing():
             tell(self, words, status=Status.BAD)

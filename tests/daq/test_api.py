@@ -10,6 +10,7 @@ import pytest
 import analysis
 import daq
 import drivers
+from daq.api.running import _Listener
 from daq.bench import parse_bench
 from daq.cli import main
 from daq.plan import parse_plan
@@ -17,7 +18,7 @@ from daq.simulation import Simulation
 from daq.simulation.serving import ServedBench
 from daq.stream import RealClock
 from daq.study import Model
-from tests.daq.rigs import CONTROLLED, DEMO, NO_ZEROS, THREE_FLOWS, typed
+from tests.daq.rigs import CONTROLLED, DEMO, NO_ZEROS, THREE_FLOWS, begin, typed, wait
 
 # H = 20 − Q²/100 and η = 0.08·Q − 0.002·Q², with Q in L/s: the best is 80 % at 20 L/s and 16 m.
 FLOWS = np.array([5.0, 10, 15, 20, 25, 30])
@@ -308,6 +309,17 @@ def test_a_test_over_the_wire_writes_nothing_to_the_drive(wired, tmp_path):
     assert point.value("flow") == pytest.approx(rig.truth().flow, rel=0.05)
     assert point.value("frequency") == pytest.approx(50)
     assert drive.writes == {}
+
+
+def test_an_alarm_that_ends_while_a_callback_waits_is_still_issued(tmp_path):
+    source = 'source = "discharge.pressure"'
+    with begin(tmp_path / "a.h5", DEMO.replace(source, f'{source}\nhigh = "1 bar"')) as session:
+        session.simulation.reach(session.procedure.prompt.step)
+        assert wait(session, 30, lambda view: view.alarms)
+        session.simulation.prepare_zero()
+        assert wait(session, 60, lambda view: not view.alarms)
+        with pytest.warns(RuntimeWarning, match="ALARM: Discharge pressure"):
+            _Listener(None, None).tell(session.view)
 
 
 def test_a_step_that_needs_a_word_is_not_taken_without_a_callback(wired, tmp_path):

@@ -9,12 +9,13 @@ from contextlib import contextmanager
 
 import pytest
 
+from daq.bench import load_bench
 from daq.cli import main
 from daq.cli.console import closing_handler
 from daq.cli.dialogue import Dialogue
 from daq.cli.terminal_test import conduct
 from daq.errors import InputError
-from daq.session import DriveState, SessionThread
+from daq.session import DriveState, SessionThread, start_session
 from drivers.sim.wire import Fault, serve
 from tests.daq.rigs import CONTROLLED, DEMO, begin, eventually, wait
 from tests.drivers.peers import Case
@@ -131,6 +132,16 @@ def test_check_reports_a_motor_left_running_and_writes_nothing(drive, capsys):
     drive.running = True
     assert main(["check", "bench.toml", "--duration", "60"]) == 1
     assert "THE MOTOR IS RUNNING" in capsys.readouterr().err
+    assert not drive.writes
+
+
+def test_a_recording_ends_by_saying_that_the_motor_still_runs(drive, tmp_path, capsys):
+    drive.parameters |= {682: 0x17, 314: 0}
+    drive.running = True
+    session = start_session(load_bench("bench.toml"), None, tmp_path / "run.h5")
+    eventually(lambda: session.tick() or session.left_running)
+    conduct(session, [signal.SIGINT])
+    assert "THE MOTOR IS RUNNING" in capsys.readouterr().err.partition("Saved")[2]
     assert not drive.writes
 
 

@@ -9,6 +9,7 @@ from PySide6.QtWidgets import QApplication, QDialog
 
 from daq.results import load_results
 from daq.session import DriveState
+from daq.stream import Event, EventKind
 from drivers.readings import DriverError, Problem
 from gui.common import dialogs
 from gui.live.sounds import Cue
@@ -137,6 +138,17 @@ def test_an_unconfirmed_stop_is_loud_even_when_closing(operator, answers, rig):
     operator.window.close()
     operator.until(lambda: not operator.window.isVisible())
     assert "STOP NOT CONFIRMED" in answers.seen[-1]
+
+
+def test_a_motor_left_running_is_not_forgotten_when_the_test_ends(operator, answers):
+    operator.start()
+    alarm = Event(0.0, EventKind.ALARM, {"code": "left_running", "instrument": "drive"})
+    operator.on_rig(lambda session: session._publish(alarm))
+    answers.press("End the test")
+    answers.press("OK")
+    operator.window.close()
+    operator.until(lambda: not operator.window.isVisible())
+    assert "THE MOTOR IS RUNNING" in answers.seen[-1]
 
 
 def test_an_alarm_shows_on_every_page(operator):

@@ -49,6 +49,18 @@ def test_a_workbook_in_the_other_language_with_the_fit_on_show(
     assert language() == "en"
 
 
+def test_no_other_program_is_opened_over_stop(page, answers, tmp_path, finish_tasks):
+    offered = []
+    for testing in (False, True):
+        page.testing = testing
+        answers.act(lambda dialog: (pick(dialog.kind, "Points (CSV)"), click(dialog, "Save…")))
+        answers.path(tmp_path / "out.csv")
+        answers.act(lambda dialog: (offered.append(len(dialog.choices)), click(dialog, "OK")))
+        click(page, "Export…")
+        finish_tasks()
+    assert offered == [3, 1]
+
+
 def test_the_table_read_is_never_replaced(page, answers, results, finish_tasks):
     before = results.source.read_bytes()
     export(page, answers, results.source, kind="Points (CSV)")

@@ -120,3 +120,34 @@ def test_the_last_page_tests_connections_and_checks_the_display(page, gauge, qtb
     go(page, "Instruments")
     fill(page, "Address", "7")
     shown(page, qtbot, "The settings have changed since it was checked")
+
+
+SHARED_CABLE = """
+[instruments.gauge]
+driver = "keller30"
+port = "COM1"
+address = 2
+timeout = "20 s"
+[instruments.drive]
+driver = "cfw500"
+port = "COM1"
+timeout = "20 s"
+[channels.discharge_pressure]
+source = "gauge.pressure"
+"""
+
+
+def test_trying_a_gauge_on_the_drives_cable_tells_of_a_motor_left_running(page, qtbot, tmp_path):
+    bench = parse_bench(SHARED_CABLE)
+    with ServedBench(bench, Simulation(bench, ManualClock())) as served:
+        drive = served.mocks["drive"]
+        drive.parameters |= {682: 0x17, 314: 0}
+        drive.running = True
+        (tmp_path / "shared.toml").write_text(served.bench_text(), encoding="utf-8")
+        page.open(tmp_path / "shared.toml")
+        go(page, "Channels")
+        press(page, "Test it")
+        shown(page, qtbot, r"(?s)THE MOTOR IS RUNNING.*Discharge pressure: ")
+        press(page, "Stop reading")
+        assert "THE MOTOR IS RUNNING" in words(page) and not drive.writes
+        page.editing.probe.wait()
