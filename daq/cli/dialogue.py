@@ -41,6 +41,7 @@ _PORTUGUESE = {
     "pausar": "pause",
     "porta": "port",
     "pular": "skip",
+    "reconsiderar": "include",
     "refazer": "retake",
     "sair": "finish",
     "salvar": "save",

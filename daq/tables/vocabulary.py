@@ -68,7 +68,7 @@ _WHOLE_NAMES = {
     "label": "label/test/condition/run/series/rotulo/etiqueta/ensaio/ensayo/teste/condicao"
     "/condicion/serie/prueba",
     "point": "point/ponto/punto/pt/item/index/reading/medicao",
-    "excluded": "excluded/excluido/excluida",
+    "excluded": "excluded/desconsiderado/desconsiderada/excluido/excluida",
     "reason": "reason/motivo/razao",
     "simulated": "simulated/simulado/simulada",
     "date": "date/data/fecha/dia/day",
@@ -185,9 +185,9 @@ NOT_READINGS = word_set(
     "uncertainty incerteza incertidumbre error erro std sd stdev desvio desviacion sigma δ ± "
     "min max minimum maximum minimo maximo minima maxima status nominal rated set setpoint target "
     "alvo corrected corrigida corrigido corregida corregido converted convertida catalogue catalog "
-    "catalogo model modelo theoretical teorica teorico specific especifica loss perda perdida "
+    "catalogo model modelo theoretical teorica teorico specific especifica especifico "
     "apparent aparente reactive reativa reactiva hydraulic hidraulica switching chaveamento "
-    "conmutacion static estatica velocity cinetica vapor vapour available "
+    "conmutacion static estatica velocity cinetica vapor vapour available loss perda perdida "
     "disponivel coefficient coeficiente diameter diametro area thd harmonic harmonics unbalance "
     "bearing mancal rolamento winding enrolamento oil oleo air ar aire synchronous sincrona "
     "dc cc delta carrier portadora sampling amostragem muestreo sp alarm alarme limit limite "

@@ -262,7 +262,8 @@ class Flows:
 
         doubts = "\n".join(map(sentence, wiring_warnings(bench)))
         question = _("Start the test anyway?")
-        return not doubts or confirm(self._parent, question, doubts, _("Start"), risky=True)
+        start = _("Start the test")
+        return not doubts or confirm(self._parent, question, doubts, start, risky=True)
 
     def _watch(self, path: Path, folder: Path, *, simulate: bool) -> None:
         def read() -> "Bench":

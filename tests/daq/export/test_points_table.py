@@ -114,7 +114,7 @@ def test_the_form_follows_the_language_and_text_stays_text(tmp_path):
     assert (tmp_path / "p.csv").read_bytes().startswith(b"\xef\xbb\xbfPonto;")
     rows = rows_of(tmp_path / "p.csv", ";")
     assert [row["Rótulo"] for row in rows] == ["'@a", "'+b", "'-c", "''d"]
-    assert (rows[2]["Potência ativa (kW)"], rows[2]["Excluído"]) == ("27,5", "não")
+    assert (rows[2]["Potência ativa (kW)"], rows[2]["Desconsiderado"]) == ("27,5", "não")
     # ±1 % of 80, rectangular: 95 % of it lies within 0.76.
     assert float(rows[2]["u(Vazão) (m³/h)"].replace(",", ".")) == pytest.approx(0.76, abs=0.01)
 

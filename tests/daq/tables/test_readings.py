@@ -232,7 +232,7 @@ def test_our_own_points_read_back(read, language, separator, decimal):
             "Ponto",
             "Rótulo",
             "Frequência ajustada (Hz)",
-            "Excluído",
+            "Desconsiderado",
             "Motivo",
             "Avisos",
             "Simulado",
