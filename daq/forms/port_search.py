@@ -17,7 +17,7 @@ from daq.forms.parts import free_name
 from daq.i18n import _
 from daq.stream.wording import describe_problem
 from daq.units import unit_spelled
-from drivers.links import link_to
+from drivers.links import Line, link_to
 from drivers.links.choice import is_well_formed
 from drivers.readings import DriverError
 from drivers.search import (
@@ -42,10 +42,11 @@ class SearchResult:
     findings: tuple[Finding, ...]
     detail: str = ""
     seconds: float = 0.0
+    refused_lines: tuple[Line, ...] = ()
 
     @property
     def warnings(self) -> list[Notice]:
-        return search_words.warnings(self.ending, self.findings)
+        return search_words.warnings(self.ending, self.findings, self.refused_lines)
 
     def json(self) -> dict[str, Any]:
         units = zip(self.findings, bench_sections(self.port, self.findings), strict=True)
@@ -114,7 +115,8 @@ def search_port(
         cause = describe_problem(error.problem)
         raise InputError(cause, place=port, code=str(error.problem)) from error
     seconds = time.perf_counter() - start
-    return SearchResult(port, ending, tuple(search.findings), search.detail, seconds)
+    findings = tuple(search.findings)
+    return SearchResult(port, ending, findings, search.detail, seconds, search.refused_lines)
 
 
 def checked_port(port: str) -> str:

@@ -41,6 +41,10 @@ _ENDINGS = {
         "The search stopped: a drive on this line seems to be running its motor. "
         "Stop the motor before searching for more."
     ),
+    Ending.LEFT_RUNNING: N_(
+        "ALARM: THE MOTOR IS RUNNING on a serial command left in the drive. The search has "
+        "stopped, so as not to feed its watchdog, and cannot stop the motor: stop it by hand."
+    ),
     Ending.PORT_LOST: N_("The search stopped: the connection to the port was lost."),
 }
 _MOST_READINGS = 4
@@ -113,7 +117,9 @@ def _value_words(reading: Reading) -> str:
     return number if reading.unit in (None, "1") else f"{number} {reading.unit}"
 
 
-def warnings(ending: Ending, findings: Sequence[Finding]) -> list[Notice]:
+def warnings(
+    ending: Ending, findings: Sequence[Finding], refused: Sequence[Line] = ()
+) -> list[Notice]:
     notices = [Notice(_(_ENDINGS[ending]), code=str(ending))] if ending in _ENDINGS else []
     if ending is Ending.FINISHED and not findings:
         words = _(
@@ -122,6 +128,10 @@ def warnings(ending: Ending, findings: Sequence[Finding]) -> list[Notice]:
             "give it."
         )
         notices.append(Notice(words, code="nothing_found"))
+    if names := list(dict.fromkeys(map(line_name, refused))):
+        words = _("The port refused some settings, which were not tried: {settings}")
+        listed = ", ".join(names[:4]) + "…" * (len(names) > 4)
+        notices.append(Notice(words.format(settings=listed), code="settings_refused"))
     if len({line_name(each.line) for each in findings if each.line}) > 1:
         words = _("These instruments have different line settings. To share a port, they need one.")
         notices.append(Notice(words, code="lines_differ"))

@@ -27,6 +27,7 @@ class Ending(StrEnum):
     OTHER_MASTER = "other_master"
     NOISE = "noise"
     MOTOR_RUNNING = "motor_running"
+    LEFT_RUNNING = "left_running"
     PORT_LOST = "port_lost"
 
 
@@ -61,6 +62,8 @@ class Finding:
     address: int | None
     candidates: tuple[Candidate, ...]
     said: str = ""
+    #: A drive whose motor runs on an order that came over this line.
+    runs_on_serial_command: bool = False
 
 
 def factory_settings(driver: str, **keys: Any) -> Any:

@@ -47,6 +47,8 @@ class SearchLink(ByteLink):
         self.stray = b""
         #: A VISA bus must not be read unasked, and has SCPI instruments only.
         self.is_visa = isinstance(port, VisaLink)
+        #: The settings that the adapter would not take, in order.
+        self.refused_lines: dict[Line, None] = {}
         self._sent: deque[bytes] = deque(maxlen=2)
 
     @property
@@ -89,6 +91,7 @@ class SearchLink(ByteLink):
         if isinstance(self.port, SerialLink) and self.line not in (None, line):
             self._set_aside(self.receive(0))
             if not self.port.change_line(line):
+                self.refused_lines[line] = None
                 return False
             self.line = line
         return True

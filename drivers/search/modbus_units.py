@@ -4,12 +4,13 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from typing import get_args
 
+from drivers.drive import Drive
 from drivers.links import ByteLink, Line
 from drivers.modbus.client import Client
-from drivers.modbus.driver import plan_blocks, profile_driver
+from drivers.modbus.driver import ModbusInstrument, plan_blocks, profile_driver
 from drivers.modbus.profile import Framing, Profile, WordOrder, shipped_profile
 from drivers.readings import DriverError, Problem
-from drivers.registry import profile_names
+from drivers.registry import load_driver, profile_names
 from drivers.search.findings import Candidate, Finding, Protocol, bench_keys, factory_settings
 from drivers.search.link import PORT_FAILURES, SearchLink
 from drivers.search.plausibility import is_absurd, is_evidence
@@ -92,7 +93,25 @@ def identify(link: SearchLink, protocol: Protocol, address: int) -> Finding:
     if not any(fit.evidence or fit.candidate.identified for fit in fits):
         swapped = (fit for order in get_args(WordOrder) for fit in fits_in(order))
         fits += [fit for fit in swapped if fit.evidence or fit.candidate.identified]
-    return Finding(protocol, link.serial_line, address, _shortlist(fits))
+    candidates = _shortlist(fits)
+    commanded = any(_runs_on_serial_command(link, unit, each) for each in candidates)
+    line = link.serial_line
+    return Finding(protocol, line, address, candidates, runs_on_serial_command=commanded)
+
+
+def _runs_on_serial_command(link: SearchLink, unit: _Unit, candidate: Candidate) -> bool:
+    settings = factory_settings(candidate.driver, **candidate.keys)
+    drive = load_driver(candidate.driver)(settings)
+    if not (isinstance(drive, ModbusInstrument) and isinstance(drive, Drive)):
+        return False
+    drive.client = unit
+    try:
+        drive.connect(link, frozenset())
+        return drive.runs_on_serial_command()
+    except DriverError as error:
+        if error.problem in PORT_FAILURES:
+            raise
+        return False
 
 
 def shows_running_motor(finding: Finding) -> bool:

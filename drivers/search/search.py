@@ -77,6 +77,11 @@ class Search:
         #: The bytes, or the system's message, that ended it early.
         self.detail = ""
 
+    @property
+    def refused_lines(self) -> tuple[Line, ...]:
+        """The settings that could not be tried, since the adapter would not take them."""
+        return tuple(self._link.refused_lines)
+
     def run(self) -> Ending:
         """Raises `DriverError` only if the port cannot be opened."""
         self._link.open()
@@ -204,6 +209,8 @@ class Search:
             finding = Finding(attempt.protocol, link.serial_line, attempt.address, ())
         self._keep(attempt, finding)
         self._report(attempt)
+        if finding.runs_on_serial_command:
+            raise Stop(Ending.LEFT_RUNNING)
         if shows_running_motor(finding):
             raise Stop(Ending.MOTOR_RUNNING)
         if attempt.protocol is Protocol.SCPI or self._ignores_addresses(attempt):
@@ -258,9 +265,9 @@ class Search:
         link.stray = b""
 
     def _report(self, attempt: Attempt | None = None) -> None:
-        asked = (attempt.protocol, attempt.address) if attempt else (None, None)
+        protocol, address = (attempt.protocol, attempt.address) if attempt else (None, None)
         done, line = min(self._done, 1.0), self._link.serial_line
-        self._on_progress(Progress(done, line, *asked, tuple(self.findings)))
+        self._on_progress(Progress(done, line, protocol, address, tuple(self.findings)))
 
 
 def _unit(finding: Finding) -> tuple[object, ...]:

@@ -69,7 +69,7 @@ class FindDialog(QDialog):
         self._search.setDefault(True)
         self._add = button(_("Add to the bench"), self.accept)
         self._bar = QProgressBar(textVisible=False, maximum=_STEPS)
-        self._status = label(wrap=True)
+        self._status = label(role="banner", wrap=True)
         self._timer = QTimer(self, interval=_REFRESH_MS)
         self._timer.timeout.connect(self._show_progress)
         self._list = QScrollArea(widgetResizable=True)
@@ -165,7 +165,7 @@ class FindDialog(QDialog):
             self._list_new(progress.findings)
 
     def _finish(self, result: SearchResult) -> None:
-        if result.warnings and self._closing_with and result.ending is not Ending.CANCELLED:
+        if result.ending in (Ending.LEFT_RUNNING, Ending.MOTOR_RUNNING, Ending.OTHER_MASTER):
             self._closing_with = None  # the warning must be seen first
         if self._closing_with is None:
             self._list_new(result.findings)
@@ -174,6 +174,8 @@ class FindDialog(QDialog):
         found = ngettext("{count} instrument found.", "{count} instruments found.", count)
         lines = [found.format(count=count)] if count else []
         status = Status.WARNING if result.warnings else Status.GOOD
+        if result.ending is Ending.LEFT_RUNNING:
+            status = Status.BAD
         show_status(self._status, status, "\n".join([*lines, *result.warnings]))
         self._set_searching(None)
 
@@ -187,7 +189,7 @@ class FindDialog(QDialog):
         self._add.setEnabled(bool(self.chosen))
 
     def _card(self, finding: Finding) -> QWidget:
-        """Among alternatives none is ticked: the choice is the user's."""
+        """A guess is never ticked: that choice is the user's."""
         certainty = label(wrap=True)
         is_known = any(each.identified for each in finding.candidates)
         show_status(
@@ -199,7 +201,7 @@ class FindDialog(QDialog):
         boxes: dict[QCheckBox, Candidate] = {}
         for candidate in finding.candidates:
             box = QCheckBox(literal(words.candidate_title(candidate)))
-            box.setChecked(len(finding.candidates) == 1)
+            box.setChecked(candidate.identified)
             box.toggled.connect(lambda _ticked, box=box: self._on_tick(box, boxes))
             boxes[box] = candidate
             readings = label(words.readings_words(candidate), "muted", wrap=True)

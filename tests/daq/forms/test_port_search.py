@@ -132,6 +132,14 @@ def test_silence_is_a_failure_with_advice(bus, capsys):
     assert "wires A and B" in capsys.readouterr().err
 
 
+def test_settings_that_the_adapter_refuses_are_named(bus, capsys):
+    change = bus.change_line
+    bus.change_line = lambda line: line.baud != 1200 and change(line)
+    bus.add(case("digirail2a-example1"))
+    assert main(["find", "COM3"]) == 1
+    assert "were not tried: 1200 8E1" in capsys.readouterr().err
+
+
 def test_units_that_cannot_share_a_bus_are_warned_of():
     line = Bus()
     line.add(case("keller30"))

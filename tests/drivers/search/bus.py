@@ -1,4 +1,9 @@
-"""A serial line in simulated time, on which a mock hears and is heard only at its own settings."""
+"""A serial line in simulated time, on which a mock hears and is heard only at its own settings.
+
+    python -m tests.drivers.search.bus
+
+prints the simulated seconds that it takes to find each driver's instrument.
+"""
 
 import math
 import random
@@ -12,7 +17,11 @@ from drivers.search.search import FIRST_LINE
 from drivers.sim.wire.modbus import crc
 from drivers.sim.wire.register_map import MappedMock
 from drivers.sim.wire.serving import _MOCKS
+from tests.drivers.cases import CASES
 
+# These answer only to a request, a profile or an address that the user must give.
+_NOT_AT_FACTORY = {"adam4017-checksum", "modbus", "serial_line-polled"}
+FACTORY_CASES = [each for each in CASES if str(each) not in _NOT_AT_FACTORY]
 #: Seconds that an instrument thinks, and that a USB adapter holds bytes back.
 TURNAROUND, USB_DELAY = 0.05, 0.016
 
@@ -137,3 +146,14 @@ def other_than_reads(sent):
         return rtu or tcp or text.fullmatch(data)
 
     return [data for data in sent if not is_read(data)]
+
+
+if __name__ == "__main__":
+    for instrument in FACTORY_CASES:
+        bus = Bus(serial=instrument.driver != "labjack_t7")
+        bus.add(instrument)
+        bus.search()
+        print(f"{instrument!s:24} found at {bus.first_found:4.1f} s, ended at {bus.now:4.1f} s")
+    for name, bus in (("a silent serial port", Bus()), ("a silent socket", Bus(serial=False))):
+        bus.search()
+        print(f"{name:24} ended at {bus.now:4.1f} s")

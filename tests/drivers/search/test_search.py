@@ -13,13 +13,10 @@ from drivers.search import Ending, Protocol
 from drivers.search.link import SearchLink
 from drivers.sim.wire import Fault
 from drivers.sim.wire.modbus import _split_rtu, _split_tcp
-from tests.drivers.cases import CASES, case
+from tests.drivers.cases import case
 from tests.drivers.peers import Case
-from tests.drivers.search.bus import Bus, Talker, other_than_reads
+from tests.drivers.search.bus import FACTORY_CASES, Bus, Talker, other_than_reads
 
-# These answer only to a request, a profile or an address that the user must give.
-NOT_AT_FACTORY = {"adam4017-checksum", "modbus", "serial_line-polled"}
-FACTORY_CASES = [each for each in CASES if str(each) not in NOT_AT_FACTORY]
 HAVE_IDENTITY = {
     "cfw08", "cfw09", "digirail2a", "fieldlogger", "keysight34970", "labjack_t7", "mag6000",
     "pw3336", "scpi", "wt300",
@@ -279,6 +276,15 @@ def test_a_running_drive_ends_the_search_at_once():
     ending, (finding,) = search(bus)
     assert (ending, bus.now) == (Ending.MOTOR_RUNNING, bus.first_found)
     assert finding.candidates[0].readings["frequency"].value == pytest.approx(50.1)
+
+
+def test_a_motor_left_running_on_a_serial_command_is_told_apart():
+    bus = Bus()
+    drive = bus.add(STOPPED_DRIVE)
+    drive.write(683, [4096])
+    drive.write(682, [0x17])
+    assert search(bus)[0] is Ending.LEFT_RUNNING
+    assert (bus.now, drive.writes) == (bus.first_found, {682: 1, 683: 1})
 
 
 @pytest.mark.parametrize("when", [1.0, 9.0, 20.0])
