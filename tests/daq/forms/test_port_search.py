@@ -16,7 +16,7 @@ from daq.forms.port_search import bench_sections, stream_hints
 from drivers.links import Line
 from drivers.sim.wire import serve
 from tests.drivers.cases import case
-from tests.drivers.peers import needs_pty
+from tests.drivers.peers import GENEROUS, needs_pty
 from tests.drivers.search.bus import Bus, Talker, other_than_reads
 
 
@@ -171,6 +171,8 @@ def test_a_missing_port_is_named(tmp_path, capsys):
 )
 def test_a_real_port_is_searched_and_logged(name, pty, tmp_path, capsys, monkeypatch):
     monkeypatch.setattr("drivers.search.search.LISTENING", [(115200, 0.05)])
+    for wait in ("_BRISK", "_LONGEST_WAIT"):  # for replies that will come, however busy the machine
+        monkeypatch.setattr(f"drivers.search.search.{wait}", GENEROUS)
     log = tmp_path / "wire.log"
     with serve([case(name).mocked()], pty=pty) as server:
         server.mocks[0].is_addressed = lambda request: True
