@@ -5,7 +5,9 @@ Seeded random histories; `motor_stand.Stand` checks that sentence at every tick.
 
 import tempfile
 from pathlib import Path
+from random import Random
 
+import pytest
 from hypothesis import settings, strategies as st
 from hypothesis.stateful import RuleBasedStateMachine, rule
 
@@ -123,4 +125,29 @@ class Histories(RuleBasedStateMachine):
 
 
 TestHistories = Histories.TestCase
-TestHistories.settings = settings(max_examples=20, stateful_step_count=8)
+TestHistories.settings = settings(max_examples=10, stateful_step_count=8)
+
+EACH_AT_ITS_WORST = [
+    ("stop", True, 3),
+    ("lose_a_request_in_starting", 5),
+    *(("alarm", True, current, 7) for current in (LOST, HIGH, OVER_RANGE)),
+    ("silence_or_unplug_then_replug", True, Problem.SILENCE, 3),
+    *(("hang", True, thread, 7) for thread in ("screen", "session")),
+    ("end_of_input", True, 3),
+    ("kill_or_finish_then_resume", True, 1, BENCH),
+    ("kill_or_finish_then_resume", True, 1, GUIDE_ONLY),
+    ("kill_or_finish_then_resume", False, 1, BENCH),
+]
+
+
+@pytest.mark.parametrize("seed", [1, 2])
+def test_every_fault_meets_a_running_motor(seed):
+    """A few random histories may miss a fault, so these two have them all, in a random order."""
+    history = Histories()
+    try:
+        for name, *arguments in Random(seed).sample(EACH_AT_ITS_WORST, len(EACH_AT_ITS_WORST)):
+            history.try_to_run(True)
+            assert history.stand.drive.running
+            getattr(history, name)(*arguments)
+    finally:
+        history.teardown()
