@@ -61,19 +61,23 @@ def study_report(
     notes = [
         sentence(without_keys(each)) for each in study.warnings if code_of(each) != "simulated"
     ]
-    alarms = [
-        replace(section, title=f"{section.title}: {name}")
-        for name, test in {test.name: test for test in tests}.items()
-        if (section := alarms_section(test, units))
-    ]
     return StudyReport(
         title=title,
         subject=pumps or names,
         bench=bench,
         simulated=simulated,
         about=Section("about", _("About this study"), facts, notes=tuple(notes)),
-        sections=(*alarms, *sections),
+        sections=(*_alarms(tests, units), *sections),
     )
+
+
+def _alarms(tests: Sequence[Results], units: DisplayUnits) -> list[Section]:
+    """A section for each test that had alarms. Tests in two folders may share a name."""
+    return [
+        replace(section, title=f"{section.title}: {test.name}")
+        for test in {test.source or id(test): test for test in tests}.values()
+        if (section := alarms_section(test, units))
+    ]
 
 
 def files_of(study: OtherStudy) -> list[Path]:
@@ -90,8 +94,12 @@ def _origin(study: OtherStudy) -> tuple[str, list[Results], Bench | None]:
         case CombineStudy():
             tests = [pump.results for pump in study.pumps]
             return _("Pumps in series and in parallel"), tests, tests[0].bench
-        case SystemStudy():
-            return _("Pump and system"), [], study.pump.bench if study.pump else None
-        case ScheduleStudy():
-            return _("Speed schedule"), [], study.pump.bench
+        case SystemStudy() | ScheduleStudy():
+            title = _("Pump and system") if isinstance(study, SystemStudy) else _("Speed schedule")
+            pump = study.pump
+            return (
+                title,
+                [pump.results] if pump and pump.results else [],
+                pump.bench if pump else None,
+            )
     raise TypeError(f"{type(study).__name__} is not one of these studies")

@@ -40,6 +40,7 @@ class ControlledPump:
 
     Full speed is `frequency`: the fastest tested, or the catalogue's. Unless `head_is_known`,
     the test is of one valve position, and `head` only serves to pass between its points.
+    `results` and `curve_set` are the test's; a catalogue has neither.
     """
 
     bench: Bench
@@ -51,6 +52,7 @@ class ControlledPump:
     simulated: bool = False
     warnings: tuple[Notice, ...] = ()
     head_is_known: bool = True
+    results: Results | None = None
 
     def ratio_of(self, sweep: Sweep) -> float:
         top = self.curve_set.fastest.reference_speed if self.curve_set else None
@@ -92,6 +94,7 @@ def controlled_pump(
         simulated=source.simulated,
         warnings=tuple(warnings),
         head_is_known=head_is_known,
+        results=source,
     )
 
 

@@ -1,10 +1,15 @@
 """`--out` of compare, combine, system and schedule."""
 
+from dataclasses import replace
+
 import pytest
 from pypdf import PdfReader
 from python_calamine import CalamineWorkbook
 
+import daq
 from daq.cli import main
+from daq.export import export_study
+from daq.stream import Event, EventKind
 
 PUMP = "Flow (m3/h),Head (m),Speed (rpm),Simulated\n"
 PUMP += "".join(f"{q},{40 - q**2 / 100},3500,yes\n" for q in range(0, 51, 10))
@@ -73,3 +78,33 @@ def test_a_refused_name_changes_nothing(lab, capsys, words, message):
     assert main(words.split()) == 2
     assert message in capsys.readouterr().err
     assert {path: path.read_bytes() for path in lab.iterdir()} == before
+
+
+def text_of(path):
+    if path.suffix == ".pdf":
+        return " ".join(" ".join(page.extract_text() for page in PdfReader(path).pages).split())
+    with CalamineWorkbook.from_path(path) as book:
+        return str([book.get_sheet_by_name(name).to_python() for name in book.sheet_names])
+
+
+@pytest.mark.parametrize("name", ["out.pdf", "out.xlsx"])
+@pytest.mark.parametrize("kind", ["system", "schedule"])
+def test_a_study_of_one_run_carries_its_alarms_label_and_assumptions(
+    run_points, lab, charts, kind, name
+):
+    alarm = Event(99.0, EventKind.DRIVE, {"code": "unconfirmed"})
+    results = replace(run_points, events=(*run_points.events, alarm))
+    study = daq.system(results) if kind == "system" else daq.schedule("day.csv", results)
+    export_study(study, lab / name)
+    text = text_of(lab / name)
+    assert "STOP NOT CONFIRMED" in text and "SIMULATED DATA" in text
+    assert "Assumptions" in text and "Water temperature" in text
+    assert results.source.name in text
+
+
+def test_two_runs_of_one_name_both_keep_their_alarms(run_points, lab):
+    alarm = Event(99.0, EventKind.DRIVE, {"code": "unconfirmed"})
+    before = replace(run_points, source=lab / "before" / "run.h5", events=(alarm,))
+    after = replace(run_points, source=lab / "after" / "run.h5")
+    export_study(daq.compare(before, after), lab / "out.xlsx")
+    assert "STOP NOT CONFIRMED" in text_of(lab / "out.xlsx")
