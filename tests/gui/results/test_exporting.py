@@ -1,3 +1,4 @@
+from dataclasses import replace
 from zipfile import ZipFile
 
 from pypdf import PdfReader
@@ -10,7 +11,8 @@ from daq.tables import TableOptions
 from gui.common.tasks import run_task
 from gui.results import exporting
 from gui.results.reading import Reading
-from gui.results.saving import write_unless_cancelled
+from gui.results.saving import Saver, write_unless_cancelled
+from tests.daq.report.test_figures import CHART
 from tests.gui.actions import click
 from tests.gui.results.pump import go, pick
 
@@ -75,6 +77,17 @@ def test_a_figure_is_saved_from_its_view(page, answers, tmp_path, finish_tasks):
     click(page.section.charts[0].parent(), "Save…")
     finish_tasks()
     assert "Specific energy" in (tmp_path / "energy.svg").read_text("utf-8")
+
+
+def test_a_figure_with_characters_that_the_font_lacks_says_so(
+    page, preferences, answers, tmp_path, finish_tasks
+):
+    answers.path(tmp_path / "pump.svg")
+    answers.press("OK")
+    Saver(page, preferences).save_chart(replace(CHART, title="泵 2"))
+    finish_tasks()
+    assert "Saved pump.svg" in answers.seen[-1] and "U+6CF5" in answers.seen[-1]
+    assert (tmp_path / "pump.svg").exists()
 
 
 def test_a_cancelled_export_leaves_the_old_file(page, tmp_path, finish_tasks):
