@@ -203,6 +203,8 @@ class Matcher:
         for first in self.table.headings:
             index, role = first.index, roles.get(first.index, "")
             plain: Use = "read" if role else "empty" if self.table.is_blank(first) else "unused"
+            # A label such as “0.735 kW” is a name. Only numbers that split the curves have a unit.
+            is_text = role == "label" and self.uses.get(index) != "curves"
             for heading in self.table.sides.get(index, [first]):
                 cells = self.table.first_cells(heading, _FIRST_VALUES)
                 entry = Entry(
@@ -211,7 +213,9 @@ class Matcher:
                     first_values=tuple(text_of(cell)[:40] for cell in cells),
                     role=role,
                     likely_role=self._doubted.get(index, ""),
-                    unit=self.units.get(index) or stated_unit(self.table, heading),
+                    unit=""
+                    if is_text
+                    else self.units.get(index) or stated_unit(self.table, heading),
                     use=self.uses.get(index, plain),
                 )
                 entries.append(entry)

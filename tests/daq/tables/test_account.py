@@ -161,3 +161,10 @@ def test_a_mean_amid_the_table_is_left_out_but_a_setting_of_that_name_is_not(loa
     means = load("Nome;Q (L/s);H (m)\na;1;30\nb;3;20\nMédia;2;25\nc;4;10\n")
     settings = load("Nome;Q (L/s);H (m)\nBaixa;1;10\nMédia;2;20\nAlta;3;30\n")
     assert (values(means, "head"), values(settings, "head")) == ([30, 20, 10], [10, 20, 30])
+
+
+def test_a_label_that_ends_in_a_unit_is_still_text(load):
+    results = load("Label,Q (m3/h),H (m)\n0.735 kW,0,30\n0.735 kW,4,28\n0.735 kW,8,22\n")
+    units = {entry.role: entry.unit for entry in results.account.entries}
+    assert units == {"label": "", "flow": "m³/h", "head": "m"}
+    assert results.points[0].label == "0.735 kW"
