@@ -2,30 +2,13 @@
 
 from dataclasses import replace
 
-from daq.bench.display_checks import DisplayCheck, in_language, standing_checks
+from daq.bench.display_checks import in_language
 from daq.i18n import _
 from daq.report.elements import Column, Section, Table
 from daq.results import Results
-from daq.runs import Ending
+from daq.results.display_checks import checks_of
 from daq.units import quantity_name
 from daq.units.dates import format_date
-
-
-def checks_of(results: Results) -> dict[str, DisplayCheck] | None:
-    """Those that held when the run was recorded, and hold for the bench that it is computed with.
-
-    None if no real instrument was read.
-    """
-    header, bench = results.header, results.bench
-    if header is None or header.simulated or results.ending == Ending.IMPORTED:
-        return None
-    then = standing_checks(header.bench, header.attachments)
-    now = standing_checks(bench.text, {**header.attachments, **bench.attachments})
-    return {
-        name: check
-        for name, check in then.items()
-        if name in now and now[name].settings == check.settings
-    }
 
 
 def with_display_checks(section: Section, results: Results) -> Section:

@@ -3,6 +3,7 @@
 from typing import Any
 
 from daq.results.accuracy import without_accuracy
+from daq.results.display_checks import checks_json
 from daq.results.gaps import missing_results
 from daq.results.points import Point, Results
 from daq.units import RESULTS, ROLES, DisplayUnits
@@ -24,6 +25,7 @@ def results_json(results: Results) -> dict[str, Any]:
             for name, cause in missing_results(results).items()
         ],
         "without_accuracy": without_accuracy(results.included),
+        "display_checks": checks_json(results),
         "mapping": dict(results.mapping),
         "account": results.account.json() if results.account else None,
     }

@@ -150,3 +150,16 @@ def test_the_report_says_which_channels_were_checked(tmp_path):
     for other in (section(BENCH, text), section(text, recalibrated)):
         assert "display: Flow" in other.notes[-1] and len(other.tables) == len(found.tables) - 1
     assert len(section(text, text, simulate=True).tables) == len(found.tables) - 1
+
+
+def test_the_json_says_which_channels_were_checked(tmp_path):
+    def listed(*, simulate):
+        bench, path = parse_bench(checked().text), tmp_path / "run.h5"
+        start_session(bench, None, path, simulate=simulate, clock=ManualClock(), force=True).close()
+        return study_results(load_results(path)).json()["display_checks"]
+
+    flow, other, *_rest = listed(simulate=False)
+    figures = {"shown": "12.30 m³/h", "read": "12.35 m³/h", "date": "2026-03-02"}
+    assert flow == {"channel": "flow", "checked": True, **figures}
+    assert other == {"channel": "discharge_pressure", "checked": False, **dict.fromkeys(figures)}
+    assert listed(simulate=True) is None
