@@ -15,8 +15,8 @@ from daq.forms.document import Document
 from daq.forms.fields import Entry, Field, fields_of, measured, members
 from daq.forms.parts import check_new_name
 from daq.forms.sources import Source, all_sources, live_choices, source_words
-from daq.forms.wording import choice_words
 from daq.i18n import N_, _
+from daq.labels.keys import choice_words
 from daq.units import RESULTS, ROLES, DisplayUnits, Kind, Unit, find_unit, split_quantity
 
 _CALIBRATIONS: dict[str, Any] = {

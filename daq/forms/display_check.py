@@ -16,10 +16,10 @@ from daq.bench import Bench, Channel
 from daq.bench.display_checks import KEY, in_language, settings_digest
 from daq.config import KeyPath
 from daq.errors import InputError
-from daq.forms.device_words import MODELS
 from daq.forms.document import Document
 from daq.forms.probing import channel_alone
 from daq.i18n import N_, _
+from daq.labels.drivers import MODELS
 from daq.units import Kind, Unit, find_unit, format_number, split_quantity, units_of
 
 # Beside its last digit, a display may differ by this share: it is filtered in its own way.

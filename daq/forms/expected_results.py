@@ -13,8 +13,8 @@ from daq.bench.dials import dial_name
 from daq.forms.document import Document
 from daq.forms.parts import free_name
 from daq.forms.sources import output_words, source_words
-from daq.forms.wording import choice_words
 from daq.i18n import _
+from daq.labels.keys import choice_words
 from daq.plan import Plan
 from daq.quantities import Use, names_for
 from daq.report.assumptions import assumption_line

@@ -12,7 +12,7 @@ from pydantic.fields import FieldInfo
 from daq.bench.sections import BenchSections
 from daq.config import KeyPath, Measures
 from daq.forms.entries import show_number
-from daq.forms.wording import choice_words, field_words
+from daq.labels.keys import choice_words, field_words
 from daq.plan.sections import PlanSections
 from daq.units import Kind, find_unit, units_of
 

@@ -8,40 +8,15 @@ from pathlib import Path
 from daq.bench import parse_bench
 from daq.bench.sections import InstrumentSection
 from daq.errors import InputError
-from daq.forms.device_words import GENERIC_DRIVERS, GENERIC_NAMES, KINDS, MODELS
 from daq.forms.document import Document
 from daq.forms.entries import show_number
 from daq.forms.fields import Entry, Field, fields_of, measured
 from daq.forms.parts import check_new_name, excerpt, free_name
-from daq.i18n import _
+from daq.labels.drivers import driver_choices, driver_kind, model_name
 from daq.units import Kind
 from drivers.links.ports import Port, list_ports
-from drivers.modbus.profile import shipped_profile
 from drivers.readings import DriverError
-from drivers.registry import driver_names, load_driver, profile_names
-
-
-def driver_choices() -> list[tuple[str, str]]:
-    """(driver, words), with like instruments together. Installed drivers come last."""
-    models = _models()
-    titles = {
-        driver: _(title).format(name=name)
-        for kind, title in KINDS.items()
-        for driver, (name, its_kind) in models.items()
-        if its_kind == kind
-    }
-    titles |= {driver: _(title) for driver, title in GENERIC_DRIVERS.items()}
-    return [*titles.items(), *((name, name) for name in driver_names() if name not in titles)]
-
-
-def _models() -> dict[str, tuple[str, str]]:
-    """The model's name and kind for each driver that is made for one."""
-    profiles = {driver: shipped_profile(driver) for driver in profile_names()}
-    return {driver: (each.name, str(each.kind)) for driver, each in profiles.items()} | MODELS
-
-
-def driver_kind(driver: str) -> str:
-    return _models().get(driver, ("", "other"))[1]
+from drivers.registry import load_driver
 
 
 def instrument_kind(document: Document, name: str) -> str:
@@ -53,7 +28,7 @@ def instrument_title(document: Document, name: str) -> str:
     driver = str(document.get(("instruments", name, "driver")))
     if not (unnamed := re.fullmatch(rf"{re.escape(driver)}(?:_([0-9]+))?", name)):
         return name
-    model = _models().get(driver, (GENERIC_NAMES.get(driver, driver),))[0]
+    model = model_name(driver)
     return f"{model} ({unnamed[1]})" if unnamed[1] else model
 
 

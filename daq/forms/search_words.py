@@ -3,9 +3,9 @@
 from collections.abc import Sequence
 
 from daq.errors import Notice
-from daq.forms.instruments import driver_choices, driver_kind
 from daq.forms.sources import Source, output_words
 from daq.i18n import N_, _
+from daq.labels.drivers import driver_kind, driver_title
 from daq.stream.wording import describe_problem
 from daq.units import format_number
 from drivers.links import Line
@@ -86,7 +86,7 @@ def certainty_words(finding: Finding) -> str:
 
 
 def candidate_title(candidate: Candidate) -> str:
-    title = dict(driver_choices())[candidate.driver]
+    title = driver_title(candidate.driver)
     if pattern := candidate.keys.get("pattern"):
         return pattern if isinstance(pattern, str) else " | ".join(pattern)
     return title if candidate.identified else _("Perhaps: {model}").format(model=title)

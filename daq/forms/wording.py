@@ -1,58 +1,10 @@
-"""The words that forms show for keys and their values."""
-
-from typing import Any
+"""Errors and advice as a form shows them: with labels in place of keys."""
 
 from daq.config.causes import KeyCause
 from daq.errors import code_of
-from daq.forms.bench_words import BENCH
-from daq.forms.device_words import DEVICES
-from daq.forms.plan_words import PLAN
 from daq.i18n import N_, _
+from daq.labels.keys import field_words, has_label
 
-_WORDS = BENCH | DEVICES | PLAN
-_CHOICES: dict[str, dict[Any, str]] = {
-    "density": {"iapws": N_("From the temperature (IAPWS)"), "inmetro": N_("Inmetro's formula")},
-    "efficiency": {"baptista": N_("Baptista's fit")},
-    "suction_reference": {
-        "gauge": N_("Gauge: a vacuum is negative"),
-        "absolute": N_("Absolute pressure"),
-        "vacuum": N_("Vacuum gauge: a vacuum is positive"),
-        "flooded": N_("No suction gauge: tank level"),
-    },
-    "direction": {"clockwise": N_("Clockwise"), "anticlockwise": N_("Anticlockwise")},
-    "friction": {"colebrook": "Colebrook", "swamee-jain": "Swamee-Jain", "churchill": "Churchill"},
-    "phases": {1: N_("Single-phase"), 3: N_("Three-phase"), "dc": N_("Direct current")},
-    "material": {"copper": N_("Copper"), "aluminium": N_("Aluminium")},
-    "ask": {"point": N_("At every point"), "once": N_("Once, at the start")},
-    "per": {"revolution": N_("revolution"), "m3": "m³"},
-    "capture": {"automatic": N_("Automatic, when steady"), "manual": N_("When I press Space")},
-    "arrangement": {
-        "pump 1": N_("Pump 1 alone"),
-        "pump 2": N_("Pump 2 alone"),
-        "series": N_("Two pumps in series"),
-        "parallel": N_("Two pumps in parallel"),
-    },
-    "parity": {"none": N_("No parity"), "even": N_("Even"), "odd": N_("Odd")},
-    "framing": {"rtu": "RTU", "ascii": "ASCII", "tcp": "TCP"},
-    "ending": {"lf": "LF", "crlf": "CR LF", "cr": "CR", "none": N_("Nothing")},
-    "decimal": {"point": N_("Decimal point"), "comma": N_("Decimal comma")},
-    "wiring": {"unchanged": N_("As set on the instrument")},
-    "element": {"sigma": N_("All phases (Σ)")},
-    "visa_library": {"auto": N_("Whichever is installed"), "py": "pyvisa-py", "ivi": "IVI"},
-    "disputed_units": {"refuse": N_("Refuse the reading"), "lutron": "Lutron", "sper": "Sper"},
-    "type": {
-        "direct": N_("Direct coupling"),
-        "belt": N_("Belt"),
-        "gearbox": N_("Gearbox"),
-        "4-20mA": N_("4–20 mA loop"),
-        "linear": N_("Straight line"),
-        "polynomial": N_("Polynomial"),
-        "power": N_("Power law (orifice, weir)"),
-        "table": N_("Table of points"),
-        "k_factor": N_("Pulses (K factor)"),
-        "timed_volume": N_("Tank and stopwatch"),
-    },
-}
 # By code: errors that speak of keys, which a form's user never sees.
 _FOR_FORMS = {
     "key_missing": N_("Fill this in."),
@@ -63,34 +15,13 @@ _FOR_FORMS = {
 }
 
 
-def field_words(group: str, name: str) -> tuple[str, str]:
-    """The label and the help. A key of a third party's driver keeps its own name."""
-    label, *rest = _WORDS.get(group, {}).get(name, (name,))
-    return _(label), _(rest[0]) if rest else ""
-
-
-def key_label(key: str) -> str:
-    """The label of a bench key's field, from its dotted name.
-
-    >>> key_label("motor.poles")
-    'Poles'
-    """
-    *tables, name = key.split(".")
-    groups = [group for group in (*reversed(tables), "bench") if name in _WORDS.get(group, {})]
-    return field_words(groups[0], name)[0] if groups else key
-
-
-def choice_words(name: str, value: Any) -> str:
-    return _(_CHOICES.get(name, {}).get(value, str(value)))
-
-
 def for_form(cause: str, groups: list[str]) -> str:
     """An error or advice as a sentence for a form, with labels for the keys of `groups`."""
     if own := _FOR_FORMS.get(code_of(cause)):
         return _(own)
 
     def label(key: str) -> str:
-        known = (group for group in groups if key in _WORDS.get(group, {}))
+        known = (group for group in groups if has_label(group, key))
         return field_words(next(known, ""), key)[0]
 
     if isinstance(cause, KeyCause):

@@ -10,9 +10,9 @@ from daq.config import KeyPath
 from daq.forms import Draft
 from daq.forms.document import Document
 from daq.forms.drafts import file_reference
-from daq.forms.wording import choice_words, key_label
 from daq.history.benches import SavedBench
 from daq.i18n import _
+from daq.labels.keys import choice_words, key_label
 from daq.results import Results
 from daq.results.loading import bench_versions
 from daq.units import quantity_name

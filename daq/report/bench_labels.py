@@ -9,6 +9,8 @@ from typing import Any
 
 from daq.bench.sections import BenchSections
 from daq.i18n import N_, _
+from daq.labels.drivers import driver_title
+from daq.labels.keys import choice_words, field_words, key_label
 from daq.report.display import yes_or_no
 from daq.report.elements import Section
 from daq.report.rounding import plain_number
@@ -29,13 +31,6 @@ _TABLES = {
 _ANY_TABLE = "|".join(BenchSections.model_fields)
 _DOTTED_KEY = re.compile(rf"(?<![\w.“])(?:{_ANY_TABLE})(?:\.[a-z0-9_]+)+\b")
 _TABLE_HEADING = re.compile(rf"\[({'|'.join(_TABLES)})\]")
-
-
-def driver_title(driver: str) -> str:
-    """The instrument's make and model. A third party's driver has only its own name."""
-    from daq.forms.instruments import driver_choices
-
-    return dict(driver_choices()).get(driver, driver)
 
 
 def channel_label(name: str) -> str:
@@ -88,8 +83,6 @@ def _flat(value: Any, under: Key) -> Iterator[tuple[Key, Any]]:
 
 
 def _label(key: Key) -> str:
-    from daq.forms.wording import field_words, key_label
-
     names = [part for part in key if isinstance(part, str)]
     if names[:-1] == ["motor", "efficiency"]:
         at_load = field_words("motor", "load")[0].format(load=names[-1])
@@ -107,8 +100,6 @@ def _label(key: Key) -> str:
 
 
 def _value(key: Key, value: Any) -> str | None:
-    from daq.forms.wording import choice_words
-
     if value is None or isinstance(value, bool):
         return yes_or_no(value)
     if isinstance(value, date):

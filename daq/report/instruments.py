@@ -3,8 +3,8 @@
 from daq.bench import Channel, calibrations
 from daq.bench.certificates import overdue_calibrations
 from daq.i18n import _
+from daq.labels.drivers import driver_title
 from daq.report.arithmetic import calibrated, written
-from daq.report.bench_labels import driver_title
 from daq.report.description import sentence, text_columns
 from daq.report.display_checks import with_display_checks
 from daq.report.elements import Cell, Section, Table

@@ -62,7 +62,7 @@ def _field_name(option: str) -> str:
 def _hint(remedy: Remedy) -> str:
     """Nothing, for what the window has no field for: it asks before it replaces a file."""
     if remedy.kind == "key":
-        from daq.forms.wording import key_label
+        from daq.labels.keys import key_label
 
         return _("set {key} in the bench").format(key=f"“{key_label(remedy.name)}”")
     if remedy.kind == "command" and remedy.name != "import":

@@ -8,6 +8,7 @@ from daq.forms.port_search import add_found
 from daq.forms.probing import instrument_alone
 from daq.forms.sources import source_of, source_words
 from daq.i18n import N_, _
+from daq.labels.drivers import driver_choices
 from daq.units import quantity_name
 from gui.common.tasks import run_task
 from gui.common.widgets import button, label
@@ -33,7 +34,7 @@ class InstrumentsSection(ListSection):
             self.ways_to_add.addWidget(button(_("Find instruments…"), self._find))
 
     def additions(self) -> Mapping[str, Callable[[], object]]:
-        return {words: partial(self._add, name) for name, words in instruments.driver_choices()}
+        return {words: partial(self._add, name) for name, words in driver_choices()}
 
     def summary(self, name: str) -> tuple[str, str]:
         title = instruments.instrument_title(self.draft, name)

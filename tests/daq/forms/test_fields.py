@@ -6,6 +6,7 @@ from daq.bench.sections import BenchSections
 from daq.forms import Document, Entry, bench_fields, channels, instruments, new_drafts
 from daq.forms.fields import fields_of
 from daq.i18n import set_language
+from daq.labels.drivers import driver_choices
 from daq.plan.sections import PlanSections
 from daq.units import Kind
 from drivers.links.ports import Port
@@ -32,7 +33,7 @@ def test_every_key_of_benches_plans_and_drivers_has_a_label():
         name = instruments.add_instrument(document, driver)
         missing += unworded(instruments.instrument_fields(document, name))
     assert not missing
-    assert all(words != driver for driver, words in instruments.driver_choices())
+    assert all(words != driver for driver, words in driver_choices())
 
 
 def test_fields_follow_the_models():

@@ -1,7 +1,7 @@
 """Label and help of each key of a plan, by table."""
 
-from daq.forms.bench_words import Words
 from daq.i18n import N_
+from daq.labels.bench import Words
 
 PLAN: Words = {
     "plan": {

@@ -1,39 +1,7 @@
-"""Label and help of each key of instruments and channels, and what each driver is for."""
+"""Label and help of each key of instruments and channels."""
 
-from daq.forms.bench_words import Words
 from daq.i18n import N_
-
-#: The title of each kind of instrument, in the order of the list of models.
-KINDS = {
-    "ultrasonic_flow_meter": N_("{name} ultrasonic flow meter"),
-    "flow_meter": N_("{name} flow meter"),
-    "pressure_transmitter": N_("{name} pressure transmitter"),
-    "handheld": N_("{name} handheld"),
-    "power_analyser": N_("{name} power analyser"),
-    "energy_meter": N_("{name} energy meter"),
-    "drive": N_("{name} drive"),
-    "analogue_inputs": N_("{name} analogue inputs"),
-    "counters": N_("{name} counters"),
-    "indicator": N_("{name} indicator"),
-    "logger": N_("{name} data logger"),
-    "other": "{name}",
-}
-#: The name and kind of each driver that has no profile to carry them.
-MODELS = {
-    "tds100": ("TDS-100H", "ultrasonic_flow_meter"),
-    "lutron": ("Lutron / Instrutherm", "handheld"),
-    "wt300": ("Yokogawa WT300", "power_analyser"),
-    "pw3336": ("Hioki PW3336", "power_analyser"),
-    "adam4017": ("ADAM-4017", "analogue_inputs"),
-    "adam4080": ("ADAM-4080", "counters"),
-    "keysight34970": ("Keysight 34970A / DAQ970A", "logger"),
-}
-GENERIC_DRIVERS = {
-    "serial_line": N_("Arduino or panel meter (lines of text)"),
-    "modbus": N_("Other Modbus instrument"),
-    "scpi": N_("Other SCPI instrument"),
-}
-GENERIC_NAMES = {"serial_line": "Serial", "modbus": "Modbus", "scpi": "SCPI"}
+from daq.labels.bench import Words
 
 DEVICES: Words = {
     "instruments": {

@@ -1,0 +1,1 @@
+"""What keys, their choices and drivers are called, alike in forms, reports and messages."""
