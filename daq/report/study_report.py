@@ -96,10 +96,7 @@ def _origin(study: OtherStudy) -> tuple[str, list[Results], Bench | None]:
             return _("Pumps in series and in parallel"), tests, tests[0].bench
         case SystemStudy() | ScheduleStudy():
             title = _("Pump and system") if isinstance(study, SystemStudy) else _("Speed schedule")
-            pump = study.pump
-            return (
-                title,
-                [pump.results] if pump and pump.results else [],
-                pump.bench if pump else None,
-            )
+            if (pump := study.pump) is None:
+                return title, [], None
+            return title, [pump.results] if pump.results else [], pump.bench
     raise TypeError(f"{type(study).__name__} is not one of these studies")

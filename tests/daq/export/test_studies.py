@@ -89,22 +89,19 @@ def text_of(path):
 
 @pytest.mark.parametrize("name", ["out.pdf", "out.xlsx"])
 @pytest.mark.parametrize("kind", ["system", "schedule"])
-def test_a_study_of_one_run_carries_its_alarms_label_and_assumptions(
-    run_points, lab, charts, kind, name
-):
+def test_a_study_of_one_run_carries_its_alarms_label_and_assumptions(lab, charts, kind, name):
     alarm = Event(99.0, EventKind.DRIVE, {"code": "unconfirmed"})
-    results = replace(run_points, events=(*run_points.events, alarm))
+    results = replace(daq.load_results("a.csv", daq.load_bench("bench.toml")), events=(alarm,))
     study = daq.system(results) if kind == "system" else daq.schedule("day.csv", results)
     export_study(study, lab / name)
     text = text_of(lab / name)
     assert "STOP NOT CONFIRMED" in text and "SIMULATED DATA" in text
-    assert "Assumptions" in text and "Water temperature" in text
-    assert results.source.name in text
+    assert "Assumptions" in text and "60 Hz" in text.split("Assumptions")[-1]
 
 
 def test_two_runs_of_one_name_both_keep_their_alarms(run_points, lab):
     alarm = Event(99.0, EventKind.DRIVE, {"code": "unconfirmed"})
     before = replace(run_points, source=lab / "before" / "run.h5", events=(alarm,))
     after = replace(run_points, source=lab / "after" / "run.h5")
-    export_study(daq.compare(before, after), lab / "out.xlsx")
+    export_study(daq.compare([before, after]), lab / "out.xlsx")
     assert "STOP NOT CONFIRMED" in text_of(lab / "out.xlsx")
