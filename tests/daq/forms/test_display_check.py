@@ -10,10 +10,11 @@ from daq.forms import Document
 from daq.forms.display_check import apply_mend, compare_with_display, record_check
 from daq.forms.instruments import rename_instrument
 from daq.report.instruments import instruments_section
-from daq.results.loading import run_results
+from daq.results.loading import load_results, run_results
 from daq.runs import open_run
 from daq.session import start_session
 from daq.stream import ManualClock
+from daq.study import study_results
 from daq.units import DisplayUnits
 
 BENCH = """
