@@ -16,6 +16,12 @@ Gate = Annotated[float, Field(ge=0, le=60)]
 # No flow or speed pick-up is faster, so a count that implies more has been reset, not wrapped.
 _FASTEST = 100e3
 _MAX_MARKS = 1024
+_COUNT = "count = "
+
+
+def is_counting(problem: str, detail: str) -> bool:
+    """Whether a reading is missing only because the first gate has not yet passed."""
+    return problem == Problem.NO_DATA and detail.startswith(_COUNT)
 
 
 class PulseRate:
@@ -48,7 +54,7 @@ class PulseRate:
             marks.popleft()
         elapsed = now - marks[0][0]
         if elapsed <= 0 or (elapsed < self._gate and len(marks) < _MAX_MARKS):
-            return Reading.invalid(Problem.NO_DATA, f"count = {count}")
+            return Reading.invalid(Problem.NO_DATA, f"{_COUNT}{count}")
         return Reading((marks[-1][1] - marks[0][1]) / elapsed, "Hz")
 
     def _is_plausible(self, pulses: int, went_back: bool, now: float) -> bool:

@@ -13,6 +13,7 @@ from daq.i18n import N_, _
 from daq.stream import Event, EventKind, Quality, RealClock, Sample
 from daq.stream.wording import describe_problem
 from daq.units import Kind
+from drivers.counters import is_counting
 from drivers.readings import Problem
 
 _ADVICE: Mapping[str, str] = {
@@ -59,6 +60,11 @@ class Diagnosis:
     problem: str = ""
     detail: str = ""
     advice: tuple[str, ...] = ()
+
+    @property
+    def counting(self) -> bool:
+        """A pulse counter has answered, and will have a rate after its first gate."""
+        return is_counting(self.problem, self.detail)
 
     @property
     def trouble(self) -> str:
@@ -128,6 +134,8 @@ def _diagnosis(
         return Diagnosis(channel, identity, sample.value, sample.raw, advice=doubts)
     fault = last(EventKind.FAULT, "channel", channel.name)
     problem = fault.get("problem", Problem.SILENCE)
+    if is_counting(problem, fault.get("detail", "")):
+        return Diagnosis(channel, identity, problem=problem, detail=fault["detail"])
     advice: tuple[str, ...] = (_advice(problem),) if problem in _ADVICE else ()
     if problem in _SETTINGS_MAY_HELP:
         advice += _settings_to_try(bench, channel, words=False)

@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from typing import Any
 
-from daq.bench.dials import dial_heading, is_timed
+from daq.bench.dials import dial_heading
 from daq.cli.data_sheet import parse_correction, print_data_sheet
 from daq.cli.hints import with_hint
 from daq.cli.port_command import change_port
@@ -14,6 +14,7 @@ from daq.errors import InputError
 from daq.i18n import _
 from daq.procedure import Phase, parse_typed, query_typed
 from daq.procedure.typed import query_corrected
+from daq.procedure.wording import dial_hint
 from daq.results import edits
 from daq.session import DriveState, Session, SessionThread
 from daq.session.unguarded import describe_unguarded
@@ -81,8 +82,8 @@ class Dialogue:
         name = self._owed()
         if name and name != self._asked and not self._if_confirmed:
             tell(f">> {dial_heading(self._session.bench.channels[name])}")
-            if is_timed(self._session.bench.channels[name]):
-                tell("   " + _("With no flow, type 0."))
+            if hint := dial_hint(self._session.bench, name):
+                tell(f"   {hint}")
             if (raw := self._offered(name)) is not None:
                 words = _("Typed before the interruption: {reading}. Enter keeps it.")
                 tell("   " + words.format(reading=write_number(raw)))

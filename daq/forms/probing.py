@@ -31,6 +31,8 @@ _PAUSE = 0.2
 # In s: about as long as it takes to read a display and type the number.
 _RECENT = 10.0
 _RECENT_SAMPLES, _LONGEST_GATHERING = 3, 3.0
+# In s: a little over the longest gate that a pulse counter can have.
+_LONGEST_COUNTING = 70.0
 
 
 class _Stopped(Exception):
@@ -119,6 +121,8 @@ class Probe:
 
     def has_heard(self, channel: str) -> bool:
         """Whether it has a few readings of the channel, or knows that more are not coming soon."""
+        if any(each.counting for each in self.latest if each.channel.name == channel):
+            return self._clock.now() > _LONGEST_COUNTING
         has_waited = bool(self.latest) and self._clock.now() > _LONGEST_GATHERING
         has_failed = any(each.problem for each in self.latest if each.channel.name == channel)
         return has_waited or has_failed or len(self.recent(channel)) >= _RECENT_SAMPLES

@@ -147,6 +147,13 @@ class Procedure:
             self._record(EventKind.TYPED_DROPPED, step=self._index)
         self._begin_where_left()
 
+    def skip_rest(self) -> None:
+        """Skip every step that is left, so that the test is complete with the points it has."""
+        self._paused = False
+        while self._zeroing or self._index is not None:
+            self.skip()
+        self._assess()
+
     def retake(self, number: int | None = None) -> None:
         """Go back to a point's step, by default the last. The new point excludes the old one."""
         capture = self._capture_numbered(number)

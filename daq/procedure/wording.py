@@ -5,7 +5,7 @@ from collections.abc import Mapping, Sequence
 
 from analysis.steadiness import Reason, Verdict
 from daq.bench import Bench
-from daq.bench.dials import dial_name
+from daq.bench.dials import dial_name, is_timed
 from daq.i18n import N_, _
 from daq.plan import Step
 from daq.procedure.targets import Gauge, may_be_running, rpm_per_hertz
@@ -185,3 +185,11 @@ def _three_figures(value: float) -> str:
     """Without trailing zeros."""
     number = format_number(value, digits=3)
     return number if number.lstrip("-").isdigit() else number.rstrip("0").rstrip(".,")
+
+
+def dial_hint(bench: Bench, name: str) -> str:
+    """How to type a reading that could be typed two ways; empty for any other."""
+    if is_timed(bench.channels[name]):
+        return _("With no flow, type 0.")
+    signs = {"gauge": _("A vacuum is negative."), "vacuum": _("A vacuum is positive.")}
+    return signs.get(bench.setup.taps.suction_reference, "") if name == "suction_pressure" else ""

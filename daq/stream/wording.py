@@ -8,6 +8,7 @@ from daq.i18n import N_, _
 from daq.stream.captures import ZEROS
 from daq.stream.records import Event, EventKind
 from daq.units import DisplayUnits, format_number, quantity_name
+from drivers.counters import is_counting
 from drivers.readings import Problem
 
 _PROBLEMS: Mapping[str, str] = {
@@ -127,6 +128,8 @@ _WHY: Mapping[str, str] = {
 
 
 def describe_problem(problem: str, detail: str = "") -> str:
+    if is_counting(problem, detail):
+        return _("counting the first pulses")
     words = _(_PROBLEMS[problem]) if problem in _PROBLEMS else problem
     return f"{words} ({detail})" if detail else words
 

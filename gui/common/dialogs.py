@@ -183,4 +183,7 @@ def _wait_for(dialog: QDialog) -> int:
 
 
 def _choose_path(dialog: QFileDialog) -> Path | None:
+    # Qt's own Portuguese lacks these two, which show where the system has no chooser of its own.
+    dialog.setLabelText(QFileDialog.DialogLabel.LookIn, _("Folder") + ":")
+    dialog.setLabelText(QFileDialog.DialogLabel.FileType, _("File type") + ":")
     return Path(dialog.selectedFiles()[0]) if _ask(dialog) else None

@@ -53,7 +53,7 @@ class Instruction(QFrame):
         self._refused_at: View | None = None
         self.query: SuspectReading | None = None
         answers = {_("Correct it"): self._ask_correction} if self._bench.typed_channels else {}
-        answers |= {_("Retake it"): self._retake, _("It is right (Enter)"): self.keep_queried}
+        answers |= {_("Retake it"): self._retake, _("It is right (Ctrl+Enter)"): self.keep_queried}
         self._question = _Line(answers)
         whole = column(layout, self._question, self.refusal, spacing=2)
         whole.setContentsMargins(18, 6, 12, 6)
@@ -145,6 +145,8 @@ def _has_moved_on(before: View, now: View) -> bool:
         for view, prompt in ((before, before.prompt), (now, now.prompt))
     )
     moved = before.prompt.untouched and not now.prompt.untouched
+    became_ready = now.prompt.phase is Phase.READY and before.prompt.phase is not Phase.READY
+    moved |= now.prompt.zeroing and became_ready
     return was != is_now or moved or (now.drive.engaged and not before.drive.engaged)
 
 

@@ -13,7 +13,7 @@ from daq.results.wording import point_faults
 from daq.runs import Ending
 from daq.session import DriveState, Session, View
 from daq.session.ports import lost_instruments
-from gui.common.dialogs import confirm, error_words, show_error
+from gui.common.dialogs import choose, confirm, error_words, show_error
 from gui.common.preferences import Preferences
 from gui.common.theme import Status
 from gui.common.widgets import button, card, column, row, show_status
@@ -116,18 +116,9 @@ class RecordingPage(QWidget):
     def finish(self) -> bool:
         """Ask first if that would cut the test short. True if the test is now ending."""
         view = self.session.view
-        left = sum(state.status is StepStatus.PENDING for state in view.steps)
         done = view.prompt is not None and view.prompt.phase is Phase.DONE
-        if not (self._closing.begun or done):
-            words = [_("Steps left: {count}.").format(count=left)] if left else []
-            words.append(_("What was recorded is saved, and the run can be resumed later."))
-            if view.drive.engaged:
-                words.append(_("The motor will be stopped."))
-            elif may_be_running(view.live.result.values):
-                words.append(_("If the pump is running, stop it."))
-            title = _("End the test now?")
-            if not confirm(self, title, " ".join(words), _("End the test"), risky=True):
-                return False
+        if not (self._closing.begun or done or self._ask_to_end(view)):
+            return False
         if self._timer.isActive():
             self._closing.begin()
         return True
@@ -140,8 +131,11 @@ class RecordingPage(QWidget):
 
     def keyPressEvent(self, event: QKeyEvent) -> None:
         is_enter = event.key() in (Qt.Key.Key_Return, Qt.Key.Key_Enter)
-        if is_enter and self.hasFocus() and not event.isAutoRepeat():
+        # Enter alone ends every reading, so one too many would dismiss the question unread.
+        if is_enter and event.modifiers() & Qt.KeyboardModifier.ControlModifier:
             self.instruction.keep_queried()
+        elif event.text().isdigit() and self.sheet:
+            self._take_stray_digit(event.text())
         else:
             super().keyPressEvent(event)
 
@@ -153,6 +147,37 @@ class RecordingPage(QWidget):
                 has_flow and self.window().height() >= _HEIGHT_FOR_TILES
             )
         self._side.setFixedWidth(min(max(self.width() // 3, _RIG_WIDTHS[0]), _RIG_WIDTHS[1]))
+
+    def _ask_to_end(self, view: View) -> bool:
+        left = sum(state.status is StepStatus.PENDING for state in view.steps)
+        words = [_("Steps left: {count}.").format(count=left)] if left else []
+        if can_finish := bool(left and view.points):
+            choices = [_("End the test, to resume later"), _("Finish with these points")]
+            words.append(
+                _("Finishing skips them. Otherwise, the report says that the test is incomplete.")
+            )
+        else:
+            choices = [_("End the test")]
+            words.append(_("What was recorded is saved, and the run can be resumed later."))
+        if view.drive.engaged:
+            words.append(_("The motor will be stopped."))
+        elif may_be_running(view.live.result.values):
+            words.append(_("If the pump is running, stop it."))
+        answer = choose(self, _("End the test now?"), " ".join(words), choices, risky=True)
+        if can_finish and answer == 1 and self._timer.isActive():
+            self.conductor.do(lambda session: session.procedure.skip_rest())
+        return answer is not None
+
+    def _take_stray_digit(self, digit: str) -> None:
+        """It goes to the reading that is asked for, or is refused aloud: never lost in silence."""
+        prompt, field = self.session.view.prompt, self.instruction.entry.field
+        if prompt and prompt.phase is Phase.TYPING:
+            self.refresh()
+            field.setFocus()
+            field.insert(digit)
+        elif prompt and prompt.phase is not Phase.DONE and self.instruction.refusal.isHidden():
+            self.instruction.refuse(_("That was not recorded. Press Space first, and then type."))
+            self._sound(Cue.ALARM)
 
     def _middle(self) -> QWidget:
         """The dashboard, over the data sheet if there is one."""

@@ -5,6 +5,7 @@ import math
 from PySide6.QtCore import QSignalBlocker, Signal
 from PySide6.QtWidgets import QAbstractSlider, QCheckBox, QComboBox, QWidget
 
+from daq.bench import Channel
 from daq.errors import InputError
 from daq.i18n import _
 from daq.procedure.wording import ARRANGEMENT_NAMES
@@ -99,6 +100,11 @@ class Simulator(QWidget):
         self.autopilot.setChecked(False)
         self._conductor.refused.emit(why)
 
+    def _display(self, channel: Channel) -> float:
+        """A dial with no stated resolution shows no more figures than an eye could read."""
+        raw = self._simulation.display(channel.name)
+        return raw if channel.resolution else round(float(f"{raw:.4g}"), 3) + 0.0
+
     def _tick(self) -> None:
         try:
             if pilot := self._pilot:
@@ -109,7 +115,7 @@ class Simulator(QWidget):
         session, rig = self._conductor.session, self._simulation.rig
         if session.view.time - self._read_at >= _DISPLAY_INTERVAL:
             typed = session.bench.typed_channels
-            self._dials = {each.name: self._simulation.display(each.name) for each in typed}
+            self._dials = {each.name: self._display(each) for each in typed}
             self._read_at = session.view.time
         self.practice = Practice(
             valve=rig.valve,

@@ -4,10 +4,11 @@ from PySide6.QtCore import Qt
 from PySide6.QtGui import QKeyEvent
 from PySide6.QtWidgets import QLineEdit, QWidget
 
-from daq.bench.dials import dial_heading, is_timed
+from daq.bench.dials import dial_heading
 from daq.errors import InputError
 from daq.i18n import _
 from daq.procedure import Prompt, parse_typed, query_typed
+from daq.procedure.wording import dial_hint
 from daq.units.numbers import write_number
 from gui.common.dialogs import error_words
 from gui.common.theme import Status
@@ -43,7 +44,8 @@ class TypedEntry(QWidget):
         self.field.returnPressed.connect(self.enter)
         self.field.textEdited.connect(self._forget_doubt)
         self._back = button(_("Previous (↑)"), self._go_back)
-        again = button(_("Settle again"), self._restart)
+        settles = bool(self._bench.live_channels)
+        again = button(_("Settle again") if settles else _("Cancel"), self._restart)
         for each in (self._back, again):
             each.setFocusPolicy(Qt.FocusPolicy.NoFocus)
         self.setLayout(column(None, self.field, row(self._back, again), None, spacing=6))
@@ -65,8 +67,8 @@ class TypedEntry(QWidget):
             words = _("Typed before the interruption: {reading}. Enter keeps it.")
             return Status.WARNING, words.format(reading=offered)
         words = _("Type reading {number} of {count}, then Enter.")
-        if self._names and is_timed(self._bench.channels[self._names[self._index]]):
-            words += " " + _("With no flow, type 0.")
+        if self.channel and (hint := dial_hint(self._bench, self.channel)):
+            words += f" {hint}"
         return Status.INFO, words.format(number=self._index + 1, count=len(self._names))
 
     def follow(self, prompt: Prompt) -> None:
@@ -97,8 +99,9 @@ class TypedEntry(QWidget):
             lambda session: session.procedure.type_reading(name, raw),
             otherwise=lambda error: self._refused(name, error),
         )
-        if later := [i for i, other in enumerate(self._names) if other not in self._given]:
-            self._go_to(later[0])
+        if owed := [i for i, other in enumerate(self._names) if other not in self._given]:
+            # One who went back types on in order, so a jump would put a reading in the wrong dial.
+            self._go_to(index + 1 if index + 1 < len(self._names) else owed[0])
 
     def keyPressEvent(self, event: QKeyEvent) -> None:
         if event.key() == Qt.Key.Key_Up:

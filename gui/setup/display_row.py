@@ -60,6 +60,10 @@ class DisplayRow(QWidget):
         self.line.setText(entry[0])
         self.unit.setCurrentIndex(self.unit.values.index(entry[1]) if entry[1] else -1)
 
+    @property
+    def disagrees(self) -> bool:
+        return bool(self._found and not (self._found.agrees or self._found.is_open))
+
     def show_record(self) -> None:
         """What the bench says of this channel's last check."""
         bench = self._editing.bench

@@ -29,6 +29,7 @@ from gui.setup.editing import Editing
 
 _LONGEST_WATCH = 120.0
 _REFRESH_MS = 150
+_WORST_FIRST = (Status.BAD, Status.WARNING, Status.INFO, Status.GOOD)
 
 
 class ProbePanel(QWidget):
@@ -182,7 +183,7 @@ class ProbePanel(QWidget):
     def _show_latest(self) -> None:
         if not (self._probe and (found := self._probe.latest)):
             return
-        worst, *others = sorted(found, key=lambda each: (not each.problem, not each.advice))
+        worst, *others = sorted(found, key=lambda each: _WORST_FIRST.index(_status(each)))
         units = self._editing.units
         lines = [_describe(worst, units)]
         lines += [f"{_status(each).symbol} {_describe(each, units)}" for each in others]
@@ -192,6 +193,8 @@ class ProbePanel(QWidget):
 
 
 def _status(found: Diagnosis) -> Status:
+    if found.counting:
+        return Status.INFO
     return Status.BAD if found.problem else Status.WARNING if found.advice else Status.GOOD
 
 

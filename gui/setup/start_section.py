@@ -5,8 +5,8 @@ from dataclasses import dataclass
 from functools import partial
 from pathlib import Path
 
-from PySide6.QtCore import Signal
-from PySide6.QtWidgets import QCheckBox, QFrame, QLineEdit, QRadioButton, QWidget
+from PySide6.QtCore import QSignalBlocker, Signal
+from PySide6.QtWidgets import QCheckBox, QFrame, QLineEdit, QRadioButton, QSpinBox, QWidget
 
 from daq.bench import Bench
 from daq.config import KeyPath
@@ -27,6 +27,9 @@ from gui.setup.cells import grid, group
 from gui.setup.editing import Editing
 from gui.setup.probe_panel import ProbePanel
 from gui.setup.section import Part, Section
+
+_POSITIONS = ("sweeps", 0, "positions")
+_MOST_POSITIONS = 1000
 
 
 @dataclass(frozen=True)
@@ -66,6 +69,9 @@ class StartSection(Section):
         self._unplanned = QCheckBox(_("Only record, with no plan"))
         self.saves = QCheckBox(_("Save the bench and the plan too"))
         self.saves.setChecked(True)
+        self.positions = QSpinBox(minimum=1, maximum=_MOST_POSITIONS, keyboardTracking=False)
+        self.positions.valueChanged.connect(self._set_positions)
+        self._positions_row = QWidget()
         self._where, self._obstacle = ShortLabel(role="muted"), label(role="banner", wrap=True)
         self._mend = button(_("Show me"), self.mend_requested.emit)
         self._start = button(_("Start the test"), self._request, "primary")
@@ -147,6 +153,20 @@ class StartSection(Section):
         self._mend.setVisible(bool(obstacle))
         self._start.setEnabled(not obstacle)
         self._where.setText(str(self.folder))
+        self._show_positions()
+
+    def _show_positions(self) -> None:
+        """A plan that is only so many valve positions needs no page of its own."""
+        plan = self.editing.plan
+        count = plan.get(_POSITIONS) if self._plan and plan.positions(("sweeps",)) == [0] else None
+        self._positions_row.setVisible(isinstance(count, int))
+        if isinstance(count, int) and not self.positions.hasFocus():
+            with QSignalBlocker(self.positions):
+                self.positions.setValue(count)
+
+    def _set_positions(self, count: int) -> None:
+        self.editing.plan.set(_POSITIONS, count)
+        self.rebuild()
 
     @property
     def _plan(self) -> Plan | None:
@@ -168,11 +188,15 @@ class StartSection(Section):
 
     def _panel(self) -> QFrame:
         browse = button(_("Browse…"), self._browse)
+        words = _("Number of valve positions")
+        self.positions.setAccessibleName(words)
+        self._positions_row.setLayout(row(label(words), None, self.positions))
         panel = card(
             column(
                 column(self._real, self._simulated, spacing=4),
                 column(label(_("Operator")), self.operator, spacing=3),
                 column(label(_("File of the run")), row(self.name, browse), self._where, spacing=3),
+                self._positions_row,
                 column(self._unplanned, self.saves, spacing=4),
                 None,
                 self._obstacle,
@@ -204,6 +228,7 @@ class StartSection(Section):
             self.refresh()
 
     def _request(self) -> None:
+        self.positions.interpretText()
         if not self.name.text().strip():
             self._named = False
             self.rebuild()
@@ -211,6 +236,8 @@ class StartSection(Section):
 
     def _send(self) -> None:
         if (bench := self.editing.bench.parsed) is None or self._what_stops_it():
+            return
+        if not self._readings_accepted():
             return
         name = self.name.text().strip()
         path = self.folder / (name if name.lower().endswith(".h5") else f"{name}.h5")
@@ -221,6 +248,13 @@ class StartSection(Section):
         about = {"operator": operator} if (operator := self.operator.text().strip()) else {}
         simulate = self._simulated.isChecked()
         self.requested.emit(StartRequest(bench, self._plan, path, simulate, about, force))
+
+    def _readings_accepted(self) -> bool:
+        rows = self._connections.rows if self._connections else []
+        names = ", ".join(quantity_name(each.channel) for each in rows if each.disagrees)
+        words = _("These do not agree with the display, so the results may be wrong: {names}.")
+        title = _("Start the test anyway?")
+        return not names or confirm(self, title, words.format(names=names), _("Start"), risky=True)
 
     def _confirm_replacing(self, path: Path) -> bool:
         title = _("Replace “{name}”?").format(name=path.name)

@@ -38,7 +38,7 @@ class Notices(QWidget):
         self.show()
 
     def drop_news(self) -> None:
-        """What only informed has no more to say once its test is over."""
+        """What only informed has no more to say once a test starts or ends."""
         for line in [each for each in self._lines if each.property("status") == Status.INFO]:
             self._dismiss(line)
 

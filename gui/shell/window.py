@@ -97,6 +97,7 @@ class MainWindow(QWidget):
 
         if session.recording:
             self.preferences.remember(session.path)
+        self.notices.drop_news()
         self.test = test = (FreePage if session.free else RecordingPage)(session, self.preferences)
         self._pages.addWidget(test)
         self._bar.row.addWidget(test.stop.button)

@@ -3,6 +3,7 @@ from PySide6.QtCore import Qt
 from PySide6.QtGui import QGuiApplication
 from PySide6.QtTest import QTest
 
+from daq.examples import example_folder
 from daq.results import load_results
 from gui.live.sounds import Cue
 from tests.daq.rigs import BUCKET, NO_ZEROS
@@ -11,6 +12,7 @@ from tests.gui.results.pump import go, settle
 
 SPACE, ENTER = Qt.Key.Key_Space, Qt.Key.Key_Return
 CONTROL = Qt.KeyboardModifier.ControlModifier
+TYPED = (example_folder("typed") / "bench.toml").read_text(encoding="utf-8")
 SIX_POSITIONS = "[[sweeps]]\npositions = 6\n"
 
 
@@ -69,6 +71,8 @@ def test_a_typed_test_with_a_query_a_correction_and_an_exclusion(operator, answe
     operator.click("Undo")
     assert "Not corrected" not in operator.words and "Point 3 is off the" in operator.words
     operator.press(ENTER)
+    assert "Point 3 is off the" in operator.words
+    operator.press(ENTER, CONTROL)
     assert "off the curve" not in operator.words
 
     answers.press("End the test")
@@ -96,6 +100,39 @@ def test_a_typed_test_with_a_query_a_correction_and_an_exclusion(operator, answe
     operator.settle()
     assert page.summary.isVisible() and "Height between" not in words(page.summary)
     assert heads(load_results(operator.path).points) == [21.5, 25.5, 29]
+
+
+def test_readings_typed_again_from_the_first_go_in_order(operator):
+    operator.start(TYPED, NO_ZEROS + SIX_POSITIONS)
+    operator.type("10")
+    assert "That was not recorded. Press Space" in operator.words
+    assert operator.heard == [Cue.ALARM] and operator.view.prompt.given == {}
+    take(operator, "9")
+    assert "A vacuum is positive." in operator.words and "not recorded" not in operator.words
+    operator.type("70")
+    operator.press(Qt.Key.Key_Up)
+    operator.press(Qt.Key.Key_Up)
+    for reading in ("10", "76", "2,2"):
+        operator.type(reading)
+    given = operator.view.prompt.given
+    assert given == {"flow": 10, "suction_pressure": 76, "discharge_pressure": 2.2}
+
+
+@pytest.mark.parametrize(
+    ("choice", "ending", "skipped"),
+    [("Finish with these points", "completed", 5), ("End the test, to resume", "stopped", 0)],
+)
+def test_a_test_cut_short_is_finished_or_left_to_resume(operator, answers, choice, ending, skipped):
+    operator.start(BUCKET, NO_ZEROS + SIX_POSITIONS)
+    take(operator, "15", "20")
+    operator.click("Pause")
+    answers.press(choice)
+    operator.click("End the test")
+    assert "the report says that the test is incomplete" in answers.seen[-1]
+    assert operator.window.replay.replay.results.ending == ending
+    results = load_results(operator.path)
+    assert [event.kind for event in results.events].count("step_skipped") == skipped
+    assert heads(results.points) == [20]
 
 
 def test_pasted_rows_become_points_and_can_be_undone(operator, answers, clipboard):

@@ -5,6 +5,7 @@ import pytest
 
 from daq.bench import parse_bench
 from daq.bench.display_checks import standing_checks
+from daq.examples import example_folder
 from daq.simulation import Simulation
 from daq.simulation.serving import ServedBench
 from daq.stream import ManualClock
@@ -93,7 +94,7 @@ def test_a_silent_instrument_gets_advice(page, gauge, qtbot):
     shown(page, qtbot, "(?s)✕ Pressure: .*Check that it is on.*Try “Address” = ")
 
 
-def test_the_last_page_tests_connections_and_checks_the_display(page, gauge, qtbot):
+def test_the_last_page_tests_connections_and_checks_the_display(page, gauge, qtbot, answers):
     press(page, "Connected instruments")
     gauge("2.345 bar")
     tick(page, "Discharge pressure")
@@ -111,6 +112,10 @@ def test_the_last_page_tests_connections_and_checks_the_display(page, gauge, qtb
     press(line, "Compare")
     shown(page, qtbot, "sends its words in the order ABCD")
     assert "display_check" not in page.editing.bench.text
+    answers.press("Cancel")
+    with qtbot.assertNotEmitted(page.start_requested):
+        press(page, "Start the test")
+    assert "may be wrong: Discharge pressure." in answers.seen[-1]
     press(page, "Mend it")
     shown(page, qtbot, r"✓ The display shows 2.345 bar; the program reads 2.34\d* bar. They agree.")
     with qtbot.waitSignal(page.start_requested) as started:
@@ -120,6 +125,21 @@ def test_the_last_page_tests_connections_and_checks_the_display(page, gauge, qtb
     go(page, "Instruments")
     fill(page, "Address", "7")
     shown(page, qtbot, "The settings have changed since it was checked")
+
+
+def test_a_pulse_counter_is_compared_once_it_has_counted(page, qtbot, tmp_path):
+    text = (example_folder("arduino") / "bench.toml").read_text(encoding="utf-8")
+    bench = parse_bench(text.replace("gate = 5", 'gate = 2\nstale_after = "0.8 s"'))
+    with ServedBench(bench, Simulation(bench, ManualClock())) as served:
+        (tmp_path / "pulses.toml").write_text(served.bench_text(), encoding="utf-8")
+        page.open(tmp_path / "pulses.toml")
+        line = page.findChild(DisplayRow, "display.flow")
+        line.entry = "12", "m³/h"
+        press(line, "Compare")
+        shown(page, qtbot, "● Flow: counting the first pulses")
+        assert "Reading…" in words(line) and "✕" not in words(page)
+        shown(page, qtbot, "The display shows 12 m³/h; the program reads 0")
+        page.hide()
 
 
 SHARED_CABLE = """

@@ -7,7 +7,7 @@ from PySide6.QtWidgets import QApplication, QComboBox, QLineEdit
 
 from daq.examples import example_folder
 from tests.gui.actions import buttons, words
-from tests.gui.setup.forms import add, cell, choose, fill, go, press, section, tick
+from tests.gui.setup.forms import add, cell, choose, fill, go, press, retype, section, tick
 
 LEFT = Qt.MouseButton.LeftButton
 
@@ -159,3 +159,20 @@ def test_a_saved_bench_is_offered_by_name_and_opens_at_the_start(page, preferenc
     QApplication.processEvents()
     assert section(page).title == "Review and start"
     assert buttons(page, "Start the test")[0].isEnabled()
+
+
+def test_the_last_page_sets_the_number_of_valve_positions(page, start):
+    press(page, "Dial gauges and a bucket")
+    fill(page, "Volume filled", "20")
+    for channel in ("suction_pressure", "discharge_pressure"):
+        page.editing.bench.set(("channels", channel, "unit"), "bar")
+    go(page, "Review and start")
+    positions = section(page).positions
+    assert positions.isVisible() and positions.value() == 8
+    retype(positions, "6")
+    assert len(start().plan.steps) == 6
+    go(page, "Plan")
+    assert cell(page, "Number of valve positions").findChild(QLineEdit).text() == "6"
+    press(page, "Add a sweep")
+    go(page, "Review and start")
+    assert not positions.isVisible()
