@@ -53,7 +53,8 @@ def tell_answers(account: "Account", *more: str) -> None:
             word if re.fullmatch(r"[\w=/.:+-]+", word) else f'"{word}"'
             for word in typed_words.get()
         ]
-        tell(" ".join(["  pumpbench", *typed, *map(option_words, account.answers), *more]))
+        added = [word for word in more if word not in typed]
+        tell(" ".join(["  pumpbench", *typed, *map(option_words, account.answers), *added]))
 
 
 def tell_open_questions(error: InputError) -> bool:

@@ -14,6 +14,7 @@ from daq.importing.stretches import (
     find_stretches,
     settling_channels,
     stuck_channels,
+    while_running,
     wild_channels,
 )
 from daq.results.file_columns import described, other_reference
@@ -158,4 +159,8 @@ def _find_points(
     if not stretches:
         message = _("no points: {names} are never steady together").format(names=names)
         doubts.append(Notice(message, code="never_steady", remedies=[Remedy("window")]))
-    return stretches, doubts
+    running = while_running(stretches, logged)
+    if stopped := len(stretches) - len(running):
+        message = _("steady stretches with the pump stopped, which are not points: {count}")
+        doubts.append(Notice(message.format(count=stopped), code="pump_stopped"))
+    return running, doubts

@@ -16,6 +16,9 @@ _SETTLING = (
 )
 # In a log no plan says when these were changed, so they are watched whatever the bench says.
 _SETTINGS = ("frequency", "current")
+_DRIVING = ("speed", "frequency", "current", "torque", "shaft_power", "active_power")
+# A share of a channel's largest reading that is only an offset.
+_NIL = 0.005
 # The most scatter, as a share of the reading, that can pass for an instrument's noise.
 _MOST_SCATTER = {"speed": 0.03, "frequency": 0.03}
 _WILD = 0.07
@@ -67,6 +70,23 @@ def find_stretches(
         for name, s in channels.items()
     }
     return steady_stretches(time, values, criteria)
+
+
+def while_running(stretches: list[Stretch], channels: Mapping[str, Series]) -> list[Stretch]:
+    """A stopped pump is steady too, and its still pressures would pass for a shut-off head."""
+    live = {n: s for n, s in channels.items() if np.isfinite(s.value).any()}
+    sizes = {n: np.nanmax(np.abs(s.value)) for n, s in live.items() if n in (*_DRIVING, "flow")}
+
+    def is_nil(name: str, start: float, end: float) -> bool:
+        series = live[name]
+        values = series.value[series.time.searchsorted(start) : series.time.searchsorted(end)]
+        return bool(abs(np.nansum(values)) < _NIL * sizes[name] * np.isfinite(values).sum())
+
+    def is_stopped(stretch: Stretch) -> bool:
+        is_still = not sizes.get("flow") or is_nil("flow", *stretch)
+        return is_still and any(is_nil(name, *stretch) for name in sizes if name != "flow")
+
+    return [stretch for stretch in stretches if not is_stopped(stretch)]
 
 
 def _sizes(channels: Mapping[str, Series]) -> dict[str, float]:

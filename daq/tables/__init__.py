@@ -9,9 +9,10 @@ Every file takes the same pass, which `reader` runs. Start reading there.
 3. Headers. `headings` gives each a role and a unit, by the words in `vocabulary` and `lengths`.
 4. Columns. The `Matcher` of `columns` hands them out by role, as the options in `choices` allow.
    `column_units` settles the unit; `values` and `timestamps` read the cells. `constants` supplies
-   what is written only once, from the `statements` around the table.
-5. Evidence. The numbers confirm or correct the words: `channels` for dead channels, power and
-   vacuum, `questions` for a missing head, `taps` for bores and heights, `sweeps` for curves.
+   what is written only once, from the `statements` around the table. `stopwatch` works out a
+   flow, and `dynamometer` a torque.
+5. Evidence. The numbers confirm or correct the words: `channels` for dead channels and vacuum,
+   `power`, `questions` for a missing head, `taps` for bores and heights, `sweeps` for curves.
 6. The account. A doubt never stops the pass: it is kept as a question. `account` lists every
    column, constant and question, and `reader` tries the answers out, so that one command does.
 

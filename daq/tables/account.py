@@ -6,7 +6,9 @@ from typing import Any, Literal
 from daq.errors import InputError, Notice, Remedy, for_python
 from daq.i18n import N_, _
 
-Origin = Literal["cell", "sheet", "merged", "block", "heights", "bench", "option", "guess"]
+Origin = Literal[
+    "cell", "sheet", "merged", "block", "heights", "velocity", "bench", "option", "guess"
+]
 Use = Literal[
     "read", "compared", "curves", "agrees", "zeros", "empty", "doubt", "guessed", "unused"
 ]
@@ -17,6 +19,7 @@ _ORIGINS = {
     "merged": N_("from the merged {place}"),
     "block": N_("carried down from {place}"),
     "heights": N_("from the heights of the gauges"),
+    "velocity": N_("from the flow and the velocity under {place}"),
     "bench": N_("assumed: the bench's rated value"),
     "option": N_("as given"),
     "guess": N_("a guess"),

@@ -146,7 +146,7 @@ def _headed(pending: dict[int, Texts]) -> Block:
     """Split the text above a table into titles, a group row, rows of names and a row of units."""
     wide = [index for index, texts in pending.items() if len(texts) > 1][-_HEADER_ROWS:]
     main = max(wide, key=lambda i: (_recognised(pending[i].values()), len(pending[i]), -i))
-    below = [index for index in wide if index > main]
+    below = [index for index in pending if main < index <= wide[-1]]
     if not below and main + 1 in pending and all(map(is_unit, pending[main + 1].values())):
         below = [main + 1]
     unit_row = next((index for index in reversed(below) if _is_units(pending[index])), None)

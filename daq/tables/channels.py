@@ -2,16 +2,15 @@
 
 import re
 from collections.abc import Iterable, Mapping
-from contextlib import suppress
 from dataclasses import replace
 
 import numpy as np
 
-from daq.errors import InputError, Notice, Remedy
+from daq.errors import InputError, Remedy
 from daq.i18n import _
-from daq.tables.choices import choose, leave_unread
+from daq.tables.choices import leave_unread
+from daq.tables.column_units import NOMINAL_DENSITY, NOMINAL_GRAVITY
 from daq.tables.columns import Column, Matcher
-from daq.tables.headings import Heading
 from daq.tables.notes import listed
 from daq.tables.values import Floats
 from daq.tables.vocabulary import PRESSURES
@@ -20,10 +19,13 @@ from daq.units import ROLES
 #: A correlation with the flow beyond this is no accident.
 CLEAR_TREND = 0.8
 _FEWEST_FOR_TREND = 4
-_POWERS = ("active_power", "shaft_power")
 # None of these can be zero while water is lifted.
-_ELECTRICAL = ("current", "voltage", "power_factor")
-_DRIVING = (*_POWERS, *_ELECTRICAL, "torque", "speed", "frequency", "density")
+_DRIVING = (
+    *("active_power", "shaft_power", "current", "voltage", "power_factor"),
+    *("torque", "speed", "frequency", "density"),
+)
+# A logger's battery is in volts too, but no battery pump draws this much.
+_EXTRA_LOW_VOLTAGE, _MOST_AMPERES = 50, 60
 _TO_NEUTRAL = re.compile(
     r"neutr|\b(?:l[123]?|f|ph)-?n\b|\bde fase\b(?!.*fase)|^phase voltage", re.IGNORECASE
 )
@@ -61,9 +63,9 @@ def _check_reference(matcher: Matcher, role: str, column: Column, suction: Colum
 
 
 def lift(columns: Mapping[str, Column]) -> Floats | None:
-    """Something proportional to the head, near enough to compare rows by."""
+    """The pump's pressure rise in Pa, near enough to compare rows and powers by."""
     if "head" in columns:
-        return columns["head"].inside
+        return columns["head"].inside * NOMINAL_DENSITY * NOMINAL_GRAVITY
     if "discharge_pressure" not in columns:
         return None
     discharge = columns["discharge_pressure"]
@@ -100,80 +102,6 @@ def settle_suction(matcher: Matcher, columns: dict[str, Column]) -> None:
         matcher.table.warn("suction_as_vacuum", message.format(header=at.text), remedy, at=at)
 
 
-def settle_power(matcher: Matcher, columns: dict[str, Column]) -> None:
-    """A column headed only “Power” is placed by the other readings, or else asked about."""
-    table = matcher.table
-    found = [h for h in matcher.candidates("power") if table.has_values(h)]
-    roles = [role for role in _POWERS if role not in columns and not matcher.is_chosen(role)]
-    if not found or "active_power" in columns or not roles:
-        return
-    with suppress(InputError), table.quietly():
-        found = [matcher.settle("power", found)]
-    for heading in found[:4]:
-        role = _power_by_evidence(matcher, heading, columns)
-        if role == "shaft_power" and role not in roles:
-            continue
-        if not role and len(found) == 1 and _is_wattmeter(matcher, heading, columns, roles):
-            role = "active_power"
-            message = _("{column} is read as the electrical power, as it fits volts and amperes")
-            text, other = message.format(column=table.describe(heading)), "shaft_power"
-            table.warn("power_as_electrical", text, choose(table, other, heading), at=heading)
-        if role in roles and len(found) == 1:
-            with matcher.asking(str(role), blocks=False):
-                columns[str(role)] = matcher.take(str(role), heading, gaps=True)
-            continue
-        mechanical = heading.meaning.unit.lower() in ("cv", "hp")
-        message = _("{column} is not used, as it may be the electrical power or the shaft's")
-        text = f"{table.place(heading)}: {message.format(column=table.describe(heading))}"
-        remedies = [choose(table, each, heading) for each in roles[:: -1 if mechanical else 1]]
-        matcher.uses[heading.index] = "doubt"
-        matcher.ask(Notice(text, code="which_power", remedies=remedies))
-
-
-def _power_by_evidence(
-    matcher: Matcher, heading: Heading, columns: Mapping[str, Column]
-) -> str | None:
-    """The shaft's if it is torque times speed; electrical if it is more, or is V·I·cos φ."""
-    try:
-        with matcher.table.quietly():
-            power = matcher.peek("power", heading).inside
-    except InputError:
-        return None
-    value = {name: column.inside for name, column in columns.items()}
-    shaft = value.get("shaft_power")
-    if shaft is None and {"torque", "speed"} <= value.keys():
-        shaft = value["torque"] * value["speed"] * np.pi / 30
-    if shaft is not None and (ratio := _ratio(power, shaft)):
-        if ratio < 1 and "shaft_power" in value:
-            return "shaft_power"  # a part of it, such as one pump's of two
-        return (
-            "shaft_power" if abs(ratio - 1) < 0.03 else "active_power" if 1.05 < ratio < 3 else None
-        )
-    if {"voltage", "current"} <= value.keys():
-        ratio = _ratio(power, value["voltage"] * value["current"] * value.get("power_factor", 1))
-        if any(abs(ratio / phases - 1) < 0.03 for phases in (1, 3**0.5)):
-            return "active_power" if "power_factor" in value or abs(ratio - 1) < 0.03 else None
-    return None
-
-
-def _is_wattmeter(
-    matcher: Matcher, heading: Heading, columns: Mapping[str, Column], roles: list[str]
-) -> bool:
-    """Watts beside volts and amperes, with nothing that measures the shaft."""
-    if len(roles) < 2 or columns.keys() & {"torque", "power_factor", "motor_efficiency"}:
-        return False
-    with suppress(InputError, KeyError), matcher.table.quietly():
-        power = matcher.peek("power", heading)
-        ratio = _ratio(power.inside, columns["voltage"].inside * columns["current"].inside)
-        return power.unit.symbol in ("W", "kW") and 0.6 < ratio < 3**0.5
-    return False
-
-
-def _ratio(one: Floats, other: Floats) -> float:
-    both = (one > 0) & (other > 0)
-    return float(np.median(one[both] / other[both])) if both.any() else 0.0
-
-
 def drop_dead(matcher: Matcher, columns: dict[str, Column], *, by_row: bool) -> None:
     """Zero while water is lifted is not a reading. With `by_row`, single cells are judged too."""
     rise = lift(columns)
@@ -197,6 +125,13 @@ def drop_dead(matcher: Matcher, columns: dict[str, Column], *, by_row: bool) -> 
             table.warn("dead_cells", message.format(header=heading.text, rows=rows))
             values = np.where(lifting & (column.values == 0), np.nan, column.values)
             columns[role] = replace(column, values=values)
+    if "voltage" in columns and "voltage" in matcher.used and lifting.any():
+        volts = np.nan_to_num(columns["voltage"].inside).max()
+        if volts < _EXTRA_LOW_VOLTAGE and np.median((flow * rise)[lifting]) > _MOST_AMPERES * volts:
+            heading = matcher.used.pop("voltage")[0]
+            message = _("“{header}” is too low to be the motor's voltage, and is not used")
+            table.warn("not_motor_voltage", message.format(header=heading.text), at=heading)
+            del columns["voltage"]
 
 
 def warn_of_phases(matcher: Matcher) -> None:
@@ -237,7 +172,7 @@ def own_results(matcher: Matcher) -> dict[str, list[Column]]:
             role in ROLES and matcher.is_chosen(role)
         )
         if is_result and spare and matcher.table.has_values(heading):
-            with suppress(InputError), matcher.table.quietly():
+            with matcher.table.trying():
                 found.setdefault(role, []).append(matcher.peek(role, heading))
                 matcher.uses[heading.index] = "compared"
     return found

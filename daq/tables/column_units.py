@@ -2,6 +2,7 @@
 
 import math
 import re
+import unicodedata
 
 import numpy as np
 
@@ -19,6 +20,9 @@ from daq.units import Kind, Unit, find_unit, units_of
 NOMINAL_DENSITY = 1000.0
 NOMINAL_GRAVITY = 9.80665
 _PHRASES = re.compile(r"[;,|]|\. | (?:and|e|y) |(?<=[)\]]) ")
+_POWER_OF_TEN = re.compile(r"[x×*·]?\s*10\s*(?:\^|\*\*)?[-+−⁻]?([1-6¹²³⁴⁵⁶])(?![0-9])", re.I)
+# A test's flows are always small numbers of m³/s, and its pressures large numbers of Pa.
+_SCALE_SIGNS = {"m³/s": -1, "Pa": 1}
 # The unit to suggest for a column with none: the first whose limit its largest value is under.
 _LIKELY = {
     Kind.FLOW: ((0.1, "m3/s"), (1000, "m3/h"), (math.inf, "L/h")),
@@ -39,8 +43,11 @@ def stated_unit(table: Table, heading: Heading) -> str:
 
 def column_unit(
     table: Table, role: str, heading: Heading, raw: Unit | None
-) -> tuple[Unit, str | None]:
-    """The unit, and what a pressure is measured from. `raw` is the bench's unit for the role."""
+) -> tuple[Unit, str | None, float]:
+    """The unit, what a pressure is measured from, and what the numbers are to be multiplied by.
+
+    `raw` is the bench's unit for the role.
+    """
     kind = KINDS.get(role, raw.kind if raw else None)
     stated = stated_unit(table, heading)
     given = table.options.units.get(role)
@@ -48,10 +55,11 @@ def column_unit(
         stated = _unit_in_titles(table, role, heading)
     text, reference = split_reference(stated if given is None else given.rstrip(f" {GUESS}"))
     reference = reference or heading.meaning.reference
+    text, scale = _without_scale(table, heading, text)
     if role == "density" and text in ("", "-", "1"):
         text = likely_unit(table, heading, kind)  # the two are a thousand times apart
     if not text and (raw or kind in (None, Kind.FRACTION)):
-        return raw or find_unit("1"), reference
+        return raw or find_unit("1"), reference, scale
     kinds = [k for k in (kind, raw.kind if raw else None, BY_DENSITY.get(role)) if k]
     units = [unit_for(text, k) for k in kinds] or [unit_for(text, None)]
     unit = next((u for u in units if u and (not kinds or u.kind in kinds)), None)
@@ -64,7 +72,20 @@ def column_unit(
     elif unit_for(stated, unit.kind) not in (None, unit):
         message = _("“{header}” is read in {unit}, as asked").format(header=heading.text, unit=text)
         table.warn("unit_overridden", message, at=heading)
-    return unit, reference
+    return unit, reference, scale
+
+
+def _without_scale(table: Table, heading: Heading, text: str) -> tuple[str, float]:
+    """People write “× 10³” and “× 10⁻³” for the same thing, so only the unit tells the sign."""
+    match = _POWER_OF_TEN.search(text)
+    rest = f"{text[: match.start()]}{text[match.end() :]}".strip() if match else ""
+    if not match or not (unit := known_unit(rest)) or unit.symbol not in _SCALE_SIGNS:
+        return text, 1.0
+    power = _SCALE_SIGNS[unit.symbol] * unicodedata.digit(match[1])
+    message = _("“{header}” is read in {unit}")
+    shown = f"10^{power} {unit.symbol}"
+    table.warn("scaled_unit", message.format(header=heading.text, unit=shown), at=heading)
+    return rest, 10.0**power
 
 
 def is_guessed(table: Table, role: str) -> bool:

@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Collection, Iterator, Mapping, Sequence
-from contextlib import contextmanager, suppress
+from contextlib import contextmanager
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -31,6 +31,7 @@ _FIRST_VALUES = 3
 # Two instruments agree within this share of the largest reading; thermometers, in kelvin.
 _AGREEMENT = 0.02
 _THERMOMETERS = 1.0
+_UNBALANCE = 0.15
 
 
 @dataclass(frozen=True)
@@ -132,28 +133,26 @@ class Matcher:
         return [heading for heading in self.table.headings if heading.index not in taken]
 
     def column(self, role: str, *, gaps: bool = False) -> Column | None:
-        """The one column for a role."""
+        """The one column for a role, or the mean of a supply's three phases."""
         found = self.candidates(role)
+        if self._are_phases(role, found):
+            phases = [self.take(role, heading, gaps=gaps) for heading in found]
+            return joined(phases, phases[0].unit, np.mean([c.inside for c in phases], axis=0))
         return self.take(role, self.settle(role, found), gaps=gaps) if found else None
 
     def settle(self, role: str, rivals: Sequence[Heading]) -> Heading:
         """One of several columns for a role, if the others are idle or agree with it."""
         if len(rivals) == 1:
             return rivals[0]
-        read: dict[Heading, Floats] = {}
-        for heading in rivals:
-            with suppress(InputError), self.table.quietly():
-                read[heading] = self.peek(role, heading).inside
-        live = [h for h in rivals if h not in read or np.nan_to_num(read[h]).any()] or list(rivals)
-        best = max(live, key=lambda h: (_is_mean(h), _detail(read.get(h))))
-        if len(live) > 1:
-            if not read.keys() >= set(live):
-                raise several(self.table, role, live)
-            others = [read[heading] for heading in live if heading != best]
-            if not _agree(
-                role, [read[best], *([np.mean(others, axis=0)] if _is_mean(best) else others)]
-            ):
-                raise several(self.table, role, live)
+        read = {heading: self.tried(role, heading) for heading in rivals}
+        live = [h for h in rivals if np.isnan(read[h]).all() or np.nan_to_num(read[h]).any()]
+        live = live or list(rivals)
+        best = max(live, key=lambda h: (_is_mean(h), _detail(read[h])))
+        others = [read[heading] for heading in live if heading != best]
+        if others and not _agree(
+            role, [read[best], *([np.mean(others, axis=0)] if _is_mean(best) else others)]
+        ):
+            raise several(self.table, role, live)
         self.uses |= {h.index: "agrees" if h in live else "zeros" for h in rivals if h != best}
         return best
 
@@ -224,12 +223,24 @@ class Matcher:
     def peek(self, role: str, heading: Heading, *, gaps: bool = True) -> Column:
         """A column as it would be read for a role, without giving it that role."""
         raw = self.raw_units.get(role)
-        unit, reference = column_unit(self.table, role, heading, raw)
+        unit, reference, scale = column_unit(self.table, role, heading, raw)
         values = read_numbers(self.table, heading, unit, gaps=gaps)
+        values *= scale
         by_density = unit.kind is BY_DENSITY.get(role) and not (raw and raw.kind is unit.kind)
         unit = as_of_water(role, unit) if by_density else unit
         letter = column_letter(heading.index)
         return Column(heading.text, letter, unit, values, reference, by_density)
+
+    def tried(self, role: str, heading: Heading) -> Floats:
+        """What `peek` would give, in internal units; all NaN if it cannot be read."""
+        with self.table.trying():
+            return self.peek(role, heading).inside
+        return np.full(len(self.table.rows), np.nan)
+
+    def _are_phases(self, role: str, found: Sequence[Heading]) -> bool:
+        if role not in ("voltage", "current") or len(found) != 3 or any(map(_is_mean, found)):
+            return False
+        return _agree(role, [self.tried(role, heading) for heading in found], _UNBALANCE)
 
     def _role_of(self, heading: Heading) -> str | None:
         for channel in self.raw_units:
@@ -260,20 +271,27 @@ def _is_mean(heading: Heading) -> bool:
     return bool(all_words(heading.text) & MEANS)
 
 
-def _agree(role: str, columns: list[Floats]) -> bool:
+def _agree(role: str, columns: list[Floats], share: float = _AGREEMENT) -> bool:
     values = np.array(columns)
     together = values[:, np.isfinite(values).all(axis=0)]
     if not together.size:
         return False
     is_temperature = KINDS.get(role) is Kind.TEMPERATURE
-    allowed = _THERMOMETERS if is_temperature else _AGREEMENT * np.abs(together).max()
+    allowed = _THERMOMETERS if is_temperature else share * np.abs(together).max()
     return bool(np.ptp(together, axis=0).max() <= allowed)
 
 
-def _detail(values: Floats | None) -> tuple[int, int]:
+def _detail(values: Floats) -> tuple[int, int]:
     """Of columns that agree, the fullest and then the most finely written is taken."""
-    known = np.empty(0) if values is None else values[np.isfinite(values)]
+    known = values[np.isfinite(values)]
     return known.size, np.unique(known).size
+
+
+def joined(parts: Sequence[Column], unit: Unit, inside: Floats) -> Column:
+    """A column that is worked out from others. `inside` is in internal units."""
+    header = ", ".join(part.header for part in parts)
+    letters = ",".join(part.letter for part in parts if part.letter)
+    return Column(header, letters, unit, unit.from_inside(inside), by_density=parts[0].by_density)
 
 
 def plain_column(table: Table, heading: Heading, unit: Unit | None) -> Column:

@@ -1,6 +1,6 @@
 """Readings that are written once: by the table, over a block of rows, or in the options."""
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Collection, Iterable, Mapping, Sequence
 from dataclasses import replace
 from itertools import groupby
 
@@ -13,21 +13,18 @@ from daq.tables.cells import text_of
 from daq.tables.columns import Column, Matcher
 from daq.tables.statements import Stated, stated_around, stated_by_option, stated_in_text
 from daq.tables.values import DITTO, Floats
-from daq.tables.vocabulary import (
-    HELD,
-    role_name,
-)
+from daq.tables.vocabulary import FACTORS, HELD, role_name
 from daq.units import find_unit
 
 _ONE_SETTING = 0.12
 
 
-def given_constants(matcher: Matcher) -> dict[str, Column]:
-    """The constants of the options. Each wins over a column."""
+def given_constants(matcher: Matcher, roles: Collection[str] | None = None) -> dict[str, Column]:
+    """The constants of the options, by default all but the `FACTORS`. Each wins over a column."""
     columns = {}
     for role, text in matcher.table.options.constants.items():
-        with matcher.asking():
-            if role in matcher.roles:
+        if role in (set(matcher.roles) - set(FACTORS) if roles is None else roles):
+            with matcher.asking():
                 stated = stated_by_option(role, text, matcher.raw_units.get(role))
                 if stated.origin == "guess":
                     message = _("“{role}” = {value} is a guess")
@@ -54,6 +51,12 @@ def sheet_constants(
         if by_row and not _is_contradicted(role, by_row, columns):
             found[role] = _column_by_rows(matcher, by_row)
     return found
+
+
+def one_constant(matcher: Matcher, role: str) -> Column | None:
+    """A role of `FACTORS`, from the options or else from the sheet."""
+    given = given_constants(matcher, [role])
+    return (given or sheet_constants(matcher, [role], {})).get(role)
 
 
 def rated_speed(matcher: Matcher, speed: float) -> Column:

@@ -9,8 +9,10 @@ from daq.tables.cells import known_unit
 from daq.tables.vocabulary import (
     ABSOLUTE,
     BY_DENSITY,
+    CONSUMED,
     DEVICES,
     GAUGE,
+    HORSEPOWER,
     KINDS,
     NOT_READINGS,
     OTHER_THINGS,
@@ -31,14 +33,17 @@ _REFERENCES = {"absolute": ABSOLUTE, "vacuum": VACUUM, "gauge": GAUGE}
 _UNIT_SUFFIX = re.compile(
     r"(.+?)[\s,_-]*\(?(abs|a|g|gauge|man|rel|vac|v[aá]cuo|vacuum)\)?\.?", re.I
 )
+# A historian's “process value”, which would hide the unit before it.
+_TAG_FIELD = re.compile(r"[._/](?:PV|Value|Avg)$", re.I)
 _WIDE_BRACKETS = str.maketrans("（）［］", "()[]")
-_ROW_NUMBERS = ("i", "N°", "n°", "Nº", "nº", "No.", "N.º")
 # “Speed (m/s)” is not the shaft's, and “Pin (W)” is not a pressure.
 _NAMESAKES = {(Kind.SPEED, Kind.VELOCITY), (Kind.PRESSURE, Kind.POWER)}
 _LONGEST = 200
 # A bare unit of one of these kinds leaves no doubt about the quantity.
 _TELLING_KINDS = {Kind.FLOW: "flow", Kind.SPEED: "speed", Kind.TORQUE: "torque"}
 _TELLING_KINDS |= {Kind.MASS_FLOW: "flow", Kind.DENSITY: "density", Kind.POWER: "power"}
+# These do only if nothing else is said, as a sensor's signal is in volts too.
+_TELLING_ALONE = {Kind.VOLTAGE: "voltage", Kind.TIME: "time"}
 # Too common as subscripts and abbreviations to count among other words.
 _ALONE_ONLY = frozenset({"h", "altura", "carga", "m", "w", "p", "pe", "ph", "pu"})
 
@@ -103,10 +108,10 @@ def understand(header: str, unit_cell: str = "") -> Meaning:
     >>> meaning.role, meaning.unit, meaning.reference
     ('suction_pressure', 'kPa', 'absolute')
     """
-    header = header[:_LONGEST].lstrip("#' ").translate(_WIDE_BRACKETS)
+    header = _TAG_FIELD.sub("", header[:_LONGEST].lstrip("#' ").translate(_WIDE_BRACKETS))
     if unit_cell:
         header += f" {unit_cell}" if _BRACKETS.fullmatch(unit_cell) else f" [{unit_cell[:40]}]"
-    if header in _ROW_NUMBERS:
+    if header == "i":
         return Meaning(words_of(header), role="point")
     name, written = _split(header)
     unit, reference = split_reference(written)
@@ -125,6 +130,8 @@ def understand(header: str, unit_cell: str = "") -> Meaning:
         and known_unit(unit, Kind.LENGTH)
     ):
         role, loose = "head", True  # a small “h” in millimetres is a manometer's
+    if role == "active_power" and words & CONSUMED and unit.lower() in HORSEPOWER:
+        role = "power"
     if scale := _SCALE.search(name):
         unit = f"{name[scale.start() :].strip()} {unit}".strip()
     return Meaning(words, unit, reference, role, loose)
@@ -189,7 +196,9 @@ def _role(words: Words, unit: str) -> tuple[str | None, bool]:
     names, whole_names, symbols, unit_symbols = indexes()
     known = known_unit(unit)
     core = frozenset(word for word in words if not word.isdigit()) - ABSOLUTE
-    for key in (core, core - GAUGE, core - GAUGE - VACUUM):
+    # A name may be followed by its symbol, as in “Hydraulic power Ph”.
+    spelled = frozenset(word for word in core if len(word) > 2 or word in NOT_READINGS)
+    for key in (core, core - GAUGE, core - GAUGE - VACUUM, spelled if len(spelled) > 1 else core):
         for role in (*names.get(key, ()), *whole_names.get(key, ())):
             if (KINDS.get(role), known and known.kind) not in _NAMESAKES:
                 return role, False
@@ -209,7 +218,8 @@ def _among_other_words(words: Words, core: Words, unit: str) -> tuple[str | None
     """The unit narrows the roles down. Then a name, or else a symbol, picks one of them."""
     names, _whole_names, symbols, unit_symbols = indexes()
     known = known_unit(unit)
-    tiers = [(names, core)]
+    # “Shaft kW” is the shaft's power.
+    tiers = [(names, core | {"power"} if known and known.kind is Kind.POWER else core)]
     if known:
         # In “Manômetro de sucção” the side counts, not the instrument.
         marks = core - _ALONE_ONLY
@@ -224,10 +234,21 @@ def _among_other_words(words: Words, core: Words, unit: str) -> tuple[str | None
             return fitting.pop(), index is not names
         if not known and len(found) == 1 and not words & DEVICES:
             return found.pop(), True
-    told = _TELLING_KINDS.get(known.kind) if known else None
+    told = _told_by_unit(words, unit)
     if told and not words & OTHER_THINGS.get(told, frozenset()):
         return told, True
     return None, False
+
+
+def _told_by_unit(words: Words, text: str) -> str | None:
+    """A lone letter may be no unit at all, and milliamperes are a transmitter's."""
+    unit = known_unit(text)
+    if unit is None or (len(text) == 1 and not words and unit.kind not in _TELLING_KINDS):
+        return None
+    if unit.symbol == "A":
+        return "current"
+    is_alone = words <= {"motor"} and len(text) > 3
+    return _TELLING_KINDS.get(unit.kind) or (_TELLING_ALONE.get(unit.kind) if is_alone else None)
 
 
 def _agrees(role: str, text: str, *, named: bool = False) -> bool:

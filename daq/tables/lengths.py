@@ -1,4 +1,4 @@
-"""Tell from its label whether a length is a bore at a tap or the height of a gauge."""
+"""Tell from its label whether a length is a bore, a gauge's height or a dynamometer's arm."""
 
 import re
 
@@ -9,12 +9,15 @@ from daq.tables.vocabulary import (
     GAUGE_HEIGHTS,
     NOT_READINGS,
     SUCTION,
+    TANK,
     Words,
     word_set,
     words_of,
 )
 
-_BORE = word_set("diameter diametro diam dia bore id di d ø φ pipe tubo tubulacao tuberia dn nps")
+_PIPE = word_set("bore id di pipe tubo tubulacao tuberia dn nps")
+_BORE = _PIPE | word_set("diameter diametro diam dia d ø φ")
+_ARM = word_set("arm braco brazo")
 _NOMINAL = word_set("dn nps size nominal externo external outer od comercial")
 _HEIGHT = word_set("height elevation level altura cota nivel elevacao elevacion vertical")
 # At a gauge, these may as well be its reading, or a length of pipe.
@@ -26,17 +29,17 @@ _GAUGE = _VACUUM_GAUGE | word_set(
 _BOTH_GAUGES = word_set("between entre gauges manometros tomadas taps")
 _DIFFERENCE = word_set("between entre difference diferenca diferencia desnivel delta")
 _OTHER_THINGS = word_set(
-    "impeller rotor impulsor rodete eye shaft eixo tank tanque reservoir reservatorio mercury "
+    "impeller rotor impulsor rodete eye shaft eixo mercury "
     "mercurio length comprimento longitud roughness rugosidade thickness espessura throat "
     "garganta manometrica horizontal below abaixo debajo"
 )
-_OTHER_THINGS |= FLOW_METER | (NOT_READINGS - _BORE - _NOMINAL - _DIFFERENCE)
+_OTHER_THINGS |= FLOW_METER | TANK | (NOT_READINGS - _BORE - _NOMINAL - _DIFFERENCE)
 # A symbol with its subscript: Ds, Dr, zs, dz.
 _SUBSCRIPTS = {"s": "1", "d": "2", "r": "2", "z": "z"}
 
 
 def length_role(label: str) -> tuple[str | None, bool]:
-    """What a length with this label is to the head, and whether the label leaves a doubt.
+    """The role of a length with this label, and whether the label leaves a doubt.
 
     A bore has a word for it and a side. A height has a word for it and names the gauges.
     Symbols alone leave a doubt, as D1 and D2 may be a venturi's; so does a nominal size.
@@ -45,9 +48,13 @@ def length_role(label: str) -> tuple[str | None, bool]:
     (('suction_bore', False), ('gauge_height', True), (None, False))
     """
     words = _words(label)
+    if words & _ARM:
+        return "lever_arm", False
     if words & _OTHER_THINGS or ("head" in words and "z" not in words):
         return None, False
     named = [words & (SUCTION | _VACUUM_GAUGE), words & DISCHARGE]
+    if named[1] == {"imp"} and not words & _PIPE:
+        return None, False  # “Imp. dia.” is the impeller's
     marked = [words & {"1"}, words & {"2", "manometro"}]
     sides = [k for k in (0, 1) if named[k]] or [k for k in (0, 1) if marked[k]]
     if not words & (_HEIGHT | _MAYBE_HEIGHT):

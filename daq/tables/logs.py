@@ -13,14 +13,16 @@ from daq.errors import InputError, Notice, Remedy
 from daq.i18n import _
 from daq.tables import channels
 from daq.tables.account import Account
+from daq.tables.cells import text_of
 from daq.tables.columns import Column, Matcher, plain_column
 from daq.tables.constants import given_constants
 from daq.tables.grid import read_bytes
-from daq.tables.headings import Heading, unit_for
+from daq.tables.headings import Heading, understand, unit_for
 from daq.tables.lines import Progress, unwatched
 from daq.tables.options import NO_OPTIONS, TableOptions, column_letter
+from daq.tables.power import settle_power
 from daq.tables.power_log import is_power_log, power_log_columns
-from daq.tables.questions import ask_for_head, missing
+from daq.tables.questions import ask_for_head, infer_head, missing
 from daq.tables.reader import TableKind, read_content
 from daq.tables.table import Table
 from daq.tables.timestamps import read_times
@@ -71,6 +73,7 @@ def _roles(table: Table) -> tuple[str, ...]:
 
 def _log(matcher: Matcher) -> Log:
     table = matcher.table
+    _refuse_one_tag_a_row(table)
     power_log = is_power_log(table)
     seconds, start, time_of_day = np.zeros(len(table.rows)), None, None
     with matcher.asking():
@@ -104,6 +107,22 @@ def _log(matcher: Matcher) -> Log:
     )
 
 
+def _refuse_one_tag_a_row(table: Table) -> None:
+    """A historian may list every quantity in one column, with its name in another."""
+    if any(heading.meaning.role in MEASURED for heading in table.headings) or table.options.columns:
+        return
+    for heading in table.headings[:_MOST_EXTRAS]:
+        cells = (row[heading.index] for row in table.sample if heading.index < len(row))
+        names = {text_of(cell) for cell in (*table.first_cells(heading, 50), *cells)}
+        if len({understand(name).role for name in names} & set(MEASURED)) > 1:
+            cause = _(
+                "{column} names a different quantity in each row; "
+                "export the log with one column for each quantity"
+            )
+            text = cause.format(column=table.describe(heading))
+            raise InputError(text, place=table.place(heading), code="one_tag_a_row")
+
+
 def _check_order(matcher: Matcher, seconds: Floats) -> None:
     """Oldest first or newest first, but not both."""
     steps = np.diff(seconds)
@@ -127,7 +146,8 @@ def _channels(matcher: Matcher) -> dict[str, Column]:
     roles = tuple(role for role in roles if role not in ("time", "date"))
     columns = channels.read_channels(matcher, roles, is_log=True)
     channels.drop_dead(matcher, columns, by_row=False)
-    channels.settle_power(matcher, columns)
+    infer_head(matcher, columns)
+    settle_power(matcher, columns)
     channels.warn_of_phases(matcher)
     is_hydraulic = not columns.keys().isdisjoint(("head", *PRESSURES))
     if is_hydraulic and "flow" not in matcher.used and not matcher.is_chosen("flow"):

@@ -1,7 +1,6 @@
 """Questions about a role that no header names, each with the likeliest answer first."""
 
 from collections.abc import Mapping, Sequence
-from contextlib import suppress
 
 import numpy as np
 
@@ -55,7 +54,7 @@ def infer_head(matcher: Matcher, columns: dict[str, Column]) -> None:
     ):
         return
     rise = None
-    with suppress(InputError), table.quietly():
+    with table.trying():
         tried = columns | {role: matcher.peek(role, h) for h, role in guesses.items()}
         rise = lift(tried)
     if rise is None or (rise <= 0).any() or trend(columns["flow"].inside, rise) > -CLEAR_TREND:
@@ -108,7 +107,7 @@ def ask_for_head(matcher: Matcher, columns: Mapping[str, Column], *, flooded: bo
 
 def _grows_with_flow(matcher: Matcher, heading: Heading, columns: Mapping[str, Column]) -> bool:
     if heading.meaning.role == "deflection" and "flow" in columns:
-        with suppress(InputError), matcher.table.quietly():
+        with matcher.table.trying():
             values = plain_column(matcher.table, heading, None).values
             return trend(columns["flow"].inside, values) > CLEAR_TREND
     return False

@@ -12,21 +12,23 @@ from daq.tables import channels, constants, taps
 from daq.tables.account import Account
 from daq.tables.cells import Cell
 from daq.tables.columns import Column, Matcher
+from daq.tables.dynamometer import arm_torque
 from daq.tables.grid import read_bytes
 from daq.tables.limits import MAX_READINGS
 from daq.tables.notes import warn_of_last_rows
 from daq.tables.options import NO_OPTIONS, TableOptions
 from daq.tables.own_table import exported_channels, is_exported
+from daq.tables.power import settle_power
 from daq.tables.questions import ask_for_head, infer_head, missing
 from daq.tables.reader import TableKind, read_content
 from daq.tables.stopwatch import timed_flow
 from daq.tables.sweeps import split_labels, written_labels
 from daq.tables.table import Table, is_our_points, no_rows
 from daq.tables.values import Floats
-from daq.tables.vocabulary import BORES, GAUGE_HEIGHTS, HELD, MEASURED
+from daq.tables.vocabulary import BORES, FACTORS, GAUGE_HEIGHTS, HELD, MEASURED
 from daq.units import ROLES, Kind, Unit
 
-READING_ROLES = (*MEASURED, "volume", "time", "set_frequency", "label", "excluded")
+READING_ROLES = (*MEASURED, *FACTORS, "time", "force", "set_frequency", "label", "excluded")
 _YES = {"yes", "y", "sim", "s", "sí", "si", "true", "verdadeiro", "verdadero", "1", "x"}
 _NO = {"", "no", "n", "não", "nao", "false", "falso", "0"}
 
@@ -107,8 +109,6 @@ def _readings(matcher: Matcher, bench: BenchFacts) -> Readings:
     excluded, simulated = _answers(matcher, "excluded"), _answers(matcher, "simulated")
     labels, reasons = written_labels(matcher, exported=exported), matcher.texts("reason")
     columns = _exported_columns(matcher) if exported else _columns(matcher)
-    if not exported:
-        infer_head(matcher, columns)
     bores = taps.take_bores(matcher, columns)
     taps.settle_height(matcher, columns, flooded=bench.flooded)
     # A form's spare rows, numbered and never filled in, are not readings.
@@ -162,11 +162,16 @@ def _columns(matcher: Matcher) -> dict[str, Column]:
     roles = (*MEASURED, *matcher.raw_units, "set_frequency", *BORES, *GAUGE_HEIGHTS)
     flow = {}
     with matcher.asking("flow"):
-        flow["flow"] = stated.get("flow") or _flow(matcher, stated.get("volume"))
+        flow["flow"] = stated.get("flow") or _flow(matcher)
     columns = channels.read_channels(matcher, (r for r in roles if r not in ("flow", "time")))
     columns = {role: constants.carry_down(matcher, role, c) for role, c in columns.items()} | stated
     columns |= constants.sheet_constants(matcher, (r for r in HELD if r != "volume"), columns)
-    return flow | {role: columns[role] for role in dict.fromkeys(roles) if role in columns}
+    if "torque" not in columns and not matcher.is_chosen("torque"):
+        with matcher.asking("force", blocks=False):
+            columns |= {"torque": torque} if (torque := arm_torque(matcher)) else {}
+    columns = flow | {role: columns[role] for role in dict.fromkeys(roles) if role in columns}
+    infer_head(matcher, columns)
+    return columns
 
 
 def _weigh_evidence(
@@ -183,7 +188,7 @@ def _weigh_evidence(
     )
     if bench.fixed_speed and "torque" in columns and not has_speed:
         columns["speed"] = constants.rated_speed(matcher, bench.fixed_speed)
-    channels.settle_power(matcher, columns)
+    settle_power(matcher, columns)
     channels.warn_of_no_speed(matcher, columns)
     channels.warn_of_phases(matcher)
     ask_for_head(matcher, columns, flooded=bench.flooded)
@@ -197,9 +202,9 @@ def _saved_options(matcher: Matcher) -> TableOptions:
     )
 
 
-def _flow(matcher: Matcher, volume: Column | None) -> Column:
-    timed = matcher.is_chosen("volume") or matcher.is_chosen("time")
-    flow = (None if timed else matcher.column("flow")) or timed_flow(matcher, volume)
+def _flow(matcher: Matcher) -> Column:
+    timed = any(map(matcher.is_chosen, ("volume", "time", "level_rise")))
+    flow = (None if timed else matcher.column("flow")) or timed_flow(matcher)
     raw = matcher.raw_units.get("flow")
     if flow is None and raw and raw.kind is not Kind.FLOW:
         found = matcher.candidates("deflection")

@@ -22,6 +22,7 @@ from daq.tables.vocabulary import (
     KINDS,
     NOT_READINGS,
     OTHER_LENGTH,
+    TANK,
     VARIANTS,
     all_words,
     role_name,
@@ -46,7 +47,7 @@ _RANGES: dict[str, tuple[float, float]] = {
     "density": (400, 3000),
     "temperature": (-30, 200),
     "atmospheric_pressure": (4e4, 1.2e5),
-    **dict.fromkeys((*BORES, OTHER_LENGTH), (0.002, 5)),
+    **dict.fromkeys((*BORES, "lever_arm", OTHER_LENGTH), (0.002, 5)),
     **dict.fromkeys(("gauge_height", *GAUGE_HEIGHTS), (-999, 999)),
 }
 _FURTHEST_ROW = 60
@@ -130,6 +131,9 @@ def _labelled(label: str, number: Cell, unit: str) -> Stated | None:
     meaning = understand(label) if not unit else understand(label, unit)
     if stated := _length(label, number, meaning):
         return stated
+    if meaning.words & TANK and known_unit(meaning.unit, Kind.AREA):
+        stated = _stated("tank_area", number, meaning.unit)
+        return stated and replace(stated, label=label[:60])
     if meaning.role not in HELD or (meaning.loose and all_words(label) & _PLATE):
         return None
     stated = _stated(meaning.role, number, meaning.unit)

@@ -8,44 +8,34 @@ from daq.errors import InputError
 from daq.i18n import _
 from daq.tables.cells import known_unit
 from daq.tables.choices import several
-from daq.tables.columns import Column, Matcher
-from daq.tables.constants import carry_down, constant_column, sheet_constants
+from daq.tables.columns import Column, Matcher, joined
+from daq.tables.constants import carry_down, constant_column, one_constant
 from daq.tables.headings import Heading
 from daq.tables.statements import stated_in_header
 from daq.tables.values import Floats
-from daq.tables.vocabulary import NOT_READINGS
+from daq.tables.vocabulary import NOT_READINGS, TANK, word_set
 from daq.units import Kind, find_unit
 
+_RISE = word_set("rise subida delta dh desnivel variacao variacion ascenso")
 
-def timed_flow(matcher: Matcher, volume: Column | None) -> Column | None:
-    """Volume over mean time; or the mean time alone, if the bench knows the volume.
 
-    `volume` is a constant of the options, which wins over a column.
-    """
-    volumes, times = matcher.candidates("volume"), _stopwatches(matcher)
-    raw = matcher.raw_units.get("flow")
-    calibrated = raw and raw.kind is Kind.TIME
-    if times and not (volume or volumes or calibrated):
-        if stated := stated_in_header("volume", times[0].text):
-            volume = constant_column(matcher, replace(stated, place=matcher.table.place(times[0])))
-        else:
-            volume = sheet_constants(matcher, ["volume"], {}).get("volume")
-    if not times or not (volume or volumes or calibrated):
+def timed_flow(matcher: Matcher) -> Column | None:
+    """Volume over mean time; or the mean time alone, if the bench knows the volume."""
+    times, raw = _stopwatches(matcher), matcher.raw_units.get("flow")
+    if not times:
         return None
-    volumes = [] if volume else volumes
-    if len(volumes) not in (0, 1, len(times)):
-        raise several(matcher.table, "volume", volumes)
-    if raw and calibrated:
+    is_calibrated = raw and raw.kind is Kind.TIME
+    amounts = _amounts(
+        matcher, "volume", times, matcher.candidates("volume"), look_around=not is_calibrated
+    )
+    if raw and is_calibrated:
         matcher.raw_units = {"time": raw, **matcher.raw_units}
+    elif not (amounts := amounts or _tank_volumes(matcher, times)):
+        return None
     timings = [matcher.take("time", heading) for heading in times]
-    amounts = [volume] if volume else [matcher.take("volume", heading) for heading in volumes]
-    if len(volumes) == 1:
-        amounts = [carry_down(matcher, "volume", amounts[0])]
-    header = ", ".join(column.header for column in (*amounts, *timings))
-    letters = ",".join(column.letter for column in (*amounts, *timings) if column.letter)
     seconds = np.array([column.inside for column in timings])
     if not amounts:
-        return Column(header, letters, find_unit("s"), _mean(seconds))
+        return joined(timings, find_unit("s"), _mean(seconds))
     collected = np.broadcast_to([column.inside for column in amounts], seconds.shape)
     for which, position in np.argwhere((seconds <= 0) & (collected > 0)):
         place = matcher.table.place(times[which], int(position))
@@ -54,8 +44,39 @@ def timed_flow(matcher: Matcher, volume: Column | None) -> Column | None:
     with np.errstate(invalid="ignore", divide="ignore"):
         flow = np.where(paired, collected, 0).sum(axis=0) / np.where(paired, seconds, 0).sum(axis=0)
     flow[_mean(collected) == 0] = 0
-    unit = find_unit("L/s")
-    return Column(header, letters, unit, unit.from_inside(flow), by_density=amounts[0].by_density)
+    return joined([*amounts, *timings], find_unit("L/s"), flow)
+
+
+def _amounts(
+    matcher: Matcher,
+    role: str,
+    times: list[Heading],
+    found: list[Heading],
+    *,
+    look_around: bool = True,
+) -> list[Column]:
+    """What was collected: by the options, the columns `found`, the times' header or the sheet."""
+    if role not in matcher.table.options.constants:
+        if len(found) not in (0, 1, len(times)):
+            raise several(matcher.table, role, found)
+        amounts = [matcher.take(role, heading) for heading in found]
+        if amounts or not look_around:
+            return [carry_down(matcher, role, amounts[0])] if len(found) == 1 else amounts
+        if stated := stated_in_header(role, times[0].text):
+            return [constant_column(matcher, replace(stated, place=matcher.table.place(times[0])))]
+    return [amount] if (amount := one_constant(matcher, role)) else []
+
+
+def _tank_volumes(matcher: Matcher, times: list[Heading]) -> list[Column]:
+    """The tank's area times the rise of its level."""
+    lengths = [h for h in matcher.free() if known_unit(h.meaning.unit, Kind.LENGTH)]
+    found = [h for h in lengths if h.meaning.words & _RISE]
+    found = [h for h in found if h.meaning.words & TANK] or found
+    found = matcher.candidates("level_rise") if matcher.is_chosen("level_rise") else found
+    if not (area := one_constant(matcher, "tank_area")):
+        return []
+    rises = _amounts(matcher, "level_rise", times, found)
+    return [joined([rise, area], find_unit("L"), rise.inside * area.inside) for rise in rises]
 
 
 def _stopwatches(matcher: Matcher) -> list[Heading]:

@@ -2,12 +2,10 @@
 
 import re
 from collections.abc import Mapping, Sequence
-from contextlib import suppress
 from itertools import accumulate, groupby, pairwise
 
 import numpy as np
 
-from daq.errors import InputError
 from daq.i18n import _
 from daq.tables.cells import is_empty, is_value, text_of
 from daq.tables.channels import lift
@@ -105,7 +103,7 @@ def _settings(matcher: Matcher, heading: Heading) -> list[str]:
     """Numbers that lie close together are one setting, named by their median."""
     table = matcher.table
     values = np.full(len(table.rows), np.nan)
-    with suppress(InputError), table.quietly():
+    with table.trying():
         values = plain_column(table, heading, unit_for(heading.meaning.unit, None)).values
     if not np.isfinite(values[0]):
         return [""] * len(values)

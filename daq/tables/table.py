@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Collection, Iterator, Sequence
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from dataclasses import dataclass, field
 from functools import cached_property
 
@@ -110,13 +110,12 @@ class Table:
             self.warnings.append(warning)
 
     @contextmanager
-    def quietly(self) -> Iterator[None]:
-        """Try a column out, without its warnings."""
+    def trying(self) -> Iterator[None]:
+        """Try a column out, without its warnings or its errors."""
         count = len(self.warnings)
-        try:
+        with suppress(InputError):
             yield
-        finally:
-            del self.warnings[count:]
+        del self.warnings[count:]
 
     def without(self, rows: Collection[int]) -> Remedy:
         """The option that reads this table less some of its rows."""

@@ -1,33 +1,64 @@
 """The bores at the taps and the heights of the gauges, which a head from two pressures needs."""
 
-from collections.abc import Collection
+from collections.abc import Collection, Mapping
 from dataclasses import replace
 
 import numpy as np
 
 from daq.errors import Notice, Remedy
 from daq.i18n import _
-from daq.tables.columns import Column, Matcher
+from daq.tables.cells import known_unit
+from daq.tables.columns import Column, Matcher, plain_column
 from daq.tables.constants import constant_column
 from daq.tables.statements import Stated, stated_around
 from daq.tables.vocabulary import (
     BORES,
+    DISCHARGE,
     FLOW_METER,
     GAUGE_HEIGHTS,
     OTHER_LENGTH,
+    SUCTION,
+    Words,
     role_name,
     words_of,
 )
-from daq.units import find_unit
+from daq.units import Kind, find_unit
 from daq.units.numbers import write_number
 
 _MOST_LISTED = 6
+_SAME_BORE = 0.02
+_HIGHEST_ELEVATION = 1.0
 
 
 def take_bores(matcher: Matcher, columns: dict[str, Column]) -> dict[str, float]:
     """Take the bores out of the columns, in m: they belong to the bench and not to a row."""
-    found = {role: _one_value(matcher, role, columns) for role in BORES}
+    found = {
+        role: _one_value(matcher, role, columns) or _from_velocity(matcher, role, side, columns)
+        for role, side in zip(BORES, (SUCTION, DISCHARGE), strict=True)
+    }
     return {role: value for role, value in found.items() if value}
+
+
+def _from_velocity(
+    matcher: Matcher, role: str, side: Words, columns: Mapping[str, Column]
+) -> float | None:
+    """The bore at which the flow has the velocity that the table gives for this side."""
+    flow, table = columns.get("flow"), matcher.table
+    if not flow or flow.unit.kind is not Kind.FLOW or "head" in columns or matcher.is_chosen(role):
+        return None
+    for heading in matcher.free():
+        unit = known_unit(heading.meaning.unit, Kind.VELOCITY)
+        if unit and heading.meaning.words & side:
+            with table.trying():
+                velocity = plain_column(table, heading, unit).inside
+                fast = (velocity > 0.3 * np.nan_to_num(velocity).max()) & (flow.inside > 0)
+                bores = np.sqrt(4 / np.pi * flow.inside[fast] / velocity[fast])
+                if bores.size > 1 and np.ptp(bores) < _SAME_BORE * bores.max():
+                    bore, place = round(1000 * float(np.median(bores)), 1), table.place(heading)
+                    stated = Stated(role, bore, find_unit("mm"), origin="velocity", place=place)
+                    constant_column(matcher, stated)
+                    return stated.value
+    return None
 
 
 def settle_height(matcher: Matcher, columns: dict[str, Column], *, flooded: bool) -> None:
@@ -38,6 +69,8 @@ def settle_height(matcher: Matcher, columns: dict[str, Column], *, flooded: bool
     if is_level and has_gauge and not matcher.is_chosen("gauge_height"):
         del matcher.used["gauge_height"]  # a well's level counts only with no suction gauge
         columns.pop("gauge_height", None)
+    if "gauge_height" not in columns and not matcher.is_chosen("gauge_height"):
+        _take_elevation_head(matcher, columns)
     lower, upper = (_one_value(matcher, role, columns) for role in GAUGE_HEIGHTS)
     if "gauge_height" in columns or matcher.is_chosen("gauge_height") or lower is upper is None:
         return
@@ -48,6 +81,15 @@ def settle_height(matcher: Matcher, columns: dict[str, Column], *, flooded: bool
     height = (upper or 0) - (lower or 0)
     stated = Stated("gauge_height", height, find_unit("m"), origin="heights")
     columns["gauge_height"] = constant_column(matcher, stated)
+
+
+def _take_elevation_head(matcher: Matcher, columns: dict[str, Column]) -> None:
+    """A teaching rig lists the terms of its head. A larger elevation would be the system's."""
+    for heading in matcher.free() if "head" not in columns and matcher.candidates("head") else ():
+        if {"elevation", "head"} <= heading.meaning.words:
+            heights = matcher.tried("gauge_height", heading)
+            if np.ptp(heights) == 0 and abs(heights[0]) < _HIGHEST_ELEVATION:
+                columns["gauge_height"] = matcher.take("gauge_height", heading)
 
 
 def ask_about_lengths(matcher: Matcher, known: Collection[str]) -> None:
@@ -64,7 +106,7 @@ def ask_about_lengths(matcher: Matcher, known: Collection[str]) -> None:
         is_numbered = each.role in BORES and words_of(each.label) & {"1", "2"}
         if each.role == OTHER_LENGTH or (each.is_unsure and is_numbered and has_meter):
             others.append(f"{each.label} = {each.text}, {each.place}")
-        elif each.is_unsure and each.role not in settled:
+        elif each.is_unsure and each.role not in (*settled, "lever_arm"):
             message = _("{place}: “{label}”, {value}, is not used; it may be “{role}”")
             text = message.format(
                 place=each.place, label=each.label, value=each.text, role=role_name(each.role)

@@ -16,6 +16,8 @@ Words = frozenset[str]
 
 _PRESSURE = "pressure/pressao/presion/press/pres/p"
 _POWER = "power/potencia/pot/p"
+_SHAFT = "shaft/mechanical/brake/eixo/mecanica/eje/freno/mec/bhp"
+_CONSUMED = "consumida/consumed/consumption"
 _EFFICIENCY = "efficiency/rendimento/rendimiento/eficiencia"
 _SUCTION = (
     "suction/inlet/intake/succao/sucao/entrada/aspiracao/aspiracion/succion/admissao"
@@ -36,13 +38,14 @@ _NAMES = {
     "|pimp/pdes/pdesc/prec/pout/pdis",
     "atmospheric_pressure": f"{_PRESSURE} atmospheric/atmosferica/barometric/barometrica"
     "/atm/ambient|patm/barometer/barometro",
-    "head": "head/hmt/tdh/amt/hman|altura/carga manometrica/elevacao/elevacion/util/dinamica"
+    "head": "head/hmt/tdh/amt/adt/cdt/hman"
+    "|altura/carga manometrica/elevacao/elevacion/util/dinamica"
     f"|{_PRESSURE} rise/increase/ganho/aumento/incremento",
     "speed": "speed/rotacao/rotacoes/revoluciones/rpm|velocidade/velocidad rotacao/giro/rotacion",
     "torque": "torque/conjugado/binario",
-    "shaft_power": f"{_POWER} shaft/mechanical/brake/eixo/mecanica/eje/freno/mec|bhp/peixo/pmec",
+    "shaft_power": f"{_POWER} {_SHAFT}|bhp/peixo/pmec|motor output",
     "active_power": f"{_POWER} active/electrical/electric/ativa/activa/eletrica/electrica/el/ele"
-    f"|{_POWER} consumida/consumed/consumption|w eletrica/electrica/electrical/el|motor input"
+    f"|{_POWER} {_CONSUMED}/mains/rede/red|w eletrica/electrica/electrical/el|motor input"
     "|pel/pele/pativa/wattmeter/wattimetro",
     "voltage": "voltage/tensao/tension/voltagem/voltaje/vrms",
     "current": "current/corrente/corriente/intensidad/amperagem/irms",
@@ -67,8 +70,8 @@ _WHOLE_NAMES = {
     f"|{_PRESSURE} critical/critico point/ponto/punto|{_PRESSURE} no/el critico ponto/punto",
     "label": "label/test/condition/run/series/rotulo/etiqueta/ensaio/ensayo/teste/condicao"
     "/condicion/serie/prueba",
-    "point": "point/ponto/punto/pt/item/index/reading/medicao",
     "excluded": "excluded/desconsiderado/desconsiderada/excluido/excluida",
+    "point": "point/ponto/punto/pt/item/index/medicao/no",
     "reason": "reason/motivo/razao",
     "simulated": "simulated/simulado/simulada",
     "date": "date/data/fecha/dia/day",
@@ -80,7 +83,7 @@ _WHOLE_NAMES = {
     f"|{_PRESSURE} differential/diferencial|placa orificio",
     "power": "power/potencia/pot|power/potencia/pot motor/input/entrada/absorvida/absorbida",
     "hydraulic_power": f"{_POWER} hydraulic/hidraulica/hid/hyd/water/fluid/fluido/util",
-    "overall_efficiency": f"{_EFFICIENCY}/η/rend global/conjunto",
+    "overall_efficiency": f"{_EFFICIENCY}/η/rend global/conjunto/gl/g",
     "demand": "demand/demanda/consumo/consumption",
     "k": "k|k/coefficient/coeficiente system/sistema",
 }
@@ -127,9 +130,14 @@ HELD = (
     *("temperature", "density", "atmospheric_pressure", "suction_pressure"),
     *("gauge_height", "motor_efficiency", "switching_frequency", *BORES, *GAUGE_HEIGHTS),
 )
+#: The constants that only serve to work out a flow or a torque.
+FACTORS = ("volume", "tank_area", "level_rise", "lever_arm")
 KINDS = {
     **ROLES,
     **dict.fromkeys((*BORES, *GAUGE_HEIGHTS, OTHER_LENGTH), Kind.LENGTH),
+    "lever_arm": Kind.LENGTH,
+    "level_rise": Kind.LENGTH,
+    "tank_area": Kind.AREA,
     "critical_pressure": Kind.PRESSURE,
     "hydraulic_power": Kind.POWER,
     "overall_efficiency": Kind.FRACTION,
@@ -150,8 +158,11 @@ _ROLE_NAMES = {
     "discharge_gauge_height": N_("Height of the discharge gauge"),
     "efficiency": N_("Efficiency"),
     "excluded": N_("Excluded"),
+    "force": N_("Force on the arm"),
     "hour": N_("Hour"),
     "label": N_("Label"),
+    "level_rise": N_("Rise of the level"),
+    "lever_arm": N_("Dynamometer arm"),
     "npsh_required": N_("NPSH required"),
     "reason": N_("Reason"),
     "set_frequency": N_("Set frequency"),
@@ -159,6 +170,7 @@ _ROLE_NAMES = {
     "suction_bore": N_("Suction bore"),
     "suction_gauge_height": N_("Height of the suction gauge"),
     "supply_frequency": N_("Supply frequency"),
+    "tank_area": N_("Area of the tank"),
     "time": N_("Time"),
     "volume": N_("Volume"),
 }
@@ -170,12 +182,13 @@ def role_name(role: str) -> str:
 
 
 def word_set(text: str) -> Words:
-    return frozenset(text.split())
+    return frozenset(text.replace("/", " ").split())
 
 
 FILLERS = word_set(
     "de da do del la of the at na en em e y pump bomba measured medida medido lida leitura "
-    "avg average mean med media medio total overall rms rate value valor experimental real actual"
+    "lectura reading avg average mean med media medio total overall rms rate value valor "
+    "experimental real actual"
 )
 ABSOLUTE = word_set("abs absolute absoluta absoluto")
 VACUUM = word_set("vacuum vacuo vacio vac vacuometro vacuometrica")
@@ -201,26 +214,29 @@ DEVICES = word_set(
 #: A column of numbers with one of these may name the pump that was tested.
 VARIANTS = word_set("pump bomba impeller rotor impulsor rodete stages estagios etapas trim")
 MEANS = word_set("mean average avg media medio med promedio")
-SUCTION, DISCHARGE = (frozenset(side.split("/")) for side in (_SUCTION, _DISCHARGE))
+SUCTION, DISCHARGE = word_set(_SUCTION), word_set(_DISCHARGE)
+#: Pump makers give the shaft's power in these, and call it “consumed”.
+HORSEPOWER, CONSUMED = word_set("cv hp"), word_set(_CONSUMED)
+TANK = word_set("tank tanque reservoir reservatorio deposito caixa")
 FLOW_METER = word_set("venturi orifice orificio")
 #: These make a temperature something other than the water's, and a head not the pump's.
 OTHER_THINGS = {
     "temperature": word_set("motor amb ambient ambiente room sala drive inversor carcaca casing"),
-    "head": word_set(
-        f"{_SUCTION}/{_DISCHARGE}/system/sistema/npsh/elevation/friction/geometrica".replace(
-            "/", " "
-        )
-    ),
-    "gauge_height": SUCTION | FLOW_METER | word_set("estatico tank tanque mercury mercurio"),
+    "head": SUCTION | DISCHARGE | word_set("system sistema npsh elevation friction geometrica"),
+    "active_power": word_set(_SHAFT),
+    "gauge_height": SUCTION | FLOW_METER | TANK | word_set("estatico mercury mercurio"),
     "suction_pressure": FLOW_METER,
     "discharge_pressure": FLOW_METER,
     "speed": word_set("slip escorregamento deslizamiento"),
     "power": word_set("q heat calor heater aquecedor useful output"),
     "voltage": word_set("sensor transducer transdutor signal sinal bus barramento"),
-    "current": word_set("sensor transducer transdutor signal sinal loop"),
-    "efficiency": word_set("motor drive inversor global conjunto"),
+    "current": word_set(
+        "sensor transducer transdutor signal sinal loop fla neutral neutro field campo partida"
+    ),
+    "efficiency": word_set("motor drive inversor global conjunto m v"),
 }
 
+_INITIALS = re.compile(r"\b(?:(?:[^\W\d_]\.)+[^\W\d_]\b|[Nn]\.?°)")
 # The symbols that people write against a word, as in “Psucção”.
 _GLUED = word_set("p h q n t i u v w f d z η ρ")
 _SUMMARIES = word_set(
@@ -256,12 +272,12 @@ def names_summary(text: str) -> bool:
 @lru_cache(maxsize=16384)
 def words_of(text: str) -> Words:
     """
-    >>> sorted(words_of("Pressão de Sucção"))
-    ['pressao', 'succao']
+    >>> sorted(words_of("Pressão de Sucção")), sorted(words_of("F.P.")), sorted(words_of("N°"))
+    (['pressao', 'succao'], ['fp'], ['no'])
     """
-    spaced = re.sub(
-        r"(?<=[a-zà-ÿ]{2})(?=[A-Z])", " ", text.replace("∆", "Δ").replace("Δ", " delta ")
-    )
+    text = text.replace("∆", "Δ").replace("Δ", " delta ").replace("η", " η ")
+    text = _INITIALS.sub(lambda found: found[0].replace(".", "").replace("°", "o") + " ", text)
+    spaced = re.sub(r"(?<=[a-zà-ÿ]{2})(?=[A-Z])", " ", text)
     words = re.findall(r"npsh3|[^\W\d_]+|\d+|±", unaccented(spaced))
     return frozenset(part for word in words for part in _known_parts(word)) - FILLERS
 
@@ -293,8 +309,10 @@ def _known_parts(word: str) -> tuple[str, ...]:
 
 
 def _completed(start: str) -> str | None:
-    longer = (word for word in _known_words() if word.startswith(start))
-    return min((word for word in longer if len(word) > len(start) + 1 > 5), default=None)
+    """Four letters are too few to stand for anything but a quantity's name, as “suct” does."""
+    known = _known_words() if len(start) > 4 else frozenset().union(*indexes()[0])
+    longer = (word for word in known if word.startswith(start))
+    return min((word for word in longer if len(word) > len(start) + 1 > 4), default=None)
 
 
 @cache

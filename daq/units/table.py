@@ -142,7 +142,7 @@ _SPELLINGS: dict[Kind, dict[str, float]] = {
     Kind.FREQUENCY: {"Hz": 1, "kHz": 1e3},
     Kind.TEMPERATURE: {"°C|degC|C|oC|celsius": 1},
     Kind.FRACTION: {"1|-|fraction": 1, "%|%RH": 0.01},
-    Kind.TIME: {"s|sec|seg|seconds|segundos": 1, "ms": 1e-3, "min": 60, "h|hr": 3600},
+    Kind.TIME: {"s|sec|seg|seconds|segundos": 1, "ms|millis": 1e-3, "min": 60, "h|hr": 3600},
     Kind.VOLUME: {"m³": 1, "L|dm3|litros": 1e-3, "mL|cm3": 1e-6, "gal": _GALLON},
     Kind.VELOCITY: {
         "m/s": 1,
@@ -170,7 +170,7 @@ _SPELLINGS: dict[Kind, dict[str, float]] = {
     Kind.REACTIVE_POWER: {"var": 1, "kvar": 1e3},
     Kind.RESISTANCE: {"Ω|ohm": 1},
     Kind.CONDUCTIVITY: {"S/m": 1},
-    Kind.AREA: {"mm²": 1e-6, "m²": 1},
+    Kind.AREA: {"mm²": 1e-6, "cm²": 1e-4, "m²": 1},
 }
 _OFFSET_UNITS = {
     "°F|degF|F": Unit("°F", Kind.TEMPERATURE, 5 / 9, -160 / 9),

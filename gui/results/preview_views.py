@@ -9,7 +9,7 @@ from PySide6.QtWidgets import QFrame, QTableWidget, QTableWidgetItem, QWidget
 from daq.i18n import _
 from daq.tables import Preview
 from daq.tables.options import column_index, column_letter
-from daq.tables.vocabulary import BORES, GAUGE_HEIGHTS, KINDS, MEASURED
+from daq.tables.vocabulary import BORES, FACTORS, GAUGE_HEIGHTS, KINDS, MEASURED
 from daq.units import units_of
 from gui.common.theme import Status, theme
 from gui.common.widgets import escaped, label, row
@@ -183,7 +183,7 @@ class Constants(QWidget):
     def __init__(self) -> None:
         super().__init__()
         self.given: dict[str, str] = {}
-        roles = dict.fromkeys(["speed", *MEASURED, "volume", *BORES, *GAUGE_HEIGHTS])
+        roles = dict.fromkeys(["speed", *MEASURED, *FACTORS, *BORES, *GAUGE_HEIGHTS])
         self.role: Choice[str] = Choice((role_name(role), role) for role in roles)
         self.role.setAccessibleName(_("Constants"))
         self.value = Text(_("e.g. {example}").format(example="2880 rpm"))

@@ -70,7 +70,7 @@ def test_a_month_of_starts_and_stops_has_no_point_between_them(tmp_path, noise):
     headers = ["Time (h)", "Discharge pressure (kPa)", "Frequency (Hz)"]
     import_log(log_file(tmp_path, headers, np.arange(720.0), pressure, hertz), tmp_path / "a.h5")
     points = load_results(tmp_path / "a.h5").points
-    assert {point.value("frequency") for point in points} == {0, 60}
+    assert {point.value("frequency") for point in points} == {60}
 
 
 def test_a_stuck_channel_alone_proves_nothing(tmp_path):
@@ -102,3 +102,23 @@ def test_skab_is_steady_before_and_after_it_cavitates(public_data, tmp_path):
     assert all(p.capture.end <= time[639] or p.capture.start > time[866] for p in points)
     assert points[0].value("flow") * 60000 == pytest.approx(126.31, abs=0.5)
     assert points[-1].value("flow") * 60000 == pytest.approx(124.36, abs=0.5)
+
+
+def test_a_stopped_pump_is_no_point_but_a_shut_valve_is(tmp_path):
+    steps = np.repeat([[0, 245, 0], [0, 400, 9], [30, 340, 20]], 30, axis=0)
+    headers = ["millis", "P3.FLOW_m3h.PV", "P3.DISCH_PRESS.PV (kPa)", "Amps"]
+    log = log_file(tmp_path, headers, 1000.0 * np.arange(90), *steps.T)
+    done = import_log(log, tmp_path / "a.h5")
+    assert done.duration == 89
+    assert [point.value("current") for point in load_results(done.path).points] == [9, 20]
+    assert "pump_stopped" in {warning.code for warning in done.warnings}
+
+
+def test_a_list_of_tags_and_values_is_refused_by_name(tmp_path):
+    rows = [
+        f"9:{s // 60:02}:{s % 60:02};{tag};5"
+        for s in range(150)
+        for tag in ("B1.Vazao_m3h", "B1.Rotacao_rpm")
+    ]
+    with refused("cell B1.*one column for each quantity"):
+        import_log(text_file(tmp_path, "\n".join(["Hora;Tag;Valor", *rows])), tmp_path / "a.h5")

@@ -172,3 +172,84 @@ def test_titled_tables_side_by_side_are_curves_of_one_test(load, tmp_path):
 def test_a_stopwatch_is_known_by_its_unit_and_may_name_its_volume(load):
     assert values(load("Tempo para encher 20 L (s);H (m)\n10;5\n"), "flow") == [0.002]
     assert values(load("Mass of water (kg);Collection time (s)\n15;5\n"), "flow") == [0.003]
+
+
+@pytest.mark.parametrize(
+    ("header", "cells", "electrical", "shaft"),
+    [
+        ("Shaft kW", "1,2", None, 1200),
+        ("Motor output (kW)", "1,2", None, 1200),
+        ("Pot. consumida BHP (cv)", "2", None, 1471),
+        ("Potência consumida (cv)", "2", None, None),
+        ("Potência consumida (kW)", "2", 2000, None),
+        ("Motor kW", "2", None, None),
+        ("Motor kW;Motor Amps", "2;3,6", 2000, None),
+        ("Motor kW;Motor Amps", "2;360", None, None),
+        ("Potência absorvida (kW);I (A);Rendimento (%)", "1,2;3,6;65", None, None),
+        # 4 L/s lifted by 20 m take 785 W.
+        ("Ne (kW);Nh (kW);ηgl (%)", "1,57;0,785;50", 1570, None),
+        ("kW;Volts;I1 (A);I2 (A);I3 (A);F.P.", "2,11;380;3,9;4;4,1;0,8", 2110, None),
+    ],
+)
+def test_a_power_is_placed_by_its_words_and_its_neighbours(load, header, cells, electrical, shaft):
+    results = load(f"Q (L/s);H (m);{header}\n4;20;{cells}\n")
+    found = [*values(results, "active_power"), *values(results, "shaft_power")]
+    assert [watts and round(watts) for watts in found] == [electrical, shaft]
+    assert ("which_power" in codes(results)) == (electrical is shaft is None)
+
+
+def test_a_header_s_upper_row_does_not_overrule_its_lower(load):
+    results = load("Vazão;AMT;Pot. consumida\n;;BHP\nL/s;m;kW\n4;20;1,2\n")
+    assert values(results, "shaft_power") == [1200]
+
+
+def test_three_phases_are_averaged_but_three_strangers_are_not(load):
+    text = "Q (L/s);H (m);IR (A);IS (A);IT (A)\n4;20;10;10,2;10,7\n"
+    assert values(load(text), "current") == pytest.approx([10.3])
+    assert values(load(text.replace("10,7", "20")), "current") == [None]
+
+
+def test_a_logger_s_battery_is_not_the_motor_s_voltage(load):
+    text = "Q (L/s);H (m);Battery (V)\n40;20;12,9\n"
+    assert values(load(text), "voltage") == [None]
+    assert values(load(text.replace("40", "0,2")), "voltage") == [12.9]
+
+
+@pytest.mark.parametrize(
+    ("text", "constants"),
+    [
+        ("Área do tanque (m²);0,25\n\nΔh (cm);t (s);H (m)\n12;30;9\n", {}),
+        ("Area of collecting tank A = 2500 cm2\n\nTime for 10 cm rise (s);H (m)\n25;9\n", {}),
+        ("Subida (mm);t1 (s);t2 (s);H (m)\n120;29;31;9\n", {"tank_area": "0.25 m2"}),
+        ("Q x 10^3 (m3/s);H (m)\n1;9\n", {}),
+        ("Q (10⁻³ m³/s);H (m)\n1;9\n", {}),
+        ("Discharge Q (m3/s) x 10^-4;H (m)\n10;9\n", {}),
+    ],
+)
+def test_a_litre_a_second_from_a_tank_or_a_power_of_ten(load, text, constants):
+    assert values(load(text, constants=constants), "flow") == pytest.approx([0.001])
+
+
+@pytest.mark.parametrize(("header", "force"), [("F [N]", "49,033"), ("Balança (kg)", "5")])
+def test_a_force_on_an_arm_is_a_torque(load, header, force):
+    text = f"Q (L/s);H (m);n (rpm);{header}\n4;20;1500;{force}\n"
+    assert values(load(f"Braço = 20 cm\n\n{text}"), "torque") == pytest.approx([9.8066], rel=1e-4)
+    assert values(load(text), "torque") == [None]
+    assert ("no_lever_arm" in codes(load(text))) == ("N" in header)
+
+
+def test_a_rig_s_velocities_and_elevation_enter_the_head(load):
+    more = "Inlet velocity (m/s);Outlet velocity (m/s);Elevation head (m);Total head (m)"
+    rows = "5;0;245,25;0,6366;2,5465;0,075;25,4\n10;0;196,2;1,2732;5,093;0,075;21,3\n"
+    text = f"Q (L/s);Pasp (kPa);Pimp (kPa);{more}\n{rows}"
+    assert values(load(text), "head")[1] == pytest.approx(20.075 + VELOCITY_HEAD, abs=0.001)
+    assert values(load(text.replace("0,075", "12")), "gauge_height") == [None, None]
+
+
+def test_an_impeller_s_diameter_is_not_a_bore(tmp_path):
+    assert not read_readings(text_file(tmp_path, f"Imp. dia.;169 mm\n\n{GAUGES}")).bores
+
+
+def test_a_row_number_under_a_group_s_title_is_not_a_speed(load):
+    results = load("Leituras;;;Cálculos\nn°;Q (L/s);n (rpm);H (m)\n1;4;1780;20\n")
+    assert values(results, "speed") == [1780]
