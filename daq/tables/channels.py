@@ -27,7 +27,7 @@ _DRIVING = (
 # A logger's battery is in volts too, but no battery pump draws this much.
 _EXTRA_LOW_VOLTAGE, _MOST_AMPERES = 50, 60
 _TO_NEUTRAL = re.compile(
-    r"neutr|\b(?:l[123]?|f|ph)-?n\b|\bde fase\b(?!.*fase)|^phase voltage", re.IGNORECASE
+    r"neutr|\b(?:l[123]?|[abcrstf]|ph)-?n\b|\bde fase\b(?!.*fase)|^phase voltage", re.IGNORECASE
 )
 _ONE_PHASE = re.compile(r"\b(?:(?:por|per) (?:f|ph)ase|(?:f|ph)ase [abcrst123]|l[123])\b", re.I)
 
@@ -146,6 +146,11 @@ def warn_of_phases(matcher: Matcher) -> None:
             if pattern.search(heading.text):
                 text = message.format(header=heading.text)
                 table.warn("one_phase_header", text, leave_unread(role), at=heading)
+    agreeing = [h.meaning.role for h in table.headings if matcher.uses.get(h.index) == "agrees"]
+    for heading in matcher.used.get("active_power", ()):
+        if heading.meaning.role in agreeing:
+            message = _("“{header}” is read as the whole power; add up any that are one phase's")
+            table.warn("equal_powers", message.format(header=heading.text), at=heading)
 
 
 def warn_of_nominal_density(matcher: Matcher, role: str, column: Column) -> Column:

@@ -18,7 +18,9 @@ def arm_torque(matcher: Matcher) -> Column | None:
     """The table's one column of forces, times the length of the arm."""
     spare = matcher.candidates("force") if matcher.is_chosen("force") else matcher.free()
     units = {h: found[1] for h in spare if (found := _UNIT.search(h.text))}
-    forces = [heading for heading in units if heading.meaning.role in (None, "volume")]
+    # Beside a spare stopwatch, a mass is the water's.
+    roles = (None,) if any(h.meaning.role == "time" for h in spare) else (None, "volume")
+    forces = [heading for heading in units if heading.meaning.role in roles]
     if len(forces) != 1:
         return None
     table, [heading] = matcher.table, forces

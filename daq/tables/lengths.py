@@ -1,4 +1,4 @@
-"""Tell from its label whether a length is a bore, a gauge's height or a dynamometer's arm."""
+"""Tell from its label whether a length is a bore, a gauge's height, an arm or a level's rise."""
 
 import re
 
@@ -18,6 +18,8 @@ from daq.tables.vocabulary import (
 _PIPE = word_set("bore id di pipe tubo tubulacao tuberia dn nps")
 _BORE = _PIPE | word_set("diameter diametro diam dia d ø φ")
 _ARM = word_set("arm braco brazo")
+_RISE = word_set("rise subida ascenso")
+_CHANGE = word_set("delta dh variacao variacion")
 _NOMINAL = word_set("dn nps size nominal externo external outer od comercial")
 _HEIGHT = word_set("height elevation level altura cota nivel elevacao elevacion vertical")
 # At a gauge, these may as well be its reading, or a length of pipe.
@@ -50,6 +52,8 @@ def length_role(label: str) -> tuple[str | None, bool]:
     words = _words(label)
     if words & _ARM:
         return "lever_arm", False
+    if words & _RISE or (words & TANK and words & _CHANGE):
+        return "level_rise", False
     if words & _OTHER_THINGS or ("head" in words and "z" not in words):
         return None, False
     named = [words & (SUCTION | _VACUUM_GAUGE), words & DISCHARGE]

@@ -11,12 +11,14 @@ from daq.tables.choices import several
 from daq.tables.columns import Column, Matcher, joined
 from daq.tables.constants import carry_down, constant_column, one_constant
 from daq.tables.headings import Heading
+from daq.tables.lengths import length_role
+from daq.tables.questions import missing
 from daq.tables.statements import stated_in_header
 from daq.tables.values import Floats
-from daq.tables.vocabulary import NOT_READINGS, TANK, word_set
+from daq.tables.vocabulary import NOT_READINGS
 from daq.units import Kind, find_unit
 
-_RISE = word_set("rise subida delta dh desnivel variacao variacion ascenso")
+_RISE = "level_rise"
 
 
 def timed_flow(matcher: Matcher) -> Column | None:
@@ -69,13 +71,14 @@ def _amounts(
 
 def _tank_volumes(matcher: Matcher, times: list[Heading]) -> list[Column]:
     """The tank's area times the rise of its level."""
-    lengths = [h for h in matcher.free() if known_unit(h.meaning.unit, Kind.LENGTH)]
-    found = [h for h in lengths if h.meaning.words & _RISE]
-    found = [h for h in found if h.meaning.words & TANK] or found
-    found = matcher.candidates("level_rise") if matcher.is_chosen("level_rise") else found
     if not (area := one_constant(matcher, "tank_area")):
         return []
-    rises = _amounts(matcher, "level_rise", times, found)
+    lengths = [h for h in matcher.free() if known_unit(h.meaning.unit, Kind.LENGTH)]
+    found = [h for h in lengths if h.meaning.role != "head" and length_role(h.text)[0] == _RISE]
+    found = matcher.candidates(_RISE) if matcher.is_chosen(_RISE) else found
+    rises = _amounts(matcher, _RISE, times, found)
+    if not rises and "flow" not in matcher.raw_units:
+        raise missing(matcher, _RISE)  # a bare “Δh” may be a manometer's
     return [joined([rise, area], find_unit("L"), rise.inside * area.inside) for rise in rises]
 
 

@@ -218,9 +218,10 @@ def test_a_logger_s_battery_is_not_the_motor_s_voltage(load):
 @pytest.mark.parametrize(
     ("text", "constants"),
     [
-        ("Área do tanque (m²);0,25\n\nΔh (cm);t (s);H (m)\n12;30;9\n", {}),
+        ("Área do tanque (m²);0,25\n\nΔh tanque (cm);t (s);H (m)\n12;30;9\n", {}),
         ("Area of collecting tank A = 2500 cm2\n\nTime for 10 cm rise (s);H (m)\n25;9\n", {}),
         ("Subida (mm);t1 (s);t2 (s);H (m)\n120;29;31;9\n", {"tank_area": "0.25 m2"}),
+        ("Área do tanque: 0,25 m²\nΔh tanque = 10 cm\n\nΔh (mm);t (s);H (m)\n340;25;9\n", {}),
         ("Q x 10^3 (m3/s);H (m)\n1;9\n", {}),
         ("Q (10⁻³ m³/s);H (m)\n1;9\n", {}),
         ("Discharge Q (m3/s) x 10^-4;H (m)\n10;9\n", {}),
@@ -236,6 +237,21 @@ def test_a_force_on_an_arm_is_a_torque(load, header, force):
     assert values(load(f"Braço = 20 cm\n\n{text}"), "torque") == pytest.approx([9.8066], rel=1e-4)
     assert values(load(text), "torque") == [None]
     assert ("no_lever_arm" in codes(load(text))) == ("N" in header)
+
+
+def test_a_bare_deflection_is_not_a_tank_s_rise_until_the_user_says_so(load):
+    with refused("Rise of the level.*--column level_rise=A"):
+        load("Área do tanque: 0,25 m²\n\nΔh (cm);t (s);H (m)\n12;30;9\n")
+
+
+def test_weighed_water_is_no_force(load):
+    text = "Braço: 0,2 m\n\nMassa (kg);t (s);Q (L/s);H (m);n (rpm)\n15;10;1,5;9;1450\n"
+    assert values(load(text), "torque") == [None]
+
+
+def test_equal_powers_may_be_one_phase_each(load):
+    text = "Q (L/s);H (m);Pot. ativa R (W);Pot. ativa S (W);Pot. ativa T (W)\n1;20;500;502;498\n"
+    assert "equal_powers" in codes(load(text))
 
 
 def test_a_rig_s_velocities_and_elevation_enter_the_head(load):
