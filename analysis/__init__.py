@@ -20,7 +20,8 @@ from analysis.outcomes import AnalysisError
 from analysis.performance import best_point
 from analysis.point.evaluation import PointResult, evaluate_point
 from analysis.similarity import Affinity, specific_speed
-from analysis.steadiness import Criterion, steady_stretches
+from analysis.steadiness import Criterion
+from analysis.stretches import steady_stretches
 
 __version__ = "0.1.0"
 __all__ = [

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from datetime import datetime, time, timedelta
 from pathlib import Path
 
-from analysis.steadiness import Stretch
+from analysis.stretches import Stretch
 from daq.bench import Bench, parse_bench
 from daq.errors import InputError, Notice, Remedy
 from daq.i18n import _

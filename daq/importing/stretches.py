@@ -4,7 +4,8 @@ from collections.abc import Mapping
 
 import numpy as np
 
-from analysis.steadiness import Criterion, Stretch, steady_stretches
+from analysis.steadiness import Criterion
+from analysis.stretches import Stretch, steady_stretches
 from daq.bench import Bench, Channel
 from daq.importing.channels import Array, resampled, usual_interval
 from daq.stream import Series

@@ -5,7 +5,8 @@ import pandas as pd
 import pytest
 from pytest import approx
 
-from analysis.steadiness import Criterion, Reason, assess, steady_stretches
+from analysis.steadiness import Criterion, Reason, assess
+from analysis.stretches import steady_stretches
 from benchmarks.settling import measure
 
 TIME = np.arange(0, 200, 0.5)
