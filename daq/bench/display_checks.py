@@ -7,7 +7,6 @@ from collections.abc import Mapping
 from typing import Any
 
 from daq.config import Section, parse_toml
-from daq.i18n import language
 
 KEY = "display_check"
 # These cannot change a reading. Any other key of the channel, and any of its instrument, may.
@@ -16,17 +15,15 @@ _HARMLESS |= {"settle", "steady_within", "zeroing", "calibration_date", "calibra
 
 
 class DisplayCheck(Section):
-    """What the display showed and what was read. `settings` is their `settings_digest` then."""
+    """What the display showed and what was read. `settings` is their `settings_digest` then.
+
+    The figures are stored with a decimal point, and keep their digits when shown.
+    """
 
     shown: str
     read: str
     date: datetime.date
     settings: str
-
-
-def in_language(figure: str) -> str:
-    """A check's figures are stored with a decimal point, and keep their digits when shown."""
-    return figure if language() == "en" else figure.replace(".", ",")
 
 
 def settings_digest(data: Mapping[str, Any], channel: str, files: Mapping[str, bytes]) -> str:

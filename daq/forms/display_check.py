@@ -12,13 +12,13 @@ from pathlib import Path
 from typing import Any
 
 from daq.bench import Bench, Channel
-from daq.bench.display_checks import KEY, in_language, settings_digest
+from daq.bench.display_checks import KEY, settings_digest
 from daq.config import KeyPath
 from daq.errors import InputError
 from daq.forms.display_causes import CauseSearch, Display, Finding
 from daq.forms.document import Document
 from daq.forms.probing import channel_alone
-from daq.i18n import N_, _
+from daq.i18n import N_, _, with_decimal_mark
 from daq.units import format_number, split_quantity
 
 _CAUSES = {
@@ -130,7 +130,7 @@ def check_status(document: Document, channel: str, folder: Path | None) -> tuple
         check = document.get(("channels", channel, KEY))
         if check["settings"] == settings_digest(document.data, channel, files):
             words = _("Checked on {date}, at {shown}.")
-            return True, words.format(date=check["date"], shown=in_language(check["shown"]))
+            return True, words.format(date=check["date"], shown=with_decimal_mark(check["shown"]))
     return False, _("The settings have changed since it was checked. Compare it again.")
 
 
@@ -141,7 +141,7 @@ def apply_mend(document: Document, found: Comparison) -> None:
 
 def _figures(number: float) -> str:
     """Five figures. Words in the wrong order can give a number of forty digits."""
-    return in_language(f"{number:z.5g}")
+    return with_decimal_mark(f"{number:z.5g}")
 
 
 def _display(shown: str, channel: Channel) -> Display:

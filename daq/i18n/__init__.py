@@ -104,3 +104,8 @@ def read_translations(file: BinaryIO) -> dict[str, str]:
         else:
             found |= zip(message.id, message.string or (), strict=False)
     return {english: translated for english, translated in found.items() if english and translated}
+
+
+def with_decimal_mark(text: str) -> str:
+    """Figures written with a decimal point, as the current language writes them."""
+    return text if language() == "en" else text.replace(".", ",")

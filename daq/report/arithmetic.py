@@ -8,7 +8,7 @@ from collections.abc import Callable, Mapping
 from typing import Any
 
 from daq.bench import Channel, calibrations
-from daq.i18n import language
+from daq.i18n import with_decimal_mark
 from daq.units import parse_quantity
 
 FIGURES = 5
@@ -70,7 +70,7 @@ def written(expression: str) -> str:
     text = re.sub(r" \*\* 2(?![0-9.])", "²", expression)
     for sign, shown in _SIGNS.items():
         text = text.replace(sign, shown)
-    return text if language() == "en" else text.replace(".", ",")
+    return with_decimal_mark(text)
 
 
 def scaled(expression: str, factor: float) -> str:

@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from analysis.curves import Array, Curve, Model, Regression
-from daq.i18n import _, language
+from daq.i18n import _, with_decimal_mark
 from daq.report.elements import Axis, Cell, Chart, Column, Fact, Series, Style, Table
 from daq.study.outcomes import Absent
 from daq.study.rows import Rows
@@ -174,4 +174,4 @@ def polynomial_text(coefficients: Sequence[float], variable: str = "Q") -> str:
 
 def _figure(value: float) -> str:
     text = f"{value:.6g}"
-    return text if language() == "en" else text.replace(".", ",")
+    return with_decimal_mark(text)

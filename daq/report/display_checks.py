@@ -2,8 +2,7 @@
 
 from dataclasses import replace
 
-from daq.bench.display_checks import in_language
-from daq.i18n import _
+from daq.i18n import _, with_decimal_mark
 from daq.report.elements import Column, Section, Table
 from daq.results import Results
 from daq.results.display_checks import checks_of
@@ -20,8 +19,8 @@ def with_display_checks(section: Section, results: Results) -> Section:
         rows = tuple(
             (
                 quantity_name(name),
-                in_language(check.shown),
-                in_language(check.read),
+                with_decimal_mark(check.shown),
+                with_decimal_mark(check.read),
                 format_date(check.date),
             )
             for name, check in checks.items()

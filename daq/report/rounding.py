@@ -2,7 +2,7 @@
 
 import math
 
-from daq.i18n import language
+from daq.i18n import with_decimal_mark
 from daq.units import format_number
 
 _MOST_FIGURES = 6
@@ -36,4 +36,4 @@ def plain_number(value: float, figures: int = 6) -> str:
     ('65', '12346')
     """
     text = f"{value:z.0f}" if 10**figures <= abs(value) < 1e12 else f"{value:z.{figures}g}"
-    return text if language() == "en" else text.replace(".", ",")
+    return with_decimal_mark(text)

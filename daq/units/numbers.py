@@ -5,7 +5,7 @@ import re
 from typing import Literal
 
 from daq.errors import InputError
-from daq.i18n import _, language
+from daq.i18n import _, with_decimal_mark
 
 _LONGEST_NUMBER = 64
 _EXPONENT = r"(?:[eE][+-]?[0-9]{1,3})?"
@@ -78,7 +78,7 @@ def write_number(value: float) -> str:
     text = repr(float(value)).removesuffix(".0")
     if _GROUPED.fullmatch(text):
         text += "0"
-    return text if language() == "en" else text.replace(".", ",")
+    return with_decimal_mark(text)
 
 
 def format_number(value: float | None, decimals: int | None = None, *, digits: int = 4) -> str:
@@ -89,4 +89,4 @@ def format_number(value: float | None, decimals: int | None = None, *, digits: i
         magnitude = math.floor(math.log10(abs(value))) if value else 0
         decimals = min(max(digits - 1 - magnitude, 0), 9)
     text = f"{value:z.{decimals}f}"
-    return text if language() == "en" else text.replace(".", ",")
+    return with_decimal_mark(text)

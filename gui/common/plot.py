@@ -6,7 +6,7 @@ from typing import Any
 import pyqtgraph as pg
 from PySide6.QtWidgets import QFrame
 
-from daq.i18n import language
+from daq.i18n import with_decimal_mark
 from gui.common.theme import marker, theme, themes
 from gui.common.widgets import escaped
 
@@ -21,7 +21,7 @@ class Axis(pg.AxisItem):  # type: ignore[misc]
 
     def tickStrings(self, values: Sequence[float], scale: float, spacing: float) -> list[str]:
         texts: list[str] = super().tickStrings(values, scale, spacing)
-        return texts if language() == "en" else [text.replace(".", ",") for text in texts]
+        return [with_decimal_mark(text) for text in texts]
 
 
 class Plot(pg.PlotWidget):  # type: ignore[misc]
