@@ -3,7 +3,7 @@
 import math
 
 RADIANS_PER_SECOND = math.pi / 30  # in one rpm
-_JOULES_PER_KWH = 3.6e6
+JOULES_PER_KWH = 3.6e6
 
 
 def velocity(flow: float, bore: float) -> float:
@@ -66,7 +66,7 @@ def specific_energy(active_power: float, flow: float) -> float:
     >>> round(specific_energy(27_500, 80 / 3600), 5)
     0.34375
     """
-    return active_power / flow / _JOULES_PER_KWH
+    return active_power / flow / JOULES_PER_KWH
 
 
 def npsh_available(

@@ -6,9 +6,10 @@ from dataclasses import dataclass
 from enum import StrEnum
 
 from analysis.curves import Curve
+from analysis.head import JOULES_PER_KWH
 from analysis.outcomes import AnalysisError
 from analysis.performance import reach, speed_ratio_for
-from analysis.system import JOULES_PER_KWH, Duty, PowerModel, duty_at
+from analysis.system import Duty, PowerModel, duty_at
 
 
 class Supply(StrEnum):

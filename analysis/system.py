@@ -11,13 +11,13 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from analysis.curves import Array, Curve, crossings, finite_pairs, fit_polynomial
+from analysis.head import JOULES_PER_KWH
 from analysis.outcomes import AnalysisError
 from analysis.performance import PerformanceFailure, reach, speed_ratio_for
 from analysis.pipes import Friction, Pipe, head_loss
 
 #: Power in W at a flow (m³/s) and a speed ratio; None where it is not known.
 PowerModel = Callable[[float, float], float | None]
-JOULES_PER_KWH = 3.6e6
 
 
 class SystemFailure(StrEnum):

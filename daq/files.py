@@ -53,13 +53,18 @@ def sync_file(path: Path) -> None:
         os.fsync(file.fileno())
 
 
+def data_folder() -> Path:
+    """The user's folder for files that the program keeps by itself."""
+    import platformdirs
+
+    return platformdirs.user_data_path("pumpbench", appauthor=False)
+
+
 def rescue_folder() -> Path:
     """Where a test is kept while its own disk is full or its folder is gone."""
     if chosen := os.environ.get("PUMPBENCH_RESCUE_FOLDER"):
         return Path(chosen).absolute()
-    import platformdirs
-
-    return platformdirs.user_data_path("pumpbench", appauthor=False) / "rescue"
+    return data_folder() / "rescue"
 
 
 def has_rescued_tests() -> bool:

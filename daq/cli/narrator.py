@@ -13,7 +13,7 @@ from daq.session import View
 from daq.session.ports import lost_instruments
 from daq.stream import EventKind, Quality
 from daq.stream.wording import describe_event
-from daq.units import DisplayUnits, quantity_name
+from daq.units import DisplayUnits, quantity_name, quantity_names
 
 _UNTOLD = (EventKind.STEP, EventKind.TYPED, EventKind.POINT)
 _LIVE = ("flow", "head", "speed", "active_power")
@@ -81,7 +81,7 @@ class Narrator:
             parts.append(f"{quantity_name(name)} {self._units.text(name, values.get(name))}")
         dead = [n for n, live in view.live.channels.items() if live.quality != Quality.GOOD]
         if dead:
-            parts.append(_("no reading: {names}").format(names=", ".join(map(quantity_name, dead))))
+            parts.append(_("no reading: {names}").format(names=quantity_names(dead)))
         if view.saving_fails:
             parts.append(_("NOT saved since {seconds:.0f} s").format(seconds=view.saved_up_to))
         else:

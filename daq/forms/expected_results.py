@@ -20,7 +20,7 @@ from daq.quantities import Use, names_for
 from daq.report.assumptions import assumption_line
 from daq.results.assumptions import listed
 from daq.results.wording import describe_flag, describe_missing
-from daq.units import DisplayUnits, quantity_name
+from daq.units import DisplayUnits, quantity_name, quantity_names
 
 # These depend on the readings, not on what the bench has.
 _PASSING = {Missing.SHUT_OFF, Missing.NOT_RUNNING, Missing.OUTSIDE_MODEL}
@@ -77,7 +77,7 @@ def expected_results(bench: Bench, plan: Plan | None) -> ExpectedResults:
         each.name for each in channels if not (each.error_of_reading or each.absolute_error)
     ]:
         note = _("no accuracy is stated, so uncertainties will be partial: {names}")
-        notes.append(note.format(names=", ".join(map(quantity_name, vague))))
+        notes.append(note.format(names=quantity_names(vague)))
     # The point's own assumptions may rest on its made-up readings, so only the bench's are shown.
     used = {each.code for each in point.assumptions}
     assumptions = [

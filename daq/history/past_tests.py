@@ -3,7 +3,6 @@
 import os
 import re
 import time
-import unicodedata
 from collections.abc import Callable, Iterable
 from contextlib import suppress
 from dataclasses import dataclass, field
@@ -24,6 +23,7 @@ from daq.runs import Run, peek_run
 from daq.runs.hdf5_reader import ForeignError
 from daq.runs.paths import has_journal
 from daq.stream import captures_from
+from daq.units.words import unaccented
 
 #: The most runs that are listed; the latest files come first.
 MOST_TESTS = 10_000
@@ -55,11 +55,13 @@ class PastTest:
     @cached_property
     def _words(self) -> str:
         own = re.sub(r"^\d{4}-\d\d-\d\d", "", self.path.stem)
-        return _plain("\n".join([self.pump, self.serial_number, self.bench, self.operator, own]))
+        return unaccented(
+            "\n".join([self.pump, self.serial_number, self.bench, self.operator, own])
+        )
 
     def matches(self, word: str) -> bool:
         """Whether a plain word of a search is in its names, or is its day, month or year."""
-        if word in self._words or (self.simulated and word == _plain(_("SIMULATED"))):
+        if word in self._words or (self.simulated and word == unaccented(_("SIMULATED"))):
             return True
         for form in _DATES:
             if found := form.fullmatch(word):
@@ -70,7 +72,7 @@ class PastTest:
     def is_of_same_pump(self, other: "PastTest") -> bool:
         """By model and serial number, whatever their case, spaces and hyphens."""
         mine, others = (
-            [re.sub(r"[\s-]", "", _plain(name)) for name in (test.pump, test.serial_number)]
+            [re.sub(r"[\s-]", "", unaccented(name)) for name in (test.pump, test.serial_number)]
             for test in (self, other)
         )
         return self.path == other.path or (any(mine) and mine == others)
@@ -78,7 +80,7 @@ class PastTest:
 
 def search(tests: Iterable[PastTest], query: str) -> list[PastTest]:
     """The tests that match every word. A date is 24/03/2026, 03/2026, 2026-03 or 2026."""
-    words = _plain(query).split()
+    words = unaccented(query).split()
     return [test for test in tests if all(map(test.matches, words))]
 
 
@@ -193,12 +195,3 @@ def _cached(cache: Path | None) -> list[tuple[_Stamp, PastTest]]:
 
 def _stamp(stat: os.stat_result) -> _Stamp:
     return stat.st_size, stat.st_mtime_ns
-
-
-def _plain(text: str) -> str:
-    """
-    >>> _plain("Poço Nº 2")
-    'poco no 2'
-    """
-    letters = unicodedata.normalize("NFKD", text.casefold())
-    return "".join(letter for letter in letters if not unicodedata.combining(letter))

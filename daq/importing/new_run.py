@@ -22,7 +22,7 @@ from daq.runs import Ending, Recorder, RunHeader
 from daq.stream import Capture, Series
 from daq.tables import Account, Log, TableOptions, naming
 from daq.tables.lines import Progress, unwatched
-from daq.units import quantity_name
+from daq.units import quantity_name, quantity_names
 
 
 @dataclass(frozen=True)
@@ -147,7 +147,7 @@ def _find_points(
             for name, share in wild.items()
         ]
     stuck, doubts = stuck_channels(logged), []
-    names = ", ".join(map(quantity_name, judged))
+    names = quantity_names(judged)
     if judged.keys() <= stuck and len(stuck) < len(logged):
         message = _("no points: other columns change, but these are stuck at one value: {names}")
         return [], [Notice(message.format(names=names), code="stuck_channel")]

@@ -9,7 +9,7 @@ from daq.bench.dials import dial_name, is_timed
 from daq.i18n import N_, _
 from daq.plan import Step
 from daq.procedure.targets import Gauge, may_be_running, rpm_per_hertz
-from daq.units import DisplayUnits, format_number, quantity_name
+from daq.units import DisplayUnits, format_number, quantity_names
 from daq.units.numbers import write_number
 
 _ARRANGEMENTS = {
@@ -106,13 +106,13 @@ def unsettled(verdicts: Mapping[str, Verdict]) -> str:
     sentences = []
     for reason, sentence in _UNSETTLED.items():
         if names := [name for name, verdict in verdicts.items() if verdict.reason is reason]:
-            sentences.append(_(sentence).format(names=listed(names)))
+            sentences.append(_(sentence).format(names=quantity_names(names)))
     return " ".join(sentences) or _("Collecting readings.")
 
 
 def no_reading(names: Sequence[str]) -> str:
     words = _("No reading: {names}. Automatic capture is on hold.")
-    return words.format(names=listed(names))
+    return words.format(names=quantity_names(names))
 
 
 def typing_request(names: Sequence[str], bench: Bench) -> str:
@@ -135,10 +135,6 @@ def describe_offered(offered: Mapping[str, float], bench: Bench) -> str:
         readings.append(reading if symbol == "1" else f"{reading} {symbol}")
     words = _("Typed before the interruption, and offered again at the capture: {readings}.")
     return words.format(readings="; ".join(readings))
-
-
-def listed(names: Sequence[str]) -> str:
-    return ", ".join(map(quantity_name, names))
 
 
 def _speed_request(

@@ -12,7 +12,7 @@ from daq.report.elements import Cell, Chart, Column, Fact, Section, Series, Styl
 from daq.results.accuracy import without_accuracy
 from daq.study.compare import RANGED, Compared, CompareStudy
 from daq.study.outcomes import Absent, absent
-from daq.units import quantity_name
+from daq.units import quantity_name, quantity_names
 
 
 def ranges_section(study: CompareStudy, display: Display) -> Section:
@@ -79,7 +79,7 @@ def deviations_section(study: CompareStudy, display: Display) -> Section:
             "No accuracy is stated for {channels}: there, the uncertainty is scatter only, "
             "and a deviation that exceeds it may be the instrument's."
         )
-        notes.append(words.format(channels=", ".join(map(quantity_name, names))))
+        notes.append(words.format(channels=quantity_names(names)))
     name = next((n for n in RANGED if any(n in t.deviations for t in study.tests)), "head")
     series = [_deviation_series(t, name, i, display) for i, t in enumerate(study.tests)]
     if flows := [flow for each in series for flow in each.x]:

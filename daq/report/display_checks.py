@@ -6,7 +6,7 @@ from daq.i18n import _, with_decimal_mark
 from daq.report.elements import Column, Section, Table
 from daq.results import Results
 from daq.results.display_checks import checks_of
-from daq.units import quantity_name
+from daq.units import quantity_name, quantity_names
 from daq.units.dates import format_date
 
 
@@ -30,6 +30,6 @@ def with_display_checks(section: Section, results: Results) -> Section:
         section = replace(section, tables=(*section.tables, table))
     if others := [each.name for each in results.bench.live_channels if each.name not in checks]:
         note = _("Not checked against the instrument's display: {names}.")
-        note = note.format(names=", ".join(map(quantity_name, others)))
+        note = note.format(names=quantity_names(others))
         section = replace(section, notes=(*section.notes, note))
     return section

@@ -6,7 +6,7 @@ from daq.errors import Notice, Remedy
 from daq.i18n import ngettext
 from daq.quantities import QUANTITIES
 from daq.results.points import Point
-from daq.units import quantity_name
+from daq.units import quantity_names
 
 
 def without_accuracy(points: Iterable[Point]) -> list[str]:
@@ -35,7 +35,7 @@ def accuracy_notice(names: Sequence[str]) -> Notice:
         len(names),
     )
     return Notice(
-        words.format(channels=", ".join(map(quantity_name, names))),
+        words.format(channels=quantity_names(names)),
         code="partial_uncertainty",
         remedies=[Remedy(f"channels.{names[0]}.accuracy", kind="key")],
     )

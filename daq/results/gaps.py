@@ -1,7 +1,6 @@
 """The results that a test lacks, each with the input that is missing."""
 
 from collections import Counter
-from collections.abc import Iterable
 
 from analysis.flags import Missing
 from daq.bench import Bench
@@ -10,7 +9,7 @@ from daq.i18n import _
 from daq.quantities import QUANTITIES
 from daq.results.points import Point, Results
 from daq.results.wording import describe_missing
-from daq.units import quantity_name
+from daq.units import quantity_names
 
 #: Words, and the bench key that would settle them.
 _Cause = tuple[str, str | None]
@@ -63,7 +62,7 @@ def _of_active_power(point: Point, _bench: Bench) -> _Cause | None:
     if len(lacking) == len(_ELECTRICAL):
         return None
     words = _("there is no active power reading, and to work it out this is lacking: {channels}")
-    return words.format(channels=_names(lacking)), None
+    return words.format(channels=quantity_names(lacking)), None
 
 
 def _of_shaft_power(point: Point, _bench: Bench) -> _Cause | None:
@@ -82,7 +81,7 @@ def _of_drive(_point: Point, bench: Bench) -> _Cause | None:
 def _of_silence(point: Point, bench: Bench) -> _Cause | None:
     missing = point.result.missing
     silent = [n for n in missing if missing[n] is Missing.SILENT_CHANNEL and n in bench.channels]
-    words = _("no reading came from: {channels}").format(channels=_names(silent))
+    words = _("no reading came from: {channels}").format(channels=quantity_names(silent))
     return (words, None) if silent else None
 
 
@@ -93,7 +92,3 @@ _EXPLAINED = {
     Missing.NO_DRIVE_EFFICIENCY: _of_drive,
     Missing.SILENT_CHANNEL: _of_silence,
 }
-
-
-def _names(names: Iterable[str]) -> str:
-    return ", ".join(map(quantity_name, names))

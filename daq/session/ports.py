@@ -14,7 +14,7 @@ from daq.errors import InputError
 from daq.i18n import N_, _
 from daq.session.view import View
 from daq.stream import Event, EventKind
-from daq.units import quantity_name
+from daq.units import quantity_names
 from drivers.readings import Problem
 
 # One garbled or missed reply is not a lost instrument.
@@ -63,7 +63,7 @@ class LostInstrument:
     def describe(self) -> str:
         """What is lost and what to do, in plain words."""
         words = _("No reading from “{instrument}” ({channels}).").format(
-            instrument=self.name, channels=", ".join(map(quantity_name, self.channels))
+            instrument=self.name, channels=quantity_names(self.channels)
         )
         return f"{words} {_(_TROUBLES[self.problem]).format(port=self.port)}"
 

@@ -1,10 +1,8 @@
 """List the faults that no alarm covers, for the operator to read before arming the drive."""
 
-from collections.abc import Iterable
-
 from daq.bench import Bench
 from daq.i18n import _
-from daq.units import quantity_name
+from daq.units import quantity_names
 
 
 def unguarded_channels(bench: Bench) -> list[str]:
@@ -25,7 +23,7 @@ def describe_unguarded(bench: Bench) -> list[str]:
     sentences = []
     if lost := unguarded_channels(bench):
         words = _("Not guarded: the motor keeps running if these readings are lost: {names}.")
-        sentences.append(words.format(names=_listed(lost)))
+        sentences.append(words.format(names=quantity_names(lost)))
     unlimited = [
         channel.name
         for channel in (*bench.live_channels, *bench.typed_channels)
@@ -33,11 +31,7 @@ def describe_unguarded(bench: Bench) -> list[str]:
     ]
     if unlimited:
         words = _("No limit is set on: {names}.")
-        sentences.append(words.format(names=_listed(unlimited)))
+        sentences.append(words.format(names=quantity_names(unlimited)))
     if bench.sections.limits.shutoff_time is None:
         sentences.append(_("Nothing limits the time that the pump runs against a closed valve."))
     return sentences
-
-
-def _listed(names: Iterable[str]) -> str:
-    return ", ".join(map(quantity_name, names))

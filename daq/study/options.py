@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from analysis.calibration.power_model import POWER_TOLERANCE, SLIP_TOLERANCE
+from analysis.checks import optional
 from analysis.curves import Model
 from analysis.grouping import GroupBy
 from daq import arguments
@@ -66,10 +67,6 @@ class StudyOptions:
             object.__setattr__(self, name, check(getattr(self, name), name))
 
 
-def _optional(check: _Check) -> _Check:
-    return lambda value, name: None if value is None else check(value, name)
-
-
 def _point_numbers(value: object, name: str) -> frozenset[int]:
     given = () if value is None else arguments.several(value)
     return frozenset(arguments.whole(each, name, low=0) for each in given)
@@ -80,8 +77,8 @@ def _share(value: object, name: str) -> float:
 
 
 _CHECKS: dict[str, _Check] = {
-    "model": _optional(lambda value, name: arguments.member(value, Model, name)),
-    "degree": _optional(lambda value, name: arguments.whole(value, name, 1, _HIGHEST_DEGREE)),
+    "model": optional(lambda value, name: arguments.member(value, Model, name)),
+    "degree": optional(lambda value, name: arguments.whole(value, name, 1, _HIGHEST_DEGREE)),
     "group_by": lambda value, name: arguments.member(value, GroupBy, name),
     "keep_all": arguments.switch,
     "keep": _point_numbers,
@@ -92,8 +89,8 @@ _CHECKS: dict[str, _Check] = {
     ),
     "density": lambda value, name: optional_quantity(value, Kind.DENSITY, name),
     "macintyre": arguments.switch,
-    "grade": _optional(lambda value, name: arguments.instance(value, str, name)),
-    "tolerances": _optional(arguments.path),
+    "grade": optional(lambda value, name: arguments.instance(value, str, name)),
+    "tolerances": optional(arguments.path),
     "azevedo": arguments.switch,
     "power_tolerance": _share,
     "slip_tolerance": _share,

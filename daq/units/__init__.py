@@ -11,6 +11,7 @@ from daq.units.roles import (
     ROLES as ROLES,
     DisplayUnits as DisplayUnits,
     quantity_name as quantity_name,
+    quantity_names as quantity_names,
 )
 from daq.units.table import (
     Kind as Kind,

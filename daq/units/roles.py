@@ -1,6 +1,6 @@
 """The names and the units in which the quantities of `daq.quantities` are shown."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 
 from daq.i18n import _
@@ -51,3 +51,8 @@ class DisplayUnits:
 
 def _decimals(unit: Unit) -> int | None:
     return 1 if unit.symbol == "%" else None
+
+
+def quantity_names(names: Iterable[str]) -> str:
+    """The names of several quantities, with commas between."""
+    return ", ".join(map(quantity_name, names))

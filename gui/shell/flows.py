@@ -5,10 +5,10 @@ from datetime import datetime
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, TypeVar
 
-import platformdirs
 from PySide6.QtWidgets import QWidget
 
 from daq.errors import InputError
+from daq.files import data_folder
 from daq.i18n import _
 from gui.common.dialogs import choose, confirm, open_file, show_error
 from gui.common.filters import RUNS, data_filter, run_filter
@@ -181,7 +181,7 @@ class Flows:
             from gui.history.choosing import ask_which_values
 
             if (updated := ask_which_values(self._parent, repeat)) is not None:
-                store = platformdirs.user_data_path("pumpbench", appauthor=False) / "files"
+                store = data_folder() / "files"
                 self._run(
                     _("Opening…"),
                     lambda: repeat.drafts(store, updated=updated),
@@ -231,8 +231,7 @@ class Flows:
 
             folder = example_folder("demo")
             bench, plan = load_bench(folder / "bench.toml"), load_plan(folder / "plan.toml")
-            path = platformdirs.user_data_path("pumpbench", appauthor=False)
-            path /= f"demo-{datetime.now():%Y%m%d-%H%M%S}.h5"
+            path = data_folder() / f"demo-{datetime.now():%Y%m%d-%H%M%S}.h5"
             clock = self._new_clock() or RealClock(speed=_DEMO_SPEED)
             return start_session(bench, plan, path, simulate=True, clock=clock)
 
