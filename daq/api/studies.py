@@ -13,6 +13,7 @@ from daq.api.sources import FilePath, Test, pump_of, results_of, table_options
 from daq.arguments import optional_quantity
 from daq.bench import Bench
 from daq.i18n import _
+from daq.limits import HOURS_IN_A_YEAR, MOST_PUMPS
 from daq.results import Results
 from daq.study import CombineStudy, CompareStudy, ScheduleStudy, Study, StudyOptions, SystemStudy
 from daq.study.options import DEFAULT_OPTIONS
@@ -23,8 +24,6 @@ from daq.units import Kind
 if TYPE_CHECKING:
     from pandas import DataFrame
 
-_HOURS_IN_A_YEAR = 8784
-_MOST_PUMPS = 20
 # In m³/s. No pump delivers more, so a larger number was meant in another unit.
 _LARGEST_FLOW = 100.0
 
@@ -83,7 +82,7 @@ def compare(
         _tests(tests, bench),
         _options(options),
         label=_label(label),
-        hours=optional_quantity(hours, None, "hours", most=_HOURS_IN_A_YEAR),
+        hours=optional_quantity(hours, None, "hours", most=HOURS_IN_A_YEAR),
         tariff=optional_quantity(tariff, None, "tariff"),
         flow=optional_quantity(flow, Kind.FLOW, "flow", most=_LARGEST_FLOW),
     )
@@ -130,7 +129,7 @@ def combine(
         options,
         arrangement=arrangement,
         measured=None if measured is None else results_of(measured, "measured", bench),
-        count=arguments.whole(count, "count", 2, _MOST_PUMPS),
+        count=arguments.whole(count, "count", 2, MOST_PUMPS),
     )
 
 
@@ -229,7 +228,7 @@ def schedule(
         _options(options),
         label=_label(label),
         static_head=optional_quantity(static_head, Kind.LENGTH, "static_head", signed=True),
-        pumps=arguments.whole(pumps, "pumps", 1, _MOST_PUMPS),
+        pumps=arguments.whole(pumps, "pumps", 1, MOST_PUMPS),
         all_running=arguments.switch(all_running, "all_running"),
         min_frequency=optional_quantity(min_frequency, Kind.FREQUENCY, "min_frequency"),
         max_frequency=optional_quantity(max_frequency, Kind.FREQUENCY, "max_frequency"),

@@ -9,6 +9,7 @@ from typer import Argument, Option
 from daq.cli.options import Inputs, text
 from daq.cli.studies import Fitting, Output, Report, tell_mapping
 from daq.i18n import _
+from daq.limits import MOST_PUMPS
 
 
 def command(
@@ -25,7 +26,9 @@ def command(
     ] = None,
     count: Annotated[
         int,
-        Option("--count", metavar="N", min=2, max=20, help=_("How many, if one pump is given.")),
+        Option(
+            "--count", metavar="N", min=2, max=MOST_PUMPS, help=_("How many, if one pump is given.")
+        ),
     ] = 2,
     out: Report = None,
 ) -> None:

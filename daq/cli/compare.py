@@ -9,9 +9,8 @@ from daq.cli.options import Inputs, positive, text
 from daq.cli.studies import Fitting, Group, KeepAll, Label, Output, Report, quantity, tell_mapping
 from daq.errors import InputError
 from daq.i18n import _
+from daq.limits import HOURS_IN_A_YEAR
 from daq.units import Kind
-
-_HOURS_IN_A_YEAR = 8784
 
 
 def command(
@@ -35,8 +34,8 @@ def command(
 
     output.check(out, *files)
     running, price = positive(hours, "--hours"), positive(tariff, "--tariff")
-    if running and running > _HOURS_IN_A_YEAR:
-        cause = _("must be at most {le}").format(le=_HOURS_IN_A_YEAR)
+    if running and running > HOURS_IN_A_YEAR:
+        cause = _("must be at most {le}").format(le=HOURS_IN_A_YEAR)
         raise InputError(cause, place="--hours", code="out_of_range")
     options = Fitting(group=group, keep_all=keep_all).options()
     duty = quantity(flow, Kind.FLOW, "--flow")

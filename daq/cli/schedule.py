@@ -8,6 +8,7 @@ from typer import Argument, Option
 from daq.cli.options import Inputs, text
 from daq.cli.studies import Fitting, Label, Output, StaticHead, pump_source, quantity
 from daq.i18n import _
+from daq.limits import MOST_PUMPS
 from daq.units import Kind
 
 
@@ -26,7 +27,10 @@ def command(
         Path | None, text("--pump-mapping", "FILE", _("A saved mapping for the pump's table."))
     ] = None,
     pumps: Annotated[
-        int, Option("--pumps", metavar="N", min=1, max=20, help=_("Identical pumps in parallel."))
+        int,
+        Option(
+            "--pumps", metavar="N", min=1, max=MOST_PUMPS, help=_("Identical pumps in parallel.")
+        ),
     ] = 1,
     all_running: Annotated[
         bool, Option("--all-running", help=_("Run all the pumps, whatever the demand."))

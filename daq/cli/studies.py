@@ -14,6 +14,7 @@ from daq.cli.options import Force, Inputs, Json, pairs, text
 from daq.cli.printing import print_json, print_table, tell, warn
 from daq.errors import InputError
 from daq.i18n import _
+from daq.limits import HIGHEST_DEGREE
 from daq.units import RESULTS, ROLES, DisplayUnits, Kind, inside_unit, parse_quantity
 
 if TYPE_CHECKING:
@@ -84,7 +85,8 @@ class Fitting:
         str | None, text("--model", "NAME", "polynomial, moreno, power-law, spline, pchip.")
     ] = None
     degree: Annotated[
-        int | None, Option("--degree", metavar="N", min=1, max=6, help=_("Of the polynomial."))
+        int | None,
+        Option("--degree", metavar="N", min=1, max=HIGHEST_DEGREE, help=_("Of the polynomial.")),
     ] = None
     group: Group = "auto"
     keep_all: KeepAll = False

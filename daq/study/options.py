@@ -10,10 +10,10 @@ from analysis.curves import Model
 from analysis.grouping import GroupBy
 from daq import arguments
 from daq.arguments import optional_quantity
+from daq.limits import HIGHEST_DEGREE
 from daq.units import Kind
 
 _Check = Callable[[object, str], object]
-_HIGHEST_DEGREE = 6
 # In m. No impeller is larger, so a larger number was meant in millimetres.
 _LARGEST_IMPELLER = 10.0
 
@@ -78,7 +78,7 @@ def _share(value: object, name: str) -> float:
 
 _CHECKS: dict[str, _Check] = {
     "model": optional(lambda value, name: arguments.member(value, Model, name)),
-    "degree": optional(lambda value, name: arguments.whole(value, name, 1, _HIGHEST_DEGREE)),
+    "degree": optional(lambda value, name: arguments.whole(value, name, 1, HIGHEST_DEGREE)),
     "group_by": lambda value, name: arguments.member(value, GroupBy, name),
     "keep_all": arguments.switch,
     "keep": _point_numbers,

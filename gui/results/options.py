@@ -7,13 +7,12 @@ from PySide6.QtCore import QObject, Signal
 from PySide6.QtWidgets import QCheckBox, QWidget
 
 from daq.i18n import _
+from daq.limits import HIGHEST_DEGREE
 from daq.study import GroupBy, Model, StudyOptions, usual_grades
 from daq.units import find_unit
 from gui.common.preferences import Preferences
 from gui.common.widgets import button, card, label, row
 from gui.results.fields import Choice, FileChoice, Number, titled
-
-_HIGHEST_DEGREE = 6
 
 
 class Options(QObject):
@@ -105,7 +104,7 @@ class Options(QObject):
                 ("PCHIP", Model.PCHIP),
             ]
         )
-        degrees = [(str(degree), degree) for degree in range(1, _HIGHEST_DEGREE + 1)]
+        degrees = [(str(degree), degree) for degree in range(1, HIGHEST_DEGREE + 1)]
         self.degree: Choice[int | None] = Choice([(_("Automatic"), None), *degrees])
         self.group = Choice(
             [

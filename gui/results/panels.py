@@ -9,6 +9,7 @@ from PySide6.QtWidgets import QCheckBox, QLayout, QWidget
 
 from daq.errors import InputError
 from daq.i18n import N_, _
+from daq.limits import HOURS_IN_A_YEAR, MOST_PUMPS
 from daq.report.elements import Section
 from daq.results import Results
 from daq.results.wording import listed
@@ -37,8 +38,6 @@ from gui.results.studying import AnyStudy, window_sections
 
 #: The study to make off the window's thread, or what the user has yet to give.
 Work = Callable[[], AnyStudy] | str
-_HOURS_IN_A_YEAR = 8784
-_MOST_PUMPS = 20
 
 
 class Panel(QWidget):
@@ -158,7 +157,7 @@ class Panel(QWidget):
 
 
 def _counts(least: int) -> Choice[int]:
-    return Choice((str(count), count) for count in range(least, _MOST_PUMPS + 1))
+    return Choice((str(count), count) for count in range(least, MOST_PUMPS + 1))
 
 
 class ComparePanel(Panel):
@@ -167,7 +166,7 @@ class ComparePanel(Panel):
     def _inputs(self) -> Sequence[Sequence[QLayout]]:
         self.others = OtherTests(self._preferences, _("No other test"))
         self.reference = Choice([(_("This test"), True), (_("The first added"), False)])
-        self.hours, self.tariff = Number(most=_HOURS_IN_A_YEAR), Number()
+        self.hours, self.tariff = Number(most=HOURS_IN_A_YEAR), Number()
         self.flow = self._quantity("flow", _("Automatic"))
         return [
             [
