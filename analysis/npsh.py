@@ -11,6 +11,7 @@ from numpy.typing import ArrayLike
 from analysis.cavitation import HEAD_DROP
 from analysis.curves import Array
 from analysis.outcomes import AnalysisError
+from analysis.similarity import Values
 
 #: The test speeds, over the specified one, at which ANSI/HI 14.6 converts NPSH.
 NPSH_SPEED_LIMITS = (0.8, 1.2)
@@ -169,6 +170,15 @@ def npsh3_at(tests: Sequence[Npsh3], flow: float) -> tuple[float, float] | None:
     return (1 - share) * below.npsh3 + share * above.npsh3, math.hypot(spread, sag)
 
 
+def scaled_npsh(npsh: Values, ratio: Values) -> Values:
+    """An NPSH at `ratio` times the speed, by the affinity law: NPSH·α².
+
+    >>> scaled_npsh(4.0, 0.5)
+    1.0
+    """
+    return npsh * ratio**2
+
+
 def required_npsh(points: Sequence[tuple[float, float]], ratio: float, flow: float) -> float | None:
     """A catalogue's (flow, NPSH) points at `ratio` times their speed; None beyond their ends.
 
@@ -178,7 +188,7 @@ def required_npsh(points: Sequence[tuple[float, float]], ratio: float, flow: flo
     flows, values = np.array(sorted(points), dtype=float).reshape(-1, 2).T
     if not len(flows) or not 0.98 * flows[0] <= flow / ratio <= 1.02 * flows[-1]:
         return None
-    return float(np.interp(flow / ratio, flows, values)) * ratio**2
+    return scaled_npsh(float(np.interp(flow / ratio, flows, values)), ratio)
 
 
 def is_within(value: float, uncertainty: float, highest: float) -> bool | None:

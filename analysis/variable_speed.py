@@ -1,6 +1,7 @@
 """A pump at any speed: its curves at full speed, and how its power and slip change below that."""
 
 import math
+from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import dataclass
 
@@ -190,3 +191,17 @@ def catalogue_head_and_power(
     if np.isfinite(powers).sum() <= 1:
         return head, None
     return head, PowerCurve("shaft_power", interpolate(flows, powers))
+
+
+def power_between(tested: Sequence[tuple[float, float]], frequency: float) -> float | None:
+    """The power at `frequency`, by a power law through the (frequency, power) on each side.
+
+    None beyond the frequencies tested.
+
+    >>> round(power_between([(60, 2160), (30, 270)], 40)), power_between([(60, 2160)], 40)
+    (640, None)
+    """
+    known = sorted(tested)
+    if not known or not known[0][0] <= frequency <= known[-1][0]:
+        return None
+    return math.exp(np.interp(math.log(frequency), *np.log(known).T))

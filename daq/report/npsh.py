@@ -2,7 +2,7 @@
 
 from dataclasses import replace
 
-from analysis.npsh import Npsh3
+from analysis.npsh import Npsh3, scaled_npsh
 from daq.i18n import _
 from daq.report.acceptance import outcome
 from daq.report.display import Display, Heading, absence_note
@@ -78,7 +78,7 @@ def _flow_chart(done: _Done, speed: float | None, display: Display) -> tuple[Cha
         ratio = speed / test.speed if test.speed else 1.0
         shown.append(found.at_speed(ratio))
         if test.catalogue is not None:
-            catalogue.append((found.flow * ratio, test.catalogue * ratio**2))
+            catalogue.append((found.flow * ratio, scaled_npsh(test.catalogue, ratio)))
     if len(shown) < 2 and not catalogue:
         return ()
     flows, values = [each.flow for each in shown], [each.npsh3 for each in shown]

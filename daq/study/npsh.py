@@ -21,6 +21,7 @@ from analysis.npsh import (
     npsh3,
     npsh3_at,
     required_npsh,
+    scaled_npsh,
 )
 from daq.study.json_form import json_object
 from daq.study.local_uncertainty import LocalUncertainty, local_uncertainty
@@ -130,7 +131,8 @@ def _held_its_head(test: NpshTest, ratio: float, flow: float, guaranteed: float)
     """Whether a test at this flow went clearly below the guaranteed NPSH with no 3 % drop."""
     if not (isinstance(test.found, Absent) and test.found.reason.code == NpshFailure.NO_DROP):
         return False
-    flows, lowest = test.rows["flow"] * ratio, float(np.nanmin(test.rows[_NPSH])) * ratio**2
+    flows = test.rows["flow"] * ratio
+    lowest = scaled_npsh(float(np.nanmin(test.rows[_NPSH])), ratio)
     held = np.nanmin(flows) >= flow * (1 - _NOTICEABLE_SAG)
     held &= np.nanmax(flows) <= flow * (1 + FLOW_HELD)
     return bool(held and lowest * (1 + (test.inputs.share or test.inputs.assumed)) <= guaranteed)
@@ -142,7 +144,7 @@ def _test(rows: Rows, selection: Selection, setup: Setup, options: StudyOptions)
     speed = median(rows.speeds)
     margins = rows[_NPSH]
     if rows.reference_speed:
-        margins = margins * (rows.reference_speed / rows.reference_speeds) ** 2
+        margins = scaled_npsh(margins, rows.reference_speed / rows.reference_speeds)
     columns = margins, rows["head"], rows["flow"]
     curve = _head_curve(rows, speed, selection, setup)
     found = attempt(npsh3, *columns, setup.pump.stages, head_curve=curve)

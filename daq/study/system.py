@@ -11,7 +11,7 @@ import numpy as np
 from analysis.curves import Array
 from analysis.suction import viscosity
 from analysis.system import Control, Duty, SystemCurve, compare_control, fit_system, operating_point
-from analysis.variable_speed import SpeedMap, tested_frequency
+from analysis.variable_speed import SpeedMap, power_between, tested_frequency
 from daq.bench import Bench
 from daq.errors import Notice
 from daq.results import Results
@@ -262,15 +262,12 @@ class _Operation:
         if duty.power is not None:
             return duty
         read = (self._reading(self._pump.frequency_of(each)) for each in _sweeps(self._pump))
-        known = sorted(
+        known = [
             (each.frequency, each.duty.power)
             for each in read
             if each and isinstance(each.duty, Duty) and each.duty.power and each.duty.power > 0
-        )
-        if not known or not known[0][0] <= frequency <= known[-1][0]:
-            return duty
-        power = math.exp(np.interp(math.log(frequency), *np.log(known).T))
-        return replace(duty, power=power)
+        ]
+        return replace(duty, power=power_between(known, frequency))
 
     def _reading(self, frequency: float) -> Setting | None:
         """The open-valve point at this frequency, if the measured system is the one in use."""
