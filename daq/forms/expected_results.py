@@ -18,7 +18,7 @@ from daq.labels.keys import choice_words
 from daq.plan import Plan
 from daq.quantities import Use, names_for
 from daq.report.assumptions import assumption_line
-from daq.results.assumptions import listed
+from daq.results.assumptions import as_entry
 from daq.results.wording import describe_flag, describe_missing
 from daq.units import DisplayUnits, quantity_name, quantity_names
 
@@ -81,7 +81,7 @@ def expected_results(bench: Bench, plan: Plan | None) -> ExpectedResults:
     # The point's own assumptions may rest on its made-up readings, so only the bench's are shown.
     used = {each.code for each in point.assumptions}
     assumptions = [
-        assumption_line(listed(each, ()), DisplayUnits())
+        assumption_line(as_entry(each, ()), DisplayUnits())
         for each in bench.setup.assumptions
         if each.code in used
     ]

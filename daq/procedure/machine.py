@@ -277,6 +277,7 @@ class Procedure:
         )
 
     def _offered(self) -> dict[str, float]:
+        """The readings typed at this step before an interruption, and not given again yet."""
         earlier = self.progress.unfinished.get(self.progress.current, {})
         given = self._taken.typed if self._taken else {}
         names = [channel.name for channel in self._bench.typed_channels]
@@ -291,6 +292,7 @@ class Procedure:
         return bool(self._verdicts) and waited < min(_SHORTEST_WINDOW, self._settling.window)
 
     def _assess(self) -> None:
+        """Work out `prompt` afresh. A step that is ready is captured on the way."""
         step = None
         if self._index is not None and not self._zeroing:
             step = self.progress.steps[self._index].step
@@ -330,6 +332,7 @@ class Procedure:
             self.prompt = replace(self.prompt, phase=Phase.ADJUSTING, detail=detail)
 
     def _guide(self, step: Step) -> None:
+        """Tell the operator what the step still needs, and capture it if it needs nothing."""
         last, before = self._last or (None, {})
         silent = self.prompt.silent
         guidance = guide(
@@ -382,6 +385,7 @@ class Procedure:
             check_zero(self._bench, self._bench.channels[name], verdict.mean)
 
     def _take(self, *, untouched: bool = False) -> None:
+        """Fix the averaging window, then ask for the typed readings, if there are any."""
         known = self.progress.typed_once
         zeroed = zeroed_channels(self._bench)
         asking = [

@@ -111,7 +111,7 @@ class Assumption:
         }
 
 
-def listed(found: assumed.Assumption, affects: Iterable[str]) -> Assumption:
+def as_entry(found: assumed.Assumption, affects: Iterable[str]) -> Assumption:
     """An assumption of a point or of the set-up, as an entry of the list."""
     return Assumption(
         code=found.code,
@@ -190,7 +190,7 @@ def _of_points(points: Sequence["Point"]) -> Iterable[Assumption]:
         moved = [name for name in moved if name not in (code, *_MODELS)] or moved
         _point, typical = max(found, key=lambda pair: _power(pair[0]))
         yield replace(
-            listed(typical, _in_order(affects)),
+            as_entry(typical, _in_order(affects)),
             effects={name: effects[name] for name in _in_order(effects)},
             shares={name: effects[name] / sizes[name] for name in _in_order(moved)},
         )

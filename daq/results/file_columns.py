@@ -1,4 +1,4 @@
-"""Helpers for the columns of tables and logs: the liquid's density, and their descriptions."""
+"""Correct a file's columns for the liquid's density, and say which column gave each channel."""
 
 from collections.abc import Mapping
 from dataclasses import replace

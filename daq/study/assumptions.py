@@ -11,7 +11,7 @@ from daq.bench import Bench
 from daq.config import Section
 from daq.errors import Remedy
 from daq.results import Results
-from daq.results.assumptions import Assumption, affecting, assumptions_of, by_effect, listed
+from daq.results.assumptions import Assumption, affecting, as_entry, assumptions_of, by_effect
 from daq.study.controlled_pump import ControlledPump
 from daq.study.npsh import NpshTests
 from daq.study.options import StudyOptions
@@ -43,7 +43,7 @@ def joined(entries: Iterable[Assumption]) -> tuple[Assumption, ...]:
 
 def of_setup(bench: Bench, code: Assumed, *affects: str) -> list[Assumption]:
     """The entry for a figure of the set-up that these results use, if it is unstated."""
-    return [listed(each, affects) for each in bench.setup.assumptions if each.code is code]
+    return [as_entry(each, affects) for each in bench.setup.assumptions if each.code is code]
 
 
 def of_default(key: str, value: float | str, *affects: str, unit: str = "") -> Assumption:
@@ -158,7 +158,7 @@ def _of_pump(pump: ControlledPump, source: Results | Bench, result: str) -> Iter
         yield from affecting(assumptions_of(source), used)
     elif pump.power:
         liquid = evaluate_point({}, pump.bench.setup).assumptions
-        yield from (listed(each, [pump.power.name]) for each in liquid)
+        yield from (as_entry(each, [pump.power.name]) for each in liquid)
     if rows is None:
         yield from of_setup(pump.bench, Assumed.GRAVITY, result)
         yield from _of_catalogue(pump.bench, result)
@@ -182,4 +182,4 @@ def of_system(bench: Bench, static_head: float | None, result: str) -> Iterator[
         yield of_default("system.friction", str(keys.friction), result)
     if by_roughness:
         liquid = evaluate_point({}, bench.setup).assumptions
-        yield from (listed(each, [result]) for each in liquid)
+        yield from (as_entry(each, [result]) for each in liquid)

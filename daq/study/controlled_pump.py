@@ -31,7 +31,8 @@ from daq.units import quantity_name
 
 # Points that do not reach down to this share of the largest flow cannot show a curve's bend.
 _NARROW = 0.4
-_MOST_SLIP = 1.25
+# A frequency this many times the one that the speed implies is more than slip can explain.
+_BEYOND_SLIP = 1.25
 
 
 @dataclass(frozen=True)
@@ -64,7 +65,7 @@ class ControlledPump:
         if not sweep.frequency:
             return implied
         is_mains = sweep.by is GroupBy.SPEED and sweep.frequency == self.frequency
-        return implied if is_mains or sweep.frequency > _MOST_SLIP * implied else sweep.frequency
+        return implied if is_mains or sweep.frequency > _BEYOND_SLIP * implied else sweep.frequency
 
 
 def controlled_pump(

@@ -47,7 +47,7 @@ class Flows:
         self._parent, self._pages = parent, pages
         self._preferences, self._clock = pages.preferences, clock
         self.busy = False
-        self._looking: Task | None = None
+        self._lab_search: Task | None = None
         #: The run that is being repeated, for as long as the set-up holds this draft of its bench.
         self._repeated: tuple[Path, Draft[Bench]] | None = None
 
@@ -166,7 +166,7 @@ class Flows:
                 if self._pages.setup_page().editing.bench is draft and run != session.path:
                     test.earlier.show_run(run)
 
-        self._begin(work, show)
+        self._start_session(work, show)
 
     def repeat(self, path: Path) -> None:
         """Set a run's test up again. Once started, it has that run behind its curves."""
@@ -188,7 +188,7 @@ class Flows:
                     lambda drafts: self._set_up_again(repeat, *drafts),
                 )
 
-        self._look(_("Opening…"), work, ask)
+        self._search_lab(_("Opening…"), work, ask)
 
     def show_trend(self, test: "PastTest", tests: Sequence["PastTest"]) -> None:
         units = self._preferences.units
@@ -204,7 +204,7 @@ class Flows:
 
             show_trend(self._parent, section, simulated=test.simulated)
 
-        self._look(_("Reading the pump's tests…"), work, show)
+        self._search_lab(_("Reading the pump's tests…"), work, show)
 
     def watch(self) -> None:
         """Free mode, on a bench that the user is asked for."""
@@ -216,7 +216,7 @@ class Flows:
                 self._watch(chosen.bench, chosen.folder, simulate=chosen.simulate)
 
         find_benches = bench_finder(self._preferences)
-        self._look(_("Opening…"), lambda _task: find_benches(), ask)
+        self._search_lab(_("Opening…"), lambda _task: find_benches(), ask)
 
     def watch_bench(self, bench: "SavedBench") -> None:
         self._watch(bench.path, bench.path.parent, simulate=False)
@@ -235,7 +235,7 @@ class Flows:
             clock = self._new_clock() or RealClock(speed=_DEMO_SPEED)
             return start_session(bench, plan, path, simulate=True, clock=clock)
 
-        self._begin(work, lambda session: self._pages.show_test(session, autopilot=True))
+        self._start_session(work, lambda session: self._pages.show_test(session, autopilot=True))
 
     def resume(self, path: Path) -> None:
         def work() -> "Session":
@@ -254,7 +254,7 @@ class Flows:
                 words = describe_event(events[last - 1])
                 self._pages.notices.add(Status.INFO, sentence(words))
 
-        self._begin(work, show)
+        self._start_session(work, show)
 
     def _wiring_accepted(self, bench: "Bench") -> bool:
         from daq.acquisition.wiring import wiring_warnings
@@ -274,11 +274,13 @@ class Flows:
             if not simulate:
                 self._preferences.remember_bench(path)
             if self._wiring_accepted(bench):
-                self._begin(lambda: self._watched(bench, folder, simulate), self._pages.show_test)
+                self._start_session(
+                    lambda: self._free_session(bench, folder, simulate), self._pages.show_test
+                )
 
         self._run(_("Opening…"), read, begin)
 
-    def _watched(self, bench: "Bench", folder: Path, simulate: bool) -> "Session":
+    def _free_session(self, bench: "Bench", folder: Path, simulate: bool) -> "Session":
         from daq.forms.expected_results import suggested_run
         from daq.session import watch_session
 
@@ -320,7 +322,7 @@ class Flows:
                 self._preferences,
                 self._pages.show_table,
                 self.open_run,
-                self._vacate,
+                self._close_if_open,
             )
         elif not summary.needs_recovery:
             self.open_run(path)
@@ -333,7 +335,7 @@ class Flows:
             if answer is not None:
                 (self.resume, self.open_run)[answer](path)
 
-    def _vacate(self, path: Path) -> None:
+    def _close_if_open(self, path: Path) -> None:
         """Windows cannot replace a file that is open."""
         if (page := self._pages.replay) and page.replay.path.resolve() == path.resolve():
             self._pages.close_run()
@@ -351,12 +353,17 @@ class Flows:
 
         self._run(_("Opening…"), lambda: None, show)
 
-    def _begin(self, work: Callable[[], "Session"], show: Callable[["Session"], None]) -> None:
+    def _start_session(
+        self, work: Callable[[], "Session"], show: Callable[["Session"], None]
+    ) -> None:
+        """Start a session, unless a test is under way."""
         if not (self.busy or self._pages.test):
             self._pages.close_run()
             self._run(_("Starting the test…"), work, show)
 
     def _run(self, title: str, work: Callable[[], Result], then: Callable[[Result], None]) -> None:
+        """Do `work` in the background, then call `then`. Nothing is done while another runs."""
+
         def done(result: Result) -> None:
             self.busy = False
             then(result)
@@ -370,7 +377,7 @@ class Flows:
             self.busy = True
             when_loaded(self._parent, work, done, title, cancellable=False, on_error=failed)
 
-    def _look(
+    def _search_lab(
         self, title: str, work: Callable[[Task], Result], then: Callable[[Result], None]
     ) -> None:
         """Search the lab's folders. One may be slow to answer, so the user can give up."""
@@ -379,9 +386,9 @@ class Flows:
             load_screens()
             return work(task)
 
-        if self._looking:
-            self._looking.cancel()
-        self._looking = run_task(self._parent, loaded_work, then, title=title)
+        if self._lab_search:
+            self._lab_search.cancel()
+        self._lab_search = run_task(self._parent, loaded_work, then, title=title)
 
     def _choose(self, title: str, filters: str) -> Path | None:
         if path := open_file(self._parent, title, filters, self._preferences.folder):
