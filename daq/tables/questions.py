@@ -16,15 +16,17 @@ from daq.tables.vocabulary import DISCHARGE, KINDS, NOT_READINGS, PRESSURES, SUC
 from daq.units import Kind
 
 
-def missing(matcher: Matcher, role: str) -> InputError:
-    """No column has the role. The first one of numbers that could have it is suggested."""
+def missing(matcher: Matcher, role: str, among: Sequence[Heading] | None = None) -> InputError:
+    """No column has the role. The first that could have it is suggested, of all or `among` some."""
     table = matcher.table
     cause = _("no column is headed “{role}” or the like").format(role=role_name(role))
     if not any(heading.names for heading in table.headings):
         cause = _("the table has no header, so nothing says which column is “{role}”")
         cause = cause.format(role=role_name(role))
     kinds = (None, KINDS.get(role))
-    likely = [h for h in _unknown(matcher) if _kind(matcher, h) in kinds]
+    likely = [
+        h for h in (_unknown(matcher) if among is None else among) if _kind(matcher, h) in kinds
+    ]
     if role == "flow":
         # A sweep takes the flow over a wider range than anything else.
         likely.sort(key=lambda heading: -_relative_range(rough_numbers(table, heading)))

@@ -78,7 +78,9 @@ def _tank_volumes(matcher: Matcher, times: list[Heading]) -> list[Column]:
     found = matcher.candidates(_RISE) if matcher.is_chosen(_RISE) else found
     rises = _amounts(matcher, _RISE, times, found)
     if not rises and "flow" not in matcher.raw_units:
-        raise missing(matcher, _RISE)  # a bare “Δh” may be a manometer's
+        # A bare “Δh” may be a manometer's. A level, or a named meter's reading, is not offered.
+        bare = [h for h in lengths if h.meaning.role == "deflection" and len(h.meaning.words) < 3]
+        raise missing(matcher, _RISE, bare)
     return [joined([rise, area], find_unit("L"), rise.inside * area.inside) for rise in rises]
 
 
