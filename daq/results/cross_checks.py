@@ -5,16 +5,14 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
 import numpy as np
-from numpy.typing import NDArray
 
 from analysis.flags import Flag
 from daq.errors import Notice, Remedy
 from daq.i18n import N_, _
 from daq.results.points import Point
 from daq.tables import Account, Column, Readings
+from daq.tables.values import Floats, as_fractions
 from daq.units import DisplayUnits, format_number, quantity_name
-
-Floats = NDArray[np.float64]
 
 # The results that a column of each role may hold.
 _COMPARED = {
@@ -80,7 +78,7 @@ def _values(points: Sequence[Point], name: str) -> Floats:
 def _compare(role: str, column: Column, ours: dict[str, Floats], lines: list[int]) -> Notice | None:
     theirs = column.inside
     if role.endswith("efficiency"):
-        theirs = column.values / (100 if (column.values > 1).any() else 1)
+        theirs = as_fractions(column.values)
     large = theirs > 0.2 * np.nan_to_num(theirs).max()
     ratios = {
         name: np.where(large & (values > 0), theirs / np.where(values > 0, values, 1), np.nan)

@@ -8,14 +8,13 @@ import numpy as np
 
 from daq.errors import InputError, Notice, Remedy
 from daq.i18n import _
-from daq.tables.cells import known_unit
 from daq.tables.channels import warn_of_nominal_density
 from daq.tables.columns import Column, Matcher
 from daq.tables.headings import Heading
 from daq.tables.options import NO_OPTIONS, TableOptions
 from daq.tables.questions import missing
 from daq.tables.reader import TableKind, read_content
-from daq.tables.values import Floats, read_numbers
+from daq.tables.values import Floats, as_fractions, read_numbers
 from daq.units import Kind
 
 Points = tuple[tuple[float, float], ...]
@@ -90,13 +89,12 @@ def _catalogue(matcher: Matcher) -> CatalogueTable:
 def _diameter_column(matcher: Matcher) -> Floats | None:
     """Each row's impeller in m. One that is written once holds for the rows below it."""
     for heading in matcher.free():
-        words, unit = heading.meaning.words, known_unit(heading.meaning.unit, Kind.LENGTH)
+        words, unit = heading.meaning.words, heading.meaning.unit_of(Kind.LENGTH)
         if unit and words and words <= _IMPELLER and matcher.table.has_figures(heading):
             sizes = unit.factor * read_numbers(matcher.table, heading, unit, gaps=True)
             written = np.maximum.accumulate(np.where(sizes > 0, np.arange(len(sizes)), 0))
-            for position in np.flatnonzero(~(sizes[written] > 0)):
-                place = matcher.table.place(heading, int(position))
-                raise InputError(_("must be more than zero"), place=place, code="not_positive")
+            cause = _("must be more than zero")
+            matcher.table.refuse(heading, ~(sizes[written] > 0), cause, code="not_positive")
             matcher.uses[heading.index] = "curves"
             return sizes[written]
     return None
@@ -137,15 +135,9 @@ def _curve(
     flow = warn_of_nominal_density(matcher, "flow", matcher.take("flow", own)).inside
     warn_of_nominal_density(matcher, role, column)
     values = _fractions(matcher, column) if role == "efficiency" else column.inside
-    for position in np.flatnonzero(np.isfinite(values) & ~(flow >= 0)):
-        cause = _("this point needs a flow of zero or more")
-        raise InputError(cause, place=table.place(own, int(position)), code="no_flow")
-    for position in np.flatnonzero(values < 0):
-        raise InputError(
-            _("this cannot be negative"),
-            place=table.place(heading, int(position)),
-            code="negative_value",
-        )
+    cause = _("this point needs a flow of zero or more")
+    table.refuse(own, np.isfinite(values) & ~(flow >= 0), cause, code="no_flow")
+    table.refuse(heading, values < 0, _("this cannot be negative"), code="negative_value")
     return flow, values
 
 
@@ -156,20 +148,17 @@ def _flow_beside(matcher: Matcher, curve: Heading, flows: list[Heading]) -> Head
 
 
 def _fractions(matcher: Matcher, column: Column) -> Floats:
-    """No pump peaks below 1 % or above 100 %, so the values themselves tell which is meant."""
+    """With a warning if the header says otherwise."""
     table, heading = matcher.table, matcher.used["efficiency"][-1]
     in_percent = bool((column.values > 1).any())
-    for position in np.flatnonzero(column.values > 100):
-        cause = _("an efficiency cannot be above 100 %")
-        raise InputError(
-            cause, place=table.place(heading, int(position)), code="efficiency_over_100"
-        )
+    cause = _("an efficiency cannot be above 100 %")
+    table.refuse(heading, column.values > 100, cause, code="efficiency_over_100")
     if in_percent != (column.unit.symbol == "%") and (in_percent or table.grid.separator):
         message = _("{place}: the efficiencies are read as percentages")
         if not in_percent:
             message = _("{place}: the efficiencies are read as fractions of 1")
         table.warn("efficiency_scale", message.format(place=table.place(heading)))
-    return column.values / (100 if in_percent else 1)
+    return as_fractions(column.values)
 
 
 def _speed(matcher: Matcher) -> float | None:
@@ -179,7 +168,7 @@ def _speed(matcher: Matcher) -> float | None:
             cause = _("a catalogue curve has one speed")
             raise InputError(
                 cause,
-                place=matcher.table.place(matcher.used["speed"][0]),
+                place=matcher.place("speed"),
                 code="several_speeds",
                 remedies=[Remedy("rows")],
             )

@@ -41,20 +41,10 @@ _WEEKDAY = re.compile(
     r"^(?:mon|tue|wed|thu|fri|sat|sun|seg|ter|qua|qui|sex|s[aá]b|dom)[a-zç-]*\.?,? ", re.I
 )
 # Hours from UTC. Where a name has several meanings, the American one is taken.
-_ZONES = {
-    "UTC": 0,
-    "GMT": 0,
-    "WET": 0,
-    "WEST": 1,
-    "BST": 1,
-    "CET": 1,
-    "CEST": 2,
-    "EET": 2,
-    "EEST": 3,
-}
+_ZONES = {"UTC": 0, "GMT": 0, "WET": 0, "WEST": 1, "BST": 1, "CET": 1, "CEST": 2, "EET": 2}
 _ZONES |= {"BRT": -3, "BRST": -2, "ART": -3, "AMT": -4, "CLT": -4, "CLST": -3, "COT": -5, "PET": -5}
 _ZONES |= {"EST": -5, "EDT": -4, "CST": -6, "CDT": -5, "MST": -7, "MDT": -6, "PST": -8, "PDT": -7}
-_ZONES |= {"JST": 9, "AEST": 10, "AEDT": 11, "SAST": 2, "MSK": 3}
+_ZONES |= {"EEST": 3, "JST": 9, "AEST": 10, "AEDT": 11, "SAST": 2, "MSK": 3}
 _ZONE = re.compile(
     rf"(?<=[0-9m.]) ?\(?({'|'.join(_ZONES)})([+-][0-9]{{1,2}})?(:?[0-9]{{2}})?\)?(?![a-z])", re.I
 )

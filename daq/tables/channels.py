@@ -55,11 +55,8 @@ def _check_reference(matcher: Matcher, role: str, column: Column, suction: Colum
     """Two absolute pressures give a head whatever the atmosphere is; one alone does not."""
     is_pair = suction and suction.reference == column.reference == "absolute"
     if role == "discharge_pressure" and column.reference in ("absolute", "vacuum") and not is_pair:
-        raise InputError(
-            _("the discharge pressure must be a gauge pressure; subtract the atmosphere's"),
-            place=matcher.table.place(matcher.used[role][0]),
-            code="discharge_not_gauge",
-        )
+        cause = _("the discharge pressure must be a gauge pressure; subtract the atmosphere's")
+        raise InputError(cause, place=matcher.place(role), code="discharge_not_gauge")
 
 
 def lift(columns: Mapping[str, Column]) -> Floats | None:
@@ -126,12 +123,16 @@ def drop_dead(matcher: Matcher, columns: dict[str, Column], *, by_row: bool) -> 
             values = np.where(lifting & (column.values == 0), np.nan, column.values)
             columns[role] = replace(column, values=values)
     if "voltage" in columns and "voltage" in matcher.used and lifting.any():
-        volts = np.nan_to_num(columns["voltage"].inside).max()
-        if volts < _EXTRA_LOW_VOLTAGE and np.median((flow * rise)[lifting]) > _MOST_AMPERES * volts:
-            heading = matcher.used.pop("voltage")[0]
-            message = _("“{header}” is too low to be the motor's voltage, and is not used")
-            table.warn("not_motor_voltage", message.format(header=heading.text), at=heading)
-            del columns["voltage"]
+        _drop_battery(matcher, columns, float(np.median((flow * rise)[lifting])))
+
+
+def _drop_battery(matcher: Matcher, columns: dict[str, Column], hydraulic_power: float) -> None:
+    volts = np.nan_to_num(columns["voltage"].inside).max()
+    if volts < _EXTRA_LOW_VOLTAGE and hydraulic_power > _MOST_AMPERES * volts:
+        heading = matcher.used.pop("voltage")[0]
+        message = _("“{header}” is too low to be the motor's voltage, and is not used")
+        matcher.table.warn("not_motor_voltage", message.format(header=heading.text), at=heading)
+        del columns["voltage"]
 
 
 def warn_of_phases(matcher: Matcher) -> None:

@@ -90,7 +90,7 @@ def _named(table: Table, wanted: str) -> list[Heading]:
     return (
         [h for h in headings if text in h.names]
         or [h for h in headings if text.casefold() in map(str.casefold, h.names)]
-        or [h for h in headings if text and text in map(_without_unit, h.names)]
+        or [h for h in headings if text and text in map(without_unit, h.names)]
         or [
             h
             for h in headings
@@ -101,5 +101,5 @@ def _named(table: Table, wanted: str) -> list[Heading]:
     )
 
 
-def _without_unit(header: str) -> str:
+def without_unit(header: str) -> str:
     return re.split(r"\s*[(\[]", header)[0]

@@ -100,7 +100,7 @@ def _unit_in_titles(table: Table, role: str, heading: Heading) -> str:
         for phrase in phrases
         if (meaning := understand(phrase.strip(" .")))
         and role in KINDS
-        and known_unit(meaning.unit, KINDS[role])
+        and meaning.unit_of(KINDS[role])
         and not any(word.isdigit() for word in meaning.words)
         and (meaning.role == role or (role in PRESSURES and meaning.role is None))
     }

@@ -10,8 +10,8 @@ import numpy as np
 from daq.errors import InputError, Notice, Remedy
 from daq.i18n import _
 from daq.tables.account import Constant, Entry, Use, as_notice
-from daq.tables.cells import is_empty, known_unit, text_of
-from daq.tables.choices import check_role, chosen_columns, name_of, several
+from daq.tables.cells import is_empty, text_of
+from daq.tables.choices import check_role, choose, chosen_columns, name_of, several
 from daq.tables.column_units import (
     as_of_water,
     column_unit,
@@ -106,6 +106,18 @@ class Matcher:
         self.doubts.append(doubt.reworded(frame.format(problem=doubt)))
         self.table.note(self.doubts[-1])
 
+    def doubt_over(
+        self, heading: Heading, message: str, roles: Sequence[str], *, code: str
+    ) -> Notice:
+        """Mark a column as in doubt, and word the choice of its roles. `message` has {column}."""
+        table, self.uses[heading.index] = self.table, "doubt"
+        text = f"{table.place(heading)}: {message.format(column=table.describe(heading))}"
+        return Notice(text, code=code, remedies=[choose(table, role, heading) for role in roles])
+
+    def place(self, role: str, position: int | None = None) -> str:
+        """The header of the column in use for a role, or its cell at `position`."""
+        return self.table.place(self.used[role][0], position)
+
     def assign(self, headings: Mapping[str, Heading]) -> None:
         """Give roles to columns, as if the options had named them."""
         self._chosen |= {role: [heading] for role, heading in headings.items()}
@@ -149,9 +161,8 @@ class Matcher:
         live = live or list(rivals)
         best = max(live, key=lambda h: (_is_mean(h), _detail(read[h])))
         others = [read[heading] for heading in live if heading != best]
-        if others and not _agree(
-            role, [read[best], *([np.mean(others, axis=0)] if _is_mean(best) else others)]
-        ):
+        others = [np.mean(others, axis=0)] if others and _is_mean(best) else others
+        if others and not _agree(role, [read[best], *others]):
             raise several(self.table, role, live)
         self.uses |= {h.index: "agrees" if h in live else "zeros" for h in rivals if h != best}
         return best
@@ -246,7 +257,7 @@ class Matcher:
         for channel in self.raw_units:
             if channel not in KINDS and heading.meaning.words == words_of(channel) != frozenset():
                 return channel
-        if known_unit(heading.meaning.unit, Kind.LENGTH) and "suction_bore" in self.roles:
+        if heading.meaning.unit_of(Kind.LENGTH) and "suction_bore" in self.roles:
             role, is_unsure = length_role(heading.text)
             # A length that changes is a reading, such as a manometer's.
             if role and not is_unsure and len(set(rough_numbers(self.table, heading))) == 1:
@@ -294,7 +305,8 @@ def joined(parts: Sequence[Column], unit: Unit, inside: Floats) -> Column:
     return Column(header, letters, unit, unit.from_inside(inside), by_density=parts[0].by_density)
 
 
-def plain_column(table: Table, heading: Heading, unit: Unit | None) -> Column:
+def plain_column(table: Table, heading: Heading) -> Column:
     """A column with no role, in whatever unit its header states."""
+    unit = heading.meaning.unit_of()
     values = read_numbers(table, heading, unit, gaps=True)
     return Column(heading.text, column_letter(heading.index), unit or find_unit("1"), values)

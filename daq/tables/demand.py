@@ -92,8 +92,7 @@ def _gauge_pressure(matcher: Matcher, role: str) -> Floats | None:
         return None
     if column.reference == "absolute":
         cause = _("a booster's pressures must be gauge pressures")
-        place = matcher.table.place(matcher.used[role][0])
-        raise InputError(cause, place=place, code="absolute_pressure")
+        raise InputError(cause, place=matcher.place(role), code="absolute_pressure")
     return -column.inside if column.reference == "vacuum" else column.inside
 
 
@@ -107,9 +106,8 @@ def _one(matcher: Matcher, role: str, other_name: str) -> Heading:
 def _flow(matcher: Matcher) -> Floats:
     heading = _one(matcher, "flow", "demand")
     flow = warn_of_nominal_density(matcher, "flow", matcher.take("flow", heading)).inside
-    for position in np.flatnonzero(~(flow >= 0)):
-        place = matcher.table.place(heading, int(position))
-        raise InputError(_("this point needs a flow of zero or more"), place=place, code="no_flow")
+    cause = _("this point needs a flow of zero or more")
+    matcher.table.refuse(heading, ~(flow >= 0), cause, code="no_flow")
     return flow
 
 
@@ -127,11 +125,8 @@ def _hours(matcher: Matcher) -> Floats:
     falls = np.flatnonzero(np.diff(hours) <= 0) + 1
     if len(falls) == 1 and hours[-1] <= hours[0] and hours[falls[0] - 1] - hours[falls[0]] > 12:
         hours[falls[0] :] += 24
-    for position in np.flatnonzero(np.diff(hours) <= 0) + 1:
-        cause = _("each hour must come after the one above it")
-        raise InputError(
-            cause, place=table.place(heading, int(position)), code="hours_out_of_order"
-        )
+    cause = _("each hour must come after the one above it")
+    table.refuse(heading, np.diff(hours, prepend=-np.inf) <= 0, cause, code="hours_out_of_order")
     _warn_of_gaps(table, heading, hours)
     return hours
 
@@ -157,9 +152,8 @@ def _plain_hours(table: Table, heading: Heading, clock: Floats) -> Floats:
         hours = clock
     else:
         hours = read_numbers(table, heading, None)
-    for position in np.flatnonzero(~(hours >= 0)):
-        cause = _("write the hour like 7, 7.5 or 07:30")
-        raise InputError(cause, place=table.place(heading, int(position)), code="not_an_hour")
+    cause = _("write the hour like 7, 7.5 or 07:30")
+    table.refuse(heading, ~(hours >= 0), cause, code="not_an_hour")
     return hours
 
 
@@ -188,10 +182,6 @@ def _coefficients(matcher: Matcher) -> Floats | None:
     flow_unit = known_unit(match[1] or f"m3/{match[2]}", Kind.FLOW) if match else None
     if flow_unit is None:
         cause = _("K needs its unit, such as s2/m5 or m/(m3/h)2")
-        raise InputError(
-            cause,
-            place=table.place(heading),
-            code="unit_missing",
-            remedies=[Remedy("unit", "k=UNIT")],
-        )
+        remedies = [Remedy("unit", "k=UNIT")]
+        raise InputError(cause, place=table.place(heading), code="unit_missing", remedies=remedies)
     return read_numbers(table, heading, None) / flow_unit.factor**2

@@ -58,6 +58,10 @@ class Meaning:
     role: str | None = None
     loose: bool = False
 
+    def unit_of(self, kind: Kind | None = None) -> Unit | None:
+        """The unit, if it is a known one of this kind."""
+        return known_unit(self.unit, kind)
+
 
 @dataclass(frozen=True)
 class Heading:
@@ -119,16 +123,12 @@ def understand(header: str, unit_cell: str = "") -> Meaning:
     unit = unit or ("hp" if words == {"bhp"} else "")
     for stated, marks in _REFERENCES.items():
         reference = reference or (stated if words & marks else None)
-    if _UNCERTAINTY.match(header) and not is_unit(_BRACKETS.findall(header + "()")[0][0]):
-        return Meaning(words, unit)
-    if _SQUARED.match(name):
+    in_brackets = _BRACKETS.findall(header + "()")[0][0]
+    if _SQUARED.match(name) or (_UNCERTAINTY.match(header) and not is_unit(in_brackets)):
         return Meaning(words, unit)
     role, loose = _role(words, unit)
-    if (
-        role is None
-        and re.fullmatch(r"H[\W\d_]*(?:total|man)?", name)
-        and known_unit(unit, Kind.LENGTH)
-    ):
+    is_capital_h = re.fullmatch(r"H[\W\d_]*(?:total|man)?", name)
+    if role is None and is_capital_h and known_unit(unit, Kind.LENGTH):
         role, loose = "head", True  # a small “h” in millimetres is a manometer's
     if role == "active_power" and words & CONSUMED and unit.lower() in HORSEPOWER:
         role = "power"
@@ -145,7 +145,7 @@ def understand_rows(parts: Sequence[str], main: str, unit_cell: str) -> Meaning:
     meanings = [understand(part, unit_cell or whole.unit) for part in (main, *parts) if part]
     for meaning in meanings:
         if meaning.role and not meaning.loose:
-            others = whole.words & OTHER_THINGS.get(meaning.role, frozenset())
+            others = _is_other_thing(whole.words, meaning.role)
             return whole if others else replace(meaning, reference=whole.reference)
     return whole
 
@@ -228,16 +228,19 @@ def _among_other_words(words: Words, core: Words, unit: str) -> tuple[str | None
         tiers += [(symbols, marks - {"manometro"}), (symbols, marks), (unit_symbols, marks)]
     for index, present in tiers:
         found = {role for key, roles in index.items() if key <= present for role in roles}
-        found = {role for role in found if not words & OTHER_THINGS.get(role, frozenset())}
+        found = {role for role in found if not _is_other_thing(words, role)}
         fitting = {role for role in found if _agrees(role, unit, named=index is names)}
         if len(fitting) == 1:
             return fitting.pop(), index is not names
         if not known and len(found) == 1 and not words & DEVICES:
             return found.pop(), True
-    told = _told_by_unit(words, unit)
-    if told and not words & OTHER_THINGS.get(told, frozenset()):
+    if (told := _told_by_unit(words, unit)) and not _is_other_thing(words, told):
         return told, True
     return None, False
+
+
+def _is_other_thing(words: Words, role: str) -> bool:
+    return not words.isdisjoint(OTHER_THINGS.get(role, ()))
 
 
 def _told_by_unit(words: Words, text: str) -> str | None:

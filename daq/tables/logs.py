@@ -17,7 +17,7 @@ from daq.tables.cells import text_of
 from daq.tables.columns import Column, Matcher, plain_column
 from daq.tables.constants import given_constants
 from daq.tables.grid import read_bytes
-from daq.tables.headings import Heading, understand, unit_for
+from daq.tables.headings import Heading, understand
 from daq.tables.lines import Progress, unwatched
 from daq.tables.options import NO_OPTIONS, TableOptions, column_letter
 from daq.tables.power import settle_power
@@ -129,16 +129,14 @@ def _check_order(matcher: Matcher, seconds: Floats) -> None:
     newest_first = (steps < 0).sum() > (steps > 0).sum()
     for position in np.flatnonzero(steps > 0 if newest_first else steps < 0):
         cause = _("the time goes backwards here")
-        place = matcher.table.place(matcher.used["time"][0], int(position) + 1)
+        place = matcher.place("time", int(position) + 1)
         rows = matcher.table.rows
         longer = rows[: position + 1] if position > len(rows) / 2 else rows[position + 1 :]
         remedy = Remedy("rows", f"{longer[0] + 1}-{longer[-1] + 1}")
         raise InputError(cause, place=place, code="time_goes_back", remedies=[remedy])
     if (steps == 0).sum() > 0.9 * len(steps) > 0:
         cause = _("the times are too coarse: most rows have the same time as the one above")
-        raise InputError(
-            cause, place=matcher.table.place(matcher.used["time"][0], 1), code="coarse_times"
-        )
+        raise InputError(cause, place=matcher.place("time", 1), code="coarse_times")
 
 
 def _channels(matcher: Matcher) -> dict[str, Column]:
@@ -174,7 +172,7 @@ def _extras(matcher: Matcher) -> dict[str, Column]:
             if name in table.options.units:
                 columns[name] = matcher.take(name, heading, gaps=True)
             else:
-                columns[name] = plain_column(table, heading, unit_for(heading.meaning.unit, None))
+                columns[name] = plain_column(table, heading)
                 matcher.used[name] = [heading]
     return columns
 

@@ -49,13 +49,9 @@ def load_mapping(path: Path) -> TableOptions:
                 cause = _("unknown key; a mapping has: {known}").format(known=", ".join(known))
                 raise InputError(cause, place=key, code="unknown_key")
             if key in BY_ROLE and not isinstance(value, dict):
-                raise InputError(
-                    _("write this as a section, [{key}]").format(key=key),
-                    place=key,
-                    code="not_a_section",
-                )
+                cause = _("write this as a section, [{key}]").format(key=key)
+                raise InputError(cause, place=key, code="not_a_section")
             if not all(isinstance(v, str) for v in (value.values() if key in BY_ROLE else [value])):
-                raise InputError(
-                    _("write each value as text, in quotes"), place=key, code="not_text"
-                )
+                cause = _("write each value as text, in quotes")
+                raise InputError(cause, place=key, code="not_text")
         return TableOptions(**saved)

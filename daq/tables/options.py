@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 from daq import arguments
@@ -72,17 +72,9 @@ class TableOptions:
 
     def over(self, saved: "TableOptions") -> "TableOptions":
         """These options, with `saved` ones filling what they leave unsaid."""
-        return TableOptions(
-            self.sheet or saved.sheet,
-            self.rows or saved.rows,
-            self.cells or saved.cells,
-            {**saved.columns, **self.columns},
-            {**saved.units, **self.units},
-            self.decimal or saved.decimal,
-            self.encoding or saved.encoding,
-            self.date_order or saved.date_order,
-            {**saved.constants, **self.constants},
-        )
+        said = {name: value for name, value in vars(self).items() if value}
+        merged = {name: getattr(saved, name) | getattr(self, name) for name in BY_ROLE}
+        return replace(saved, **(said | merged))
 
     def answered(self, answers: Iterable[Remedy]) -> "TableOptions":
         """These options, with the answers of a table's account added."""

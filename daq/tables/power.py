@@ -4,12 +4,11 @@ from collections.abc import Mapping
 
 import numpy as np
 
-from daq.errors import Notice
 from daq.i18n import _
 from daq.tables.channels import lift
 from daq.tables.choices import choose
 from daq.tables.columns import Column, Matcher
-from daq.tables.values import Floats
+from daq.tables.values import Floats, as_fractions
 from daq.tables.vocabulary import HORSEPOWER
 
 _ELECTRICAL, _SHAFT, _HYDRAULIC = "active_power", "shaft_power", "hydraulic_power"
@@ -46,10 +45,8 @@ def settle_power(matcher: Matcher, columns: dict[str, Column]) -> None:
                 columns[role] = matcher.take(role, heading, gaps=True)
             continue
         message = _("{column} is not used, as it may be the electrical power or the shaft's")
-        text = f"{table.place(heading)}: {message.format(column=table.describe(heading))}"
-        remedies = [choose(table, each, heading) for each in roles[:: -1 if is_horsepower else 1]]
-        matcher.uses[heading.index] = "doubt"
-        matcher.ask(Notice(text, code="which_power", remedies=remedies))
+        choices = roles[:: -1 if is_horsepower else 1]
+        matcher.ask(matcher.doubt_over(heading, message, choices, code="which_power"))
 
 
 def _shown_role(matcher: Matcher, columns: Mapping[str, Column], power: Floats) -> str | None:
@@ -59,8 +56,7 @@ def _shown_role(matcher: Matcher, columns: Mapping[str, Column], power: Floats) 
         if _is_near(_ratio(value["flow"] * rise, power), 1):
             return _HYDRAULIC
         for heading in matcher.candidates("overall_efficiency"):
-            stated = matcher.tried("overall_efficiency", heading)
-            stated = stated / (100 if (stated > 1).any() else 1)
+            stated = as_fractions(matcher.tried("overall_efficiency", heading))
             if _is_near(_ratio(value["flow"] * rise, power * stated), 1):
                 return _ELECTRICAL
     shaft = value.get(_SHAFT, value.get("torque", 0) * value.get("speed", 0) * np.pi / 30)

@@ -13,6 +13,7 @@ from daq.tables.headings import Heading
 from daq.tables.options import column_letter
 from daq.tables.table import Table
 from daq.tables.values import Floats, read_numbers
+from daq.tables.vocabulary import USUAL_UNITS
 from daq.units import find_unit
 from daq.units.words import unaccented
 
@@ -33,8 +34,7 @@ _HEADERS = {
     ],
     "frequency": [("frequency|frequencia|frecuencia", 1.0)],
 }
-_UNITS = {"active_power": "W", "voltage": "V", "current": "A", "power_factor": "1"}
-_UNITS |= {"frequency": "Hz"}
+_UNITS = USUAL_UNITS | {"active_power": "W"}
 # An invalid reading is the largest 16-bit number times the column's step, which follows the range.
 _FULL_SCALE = 32767
 _STEPS = np.array([m * 10.0**e for m in (1, 1.5, 2, 2.5, 3, 4, 5, 6, 7.5) for e in range(-4, 5)])

@@ -4,7 +4,7 @@ from collections.abc import Mapping, Sequence
 
 import numpy as np
 
-from daq.errors import InputError, Notice, Remedy
+from daq.errors import InputError, Remedy
 from daq.i18n import _
 from daq.tables.channels import CLEAR_TREND, lift, read_channels, trend
 from daq.tables.choices import choose, leave_unread
@@ -86,15 +86,13 @@ def ask_for_head(matcher: Matcher, columns: Mapping[str, Column], *, flooded: bo
     for heading in (pressures or lengths)[:6]:
         roles = ["head", *lacking] if heading in pressures else ["head"]
         roles = list(dict.fromkeys([guesses.get(heading, "head"), *roles]))
-        remedies = [choose(table, role, heading) for role in roles]
         message = _("{column} is not used, and there is no head without it")
-        text = f"{table.place(heading)}: {message.format(column=table.describe(heading))}"
-        matcher.uses[heading.index] = "doubt"
+        doubt = matcher.doubt_over(heading, message, roles, code="unknown_column")
         # No answer is offered if other columns are likelier, or if this is a flow meter's.
         if (guesses and heading not in guesses) or _grows_with_flow(matcher, heading, columns):
-            table.warn("unknown_column", text, *remedies)
+            table.note(doubt)
         else:
-            matcher.ask(Notice(text, code="unknown_column", remedies=remedies))
+            matcher.ask(doubt)
     if lacking == ["suction_pressure"] and not (pressures or matcher.is_chosen(lacking[0])):
         table.warn(
             "no_suction_pressure",
@@ -110,7 +108,7 @@ def ask_for_head(matcher: Matcher, columns: Mapping[str, Column], *, flooded: bo
 def _grows_with_flow(matcher: Matcher, heading: Heading, columns: Mapping[str, Column]) -> bool:
     if heading.meaning.role == "deflection" and "flow" in columns:
         with matcher.table.trying():
-            values = plain_column(matcher.table, heading, None).values
+            values = plain_column(matcher.table, heading).values
             return trend(columns["flow"].inside, values) > CLEAR_TREND
     return False
 
@@ -147,8 +145,7 @@ def _unknown(matcher: Matcher) -> list[Heading]:
 
 def _side(heading: Heading) -> str:
     words = heading.meaning.words
-    unit = unit_for(heading.meaning.unit, Kind.PRESSURE)
-    if unit is None or unit.kind is not Kind.PRESSURE:
+    if not heading.meaning.unit_of(Kind.PRESSURE) and heading.meaning.unit.lower() != "m":
         return ""
     sides = {"suction_pressure": SUCTION | {"hs"}, "discharge_pressure": DISCHARGE | {"hd", "hr"}}
     return next((role for role, marks in sides.items() if words & marks), "")

@@ -165,7 +165,7 @@ def _columns(matcher: Matcher) -> dict[str, Column]:
         flow["flow"] = stated.get("flow") or _flow(matcher)
     columns = channels.read_channels(matcher, (r for r in roles if r not in ("flow", "time")))
     columns = {role: constants.carry_down(matcher, role, c) for role, c in columns.items()} | stated
-    columns |= constants.sheet_constants(matcher, (r for r in HELD if r != "volume"), columns)
+    columns |= constants.sheet_constants(matcher, (r for r in HELD if r not in FACTORS), columns)
     if "torque" not in columns and not matcher.is_chosen("torque"):
         with matcher.asking("force", blocks=False):
             columns |= {"torque": torque} if (torque := arm_torque(matcher)) else {}
@@ -197,9 +197,8 @@ def _weigh_evidence(
 
 def _saved_options(matcher: Matcher) -> TableOptions:
     options = matcher.options()
-    return replace(
-        options, columns={k: v for k, v in options.columns.items() if k in matcher.roles}
-    )
+    columns = {role: name for role, name in options.columns.items() if role in matcher.roles}
+    return replace(options, columns=columns)
 
 
 def _flow(matcher: Matcher) -> Column:
@@ -219,10 +218,8 @@ def _answers(matcher: Matcher, role: str) -> list[bool]:
         texts = [text.casefold() for text in matcher.texts(role)]
         for position, text in enumerate(texts):
             if text not in _YES | _NO:
-                raise InputError(
-                    _("“{text}” is neither yes nor no").format(text=text[:40]),
-                    place=matcher.table.place(matcher.used[role][0], position),
-                    code="neither_yes_nor_no",
-                )
+                cause = _("“{text}” is neither yes nor no").format(text=text[:40])
+                place = matcher.place(role, position)
+                raise InputError(cause, place=place, code="neither_yes_nor_no")
         return [text in _YES for text in texts]
     return [False] * len(matcher.table.rows)

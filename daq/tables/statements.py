@@ -23,6 +23,7 @@ from daq.tables.vocabulary import (
     NOT_READINGS,
     OTHER_LENGTH,
     TANK,
+    USUAL_UNITS,
     VARIANTS,
     all_words,
     role_name,
@@ -34,9 +35,6 @@ _ASSIGNMENT = re.compile(
     rf"([^:=;,|]*?)\s*[:=]?\s*(?<![\w.,/-])({_NUMBER})\s*([^\s;,|)]*(?: abs)?)"
 )
 _INCHES = re.compile(r'(?<![0-9])(?:([0-9]{1,2})[ .-])?([1357])/([248])(?= ?(?:"|in\b|pol))')
-# These have one unit in practice, so it may go unsaid.
-_USUAL_UNITS = {"speed": "rpm", "frequency": "Hz", "set_frequency": "Hz", "voltage": "V"}
-_USUAL_UNITS |= {"current": "A", "power_factor": "1", "temperature": "°C"}
 # A number in one of these needs no label.
 _BY_UNIT = {Kind.SPEED: "speed", Kind.FREQUENCY: "frequency"}
 _PLATE = NOT_READINGS | {"motor", "mains", "rede", "red", "cv", "hp", "kw"}
@@ -113,7 +111,7 @@ def _stated(role: str, number: Cell, written: str, *, raw: Unit | None = None) -
         return None
     symbol, reference = split_reference(written)
     kind = KINDS.get(role, raw.kind if raw else None)
-    symbols = [symbol or _USUAL_UNITS.get(role, "")]
+    symbols = [symbol or USUAL_UNITS.get(role, "")]
     if role == "density" and not symbol:
         symbols = ["kg/m3", "g/cm3"]
     units = [unit for each in symbols if (unit := unit_for(each, kind)) and unit.kind is kind]
@@ -128,10 +126,10 @@ def _stated(role: str, number: Cell, written: str, *, raw: Unit | None = None) -
 
 def _labelled(label: str, number: Cell, unit: str) -> Stated | None:
     label = label.strip(" :=#")
-    meaning = understand(label) if not unit else understand(label, unit)
+    meaning = understand(label, unit)
     if stated := _length(label, number, meaning):
         return stated
-    if meaning.words & TANK and known_unit(meaning.unit, Kind.AREA):
+    if meaning.words & TANK and meaning.unit_of(Kind.AREA):
         stated = _stated("tank_area", number, meaning.unit)
         return stated and replace(stated, label=label[:60])
     if meaning.role not in HELD or (meaning.loose and all_words(label) & _PLATE):
@@ -146,7 +144,7 @@ def _length(label: str, number: Cell, meaning: Meaning) -> Stated | None:
     if role and not is_unsure and not meaning.unit:
         stated = _stated(role, number, "m") or _stated(role, number, "mm")
         is_unsure = True
-    elif known_unit(meaning.unit, Kind.LENGTH) and (
+    elif meaning.unit_of(Kind.LENGTH) and (
         role or not (meaning.role in HELD or all_words(label) & VARIANTS)
     ):
         stated = _stated(role or OTHER_LENGTH, number, meaning.unit)

@@ -4,9 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from daq.errors import InputError
 from daq.i18n import _
-from daq.tables.cells import known_unit
 from daq.tables.choices import several
 from daq.tables.columns import Column, Matcher, joined
 from daq.tables.constants import carry_down, constant_column, one_constant
@@ -39,9 +37,9 @@ def timed_flow(matcher: Matcher) -> Column | None:
     if not amounts:
         return joined(timings, find_unit("s"), _mean(seconds))
     collected = np.broadcast_to([column.inside for column in amounts], seconds.shape)
-    for which, position in np.argwhere((seconds <= 0) & (collected > 0)):
-        place = matcher.table.place(times[which], int(position))
-        raise InputError(_("a stopwatch time must be above zero"), place=place, code="zero_time")
+    for heading, bad in zip(times, (seconds <= 0) & (collected > 0), strict=True):
+        cause = _("a stopwatch time must be above zero")
+        matcher.table.refuse(heading, bad, cause, code="zero_time")
     paired = np.isfinite(seconds + collected)
     with np.errstate(invalid="ignore", divide="ignore"):
         flow = np.where(paired, collected, 0).sum(axis=0) / np.where(paired, seconds, 0).sum(axis=0)
@@ -73,7 +71,7 @@ def _tank_volumes(matcher: Matcher, times: list[Heading]) -> list[Column]:
     """The tank's area times the rise of its level."""
     if not (area := one_constant(matcher, "tank_area")):
         return []
-    lengths = [h for h in matcher.free() if known_unit(h.meaning.unit, Kind.LENGTH)]
+    lengths = [h for h in matcher.free() if h.meaning.unit_of(Kind.LENGTH)]
     found = [h for h in lengths if h.meaning.role != "head" and length_role(h.text)[0] == _RISE]
     found = matcher.candidates(_RISE) if matcher.is_chosen(_RISE) else found
     rises = _amounts(matcher, _RISE, times, found)
@@ -89,7 +87,7 @@ def _stopwatches(matcher: Matcher) -> list[Heading]:
     named = matcher.candidates("time")
     if matcher.is_chosen("time"):
         return named
-    in_seconds = [h for h in matcher.free() if known_unit(h.meaning.unit) == find_unit("s")]
+    in_seconds = [h for h in matcher.free() if h.meaning.unit_of(Kind.TIME) == find_unit("s")]
     others = [h for h in in_seconds if not h.meaning.words & NOT_READINGS]
     return [h for h in named if not _is_time_of_day(matcher, h)] or others or named
 

@@ -1,6 +1,5 @@
 """The label of each row: from a label column, a section's title, or a column that splits curves."""
 
-import re
 from collections.abc import Mapping, Sequence
 from itertools import accumulate, groupby, pairwise
 
@@ -9,9 +8,9 @@ import numpy as np
 from daq.i18n import _
 from daq.tables.cells import is_empty, is_value, text_of
 from daq.tables.channels import lift
-from daq.tables.choices import choose
+from daq.tables.choices import choose, without_unit
 from daq.tables.columns import Column, Matcher, plain_column
-from daq.tables.headings import Heading, unit_for
+from daq.tables.headings import Heading
 from daq.tables.values import Floats
 from daq.tables.vocabulary import VARIANTS, all_words
 from daq.units import Kind
@@ -74,23 +73,20 @@ def split_labels(matcher: Matcher, labels: list[str], columns: Mapping[str, Colu
 
 def _names_pump(heading: Heading) -> bool:
     """“Pump” or “Impeller (mm)”, but not “Pump vibration (mm/s)”."""
-    unit = unit_for(heading.meaning.unit, None)
+    unit = heading.meaning.unit_of()
     return bool(all_words(heading.text) & VARIANTS) and (not unit or unit.kind is Kind.LENGTH)
 
 
 def _carried_down(texts: list[str]) -> list[str]:
     """A group may be named in its first row only."""
-    filled = texts[:1]
-    for text in texts[1:]:
-        filled.append(text or filled[-1])
-    return filled if texts[0] else texts
+    return list(accumulate(texts, lambda above, text: text or above)) if texts[0] else texts
 
 
 def _texts(matcher: Matcher, heading: Heading) -> list[str]:
     texts = ["" if is_empty(cell) else text_of(cell) for cell in matcher.table.cells(heading)]
     spellings: dict[str, str] = {}
     texts = [spellings.setdefault(_key(text), text) for text in _carried_down(texts)]
-    name = _short_name(heading)
+    name = without_unit(heading.text)
     return [f"{name} {text}".strip() if 0 < len(text) < 3 else text for text in texts]
 
 
@@ -104,7 +100,7 @@ def _settings(matcher: Matcher, heading: Heading) -> list[str]:
     table = matcher.table
     values = np.full(len(table.rows), np.nan)
     with table.trying():
-        values = plain_column(table, heading, unit_for(heading.meaning.unit, None)).values
+        values = plain_column(table, heading).values
     if not np.isfinite(values[0]):
         return [""] * len(values)
     values = np.array(list(accumulate(values, lambda above, v: above if np.isnan(v) else v)))
@@ -112,14 +108,10 @@ def _settings(matcher: Matcher, heading: Heading) -> list[str]:
     is_exact = len(levels) * _FEWEST_FLOWS <= len(values) and not heading.meaning.role
     apart = np.diff(levels) > (0 if is_exact else _SETTING_GAP) * np.abs(levels[1:])
     setting = np.searchsorted(levels[1:][apart], values, "right")
-    name = "" if heading.meaning.role else _short_name(heading)
+    name = "" if heading.meaning.role else without_unit(heading.text)
     digits = 6 if is_exact else 3
     medians = {k: float(f"{np.median(values[setting == k]):.{digits}g}") for k in set(setting)}
     return [f"{name} {medians[k]:g} {heading.meaning.unit}".strip() for k in setting]
-
-
-def _short_name(heading: Heading) -> str:
-    return re.split(r"\s*[(\[]", heading.text)[0]
 
 
 def _groups(labels: Sequence[str]) -> list[list[int]]:

@@ -7,6 +7,7 @@ from dataclasses import dataclass, field
 from functools import cached_property
 
 import numpy as np
+from numpy.typing import NDArray
 
 from daq.errors import InputError, Notice, Remedy
 from daq.i18n import _
@@ -100,6 +101,11 @@ class Table:
             for row in range(first + 1, min(last, self.rows[-1]) + 1)
             if first in positions and row in positions
         }
+
+    def refuse(self, heading: Heading, bad: NDArray[np.bool_], cause: str, *, code: str) -> None:
+        """Raise an error at the first of a column's cells that is `bad`, if there is one."""
+        if bad.any():
+            raise InputError(cause, place=self.place(heading, int(bad.argmax())), code=code)
 
     def warn(self, code: str, message: str, *remedies: Remedy, at: Heading | None = None) -> None:
         text = f"{self.place(at)}: {message}" if at else message

@@ -7,7 +7,6 @@ import numpy as np
 
 from daq.errors import Notice, Remedy
 from daq.i18n import _
-from daq.tables.cells import known_unit
 from daq.tables.columns import Column, Matcher, plain_column
 from daq.tables.constants import constant_column
 from daq.tables.statements import Stated, stated_around
@@ -47,10 +46,9 @@ def _from_velocity(
     if not flow or flow.unit.kind is not Kind.FLOW or "head" in columns or matcher.is_chosen(role):
         return None
     for heading in matcher.free():
-        unit = known_unit(heading.meaning.unit, Kind.VELOCITY)
-        if unit and heading.meaning.words & side:
+        if heading.meaning.unit_of(Kind.VELOCITY) and heading.meaning.words & side:
             with table.trying():
-                velocity = plain_column(table, heading, unit).inside
+                velocity = plain_column(table, heading).inside
                 fast = (velocity > 0.3 * np.nan_to_num(velocity).max()) & (flow.inside > 0)
                 bores = np.sqrt(4 / np.pi * flow.inside[fast] / velocity[fast])
                 if bores.size > 1 and np.ptp(bores) < _SAME_BORE * bores.max():

@@ -42,8 +42,6 @@ def read_times(matcher: Matcher) -> tuple[Floats, dt.datetime | None, float | No
         read_dotted_times(table, heading, "time")
     if not dates and not times:
         times = [h for h in table.headings[:2] if _has_clock(_first(table, h))][:1]
-    if not dates and not times:
-        raise missing(matcher, "time")
     clocks = [heading for heading in times if _has_clock(_first(table, heading))]
     dates = dates or [h for h in table.headings[:2] if h not in times]
     dates = [heading for heading in dates if _has_date(_first(table, heading))]

@@ -128,6 +128,11 @@ def _converted(alike: Alike, mark: int) -> Floats:
     return as_texts(characters).astype(float)
 
 
+def as_fractions(values: Floats) -> Floats:
+    """Efficiencies. None peaks below 1 % or above 100 %, so they tell if they are percentages."""
+    return values / (100 if (values > 1).any() else 1)
+
+
 def rough_numbers(table: Table, heading: Heading) -> list[float]:
     """A sample of a column's numbers, good enough for a guess."""
     numbers = []

@@ -32,21 +32,20 @@ _DISCHARGE = (
 _NAMES = {
     "flow": "flow/flowrate/capacity/vazao/caudal/gasto/flujo/capacidade"
     "|volume/volumetric/volumetrica/volumetrico flow/vazao/caudal",
-    "suction_pressure": f"{_PRESSURE} {_SUCTION}|{_PRESSURE} in|pasp/psuc/pin"
+    "suction_pressure": f"{_PRESSURE} {_SUCTION}|{_PRESSURE} in|pin"
     "|vacuum/vacuo/vacio/vacuometro/manovacuometro",
-    "discharge_pressure": f"{_PRESSURE} {_DISCHARGE}|{_PRESSURE} out"
-    "|pimp/pdes/pdesc/prec/pout/pdis",
+    "discharge_pressure": f"{_PRESSURE} {_DISCHARGE}|{_PRESSURE} out",
     "atmospheric_pressure": f"{_PRESSURE} atmospheric/atmosferica/barometric/barometrica"
-    "/atm/ambient|patm/barometer/barometro",
+    "/atm/ambient|barometer/barometro",
     "head": "head/hmt/tdh/amt/adt/cdt/hman"
     "|altura/carga manometrica/elevacao/elevacion/util/dinamica"
     f"|{_PRESSURE} rise/increase/ganho/aumento/incremento",
     "speed": "speed/rotacao/rotacoes/revoluciones/rpm|velocidade/velocidad rotacao/giro/rotacion",
     "torque": "torque/conjugado/binario",
-    "shaft_power": f"{_POWER} {_SHAFT}|bhp/peixo/pmec|motor output",
+    "shaft_power": f"{_POWER} {_SHAFT}|bhp|motor output",
     "active_power": f"{_POWER} active/electrical/electric/ativa/activa/eletrica/electrica/el/ele"
     f"|{_POWER} {_CONSUMED}/mains/rede/red|w eletrica/electrica/electrical/el|motor input"
-    "|pel/pele/pativa/wattmeter/wattimetro",
+    "|pel/wattmeter/wattimetro",
     "voltage": "voltage/tensao/tension/voltagem/voltaje/vrms",
     "current": "current/corrente/corriente/intensidad/amperagem/irms",
     "power_factor": f"{_POWER} factor/fator|cos phi/fi/φ|cosphi/cosφ/cosfi/fp/pf",
@@ -151,6 +150,9 @@ KINDS = {
 }
 #: Kinds of unit that a role may have instead, which the liquid's density turns into its own.
 BY_DENSITY = {"head": Kind.PRESSURE, "flow": Kind.MASS_FLOW, "volume": Kind.MASS}
+#: These have one unit in practice, so beside a label it may go unsaid.
+USUAL_UNITS = {"speed": "rpm", "frequency": "Hz", "set_frequency": "Hz", "voltage": "V"}
+USUAL_UNITS |= {"current": "A", "power_factor": "1", "temperature": "°C"}
 _ROLE_NAMES = {
     "critical_pressure": N_("Pressure at the critical point"),
     "date": N_("Date"),
