@@ -93,13 +93,15 @@ def _number(written: object) -> object:
 
 
 def _day(written: object) -> date:
-    """A TOML date, or text: year first with dashes, or day first with slashes."""
+    """A TOML date, or text: year first or day first, with slashes, dashes or dots between."""
     text = str(written).strip()
-    if match := re.fullmatch(r"([0-9]{1,2})/([0-9]{1,2})/([0-9]{4})", text):
-        text = f"{match[3]}-{match[2]:0>2}-{match[1]:0>2}"
-    with suppress(ValueError):
-        if re.fullmatch(r"[0-9]{4}-[0-9]{2}-[0-9]{2}", text):
-            return date.fromisoformat(text)
+    if re.fullmatch(r"[0-9]{1,4}([-/.])[0-9]{1,2}\1[0-9]{1,4}", text):
+        parts = re.split(r"[-/.]", text)
+        year, month, day = map(int, parts if len(parts[0]) == 4 else reversed(parts))
+        # A year of two digits would leave the order in doubt.
+        if year >= 1000:
+            with suppress(ValueError):
+                return date(year, month, day)
     refuse(Notice(_("must be a date, such as 2026-03-25 or 25/03/2026"), code="not_a_date"))
 
 

@@ -32,7 +32,11 @@ def _decoded(content: bytes) -> Image.Image | None:
         with Image.open(io.BytesIO(content), formats=_FORMATS) as opened:
             if opened.width * opened.height > _MOST_PIXELS:
                 return None
-            picture = ImageOps.exif_transpose(opened).convert("RGBA")
+            picture = ImageOps.exif_transpose(opened)
+            if picture.mode == "I;16":
+                # Pillow would clip 16 bits of grey to white, and not scale them.
+                picture = picture.point(lambda grey: grey / 257)
+            picture = picture.convert("RGBA")
     except Exception:  # a damaged picture can fail in any way, and must not cost the report
         return None
     picture.thumbnail((_LONGEST_SIDE, _LONGEST_SIDE))

@@ -10,6 +10,7 @@ from collections.abc import Collection
 from dataclasses import dataclass, replace
 from pathlib import Path
 
+from analysis.checks import switch
 from daq.errors import InputError, Notice
 from daq.files import discard_file, whole_file
 from daq.i18n import _
@@ -141,8 +142,8 @@ def _read(path: Path) -> list[_Choice]:
                 column=str(each["column"]),
                 line=None if each["line"] is None else int(each["line"]),
                 readings={name: float(value) for name, value in each["readings"].items()},
-                excluded=bool(each["excluded"]),
-                reason=str(each["reason"]),
+                excluded=switch(each["excluded"], "excluded"),
+                reason=str(each["reason"] or ""),
             )
             for each in json.loads(path.read_text("utf-8-sig"))["points"]
         ]

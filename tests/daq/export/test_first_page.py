@@ -19,6 +19,7 @@ from daq.cli.terminal_test import conduct_unattended
 from daq.errors import InputError
 from daq.examples import example_folder
 from daq.export import ExportOptions, export_results
+from daq.export.logo import read_logo
 from daq.export.preview import page_picture
 from daq.i18n import set_language
 from daq.plan import load_plan
@@ -202,6 +203,12 @@ def test_the_logo_is_the_only_picture_and_the_preview_shows_it(tmp_path):
     # The title is on its left, and the first curve in the middle of the page.
     assert (pixels[30:48, 32:150].sum(axis=2) < 400).mean() > 0.1
     assert (np.abs(pixels[120:400] - np.array((0, 114, 178))).max(axis=2) < 40).sum() > 100
+
+
+def test_a_logo_in_sixteen_bits_of_grey_keeps_its_shade(tmp_path):
+    Image.fromarray(np.full((8, 8), 100 * 257, np.uint16)).save(tmp_path / "logo.png")
+    logo, _warnings = read_logo(parse_bench("[report]\nlogo = 'logo.png'", folder=tmp_path))
+    assert logo.getpixel((0, 0)) == pytest.approx((100, 100, 100), abs=1)
 
 
 @pytest.mark.parametrize("name", ["absent.png", "readings.csv", "half.png", "."])

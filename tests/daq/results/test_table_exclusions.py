@@ -66,3 +66,13 @@ def test_each_sheet_keeps_its_own(tmp_path):
     assert not excluded(read("B")) and "exclusion_lapsed" not in codes(read("B"))
     exclude_rows(read("B"), [2], "b")
     assert (excluded(read("A")), excluded(read("B"))) == ([(40, "a"), (39, "a")], [(38, "b")])
+
+
+def test_a_list_edited_by_hand_is_not_misread(table):
+    path = exclusions_path(table)
+    text = path.read_text(encoding="utf-8")
+    path.write_text(text.replace('"ar na sucção"', "null"), encoding="utf-8")
+    assert excluded(load_results(table)) == [(30, "")]
+    path.write_text(text.replace("true", '"false"'), encoding="utf-8")
+    results = load_results(table)
+    assert not excluded(results) and "exclusions_unreadable" in codes(results)
