@@ -13,13 +13,13 @@ from tempfile import TemporaryDirectory
 from PIL import Image
 from PySide6.QtWidgets import QApplication
 
-from daq.bench import load_bench
+from daq.bench import load_bench, parse_bench
 from daq.cli.terminal_test import conduct_unattended
-from daq.examples import example_folder
+from daq.examples import example_folder, example_text
 from daq.export import export_results
 from daq.export.preview import page_picture
 from daq.i18n import using_language
-from daq.plan import load_plan
+from daq.plan import load_plan, parse_plan
 from daq.results import load_results
 from daq.session import Autopilot, Session, start_session
 from daq.stream import ManualClock
@@ -44,8 +44,8 @@ def run_until(session: Session, done: Callable[[], bool], pilot: Autopilot | Non
 
 def half_done(folder: Path) -> Session:
     """Stopped short of the next flow, so that the gauge shows which way to turn."""
-    demo = example_folder("demo")
-    bench, plan = load_bench(demo / "bench.toml"), load_plan(demo / "plan.toml")
+    bench = parse_bench(example_text("demo", "bench.toml"))
+    plan = parse_plan(example_text("demo", "plan.toml"))
     session = start_session(bench, plan, folder / "demo.h5", simulate=True, clock=ManualClock())
     pilot = Autopilot(session)
     run_until(session, lambda: len(session.view.points) == POINTS - 1, pilot)

@@ -35,7 +35,7 @@ _ADVICE: Mapping[str, str] = {
     Problem.NO_UNIT: N_("Give the channel the “{unit}” in which the instrument sends it."),
     Problem.WRONG_MODEL: N_("Choose the driver of this model, or check “{port}” and “{address}”."),
     Problem.EXTRA_LINES: N_(
-        "If an acknowledgement comes before the value, set skip_lines = 1. "
+        "If an acknowledgement comes before the value, set “{skip_lines}” to 1. "
         "Give every other line a “{pattern}”."
     ),
     Problem.ADAPTER_UNCERTAIN: N_(

@@ -9,6 +9,7 @@ from pydantic import Field, model_validator
 
 from analysis.inputs import Catalogue
 from daq.config import Section, refuse
+from daq.config.causes import about_keys
 from daq.config.fields import Flow, Length, Number
 from daq.errors import InputError, Notice
 from daq.i18n import _
@@ -46,11 +47,13 @@ class EquationKeys(Section):
             cause = _("an equation needs the unit of its flow, such as m³/h")
             refuse(Notice(cause, code="unit_missing"), "flow_unit")
         if not self.has_equations and (self.flow_unit or "head_unit" in self.model_fields_set):
-            cause = _("this unit is for “head_polynomial”; “head_coefficients” are dimensionless")
-            refuse(
-                Notice(cause, code="unit_without_equation"),
-                "flow_unit" if self.flow_unit else "head_unit",
+            cause = about_keys(
+                _("this unit is for “{equation}”; “{coefficients}” are dimensionless"),
+                "unit_without_equation",
+                equation="head_polynomial",
+                coefficients="head_coefficients",
             )
+            refuse(cause, "flow_unit" if self.flow_unit else "head_unit")
         for key, kind in (("flow_unit", Kind.FLOW), ("head_unit", Kind.LENGTH)):
             try:
                 if (symbol := getattr(self, key)) is not None:

@@ -6,6 +6,7 @@ They refuse a new bench. In the bench of a stored run they are only warnings, so
 from analysis.inputs import Setup
 from analysis.plate import PlateFault, is_efficiency_curve, is_head_curve, plate_faults
 from daq.config import KeyPath
+from daq.config.causes import about_keys
 from daq.errors import Notice
 from daq.i18n import N_, _
 
@@ -41,13 +42,12 @@ def impossible_figures(setup: Setup) -> dict[KeyPath, Notice]:
     if (maker := setup.pump.catalogue) is None:
         return found
     if maker.head_coefficients and not is_head_curve(maker.head_coefficients):
-        cause = _(
+        template = _(
             "no pump has these coefficients: they must give gH/(ω²D²), about 0.1 to 0.2 at "
-            "shut-off; a curve in metres goes in “head_polynomial”"
+            "shut-off; for H = A + BQ + CQ², use “{equation}” and “{unit}”"
         )
-        cause += _("; for H = A + BQ + CQ², use “head_polynomial” and “flow_unit”")
-        found["pump", "catalogue", "head_coefficients"] = Notice(
-            cause, code="impossible_coefficients"
+        found["pump", "catalogue", "head_coefficients"] = about_keys(
+            template, "impossible_coefficients", equation="head_polynomial", unit="flow_unit"
         )
     if maker.efficiency_coefficients and not is_efficiency_curve(maker.efficiency_coefficients):
         cause = _(

@@ -20,11 +20,11 @@ def command(
     ] = None,
     force: Force = False,
 ) -> int:
-    from daq.bench import load_bench
+    from daq.bench import parse_bench
     from daq.cli.terminal_test import conduct_unattended
-    from daq.examples import example_folder
+    from daq.examples import example_text
     from daq.export import export_results
-    from daq.plan import load_plan
+    from daq.plan import parse_plan
     from daq.results import load_results
     from daq.session import start_session
     from daq.stream import ManualClock
@@ -32,8 +32,8 @@ def command(
     out = out or _new_folder(Path("pumpbench-demo"), force=force)
     for name in _EXPORTS:
         refuse_existing(out / name, force=force)
-    example = example_folder("demo")
-    bench, plan = load_bench(example / "bench.toml"), load_plan(example / "plan.toml")
+    bench = parse_bench(example_text("demo", "bench.toml"))
+    plan = parse_plan(example_text("demo", "plan.toml"))
     tell(_("SIMULATED: no real pump is measured."))
     with ending_signals() as signals:
         run = out / "run.h5"

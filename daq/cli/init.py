@@ -8,6 +8,7 @@ from typer import Argument, Option
 from daq.cli.options import Force
 from daq.cli.printing import tell
 from daq.examples import EXAMPLES, example_folder
+from daq.examples.translating import translate_titles
 from daq.files import refuse_existing, whole_file
 from daq.i18n import _
 
@@ -24,6 +25,7 @@ def command(
         refuse_existing(folder / file.name, force=force)
     for file in files:
         with whole_file(folder / file.name, force=force) as scratch:
-            scratch.write_bytes(file.read_bytes())
+            # Instruments keep their names, which scripts and the manual's commands use.
+            scratch.write_bytes(translate_titles(file.read_text(encoding="utf-8")).encode())
         print(folder / file.name)
     tell(_("Edit them for your rig, then try “pumpbench check” and “pumpbench run”."))

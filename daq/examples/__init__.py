@@ -5,6 +5,7 @@ from pathlib import Path
 
 from daq.config.fields import unknown
 from daq.errors import InputError
+from daq.examples.translating import translate_instruments, translate_titles
 from daq.i18n import N_, _
 
 EXAMPLES: Mapping[str, str] = {
@@ -27,3 +28,9 @@ def example_folder(name: str) -> Path:
             code="unknown_example",
         )
     return Path(__file__).parent / name
+
+
+def example_text(name: str, file: str) -> str:
+    """The text of an example's bench or plan, with every name in the present language."""
+    text = (example_folder(name) / file).read_text(encoding="utf-8")
+    return translate_instruments(translate_titles(text))

@@ -10,7 +10,7 @@ from typing import Generic, TypeVar
 from daq.bench import Bench, parse_bench
 from daq.config import ConfigError, KeyPath, parse_toml, read_text
 from daq.errors import InputError
-from daq.examples import example_folder
+from daq.examples import example_text
 from daq.files import whole_file
 from daq.forms.document import Document
 from daq.forms.wording import for_form
@@ -125,9 +125,7 @@ def plan_draft(text: str) -> Draft[Plan]:
 def new_drafts(example: str | None) -> tuple[Draft[Bench], Draft[Plan]]:
     if example is None:
         return Draft(_EMPTY_BENCH, parse_bench), Draft(_FIRST_PLAN, _parse_plan)
-    bench, plan = (
-        read_text(example_folder(example) / f"{name}.toml") for name in ("bench", "plan")
-    )
+    bench, plan = example_text(example, "bench.toml"), example_text(example, "plan.toml")
     return Draft(bench, parse_bench), Draft(plan, _parse_plan)
 
 

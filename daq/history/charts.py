@@ -12,6 +12,7 @@ from daq.quantities import Use, names_for
 from daq.report.display import Display, Heading
 from daq.report.elements import Axis, Cell, Section, Series, Style, Table, Uncertainty
 from daq.results import Results
+from daq.study.messages import label_words
 from daq.study.options import DEFAULT_OPTIONS
 from daq.study.selection import select
 from daq.units import DisplayUnits, format_number, quantity_name
@@ -54,10 +55,10 @@ def trend_section(trend: Trend, units: DisplayUnits) -> Section:
     efficiencies, heads = defaultdict(list), defaultdict(list)
     for point in trend.points:
         if best := _peak(point):
-            name = ", ".join(filter(None, [point.label, _efficiency_name(point)]))
+            name = ", ".join(filter(None, [label_words(point.label), _efficiency_name(point)]))
             efficiencies[name].append((point, best.efficiency, best.u_efficiency))
         if point.head is not None:
-            heads[point.label].append((point, point.head, point.u_head))
+            heads[label_words(point.label)].append((point, point.head, point.u_head))
     head_title = quantity_name("head")
     if trend.flow is not None:
         words = _("Head at {flow} and {speed}") if trend.speed else _("Head at {flow}")
@@ -115,7 +116,7 @@ def _table(trend: Trend, display: Display) -> Table:
         best = _peak(point)
         return [
             date_text(point.test.started, hour=True),
-            point.label,
+            label_words(point.label),
             point.speed,
             best.efficiency if best else None,
             display.number(_EFFICIENCY, best.u_efficiency if best else None),

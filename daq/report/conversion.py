@@ -6,6 +6,7 @@ from daq.i18n import _
 from daq.report.display import Display, Heading
 from daq.report.elements import Chart, Column, Fact, Section, Series
 from daq.study.conversion import CONVERTED, Conversion
+from daq.study.messages import label_words
 from daq.units import quantity_name
 
 _CHARTED = ("head", "shaft_power", "pump_efficiency")
@@ -36,6 +37,6 @@ def _chart(conversion: Conversion, name: str, display: Display) -> tuple[Chart, 
     series: list[Series] = []
     for index, each in enumerate(conversion.curves if name in _CHARTED else ()):
         series += display.curve(each.fits.get(name), name, index)
-        series.append(display.points(each.sweep.label, each.sweep.kept, name, index))
+        series.append(display.points(label_words(each.sweep.label), each.sweep.kept, name, index))
     title = _("{quantity}, converted").format(quantity=quantity_name(name))
     return display.chart(f"converted_{name}", title, "flow", name, series)

@@ -18,13 +18,18 @@ from daq.report.display import (
 )
 from daq.report.elements import Axis, Cell, Column, Section, Series, Style
 from daq.study.dimensionless import CatalogueGap, DimensionlessCurves, coefficients
+from daq.study.messages import label_words
 from daq.study.outcomes import Absent
 from daq.units import format_number, quantity_name
 
 
 def dimensionless_section(curves: DimensionlessCurves, display: Display) -> Section:
     titles = {"head": "λH", "pump_efficiency": quantity_name("pump_efficiency")}
-    fits = [(f.label, titles[n], fit) for f, own in curves.curve_sets for n, fit in own.items()]
+    fits = [
+        (label_words(f.label), titles[n], fit)
+        for f, own in curves.curve_sets
+        for n, fit in own.items()
+    ]
     rows: list[tuple[Cell, ...]] = [
         (label, title, polynomial_text(fit.coefficients, "λQ"), fit.r_squared, len(fit.x))
         for label, title, fit in fits
@@ -114,7 +119,7 @@ def catalogue_section(gap: CatalogueGap, display: Display) -> Section:
     ]
     rows = [
         (
-            each.label,
+            label_words(each.label),
             each.speed,
             *((each.head.mean, each.head.relative) if isinstance(each.head, Gap) else [None] * 2),
             each.pump_efficiency.mean if isinstance(each.pump_efficiency, Gap) else None,
@@ -129,7 +134,7 @@ def catalogue_section(gap: CatalogueGap, display: Display) -> Section:
             _("With no torque reading, the gap in efficiency may be the motor's or drive's.")
         )
     notes += [
-        absence_note(each.head, each.label)
+        absence_note(each.head, label_words(each.label))
         for each in gap.curve_sets
         if isinstance(each.head, Absent)
     ]

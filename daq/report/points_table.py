@@ -104,7 +104,7 @@ def listed_points(
     results = study.results
     filled = [_numbers(results)]
     if labels and any(point.label for point in results.points):
-        filled.append(_text(_("Label"), results, lambda point: point.label))
+        filled.append(_text(_("Label"), results, lambda point: label_words(point.label)))
     filled += [(display.column(n), _quantity(results, display.units, n).values) for n in names]
     if any(map(study.remarks, results.points)) or not results.points:
         filled.append(_text(_(FLAGS), results, lambda point: ", ".join(study.remarks(point))))
@@ -117,7 +117,7 @@ def window_points(study: Study, chosen: DisplayUnits, state: Callable[[Point], s
     curves = {n: sweep.name for sweep in study.selection.sweeps for n in sweep.rows.numbers}
     filled = [
         _numbers(results),
-        _text(_("Curve"), results, lambda point: curves.get(point.number, point.label)),
+        _text(_("Curve"), results, lambda p: curves.get(p.number, label_words(p.label))),
         _text(_("State"), results, state),
     ]
     names = results.quantities

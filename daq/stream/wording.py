@@ -33,7 +33,7 @@ _PROBLEMS: Mapping[str, str] = {
     Problem.DRIVER_ERROR: N_("the driver has a bug; the cable is not at fault"),
     Problem.LEFT_RUNNING: N_("not read, so that the drive's watchdog stops a motor left running"),
 }
-# Their details are bytes and error numbers. The run keeps them, and `check` shows them.
+# Their details are bytes and the system's English. The run keeps them, and `check` shows them.
 _TECHNICAL = {
     Problem.PORT_NOT_FOUND,
     Problem.PORT_IN_USE,
@@ -41,9 +41,11 @@ _TECHNICAL = {
     Problem.SILENCE,
     Problem.CORRUPT_REPLY,
 }
+# The English words with which a driver may begin a detail. The rest is numbers and symbols.
+_DETAIL_WORDS = (N_("exception"), N_("count"), N_("direction"))
 # An event's kind, followed by its `code` if it has one.
 _EVENTS: Mapping[str, str] = {
-    EventKind.CONNECTED: N_("{instrument} connected ({driver}) {identity}"),
+    EventKind.CONNECTED: N_("{instrument} connected {identity}"),
     EventKind.FAULT: N_("{channel}: {problem}"),
     EventKind.RESTORED: N_("{channel}: reading again"),
     EventKind.PORT_CHANGED: N_("{instrument}: port changed from {old} to {port}"),
@@ -114,12 +116,12 @@ _WHY: Mapping[str, str] = {
     "found_running": N_("the motor was found running"),
     "input_ended": N_("the input has ended, so nobody could stop the motor"),
     "direction": N_(
-        "it is set to turn anticlockwise ({detail}). Check the pump's arrow, and give "
-        "“direction” under [drive] in the bench"
+        "it is set to turn anticlockwise ({detail}). Check the pump's arrow, and state "
+        "the drive's direction in the bench"
     ),
-    "reversal": N_("it is turning the other way from the bench's “direction”"),
+    "reversal": N_("it is turning the other way from the direction stated in the bench"),
     "hung": N_("the program stopped responding"),
-    "link": N_("communication failed {detail}"),
+    "link": N_("communication failed"),
     "fault": N_("the drive reports fault {detail}"),
     "taken_over": N_("it was stopped or switched to local at the drive"),
     "parameters": N_("set these parameters on it: {detail}"),
@@ -131,7 +133,15 @@ def describe_problem(problem: str, detail: str = "") -> str:
     if is_counting(problem, detail):
         return _("counting the first pulses")
     words = _(_PROBLEMS[problem]) if problem in _PROBLEMS else problem
+    first, space, rest = detail.partition(" ")
+    if first in _DETAIL_WORDS:
+        detail = _(first) + space + rest
     return f"{words} ({detail})" if detail else words
+
+
+def plain_problem(problem: str, detail: str) -> str:
+    """A problem, with its detail only if an operator can read that."""
+    return describe_problem(problem, "" if problem in _TECHNICAL else detail)
 
 
 def describe_event(event: Event, units: DisplayUnits | None = None) -> str:
@@ -192,8 +202,9 @@ def _fields(data: Mapping[str, Any], units: DisplayUnits) -> Mapping[str, Any]:
     if "numbers" in data:
         fields["numbers"] = ", ".join(map(str, data["numbers"]))
     if "problem" in data:
-        detail = "" if data["problem"] in _TECHNICAL else fields["detail"]
-        fields["problem"] = describe_problem(data["problem"], detail)
+        fields["problem"] = plain_problem(data["problem"], fields["detail"])
+    if identity := data.get("identity"):
+        fields["identity"] = f"({_('simulated') if identity == 'simulated' else identity})"
     if data.get("why") in _WHY:
         fields["why"] = _(_WHY[data["why"]]).format(detail=fields["detail"]).strip()
     if data.get("step") is not None:

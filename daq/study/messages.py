@@ -30,7 +30,7 @@ MESSAGES = {
     "booster_gains_head": N_(
         "the head would rise from the pump to the critical point; check the levels"
     ),
-    "catalogue_without_end": N_("the catalogue's curve has no end; give its “max_flow”"),
+    "catalogue_without_end": N_("the catalogue's curve has no highest flow"),
     "day_not_covered": N_(
         "the demand does not cover a whole day; the PLC's table keeps its last row until {hour}"
     ),
@@ -132,6 +132,7 @@ MESSAGES = {
     ),
 }
 _REMEDIES = {
+    "catalogue_without_end": [Remedy("pump.catalogue.max_flow", kind="key")],
     "first_label_used": [Remedy("label")],
     "no_demand_head": [Remedy("static-head")],
     "one_point_curves": [Remedy("speed")],

@@ -7,7 +7,7 @@ from dataclasses import replace
 import numpy as np
 
 from daq.errors import InputError, Remedy
-from daq.i18n import _
+from daq.i18n import _, ngettext
 from daq.tables.choices import leave_unread
 from daq.tables.column_units import NOMINAL_DENSITY, NOMINAL_GRAVITY
 from daq.tables.columns import Column, Matcher
@@ -115,8 +115,10 @@ def drop_dead(matcher: Matcher, columns: dict[str, Column], *, by_row: bool) -> 
             matcher.uses[heading.index] = "zeros"
             del columns[role], matcher.used[role]
         elif zeros.size and by_row:
-            message = _(
-                "“{header}” is zero while water is lifted, so it is left empty in rows {rows}"
+            message = ngettext(
+                "“{header}” is zero while water is lifted, so it is left empty in row {rows}",
+                "“{header}” is zero while water is lifted, so it is left empty in rows {rows}",
+                zeros.size,
             )
             rows = listed([table.rows[k] for k in zeros])
             table.warn("dead_cells", message.format(header=heading.text, rows=rows))

@@ -6,7 +6,7 @@ from contextlib import suppress
 import numpy as np
 
 from daq.errors import InputError
-from daq.i18n import _
+from daq.i18n import _, ngettext
 from daq.tables.cells import Cell, bare, is_empty, is_value, text_of
 from daq.tables.headings import understand
 from daq.tables.table import Table
@@ -107,7 +107,11 @@ def warn_of_last_rows(table: Table, columns: Sequence[Floats]) -> None:
     for gap in range(max(len(rows) - _LAST_ROWS, 2), len(rows)):
         above = filled[:gap][filled[:gap] > 0]
         if rows[gap] > rows[gap - 1] + 1 and above.size and 0 < filled[gap:].max() < above.min():
-            message = _("rows {rows} stand apart under the table and lack values, yet are read")
+            message = ngettext(
+                "row {rows} stands apart under the table and lacks values, yet is read",
+                "rows {rows} stand apart under the table and lack values, yet are read",
+                len(rows) - gap,
+            )
             text = message.format(rows=listed(rows[gap:]))
             table.warn("stray_rows", text, table.without(rows[gap:]))
             break

@@ -7,7 +7,7 @@ from dataclasses import replace
 import numpy as np
 from numpy.typing import NDArray
 
-from daq.i18n import _
+from daq.i18n import ngettext
 from daq.tables.columns import Column, Matcher
 from daq.tables.headings import Heading
 from daq.tables.options import column_letter
@@ -72,8 +72,13 @@ def power_log_columns(matcher: Matcher) -> dict[str, Column]:
             if role in ("active_power", "power_factor"):
                 invalid |= marked.any(axis=0)
     if invalid.any():
-        message = _("{count} rows hold the analyser's mark for an invalid reading and are not used")
-        table.warn("invalid_rows", message.format(count=int(invalid.sum())))
+        count = int(invalid.sum())
+        message = ngettext(
+            "{count} row holds the analyser's mark for an invalid reading and is not used",
+            "{count} rows hold the analyser's mark for an invalid reading and are not used",
+            count,
+        )
+        table.warn("invalid_rows", message.format(count=count))
     return {
         role: replace(column, values=np.where(invalid, np.nan, column.values))
         for role, column in columns.items()

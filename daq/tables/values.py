@@ -11,7 +11,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from daq.errors import InputError, Remedy
-from daq.i18n import _
+from daq.i18n import _, ngettext
 from daq.tables.cells import Cell, bare, is_empty, known_unit, split_unit, text_of
 from daq.tables.headings import Heading
 from daq.tables.shapes import Alike, as_texts, by_shape, whole_numbers
@@ -54,7 +54,11 @@ def read_numbers(
         cause, place = found.errors[first].cause, table.place(heading, first)
         raise InputError(cause, place=place, code="not_a_number", remedies=[table.without(rows)])
     if (unread := np.flatnonzero(found.unread)).size:
-        message = _("{place}: “{text}” is not a number; {count} such cells are left empty")
+        message = ngettext(
+            "{place}: “{text}” is not a number, so the cell is left empty",
+            "{place}: “{text}” is not a number; {count} such cells are left empty",
+            unread.size,
+        )
         place, text = table.place(heading, int(unread[0])), text_of(cells[unread[0]])[:40]
         table.warn("cells_left_empty", message.format(place=place, text=text, count=unread.size))
     if found.doubtful.any():

@@ -5,7 +5,6 @@ from typing import NamedTuple
 
 from PySide6.QtWidgets import QWidget
 
-from daq.examples import example_folder
 from daq.history.benches import SavedBench
 from daq.history.repeating import Repeat
 from daq.i18n import _
@@ -15,9 +14,9 @@ from gui.history.benches import BenchList
 
 
 class Watched(NamedTuple):
-    """`folder` is where a run would go."""
+    """`bench` is None for the demonstration's. `folder` is where a run would go."""
 
-    bench: Path
+    bench: Path | None
     simulate: bool
     folder: Path
 
@@ -45,9 +44,7 @@ def choose_watched(
         return Watched(path, False, path.parent) if path else None
     if answer and bench:
         return Watched(bench.path, answer == 2, bench.path.parent)
-    return (
-        Watched(example_folder("demo") / "bench.toml", True, preferences.folder) if answer else None
-    )
+    return Watched(None, True, preferences.folder) if answer else None
 
 
 def ask_which_values(parent: QWidget, repeat: Repeat) -> bool | None:

@@ -22,6 +22,7 @@ from daq.study import (
     study_schedule,
     study_system,
 )
+from daq.study.messages import label_words
 from daq.units import find_unit
 from gui.common.dialogs import problem_words
 from gui.common.preferences import Preferences
@@ -73,7 +74,7 @@ class Panel(QWidget):
         self._latest.drop()
         self.view.show_reason(Status.INFO, _("Computing…"))
         labels = dict.fromkeys(point.label for point in results.points if point.label)
-        self.label.offer([(_("Automatic"), None), *((each, each) for each in labels)])
+        self.label.offer([(_("Automatic"), None), *((label_words(each), each) for each in labels)])
         self.label.setEnabled(len(labels) > 1)
 
     def refresh(self) -> None:

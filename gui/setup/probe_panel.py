@@ -18,7 +18,7 @@ from daq.forms.probing import Probe
 from daq.forms.sources import output_words
 from daq.forms.wording import for_form
 from daq.i18n import _
-from daq.stream.wording import describe_event
+from daq.stream.wording import describe_event, plain_problem
 from daq.units import ROLES, DisplayUnits, quantity_name
 from gui.common.dialogs import confirm, error_words
 from gui.common.tasks import run_task
@@ -199,7 +199,7 @@ def _status(found: Diagnosis) -> Status:
 
 
 def _describe(found: Diagnosis, units: DisplayUnits) -> str:
-    channel, reading = found.channel, found.trouble
+    channel, reading = found.channel, plain_problem(found.problem, found.detail)
     is_unassigned = channel.name == channel.output and channel.name not in ROLES
     name = output_words(channel.output) if is_unassigned else quantity_name(channel.name)
     if found.raw is not None:

@@ -223,14 +223,14 @@ class Flows:
 
     def start_demo(self) -> None:
         def work() -> "Session":
-            from daq.bench import load_bench
-            from daq.examples import example_folder
-            from daq.plan import load_plan
+            from daq.bench import parse_bench
+            from daq.examples import example_text
+            from daq.plan import parse_plan
             from daq.session import start_session
             from daq.stream import RealClock
 
-            folder = example_folder("demo")
-            bench, plan = load_bench(folder / "bench.toml"), load_plan(folder / "plan.toml")
+            bench = parse_bench(example_text("demo", "bench.toml"))
+            plan = parse_plan(example_text("demo", "plan.toml"))
             path = data_folder() / f"demo-{datetime.now():%Y%m%d-%H%M%S}.h5"
             clock = self._new_clock() or RealClock(speed=_DEMO_SPEED)
             return start_session(bench, plan, path, simulate=True, clock=clock)
@@ -264,14 +264,17 @@ class Flows:
         start = _("Start the test")
         return not doubts or confirm(self._parent, question, doubts, start, risky=True)
 
-    def _watch(self, path: Path, folder: Path, *, simulate: bool) -> None:
-        def read() -> "Bench":
-            from daq.bench import load_bench
+    def _watch(self, path: Path | None, folder: Path, *, simulate: bool) -> None:
+        """With no `path`, the demonstration's bench."""
 
-            return load_bench(path)
+        def read() -> "Bench":
+            from daq.bench import load_bench, parse_bench
+            from daq.examples import example_text
+
+            return load_bench(path) if path else parse_bench(example_text("demo", "bench.toml"))
 
         def begin(bench: "Bench") -> None:
-            if not simulate:
+            if path and not simulate:
                 self._preferences.remember_bench(path)
             if self._wiring_accepted(bench):
                 self._start_session(

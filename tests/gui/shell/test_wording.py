@@ -35,10 +35,10 @@ NEUTRAL |= {"English", "Português", "Brasil", *WORD.findall(UNITS)}
 
 
 class Pseudo(dict):
-    """A language that puts each message in brackets, if it has a Portuguese wording."""
+    """Portuguese, with each message in brackets."""
 
     def get(self, message, default=None):
-        return f"⟦{message}⟧" if message in self else message
+        return f"⟦{self[message]}⟧" if message in self else message
 
 
 def texts_of(widget):
@@ -88,7 +88,7 @@ def test_a_string_that_was_never_marked_is_found(pseudo, qtbot):
     qtbot.addWidget(root := QWidget())
     for text in (i18n._("Save") + " 3 m³/h", i18n._("Save") + " now", i18n._("Not in a catalogue")):
         QLabel(text, root)
-    assert unmarked(root, set()) == {"⟦Save⟧ now", "Not in a catalogue"}
+    assert unmarked(root, set()) == {"⟦Salvar⟧ now", "Not in a catalogue"}
 
 
 def test_every_page_is_translated(pseudo, operator, answers, tmp_path, monkeypatch):
