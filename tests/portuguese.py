@@ -16,6 +16,7 @@ _TABLES = "|".join(BenchSections.model_fields)
 _KEY = re.compile(rf"\w*[a-z]_[a-z0-9]\w*|\[[a-z_.]+\]|\b(?:{_TABLES})\.[a-z]\w*")
 
 
+@cache
 def catalogue():
     """Every message with its translation, by area."""
     return {path.stem: stored_translations(path.stem) for path in CATALOGUES.glob("*.po")}
@@ -34,9 +35,14 @@ def _english():
     return english - portuguese - {"pumpbench"}
 
 
+@cache
+def _drivers():
+    return set(driver_names())
+
+
 def foreign(text):
     """The file keys, driver ids and English words in `text`. Names of files may be anything."""
-    text = _FILE.sub(" ", text)
-    drivers = set(re.findall(r"\w+", text)).intersection(driver_names())
+    text = _FILE.sub(" ", text).replace("Keller Series", "")
+    drivers = set(re.findall(r"\w+", text)) & _drivers()
     english = {word for word in _WORD.findall(text) if word.lower() in _english()}
     return {*_KEY.findall(text), *drivers, *english}

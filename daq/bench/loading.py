@@ -234,7 +234,9 @@ def _mismatches(sections: BenchSections, setup: Setup) -> dict[KeyPath, str]:
         )
     flow = sections.channels.get("flow")
     if sections.limits.shutoff_time and (flow is None or flow.source in (TYPED, MERGED)):
-        problems["limits", "shutoff_time"] = _("timing shut-off needs a live flow channel")
+        problems["limits", "shutoff_time"] = _(
+            "a limit on the time at shut-off needs a live flow channel"
+        )
     limits = sections.limits
     if limits.shutoff_time and not (limits.shutoff_flow or sections.pump.rated_flow):
         problems["limits", "shutoff_flow"] = Notice(

@@ -24,10 +24,10 @@ _USUAL_WAIT = 6.0
 
 def command(
     bench_file: Annotated[
-        Path | None, Argument(metavar="BENCH", help=_("With none, only the ports are listed."))
+        Path | None, Argument(metavar="BENCH", help=_("With no bench, only the ports are listed."))
     ] = None,
     plan: Annotated[
-        Path | None, Option("--plan", metavar="FILE", help=_("Validate it too."))
+        Path | None, Option("--plan", metavar="FILE", help=_("Validate this plan too."))
     ] = None,
     monitor: Annotated[bool, Option("--monitor", help=_("Show every byte that passes."))] = False,
     display: Annotated[

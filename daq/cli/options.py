@@ -48,7 +48,9 @@ class Inputs:
     ] = None
     decimal: Annotated[str | None, text("--decimal", "comma|point", _("The decimal mark."))] = None
     encoding: Annotated[str | None, text("--encoding", "NAME", _("Such as cp1252."))] = None
-    date_order: Annotated[str | None, text("--date-order", "dmy|mdy|ymd", _("For dates."))] = None
+    date_order: Annotated[
+        str | None, text("--date-order", "dmy|mdy|ymd", _("The order of day, month and year."))
+    ] = None
     mapping: Annotated[Path | None, text("--mapping", "FILE", _("Use a saved mapping."))] = None
 
     def table_options(self) -> "TableOptions":

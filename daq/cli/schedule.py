@@ -36,8 +36,12 @@ def command(
         bool, Option("--all-running", help=_("Run all the pumps, whatever the demand."))
     ] = False,
     static_head: StaticHead = None,
-    lowest: Annotated[str | None, text("--min-frequency", "HZ", _("The drive's lowest."))] = None,
-    highest: Annotated[str | None, text("--max-frequency", "HZ", _("The drive's highest."))] = None,
+    lowest: Annotated[
+        str | None, text("--min-frequency", "HZ", _("The drive's lowest frequency."))
+    ] = None,
+    highest: Annotated[
+        str | None, text("--max-frequency", "HZ", _("The drive's highest frequency."))
+    ] = None,
     out: Annotated[
         Path | None,
         text("--out", "FILE", _("Write a .pdf, an .xlsx, or a .csv table for the PLC.")),

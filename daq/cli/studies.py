@@ -86,7 +86,9 @@ class Fitting:
     ] = None
     degree: Annotated[
         int | None,
-        Option("--degree", metavar="N", min=1, max=HIGHEST_DEGREE, help=_("Of the polynomial.")),
+        Option(
+            "--degree", metavar="N", min=1, max=HIGHEST_DEGREE, help=_("The polynomial's degree.")
+        ),
     ] = None
     group: Group = "auto"
     keep_all: KeepAll = False

@@ -12,6 +12,7 @@ _TITLES = {
     N_("Prado and Silva, two pumps"),
     N_("Silva, Moraes and França, booster"),
     N_("Ignácio, valve against drive"),
+    N_("Assis, before maintenance"),
     N_("Valve sweep"),
     N_("Valve sweep, three repeats"),
     N_("Valve sweep at full speed"),

@@ -38,7 +38,7 @@ _CAUSES = {
         "The display is {detail} times the reading: one phase and three, or phase and line."
     ),
     Finding.ATMOSPHERE: N_("They are one atmosphere apart: one is absolute, and the other gauge."),
-    Finding.CALIBRATION: N_("The instrument is read rightly, but the calibration changes it."),
+    Finding.CALIBRATION: N_("The instrument is read correctly, but the calibration alters it."),
     Finding.DIFFERS: N_(
         "They differ, for no usual cause. Check the output, the address, the span and the unit."
     ),

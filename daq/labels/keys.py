@@ -59,7 +59,9 @@ def has_label(group: str, name: str) -> bool:
 
 def field_words(group: str, name: str) -> tuple[str, str]:
     """The label and the help. A key of a third party's driver keeps its own name."""
-    label, *rest = _WORDS.get(group, {}).get(name, (name,))
+    if name not in _WORDS.get(group, {}):
+        return name, ""
+    label, *rest = _WORDS[group][name]
     return _(label), _(rest[0]) if rest else ""
 
 
@@ -75,4 +77,6 @@ def key_label(key: str) -> str:
 
 
 def choice_words(name: str, value: Any) -> str:
-    return _(_CHOICES.get(name, {}).get(value, str(value)))
+    """A value that is no fixed choice is the user's own text, and stays as it is."""
+    words = _CHOICES.get(name, {}).get(value)
+    return str(value) if words is None else _(words)

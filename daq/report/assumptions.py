@@ -112,9 +112,9 @@ def assumptions_section(
     notes = []
     has_intervals = not results or any(point.result.uncertainties for point in results.included)
     if has_intervals and any(each.effects for each in assumptions):
-        notes.append(_("A range in brackets is inside every uncertainty that depends on it."))
+        notes.append(_("A range in brackets is counted in the uncertainty of what it affects."))
     if any(each.alternatives for each in assumptions):
-        notes.append(_("A choice marked “or” is open, and is in no uncertainty: settle it."))
+        notes.append(_("A choice marked “or” is unconfirmed, and not in the uncertainty."))
     if results:
         tables += _missing_table(results)
         notes += _accuracy_notes(results)

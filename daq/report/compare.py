@@ -58,7 +58,7 @@ def deviations_section(study: CompareStudy, display: Display) -> Section:
     title = _("Deviation at matched flow and speed")
     headings: list[Heading] = [(_("Test"), None), (_("Quantity"), None)]
     headings += [Column(_("Points"), decimals=0), (_("Mean deviation"), FRACTION)]
-    headings += [(_("Uncertainty, 95 %"), FRACTION), (_("Exceeds it"), None)]
+    headings += [(_("Uncertainty, 95 %"), FRACTION), (_("Beyond uncertainty"), None)]
     headings += [Column(_("Points beyond their uncertainty"), decimals=0)]
     rows = [
         (

@@ -84,7 +84,7 @@ def best_point_section(curves: Curves, display: Display) -> Section:
         return Section("best_point", title, notes=(absence_note(reason),))
     name = found[0][0].best_of or EFFICIENCIES[0]
     headings: list[Heading] = [(_("Curve"), None), "flow", _plus_minus("flow", display), "head"]
-    headings += [name, _plus_minus(name, display), (_("Bracketed"), None)]
+    headings += [name, _plus_minus(name, display), (_("Within the flows tested"), None)]
     rows = [
         (
             each.sweep.name,
@@ -105,7 +105,7 @@ def best_point_section(curves: Curves, display: Display) -> Section:
         notes.append(unstated_notice(unstated))
     if not all(best.bracketed for _each, best in found):
         notes.append(
-            _("Where it is not bracketed, the best point may lie outside the flows measured.")
+            _("Without points on both sides, the best point may lie outside the flows tested.")
         )
     return Section("best_point", title, (), (table,), notes=tuple(notes))
 

@@ -272,7 +272,7 @@ def _assumptions(study: Study, units: DisplayUnits, charted: Sequence[str]) -> I
     yield from _first(lines, _MOST_ASSUMPTIONS, _("Assumptions"))
     if choices:
         yield _cut(
-            _("Assumed or inferred, and in no uncertainty: {choices}.").format(
+            _("Assumed or inferred, and not in the uncertainty: {choices}.").format(
                 choices="; ".join(choices)
             ),
             _LONGEST_LINE,

@@ -10,11 +10,11 @@ from daq.units import quantity_name
 
 _FORMULAS = {
     "hydraulic_power": N_("Ph = ρ·g·Q·H"),
-    "active_power": N_("Pa = V·I·cos φ, times √3 for three phases"),
+    "active_power": N_("Pel = V·I·cos φ, times √3 for three phases"),
     "shaft_power": N_("Ps = torque × angular speed"),
     "pump_efficiency": N_("η = Ph / Ps"),
-    "overall_efficiency": N_("η = Ph / Pa, with Pa the active power"),
-    "specific_energy": N_("Pa / Q"),
+    "overall_efficiency": N_("η = Ph / Pel, with Pel the active power"),
+    "specific_energy": N_("Pel / Q"),
     "npsh_available": N_("(absolute suction pressure − vapour pressure)/ρg + vs²/2g + zs"),
 }
 

@@ -60,7 +60,10 @@ class ExportedTable:
         self._words |= {
             key: heading_words(key, _) for key in (POINT, SET_SPEED, FLAGS, FLAG_CODES, COMPUTED)
         }
-        self._released_flags = released_flags()
+        self._flag_codes: dict[str, str] = {
+            words: flag for flag in (*Flag, *PointFlag) for words in heading_words(flag, flag_words)
+        }
+        self._flag_codes |= released_flags()
         self._edited: list[str] = []
         self._numbers = self._point_numbers()
 
@@ -116,7 +119,7 @@ class ExportedTable:
         """By their codes; a table of release 0.1.0, or one whose codes were deleted, has words."""
         if codes := self._items(FLAG_CODES, row) - {""}:
             return codes
-        known = self._released_flags
+        known = self._flag_codes
         return {known[words] for words in self._items(FLAGS, row) if words in known}
 
     def _point_numbers(self) -> list[int]:

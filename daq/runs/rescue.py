@@ -58,7 +58,7 @@ class UnsavedError(InputError):
     def whereabouts(self) -> str:
         """Where the test's data is now, in a sentence."""
         if self.journal is None:
-            return _("The latest readings are on no disk. If you leave now, they are lost.")
+            return _("The latest readings are not saved. If you leave now, they are lost.")
         if is_rescue_path(self.journal):
             words = _("Nothing is lost: the test is kept in {path}, and offered at the next start.")
         else:

@@ -45,7 +45,7 @@ _TECHNICAL = {
 _DETAIL_WORDS = (N_("exception"), N_("count"), N_("direction"))
 # An event's kind, followed by its `code` if it has one.
 _EVENTS: Mapping[str, str] = {
-    EventKind.CONNECTED: N_("{instrument} connected {identity}"),
+    EventKind.CONNECTED: N_("{instrument} is connected {identity}"),
     EventKind.FAULT: N_("{channel}: {problem}"),
     EventKind.RESTORED: N_("{channel}: reading again"),
     EventKind.PORT_CHANGED: N_("{instrument}: port changed from {old} to {port}"),
@@ -57,7 +57,7 @@ _EVENTS: Mapping[str, str] = {
     EventKind.STEP: N_("step {step} began"),
     EventKind.STEP_ADDED: N_("step {step} added"),
     EventKind.STEP_SKIPPED: N_("step {step} skipped {reason}"),
-    EventKind.TYPED: N_("{channel} typed: {raw} {unit}"),
+    EventKind.TYPED: N_("{channel} typed: {raw}"),
     EventKind.TYPED_DROPPED: N_("the readings typed for this step were discarded"),
     EventKind.POINT: N_("point {number} captured"),
     "point.afterwards": N_("point {number} made afterwards from {start}–{end} s {reason}"),
@@ -196,7 +196,7 @@ def _fields(data: Mapping[str, Any], units: DisplayUnits) -> Mapping[str, Any]:
     if "limit" in data:
         fields["limit"] = units.text(data["channel"], data["limit"])
     if "raw" in data:
-        fields["raw"] = format_number(data["raw"], digits=6)
+        fields["raw"] = typed_text(data["raw"], data.get("unit", "1"))
     if "changes" in data:
         fields["changes"] = "; ".join(map(_change, data["changes"]))
     if "numbers" in data:

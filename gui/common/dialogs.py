@@ -153,20 +153,20 @@ def open_file(
     parent: QWidget | None, title: str, filters: str, start: Path | None = None
 ) -> Path | None:
     """`filters` as Qt writes them: "Runs (*.h5);;Tables (*.csv *.xlsx)"."""
-    dialog = QFileDialog(parent, title, str(start or ""), filters)
+    dialog = _file_dialog(parent, title, str(start or ""), filters)
     dialog.setFileMode(QFileDialog.FileMode.ExistingFile)
     return _choose_path(dialog)
 
 
 def open_folder(parent: QWidget | None, title: str, start: Path) -> Path | None:
-    dialog = QFileDialog(parent, title, str(start))
+    dialog = _file_dialog(parent, title, str(start))
     dialog.setFileMode(QFileDialog.FileMode.Directory)
     return _choose_path(dialog)
 
 
 def save_file(parent: QWidget | None, title: str, filters: str, suggested: Path) -> Path | None:
     """The user has agreed to replace the file, if it exists."""
-    dialog = QFileDialog(parent, title, str(suggested), filters)
+    dialog = _file_dialog(parent, title, str(suggested), filters)
     dialog.setAcceptMode(QFileDialog.AcceptMode.AcceptSave)
     dialog.setDefaultSuffix(suggested.suffix)
     return _choose_path(dialog)
@@ -180,6 +180,14 @@ def _ask(dialog: QDialog) -> int:
 
 def _wait_for(dialog: QDialog) -> int:
     return dialog.exec()
+
+
+def _file_dialog(parent: QWidget, title: str, start: str, filters: str = "") -> QFileDialog:
+    dialog = QFileDialog(parent, title, start, filters)
+    # Qt's own Portuguese lacks these two.
+    dialog.setLabelText(QFileDialog.DialogLabel.LookIn, _("&Look in:"))
+    dialog.setLabelText(QFileDialog.DialogLabel.FileType, _("Files of &type:"))
+    return dialog
 
 
 def _choose_path(dialog: QFileDialog) -> Path | None:

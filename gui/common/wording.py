@@ -1,6 +1,6 @@
 """Word the remedies of errors and warnings as the window's fields."""
 
-from daq.errors import InputError, Remedy, command_words, worded
+from daq.errors import InputError, Notice, Remedy, command_words, worded
 from daq.i18n import N_, _
 
 _FIELDS = {
@@ -52,7 +52,19 @@ def with_fields(message: InputError | str) -> str:
     >>> with_fields(InputError("no shaft power", remedies=[Remedy("column", "shaft_power=HEADER")]))
     'no shaft power; use “Holds: Shaft power”'
     """
-    return worded(message, _field_name, _hint)
+    return worded(_without_keys(message), _field_name, _hint)
+
+
+def _without_keys(message: InputError | str) -> InputError | str:
+    """An error's place stays a key: it is where to look in a file that was edited by hand."""
+    from daq.report.bench_labels import without_keys
+
+    if isinstance(message, InputError):
+        labelled = message.at()
+        labelled.cause = without_keys(message.cause)
+        return labelled
+    plain = without_keys(message)
+    return message.reworded(plain) if isinstance(message, Notice) else plain
 
 
 def _field_name(option: str) -> str:

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass, replace
 
-from daq.errors import InputError, Notice
+from daq.errors import InputError
 from daq.i18n import _
 from daq.report.bench_labels import without_keys
 from daq.report.elements import Cell, Chart, Section, Table
@@ -67,17 +67,8 @@ def window_sections(study: Study | AnyStudy, units: DisplayUnits) -> list[Sectio
     sections = sections_of(study, units, Output.WINDOW)
     for at, section in enumerate(sections):
         tables = map(labelled, section.tables) if section.key == "assumptions" else section.tables
-        notes = map(_without_keys, section.notes)
-        sections[at] = replace(section, tables=tuple(tables), notes=tuple(notes))
+        sections[at] = replace(section, tables=tuple(tables))
     return sections
-
-
-def _without_keys(note: str) -> str:
-    """A notice keeps its remedies, which the window words as fields."""
-    plain = without_keys(note)
-    if plain == note:
-        return note
-    return note.reworded(plain) if isinstance(note, Notice) else plain
 
 
 def _field_label(key: str) -> str:

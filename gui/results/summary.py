@@ -150,7 +150,7 @@ def _grounds(entry: Assumption) -> str:
     """Where the value came from, and how much hangs on it."""
     origin = wording.origin_words(entry)
     if entry.alternatives:
-        return f"{origin} · {Status.WARNING.symbol} " + _("Open, and in no uncertainty")
+        return f"{origin} · {Status.WARNING.symbol} " + _("Unconfirmed; not in the uncertainty")
     if entry.effect:
         return f"{origin} · " + _("Effect: {effect}").format(effect=wording.effect_words(entry))
     return origin

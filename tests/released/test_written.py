@@ -4,6 +4,7 @@
 `flags-*.csv` have every flag of that release on their first point.
 """
 
+import csv
 import json
 import shutil
 from pathlib import Path
@@ -94,3 +95,17 @@ def test_a_run_with_a_merged_log(folder):
     for point, old in zip(points, EXPECTED["merged.h5"], strict=True):
         for name in ("flow", "discharge_pressure", "active_power", "power_factor"):
             assert point.value(name) == pytest.approx(old["values"][name], rel=1e-9)
+
+
+def test_an_export_whose_codes_were_deleted_keeps_its_reworded_flags(folder):
+    set_language("pt_BR")
+    results = load_results(folder / "flags-pt.csv")
+    export_results(results, folder / "again.csv")
+    with (folder / "again.csv").open(encoding="utf-8-sig", newline="") as file:
+        rows = list(csv.reader(file, delimiter=";"))
+    assert "Desconsiderado" in rows[0] and "temperatura adotada" in " ".join(rows[1])
+    at = rows[0].index("Códigos dos alertas")
+    with (folder / "again.csv").open("w", encoding="utf-8", newline="") as file:
+        csv.writer(file, delimiter=";").writerows(row[:at] + row[at + 1 :] for row in rows)
+    again = load_results(folder / "again.csv")
+    assert set(again.points[0].flags) == set(results.points[0].flags)

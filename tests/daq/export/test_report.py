@@ -6,13 +6,17 @@ import pytest
 from pypdf import PdfReader
 
 from analysis.curves import Model
+from daq.bench import parse_bench
+from daq.examples import example_text
 from daq.i18n import set_language
 from daq.report.elements import Style
 from daq.report.rounding import with_uncertainty
+from daq.results import load_results
 from daq.stream import Event, EventKind
 from daq.study import StudyOptions
 from daq.units import DisplayUnits
 from tests.daq.export.factories import HOSTILE, curve_results, pages_of, table_results
+from tests.portuguese import foreign
 
 NUMBER = r"[0-9]+(?:[.,][0-9]+)?(?:e[-+][0-9]+)?"
 
@@ -107,3 +111,20 @@ def test_no_points_and_very_long_text(run_points, tmp_path, charts):
 )
 def test_rounding(value, uncertainty, written):
     assert with_uncertainty(value, uncertainty, abs(value)) == written
+
+
+def test_the_portuguese_report_has_no_key_and_no_english(tmp_path, charts):
+    set_language("pt_BR")
+    bench = parse_bench(example_text("demo", "bench.toml"))
+    rows = [
+        f"{label},{flow},{pumps * (80 - flow**2 / 400)},3500,{pumps * (14 + flow / 6)}"
+        for label, pumps in (("pump 1", 1), ("series", 2))
+        for flow in (0, 30, 60, 80, 100)
+    ]
+    table = tmp_path / "leituras.csv"
+    headings = "Rótulo,Vazão (m3/h),HMT (m),Rotação (rpm),Potência ativa (kW)"
+    table.write_text("\n".join([headings, *rows]), encoding="utf-8")
+    text = " ".join(pages_of(load_results(table, bench), tmp_path, sections="all"))
+    legends = [series.name for chart in charts.values() for series in chart.series]
+    assert "Demonstração" in text and "em série" in text and "bomba 1" in " ".join(legends)
+    assert foreign(" ".join([text, *legends])) == set()

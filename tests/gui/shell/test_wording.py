@@ -1,6 +1,7 @@
-"""What the window says: all of it translated, and none of it about the command line."""
+"""What the window says: all of it translated, with no file key and no English."""
 
 import re
+from itertools import product
 
 import pytest
 from PySide6.QtCore import Qt
@@ -15,15 +16,19 @@ from PySide6.QtWidgets import (
     QListWidget,
     QMenu,
     QTabBar,
+    QTableView,
     QWidget,
 )
 
 from daq import i18n
-from daq.forms import instruments
+from daq.examples import example_text
+from daq.forms import drafts, instruments
 from daq.session import Autopilot
+from daq.study.messages import refusal
 from daq.units import Kind, units_of
-from tests.daq.rigs import DEMO
-from tests.gui.results.pump import write_table
+from gui.common.legend import Legend
+from gui.common.wording import for_window
+from tests.portuguese import foreign
 
 WORD = re.compile(r"[^\W\d_]{3,}")
 UNITS = " ".join(unit.symbol for kind in Kind for unit in units_of(kind))
@@ -76,12 +81,26 @@ def unmarked(root, own):
     return found
 
 
+def not_portuguese(root):
+    """The keys, driver ids and English on `root`, in its tables' cells and its legends too."""
+    texts = set()
+    for widget in (root, *root.findChildren(QWidget)):
+        texts.update(texts_of(widget))
+        if isinstance(widget, Legend):
+            texts.update(name for name, _series in widget._entries)
+        elif isinstance(widget, QTableView) and (model := widget.model()):
+            cells = product(range(model.rowCount()), range(model.columnCount()))
+            texts.update(str(model.index(*cell).data() or "") for cell in cells)
+    return {text for text in texts if foreign(re.sub(r"</?span>|\brun\b", " ", text))}
+
+
 @pytest.fixture
 def pseudo(monkeypatch, preferences):
     catalogue = Pseudo(i18n._catalogue("pt_BR"))
     monkeypatch.setattr(i18n, "_catalogue", lambda code: catalogue)
     preferences.language = "pt_BR"
     i18n.set_language("pt_BR")
+    return catalogue
 
 
 def test_a_string_that_was_never_marked_is_found(pseudo, qtbot):
@@ -89,17 +108,29 @@ def test_a_string_that_was_never_marked_is_found(pseudo, qtbot):
     for text in (i18n._("Save") + " 3 m³/h", i18n._("Save") + " now", i18n._("Not in a catalogue")):
         QLabel(text, root)
     assert unmarked(root, set()) == {"⟦Salvar⟧ now", "Not in a catalogue"}
+    assert not_portuguese(root) == {"⟦Salvar⟧ now", "Not in a catalogue"}
+
+
+def test_an_error_names_a_field_and_not_its_key():
+    i18n.set_language("pt_BR")
+    error = refusal("no_system_curve", reason="")
+    assert "[system]" in error.cause and "descreva “Instalação” na bancada" in for_window(error)
 
 
 def test_every_page_is_translated(pseudo, operator, answers, tmp_path, monkeypatch):
     monkeypatch.setattr(instruments, "port_choices", list)
     window, found = operator.window, set()
-    values = " ".join(re.findall(r'= ".*"|instruments\.\w+', DEMO))
+    with monkeypatch.context() as patch:
+        # Brackets cannot stand in an instrument's name.
+        patch.setattr(i18n, "_catalogue", lambda code: dict(pseudo))
+        files = {name: example_text("demo", name) for name in ("bench.toml", "plan.toml")}
+    monkeypatch.setattr(drafts, "example_text", lambda example, name: files[name])
+    values = " ".join(re.findall(r'= ".*"', "".join(files.values())))
     own = set(WORD.findall(f"{values} {tmp_path} {window.preferences.folder} run"))
 
     def look(root=window):
         operator.settle()
-        found.update(unmarked(root, own))
+        found.update(unmarked(root, own), not_portuguese(root))
 
     def look_at_dialog(text):
         answers.act(look)
@@ -111,7 +142,7 @@ def test_every_page_is_translated(pseudo, operator, answers, tmp_path, monkeypat
     for position in range(window.setup.guide.list.count()):
         window.setup.guide.go(position)
         look(window.setup.guide.current)
-    operator.start()
+    operator.start(files["bench.toml"])
     operator.on_rig(lambda session: Autopilot(session).run())
     for index in range(operator.page.dashboard.tabs.count()):
         operator.page.dashboard.tabs.setCurrentIndex(index)
@@ -127,7 +158,11 @@ def test_every_page_is_translated(pseudo, operator, answers, tmp_path, monkeypat
     look_at_dialog("Move the window…")
     answers.path(tmp_path / "run.txt")
     look_at_dialog("Merge an analyser's log…")
-    table = write_table(tmp_path / "run.csv")
+    table = tmp_path / "run.csv"
+    rows = [f"{flow};{40 - flow**2 // 100};3000;{2 + flow // 10}" for flow in range(0, 51, 10)]
+    headings = "Vazão (m3/h);HMT (m);Rotação (rpm);Potência ativa (kW)"
+    table.write_text("\n".join([headings, *rows]), encoding="utf-8")
+    own.update(WORD.findall(headings))
     answers.act(look)
     window.flows.open_path(table)
     look()
