@@ -40,6 +40,8 @@ _PLAIN, _STANDS_OUT = 1.5, 2.4
 _MOST_WEIGHED, _PROBABLE = 24, 0.1
 # Another reading of the row is named too if it is this likely beside the first.
 _RIVAL = 0.25
+# No pump's curve leaves both neighbours by this factor.
+_SPIKE = 5.0
 
 
 @dataclass(frozen=True)
@@ -75,12 +77,34 @@ def find_outliers(
     aims = np.full(len(flows), np.nan) if targets is None else np.array(targets, dtype=float)
     found: list[Outlier] = []
     for _round in range(_ROUNDS if columns else 0):
-        if not (worst := _likeliest(flows, columns, aims) or _worst(flows, columns)):
+        worst = _spikes(flows, columns) or _likeliest(flows, columns, aims)
+        if not (worst := worst or _worst(flows, columns)):
             break
         found += worst
         for each in worst:
             (flows if each.quantity == "flow" else columns[each.quantity])[each.row] = np.nan
     return sorted(found, key=lambda each: each.row)
+
+
+def _spikes(flow: Array, columns: Mapping[str, Array]) -> list[Outlier]:
+    """Readings many times above or below both neighbours, as a misplaced decimal mark gives.
+
+    They go first: the other tests expect no such error, and would blame the neighbours.
+    """
+    found = []
+    for name, values in columns.items():
+        rows = np.flatnonzero(np.isfinite(flow) & (values > 0))
+        rows = rows[np.argsort(flow[rows])]
+        if len(rows) < FEWEST_FLOWS or len(repeat_starts(flow[rows])) < FEWEST_FLOWS:
+            continue
+        logs = np.log(values[rows] / np.median(values[rows]))
+        own, sides = logs[1:-1], np.array([logs[:-2], logs[2:]])
+        is_far = (np.abs(own - sides) > np.log(_SPIKE)) & (np.abs(sides) < np.log(_SPIKE) / 2)
+        spikes = rows[1:-1][is_far.all(axis=0)]
+        rest = np.setdiff1d(rows, spikes)
+        for row in map(int, spikes):
+            found.append(Outlier(row, name, expected_reading(flow[rest], values[rest], flow[row])))
+    return found
 
 
 def _likeliest(flow: Array, columns: Mapping[str, Array], targets: Array) -> list[Outlier]:

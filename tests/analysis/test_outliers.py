@@ -106,3 +106,12 @@ def test_the_rates_on_noisy_sweeps():
     found = [rates(shape, 5, seed=seed) for seed, shape in enumerate(INVENTED.values())]
     false, flow, head, power = np.mean(found, axis=0)[:4]
     assert false <= 0.05 and (head + power) / 2 >= 0.9 and flow >= 0.6
+
+
+@pytest.mark.parametrize("slip", [0.1, 10])
+@pytest.mark.parametrize("row", [1, 2, 3, 4])
+def test_a_misplaced_decimal_mark_is_not_blamed_on_its_neighbour(row, slip):
+    flow = np.linspace(12, 2, 6)
+    head = 30 - 0.07 * flow**2
+    head[row] *= slip
+    assert [each.row for each in find_outliers(flow, {"head": head})] == [row]
