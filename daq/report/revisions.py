@@ -60,6 +60,9 @@ class _History:
                 yield point, _("in use"), _("excluded")
             case EventKind.POINT_INCLUDED:
                 yield point, _("excluded"), _("in use")
+            case EventKind.POINT_ALWAYS_FITTED:
+                old, new = _("fitted if sound"), _("always fitted")
+                yield (point, new, old) if data.get("undo") else (point, old, new)
             case EventKind.READING_CORRECTED:
                 for each in data["changes"]:
                     old, new = (typed_text(each[key], each["unit"]) for key in ("old", "new"))

@@ -63,6 +63,19 @@ def exclusion(numbers: Iterable[int], reason: str = "", *, excluded: bool = True
     return edit
 
 
+def always_fit(numbers: Iterable[int], *, fitted: bool = True) -> Edit:
+    """Fit points that would be left out automatically, or leave that to the program again."""
+    chosen = tuple(numbers)
+
+    def edit(events: Sequence[Event], _bench: Bench) -> list[Revision]:
+        if not {capture.number for capture in captures_from(events)}.issuperset(chosen):
+            raise _no_such_point()
+        data = {} if fitted else {"undo": True}
+        return [(EventKind.POINT_ALWAYS_FITTED, {"number": n, **data}) for n in chosen]
+
+    return edit
+
+
 def undo(events: Sequence[Event], _bench: Bench) -> list[Revision]:
     """The edit that takes back the last correction or paste. Both stay in the run."""
     if (last := last_undoable(events)) is None:

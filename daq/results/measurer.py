@@ -114,7 +114,13 @@ class Measurer:
         """
         earlier = {point.number: point for point in known}
         points = [
-            replace(earlier[c.number], excluded=c.excluded, reason=c.reason, capture=c)
+            replace(
+                earlier[c.number],
+                excluded=c.excluded,
+                reason=c.reason,
+                always_fitted=c.always_fitted,
+                capture=c,
+            )
             if c.number in earlier
             else self._read(c, samples)
             for c in captures
@@ -169,6 +175,7 @@ class Measurer:
             set_frequency=None if "frequency" in silent else capture.frequency,
             set_speed=None if "speed" in silent else capture.speed,
             excluded=capture.excluded,
+            always_fitted=capture.always_fitted,
             reason=capture.reason,
             capture=capture,
             silent=frozenset(silent),

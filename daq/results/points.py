@@ -51,6 +51,7 @@ class Point:
         line: For a table, its row.
         silent: The channels that should have given a reading and did not.
         zero_offsets: For a run, the offsets of the zeroing before it, which have been subtracted.
+        always_fitted: Whether the user has put it in the fits, as `StudyOptions.keep` does.
 
     >>> import daq
     >>> point = daq.load_results("run.h5").points[0]
@@ -71,6 +72,7 @@ class Point:
     line: int | None = None
     silent: frozenset[str] = frozenset()
     zero_offsets: Mapping[str, float] = field(default_factory=dict)
+    always_fitted: bool = False
 
     def __repr__(self) -> str:
         units = DisplayUnits()

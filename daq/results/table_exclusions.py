@@ -42,6 +42,7 @@ class _Choice:
     readings: dict[str, float]
     excluded: bool
     reason: str
+    always_fitted: bool
 
     def is_about(self, results: Results) -> bool:
         return self._could_be_on(results.sheet) and self.column == _flow_column(results)
@@ -93,6 +94,17 @@ def exclude_rows(
     results: Results, numbers: Collection[int], reason: str = "", *, excluded: bool = True
 ) -> Results:
     """Exclude points of a table, or take them back. Saves that, and gives the new results."""
+    return _choose(results, numbers, reason, excluded=excluded, always_fitted=False)
+
+
+def always_fit_rows(results: Results, numbers: Collection[int], *, fitted: bool = True) -> Results:
+    """Fit points that would be left out automatically, or undo that. It is saved likewise."""
+    return _choose(results, numbers, "", excluded=False, always_fitted=fitted)
+
+
+def _choose(
+    results: Results, numbers: Collection[int], reason: str, *, excluded: bool, always_fitted: bool
+) -> Results:
     assert results.source
     path = exclusions_path(results.source)
     chosen = {
@@ -103,6 +115,7 @@ def exclude_rows(
             readings={name: reading.value for name, reading in point.readings.items()},
             excluded=excluded,
             reason=reason,
+            always_fitted=always_fitted,
         )
         for point in results.points
         if point.number in numbers
@@ -144,6 +157,7 @@ def _read(path: Path) -> list[_Choice]:
                 readings={name: float(value) for name, value in each["readings"].items()},
                 excluded=switch(each["excluded"], "excluded"),
                 reason=str(each["reason"] or ""),
+                always_fitted=switch(each.get("always_fitted", False), "always_fitted"),
             )
             for each in json.loads(path.read_text("utf-8-sig"))["points"]
         ]
@@ -156,7 +170,12 @@ def _applied(results: Results, choices: dict[int, _Choice]) -> Results:
     if not choices:
         return results
     points = tuple(
-        replace(point, excluded=choice.excluded, reason=choice.reason)
+        replace(
+            point,
+            excluded=choice.excluded,
+            reason=choice.reason,
+            always_fitted=choice.always_fitted,
+        )
         if (choice := choices.get(point.number))
         else point
         for point in results.points

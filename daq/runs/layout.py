@@ -32,8 +32,9 @@ class NewerError(InputError):
 
 
 def version_needed(events: Iterable[Event]) -> int:
-    """Version 1 where that is safe. Its readers would ignore a correction, and show old values."""
-    return 2 if any(event.kind == EventKind.READING_CORRECTED for event in events) else 1
+    """Version 1 where that is safe. Its readers would ignore these, and give other results."""
+    newer = (EventKind.READING_CORRECTED, EventKind.POINT_ALWAYS_FITTED)
+    return 2 if any(event.kind in newer for event in events) else 1
 
 
 def text_checksum(

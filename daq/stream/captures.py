@@ -37,6 +37,7 @@ class Capture:
     excluded: bool = False
     reason: str = ""
     originals: Mapping[str, float | None] = field(default_factory=dict)
+    always_fitted: bool = False
 
     def to_event(self, time: float) -> Event:
         data = {key: getattr(self, key) for key in _RECORDED}
@@ -70,9 +71,11 @@ def captures_from(events: Iterable[Event]) -> list[Capture]:
             captures[capture.number] = capture
             change(capture.replaces, excluded=True)
         elif event.kind == EventKind.POINT_EXCLUDED:
-            change(data["number"], excluded=True, reason=data["reason"])
+            change(data["number"], excluded=True, reason=data["reason"], always_fitted=False)
         elif event.kind == EventKind.POINT_INCLUDED:
             change(data["number"], excluded=False, reason="")
+        elif event.kind == EventKind.POINT_ALWAYS_FITTED:
+            change(data["number"], always_fitted=not data.get("undo"))
         elif event.kind == EventKind.POINT_MOVED:
             unsteady = tuple(data.get("unsteady", ()))
             change(data["number"], start=data["start"], end=data["end"], unsteady=unsteady)

@@ -50,6 +50,7 @@ class EventKind(StrEnum):
     POINT = "point"
     POINT_EXCLUDED = "point_excluded"
     POINT_INCLUDED = "point_included"
+    POINT_ALWAYS_FITTED = "point_always_fitted"
     POINT_MOVED = "point_moved"
     READING_CORRECTED = "reading_corrected"
     READING_CONFIRMED = "reading_confirmed"

@@ -64,6 +64,8 @@ _EVENTS: Mapping[str, str] = {
     "point.retake": N_("point {number} captured in place of point {replaces}"),
     EventKind.POINT_EXCLUDED: N_("point {number} excluded {reason}"),
     EventKind.POINT_INCLUDED: N_("point {number} included again {reason}"),
+    EventKind.POINT_ALWAYS_FITTED: N_("point {number} is to be fitted in any case"),
+    "point_always_fitted.undo": N_("point {number} may be left out of the fits again"),
     EventKind.POINT_MOVED: N_("point {number} moved to {start}–{end} s {reason}"),
     EventKind.READING_CORRECTED: N_("reading corrected: {changes} {reason}"),
     "reading_corrected.undo": N_("correction undone: {changes}"),

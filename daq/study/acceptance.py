@@ -97,7 +97,8 @@ class AcceptanceTest:
             if not SPEED_LIMITS[0] <= ratio <= SPEED_LIMITS[1]:
                 return absent("guaranteed_speed_not_tested")
         verdict = self._verdict(sweep.name, sweep.kept, bench, options)
-        doubted = (set(outliers) - options.keep).intersection(sweep.kept.numbers)
+        keep = options.keep | {p.number for p in sweep.kept.points if p.always_fitted}
+        doubted = (set(outliers) - keep).intersection(sweep.kept.numbers)
         if isinstance(verdict, Absent) or not doubted or options.keep_all:
             return verdict
         sound = sweep.kept.where(number not in doubted for number in sweep.kept.numbers)

@@ -180,11 +180,12 @@ def select(results: Results, options: StudyOptions) -> Selection:
     if unknown := (options.keep | options.leave_out) - {p.number for p in results.points}:
         raise unknown_points_error(sorted(unknown), results.source)
     rows = _rows(results)
+    keep = options.keep | {point.number for point in results.points if point.always_fitted}
     if options.group_by is GroupBy.SWITCHING and not rows.has("switching_frequency"):
         raise refusal("no_switching_frequency", file=results.source, option="group")
     left_out = {p.number: why for p in results.points if (why := _unfit(p, options))}
     tests = _npsh_tests(rows.where(not point.excluded for point in rows.points))
-    testing = {n for test in tests for n in test.numbers} - options.keep
+    testing = {n for test in tests for n in test.numbers} - keep
     left_out = dict.fromkeys(testing, LeftOut.NPSH_TEST) | left_out
     curve_sets = _curve_sets(rows.where(n not in testing for n in rows.numbers), options.group_by)
     if sum(len(curve_set.sweeps) for curve_set in curve_sets) > MOST_CURVES:
@@ -208,7 +209,7 @@ def select(results: Results, options: StudyOptions) -> Selection:
     left_out = {
         number: why
         for number, why in left_out.items()
-        if not (why in _AUTOMATIC and (options.keep_all or number in options.keep))
+        if not (why in _AUTOMATIC and (options.keep_all or number in keep))
     }
     sifted = tuple(
         CurveSet(

@@ -1,6 +1,5 @@
 """What the user chooses about a study: the fit, the conversion and the acceptance grade."""
 
-from collections.abc import Iterable
 from dataclasses import replace
 
 from PySide6.QtCore import QObject, Signal
@@ -11,7 +10,7 @@ from daq.limits import HIGHEST_DEGREE
 from daq.study import GroupBy, Model, StudyOptions, usual_grades
 from daq.units import find_unit
 from gui.common.preferences import Preferences
-from gui.common.widgets import button, card, label, row
+from gui.common.widgets import card, label, row
 from gui.results.fields import Choice, FileChoice, Number, titled
 
 
@@ -22,27 +21,21 @@ class Options(QObject):
 
     def __init__(self, preferences: Preferences) -> None:
         super().__init__()
-        self._keep: frozenset[int] = frozenset()
         self.fit = self._fit_bar()
         self.cards = {"conversion": self._conversion(), "acceptance": self._acceptance(preferences)}
 
     def fitting(self) -> StudyOptions:
-        """Without point numbers, which mean nothing in another test."""
+        """Without what only one section needs."""
         model = self.model.value
         self.degree.setEnabled(model in (None, Model.POLYNOMIAL))
         degree = self.degree.value if self.degree.isEnabled() else None
         model = model or (Model.POLYNOMIAL if degree else None)
         return StudyOptions(model, degree, self.group.value, self.keep_all.isChecked())
 
-    def own(self) -> StudyOptions:
-        """For the test on show, without what only one section needs."""
-        self.undo.setVisible(bool(self._keep))
-        return replace(self.fitting(), keep=self._keep)
-
     def judged(self) -> StudyOptions:
         typed = self.grade.currentText().strip()
         grade = self._grades.get(typed, typed) or None
-        return replace(self.own(), grade=grade, tolerances=self.tolerances.path)
+        return replace(self.fitting(), grade=grade, tolerances=self.tolerances.path)
 
     def whole(self) -> StudyOptions:
         """Raises `InputError` if a field cannot be read."""
@@ -55,18 +48,8 @@ class Options(QObject):
             macintyre=bool(speed) and self.macintyre.isChecked(),
         )
 
-    def use_in_fits(self, numbers: Iterable[int]) -> None:
-        """Fit these points, though the program would leave them out."""
-        self._keep |= frozenset(numbers)
-        self.changed.emit()
-
-    def keep_to(self, numbers: Iterable[int]) -> None:
-        """Forget the choices about any other point."""
-        self._keep &= frozenset(numbers)
-
     def forget(self) -> None:
         """One pump's fit, grade or impeller must not find its way into another's report."""
-        self._keep = frozenset()
         choices = self.model, self.degree, self.group, self.grade
         for field in (*choices, self.speed, self.diameter, self.density, self.tolerances):
             field.forget()
@@ -76,7 +59,6 @@ class Options(QObject):
 
     def take_place_of(self, other: "Options") -> None:
         """`other` may be in another language."""
-        self._keep = other._keep
         self.model.copy(other.model)
         self.degree.copy(other.degree)
         self.group.copy(other.group)
@@ -88,10 +70,6 @@ class Options(QObject):
         grade, words = other.judged().grade or "", {g: w for w, g in self._grades.items()}
         self.grade.setEditText(words.get(grade, grade))
         self.tolerances.copy(other.tolerances)
-
-    def _undo_choices(self) -> None:
-        self.keep_to(())
-        self.changed.emit()
 
     def _fit_bar(self) -> QWidget:
         self.model: Choice[Model | None] = Choice(
@@ -119,7 +97,6 @@ class Options(QObject):
         self.keep_all = QCheckBox(_("Fit all points"))
         self.keep_all.setToolTip(_("Fit cavitating and out-of-range points too."))
         self.keep_all.clicked.connect(self.changed)
-        self.undo = button(_("Undo my choices"), self._undo_choices)
         layout = row()
         for title, field in (
             (_("Fit"), self.model),

@@ -43,7 +43,7 @@ class ResultsPage(QWidget):
         self._reason = Status.INFO, _("There are no results yet. Run a test, or open one.")
         self._stale = False
         self.options, self.contents = Options(preferences), Contents()
-        self.points, self.section = PointsView(self.options.undo), SectionView(self._saver)
+        self.points, self.section = PointsView(), SectionView(self._saver)
         self.summary, self.axes = SummaryView(), Axes()
         self.sheet, self.reviser = SheetView(), Reviser(self)
         #: Whether the results are those of a test under way.
@@ -58,12 +58,13 @@ class ResultsPage(QWidget):
         self._lay_out()
         self.options.changed.connect(self._refresh)
         self.contents.chosen.connect(self._show_view)
-        self.points.fit_asked.connect(self.options.use_in_fits)
+        self.points.fit_asked.connect(self.reviser.always_fit)
         self.points.exclusion_asked.connect(self.reviser.exclude)
         self.sheet.edited.connect(self.reviser.run_edited)
         self.reviser.table_revised.connect(self.show_results)
         self.reviser.bench_saved.connect(self._show_all)
         self.summary.settle_asked.connect(self.reviser.settle)
+        self.summary.sheet_asked.connect(lambda: self.contents.choose("data_sheet"))
         self.summary.warnings_asked.connect(self._tell_warnings)
         self.summary.charts.point_clicked.connect(self._go_to_point)
         self.axes.changed.connect(self._show_view)
@@ -76,7 +77,6 @@ class ResultsPage(QWidget):
     def show_results(self, results: Results) -> None:
         """Choices and inputs last only while the results come from the same file."""
         same = self._results is not None and self._results.source == results.source
-        self.options.keep_to(point.number for point in results.points)
         self._results = self.reviser.results = results
         self._saver.name, self._saver.source = results.name, results.source
         self._simulated.setVisible(results.simulated)
@@ -164,6 +164,9 @@ class ResultsPage(QWidget):
     def _done(self, studied: Studied) -> None:
         self._studied = studied
         self.points.show_points(studied.points)
+        if _has_data_sheet(results := studied.study.results):
+            outliers = list(studied.study.outliers.values())
+            self.sheet.present(results, self._preferences.units, outliers)
         self._show_all()
 
     def _cancelled(self) -> None:

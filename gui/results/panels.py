@@ -12,11 +12,9 @@ from daq.i18n import N_, _
 from daq.limits import HOURS_IN_A_YEAR, MOST_PUMPS
 from daq.report.elements import Section
 from daq.results import Results
-from daq.results.wording import listed
 from daq.study import (
     Arrangement,
     ScheduleStudy,
-    StudyOptions,
     combine_pumps,
     compare_tests,
     study_schedule,
@@ -54,7 +52,6 @@ class Panel(QWidget):
         self.study: AnyStudy | None = None
         self._results: Results | None = None
         self._stale = True
-        self._not_forced: list[int] = []
         self._fields: list[Any] = []
         self._shown_in: list[tuple[Number, str]] = []
         self.label: Choice[str | None] = Choice()
@@ -127,12 +124,6 @@ class Panel(QWidget):
         self._shown_in.append((field, name))
         return field
 
-    def _options_among(self, others: Sequence[Results]) -> StudyOptions:
-        """Options go to every test alike, so beside others they hold no point numbers."""
-        own = self._options.own()
-        self._not_forced = sorted(own.keep) if others and not own.keep_all else []
-        return self._options.fitting() if others else own
-
     def _done(self, outcome: tuple[AnyStudy, list[Section]]) -> None:
         study, sections = outcome
         self.study = study
@@ -141,13 +132,7 @@ class Panel(QWidget):
         name, own = self._results.name, self._results.warnings
         # The page has a button for this test's own warnings.
         told = {*own, *(f"{name}: {warning}" for warning in own)}
-        warnings: list[str] = [warning for warning in study.warnings if warning not in told]
-        if self._not_forced:
-            words = _(
-                "Beside other tests, “Use in the fits” does not hold for points {numbers}; "
-                "tick “Fit all points” to use them."
-            )
-            warnings.append(words.format(numbers=listed(self._not_forced)))
+        warnings = [warning for warning in study.warnings if warning not in told]
         self.view.show_sections(sections, simulated=simulated, warnings=warnings)
 
     def _fail(self, error: Exception) -> None:
@@ -188,7 +173,7 @@ class ComparePanel(Panel):
             return _("Add a run or a table to compare with this test.")
         if any(each.source == results.source and each.points == results.points for each in others):
             return _("This test is among the other tests. Clear them, and add a different one.")
-        options = self._options_among(others)
+        options = self._options.fitting()
         tests = [results, *others] if self.reference.value else [*others, results]
         return partial(
             compare_tests,
@@ -227,7 +212,7 @@ class CombinePanel(Panel):
     def _work(self, results: Results) -> Work:
         others, measured = self.others.tests, self.measured.tests
         self.count.setEnabled(not others)
-        options = self._options_among([*others, *measured])
+        options = self._options.fitting()
         return partial(
             combine_pumps,
             [results, *others],
@@ -259,7 +244,7 @@ class SystemPanel(Panel):
         return partial(
             study_system,
             results,
-            self._options.own(),
+            self._options.fitting(),
             label=self.label.value,
             static_head=self.static_head.value(),
             frequencies=[frequency] if frequency else [],
@@ -306,7 +291,7 @@ class SchedulePanel(Panel):
             )
         schedule = partial(
             study_schedule,
-            options=self._options.own(),
+            options=self._options.fitting(),
             label=self.label.value,
             static_head=self.static_head.value(),
             pumps=self.pumps.value,

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from functools import partial
 
 from PySide6.QtCore import QSignalBlocker, Qt, Signal
-from PySide6.QtWidgets import QSplitter, QWidget
+from PySide6.QtWidgets import QSplitter
 
 from daq.i18n import _
 from daq.report.elements import Chart, Table
@@ -42,14 +42,14 @@ class ShownPoints:
 class PointsView(QSplitter):
     """`exclusion_asked` carries point numbers, and whether to exclude them or take them back.
 
-    `fit_asked` carries points that the program left out, and that the fits should use after all.
+    `fit_asked` carries point numbers, and whether to fit them even if the program would not.
     """
 
     point_selected = Signal(int)
     exclusion_asked = Signal(list, bool)
-    fit_asked = Signal(list)
+    fit_asked = Signal(list, bool)
 
-    def __init__(self, undo: QWidget) -> None:
+    def __init__(self) -> None:
         super().__init__(Qt.Orientation.Vertical, childrenCollapsible=False)
         self._points: Sequence[Point] = ()
         self._left_out: set[int] = set()
@@ -60,8 +60,9 @@ class PointsView(QSplitter):
         self._exclude = button(_("Exclude…"), lambda: self._ask_exclusion(excluded=True))
         self._include = button(_("Include"), lambda: self._ask_exclusion(excluded=False))
         self._use = button(_("Use in the fits"), self._ask_fit)
+        self._undo = button(_("Undo my choices"), self._undo_fits)
         copy = button(_("Copy"), self.table.copy)
-        actions = row(self._about, self._exclude, self._include, self._use, undo, copy)
+        actions = row(self._about, self._exclude, self._include, self._use, self._undo, copy)
         actions.setStretch(0, 1)
         self._row.point_clicked.connect(self.select)
         self.addWidget(self._row)
@@ -84,6 +85,7 @@ class PointsView(QSplitter):
             struck={at for at, p in enumerate(self._points) if p.excluded},
         )
         self._row.show_charts(shown.charts)
+        self._undo.setVisible(any(point.always_fitted for point in self._points))
         with QSignalBlocker(self):
             for number in before[:1]:
                 self.select(number)
@@ -116,4 +118,8 @@ class PointsView(QSplitter):
         self.exclusion_asked.emit(self._chosen_numbers(excluded=not excluded), excluded)
 
     def _ask_fit(self) -> None:
-        self.fit_asked.emit(self._chosen_numbers(excluded=False))
+        left_out = self._left_out.intersection(self._chosen_numbers(excluded=False))
+        self.fit_asked.emit(sorted(left_out), True)
+
+    def _undo_fits(self) -> None:
+        self.fit_asked.emit([point.number for point in self._points if point.always_fitted], False)

@@ -11,10 +11,10 @@ from daq.export.destination import check_destination
 from daq.files import whole_file
 from daq.i18n import _
 from daq.results import Results, edits, load_results
-from daq.results.table_exclusions import exclude_rows, exclusions_path
+from daq.results.table_exclusions import always_fit_rows, exclude_rows, exclusions_path
 from daq.tables import TableOptions
 from daq.units import DisplayUnits, quantity_name
-from gui.common.dialogs import ask_text, save_file, show_error
+from gui.common.dialogs import ask_text, choose, save_file, show_error
 from gui.common.tasks import Task, run_task
 from gui.results.reading import TableResults
 
@@ -63,6 +63,17 @@ class Reviser(QObject):
         except InputError as error:
             show_error(self._page, error)
 
+    def always_fit(self, numbers: list[int], fitted: bool) -> None:
+        if (results := self.results) is None or not numbers:
+            return
+        if results.header:
+            self.run_edited.emit(edits.always_fit(numbers, fitted=fitted))
+            return
+        try:
+            self.table_revised.emit(always_fit_rows(results, numbers, fitted=fitted))
+        except InputError as error:
+            show_error(self._page, error)
+
     def settle(self, remedy: Remedy) -> None:
         """Lead to the field that `remedy` names, and compute again with what is given there."""
         from gui.setup.correction import edit_table_bench
@@ -83,26 +94,39 @@ class Reviser(QObject):
                 constants = {**options.constants, role: text}
                 self._read_again(results, results.bench, replace(options, constants=constants))
 
-    def save_bench(self) -> None:
+    def confirm_leave(self) -> bool:
+        """Offer to save a table's changed bench. False if the user would rather stay."""
+        if not (self.unsaved_bench and self.results):
+            return True
+        title = _("Save the bench of “{name}”?").format(name=self.results.name)
+        words = _("The bench was changed here, and is in no file yet.")
+        answer = choose(self._page, title, words, [_("Save"), _("Don't save")])
+        if answer == 1:
+            self._let_bench_go()
+        return self.save_bench() if answer == 0 else answer == 1
+
+    def save_bench(self) -> bool:
         """Write the changed bench of a table, so that it can be chosen when that is next opened."""
         assert self.results and self.results.source
-        table, text = self.results.source, self.unsaved_bench
+        table = self.results.source
         suggested = table.with_name(f"{table.stem}-" + _("bench") + ".toml")
         if (path := save_file(self._page, _("Save the bench"), "TOML (*.toml)", suggested)) is None:
-            return
-
-        def work(_task: Task) -> None:
+            return False
+        try:
             check_destination(path, table, force=True)
             with whole_file(path, force=True) as scratch:
-                scratch.write_text(text, encoding="utf-8", newline="\n")
+                scratch.write_text(self.unsaved_bench, encoding="utf-8", newline="\n")
             # Says so if a file that the bench names cannot be found from there.
             load_bench(path)
+        except InputError as error:
+            show_error(self._page, error)
+            return False
+        self._let_bench_go()
+        return True
 
-        def done(_nothing: None) -> None:
-            self.unsaved_bench = ""
-            self.bench_saved.emit()
-
-        run_task(self._page, work, done, title=_("Save the bench"))
+    def _let_bench_go(self) -> None:
+        self.unsaved_bench = ""
+        self.bench_saved.emit()
 
     def _read_again(self, results: Results, bench: Bench, options: TableOptions) -> None:
         def work(_task: Task) -> TableResults:

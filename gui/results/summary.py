@@ -42,6 +42,7 @@ class SummaryView(QScrollArea):
 
     settle_asked = Signal(object)
     warnings_asked = Signal()
+    sheet_asked = Signal()
 
     def __init__(self) -> None:
         super().__init__(widgetResizable=True)
@@ -100,8 +101,12 @@ class SummaryView(QScrollArea):
         if not (warnings := faults_among(study.warnings)):
             return []
         words = banner(Status.WARNING, "\n".join(map(for_window, warnings[:_FIRST_WARNINGS])))
-        more = [button(_("All the warnings…"), self.warnings_asked.emit)]
-        return [_beside(words, *(more if len(warnings) > _FIRST_WARNINGS else ()))]
+        buttons = []
+        if study.outliers and study.results.header and study.results.bench.typed_channels:
+            buttons.append(button(_("Correct it"), self.sheet_asked.emit))
+        if len(warnings) > _FIRST_WARNINGS:
+            buttons.append(button(_("All the warnings…"), self.warnings_asked.emit))
+        return [_beside(words, *buttons)]
 
     def _assumptions(self, study: Study, units: DisplayUnits) -> QFrame:
         entries = study.assumptions

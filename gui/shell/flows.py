@@ -63,7 +63,8 @@ class Flows:
             self.open_path(path)
 
     def choose_merge(self) -> None:
-        if path := self._choose(_("Which run is the log for?"), run_filter()):
+        path = self._choose(_("Which run is the log for?"), run_filter())
+        if path and self._pages.confirm_leave_table():
             self._run(_("Opening…"), lambda: path, self.merge)
 
     def open_path(self, path: Path) -> None:
@@ -80,7 +81,7 @@ class Flows:
 
         if path.suffix.lower() == ".toml":
             self._in_setup(lambda page: page.open(path))
-        else:
+        elif self._pages.confirm_leave_table():
             self._run(_("Opening…"), peek, lambda summary: self._open(path, summary))
 
     def open_run(
@@ -360,7 +361,7 @@ class Flows:
         self, work: Callable[[], "Session"], show: Callable[["Session"], None]
     ) -> None:
         """Start a session, unless a test is under way."""
-        if not (self.busy or self._pages.test):
+        if not (self.busy or self._pages.test) and self._pages.confirm_leave_table():
             self._pages.close_run()
             self._run(_("Starting the test…"), work, show)
 

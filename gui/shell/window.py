@@ -140,6 +140,10 @@ class MainWindow(QWidget):
         self._data = results
         self.go_to("results")
 
+    def confirm_leave_table(self) -> bool:
+        """False if the user would rather stay with a table whose changed bench is not saved."""
+        return self.results is None or self.results.reviser.confirm_leave()
+
     def release_run(self) -> None:
         """Windows cannot replace a file that is open."""
         if self.replay:
@@ -170,8 +174,10 @@ class MainWindow(QWidget):
             self._quitting = self.test.finish()
         elif self.flows.busy or (self.setup and not self.setup.confirm_leave()):
             event.ignore()
-        else:
+        elif self.confirm_leave_table():
             self.release_run()
+        else:
+            event.ignore()
 
     def _add_start_page(self) -> None:
         self.start = StartPage(self.preferences, self.flows)

@@ -38,12 +38,6 @@ def test_a_worn_pump_is_compared_and_costed(page, answers, tmp_path, finish_task
     go(page, "Compare tests")
     finish_tasks()
     assert shown(table_titled(panel, "Tests compared"), "Points")[:2] == ["4", "5"]
-    assert "does not hold" not in words(panel)
-    go(page, "Points")
-    page.options.use_in_fits([3])
-    go(page, "Compare tests")
-    finish_tasks()
-    assert "“Use in the fits” does not hold for points 3" in words(panel)
     enter(panel.hours.edit, "9000")
     assert "Hours a year: must be at most 8784" in words(panel)
 
