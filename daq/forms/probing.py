@@ -24,6 +24,7 @@ from daq.procedure.zeroing import check_zero
 from daq.stream import Event, Quality, RealClock, Sample
 from drivers.drive import Drive
 from drivers.links.choice import endpoint_of
+from drivers.readings import Problem
 
 _ZERO_SAMPLES = 6
 _LONGEST_ZEROING = 10.0
@@ -157,6 +158,11 @@ class Probe:
     def _patience(self) -> float:
         return max(each.stale_after for each in self.bench.instruments.values())
 
+    def _is_booting(self, found: Diagnosis, waited: float) -> bool:
+        """Opening its port resets an Arduino, which is then silent for some seconds."""
+        instrument = self.bench.instruments[found.channel.instrument]
+        return found.problem == Problem.SILENCE and waited < instrument.create().boot_time
+
     def _wait_for_previous(self) -> None:
         if self._previous:
             self._previous.wait()
@@ -169,11 +175,15 @@ class Probe:
                 return []
             line = _OpenLine(Instruments(self.bench, self._clock), self._stopping)
             self._good, self._events = line.good, line.events
+            began = self._clock.now()
             line.instruments.start()
             try:
                 with suppress(_Stopped):
                     while True:
-                        self.latest = diagnose(self.bench, seconds=self._patience, source=line)
+                        found = diagnose(self.bench, seconds=self._patience, source=line)
+                        if any(self._is_booting(each, self._clock.now() - began) for each in found):
+                            continue
+                        self.latest = found
                         if enough(line.good) or self._stopping.wait(_PAUSE):
                             break
             finally:
