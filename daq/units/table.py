@@ -5,21 +5,24 @@ speed, and slows start-up; the tests check every factor here against pint.
 """
 
 import difflib
+import math
 import re
 import unicodedata
 from dataclasses import dataclass
 from enum import StrEnum
 from functools import cache, lru_cache
-from typing import TypeVar
-
-import numpy as np
-from numpy.typing import NDArray
+from typing import TYPE_CHECKING, TypeVar
 
 from daq.errors import InputError
 from daq.i18n import _
 from daq.units.words import in_symbols
 
-Values = TypeVar("Values", float, NDArray[np.float64])
+if TYPE_CHECKING:
+    # Every command's help needs the units, and should not wait for NumPy.
+    import numpy as np
+    from numpy.typing import NDArray
+
+Values = TypeVar("Values", float, "NDArray[np.float64]")
 
 
 class Kind(StrEnum):
@@ -125,7 +128,7 @@ _SPELLINGS: dict[Kind, dict[str, float]] = {
     },
     Kind.SPEED: {
         "rpm|r/min|rev/min|1/min|min-1|rev.min-1": 1,
-        "rad/s": 30 / np.pi,
+        "rad/s": 30 / math.pi,
         "rps|rev/s": 60,
     },
     Kind.TORQUE: {
