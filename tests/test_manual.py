@@ -12,9 +12,11 @@ import pytest
 from daq import __version__, open_run
 from daq.bench import parse_bench
 from daq.cli import main
+from daq.cli.app import COMMANDS
+from daq.config import Section
 from daq.examples import example_folder
 from daq.plan import parse_plan
-from drivers.registry import load_driver
+from drivers.registry import driver_names, load_driver
 
 ROOT = Path(__file__).resolve().parent.parent
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
@@ -109,6 +111,26 @@ def test_links(page):
 def test_the_readme_lists_every_page():
     readme = PAGES[0].read_text(encoding="utf-8")
     assert [page.name for page in PAGES[1:] if f"docs/{page.name}" not in readme] == []
+
+
+def keys_under(section):
+    for kind in section.__subclasses__():
+        if kind.__module__.startswith("daq."):
+            yield from kind.model_fields
+        yield from keys_under(kind)
+
+
+def test_every_command_option_and_key_is_in_the_manual():
+    text = "\n".join(page.read_text(encoding="utf-8") for page in PAGES if page.name != "api.md")
+    code = re.findall(r"^```.*?^```|`[^`]+`", text, re.MULTILINE | re.DOTALL)
+    written = set(re.findall(r"[\w-]+", " ".join(code)))
+    surface = (ROOT / "tests" / "released" / "surface.txt").read_text(encoding="utf-8")
+    names = set(re.findall(r"^pumpbench \w+ (--[\w-]+)", surface, re.MULTILINE))
+    names |= {*COMMANDS, *keys_under(Section), *driver_names()}
+    for driver in driver_names():
+        names |= load_driver(driver).settings_model.model_fields.keys()
+    assert {"--wire-log", "suction_bore", "scale_flows", "word_order"} <= names
+    assert names - written == set()
 
 
 def test_the_citation_and_the_changelog_have_this_version():
