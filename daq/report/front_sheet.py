@@ -74,7 +74,7 @@ def front_sheet(study: Study, units: DisplayUnits) -> FrontSheet:
     results, display = study.results, Display(units, study.results.simulated)
     charts = tuple(_titled_on_axis(chart, display) for chart in marked_curves(study, display))
     charted = [chart.key for chart in charts]
-    table, notes = key_results(study, units)
+    table, notes, _estimated = key_results(study, units)
     if not charts and isinstance(study.npsh3, NpshTests):
         # A test of NPSH alone has no curves against flow: its own result takes their place.
         npsh = notes_without_keys(npsh3_section(study.npsh3, display))

@@ -1,5 +1,7 @@
 """The figures that a reader looks for first, each with its uncertainty and its basis."""
 
+from typing import NamedTuple
+
 from analysis.flags import Flag
 from analysis.performance import BestPoint
 from daq.i18n import _
@@ -18,24 +20,33 @@ _MOST_CURVES = 6
 _Figure = tuple[float, float | None, bool]
 
 
-def key_results(study: Study, units: DisplayUnits) -> tuple[Table | None, list[str]]:
+class KeyResults(NamedTuple):
+    """`estimated` are the places of the table's columns that were not measured."""
+
+    table: Table | None
+    notes: list[str]
+    estimated: tuple[int, ...] = ()
+
+
+def key_results(study: Study, units: DisplayUnits) -> KeyResults:
     """A row for each curve, a last row that says measured or estimated, and the notes to them."""
     every = [each for each in study.reported_curves.sweeps if each.sweep.kept]
     sweeps = every[:_MOST_CURVES]
     at_best = any(isinstance(each.best, BestPoint) for each in sweeps)
     found = [_shut_off(each) | (_at_best(each) if at_best else _at_most(each)) for each in sweeps]
     if not (names := list(dict.fromkeys(name for each in found for name in each))):
-        return None, []
+        return KeyResults(None, [])
     for each in found:
         each.update({n: (each[n][0], None, False) for n in each if not _has_accuracy(study, n)})
     names.sort(key=lambda name: name == "shut_off")
-    estimated = study.selection.rows.flagged(Flag.SHAFT_POWER_ESTIMATED)
+    unread = study.selection.rows.flagged(Flag.SHAFT_POWER_ESTIMATED)
+    estimated = [name for name in names if unread and name in AT_THE_SHAFT]
     columns = [Column(_("Curve"), numeric=False)]
     cells: list[list[Cell]] = [[*map(_curve_name, sweeps), _("Basis")]]
     for name in names:
         quantity = "head" if name == "shut_off" else name
         label = _("Head at shut-off") if name == "shut_off" else quantity_name(name)
-        basis = _("estimated") if estimated and name in AT_THE_SHAFT else _("measured")
+        basis = _("estimated") if name in estimated else _("measured")
         columns.append(Column(label, symbol_of(units.unit(quantity))))
         cells.append([*(_text(each.get(name), quantity, units) for each in found), basis])
     title = _("At the best efficiency point") if at_best else _("At the highest flow tested")
@@ -47,13 +58,14 @@ def key_results(study: Study, units: DisplayUnits) -> tuple[Table | None, list[s
             notes.append(_("Head and power are those at exactly the flow given."))
         if any(partial for _value, spread, partial in figures if spread):
             notes.append(_("* The uncertainty lacks an input whose accuracy is not stated."))
-    if estimated and AT_THE_SHAFT.intersection(names):
+    if estimated:
         notes.append(_("Estimated: from the electrical power and the motor's efficiency."))
     if any(isinstance(each.best, BestPoint) and not each.best.bracketed for each in sweeps):
         notes.append(_("‡ The best of the flows tested: the peak may lie beyond them."))
     if len(every) > len(sweeps):
         notes.append(_("The other curves are under “Best efficiency point”."))
-    return Table(title, tuple(columns), tuple(zip(*cells, strict=True))), notes
+    table = Table(title, tuple(columns), tuple(zip(*cells, strict=True)))
+    return KeyResults(table, notes, tuple(1 + names.index(name) for name in estimated))
 
 
 def has_more_curves(study: Study) -> bool:

@@ -168,16 +168,16 @@ def _beside(words: QWidget, *buttons: QWidget) -> QLayout:
 
 
 def _key_results(study: Study, units: DisplayUnits) -> list[QFrame]:
-    """The figures of the report's first page. Its last row says which are estimated."""
-    table, notes = key_results(study, units)
+    """The figures of the report's first page. Their headings say which are estimated."""
+    table, notes, estimated = key_results(study, units)
     if table is None:
         return []
-    *rows, basis = table.text_rows()
+    *rows, _basis = table.text_rows()
     grid = QGridLayout()
     grid.setHorizontalSpacing(14)
     grid.setVerticalSpacing(0)
     for place, heading in enumerate(table.headings):
-        if basis[place] == _("estimated"):
+        if place in estimated:
             heading = _("{quantity}, estimated").format(quantity=heading)
         grid.addWidget(label(heading, "muted", wrap=True), 0, place)
         grid.setColumnStretch(place, 1)
