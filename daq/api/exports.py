@@ -5,7 +5,7 @@ from __future__ import annotations
 from daq import arguments, export
 from daq.api.sources import FilePath, Test, results_of
 from daq.export.options import DEFAULTS, ExportOptions
-from daq.report.study_report import OtherStudy
+from daq.report.sections import OtherStudy
 from daq.study import Study
 
 

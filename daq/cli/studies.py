@@ -20,7 +20,7 @@ from daq.units import RESULTS, ROLES, DisplayUnits, Kind, inside_unit, parse_qua
 if TYPE_CHECKING:
     from daq.bench import Bench
     from daq.report.elements import Section
-    from daq.report.study_report import OtherStudy
+    from daq.report.sections import OtherStudy
     from daq.results import Results
     from daq.study import StudyOptions
 

@@ -10,8 +10,8 @@ from daq.export.options import DEFAULTS, ExportOptions
 from daq.files import whole_file
 from daq.i18n import _, language
 from daq.report.schedule import plc_table
-from daq.report.sections import Output
-from daq.report.study_report import OtherStudy, files_of, study_report
+from daq.report.sections import OtherStudy, Output
+from daq.report.study_report import files_of, study_report
 from daq.study import ScheduleStudy
 
 

@@ -1,6 +1,8 @@
 """The alarms of a run, which a reader must see before its results."""
 
 from collections import Counter
+from collections.abc import Sequence
+from dataclasses import replace
 
 from daq.i18n import _, ngettext
 from daq.report.elements import Column, Section, Table
@@ -44,3 +46,12 @@ def alarms_section(results: Results, units: DisplayUnits) -> Section | None:
     return Section(
         "alarms", _("Alarms"), tables=(Table(_("Alarms"), columns, rows),), notes=(note,)
     )
+
+
+def alarms_of_tests(tests: Sequence[Results], units: DisplayUnits) -> list[Section]:
+    """A section for each test that had alarms. Tests in two folders may share a name."""
+    return [
+        replace(section, title=f"{section.title}: {test.name}")
+        for test in {test.source or id(test): test for test in tests}.values()
+        if (section := alarms_section(test, units))
+    ]

@@ -8,7 +8,7 @@ from typing import Any
 from daq.i18n import N_, _
 from daq.report import combine, compare, description, schedule, system
 from daq.report.acceptance import acceptance_section
-from daq.report.alarms import alarms_section
+from daq.report.alarms import alarms_of_tests, alarms_section
 from daq.report.assumptions import assumptions_section
 from daq.report.budget import budget_section
 from daq.report.calibration import calibration_section
@@ -28,9 +28,13 @@ from daq.report.readings import readings_section
 from daq.report.record import record
 from daq.report.suction import cavitation_section, suction_line_section
 from daq.report.worked_point import worked_point_section
+from daq.results import Results
 from daq.study import CombineStudy, CompareStudy, ScheduleStudy, Study, SystemStudy
 from daq.study.outcomes import Absent
 from daq.units import DisplayUnits
+
+#: Any study but that of one test.
+OtherStudy = CompareStudy | CombineStudy | SystemStudy | ScheduleStudy
 
 
 class Output(Flag):
@@ -155,9 +159,20 @@ def sections_of(study: object, units: DisplayUnits | None, output: Output) -> li
     """The sections of any study, for one output. One not computed holds only the reason."""
     units = units or DisplayUnits()
     sections = _own_sections(study, units, output)
-    if isinstance(study, CompareStudy | CombineStudy | SystemStudy | ScheduleStudy):
+    if isinstance(study, OtherStudy):
+        if output in Output.FILES | Output.TERMINAL:
+            sections = [*alarms_of_tests(results_in(study), units), *sections]
         sections.append(assumptions_section(study.assumptions, units))
     return sections
+
+
+def results_in(study: OtherStudy) -> list[Results]:
+    """The tests that a study was made from. A catalogue's pump has none."""
+    if isinstance(study, CompareStudy):
+        return [test.pump.results for test in study.tests]
+    if isinstance(study, CombineStudy):
+        return [pump.results for pump in study.pumps]
+    return [study.pump.results] if study.pump and study.pump.results else []
 
 
 def _own_sections(study: object, units: DisplayUnits, output: Output) -> list[Section]:

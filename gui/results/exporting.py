@@ -15,7 +15,8 @@ from daq.export.destination import check_destination
 from daq.export.formats import ALL_FIGURES
 from daq.i18n import LANGUAGES, N_, _, language, using_language
 from daq.report.elements import Chart
-from daq.report.study_report import OtherStudy, files_of
+from daq.report.sections import OtherStudy
+from daq.report.study_report import files_of
 from daq.results import Results, load_results
 from daq.results.loading import run_warnings
 from daq.study import StudyOptions

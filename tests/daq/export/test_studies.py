@@ -9,6 +9,7 @@ from python_calamine import CalamineWorkbook
 import daq
 from daq.cli import main
 from daq.export import export_study
+from daq.report.sections import Output, sections_of
 from daq.stream import Event, EventKind
 
 PUMP = "Flow (m3/h),Head (m),Speed (rpm),Simulated\n"
@@ -93,6 +94,7 @@ def test_a_study_of_one_run_carries_its_alarms_label_and_assumptions(lab, charts
     alarm = Event(99.0, EventKind.DRIVE, {"code": "unconfirmed"})
     results = replace(daq.load_results("a.csv", daq.load_bench("bench.toml")), events=(alarm,))
     study = daq.system(results) if kind == "system" else daq.schedule("day.csv", results)
+    assert sections_of(study, None, Output.TERMINAL)[0].key == "alarms"
     export_study(study, lab / name)
     text = text_of(lab / name)
     assert "STOP NOT CONFIRMED" in text and "SIMULATED DATA" in text
