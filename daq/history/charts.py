@@ -5,7 +5,6 @@ from collections import defaultdict
 from collections.abc import Iterable, Mapping
 
 from analysis.performance import BestPoint
-from daq.history.past_tests import date_text
 from daq.history.trend import Trend, TrendPoint
 from daq.i18n import _, ngettext
 from daq.quantities import Use, names_for
@@ -16,6 +15,7 @@ from daq.study.messages import label_words
 from daq.study.options import DEFAULT_OPTIONS
 from daq.study.selection import select
 from daq.units import DisplayUnits, format_number, quantity_name
+from daq.units.dates import date_in_digits
 
 DAY = 86400.0
 # A fit through fewer points passes through them all, and so says nothing.
@@ -25,7 +25,7 @@ _EFFICIENCY = "pump_efficiency"
 
 def earlier_name(results: Results) -> str:
     """The earlier test's name in a legend."""
-    date = date_text(results.header.started) if results.header else results.name
+    date = date_in_digits(results.header.started) if results.header else results.name
     words = _("SIMULATED, {date}") if results.simulated else _("Test of {date}")
     return words.format(date=date)
 
@@ -115,7 +115,7 @@ def _table(trend: Trend, display: Display) -> Table:
     def cells(point: TrendPoint) -> list[Cell]:
         best = _peak(point)
         return [
-            date_text(point.test.started, hour=True),
+            date_in_digits(point.test.started, hour=True),
             label_words(point.label),
             point.speed,
             best.efficiency if best else None,

@@ -6,7 +6,6 @@ import time
 from collections.abc import Callable, Iterable
 from contextlib import suppress
 from dataclasses import dataclass, field
-from datetime import datetime
 from functools import cached_property
 from pathlib import Path
 
@@ -17,7 +16,7 @@ from daq.errors import InputError
 from daq.files import whole_file
 from daq.history.benches import text_at
 from daq.history.folders import LabFolder, find_files
-from daq.i18n import _, language
+from daq.i18n import _
 from daq.results.loading import bench_versions
 from daq.runs import Run, peek_run
 from daq.runs.hdf5_reader import ForeignError
@@ -82,11 +81,6 @@ def search(tests: Iterable[PastTest], query: str) -> list[PastTest]:
     """The tests that match every word. A date is 24/03/2026, 03/2026, 2026-03 or 2026."""
     words = unaccented(query).split()
     return [test for test in tests if all(map(test.matches, words))]
-
-
-def date_text(moment: datetime, *, hour: bool = False) -> str:
-    day = "%Y-%m-%d" if language() == "en" else "%d/%m/%Y"
-    return moment.strftime(f"{day} %H:%M" if hour else day)
 
 
 def read_past_test(path: Path) -> PastTest:

@@ -19,6 +19,12 @@ def format_date(day: date) -> str:
     return f"{text} {day:%H:%M}" if isinstance(day, datetime) else text
 
 
+def date_in_digits(moment: datetime, *, hour: bool = False) -> str:
+    """For lists, which are searched by it: 2026-04-03 in English, 03/04/2026 in Portuguese."""
+    day = "%Y-%m-%d" if language() == "en" else "%d/%m/%Y"
+    return moment.strftime(f"{day} %H:%M" if hour else day)
+
+
 def format_stamp(stamp: object) -> str:
     """An event's ISO 8601 time stamp, by the clock of the place where it was made."""
     try:

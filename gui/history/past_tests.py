@@ -10,6 +10,7 @@ from PySide6.QtWidgets import QFrame, QHeaderView, QLineEdit, QTreeView, QWidget
 
 from daq.history.folders import LabFolder
 from daq.i18n import N_, _, ngettext
+from daq.units.dates import date_in_digits
 from gui.common.dialogs import error_words
 from gui.common.loading import load
 from gui.common.preferences import Preferences
@@ -57,11 +58,10 @@ class _Tests(QAbstractTableModel):
 
 
 def _cells(test: "PastTest") -> list[str]:
-    from daq.history.past_tests import date_text
 
     pump = [_("SIMULATED") if test.simulated else "", test.pump or test.bench]
     return [
-        date_text(test.started, hour=True),
+        date_in_digits(test.started, hour=True),
         " · ".join(filter(None, pump)),
         test.serial_number,
         "–" if test.points is None else str(test.points),

@@ -9,9 +9,9 @@ from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QDialog, QFrame, QHeaderView, QTreeWidget, QTreeWidgetItem, QWidget
 
 from daq.history.charts import DAY
-from daq.history.past_tests import date_text
 from daq.i18n import _
 from daq.report.elements import Chart, Section, Style, Table
+from daq.units.dates import date_in_digits
 from gui.common.dialogs import discard, run_dialog
 from gui.common.legend import Legend, pen_of
 from gui.common.plot import Plot, point_style
@@ -72,7 +72,9 @@ def _dates(days: Sequence[float]) -> list[tuple[float, str]]:
     for day in sorted(days):
         if not ticks or day - ticks[-1] > span / _MOST_DATES:
             ticks.append(day)
-    return [(day, date_text(datetime.fromtimestamp(day * DAY), hour=span < 3)) for day in ticks]
+    return [
+        (day, date_in_digits(datetime.fromtimestamp(day * DAY), hour=span < 3)) for day in ticks
+    ]
 
 
 def _table(table: Table) -> QTreeWidget:

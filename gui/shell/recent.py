@@ -10,7 +10,8 @@ from PySide6.QtWidgets import QFrame, QGridLayout, QScrollArea, QWidget
 
 from daq.errors import InputError
 from daq.files import has_rescued_tests
-from daq.i18n import N_, _, language
+from daq.i18n import N_, _
+from daq.units.dates import date_in_digits
 from gui.common.dialogs import confirm, save_file, show_error
 from gui.common.filters import run_filter
 from gui.common.loading import load
@@ -187,6 +188,6 @@ class RecentRuns(QScrollArea):
 
 
 def _describe(summary: "RunSummary") -> str:
-    date = summary.started.strftime("%Y-%m-%d %H:%M" if language() == "en" else "%d/%m/%Y %H:%M")
+    date = date_in_digits(summary.started, hour=True)
     pump = summary.about.get("pump") or summary.about.get("bench")
     return "  ·  ".join(filter(None, [date, _("SIMULATED") if summary.simulated else "", pump]))
