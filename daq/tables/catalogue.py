@@ -14,7 +14,7 @@ from daq.tables.headings import Heading
 from daq.tables.options import NO_OPTIONS, TableOptions
 from daq.tables.questions import missing
 from daq.tables.reader import TableKind, read_content
-from daq.tables.values import Floats, as_fractions, read_numbers
+from daq.tables.values import Floats, as_fractions, last_filled, read_numbers
 from daq.units import Kind
 
 Points = tuple[tuple[float, float], ...]
@@ -92,7 +92,7 @@ def _diameter_column(matcher: Matcher) -> Floats | None:
         words, unit = heading.meaning.words, heading.meaning.unit_of(Kind.LENGTH)
         if unit and words and words <= _IMPELLER and matcher.table.has_figures(heading):
             sizes = unit.factor * read_numbers(matcher.table, heading, unit, gaps=True)
-            written = np.maximum.accumulate(np.where(sizes > 0, np.arange(len(sizes)), 0))
+            written = last_filled(sizes > 0)
             cause = _("must be more than zero")
             matcher.table.refuse(heading, ~(sizes[written] > 0), cause, code="not_positive")
             matcher.uses[heading.index] = "curves"

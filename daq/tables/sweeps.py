@@ -1,7 +1,7 @@
 """The label of each row: from a label column, a section's title, or a column that splits curves."""
 
 from collections.abc import Mapping, Sequence
-from itertools import accumulate, groupby, pairwise
+from itertools import groupby, pairwise
 
 import numpy as np
 
@@ -11,7 +11,7 @@ from daq.tables.channels import lift
 from daq.tables.choices import choose, without_unit
 from daq.tables.columns import Column, Matcher, plain_column
 from daq.tables.headings import Heading
-from daq.tables.values import Floats
+from daq.tables.values import Floats, last_filled
 from daq.tables.vocabulary import VARIANTS, all_words
 from daq.units import Kind
 from daq.units.words import unaccented
@@ -79,7 +79,7 @@ def _names_pump(heading: Heading) -> bool:
 
 def _carried_down(texts: list[str]) -> list[str]:
     """A group may be named in its first row only."""
-    return list(accumulate(texts, lambda above, text: text or above)) if texts[0] else texts
+    return [texts[k] for k in last_filled(list(map(bool, texts)))] if texts[0] else texts
 
 
 def _texts(matcher: Matcher, heading: Heading) -> list[str]:
@@ -103,7 +103,7 @@ def _settings(matcher: Matcher, heading: Heading) -> list[str]:
         values = plain_column(table, heading).values
     if not np.isfinite(values[0]):
         return [""] * len(values)
-    values = np.array(list(accumulate(values, lambda above, v: above if np.isnan(v) else v)))
+    values = values[last_filled(~np.isnan(values))]
     levels = np.unique(values)
     is_exact = len(levels) * _FEWEST_FLOWS <= len(values) and not heading.meaning.role
     apart = np.diff(levels) > (0 if is_exact else _SETTING_GAP) * np.abs(levels[1:])

@@ -8,7 +8,7 @@ from functools import lru_cache, partial
 from typing import Literal
 
 import numpy as np
-from numpy.typing import NDArray
+from numpy.typing import ArrayLike, NDArray
 
 from daq.errors import InputError, Remedy
 from daq.i18n import _, ngettext
@@ -135,6 +135,11 @@ def _converted(alike: Alike, mark: int) -> Floats:
 def as_fractions(values: Floats) -> Floats:
     """Efficiencies. None peaks below 1 % or above 100 %, so they tell if they are percentages."""
     return values / (100 if (values > 1).any() else 1)
+
+
+def last_filled(is_filled: ArrayLike) -> NDArray[np.intp]:
+    """For each row, the nearest filled one at or above it; the first if there is none."""
+    return np.maximum.accumulate(np.where(is_filled, np.arange(np.size(is_filled)), 0))
 
 
 def rough_numbers(table: Table, heading: Heading) -> list[float]:
