@@ -12,6 +12,7 @@ from typing import Any
 import typer
 
 from daq.cli.account import tell_open_questions, typed_words
+from daq.cli.placeholders import translated_placeholders
 from daq.errors import InputError
 from daq.i18n import _
 
@@ -108,9 +109,10 @@ def _allowed(parameter: Any) -> str:
 
 
 def _spelling(parameter: Any) -> str:
+    placeholder = translated_placeholders(parameter.metavar or parameter.name.upper())
     if parameter.param_type_name == "argument":
-        return str(parameter.metavar or parameter.name.upper())
-    value = "" if parameter.is_flag else f" {parameter.metavar or parameter.name.upper()}"
+        return placeholder
+    value = "" if parameter.is_flag else f" {placeholder}"
     return " / ".join([*parameter.opts, *parameter.secondary_opts]) + value
 
 

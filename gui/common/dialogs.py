@@ -182,7 +182,7 @@ def _wait_for(dialog: QDialog) -> int:
     return dialog.exec()
 
 
-def _file_dialog(parent: QWidget, title: str, start: str, filters: str = "") -> QFileDialog:
+def _file_dialog(parent: QWidget | None, title: str, start: str, filters: str = "") -> QFileDialog:
     dialog = QFileDialog(parent, title, start, filters)
     # Qt's own Portuguese lacks these two.
     dialog.setLabelText(QFileDialog.DialogLabel.LookIn, _("&Look in:"))

@@ -1,6 +1,7 @@
 import csv
 import json
 import os
+import re
 import signal
 import subprocess
 import sys
@@ -15,6 +16,7 @@ from daq.errors import InputError
 from daq.results import load_results
 from daq.runs import peek_run
 from tests.daq.rigs import DEMO, NO_ZEROS, THREE_FLOWS, eventually
+from tests.portuguese import foreign
 
 PUMPBENCH = [sys.executable, "-m", "daq.cli"]
 TYPED_BENCH = """
@@ -54,7 +56,10 @@ def test_every_command_has_help_in_both_languages(capsys, name):
     assert pumpbench(name, "--help") == 0
     assert capsys.readouterr().out.startswith(f"Usage: pumpbench {name}")
     assert pumpbench(name, "--help", "--language", "pt") == 0
-    assert capsys.readouterr().out.startswith(f"Uso: pumpbench {name}")
+    shown = capsys.readouterr().out
+    assert shown.startswith(f"Uso: pumpbench {name}")
+    placeholders = re.findall(r"^  (?:--\S+ )?([A-Z]\S+)", shown, re.MULTILINE)
+    assert foreign(" ".join(placeholders)) == set()
 
 
 @pytest.mark.parametrize(
