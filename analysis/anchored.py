@@ -80,11 +80,12 @@ class AnchoredCurve(Curve):
         return min(2 * 1.48 * float(np.median(np.abs(misses))), self.scatter_error(x))
 
     def _averaged(self, x: float) -> int:
-        """How many readings were averaged at the flow nearest x."""
+        """How many distinct flows were averaged at the one nearest x."""
         knots = self.correction.knots
         nearest = knots[np.argmin(np.abs(knots - x))]
         width = _anchor_width(self.x) * np.abs(self.x).max()
-        return max(int(np.sum(np.abs(self.x - nearest) <= width / 2)), 1)
+        flows = merge_repeats(self.x, self.x)[0]
+        return max(int(np.sum(np.abs(flows - nearest) <= width / 2)), 1)
 
 
 def anchor(fit: Curve) -> AnchoredCurve:
@@ -105,15 +106,15 @@ def _anchor_width(x: Array) -> float:
 
 
 def scatter_near(x: Array, y: Array, at: float) -> float:
-    """t·s at 95 %: one reading's scatter about the polynomial that best suits those near `at`.
+    """t·s at 95 %: one flow's scatter about the polynomial that best suits those near `at`.
 
-    Zero with no reading to spare.
+    Repeats count as their mean, since they share the curve's miss. Zero with no flow to spare.
     """
     from scipy.special import stdtrit
 
-    knots = merge_repeats(x, x)[0]
-    distances, widths = np.sort(np.abs(knots - at)), []
-    for count in {min(each, len(knots)) for each in _NEAREST}:
+    x, y = merge_repeats(x, y)
+    distances, widths = np.sort(np.abs(x - at)), []
+    for count in {min(each, len(x)) for each in _NEAREST}:
         near = np.abs(x - at) <= distances[count - 1] + REPEAT_TOLERANCE * np.abs(x).max()
         for degree in range(1, min(len(merge_repeats(x[near], x[near])[0]), 5)):
             fit = fit_polynomial(x[near], y[near], degree)

@@ -18,11 +18,13 @@ class Assumed(StrEnum):
     ATMOSPHERE = "atmospheric_pressure"  # Pa
     TEMPERATURE = "temperature"  # °C
     LIQUID = "liquid"  # "water"
+    VAPOUR_PRESSURE = "vapour_pressure"  # "water", for a liquid of another density
     SUCTION_REFERENCE = "suction_reference"  # "gauge"
     HEIGHT_DIFFERENCE = "height_difference"  # m
     SUCTION_HEIGHT = "suction_height"  # m
     VELOCITY_HEAD = "velocity_head"  # m, for want of a bore
     SUCTION_LOSSES = "suction_losses"  # m, between a free surface and the pump
+    PIPE_LOSSES = "pipe_losses"  # m, outside the pump, from a free surface to the gauge
     STAGES = "stages"  # a count
     RATED_FREQUENCY = "rated_frequency"  # Hz
     POLES = "poles"  # a count
@@ -54,6 +56,7 @@ class Evidence(StrEnum):
     RATED_FREQUENCY = "rated_frequency"
     POWER_RATIO = "power_ratio"  # P/(V·I), or P/(V·I·cos φ) if that is read
     PLATE_CURRENT = "plate_current"  # the plate's P/(V·I)
+    OVERLOAD = "overload"  # the motor's load with three phases, %
     LOW_VOLTAGE = "low_voltage"  # V
     LINE_VOLTAGE = "line_voltage"  # V, too high for one phase
     # Motors or drives in service of this size.

@@ -143,13 +143,20 @@ class Regression(Curve):
         return self.rmse * (len(self.x) / self.freedom) ** 0.5 if self.freedom > 0 else None
 
     def band(self, x: ArrayLike, confidence: float = 0.95) -> Array | None:
-        """Half-width of the curve's confidence band, t·s·√(j(JᵀJ)⁻¹jᵀ), from the scatter alone."""
+        """Half-width of the curve's confidence band, t·s·√(j(JᵀJ)⁻¹jᵀ), from the scatter alone.
+
+        Repeats of one flow share the curve's miss there, so s is from each flow's mean miss, and
+        only distinct flows are spare. None if there is none to spare.
+        """
         from scipy.special import stdtrit
 
-        if self.scatter is None:
+        counts = np.diff(repeat_starts(np.sort(self.x)), append=len(self.x))
+        spare = self.freedom - len(self.x) + len(counts)
+        if spare <= 0:
             return None
-        student = float(stdtrit(self.freedom, (1 + confidence) / 2))
-        return np.asarray(student * self.scatter * np.linalg.norm(self.weights(x), axis=1))
+        scatter = np.sqrt(counts @ merge_repeats(self.x, self.residuals)[1] ** 2 / spare)
+        student = float(stdtrit(spare, (1 + confidence) / 2))
+        return np.asarray(student * scatter * np.linalg.norm(self.weights(x), axis=1))
 
     def weights(self, x: ArrayLike) -> Array:
         """A row for each x, whose length is the curve's error there for unit scatter: j·R⁻¹.
@@ -309,9 +316,9 @@ def supported_degree(x: ArrayLike, y: ArrayLike, highest: int = 4) -> int:
     """
     from scipy.special import fdtri
 
-    xs, ys = finite_pairs(x, y)
+    xs, ys = merge_repeats(*finite_pairs(x, y))
     chosen = 2
-    for degree in range(3, min(highest, len(merge_repeats(xs, ys)[0]) - 4) + 1):
+    for degree in range(3, min(highest, len(xs) - 4) + 1):
         plain, bent = fit_polynomial(xs, ys, chosen), fit_polynomial(xs, ys, degree)
         added = degree - chosen
         needed = 1 + fdtri(added, bent.freedom, 0.99) * added / bent.freedom

@@ -11,7 +11,8 @@ from typing import NamedTuple
 
 from analysis.assumed import Assumed, Assumption, Evidence, Origin
 from analysis.inputs import Phases, Setup
-from analysis.motor import MAINS_FREQUENCIES, windings_for
+from analysis.motor import MAINS_FREQUENCIES, pole_count, windings_for
+from analysis.typical_motors import THREE_PHASE_SIZES, losses_in_service
 
 #: The readings that the inference looks at.
 TELLING = (
@@ -28,6 +29,8 @@ _METER_ERRORS, _SAME = 0.12, 0.02
 # Volts: batteries and panels; the highest that is only ever one phase; the lowest that is three.
 _DIRECT_VOLTS, _ONE_PHASE_VOLTS, _THREE_PHASE_VOLTS = 60.0, 140.0, 340.0
 _MOST_USUAL_POLES = 8
+# A load that no motor bears through a test, and a speed over the rated that no slip explains.
+_UNBEARABLE_LOAD, _HIGHEST_SPEED_SHARE = 1.4, 1.2
 
 
 class Observation(NamedTuple):
@@ -54,6 +57,8 @@ def infer_setup(setup: Setup, points: Sequence[Observation]) -> Setup:
         return setup
     if drive:
         setup = replace(setup, has_drive=True).noting(drive)
+    for choice in _unseen_links(setup, points):
+        setup = setup.noting(choice)
     if mains := _mains(setup, points):
         plate = replace(setup.motor, rated_frequency=float(mains.value))
         setup = replace(setup, motor=plate).noting(mains)
@@ -111,11 +116,42 @@ def _phases(
     if highest >= _THREE_PHASE_VOLTS:
         return found(3, Evidence.LINE_VOLTAGE, highest)
     # A drive's own display shows a voltage that falls with the frequency.
-    if highest > _ONE_PHASE_VOLTS or has_drive or setup.has_drive:
+    if has_drive or setup.has_drive:
         return None
+    if highest > _ONE_PHASE_VOLTS:
+        load = _three_phase_load(setup, points)
+        return found(1, Evidence.OVERLOAD, round(100 * load)) if load > _UNBEARABLE_LOAD else None
     alternating = alternating or any(_has(each, "power_factor") for each in points)
     direct = highest <= _DIRECT_VOLTS and not alternating
     return found("dc" if direct else 1, Evidence.LOW_VOLTAGE, highest)
+
+
+def _three_phase_load(setup: Setup, points: Sequence[Observation]) -> float:
+    """A typical motor's highest load, if V·I·cos φ is one phase's of three; 0 if not known."""
+    rating = setup.motor.rated_power or 0.0
+    powers = [
+        each.values["voltage"] * each.values["current"] * each.values["power_factor"]
+        for each in points
+        if _has(each, "voltage", "current", "power_factor") and not _has(each, "active_power")
+    ]
+    if not powers or rating < THREE_PHASE_SIZES[0]:
+        return 0.0
+    efficiency = losses_in_service(rating, pole_count(setup.motor)).efficiency
+    return math.sqrt(3) * _extremes(powers)[1] * efficiency / rating
+
+
+def _unseen_links(setup: Setup, points: Sequence[Observation]) -> list[Assumption]:
+    """A belt, or a drive, as open choices, if the pump turns at a speed that its motor cannot."""
+    speeds = [each.values["speed"] for each in points if _has(each, "speed")]
+    link, drive = setup.assumption(Assumed.TRANSMISSION), setup.assumption(Assumed.DRIVE)
+    if setup.has_drive or not (speeds and link and drive and setup.motor.rated_speed):
+        return []
+    if _LOWEST_SPEED_SHARE <= median(speeds) / setup.motor.rated_speed <= _HIGHEST_SPEED_SHARE:
+        return []
+    belt = link._replace(alternatives=("belt",))
+    if any(_has(each, "frequency") for each in points):
+        return [belt]
+    return [belt, drive._replace(alternatives=("present",))]
 
 
 def _drive(setup: Setup, points: Sequence[Observation]) -> Assumption | None:

@@ -63,6 +63,8 @@ class Taps:
         suction_height: That gauge or surface above the impeller, m.
         bore_tolerance: The limit of error of each bore, m.
         height_tolerance: The limit of error of each height, m.
+        loss_k: The head lost in the pipes between the two places, such as a well's riser, in
+            velocity heads of the discharge bore. It is added to the pump's head.
 
     >>> Taps("absolute", suction_bore=0.1).suction_reference is SuctionReference.ABSOLUTE
     True
@@ -75,6 +77,7 @@ class Taps:
     suction_height: float = 0.0
     bore_tolerance: float = 0.0
     height_tolerance: float = 0.0
+    loss_k: float = 0.0
 
     def __post_init__(self) -> None:
         check_fields(
@@ -86,6 +89,7 @@ class Taps:
             suction_height=checks.finite,
             bore_tolerance=checks.not_negative,
             height_tolerance=checks.not_negative,
+            loss_k=checks.not_negative,
         )
 
 
@@ -297,6 +301,7 @@ class Setup:
         assumptions: The figures here that nobody stated. Loading a bench fills this in.
         drive_power: The drive's rating, W, if it is not the motor's.
         cable: The motor's cable, if its loss counts.
+        vapour_pressure: The liquid's, Pa, for NPSH; by default water's at its temperature.
 
     >>> Setup(temperature=25, taps=Taps(suction_bore=0.1, discharge_bore=0.065)).density
     'iapws'
@@ -314,6 +319,7 @@ class Setup:
     assumptions: tuple[Assumption, ...] = ()
     drive_power: float | None = None
     cable: Cable | None = None
+    vapour_pressure: float | None = None
 
     def __post_init__(self) -> None:
         check_fields(
@@ -329,6 +335,7 @@ class Setup:
             drive_efficiency=optional(_named_or(checks.fraction, "baptista")),
             drive_power=optional(positive),
             cable=optional(_a(Cable)),
+            vapour_pressure=optional(positive),
         )
 
     def assumption(self, code: Assumed) -> Assumption | None:

@@ -84,7 +84,7 @@ def best_point(head: Curve, efficiency: Curve) -> BestPoint:
         raise AnalysisError(PerformanceFailure.NO_EFFICIENCY)
     top = _top(efficiency, flows, measured)
     misses = np.abs(merge_repeats(top.x, top.y - efficiency.at(top.x))[1])
-    proven = isinstance(efficiency, Regression) and efficiency.freedom > 0
+    proven = isinstance(efficiency, Regression) and efficiency.band(0.0) is not None
     close = misses.max() <= _CLOSE_FIT * highest
     flow, peak = _peak(efficiency if close else top, top.valid_range)
     value = peak if close and proven else min(peak, highest * (1 + _HIGHEST_RISE))
@@ -136,10 +136,15 @@ def _peak_uncertainty(
         other_flow, other_value = _peak(
             fit_polynomial(efficiency.x, efficiency.y, 5), top.valid_range
         )
+    means, degree = merge_repeats(top.x, top.y), len(top.coefficients) - 1
+    # A peak that falls faster on one side pulls a parabola's aside; one more degree shows how far.
+    if len(means[0]) > degree + 1:
+        skewed = _peak(fit_polynomial(*means, degree + 1), top.valid_range)[0]
+        other_flow = max(other_flow, skewed, key=lambda each: abs(each - flow))
     scatter = scatter_near(efficiency.x, efficiency.y, flow)
     step = 0.01 * float(np.ptp(top.x))
     around = np.array([flow - step, flow, flow + step])
-    weights = top.weights(around)
+    weights = fit_polynomial(*means, degree).weights(around)
     bend = abs(float(np.diff(top.at(around), 2)[0])) / step**2
     tilt = scatter * float(np.linalg.norm(weights[2] - weights[0])) / (2 * step)
     shift = min(tilt / bend if bend else math.inf, float(np.ptp(top.x)))

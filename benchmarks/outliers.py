@@ -49,7 +49,7 @@ def _outliers(table, targets):
     return find_outliers(table[0], {"head": table[1], "power": table[2]}, targets)
 
 
-def ideal_rate(shapes, degree, *, by_spacing, trials=200, count=6):
+def ideal_rate(shapes, degree, *, by_spacing, noises=(0.005, 0.01), trials=200, count=6):
     """The share of wrong flows that a matched filter would alarm on, at 5 % of false alarms.
 
     It is told the noise, that only a flow can be wrong and by how much, and each true curve but for
@@ -59,7 +59,7 @@ def ideal_rate(shapes, degree, *, by_spacing, trials=200, count=6):
     threshold = norm.isf(0.05 / (2 * (count - 2)))
     for shape in shapes:
         for _trial in range(trials):
-            share, noise = places(random, count, UNEVEN), random.uniform(0.005, 0.01)
+            share, noise = places(random, count, UNEVEN), random.uniform(*noises)
             row, moved = random.integers(1, count - 1), share.copy()
             moved[row] *= random.choice([0.8, 1.2])
             shift = np.concatenate([curve(share) - curve(np.minimum(moved, 1)) for curve in shape])
@@ -101,5 +101,6 @@ if __name__ == "__main__":
     print("an ideal detector of wrong flows: by the curves alone; told the spacing too")
     shapes = (INVENTED | real).values()
     for degree in (2, 3):
-        found = [ideal_rate(shapes, degree, by_spacing=told) for told in (False, True)]
-        _line(f"told all but degree {degree}", found)
+        for noises in ((0.005, 0.01), (0.02, 0.02)):
+            found = [ideal_rate(shapes, degree, by_spacing=s, noises=noises) for s in (False, True)]
+            _line(f"degree {degree}, noise to {noises[1]:.0%}", found)

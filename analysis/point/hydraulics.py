@@ -23,6 +23,16 @@ _ATMOSPHERE = Assumption(
 _SUCTION_LOSSES = Assumption(
     Assumed.SUCTION_LOSSES, 0.0, "channels.suction_pressure", low=0.0, high=1.0
 )
+# The most that such a pipe loses, in velocity heads of the discharge pipe.
+_SUCTION_PIPE_K = 4.0
+# A gauge over this many m above the free surface is at the top of a well.
+_WELL = 10.0
+# A rising pipe's friction factor when rough, and its length over the water's depth, at most. With
+# no bore to go by, it loses up to this share of that depth.
+_ROUGH_RISER, _LONG_RISER, _USUAL_RISER_LOSS = 0.03, 2.0, 0.1
+# A density this far from water's is another liquid's.
+_OTHER_LIQUID = 0.015
+_WATERS_VAPOUR = Assumption(Assumed.VAPOUR_PRESSURE, "water", "water.vapour_pressure")
 # With no bore to go by: the velocity head of 3 m/s, in m.
 _USUAL_VELOCITY_HEAD = 0.46
 # A discharge pipe two sizes under the suction pipe has up to this many times its velocity head.
@@ -50,7 +60,7 @@ class Hydraulics:
         )
 
     def head(self, sheet: Worksheet) -> Uncertain:
-        return head.total_head(
+        return self._pipe_losses(sheet) + head.total_head(
             sheet["discharge_pressure"] - _gauge_suction(sheet),
             sheet["density"],
             velocity_head_rise=self._velocity_head_rise(sheet),
@@ -61,10 +71,7 @@ class Hydraulics:
     def npsh_available(self, sheet: Worksheet) -> Uncertain:
         taps = self._taps
         pressure = _absolute_suction(sheet)
-        # Density barely depends on the temperature, so head survives a silent thermometer.
-        sheet.refuse_if_silent("temperature")
-        sheet.rests_on(Assumed.LIQUID)
-        vapour = _of_water(sheet, water.vapour_pressure)
+        vapour = _vapour_pressure(sheet)
         if nominal(pressure) < nominal(vapour):
             sheet.flags.add(Flag.IMPOSSIBLE_SUCTION_PRESSURE)
         height = self._height(sheet, Assumed.SUCTION_HEIGHT, taps.suction_height)
@@ -89,6 +96,24 @@ class Hydraulics:
             suction_height=height,
             gravity=_gravity(sheet),
         )
+
+    def _pipe_losses(self, sheet: Worksheet) -> Uncertain:
+        taps, flow = self._taps, sheet.value("flow")
+        if taps.loss_k and self._discharge_bore is not None:
+            return taps.loss_k * _velocity_head(sheet, self._discharge_bore)
+        unstated = sheet.setup.assumption(Assumed.PIPE_LOSSES)
+        if unstated is None or (flow is not None and abs(flow) <= _STILL_FLOW):
+            return 0.0
+        depth = well_depth(sheet)
+        most = _USUAL_RISER_LOSS * depth if depth else _SUCTION_LOSSES.margin
+        if flow is not None and (bore := taps.discharge_bore):
+            velocity_head = head.velocity_head(flow, bore)
+            if depth:
+                length = max(_LONG_RISER * depth, taps.height_difference + taps.suction_height)
+                most = _ROUGH_RISER * length / bore * velocity_head
+            else:
+                most = min(most, _SUCTION_PIPE_K * velocity_head)
+        return sheet.assume(unstated._replace(low=0.0, high=most))
 
     def _height_difference(self, sheet: Worksheet) -> Uncertain:
         sheet.refuse_if_silent("gauge_height")
@@ -119,6 +144,13 @@ class Hydraulics:
         if taps.suction_bore:
             return (_NARROWING - 1) * head.velocity_head(flow, taps.suction_bore)
         return _USUAL_VELOCITY_HEAD if abs(flow) > _STILL_FLOW else 0.0
+
+
+def well_depth(sheet: Worksheet) -> float | None:
+    """The water's depth below the discharge gauge, if the pump is down a well."""
+    taps, read = sheet.setup.taps, sheet.value("gauge_height")
+    depth = taps.height_difference if read is None else read
+    return depth if taps.suction_reference is SuctionReference.FLOODED and depth > _WELL else None
 
 
 def _velocity_head(sheet: Worksheet, bore: Uncertain) -> Uncertain:
@@ -159,6 +191,23 @@ def is_shut_off(sheet: Worksheet) -> bool:
     supplied = sheet.value("active_power") or sheet.value("shaft_power") or 0.0
     delivered = sheet.value("hydraulic_power") or 0.0
     return reading.value < 0 and 0 < -delivered < _STILL_EFFICIENCY * supplied
+
+
+def _vapour_pressure(sheet: Worksheet) -> Uncertain:
+    if sheet.setup.vapour_pressure is not None:
+        return sheet.setup.vapour_pressure
+    # Density barely depends on the temperature, so head survives a silent thermometer.
+    sheet.refuse_if_silent("temperature")
+    vapour = _of_water(sheet, water.vapour_pressure)
+    is_given = "density" in sheet.readings or not isinstance(sheet.setup.density, str)
+    if (
+        is_given
+        and abs(nominal(sheet["density"] / _of_water(sheet, water.density)) - 1) > _OTHER_LIQUID
+    ):
+        sheet.choose(_WATERS_VAPOUR)
+    else:
+        sheet.rests_on(Assumed.LIQUID)
+    return vapour
 
 
 def _of_water(sheet: Worksheet, formula: Callable[[float], float]) -> Uncertain:

@@ -14,6 +14,7 @@ from analysis.motor_efficiency import (
     efficiency_curve,
     typical_losses,
 )
+from analysis.point.hydraulics import well_depth
 from analysis.point.worksheet import Unavailable, Worksheet
 from analysis.propagation import Uncertain, nominal, within
 
@@ -26,8 +27,15 @@ _STATED_LOSSES = 0.25
 # A cable's resistance between 20 and 70 °C, and its loss when the current is only estimated.
 _CABLE_WARMTH, _ESTIMATED_CURRENT = 0.1, 0.35
 _USUAL_POWER_FACTOR, _USUAL_INPUT = 0.83, 1.15
+# Down a well: the most that the cable loses, and how far a submersible motor's losses may exceed
+# an ordinary one's, as a share of them.
+_WELL_CABLE, _SUBMERSIBLE = 0.04, 1.2
 # Lowest and highest efficiency.
 _TRANSMISSIONS = {"belt": (0.91, 0.98), "gearbox": (0.95, 0.99), None: (0.91, 0.99)}
+# The belt or drive that the speeds show and the bench does not name.
+_UNSEEN_LINK = Assumption(
+    Assumed.TRANSMISSION_EFFICIENCY, 1.0, "transmission.type", low=0.88, high=1.0
+)
 
 
 def supply_frequency(sheet: Worksheet) -> Uncertain:
@@ -126,6 +134,8 @@ def cable_efficiency(sheet: Worksheet, power: Uncertain) -> Uncertain:
     """The share of the `power` entering the cable that reaches the motor."""
     setup, wire = sheet.setup, sheet.setup.cable
     if wire is None:
+        if well_depth(sheet) and (unstated := setup.assumption(Assumed.CABLE_LOSS)):
+            return 1 - sheet.assume(unstated._replace(high=_WELL_CABLE))
         return 1 - sheet.figure(Assumed.CABLE_LOSS, 0.0)
     if wire.resistance is None:
         return 1 - wire.loss * within("cable_loss", 1.0, _STATED_LOSSES, is_reading=False)
@@ -213,15 +223,18 @@ def motor_loss_error(sheet: Worksheet, efficiency: float, *, extrapolated: bool)
     plate = motor.fed_motor(sheet.setup)
     limit, evidence = plate.loss_tolerance, Evidence.STATED_EFFICIENCIES
     figures: tuple[float, ...] = ()
+    worse = 0.0
     if not plate.efficiency and (typical := typical_losses(plate)):
         limit, figures = max(limit, typical.spread), (rated_power(sheet),)
         named = plate.efficiency_class
         evidence = Evidence.EFFICIENCY_CLASS if named else Evidence.TYPICAL_FOR_SIZE
+        if well_depth(sheet) and not named:
+            worse = _SUBMERSIBLE
     elif not extrapolated and sheet.is_stated(Assumed.MOTOR_EFFICIENCY):
         return limit * sheet.tolerance("motor_efficiency")
     if extrapolated:
         limit = math.hypot(limit, _EXTRAPOLATION)
-    lost = 1 - efficiency
+    lost, worse = 1 - efficiency, max(limit, worse)
     key = "motor.efficiency"
     if plate.efficiency:
         key = "channels.torque" if extrapolated else "motor.loss_tolerance"
@@ -229,12 +242,12 @@ def motor_loss_error(sheet: Worksheet, efficiency: float, *, extrapolated: bool)
         Assumed.MOTOR_EFFICIENCY,
         efficiency,
         key,
-        low=max(efficiency - limit * lost, 0.0),
+        low=max(efficiency - worse * lost, 0.0),
         high=min(efficiency + limit * lost, 1.0),
         evidence=evidence,
         figures=figures,
     )
-    return limit * sheet.error(assumption)
+    return worse * sheet.error(assumption)
 
 
 def transmission_efficiency(sheet: Worksheet) -> Uncertain:
@@ -242,7 +255,8 @@ def transmission_efficiency(sheet: Worksheet) -> Uncertain:
     link = sheet.setup.motor.transmission
     if link is None:
         sheet.rests_on(Assumed.TRANSMISSION)
-        return 1.0
+        unstated = sheet.setup.assumption(Assumed.TRANSMISSION)
+        return sheet.assume(_UNSEEN_LINK) if unstated and unstated.alternatives else 1.0
     if link.efficiency is not None:
         margin = _STATED_LOSSES * (1 - link.efficiency)
         return link.efficiency + margin * sheet.tolerance("transmission_efficiency")

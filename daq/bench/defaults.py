@@ -13,8 +13,8 @@ _GRAVITY = (9.78, 9.83)
 _WEATHER = 0.025
 # In m: how far apart two gauges usually stand, and a gauge from a free surface.
 _BETWEEN_GAUGES, _FROM_SURFACE = 0.5, 2.0
-# A cable's loss: across a test bay, and down a well, which is any deeper than _WELL m.
-_SHORT_CABLE, _WELL_CABLE, _WELL = 0.005, 0.04, 10.0
+# The most that a cable loses across a test bay.
+_SHORT_CABLE = 0.005
 
 
 def unstated_figures(sections: BenchSections, setup: Setup) -> Iterator[Assumption]:
@@ -28,10 +28,7 @@ def unstated_figures(sections: BenchSections, setup: Setup) -> Iterator[Assumpti
     if sections.transmission is None:
         yield Assumption(Assumed.TRANSMISSION, "direct", "transmission.type")
     if sections.cable is None:
-        taps = setup.taps
-        in_well = taps.suction_reference is SuctionReference.FLOODED
-        most = _WELL_CABLE if in_well and taps.height_difference > _WELL else _SHORT_CABLE
-        yield Assumption(Assumed.CABLE_LOSS, 0.0, "cable.length", low=0.0, high=most)
+        yield Assumption(Assumed.CABLE_LOSS, 0.0, "cable.length", low=0.0, high=_SHORT_CABLE)
     yield from _motor(sections, setup)
 
 
@@ -60,6 +57,8 @@ def _taps(sections: BenchSections, setup: Setup) -> Iterator[Assumption]:
     if "suction_reference" not in stated:
         yield Assumption(Assumed.SUCTION_REFERENCE, "gauge", "taps.suction_reference")
     flooded = setup.taps.suction_reference is SuctionReference.FLOODED
+    if flooded and "loss_k" not in stated:
+        yield Assumption(Assumed.PIPE_LOSSES, 0.0, "taps.loss_k")
     reach = _FROM_SURFACE if flooded else _BETWEEN_GAUGES
     for code in (Assumed.HEIGHT_DIFFERENCE, Assumed.SUCTION_HEIGHT):
         if code.value not in stated:

@@ -63,6 +63,7 @@ class SiteSection(Section):
 class WaterSection(Section):
     temperature: Temperature | None = None
     density: float | Literal["iapws", "inmetro"] = "iapws"
+    vapour_pressure: Pressure | None = None
 
     @field_validator("density", mode="before")
     @classmethod
@@ -89,11 +90,14 @@ class TapsSection(Section):
     suction_height: Height = 0.0
     bore_tolerance: Length = 0.0
     height_tolerance: Length = 0.0
+    loss_k: Annotated[Number, Field(ge=0, le=10_000)] = 0.0
 
     @model_validator(mode="after")
     def _pipe_sized(self) -> Self:
         _require_between(self.suction_bore, 0.002, 5, "m", "suction_bore")
         _require_between(self.discharge_bore, 0.002, 5, "m", "discharge_bore")
+        if self.loss_k and not self.discharge_bore:
+            refuse(_("the pipes' loss needs the discharge bore"), "discharge_bore")
         return self
 
 
@@ -167,6 +171,14 @@ class MotorSection(Section):
             return written
         word = written.replace(" ", "").upper()
         return {"DC": "dc", "CC": "dc", "1": 1, "3": 3}.get(word, word)
+
+    @field_validator("efficiency", mode="before")
+    @classmethod
+    def _by_load(cls, written: object) -> object:
+        if isinstance(written, str | int | float):
+            words = _("give it by percentage of load; the plate's is {example}")
+            refuse(words.format(example="{ 100 = 0.85 }"))
+        return written
 
     @model_validator(mode="after")
     def _induction_motor(self) -> Self:

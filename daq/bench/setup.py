@@ -21,6 +21,7 @@ def build_setup(sections: BenchSections, attached: Callable[[str], bytes]) -> Se
         atmospheric_pressure=_atmosphere(sections.site),
         temperature=sections.water.temperature,
         density=sections.water.density,
+        vapour_pressure=sections.water.vapour_pressure,
         taps=Taps(**dict(sections.taps)),
         pump=Pump(pump.impeller, pump.rated_speed, pump.stages, catalogue),
         motor=motor,

@@ -46,6 +46,7 @@ BENCH: Words = {
     "water": {
         "temperature": (N_("Water temperature"), N_("Used when no channel measures it.")),
         "density": (N_("Density"),),
+        "vapour_pressure": (N_("Vapour pressure"), N_("Absolute, if not water's. For NPSH.")),
     },
     "taps": {
         "suction_reference": (N_("What the suction gauge reads"),),
@@ -61,6 +62,10 @@ BENCH: Words = {
         ),
         "bore_tolerance": (N_("Tolerance of the bores"), N_("Counts in the uncertainty.")),
         "height_tolerance": (N_("Tolerance of the heights"), N_("Counts in the uncertainty.")),
+        "loss_k": (
+            N_("Pipe loss coefficient, K"),
+            N_("Of the pipes between the gauges, or of a well's riser: f·L/D plus fittings."),
+        ),
     },
     "pump": {
         "model": (N_("Make and model"),),

@@ -126,7 +126,7 @@ def _notes(fitted: FittedSweep) -> list[str]:
     notes += misfit_notes(head)
     if isinstance(head, Curve) and rises(head):
         notes.append(_("Head rises with flow on part of a curve; the pump may be unstable there."))
-    if any(isinstance(fit, Regression) and not fit.freedom for fit in fitted.fits.values()):
+    if any(isinstance(fit, Regression) and fit.band(0.0) is None for fit in fitted.fits.values()):
         words = _("{curve}: with no point to spare, the fit has no band and its R² means nothing.")
         notes.append(words.format(curve=name))
     return notes

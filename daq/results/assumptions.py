@@ -30,6 +30,7 @@ _UNITS: Mapping[str, str] = {
     Assumed.SUCTION_HEIGHT: "m",
     Assumed.VELOCITY_HEAD: "m",
     Assumed.SUCTION_LOSSES: "m",
+    Assumed.PIPE_LOSSES: "m",
     Assumed.RATED_FREQUENCY: "Hz",
     Assumed.SUPPLY_FREQUENCY: "Hz",
     Assumed.SPEED: "rpm",

@@ -26,6 +26,7 @@ _DRIVE_EVIDENCE = {
 _PHASE_EVIDENCE = {
     Evidence.POWER_RATIO: N_("active power is {0} times what one phase would give"),
     Evidence.PLATE_CURRENT: N_("the rated power is {0} times the rated voltage and current"),
+    Evidence.OVERLOAD: N_("three phases would load the motor to {0} %"),
     Evidence.LOW_VOLTAGE: N_("the voltage is {0} V"),
 }
 # The results that hang on the phases, most direct first.

@@ -40,7 +40,9 @@ _FLAGS: Mapping[str, str] = {
     Flag.SPEED_ABOVE_SYNCHRONOUS: N_(
         "speed above synchronous: check the poles, the frequency and the tachometer's marks"
     ),
-    Flag.SLIP_TOO_LARGE: N_("slip too large: check the poles and the drive's frequency"),
+    Flag.SLIP_TOO_LARGE: N_(
+        "slip too large: check the poles and the drive's frequency, or state the belt or drive"
+    ),
     Flag.IMPLAUSIBLE_FLOW: N_("implausible flow: check the units of flow and of the bores"),
     Flag.IMPLAUSIBLE_HEAD: N_("implausible head: check the pressure units and the stages"),
     Flag.IMPLAUSIBLE_POWER: N_("implausible power: check the units of power, flow and pressure"),

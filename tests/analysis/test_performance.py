@@ -61,3 +61,11 @@ def test_the_best_points_intervals_hold_the_truth():
     table = np.vstack([coverage(shape, 8, 7, seed) for seed, shape in enumerate(INVENTED.values())])
     flow, efficiency, too_high, head = table[:, :4].mean(axis=0)
     assert min(flow, efficiency, head) >= 0.88 and too_high == 0
+
+
+def test_the_best_flows_interval_holds_a_lopsided_peak():
+    # Q·(1 − Q⁶) is highest at 7 ** (−1/6), and falls far faster beyond it than before.
+    for count in (8, 9, 10, 11, 12):
+        flows = np.linspace(0, 0.95, count)
+        best = best_point(fit_curve(flows, 1 - flows**6), fit_curve(flows, flows * (1 - flows**6)))
+        assert abs(best.flow - 7 ** (-1 / 6)) <= best.u_flow < 0.15

@@ -25,6 +25,12 @@ ACCURATE = {
 }
 BENCHES = {
     "bare": {"motor": {"rated_power": "11 kW"}, "channels": ACCURATE},
+    "well": {
+        "taps": {"suction_reference": "flooded", "height_difference": "30 m"}
+        | {"discharge_bore": "100 mm"},
+        "motor": {"rated_power": "11 kW"},
+        "channels": ACCURATE,
+    },
     "every section": {
         "site": {"altitude": "800 m"},
         "taps": {"suction_bore": "100 mm", "discharge_bore": "80 mm", "suction_height": "1 m"},
@@ -47,10 +53,10 @@ BENCHES = {
 # Something other than the default, for every key that is not free text.
 OTHERWISE = {
     "site": {"gravity": "9.79 m/s2", "atmospheric_pressure": "90 kPa", "altitude": "900 m"},
-    "water": {"temperature": "40 °C", "density": "1100 kg/m3"},
+    "water": {"temperature": "40 °C", "density": "1100 kg/m3", "vapour_pressure": "20 kPa"},
     "taps": {"suction_reference": "vacuum", "suction_bore": "90 mm", "discharge_bore": "60 mm"}
     | {"height_difference": "1 m", "suction_height": "2 m"}
-    | {"bore_tolerance": "2 mm", "height_tolerance": "0.2 m"},
+    | {"bore_tolerance": "2 mm", "height_tolerance": "0.2 m", "loss_k": 3},
     "pump": {"impeller": "180 mm", "rated_speed": "2900 rpm", "stages": 2}
     | {"rated_flow": "50 m3/h", "rated_head": "40 m"},
     "pump.catalogue": {"speed": "2800 rpm", "impeller": "200 mm", "head_unit": "ft"}
@@ -81,12 +87,15 @@ WITHOUT_DEFAULT = {
     *(f"system.{key}_pressure" for key in ("service", "suction", "discharge", "critical")),
 }
 # The rest of a bench may rule out the value tried for these.
-RULED_OUT = {"cable.loss", "pump.catalogue.min_flow", "motor.rated_frequency"}
+RULED_OUT = {"taps.loss_k", "cable.loss", "pump.catalogue.min_flow", "motor.rated_frequency"}
+# Between two gauges, the test's head is by definition that between their taps.
+BY_DEFINITION = {"taps.loss_k"}
 # These serve a live test, and no analysis reads them.
 NOT_ANALYSED = {"format", "simulated", "report", "limits", "instruments", "simulation"}
 # Keys that settle the same assumption as the one that the list names.
 SETTLED_WITH = {
     "site.atmospheric_pressure": "site.altitude",
+    "water.vapour_pressure": "water.density",
     "taps.suction_bore": "taps.discharge_bore",
     "taps.height_tolerance": "taps.height_difference",
     "motor.efficiency_class": "motor.efficiency",
@@ -167,5 +176,7 @@ def test_a_default_that_changes_a_result_is_listed(bench, tmp_path):
         ):
             changing.add(key)
     assert {"site.gravity", "water.temperature", "motor.phases"} <= changing
+    if bench.get("taps", {}).get("suction_reference") != "flooded":
+        changing -= BY_DEFINITION
     unlisted = sorted(key for key in changing if not {key, SETTLED_WITH.get(key)} & listed)
     assert not unlisted, f"these defaults change a result and are not listed: {unlisted}"
