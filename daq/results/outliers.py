@@ -113,18 +113,6 @@ def suspect_readings(points: Sequence[Point]) -> list[SuspectReading]:
     return sorted([*suspects, *wrong_speeds], key=lambda each: each.point)
 
 
-def query_readings(points: Sequence[Point]) -> list[SuspectReading]:
-    """The readings to query once the last of `points` is taken, while the operator is at the valve.
-
-    They are the outliers of its sweep that were not outliers before it. One may be in an earlier
-    point, since a small error shows only when there is a neighbour on each side.
-    """
-    sweep = last_sweep(points)
-    found = suspect_readings(sweep)
-    known = {each.point for each in suspect_readings(sweep[:-1])} if found else set()
-    return [each for each in found if each.point not in known]
-
-
 def last_sweep(points: Sequence[Point]) -> list[Point]:
     """The points at the last one's setting. Empty if it is excluded, or is of an NPSH test."""
     if not points or not _in_sweep(last := points[-1]):

@@ -1,7 +1,8 @@
 from pytest import approx
 
 from daq.results import load_results
-from daq.results.outliers import query_readings
+from daq.results.off_curve import open_queries
+from daq.stream import Event, EventKind
 from tests.daq.study.made_up import head, sweep
 
 SWAPPED = [
@@ -56,10 +57,10 @@ def test_a_reading_is_queried_once_as_soon_as_it_shows(cli):
     rows[12][3] *= 1.15
     rows[15][5] *= 10
     points = load_results(cli.table(rows)).points
-    queries = {
-        taken: [(each.point, each.reading) for each in found]
-        for taken in range(len(points) + 1)
-        if (found := query_readings(points[:taken]))
-    }
+    queries, answers = {}, []
+    for taken in range(len(points) + 1):
+        if found := open_queries(points[:taken], answers):
+            queries[taken] = [(each.point, each.reading) for each in found]
+            answers += [Event(0.0, EventKind.READING_CONFIRMED, {"number": f.point}) for f in found]
     # A small error needs a neighbour on each side; a gross one shows at once.
     assert queries == {14: [(13, "head")], 16: [(16, "active_power")]}
