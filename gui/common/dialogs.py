@@ -191,7 +191,4 @@ def _file_dialog(parent: QWidget | None, title: str, start: str, filters: str = 
 
 
 def _choose_path(dialog: QFileDialog) -> Path | None:
-    # Qt's own Portuguese lacks these two, which show where the system has no chooser of its own.
-    dialog.setLabelText(QFileDialog.DialogLabel.LookIn, _("Folder") + ":")
-    dialog.setLabelText(QFileDialog.DialogLabel.FileType, _("File type") + ":")
     return Path(dialog.selectedFiles()[0]) if _ask(dialog) else None

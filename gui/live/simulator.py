@@ -103,7 +103,9 @@ class Simulator(QWidget):
     def _display(self, channel: Channel) -> float:
         """A dial with no stated resolution shows no more figures than an eye could read."""
         raw = self._simulation.display(channel.name)
-        return raw if channel.resolution else round(float(f"{raw:.4g}"), 3) + 0.0
+        # With three decimals, 2.205 could be taken for thousands when it is typed.
+        places = 3 if abs(raw) < 1 else 2
+        return raw if channel.resolution else round(float(f"{raw:.4g}"), places) + 0.0
 
     def _tick(self) -> None:
         try:

@@ -19,6 +19,10 @@ from gui.live.large_text import sized
 from gui.live.wording import clock_text, live_number, symbol
 
 _FROM_MOTOR = ("pump_efficiency", "shaft_power")
+_HYDRAULIC = {
+    *("flow", "head", "suction_pressure", "discharge_pressure"),
+    *("temperature", "atmospheric_pressure"),
+}
 _SMALLEST = 12
 _LEFT = Qt.AlignmentFlag.AlignLeft | Qt.AlignmentFlag.AlignVCenter
 
@@ -95,6 +99,9 @@ class Tiles(QWidget):
             value, note, status = self._reading(name, view)
             unit = "" if value is None else symbol(units, name)
             tile.present(quantity_name(name), live_number(units, name, value), unit, note, status)
+            # With gauges and a flow meter alone, the motor's tiles would be dashes throughout.
+            is_possible = name in _HYDRAULIC or not self._read <= _HYDRAULIC
+            tile.setVisible(is_possible or value is not None)
 
     def _reading(self, name: str, view: View) -> tuple[float | None, str, Status]:
         channel = view.live.channels.get(name)

@@ -91,6 +91,8 @@ class ReportPreview(QWidget):
         self._pause = QTimer(self, singleShot=True, interval=_PAUSE_MS)
         self._pause.timeout.connect(self._draw)
         self.boxes = QListWidget()
+        self.boxes.setWordWrap(True)
+        self.boxes.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
         self.boxes.setAccessibleName(_("Sections after page 1"))
         self.boxes.itemChanged.connect(self._ticked)
         self.page = QLabel(alignment=Qt.AlignmentFlag.AlignCenter)

@@ -69,7 +69,8 @@ class StartSection(Section):
         self._unplanned = QCheckBox(_("Only record, with no plan"))
         self.saves = QCheckBox(_("Save the bench and the plan too"))
         self.saves.setChecked(True)
-        self.positions = QSpinBox(minimum=1, maximum=_MOST_POSITIONS, keyboardTracking=False)
+        self.positions = QSpinBox(minimum=1, maximum=_MOST_POSITIONS)
+        self.positions.setKeyboardTracking(False)
         self.positions.valueChanged.connect(self._set_positions)
         self._positions_row = QWidget()
         self._where, self._obstacle = ShortLabel(role="muted"), label(role="banner", wrap=True)
@@ -262,6 +263,9 @@ class StartSection(Section):
 
 
 def _expected_cards(found: ExpectedResults) -> Iterable[QWidget]:
+    # The units come first: a wrong one is the mistake that this page can best catch.
+    if found.readings:
+        yield group(_("Readings"), label("\n".join(found.readings), wrap=True))
     if found.assumptions:
         how = label(_("To give the real figures, open “More”."), "muted", wrap=True)
         yield group(_("Assumptions"), label("\n".join(found.assumptions), wrap=True), how)
@@ -276,8 +280,6 @@ def _expected_cards(found: ExpectedResults) -> Iterable[QWidget]:
         for line, note in zip(notes, found.notes, strict=True):
             show_status(line, Status.WARNING, sentence(note))
         yield group(_("Good to know"), column(*notes, spacing=4))
-    if found.readings:
-        yield group(_("Readings"), label("\n".join(found.readings), wrap=True))
     if found.steps:
         steps = _("Steps: {count}").format(count=found.steps)
         how = label(_("To change the steps, open “More”."), "muted", wrap=True)

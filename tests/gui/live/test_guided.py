@@ -247,3 +247,14 @@ def test_a_spike_does_not_leave_the_axes_stretched(operator):
         plot.show_live(50, efficiency)
         tops.append(plot.viewRange()[1][1])
     assert tops[0] > 5000 and 60 < tops[1] < 100
+
+
+def test_a_rig_with_no_motor_readings_shows_only_flow_and_head(operator):
+    operator.start((example_folder("arduino") / "bench.toml").read_text("utf-8"), TWO_FLOWS)
+    tiles = operator.page.dashboard.tiles.tiles
+    assert [name for name, tile in tiles.items() if tile.isVisible()] == ["flow", "head"]
+    operator.press(SPACE)
+    assert "The zeros cannot be taken yet" in operator.words
+    operator.on_rig(lambda session: session.simulation.prepare_zero())
+    operator.wait_for(Phase.READY)
+    assert "cannot be taken yet" not in operator.words
