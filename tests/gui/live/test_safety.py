@@ -124,6 +124,14 @@ def test_closing_asks_first_then_stops_the_motor(operator, answers, rig):
     assert not rig.running and load_results(operator.path).ending == "stopped"
 
 
+def test_finishing_with_steps_left_stops_the_motor(operator, answers, rig):
+    operator.take_point()
+    answers.press("Finish with these points")
+    operator.click("End the test")
+    assert "The motor will be stopped." in answers.seen[-1]
+    assert not rig.running and load_results(operator.path).ending == "completed"
+
+
 def test_an_unconfirmed_stop_is_loud_even_when_closing(operator, answers, rig):
     def unplugged():
         raise DriverError(Problem.SILENCE)
