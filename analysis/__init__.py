@@ -23,7 +23,7 @@ from analysis.similarity import Affinity, specific_speed
 from analysis.steadiness import Criterion
 from analysis.stretches import steady_stretches
 
-__version__ = "0.1.0"
+__version__ = "0.2.0"
 __all__ = [
     "Accuracy",
     "Affinity",

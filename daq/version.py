@@ -1,4 +1,4 @@
 """The release's number. The build reads it from here; `analysis` and `drivers` repeat it."""
 
-VERSION = "0.1.0"
+VERSION = "0.2.0"
 SOFTWARE = f"pumpbench {VERSION}"

@@ -9,7 +9,7 @@ from drivers.readings import DriverError, Problem, Reading, Side
 from drivers.text import ask
 from drivers.wired import WiredInstrument, WiredSettings
 
-__version__ = "0.1.0"
+__version__ = "0.2.0"
 __all__ = ["DriverError", "Problem", "Reading", "Side", "WiredInstrument", "WiredSettings", "ask"]
 
 # Silent unless the program that imports this sets logging up.
