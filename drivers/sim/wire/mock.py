@@ -34,7 +34,9 @@ class Fault(StrEnum):
     SLOW_BOOT = "slow_boot"
     #: A gateway holds a reply until the next request, and gives it that transaction number.
     RELABELLED = "relabelled"
+    #: A LabJack's inputs are left on ±1 V.
     NARROW_RANGE = "narrow_range"
+    #: A WT300's waveform is clipped.
     PEAK_OVER_RANGE = "peak_over_range"
     #: Commands that come faster than they are carried out bring XOFF, then overflow the buffer.
     SMALL_BUFFER = "small_buffer"
