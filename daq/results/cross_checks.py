@@ -116,15 +116,17 @@ def _compare(role: str, column: Column, ours: dict[str, Floats], lines: list[int
 
 def _rounding(column: Column) -> Floats:
     """Half of the last digit written, as a share of each value."""
-    known = column.values[np.isfinite(column.values)]
-    digits = next((n for n in range(4) if np.allclose(known, known.round(n))), 4)
-    return np.asarray(0.5 * 10.0**-digits / np.maximum(np.abs(column.values), 1e-12))
+    return np.asarray(column.rounding / np.maximum(np.abs(column.values), 1e-12))
 
 
 def _likely_cause(role: str, name: str, ratios: Floats, gaps: Floats, count: int) -> str:
     known = np.isfinite(ratios)
     ratio, gap = float(np.median(ratios[known])), float(np.median(gaps[known]))
-    if count * 2 < known.sum() and abs(ratio - 1) < _AGREEMENT:
+    # A slip of the pen leaves the other rows alone; a missing term grows through the sweep.
+    steps = np.diff(ratios[known])
+    is_growing = steps.size > 2 and abs(np.sign(steps).sum()) >= 0.75 * steps.size
+    is_growing = is_growing and np.abs(steps).max() < 0.75 * np.abs(steps).sum()
+    if count * 2 < known.sum() and abs(ratio - 1) < _AGREEMENT and not is_growing:
         return _("most rows agree, so check that row's readings")
     factor = max(ratio, 1 / ratio)
     is_steady = np.median(np.abs(ratios[known] / ratio - 1)) < _SAME_FACTOR
@@ -137,7 +139,7 @@ def _likely_cause(role: str, name: str, ratios: Floats, gaps: Floats, count: int
         return cause.format(gap=format_number(gap, 2))
     if role == "efficiency" and name == "overall_efficiency" and 1 < ratio < 2:
         return _("the file's may be the pump's alone, without the motor's losses")
-    if is_steady:
+    if is_steady and not (is_growing and abs(ratio - 1) < _AGREEMENT):
         cause = _("a factor of {factor} throughout points to a unit, a calibration or the density")
         return cause.format(**words)
     return _("check the bores, the gauges' heights and the sign of the suction pressure")

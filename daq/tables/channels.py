@@ -8,7 +8,7 @@ import numpy as np
 
 from daq.errors import InputError, Remedy
 from daq.i18n import _, ngettext
-from daq.tables.choices import leave_unread
+from daq.tables.choices import added_up, leave_unread
 from daq.tables.column_units import NOMINAL_DENSITY, NOMINAL_GRAVITY
 from daq.tables.columns import Column, Matcher
 from daq.tables.notes import listed
@@ -145,15 +145,17 @@ def warn_of_phases(matcher: Matcher) -> None:
         ("active_power", _ONE_PHASE, _("“{header}” is read as the power of all phases")),
     )
     for role, pattern, message in doubts:
-        for heading in matcher.used.get(role, ()):
+        used = matcher.used.get(role, [])
+        for heading in used if role == "voltage" or len(used) == 1 else ():
             if pattern.search(heading.text):
                 text = message.format(header=heading.text)
                 table.warn("one_phase_header", text, leave_unread(role), at=heading)
-    agreeing = [h.meaning.role for h in table.headings if matcher.uses.get(h.index) == "agrees"]
+    agreeing = [h for h in table.headings if matcher.uses.get(h.index) == "agrees"]
     for heading in matcher.used.get("active_power", ()):
-        if heading.meaning.role in agreeing:
+        if equal := [h for h in agreeing if h.meaning.role == heading.meaning.role]:
             message = _("“{header}” is read as the whole power; add up any that are one phase's")
-            table.warn("equal_powers", message.format(header=heading.text), at=heading)
+            text = message.format(header=heading.text)
+            table.warn("equal_powers", text, *added_up([heading, *equal]), at=heading)
 
 
 def warn_of_nominal_density(matcher: Matcher, role: str, column: Column) -> Column:

@@ -61,8 +61,20 @@ def several(table: Table, role: str, found: Sequence[Heading]) -> InputError:
         cause.format(columns=columns, role=role_name(role)),
         place=table.place(found[1]),
         code="several_columns",
-        remedies=[*_left_table(table, found), *(choose(table, role, h) for h in found[:3])],
+        remedies=[
+            *_left_table(table, found),
+            *(added_up(found) if role == "active_power" else ()),
+            *(choose(table, role, heading) for heading in found[:3]),
+        ],
     )
+
+
+def added_up(powers: Sequence[Heading]) -> list[Remedy]:
+    """The option that adds two wattmeters or three phases, if only a subscript tells them apart."""
+    names = {frozenset(word for word in h.meaning.words if len(word) > 1) for h in powers}
+    if len(names) > 1 or len(powers) > 3 or len({h.meaning.words for h in powers}) < len(powers):
+        return []
+    return [Remedy("column", "active_power=" + ",".join(column_letter(h.index) for h in powers))]
 
 
 def _left_table(table: Table, rivals: Sequence[Heading]) -> list[Remedy]:

@@ -15,6 +15,7 @@ from daq.tables.table import Table
 from daq.tables.values import Floats, rough_numbers
 from daq.tables.vocabulary import BY_DENSITY, KINDS, PRESSURES, role_name
 from daq.units import Kind, Unit, find_unit, units_of
+from daq.units.table import unit_cut_short
 
 #: The density at which a pressure is first turned into a head, and a mass into a volume.
 NOMINAL_DENSITY = 1000.0
@@ -144,12 +145,16 @@ def as_of_water(role: str, unit: Unit) -> Unit:
 def likely_unit(table: Table, heading: Heading, kind: Kind | None) -> str:
     """A guess from the size of the numbers, spelled so that any keyboard can type it."""
     if kind not in _LIKELY:
-        return units_of(kind or Kind.FRACTION)[0].symbol.replace("³", "3").replace("·", "")
+        return _typed(units_of(kind or Kind.FRACTION)[0])
     # Two gauges with no unit are likely to share one.
     gauges = [h for h in table.headings if h.meaning.role in PRESSURES and not h.meaning.unit]
     together = gauges if heading in gauges else [heading]
     largest = max((abs(n) for h in together for n in rough_numbers(table, h)), default=1.0)
     return next(symbol for limit, symbol in _LIKELY[kind] if largest < limit)
+
+
+def _typed(unit: Unit) -> str:
+    return unicodedata.normalize("NFKC", unit.symbol).replace("·", "")
 
 
 def _no_unit(table: Table, role: str, heading: Heading, text: str, kind: Kind | None) -> InputError:
@@ -164,8 +169,9 @@ def _no_unit(table: Table, role: str, heading: Heading, text: str, kind: Kind | 
     cause = cause.format(unit=text, role=role_name(role), known=known)
     if role in table.options.units:
         return InputError(cause, option="unit", code="wrong_unit")
-    # The header says something else, so no unit is guessed.
-    remedies[0] = Remedy("unit", f"{role}=UNIT")
+    # The header says something else, so the size of the numbers is no guide.
+    whole = unit_cut_short(text, kind) if kind else None
+    remedies[0] = Remedy("unit", f"{role}={_typed(whole) if whole else 'UNIT'}")
     if unit_for(text, None):
         cause += _("; a raw reading needs a bench file that calibrates it")
         remedies.insert(0, Remedy("bench"))

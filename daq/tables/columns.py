@@ -23,8 +23,8 @@ from daq.tables.headings import Heading
 from daq.tables.lengths import length_role
 from daq.tables.options import TableOptions, column_index, column_letter
 from daq.tables.table import Table
-from daq.tables.values import Floats, read_numbers, rough_numbers
-from daq.tables.vocabulary import BY_DENSITY, KINDS, MEANS, MEASURED, all_words, words_of
+from daq.tables.values import Floats, read_numbers, relative_range, rough_numbers
+from daq.tables.vocabulary import BY_DENSITY, KINDS, MEANS, MEASURED, PROMISED, all_words, words_of
 from daq.units import Kind, Unit, find_unit
 
 _FIRST_VALUES = 3
@@ -32,6 +32,8 @@ _FIRST_VALUES = 3
 _AGREEMENT = 0.02
 _THERMOMETERS = 1.0
 _UNBALANCE = 0.15
+# These follow the flow, so one value all the way down is a plate's, or the idle motor's.
+_LOADS = ("torque", "power", "active_power", "shaft_power")
 
 
 @dataclass(frozen=True)
@@ -52,6 +54,12 @@ class Column:
     @property
     def inside(self) -> Floats:
         return self.unit.to_inside(self.values)
+
+    @property
+    def rounding(self) -> float:
+        """Half of the last digit written, in `unit`."""
+        known = self.values[np.isfinite(self.values)]
+        return 0.5 * 10.0 ** -next((n for n in range(6) if np.allclose(known, known.round(n))), 6)
 
 
 class Matcher:
@@ -136,7 +144,23 @@ class Matcher:
         found = [heading for heading in self.free() if self._role_of(heading) == role]
         if role != "time" and (role in KINDS or role in self.raw_units):
             found = [heading for heading in found if self.table.has_figures(heading)]
-        return [heading for heading in found if not heading.meaning.loose] or found
+        if role in _LOADS and len(found) > 1:
+            found = [h for h in found if not self.is_fixed(h)] or found
+        named = [heading for heading in found if not heading.meaning.loose]
+        if role == "flow" and named and len(named) < len(found):
+            # A bypass's or a seal's flow is named too, but is smaller and is not swept.
+            return [h for h in found if all(self._outruns(h, other) for other in named)] + named
+        return named or sorted(found, key=lambda h: bool(h.meaning.words & PROMISED))
+
+    def is_fixed(self, heading: Heading) -> bool:
+        """Whether a column repeats one number, other than zero, over more than three rows."""
+        numbers = rough_numbers(self.table, heading)
+        return len(numbers) > 3 and any(numbers) and not relative_range(numbers)
+
+    def _outruns(self, one: Heading, other: Heading) -> bool:
+        ranges = [relative_range(rough_numbers(self.table, h)) for h in (one, other)]
+        peaks = (np.nan_to_num(self.tried("flow", h)).max() for h in (one, other))
+        return ranges[0] > 2 * ranges[1] and bool(next(peaks) > next(peaks))
 
     def free(self) -> list[Heading]:
         """The columns that are neither used nor chosen for something."""
@@ -145,11 +169,13 @@ class Matcher:
         return [heading for heading in self.table.headings if heading.index not in taken]
 
     def column(self, role: str, *, gaps: bool = False) -> Column | None:
-        """The one column for a role, or the mean of a supply's three phases."""
+        """The one column for a role, the mean of three phases, or the sum of the chosen powers."""
         found = self.candidates(role)
-        if self._are_phases(role, found):
+        is_sum = role == "active_power" and self.is_chosen(role) and len(found) > 1
+        if is_sum or self._are_phases(role, found):
             phases = [self.take(role, heading, gaps=gaps) for heading in found]
-            return joined(phases, phases[0].unit, np.mean([c.inside for c in phases], axis=0))
+            total = np.sum([phase.inside for phase in phases], axis=0)
+            return joined(phases, phases[0].unit, total if is_sum else total / len(phases))
         return self.take(role, self.settle(role, found), gaps=gaps) if found else None
 
     def settle(self, role: str, rivals: Sequence[Heading]) -> Heading:
@@ -159,10 +185,16 @@ class Matcher:
         read = {heading: self.tried(role, heading) for heading in rivals}
         live = [h for h in rivals if np.isnan(read[h]).all() or np.nan_to_num(read[h]).any()]
         live = live or list(rivals)
-        best = max(live, key=lambda h: (_is_mean(h), _detail(read[h])))
+        if KINDS.get(role) is Kind.POWER and len(live) > 2:
+            total = max(live, key=lambda h: np.nansum(read[h]))
+            if _agree(role, [read[total], np.sum([read[h] for h in live if h != total], axis=0)]):
+                return total
+        rounding = {heading: self._rounding(role, heading) for heading in live}
+        best = max(live, key=lambda h: (_is_mean(h), _detail(read[h]), -rounding[h]))
         others = [read[heading] for heading in live if heading != best]
         others = [np.mean(others, axis=0)] if others and _is_mean(best) else others
-        if others and not _agree(role, [read[best], *others]):
+        coarser = max(rounding.values()) - rounding[best]
+        if others and not _agree(role, [read[best], *others], slack=coarser):
             raise several(self.table, role, live)
         self.uses |= {h.index: "agrees" if h in live else "zeros" for h in rivals if h != best}
         return best
@@ -248,6 +280,12 @@ class Matcher:
             return self.peek(role, heading).inside
         return np.full(len(self.table.rows), np.nan)
 
+    def _rounding(self, role: str, heading: Heading) -> float:
+        with self.table.trying():
+            column = self.peek(role, heading)
+            return column.rounding * column.unit.factor
+        return 0.0
+
     def _are_phases(self, role: str, found: Sequence[Heading]) -> bool:
         if role not in ("voltage", "current") or len(found) != 3 or any(map(_is_mean, found)):
             return False
@@ -282,14 +320,14 @@ def _is_mean(heading: Heading) -> bool:
     return bool(all_words(heading.text) & MEANS)
 
 
-def _agree(role: str, columns: list[Floats], share: float = _AGREEMENT) -> bool:
+def _agree(role: str, columns: list[Floats], share: float = _AGREEMENT, slack: float = 0) -> bool:
     values = np.array(columns)
     together = values[:, np.isfinite(values).all(axis=0)]
     if not together.size:
         return False
     is_temperature = KINDS.get(role) is Kind.TEMPERATURE
     allowed = _THERMOMETERS if is_temperature else share * np.abs(together).max()
-    return bool(np.ptp(together, axis=0).max() <= allowed)
+    return bool(np.ptp(together, axis=0).max() <= allowed + slack)
 
 
 def _detail(values: Floats) -> tuple[int, int]:

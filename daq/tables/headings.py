@@ -16,8 +16,11 @@ from daq.tables.vocabulary import (
     KINDS,
     NOT_READINGS,
     OTHER_THINGS,
+    PROMISED,
+    TESTED,
     VACUUM,
     Words,
+    are_known,
     indexes,
     words_of,
 )
@@ -45,7 +48,9 @@ _TELLING_KINDS |= {Kind.MASS_FLOW: "flow", Kind.DENSITY: "density", Kind.POWER: 
 # These do only if nothing else is said, as a sensor's signal is in volts too.
 _TELLING_ALONE = {Kind.VOLTAGE: "voltage", Kind.TIME: "time"}
 # Too common as subscripts and abbreviations to count among other words.
-_ALONE_ONLY = frozenset({"h", "altura", "carga", "m", "w", "p", "pe", "ph", "pu"})
+_ALONE_ONLY = frozenset({"h", "altura", "carga", "m", "w", "p", "pe", "ph", "pu", "in", "out"})
+# Under a pressure, a length is that of a column of water.
+_OF_WATER = {"m": "mca", "ft": "ftH2O", "feet": "ftH2O"}
 
 
 @dataclass(frozen=True)
@@ -83,8 +88,7 @@ class Heading:
 
 def unit_for(text: str, kind: Kind | None) -> Unit | None:
     """The unit that `text` spells, as `kind` if it can be one."""
-    if kind is Kind.PRESSURE and text.lower() == "m":
-        return known_unit("mca", kind)
+    text = _OF_WATER.get(text.lower(), text) if kind is Kind.PRESSURE else text
     return known_unit(text, kind) or known_unit(text)
 
 
@@ -134,7 +138,7 @@ def understand(header: str, unit_cell: str = "") -> Meaning:
         role = "power"
     if scale := _SCALE.search(name):
         unit = f"{name[scale.start() :].strip()} {unit}".strip()
-    return Meaning(words, unit, reference, role, loose)
+    return Meaning(words, unit, reference, role, loose or bool(words & PROMISED))
 
 
 def understand_rows(parts: Sequence[str], main: str, unit_cell: str) -> Meaning:
@@ -160,6 +164,7 @@ def _split(header: str) -> tuple[str, str]:
     if units:
         return " ".join([name, *(text for text in inside if text != units[-1])]), units[-1]
     name, unit = _trailing_unit(name)
+    name, unit = (name, unit) if unit or inside else _leading_unit(name)
     if unit and inside in (["g"], ["G"]):
         return name, f"{unit} g"
     remarks = [text for text in inside if unit or _is_remark(text)]
@@ -183,6 +188,16 @@ def _trailing_unit(name: str) -> tuple[str, str]:
     return name, ""
 
 
+def _leading_unit(name: str) -> tuple[str, str]:
+    """“KW IN” or “psi suction”, but not a tag such as “FT 101” or “CV position”."""
+    text, _space, rest = name.replace("_", " ").partition(" ")
+    if len(text) > 1 and known_unit(text) and re.search(r"[^\W\d]", rest):
+        role = _role(words_of(rest), text)[0]
+        if role in KINDS and _agrees(role, text) and are_known(words_of(rest)):
+            return rest, text
+    return name, ""
+
+
 def _ends_name(before: str, text: str) -> bool:
     if not before:
         return not any(words_of(text) in index for index in indexes()[1:]) or "/" in text
@@ -198,9 +213,12 @@ def _role(words: Words, unit: str) -> tuple[str | None, bool]:
     core = frozenset(word for word in words if not word.isdigit()) - ABSOLUTE
     # A name may be followed by its symbol, as in “Hydraulic power Ph”.
     spelled = frozenset(word for word in core if len(word) > 2 or word in NOT_READINGS)
-    for key in (core, core - GAUGE, core - GAUGE - VACUUM, spelled if len(spelled) > 1 else core):
+    spelled = spelled if len(spelled) > 1 else core
+    for key in (core, core - GAUGE, core - GAUGE - VACUUM, spelled, core - TESTED):
         for role in (*names.get(key, ()), *whole_names.get(key, ())):
-            if (KINDS.get(role), known and known.kind) not in _NAMESAKES:
+            # No demand is read raw, so “Consumo (kW)” is something else.
+            is_other = role == "demand" and known and not _agrees(role, unit)
+            if not is_other and (KINDS.get(role), known and known.kind) not in _NAMESAKES:
                 return role, False
         for role in (*symbols.get(key, ()), *unit_symbols.get(key, ())):
             # Q in mmHg or mA is a raw flow, but Q in watts is heat.
@@ -262,4 +280,6 @@ def _agrees(role: str, text: str, *, named: bool = False) -> bool:
         return named or unit.symbol in ("m", "ft")
     if unit.kind is BY_DENSITY.get(role):
         return named or role != "head"
+    if unit.symbol == "ftH2O" and text.lower() in _OF_WATER:
+        return named  # “Suction (ft)” may be a pipe's length
     return unit.kind is KINDS[role]

@@ -35,6 +35,7 @@ def settle_power(matcher: Matcher, columns: dict[str, Column]) -> None:
         role = shown[heading] if len(found) == 1 else None
         is_horsepower = heading.meaning.unit.lower() in HORSEPOWER
         could_be_read = len(found) == 1 and len(roles) == 2 and not is_horsepower
+        could_be_read &= not matcher.is_fixed(heading)
         if not role and could_be_read and _goes_with_current(matcher, value, powers[heading]):
             role = _ELECTRICAL
             message = _("{column} is read as the electrical power, as it fits the current")
@@ -45,7 +46,9 @@ def settle_power(matcher: Matcher, columns: dict[str, Column]) -> None:
                 columns[role] = matcher.take(role, heading, gaps=True)
             continue
         message = _("{column} is not used, as it may be the electrical power or the shaft's")
-        choices = roles[:: -1 if is_horsepower else 1]
+        # Of two, such as P1 and P2, the smaller is what the motor gives.
+        is_smaller = any(1.05 < _ratio(powers[h], powers[heading]) < 3 for h in found)
+        choices = roles[:: -1 if is_horsepower or is_smaller else 1]
         matcher.ask(matcher.doubt_over(heading, message, choices, code="which_power"))
 
 

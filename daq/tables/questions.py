@@ -11,8 +11,16 @@ from daq.tables.choices import choose, leave_unread
 from daq.tables.column_units import stated_unit
 from daq.tables.columns import Column, Matcher, plain_column
 from daq.tables.headings import Heading, unit_for
-from daq.tables.values import rough_numbers
-from daq.tables.vocabulary import DISCHARGE, KINDS, NOT_READINGS, PRESSURES, SUCTION, role_name
+from daq.tables.values import relative_range, rough_numbers
+from daq.tables.vocabulary import (
+    DISCHARGE,
+    KINDS,
+    NOT_READINGS,
+    PRESSURES,
+    PROMISED,
+    SUCTION,
+    role_name,
+)
 from daq.units import Kind
 
 
@@ -29,7 +37,7 @@ def missing(matcher: Matcher, role: str, among: Sequence[Heading] | None = None)
     ]
     if role == "flow":
         # A sweep takes the flow over a wider range than anything else.
-        likely.sort(key=lambda heading: -_relative_range(rough_numbers(table, heading)))
+        likely.sort(key=lambda heading: -relative_range(rough_numbers(table, heading)))
     remedies = [choose(table, role, heading) for heading in likely[:1]]
     return InputError(
         cause, code="no_column", remedies=remedies or [Remedy("column", f"{role}=HEADER")]
@@ -79,6 +87,7 @@ def ask_for_head(matcher: Matcher, columns: Mapping[str, Column], *, flooded: bo
         return
     spare, pressures = _unknown(matcher), _spare_pressures(matcher)
     lengths = [h for h in spare if _kind(matcher, h) is Kind.LENGTH]
+    lengths.sort(key=lambda heading: bool(heading.meaning.words & PROMISED))
     unitless = [h for h in spare if not stated_unit(table, h) and "flow" in matcher.used]
     if not any(heading.names for heading in table.headings) or not (pressures or lengths):
         lengths = unitless[:1] if len(lacking) == 2 else []
@@ -88,8 +97,11 @@ def ask_for_head(matcher: Matcher, columns: Mapping[str, Column], *, flooded: bo
         roles = list(dict.fromkeys([guesses.get(heading, "head"), *roles]))
         message = _("{column} is not used, and there is no head without it")
         doubt = matcher.doubt_over(heading, message, roles, code="unknown_column")
-        # No answer is offered if other columns are likelier, or if this is a flow meter's.
-        if (guesses and heading not in guesses) or _grows_with_flow(matcher, heading, columns):
+        # No answer is offered if other columns are likelier, or if its values speak against it.
+        is_head = roles[0] == "head" or heading.meaning.role == "deflection"
+        if (guesses and heading not in guesses) or (
+            is_head and _is_no_head(matcher, heading, columns)
+        ):
             table.note(doubt)
         else:
             matcher.ask(doubt)
@@ -105,11 +117,12 @@ def ask_for_head(matcher: Matcher, columns: Mapping[str, Column], *, flooded: bo
         table.warn("no_head", message, Remedy("column", "head=HEADER"))
 
 
-def _grows_with_flow(matcher: Matcher, heading: Heading, columns: Mapping[str, Column]) -> bool:
-    if heading.meaning.role == "deflection" and "flow" in columns:
+def _is_no_head(matcher: Matcher, heading: Heading, columns: Mapping[str, Column]) -> bool:
+    """A head is above zero. What grows with the flow is a flow meter's reading, or a loss."""
+    if "flow" in columns:
         with matcher.table.trying():
             values = plain_column(matcher.table, heading).values
-            return trend(columns["flow"].inside, values) > CLEAR_TREND
+            return np.nansum(values) < 0 or trend(columns["flow"].inside, values) > CLEAR_TREND
     return False
 
 
@@ -145,7 +158,8 @@ def _unknown(matcher: Matcher) -> list[Heading]:
 
 def _side(heading: Heading) -> str:
     words = heading.meaning.words
-    if not heading.meaning.unit_of(Kind.PRESSURE) and heading.meaning.unit.lower() != "m":
+    unit = unit_for(heading.meaning.unit, Kind.PRESSURE)
+    if not unit or unit.kind is not Kind.PRESSURE:
         return ""
     sides = {"suction_pressure": SUCTION | {"hs"}, "discharge_pressure": DISCHARGE | {"hd", "hr"}}
     return next((role for role, marks in sides.items() if words & marks), "")
@@ -161,7 +175,3 @@ def _kind(matcher: Matcher, heading: Heading) -> Kind | None:
 def _level(matcher: Matcher, heading: Heading) -> float:
     unit = unit_for(stated_unit(matcher.table, heading), Kind.PRESSURE)
     return float(np.median(rough_numbers(matcher.table, heading))) * (unit.factor if unit else 1)
-
-
-def _relative_range(numbers: list[float]) -> float:
-    return (max(numbers) - min(numbers)) / (max(map(abs, numbers)) or 1)

@@ -110,6 +110,8 @@ def _readings(matcher: Matcher, bench: BenchFacts) -> Readings:
     labels, reasons = written_labels(matcher, exported=exported), matcher.texts("reason")
     columns = _exported_columns(matcher) if exported else _columns(matcher)
     bores = taps.take_bores(matcher, columns)
+    if not (exported or bores or bench.stated or matcher.raw_units):
+        taps.take_whole_head(matcher, columns)
     taps.settle_height(matcher, columns, flooded=bench.flooded)
     # A form's spare rows, numbered and never filled in, are not readings.
     written = [c.values for name, c in columns.items() if c.letter and name != "set_frequency"]

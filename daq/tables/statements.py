@@ -22,6 +22,7 @@ from daq.tables.vocabulary import (
     KINDS,
     NOT_READINGS,
     OTHER_LENGTH,
+    PROMISED,
     TANK,
     USUAL_UNITS,
     VARIANTS,
@@ -37,7 +38,7 @@ _ASSIGNMENT = re.compile(
 _INCHES = re.compile(r'(?<![0-9])(?:([0-9]{1,2})[ .-])?([1357])/([248])(?= ?(?:"|in\b|pol))')
 # A number in one of these needs no label.
 _BY_UNIT = {Kind.SPEED: "speed", Kind.FREQUENCY: "frequency"}
-_PLATE = NOT_READINGS | {"motor", "mains", "rede", "red", "cv", "hp", "kw"}
+_PLATE = NOT_READINGS | PROMISED | {"motor", "mains", "rede", "red", "cv", "hp", "kw"}
 _RANGES: dict[str, tuple[float, float]] = {
     "speed": (100, 40_000),
     "frequency": (1, 500),

@@ -7,6 +7,9 @@ import numpy as np
 
 from daq.errors import Notice, Remedy
 from daq.i18n import _
+from daq.tables.channels import lift
+from daq.tables.choices import leave_unread
+from daq.tables.column_units import NOMINAL_DENSITY, NOMINAL_GRAVITY
 from daq.tables.columns import Column, Matcher, plain_column
 from daq.tables.constants import constant_column
 from daq.tables.statements import Stated, stated_around
@@ -27,6 +30,7 @@ from daq.units.numbers import write_number
 _MOST_LISTED = 6
 _SAME_BORE = 0.02
 _HIGHEST_ELEVATION = 1.0
+_SAME_HEAD = 0.01
 
 
 def take_bores(matcher: Matcher, columns: dict[str, Column]) -> dict[str, float]:
@@ -57,6 +61,25 @@ def _from_velocity(
                     constant_column(matcher, stated)
                     return stated.value
     return None
+
+
+def take_whole_head(matcher: Matcher, columns: dict[str, Column]) -> None:
+    """With no bores, the file's head is the better one if it is ours plus its velocity head."""
+    table, heads, rise = matcher.table, matcher.candidates("head"), lift(columns)
+    if "head" in columns or len(heads) != 1 or rise is None:
+        return
+    head = matcher.tried("head", heads[0])
+    for heading in matcher.free()[:200]:
+        if {"velocity", "head"} <= heading.meaning.words or "cinetica" in heading.meaning.words:
+            term = matcher.tried("head", heading)
+            height = head - term - rise / (NOMINAL_DENSITY * NOMINAL_GRAVITY)
+            is_level = np.ptp(height) < _SAME_HEAD * head.max() < np.ptp(term)
+            if is_level and abs(height[0]) < _HIGHEST_ELEVATION:
+                columns["head"] = matcher.take("head", heads[0])
+                message = _("{column} is read as the head, as it includes the velocity head")
+                text = message.format(column=table.describe(heads[0]))
+                table.warn("own_head_used", text, leave_unread("head"), at=heads[0])
+                return
 
 
 def settle_height(matcher: Matcher, columns: dict[str, Column], *, flooded: bool) -> None:

@@ -142,6 +142,11 @@ def last_filled(is_filled: ArrayLike) -> NDArray[np.intp]:
     return np.maximum.accumulate(np.where(is_filled, np.arange(np.size(is_filled)), 0))
 
 
+def relative_range(numbers: list[float]) -> float:
+    """The span of the numbers, as a share of the largest."""
+    return (max(numbers) - min(numbers)) / (max(map(abs, numbers)) or 1) if numbers else 0.0
+
+
 def rough_numbers(table: Table, heading: Heading) -> list[float]:
     """A sample of a column's numbers, good enough for a guess."""
     numbers = []

@@ -17,7 +17,7 @@ Words = frozenset[str]
 _PRESSURE = "pressure/pressao/presion/press/pres/p"
 _POWER = "power/potencia/pot/p"
 _SHAFT = "shaft/mechanical/brake/eixo/mecanica/eje/freno/mec/bhp"
-_CONSUMED = "consumida/consumed/consumption"
+_CONSUMED = "consumida/consumed/consumption/consumo"
 _EFFICIENCY = "efficiency/rendimento/rendimiento/eficiencia"
 _SUCTION = (
     "suction/inlet/intake/succao/sucao/entrada/aspiracao/aspiracion/succion/admissao"
@@ -93,6 +93,7 @@ _SYMBOLS = {
     "discharge_pressure": f"{_DISCHARGE}/pd/pr/manometro",
     "head": "h/hm/hb/ht/altura/carga",
     "speed": "n/omega/ω/velocidade/velocidad/giro/rot",
+    "torque": "par",
     "voltage": "u",
     "current": "i",
     "efficiency": "η/eta/eff/rend",
@@ -103,12 +104,13 @@ _SYMBOLS = {
 #: Symbols that mean nothing without their unit.
 _SYMBOLS_WITH_UNIT = {
     "flow": "discharge/descarga",
-    "torque": "m/t/par/momento/τ|par motor",
+    "torque": "m/t/momento/τ|par motor",
     "active_power": "w",
     "voltage": "v/voltmeter/voltimetro/supply/mains/battery/rede/alimentacao/alimentacion/bateria",
     "current": "ammeter/amperimetro",
     "frequency": "f/drive/vfd/inverter/inversor/variador",
-    "suction_pressure": "pe",
+    "suction_pressure": "pe/in",
+    "discharge_pressure": "out",
     "hydraulic_power": "ph/pu",
     "temperature": "t/water/agua|t water/agua",
     "volume": "v/mass/massa/masa/weight/peso",
@@ -206,7 +208,7 @@ NOT_READINGS = word_set(
     "disponivel coefficient coeficiente diameter diametro area thd harmonic harmonics unbalance "
     "bearing mancal rolamento winding enrolamento oil oleo air ar aire synchronous sincrona "
     "dc cc delta carrier portadora sampling amostragem muestreo sp alarm alarme limit limite "
-    "placa nameplate design projeto fabricante"
+    "placa nameplate design projeto fabricante installed instalada"
 )
 #: With no unit to go by, these make a tag a device or a state.
 DEVICES = word_set(
@@ -215,6 +217,12 @@ DEVICES = word_set(
 )
 #: A column of numbers with one of these may name the pump that was tested.
 VARIANTS = word_set("pump bomba impeller rotor impulsor rodete stages estagios etapas trim")
+#: A value that was promised yields to one that was tested. A catalogue or a demand has no other.
+PROMISED = word_set(
+    "guaranteed garantida garantizada garantizado expected esperada esperado predicted prevista "
+    "previsto published"
+)
+TESTED = word_set("test tested teste ensaio ensayo prueba bancada")
 MEANS = word_set("mean average avg media medio med promedio")
 SUCTION, DISCHARGE = word_set(_SUCTION), word_set(_DISCHARGE)
 #: Pump makers give the shaft's power in these, and call it “consumed”.
@@ -292,10 +300,12 @@ def all_words(text: str) -> Words:
 def _known_parts(word: str) -> tuple[str, ...]:
     """A word that is not known may be a plural, two words glued together, or one cut short.
 
-    >>> _known_parts("psuccao"), _known_parts("htotal"), _known_parts("manom")
-    (('p', 'succao'), ('h', 'total'), ('manometrica',))
+    >>> [_known_parts(word) for word in ("psuccao", "htotal", "manom", "mtr")]
+    [('p', 'succao'), ('h', 'total'), ('manometrica',), ('motor',)]
     """
     known = _known_words()
+    if word not in known and word in _without_vowels():
+        return (_without_vowels()[word],)
     if word in known or len(word) < 4:
         return (word,)
     for singular in (word.removesuffix("s"), word.removesuffix("es"), word[:-3] + "ao"):
@@ -315,6 +325,19 @@ def _completed(start: str) -> str | None:
     known = _known_words() if len(start) > 4 else frozenset().union(*indexes()[0])
     longer = (word for word in known if word.startswith(start))
     return min((word for word in longer if len(word) > len(start) + 1 > 4), default=None)
+
+
+@cache
+def _without_vowels() -> dict[str, str]:
+    """The words of the quantities' names, by short forms such as “pwr” and “spd”."""
+    words = sorted(frozenset().union(*indexes()[0]), reverse=True)
+    short = {re.sub("[aeiou]", "", word): word for word in words if word[0] not in "aeiou"}
+    return {letters: word for letters, word in short.items() if len(letters) > 2}
+
+
+def are_known(words: Words) -> bool:
+    """Whether each word is in the vocabulary or is a subscript."""
+    return all(len(word) < 3 or word in _known_words() for word in words)
 
 
 @cache

@@ -108,7 +108,7 @@ _SPELLINGS: dict[Kind, dict[str, float]] = {
         "mmca|mm.c.a.|mmH2O": _WATER / 1000,
         "inH2O": _WATER * 0.0254,
         "ftH2O": _WATER * 0.3048,
-        "kgf/cm²|kg/cm2|kp/cm2|kgfcm2": 98066.5,
+        "kgf/cm²|kg/cm2|kp/cm2|kgfcm2|kg/sqcm": 98066.5,
         "psi|lbf/in2|lb/in2|lbf/pol2|lb/pol2|lb/pulg2": _POUND_FORCE / 0.0254**2,
         "mmHg": _MERCURY,
         "cmHg": _MERCURY * 10,
@@ -134,8 +134,9 @@ _SPELLINGS: dict[Kind, dict[str, float]] = {
     Kind.TORQUE: {
         "N·m|Nm|N-m": 1,
         "N·cm": 0.01,
-        "kgf·m|kgfm": 9.80665,
-        "kgf·cm": 0.0980665,
+        "mN·m|N·mm": 1e-3,
+        "kgf·m|kgf-m|kg·m|kg-m": 9.80665,
+        "kgf·cm|kgf-cm|kg·cm|kg-cm": 0.0980665,
         "lbf·in|lbin|inlb|inlbf|in-lb|in-lbf|lb-in|lbf-in": _POUND_FORCE * 0.0254,
         "lbf·ft|lbft|ftlb|ftlbf|ft-lb|ft-lbf|lb-ft": _POUND_FORCE * 0.3048,
     },
@@ -219,6 +220,18 @@ def unit_spelled(text: str, kind: Kind | None = None) -> Unit | None:
     """
     candidates = _index().get(_key(text)) or _index().get(_key(in_symbols(text)), [])
     return next((unit for unit in candidates if kind in (None, unit.kind)), None)
+
+
+def unit_cut_short(text: str, kind: Kind) -> Unit | None:
+    """The only unit of a kind that starts like `text`, as people write on a gauge's dial.
+
+    >>> unit_cut_short("lbs", Kind.PRESSURE).symbol, unit_cut_short("mm", Kind.PRESSURE)
+    ('psi', None)
+    """
+    start = _key(in_symbols(text)).removesuffix("s")
+    found = {u for key, units in _index().items() if key.startswith(start) for u in units}
+    found = {unit for unit in found if unit.kind is kind}
+    return found.pop() if len(found) == 1 and len(start) > 1 else None
 
 
 @cache

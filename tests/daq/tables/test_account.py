@@ -70,7 +70,7 @@ def test_a_refused_table_still_gives_its_account_as_json(tmp_path, capsys):
 
 def test_rivals_that_are_idle_or_agree_settle_themselves(load):
     results = load("Q (L/s);Q (m³/h);N1 (rpm);N2 (rpm)\n1;3,62;0;2900\n2;7,2;0;2890\n")
-    assert [entry.use for entry in results.account.entries] == ["read", "agrees", "zeros", "read"]
+    assert [entry.use for entry in results.account.entries] == ["agrees", "read", "zeros", "read"]
     repeats = load("Q1 (L/s);Q2 (L/s);Q média (L/s)\n0,9;1,1;1\n2,2;1,8;2\n")
     assert values(repeats, "flow") == [0.001, 0.002]
 

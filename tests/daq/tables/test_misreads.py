@@ -233,10 +233,12 @@ def test_a_speed_that_could_hold_the_pump_s_number_is_pointed_out():
 THREE_COLUMNS = "Q (m³/h);H (m);N (rpm)\n0;30;3500\n4;28;3495\n8;25;3490\n"
 
 
-@pytest.mark.parametrize(("jotted", "rows"), [("9,81;998", "6"), ("3,6\n;0,75", "6, 7")])
+@pytest.mark.parametrize(
+    ("jotted", "rows"), [("9,81;998", "row 6 stands"), ("3,6\n;0,75", "rows 6, 7 stand")]
+)
 def test_numbers_jotted_under_the_table_are_pointed_out(read, jotted, rows):
     warnings = read(f"{THREE_COLUMNS}\n{jotted}\n").warnings
-    assert any(each.startswith(f"rows {rows} stand apart") for each in warnings)
+    assert any(each.startswith(f"{rows} apart") for each in warnings)
 
 
 @pytest.mark.parametrize("reading", ["\n12;20;3480", "12;20;"])
