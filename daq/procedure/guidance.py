@@ -49,23 +49,27 @@ def guide(
     silent: Collection[str] = (),
     last_flow: float | None = None,
     vented: bool = False,
+    was_running: bool = False,
 ) -> Guidance:
     """`last` is the step of the point before, which says what is already set.
 
     `last_flow` is that point's flow. `vented` says that the gauges were just zeroed.
+    `was_running` is what the readings said of the pump when they last could tell.
     """
     before = last or Step()
     height = bench.setup.taps.height_difference
     running = is_running(values, height)
     # A pump that turns and shows no head just after zeroing was started with the vents open.
     still_open = bool(vented and running and shows_head(values, height) is False)
-    requests = [_("Close the gauges' vents.")] if still_open or (vented and not running) else []
+    # A channel that falls silent has not stopped the pump.
+    started = was_running if running is None else running
+    requests = [_("Close the gauges' vents.")] if still_open or (vented and not started) else []
     flow_now = _flow_now(step, last, last_flow)
     unseen = running is None and last is None
     if (step.label, step.arrangement) != (before.label, before.arrangement):
         requests.append(wording.condition_request(step))
         unseen = True
-    if (running is False or (running is None and last is None)) and not armed:
+    if (running is False or (not started and last is None)) and not armed:
         requests.append(_("Start the pump."))
     gauges = gauges_of(step, values, bench, silent)
     speed_changes = (step.frequency, step.speed) != (before.frequency, before.speed)

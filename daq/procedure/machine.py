@@ -68,7 +68,7 @@ class Procedure:
         self._taken: _Taken | None = None
         self._last: tuple[Step, Mapping[str, Verdict]] | None = None
         self._last_flow: float | None = None
-        self._vented = False
+        self._vented = self._was_running = False
         for event in past:
             self.progress.apply(event)
             if event.kind in (EventKind.ZERO, EventKind.POINT):
@@ -87,6 +87,8 @@ class Procedure:
     def update(self, now: float, values: Mapping[str, float], *, armed: bool = False) -> None:
         """`values` are the live readings and results; `armed`, that the drive follows the step."""
         self._now, self._values, self._armed = now, values, armed
+        if (running := is_running(values, self._bench.setup.taps.height_difference)) is not None:
+            self._was_running = running
         self._assess()
 
     def capture(self, *, anyway: bool = False) -> None:
@@ -345,6 +347,7 @@ class Procedure:
             silent=silent,
             last_flow=self._last_flow,
             vented=self._vented,
+            was_running=self._was_running,
         )
         extra = self._retaking or self.progress.steps[self._index or 0].added
         moved = self._settling.has_moved(before, self._verdicts)
@@ -405,7 +408,7 @@ class Procedure:
             names = [channel.name for channel in zeroed_channels(self._bench)]
             window = {"start": taken.start, "end": taken.end}
             self._record(EventKind.ZERO, channels=names, typed=taken.typed, **window)
-            self._zeroing, self._vented = False, True
+            self._zeroing, self._vented, self._was_running = False, True, False
         elif step := self.prompt.step:
             self._publish(self._capture_of(step, taken).to_event(self._now))
             self._last, self._vented = (step, taken.verdicts), False

@@ -121,3 +121,19 @@ def test_a_test_resumed_just_after_its_zeros_still_asks_to_close_the_vents(tmp_p
         assert session.view.prompt.instruction.startswith(
             "Close the gauges' vents. Start the pump."
         )
+
+
+def test_a_cable_that_drops_before_the_first_point_is_no_stopped_pump(tmp_path):
+    def instruction(at, values):
+        session.procedure.update(session.clock.now() + at, values)
+        return session.procedure.prompt.instruction
+
+    opening = "Close the gauges' vents. Start the pump."
+    with begin(tmp_path / "run.h5", plan=THREE_FLOWS) as session:
+        take_zeros(session)
+        assert instruction(1, {}).startswith(opening)
+        assert "Start" not in instruction(2, {"speed": 3500.0, "head": 30.0})
+        lost = instruction(3, {})
+        assert "Start" not in lost and "vents" not in lost
+        assert "speed" in session.procedure.prompt.silent
+        assert instruction(4, {"speed": 0.0, "head": 0.0}).startswith(opening)
