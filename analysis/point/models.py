@@ -75,8 +75,10 @@ def _pump_speed(sheet: Worksheet) -> Uncertain:
     if not rated:
         raise Unavailable(Missing.NO_SPEED)
     sheet.flags.add(Flag.ASSUMED_SPEED)
-    sheet.rests_on(Assumed.RATED_FREQUENCY)
-    speed = rated * losses.supply_frequency(sheet) / plate.rated_frequency
+    speed: Uncertain = rated
+    if plate.phases != "dc" or sheet.setup.has_drive or "frequency" in sheet:
+        sheet.rests_on(Assumed.RATED_FREQUENCY)
+        speed = rated * losses.supply_frequency(sheet) / plate.rated_frequency
     line = SlipLine.from_motor(plate)
     value, slip = nominal(speed), line.rated_slip_speed if line else _USUAL_SLIP * rated
     assumption = Assumption(

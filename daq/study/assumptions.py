@@ -73,7 +73,11 @@ def of_pump_test(study: "Study", options: StudyOptions) -> tuple[Assumption, ...
     if study.curves.sweeps and any(each.best for each in study.curves.sweeps):
         entries += of_setup(bench, Assumed.STAGES, "best_point")
     if isinstance(study.motor, MotorLoad) and any(study.motor.loads.values()):
-        for code in (Assumed.RATED_FREQUENCY, Assumed.POLES, Assumed.PHASES):
+        # A DC motor has no slip, which is what the frequency and the poles are used for.
+        of_slip = (
+            () if bench.setup.motor.phases == "dc" else (Assumed.RATED_FREQUENCY, Assumed.POLES)
+        )
+        for code in (*of_slip, Assumed.PHASES):
             entries += of_setup(bench, code, "motor_load")
     if study.suction_line:
         entries += _of_suction_line(bench)
