@@ -14,7 +14,7 @@ from daq.i18n import _
 from daq.units import quantity_name
 from gui.common.dialogs import error_words
 from gui.common.theme import Status
-from gui.common.widgets import button, column, label, row, show_status
+from gui.common.widgets import ShortLabel, button, column, label, row, show_status
 from gui.setup.editing import Editing
 from gui.setup.editors import Chooser
 
@@ -40,6 +40,8 @@ class DisplayRow(QWidget):
         self.unit.setCurrentIndex(-1)
         self.unit.setAccessibleName(_("Unit"))
         self.unit.setFixedWidth(100)
+        #: The channel's live reading, on one line.
+        self.reading = ShortLabel()
         self._words = label(wrap=True)
         self._mend = button(_("Mend it"), self._apply, "primary")
         compare = button(_("Compare"), self.compare_requested.emit)
@@ -47,7 +49,7 @@ class DisplayRow(QWidget):
         outcome = row(self._words, self._mend)
         for line in (entry, outcome):
             line.setStretch(0, 1)
-        self.setLayout(column(entry, outcome, spacing=2))
+        self.setLayout(column(entry, self.reading, outcome, spacing=2))
         self.show_record()
 
     @property

@@ -6,7 +6,7 @@ from typing import Any
 
 from PySide6.QtCore import QTimer, Signal
 from PySide6.QtGui import QHideEvent
-from PySide6.QtWidgets import QWidget
+from PySide6.QtWidgets import QLabel, QWidget
 
 from daq.acquisition.diagnosis import Diagnosis
 from daq.bench import Bench
@@ -65,11 +65,16 @@ class ProbePanel(QWidget):
         for each in self.rows:
             each.compare_requested.connect(partial(self._compare_soon, each))
             each.mended.connect(partial(self._after_mend, each))
+            each.reading.setFixedHeight(_height_of(each.reading, lines=1))
+            each.reading.setVisible(len(self.rows) > 1)
         self._zero = button(_("Zero now…"), self._take_zero)
         self._words = label(role="banner", wrap=True)
+        # The rows are typed in while the readings change, so only what is below them may grow.
+        self._words.setMinimumHeight(_height_of(self._words, lines=2))
+        self._details = label(wrap=True)
         layout = row(column(row(self._test, self._zero), None), self._words)
         layout.setStretch(1, 1)
-        self.setLayout(column(layout, *self.rows))
+        self.setLayout(column(layout, *self.rows, self._details))
         self._zero.setVisible(zeroed is not None)
         self._timer = QTimer(self, interval=_REFRESH_MS)
         self._timer.timeout.connect(self._show_latest)
@@ -87,8 +92,12 @@ class ProbePanel(QWidget):
     def _say(self, probe: Probe | None, status: Status, lines: list[str]) -> None:
         """A motor that was left running comes first, even once the reading has stopped."""
         alarms = [describe_event(alarm) for alarm in probe.alarms] if probe else []
-        words = "\n".join(dict.fromkeys([*alarms, *lines]))
-        show_status(self._words, Status.BAD if alarms else status, words)
+        first, *rest = "\n".join(dict.fromkeys([*alarms, *lines])).splitlines()
+        above = max(len(alarms) - 1, 0) if self.rows else len(rest)
+        headline, details = [first, *rest[:above]], rest[above:]
+        show_status(self._words, Status.BAD if alarms else status, "\n".join(headline))
+        self._details.setText("\n".join(details))
+        self._details.setVisible(bool(details))
 
     def hideEvent(self, event: QHideEvent) -> None:
         self.reset()
@@ -106,6 +115,8 @@ class ProbePanel(QWidget):
         while self._waiting:
             self._waiting.pop().show_record()
         self._timer.stop()
+        for each in self.rows:
+            each.reading.setText("")
         self._test.setText(self._action)
 
     def _toggle(self) -> None:
@@ -186,10 +197,25 @@ class ProbePanel(QWidget):
         worst, *others = sorted(found, key=lambda each: _WORST_FIRST.index(_status(each)))
         units = self._editing.units
         lines = [_describe(worst, units)]
-        lines += [f"{_status(each).symbol} {_describe(each, units)}" for each in others]
+        with_rows = {each.channel: each for each in self.rows}
+        for each in others:
+            words = f"{_status(each).symbol} {_describe(each, units)}"
+            if "\n" in words or each.problem or each.channel.name not in with_rows:
+                lines.append(words)
+        for each in found:
+            if its_row := with_rows.get(each.channel.name):
+                reading = _describe(each, units).splitlines()[0]
+                its_row.reading.setText(f"{_status(each).symbol} {reading}")
         lines += [each.identity for each in found if each.identity]
         self._say(self._probe, _status(worst), lines)
         self._compare(self._probe)
+
+
+def _height_of(words: QLabel, *, lines: int) -> int:
+    """With room for the symbols, which may come from a taller font."""
+    words.ensurePolished()
+    margins = words.contentsMargins()
+    return round(1.25 * lines * words.fontMetrics().height()) + margins.top() + margins.bottom()
 
 
 def _status(found: Diagnosis) -> Status:

@@ -2,15 +2,21 @@ import re
 import tomllib
 
 import pytest
+from PySide6.QtCore import QPoint
 
+from daq.acquisition.diagnosis import Diagnosis
 from daq.bench import parse_bench
 from daq.bench.display_checks import standing_checks
 from daq.examples import example_folder
+from daq.forms.probing import Probe
 from daq.simulation import Simulation
 from daq.simulation.serving import ServedBench
 from daq.stream import ManualClock
+from drivers.readings import Problem
 from gui.setup.display_row import DisplayRow
+from gui.setup.probe_panel import ProbePanel
 from tests.gui.actions import words
+from tests.gui.layout_checks import layout_faults
 from tests.gui.setup.forms import add, choose, fill, go, press, retype, section, tick
 
 RIG = """
@@ -171,3 +177,24 @@ def test_trying_a_gauge_on_the_drives_cable_tells_of_a_motor_left_running(page, 
         press(page, "Stop reading")
         assert "THE MOTOR IS RUNNING" in words(page) and not drive.writes
         page.editing.probe.wait()
+
+
+def test_the_rows_stay_put_while_the_readings_and_advice_grow(page, qtbot):
+    def places():
+        assert layout_faults(page) == []
+        return [each.line.mapTo(page, QPoint()).y() for each in page.findChildren(DisplayRow)]
+
+    page.new("demo")
+    go(page, "Review and start")
+    panel = section(page).findChild(ProbePanel)
+    before = places()
+    channels = page.editing.bench.parsed.live_channels
+    silent = [
+        Diagnosis(each, problem=Problem.SILENCE, advice=("Check the cable.", "Check the power."))
+        for each in channels
+    ]
+    panel._probe = Probe(page.editing.bench.parsed)
+    panel._probe.latest = silent
+    panel._show_latest()
+    assert words(panel).count("Check the cable.") == len(channels) > 3
+    assert places() == before
