@@ -91,3 +91,13 @@ def test_a_failed_npsh3_fails_the_pump(cli):
     result = found["acceptance"]["verdicts"][0]["result"]
     assert [result["head"]["passed"], result["npsh3"]["passed"]] == [True, False]
     assert result["passed"] is False
+
+
+def test_an_assumed_atmosphere_is_given_beside_the_interval(cli):
+    """At 1500 m the air presses 16.8 kPa less, which is 1.7 m of water."""
+    table, bench = cli.table(PLATEAU + SAGGING, header=GAUGES), '[water]\ntemperature = "20 °C"\n'
+    (found,) = cli.json("analyze", table, bench=bench)["npsh3"]
+    assert 1.7 < found["assumed_shift"] < 2.0
+    assert "assumed inputs may move NPSH3 by" in " ".join(
+        cli.text("analyze", table, bench=bench).split()
+    )

@@ -30,16 +30,22 @@ def open_table(operator, answers, path, action="Open", rows=""):
 
 def make_choices(operator):
     page = operator.window.results
-    page.points.fit_asked.emit([2])
+    page.points.fit_asked.emit([2], True)
+    operator.settle()
     pick(page.options.grade, "Small pumps")
     enter(page.options.diameter.edit, "140")
     operator.settle()
-    assert page.options.whole().keep == {2}
+    assert choices(operator) == ({2}, "small", 0.14)
 
 
 def choices(operator):
-    options = operator.window.results.options.whole()
-    return options.keep, options.grade, options.diameter
+    page = operator.window.results
+    options, points = page.options.whole(), page.reviser.results.points
+    return (
+        {point.number for point in points if point.always_fitted},
+        options.grade,
+        options.diameter,
+    )
 
 
 def test_another_part_of_the_same_table_starts_with_no_choices(operator, answers, tmp_path):
