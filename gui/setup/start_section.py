@@ -5,8 +5,16 @@ from dataclasses import dataclass
 from functools import partial
 from pathlib import Path
 
-from PySide6.QtCore import QSignalBlocker, Signal
-from PySide6.QtWidgets import QCheckBox, QFrame, QLineEdit, QRadioButton, QSpinBox, QWidget
+from PySide6.QtCore import QSignalBlocker, Qt, Signal
+from PySide6.QtWidgets import (
+    QCheckBox,
+    QFrame,
+    QLineEdit,
+    QRadioButton,
+    QScrollArea,
+    QSpinBox,
+    QWidget,
+)
 
 from daq.bench import Bench
 from daq.config import KeyPath
@@ -90,6 +98,10 @@ class StartSection(Section):
         bench = self.editing.bench.path
         return self._folder or (bench.parent if bench else self._preferences.folder)
 
+    @property
+    def _has_simulated_instruments(self) -> bool:
+        return self.draft.get(("simulated",)) is True
+
     def build(self) -> Iterable[Part]:
         holder, self._cards = QWidget(), column(spacing=12)
         holder.setLayout(self._cards)
@@ -97,6 +109,10 @@ class StartSection(Section):
         if self._requested and self._requested.exists():
             self._named, self._requested = False, None
         self._suggest_name()
+        served = self._has_simulated_instruments
+        self._real.setText(
+            _("Simulated, reading the mock instruments") if served else _("Real test")
+        )
         self._connections = None
         if (connected := connected_channels(self.draft)) and not self._simulated.isChecked():
             alone = partial(connected_alone, self.draft, self.draft.folder)
@@ -118,7 +134,7 @@ class StartSection(Section):
     def _suggest_name(self) -> None:
         if not self._named:
             title = str(self.draft.get(("pump", "model")) or self.draft.get(("name",), ""))
-            simulated = self._simulated.isChecked() or self.draft.get(("simulated",)) is True
+            simulated = self._simulated.isChecked() or self._has_simulated_instruments
             run = suggested_run(self.folder, title, simulated=simulated)
             self.name.setText(run.name)
             self.name.setCursorPosition(0)
@@ -192,7 +208,8 @@ class StartSection(Section):
         words = _("Number of valve positions")
         self.positions.setAccessibleName(words)
         self._positions_row.setLayout(row(label(words), None, self.positions))
-        panel = card(
+        choices = QWidget()
+        choices.setLayout(
             column(
                 column(self._real, self._simulated, spacing=4),
                 column(label(_("Operator")), self.operator, spacing=3),
@@ -200,13 +217,17 @@ class StartSection(Section):
                 self._positions_row,
                 column(self._unplanned, self.saves, spacing=4),
                 None,
-                self._obstacle,
-                self._mend,
-                self._start,
-                spacing=12,
-            ),
-            14,
+                spacing=8,
+            )
         )
+        # On a low screen the choices scroll, and the button that starts stays in sight.
+        scroller = QScrollArea(widgetResizable=True)
+        scroller.setFrameShape(QFrame.Shape.NoFrame)
+        scroller.setFocusPolicy(Qt.FocusPolicy.NoFocus)
+        scroller.setWidget(choices)
+        scroller.viewport().setAutoFillBackground(False)
+        choices.setAutoFillBackground(False)
+        panel = card(column(scroller, self._obstacle, self._mend, self._start, spacing=8), 12)
         panel.setFixedWidth(380)
         return panel
 

@@ -237,6 +237,18 @@ def test_a_recorded_bench_is_corrected_without_its_drivers(answers):
     assert edit_bench(None, text, header) is None
 
 
+def test_a_served_simulation_is_not_offered_as_a_real_test(page, start):
+    page.new("demo")
+    go(page, "Review and start")
+    assert buttons(page, "Real test")
+    page.editing.bench.set(("simulated",), True)
+    section(page).rebuild()
+    assert not buttons(page, "Real test") and buttons(page, "Simulated, reading the mock")
+    section(page).saves.setChecked(False)
+    request = start()
+    assert request.bench.sections.simulated and not request.simulate
+
+
 def test_every_section_fits_a_small_screen_in_portuguese(page, preferences, qtbot, finish_tasks):
     page.new("demo")
     set_language("pt_BR")
