@@ -37,7 +37,7 @@ def read_channels(
 ) -> dict[str, Column]:
     """Only a doubt over flow or head blocks. The head is computed if both pressures are there."""
     columns: dict[str, Column] = {}
-    has_head = bool(matcher.candidates("head"))
+    has_head = any(not h.meaning.is_promised for h in matcher.candidates("head"))
     for role in sorted(dict.fromkeys(roles), key=lambda role: role == "head"):
         computed = role == "head" and columns.keys() >= set(PRESSURES)
         if role in matcher.table.options.constants or (computed and not matcher.is_chosen(role)):
@@ -158,6 +158,15 @@ def warn_of_phases(matcher: Matcher) -> None:
             table.warn("equal_powers", text, *added_up([heading, *equal]), at=heading)
 
 
+def warn_of_promised(matcher: Matcher) -> None:
+    """With no tested value beside it, a guaranteed one is read in its place."""
+    message = _("“{header}” is read as a measurement, though it looks like an expected value")
+    for role, headings in matcher.used.items():
+        if role in ROLES and headings[0].meaning.is_promised and not matcher.is_chosen(role):
+            text = message.format(header=headings[0].text)
+            matcher.table.warn("expected_as_measured", text, leave_unread(role), at=headings[0])
+
+
 def warn_of_nominal_density(matcher: Matcher, role: str, column: Column) -> Column:
     """For a table that is read with no bench, and so with no liquid."""
     if column.by_density:
@@ -181,7 +190,12 @@ def own_results(matcher: Matcher) -> dict[str, list[Column]]:
         spare = heading.index not in matcher.uses and not (
             role in ROLES and matcher.is_chosen(role)
         )
-        if is_result and spare and matcher.table.has_values(heading):
+        if (
+            is_result
+            and spare
+            and not heading.meaning.is_promised
+            and matcher.table.has_values(heading)
+        ):
             with matcher.table.trying():
                 found.setdefault(role, []).append(matcher.peek(role, heading))
                 matcher.uses[heading.index] = "compared"

@@ -24,7 +24,7 @@ from daq.tables.lengths import length_role
 from daq.tables.options import TableOptions, column_index, column_letter
 from daq.tables.table import Table
 from daq.tables.values import Floats, read_numbers, relative_range, rough_numbers
-from daq.tables.vocabulary import BY_DENSITY, KINDS, MEANS, MEASURED, PROMISED, all_words, words_of
+from daq.tables.vocabulary import BY_DENSITY, KINDS, MEANS, MEASURED, all_words, words_of
 from daq.units import Kind, Unit, find_unit
 
 _FIRST_VALUES = 3
@@ -150,7 +150,7 @@ class Matcher:
         if role == "flow" and named and len(named) < len(found):
             # A bypass's or a seal's flow is named too, but is smaller and is not swept.
             return [h for h in found if all(self._outruns(h, other) for other in named)] + named
-        return named or sorted(found, key=lambda h: bool(h.meaning.words & PROMISED))
+        return named or sorted(found, key=lambda h: h.meaning.is_promised)
 
     def is_fixed(self, heading: Heading) -> bool:
         """Whether a column repeats one number, other than zero, over more than three rows."""

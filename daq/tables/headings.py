@@ -63,6 +63,11 @@ class Meaning:
     role: str | None = None
     loose: bool = False
 
+    @property
+    def is_promised(self) -> bool:
+        """Whether it is a guaranteed or an expected value."""
+        return bool(self.words & PROMISED)
+
     def unit_of(self, kind: Kind | None = None) -> Unit | None:
         """The unit, if it is a known one of this kind."""
         return known_unit(self.unit, kind)

@@ -17,7 +17,6 @@ from daq.tables.vocabulary import (
     KINDS,
     NOT_READINGS,
     PRESSURES,
-    PROMISED,
     SUCTION,
     role_name,
 )
@@ -87,7 +86,7 @@ def ask_for_head(matcher: Matcher, columns: Mapping[str, Column], *, flooded: bo
         return
     spare, pressures = _unknown(matcher), _spare_pressures(matcher)
     lengths = [h for h in spare if _kind(matcher, h) is Kind.LENGTH]
-    lengths.sort(key=lambda heading: bool(heading.meaning.words & PROMISED))
+    lengths.sort(key=lambda heading: heading.meaning.is_promised)
     unitless = [h for h in spare if not stated_unit(table, h) and "flow" in matcher.used]
     if not any(heading.names for heading in table.headings) or not (pressures or lengths):
         lengths = unitless[:1] if len(lacking) == 2 else []
@@ -122,7 +121,9 @@ def _is_no_head(matcher: Matcher, heading: Heading, columns: Mapping[str, Column
     if "flow" in columns:
         with matcher.table.trying():
             values = plain_column(matcher.table, heading).values
-            return np.nansum(values) < 0 or trend(columns["flow"].inside, values) > CLEAR_TREND
+            return (
+                bool(np.nansum(values) < 0) or trend(columns["flow"].inside, values) > CLEAR_TREND
+            )
     return False
 
 

@@ -193,6 +193,7 @@ def _weigh_evidence(
     settle_power(matcher, columns)
     channels.warn_of_no_speed(matcher, columns)
     channels.warn_of_phases(matcher)
+    channels.warn_of_promised(matcher)
     ask_for_head(matcher, columns, flooded=bench.flooded)
     return labels
 

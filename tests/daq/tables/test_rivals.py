@@ -58,6 +58,15 @@ def test_a_promised_head_yields_to_the_tested_one(write, tested):
     assert read(read_readings(path), "head") == HEADS
 
 
+def test_a_promised_head_never_stands_in_silently(write):
+    expected = {"Q (L/s)": FLOWS, "Expected head (m)": HEADS}
+    assert "expected_as_measured" in {w.code for w in read_readings(write(expected)).warnings}
+    gauges = expected | {"Pimp (kPa)": times(9, HEADS)}
+    assert not read_readings(write(gauges | {"Pasp (kPa)": [0] * 5})).own_results
+    with pytest.raises(OpenQuestions, match="not a number"):
+        read_readings(write(gauges | {"Pasp (kPa)": [0, -1, "?2", -3, -4]}))
+
+
 def test_a_small_steady_flow_does_not_hide_the_swept_one(write):
     bypass = [0.5, 0.49, 0.47, 0.45, 0.41]
     path = write({"Bypass flow (L/s)": bypass, "Magmeter (L/s)": FLOWS, "H (m)": HEADS})
