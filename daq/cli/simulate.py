@@ -43,6 +43,7 @@ def command(
     out = out or bench_file.with_suffix(".simulated.toml")
     simulation = Simulation(bench, clock)
     simulation.rig.running = not (bench.sections.drive and bench.sections.drive.allow_control)
+    simulation.truth()  # loads the solvers now, or the first requests would time out meanwhile
     usage = (
         rig_help() + "\n" + _("Cables: unplug NAME, plug NAME, fault NAME KIND, mend NAME; quit")
     )
