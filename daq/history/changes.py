@@ -109,6 +109,25 @@ def offers(versions: Sequence[str], benches: Iterable[SavedBench], folder: Path)
     return found
 
 
+def lacking_corrections(
+    keys: Mapping[KeyPath, Any], versions: Sequence[Mapping[KeyPath, Any]]
+) -> list[Change]:
+    """Where a bench still has a value that a run was corrected from, and results depend on it.
+
+    `versions` are the run's, the oldest first. The pump's keys count only for the same pump.
+    """
+    *earlier, latest = versions
+    same_pump = any(pump_of(keys) == pump_of(each) for each in versions)
+    return [
+        change
+        for change in between(keys, latest)
+        if any(each.get(change.key) == change.old for each in earlier)
+        and (change.key[0] not in _OF_THE_TEST or (same_pump and change.key[0] in _OF_THE_PUMP))
+        and change.key[-1] != "port"
+        and not names_file(change.key)
+    ]
+
+
 def flat_keys(text: str) -> dict[KeyPath, Any]:
     """
     >>> flat_keys('[taps]\\nsuction_bore = "80 mm"')

@@ -137,7 +137,7 @@ class PastTests(QWidget):
         if self._stale and visible:
             self._stale, self._reading, self._failure = False, True, ""
             places = self._preferences.lab_folders, self._preferences.recent
-            run_task(self, lambda _task: _find(*places), self._take, on_error=self._fail)
+            run_task(self, lambda _task: find_tests(*places), self._take, on_error=self._fail)
         elif listing and listing.files_left and visible:
             self._reading = True
             run_task(self, lambda _task: _read_more(listing), self._take, on_error=self._fail)
@@ -193,7 +193,7 @@ class PastTests(QWidget):
         self.refresh()
 
 
-def _find(folders: list[LabFolder], recent: list[Path]) -> "Listing":
+def find_tests(folders: list[LabFolder], recent: list[Path]) -> "Listing":
     load("daq.history.past_tests")
     from daq.history.past_tests import Listing
 

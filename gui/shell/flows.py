@@ -16,7 +16,7 @@ from gui.common.tasks import Task, run_task
 from gui.common.theme import Status
 from gui.common.wording import sentence
 from gui.history.benches import bench_finder
-from gui.shell.corrections import offer_corrections
+from gui.shell.corrections import offer_corrections, recall_corrections
 from gui.shell.loading import load_screens, when_loaded
 from gui.shell.pages import Pages
 
@@ -162,6 +162,7 @@ class Flows:
 
         def show(session: "Session") -> None:
             self._pages.show_test(session)
+            recall_corrections(self._parent, self._pages, session)
             if (test := self._pages.test) and self._repeated:
                 run, draft = self._repeated
                 if self._pages.setup_page().editing.bench is draft and run != session.path:
@@ -278,9 +279,11 @@ class Flows:
             if path and not simulate:
                 self._preferences.remember_bench(path)
             if self._wiring_accepted(bench):
-                self._start_session(
-                    lambda: self._free_session(bench, folder, simulate), self._pages.show_test
-                )
+                self._start_session(lambda: self._free_session(bench, folder, simulate), show)
+
+        def show(session: "Session") -> None:
+            self._pages.show_test(session)
+            recall_corrections(self._parent, self._pages, session)
 
         self._run(_("Opening…"), read, begin)
 

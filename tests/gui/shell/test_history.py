@@ -108,6 +108,15 @@ def test_a_corrected_bore_is_offered_to_the_saved_bench(operator, answers, lab):
     assert operator.window.setup.editing.bench.get(("taps", "suction_bore")) == "106 mm"
 
 
+def test_the_next_test_is_told_of_a_correction_that_its_bench_lacks(operator, lab):
+    revise_bench(lab / "worn.h5", bench_text().replace("100 mm", "106 mm"), "measured")
+    open_tab(operator, 2)
+    operator.click("Test on this bench")
+    operator.click("Start the test")
+    assert operator.window.page == "test"
+    assert "worn.h5, was corrected" in operator.words and "100 mm → 106 mm" in operator.words
+
+
 def test_watching_then_space_then_a_point_from_the_replay(operator, answers, preferences, tmp_path):
     def simulate(dialog):
         assert dialog.findChild(QListWidget).count() == 1
