@@ -95,6 +95,8 @@ class ProbePanel(QWidget):
         first, *rest = "\n".join(dict.fromkeys([*alarms, *lines])).splitlines()
         above = max(len(alarms) - 1, 0) if self.rows else len(rest)
         headline, details = [first, *rest[:above]], rest[above:]
+        if details and len(self.rows) > 1 and status in (Status.BAD, Status.WARNING):
+            headline.append(_("There is more below the list."))
         show_status(self._words, Status.BAD if alarms else status, "\n".join(headline))
         self._details.setText("\n".join(details))
         self._details.setVisible(bool(details))
