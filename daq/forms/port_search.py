@@ -27,6 +27,7 @@ from drivers.search import (
     Progress as Progress,
     Search,
     StreamHints,
+    watch,
 )
 from drivers.search.search import FIRST_LINE
 
@@ -47,6 +48,12 @@ class SearchResult:
     @property
     def warnings(self) -> list[Notice]:
         return search_words.warnings(self.ending, self.findings, self.refused_lines)
+
+    @property
+    def can_be_watched(self) -> bool:
+        """A search that was cut short may have missed a drive whose motor is running."""
+        candidates = (each for finding in self.findings for each in finding.candidates)
+        return self.ending is Ending.FINISHED and any(each.readings for each in candidates)
 
     def json(self) -> dict[str, Any]:
         units = zip(self.findings, bench_sections(self.port, self.findings), strict=True)
@@ -117,6 +124,20 @@ def search_port(
     seconds = time.perf_counter() - start
     findings = tuple(search.findings)
     return SearchResult(port, ending, findings, search.detail, seconds, search.refused_lines)
+
+
+def watch_found(
+    result: SearchResult,
+    on_readings: Callable[[tuple[Finding, ...]], object],
+    cancelled: Callable[[], bool],
+) -> Ending:
+    """Keep reading what a search found. It blocks until it is cancelled, or must stop."""
+    if not result.can_be_watched:
+        return result.ending
+    link, tap = link_to(result.port, FIRST_LINE), SearchTap(result.port)
+    link.tap = tap.passed
+    tap.trying("watch")
+    return watch(link, result.findings, on_readings, cancelled)
 
 
 def checked_port(port: str) -> str:

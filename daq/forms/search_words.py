@@ -93,7 +93,7 @@ def candidate_title(candidate: Candidate) -> str:
 
 
 def readings_words(candidate: Candidate) -> str:
-    """The first few readings, as they were when it was found."""
+    """The first few readings."""
     if candidate.driver == "scpi":
         return _("No reading: give it the queries from its manual.")
     if not candidate.readings:
@@ -115,6 +115,12 @@ def _value_words(reading: Reading) -> str:
         return describe_problem(reading.problem)
     number = format_number(reading.value, 0 if reading.value.is_integer() else None)
     return number if reading.unit in (None, "1") else f"{number} {reading.unit}"
+
+
+def freshness_words(*, live: bool) -> str:
+    return (
+        _("The readings are being updated.") if live else _("The readings are not being updated.")
+    )
 
 
 def warnings(

@@ -8,3 +8,4 @@ from drivers.search.findings import (
 )
 from drivers.search.search import Progress as Progress, Search as Search
 from drivers.search.streams import StreamHints as StreamHints
+from drivers.search.watching import watch as watch

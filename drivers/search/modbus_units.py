@@ -1,17 +1,25 @@
 """Tell which shipped profiles fit a Modbus unit, by its identity registers or by its readings."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
-from typing import get_args
+from typing import Any, get_args
 
 from drivers.drive import Drive
 from drivers.links import ByteLink, Line
 from drivers.modbus.client import Client
 from drivers.modbus.driver import ModbusInstrument, plan_blocks, profile_driver
 from drivers.modbus.profile import Framing, Profile, WordOrder, shipped_profile
-from drivers.readings import DriverError, Problem
+from drivers.readings import DriverError, Problem, Reading
 from drivers.registry import load_driver, profile_names
-from drivers.search.findings import Candidate, Finding, Protocol, bench_keys, factory_settings
+from drivers.search.findings import (
+    Candidate,
+    Ending,
+    Finding,
+    Protocol,
+    Stop,
+    bench_keys,
+    factory_settings,
+)
 from drivers.search.link import PORT_FAILURES, SearchLink
 from drivers.search.plausibility import is_absurd, is_evidence
 
@@ -99,6 +107,19 @@ def identify(link: SearchLink, protocol: Protocol, address: int) -> Finding:
     return Finding(protocol, line, address, candidates, runs_on_serial_command=commanded)
 
 
+def read_again(link: SearchLink, finding: Finding) -> list[Mapping[str, Reading]]:
+    """Each candidate's readings. Raises `Stop` instead, if a motor runs on a serial command."""
+    unit = _Unit(finding.protocol, finding.address or 0)
+    if any(_runs_on_serial_command(link, unit, each) for each in finding.candidates):
+        raise Stop(Ending.LEFT_RUNNING)
+    return [_read_as(link, unit, each.driver, each.keys) for each in finding.candidates]
+
+
+def may_be_drive(finding: Finding) -> bool:
+    kinds = (shipped_profile(each.driver).kind for each in finding.candidates)
+    return finding.protocol in FRAMINGS and "drive" in kinds
+
+
 def _runs_on_serial_command(link: SearchLink, unit: _Unit, candidate: Candidate) -> bool:
     settings = factory_settings(candidate.driver, **candidate.keys)
     drive = load_driver(candidate.driver)(settings)
@@ -128,6 +149,25 @@ def _is_factory_line(driver: str, line: Line | None) -> bool:
     return line is None or replace(line, dtr=False, rts=False) == factory_settings(driver).line
 
 
+def _read_as(
+    link: SearchLink, unit: _Unit, name: str, keys: Mapping[str, Any]
+) -> Mapping[str, Reading]:
+    """The unit's readings by this profile; none if it is silent, or is another model."""
+    profile = shipped_profile(name)
+    # The profile's plain driver, since one with code of its own may set the instrument up.
+    driver = profile_driver(name)(factory_settings(name, **keys), link.clock)
+    driver.client = unit
+    wanted = [key for key, output in profile.outputs.items() if output.meaning != "counter"]
+    try:
+        unit.read(link, *first_read(profile))
+        driver.connect(link, frozenset(wanted or profile.outputs))
+        return driver.read()
+    except DriverError as error:
+        if error.problem not in (Problem.REQUEST_REFUSED, Problem.WRONG_MODEL):
+            raise
+        return {}
+
+
 def _fit(
     link: SearchLink,
     unit: _Unit,
@@ -139,17 +179,7 @@ def _fit(
     profile = shipped_profile(name)
     order = order or profile.defaults.word_order
     keys = {"address": address, "framing": FRAMINGS[protocol], "word_order": order}
-    # The profile's plain driver, since one with code of its own may set the instrument up.
-    driver = profile_driver(name)(factory_settings(name, **keys), link.clock)
-    driver.client = unit
-    wanted = [key for key, output in profile.outputs.items() if output.meaning != "counter"]
-    try:
-        unit.read(link, *first_read(profile))
-        driver.connect(link, frozenset(wanted or profile.outputs))
-        readings = driver.read()
-    except DriverError as error:
-        if error.problem not in (Problem.REQUEST_REFUSED, Problem.WRONG_MODEL):
-            raise
+    if not (readings := _read_as(link, unit, name, keys)):
         return None
     problems = [reading.problem for reading in readings.values()]
     refused = problems.count(Problem.REQUEST_REFUSED)

@@ -13,6 +13,7 @@ from pydantic import ValidationError
 from drivers.frames import latest_readings
 from drivers.links import Line
 from drivers.lutron import FrameSplitter, decode_frame
+from drivers.readings import Reading
 from drivers.search.findings import Candidate, Finding, Protocol, bench_keys
 from drivers.search.link import Heard, joined
 from drivers.serial_line import (
@@ -73,6 +74,20 @@ def recognise(heard: Heard, line: Line | None, hints: StreamHints) -> Finding | 
     return _lutron(joined(heard), line) or _lines(heard, line, hints)
 
 
+def readings_in(heard: Heard, candidate: Candidate) -> Mapping[str, Reading]:
+    """What a candidate reads in more of its stream; nothing until that has repeated itself."""
+    if candidate.driver == "lutron":
+        found = _lutron(joined(heard), None)
+        return found.candidates[0].readings if found else {}
+    again = _candidate(candidate.keys, _timed_lines(heard), None)
+    return again.readings if again else {}
+
+
+def _timed_lines(heard: Heard) -> Heard:
+    splitter = LineSplitter()
+    return [(time, each) for time, piece in heard for each in splitter.feed(piece)]
+
+
 def _lutron(data: bytes, line: Line | None) -> Finding | None:
     frames = FrameSplitter().feed(data)
     if len(frames) < 2:
@@ -87,8 +102,7 @@ def _by_number(item: tuple[str, object]) -> tuple[int, str]:
 
 
 def _lines(heard: Heard, line: Line | None, hints: StreamHints) -> Finding | None:
-    splitter = LineSplitter()
-    timed = [(time, each) for time, piece in heard for each in splitter.feed(piece)]
+    timed = _timed_lines(heard)
     lines = [each for _time, each in timed]
     known = [keys for keys in hints.known if line is None or keys.get("baud") == line.baud]
     shipped = [{k: v for k, v in keys.items() if k != "baud"} for keys in known]

@@ -85,6 +85,16 @@ def identify_scpi(link: SearchLink, keys: Mapping[str, Any]) -> Finding:
     return Finding(Protocol.SCPI, line, None, tuple(candidates), said)
 
 
+def read_again(link: SearchLink, candidate: Candidate) -> Mapping[str, Reading]:
+    """A candidate's readings, by the requests that identified it."""
+    settings = factory_settings(candidate.driver, **candidate.keys)
+    if driver := scpi_drivers().get(candidate.driver):
+        return _glance(link, driver(settings))
+    identify = identify_tds100 if candidate.driver == "tds100" else identify_adam
+    found = identify(link, {"address": settings.address, "checksum": settings.checksum})
+    return next((each.readings for each in found.candidates if each.driver == candidate.driver), {})
+
+
 def _glance(link: SearchLink, driver: ScpiInstrument[Any]) -> Mapping[str, Reading]:
     try:
         return driver.glance(link)

@@ -2,12 +2,14 @@
 
 import threading
 from collections.abc import Sequence
+from dataclasses import replace
 
 from PySide6.QtCore import QTimer
 from PySide6.QtWidgets import (
     QCheckBox,
     QDialog,
     QFrame,
+    QLabel,
     QLineEdit,
     QProgressBar,
     QScrollArea,
@@ -26,6 +28,7 @@ from daq.forms.port_search import (
     checked_port,
     parse_addresses,
     search_port,
+    watch_found,
 )
 from daq.i18n import _, ngettext
 from gui.common.dialogs import discard, error_words, run_dialog
@@ -48,7 +51,7 @@ def find_instruments(parent: QWidget, editing: Editing, port: str) -> list[tuple
 
 
 class FindDialog(QDialog):
-    """Closing it stops the search, and waits until the port is free again."""
+    """After a search it keeps reading what was found. Closing it waits until the port is free."""
 
     def __init__(self, parent: QWidget, editing: Editing, port: str) -> None:
         super().__init__(parent)
@@ -56,7 +59,11 @@ class FindDialog(QDialog):
         self._editing = editing
         self._searched = ""
         self._stopping: threading.Event | None = None
+        self._watching: threading.Event | None = None
+        self._port_in_use = threading.Lock()
         self._latest: Progress | None = None
+        self._read_again: Sequence[Finding] = ()
+        self._readings: list[QLabel] = []
         self._closing_with: int | None = None
         self._boxes: list[dict[QCheckBox, Candidate]] = []
 
@@ -83,9 +90,9 @@ class FindDialog(QDialog):
         return [(self._searched, candidate) for box, candidate in pairs if box.isChecked()]
 
     def done(self, result: int) -> None:
-        if self._stopping:
+        if stopping := self._stopping or self._watching:
             self._closing_with = result
-            self._stopping.set()
+            stopping.set()
         else:
             super().done(result)
 
@@ -106,7 +113,10 @@ class FindDialog(QDialog):
         self.resize(860, 620)
 
     def _clear(self) -> None:
-        self._boxes, self._latest = [], None
+        if self._watching:
+            self._watching.set()
+        self._boxes, self._readings, self._read_again = [], [], ()
+        self._latest = self._watching = None
         self._cards = column(None)
         holder = QWidget()
         holder.setLayout(self._cards)
@@ -134,12 +144,13 @@ class FindDialog(QDialog):
         def work(task: Task) -> SearchResult:
             if probe:
                 probe.wait()
-            return search_port(
-                port,
-                addresses,
-                on_progress=note,
-                cancelled=lambda: stopping.is_set() or task.cancelled,
-            )
+            with self._port_in_use:
+                return search_port(
+                    port,
+                    addresses,
+                    on_progress=note,
+                    cancelled=lambda: stopping.is_set() or task.cancelled,
+                )
 
         self.destroyed.connect(lambda: stopping.set())
         self._set_searching(stopping)
@@ -159,12 +170,49 @@ class FindDialog(QDialog):
             self.done(self._closing_with)
 
     def _show_progress(self) -> None:
-        if progress := self._latest:
+        if self._watching:
+            candidates = (each for finding in self._read_again for each in finding.candidates)
+            for line, candidate in zip(self._readings, candidates, strict=False):
+                line.setText(words.readings_words(candidate))
+        elif progress := self._latest:
             self._bar.setValue(round(progress.done * _STEPS))
             show_status(self._status, Status.INFO, words.progress_words(progress))
             self._list_new(progress.findings)
 
     def _finish(self, result: SearchResult) -> None:
+        live = result.can_be_watched and self._closing_with is None
+        self._show_result(result, live=live)
+        self._set_searching(None)
+        if live:
+            self._watch(result)
+
+    def _watch(self, result: SearchResult) -> None:
+        self._watching = stopping = threading.Event()
+
+        def note(findings: Sequence[Finding]) -> None:
+            if not stopping.is_set():
+                self._read_again = findings
+
+        def work(task: Task) -> Ending:
+            with self._port_in_use:
+                return watch_found(result, note, lambda: stopping.is_set() or task.cancelled)
+
+        def ended(outcome: Ending | Exception) -> None:
+            if self._watching is not stopping:
+                return  # a new search has the port
+            self._watching = None
+            if isinstance(outcome, Exception):
+                self._fail(outcome)
+                return
+            if outcome is not Ending.CANCELLED:
+                self._show_result(replace(result, ending=outcome), live=False)
+            self._set_searching(None)
+
+        self.destroyed.connect(lambda: stopping.set())
+        self._timer.start()
+        run_task(self, work, ended, on_error=ended)
+
+    def _show_result(self, result: SearchResult, *, live: bool) -> None:
         if result.ending in (Ending.LEFT_RUNNING, Ending.MOTOR_RUNNING, Ending.OTHER_MASTER):
             self._closing_with = None  # the warning must be seen first
         if self._closing_with is None:
@@ -172,12 +220,11 @@ class FindDialog(QDialog):
         self._bar.setValue(_STEPS)
         count = len(result.findings)
         found = ngettext("{count} instrument found.", "{count} instruments found.", count)
-        lines = [found.format(count=count)] if count else []
+        lines = [f"{found.format(count=count)} {words.freshness_words(live=live)}"] if count else []
         status = Status.WARNING if result.warnings else Status.GOOD
         if result.ending is Ending.LEFT_RUNNING:
             status = Status.BAD
         show_status(self._status, status, "\n".join([*lines, *result.warnings]))
-        self._set_searching(None)
 
     def _fail(self, error: Exception) -> None:
         show_status(self._status, Status.BAD, error_words(error))
@@ -206,6 +253,7 @@ class FindDialog(QDialog):
             boxes[box] = candidate
             readings = label(words.readings_words(candidate), "muted", wrap=True)
             readings.setIndent(26)
+            self._readings.append(readings)
             layout.addWidget(box)
             layout.addWidget(readings)
         self._boxes.append(boxes)
