@@ -99,7 +99,7 @@ def test_another_model_of_the_same_maker_is_only_a_guess():
         ("cfw300", {"cfw500", "cfw300", "cfw11"}),
         ("ifc300-example1", {"ifc100", "ifc300"}),
     ],
-    ids=str,
+    ids=["cfw500", "cfw300", "ifc300"],
 )
 def test_look_alikes_are_alternatives_and_none_is_certain(instrument, alike):
     _ending, (finding,) = search(bus_with(instrument))
