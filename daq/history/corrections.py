@@ -5,9 +5,7 @@ from dataclasses import dataclass
 from itertools import islice
 from pathlib import Path
 
-from daq.config import parse_toml
 from daq.errors import InputError
-from daq.history.benches import text_at
 from daq.history.changes import Change, flat_keys, is_same_rig, lacking_corrections
 from daq.history.past_tests import PastTest
 from daq.i18n import _
@@ -39,7 +37,8 @@ def corrected_last_time(
     bench_text: str, tests: Iterable[PastTest], *, simulated: bool
 ) -> LackingCorrections | None:
     """`tests` come latest first. Real and simulated tests say nothing of each other."""
-    keys, name = flat_keys(bench_text), text_at(parse_toml(bench_text, None), "name")
+    keys = flat_keys(bench_text)
+    name = str(keys.get(("name",), "")).strip()
     alike = (
         t for t in tests if (t.bench, t.simulated) == (name, simulated) and t.points is not None
     )
