@@ -10,7 +10,7 @@ from typing import Any, TypeVar
 from daq.errors import InputError
 from daq.i18n import _
 from daq.quantities import QUANTITIES
-from daq.units import DisplayUnits, Kind, inside_unit, parse_quantity
+from daq.units import DisplayUnits, Kind, internal_unit, parse_quantity
 
 Member = TypeVar("Member", bound=StrEnum)
 Given = TypeVar("Given")
@@ -127,7 +127,7 @@ def quantity(
     if found <= 0 and not signed:
         raise refused(_("must be more than zero"), name, "not_positive")
     if abs(found) > most:
-        symbol = inside_unit(kind).symbol if kind and kind is not Kind.FRACTION else ""
+        symbol = internal_unit(kind).symbol if kind and kind is not Kind.FRACTION else ""
         cause = _("must be at most {le}").format(le=f"{most:g} {symbol}".rstrip())
         raise refused(cause, name, "out_of_range")
     return found

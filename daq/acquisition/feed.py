@@ -89,7 +89,7 @@ class Feed:
             return Reading.invalid(Problem.UNKNOWN_UNIT, symbol)
         if unit == raw_unit:
             return reading
-        return Reading(raw_unit.from_inside(unit.to_inside(reading.value)))
+        return Reading(raw_unit.from_internal(unit.to_internal(reading.value)))
 
     def _write(
         self, state: _State, reading: Reading, batch: Batch, invalid: Quality = Quality.MISSING

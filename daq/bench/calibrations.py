@@ -11,7 +11,7 @@ from daq.config import Section, refuse
 from daq.config.fields import Number, Volume
 from daq.errors import InputError
 from daq.i18n import _
-from daq.units import Kind, Unit, find_unit, inside_unit, parse_quantity, split_quantity
+from daq.units import Kind, Unit, find_unit, internal_unit, parse_quantity, split_quantity
 
 Array = NDArray[np.float64]
 
@@ -136,7 +136,7 @@ class CurrentLoop(_Calibration):
         kind = split_quantity(self.at_20ma, kind)[1].kind
         if not self.span(kind):
             raise InputError(_("the two ends of the span are equal"), code="empty_span")
-        return inside_unit(kind)
+        return internal_unit(kind)
 
     def span(self, kind: Kind) -> float:
         return parse_quantity(self.at_20ma, kind) - parse_quantity(self.at_4ma, kind)

@@ -63,20 +63,20 @@ class Channel:
         return self.source.partition(".")[2]
 
     def calibrate(self, raw: Array) -> Array:
-        """Raw readings as inside values; NaN where the calibration does not reach."""
+        """Raw readings as values in internal units; NaN where the calibration does not reach."""
         raw = np.where(np.isinf(raw), np.nan, raw)  # an over-range has only a side
         if self.calibration:
             raw = self.calibration.apply(raw, self.kind)
-        return self.unit.to_inside(raw) - self.zero
+        return self.unit.to_internal(raw) - self.zero
 
     def value_of(self, raw: float) -> float:
         if self.calibration:
             return float(self.calibrate(np.array([raw], dtype=float))[0])
-        return self.unit.to_inside(raw) - self.zero
+        return self.unit.to_internal(raw) - self.zero
 
     def raw_for(self, value: float) -> float:
         """The raw reading that would give `value`; NaN if none would."""
-        shown = self.unit.from_inside(value + self.zero)
+        shown = self.unit.from_internal(value + self.zero)
         return self.calibration.invert(shown, self.kind) if self.calibration else shown
 
     def resolution_at(self, raw: float) -> float:

@@ -15,7 +15,7 @@ from daq.config.causes import needs_larger
 from daq.config.fields import Day, Duration
 from daq.errors import InputError
 from daq.i18n import _
-from daq.units import ROLES, Kind, Unit, find_unit, inside_unit, parse_quantity, split_quantity
+from daq.units import ROLES, Kind, Unit, find_unit, internal_unit, parse_quantity, split_quantity
 
 _PRESSURES = {"suction_pressure", "discharge_pressure"}
 _SETTLING = {*_PRESSURES, "flow", "head", "speed", "torque", "shaft_power", "active_power"}
@@ -129,7 +129,7 @@ def _raw_unit(name: str, keys: ChannelSection, delivered: str | None) -> Unit:
     elif delivered:
         unit = find_unit(delivered)
     elif kind and (kind is Kind.FRACTION or keys.source != TYPED):
-        unit = inside_unit(kind)
+        unit = internal_unit(kind)
     else:
         raise InputError(_("say in which unit this channel is read"), code="unit_missing")
     if delivered:

@@ -15,7 +15,7 @@ from daq.cli.printing import print_json, print_table, tell, warn
 from daq.errors import InputError
 from daq.i18n import _
 from daq.limits import HIGHEST_DEGREE
-from daq.units import RESULTS, ROLES, DisplayUnits, Kind, inside_unit, parse_quantity
+from daq.units import RESULTS, ROLES, DisplayUnits, Kind, internal_unit, parse_quantity
 
 if TYPE_CHECKING:
     from daq.bench import Bench
@@ -66,7 +66,7 @@ def quantity(written: str | None, kind: Kind, option: str, *, signed: bool = Fal
         raise InputError(_("must be more than zero"), place=option, code="not_positive")
     if abs(value) > 1e6 or 0 < abs(value) < 1e-9:
         cause = _("“{text}” is out of range: its size must be from {low} to {high} {unit}")
-        limits = {"low": "1e-9", "high": "1e6", "unit": inside_unit(kind).symbol}
+        limits = {"low": "1e-9", "high": "1e6", "unit": internal_unit(kind).symbol}
         raise InputError(cause.format(text=written, **limits), place=option, code="out_of_range")
     return value
 

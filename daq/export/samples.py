@@ -98,7 +98,7 @@ def _rows(channels: Sequence[Series], units: Sequence[Unit]) -> Iterator[list[Ce
         qualities = np.where(lost, Quality.OUT_OF_RANGE, series.quality).tolist()
         repeats = np.arange(series.time.size) - np.searchsorted(series.time, series.time)
         moments = zip(series.time.tolist(), repeats.tolist(), strict=True)
-        values = unit.from_inside(series.value).tolist()
+        values = unit.from_internal(series.value).tolist()
         for moment, value, quality in zip(moments, values, qualities, strict=True):
             if moment not in rows:
                 rows[moment] = [None] * (2 * len(channels))

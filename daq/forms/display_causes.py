@@ -96,8 +96,8 @@ class CauseSearch:
     def _as_shown(self, raws: Iterable[float]) -> list[float]:
         channel, unit = self._channel, self._display.unit
         if unit.kind is channel.kind:
-            return [unit.from_inside(channel.value_of(raw) + channel.zero) for raw in raws]
-        return [unit.from_inside(channel.raw_unit.to_inside(raw)) for raw in raws]
+            return [unit.from_internal(channel.value_of(raw) + channel.zero) for raw in raws]
+        return [unit.from_internal(channel.raw_unit.to_internal(raw)) for raw in raws]
 
     def _explains(self, numbers: Sequence[float], share: float = _TELLING) -> bool:
         return self._display.matches(numbers) and self._display.is_within(share, numbers)
@@ -114,11 +114,11 @@ class CauseSearch:
         raw_unit, wire_unit = self._channel.raw_unit, self._wire_unit
         if raw_unit == wire_unit:
             return list(self._raws)
-        return [wire_unit.from_inside(raw_unit.to_inside(raw)) for raw in self._raws]
+        return [wire_unit.from_internal(raw_unit.to_internal(raw)) for raw in self._raws]
 
     def _if_sent(self, numbers: Iterable[float]) -> list[float]:
         raw_unit, wire_unit = self._channel.raw_unit, self._wire_unit
-        return self._as_shown(raw_unit.from_inside(wire_unit.to_inside(n)) for n in numbers)
+        return self._as_shown(raw_unit.from_internal(wire_unit.to_internal(n)) for n in numbers)
 
     def _straight_line(self, slope: float, unit: Unit) -> dict[KeyPath, Any]:
         """The mend that makes the channel `slope` times the instrument's number, in `unit`."""
@@ -162,7 +162,7 @@ class CauseSearch:
         raw_unit, unit = self._channel.raw_unit, self._display.unit
         if not (self._channel.calibration and raw_unit.kind is unit.kind):
             return None
-        plain = [unit.from_inside(raw_unit.to_inside(raw)) for raw in self._raws]
+        plain = [unit.from_internal(raw_unit.to_internal(raw)) for raw in self._raws]
         return (Finding.CALIBRATION, "", {}) if self._explains(plain) else None
 
     def _unit(self) -> _Cause | None:
@@ -172,7 +172,7 @@ class CauseSearch:
             return None
 
         def read_in(unit: Unit) -> list[float]:
-            return [shown.from_inside(unit.to_inside(number)) for number in self._numbers]
+            return [shown.from_internal(unit.to_internal(number)) for number in self._numbers]
 
         units = [unit for unit in units_of(shown.kind) if self._explains(read_in(unit))]
         if shown in units:

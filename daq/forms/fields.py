@@ -139,7 +139,7 @@ def _field(key: KeyPath, info: FieldInfo, group: str) -> Field:
         unit = "%" if kind is Kind.FRACTION else "mm" if small else units_of(kind)[0].symbol
     default = None if info.is_required() or container else info.default
     if entry is Entry.QUANTITY and isinstance(default, float):
-        default = show_number(round(find_unit(unit, kind).from_inside(default), 9))
+        default = show_number(round(find_unit(unit, kind).from_internal(default), 9))
     elif entry is Entry.NUMBER:
         default = show_number(default)
     required = info.is_required()

@@ -15,7 +15,7 @@ from daq.runs import ChannelInfo
 from daq.stream import Quality, Series
 from daq.tables import Column, Log, TableOptions, read_log
 from daq.tables.lines import Progress, unwatched
-from daq.units import find_unit, inside_unit
+from daq.units import find_unit, internal_unit
 
 Array = NDArray[np.float64]
 
@@ -57,9 +57,9 @@ def as_channel(time: Array, column: Column, channel: Channel | None) -> tuple[Ch
     # A run names a unit by its symbol alone, which would make “kPa” of head a pressure again.
     stored = channel.raw_unit if channel else find_unit(unit.symbol)
     if stored != unit:
-        stored = stored if channel else inside_unit(unit.kind)
-        raw = stored.from_inside(unit.to_inside(raw))
-    value = channel.calibrate(raw) if channel else stored.to_inside(raw)
+        stored = stored if channel else internal_unit(unit.kind)
+        raw = stored.from_internal(unit.to_internal(raw))
+    value = channel.calibrate(raw) if channel else stored.to_internal(raw)
     invalid = np.where(filled[kept], Quality.OUT_OF_RANGE, Quality.MISSING)
     quality = np.where(np.isfinite(value), Quality.GOOD, invalid).astype(np.uint8)
     info = ChannelInfo(str(channel.kind if channel else stored.kind), stored.symbol)

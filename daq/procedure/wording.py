@@ -174,7 +174,7 @@ def _flow_target(flow: float, bench: Bench, units: DisplayUnits) -> str:
 
 def _target(units: DisplayUnits, name: str, value: float) -> str:
     unit = units.unit(name)
-    return f"{_three_figures(unit.from_inside(value))} {unit.symbol}"
+    return f"{_three_figures(unit.from_internal(value))} {unit.symbol}"
 
 
 def _three_figures(value: float) -> str:

@@ -120,8 +120,8 @@ def _measured(
 ) -> tuple[Column, list[float | None]]:
     """To four figures of the largest value, or three for a percentage."""
     unit = units.unit(name)
-    inside = (point.value(name) for point in points)
-    values = [None if value is None else float(unit.from_inside(value)) for value in inside]
+    internal = (point.value(name) for point in points)
+    values = [None if value is None else float(unit.from_internal(value)) for value in internal]
     largest = max((abs(value) for value in values if value and math.isfinite(value)), default=1.0)
     places = (2 if unit.symbol == "%" else 3) - math.floor(math.log10(largest))
     places = min(max(places, 0), _MOST_DECIMALS)

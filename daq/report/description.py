@@ -176,7 +176,7 @@ def _figure(name: str, value: float | None, symbol: str) -> Fact:
     """A stated figure keeps the decimals that it has, up to five figures."""
     if value is None:
         return Fact(name, None)
-    shown = find_unit(symbol).from_inside(value)
+    shown = find_unit(symbol).from_internal(value)
     return Fact(name, float(shown), symbol, len(f"{shown:.5g}".partition(".")[2]))
 
 

@@ -54,10 +54,10 @@ class Display:
     def number(self, name: str, value: float | None) -> float | None:
         if value is None or not math.isfinite(value):
             return None
-        return float(self.units.unit(name).from_inside(value))
+        return float(self.units.unit(name).from_internal(value))
 
     def values(self, name: str, values: ArrayLike) -> tuple[float, ...]:
-        return floats(self.units.unit(name).from_inside(np.asarray(values, dtype=float)))
+        return floats(self.units.unit(name).from_internal(np.asarray(values, dtype=float)))
 
     def fact(self, name: str, value: float | None, title: str = "") -> Fact:
         column = self.column((title or quantity_name(name), name))

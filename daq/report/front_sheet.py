@@ -164,7 +164,7 @@ def _test_facts(results: Results, units: DisplayUnits) -> tuple[Fact, ...]:
 def _span(results: Results, name: str, units: DisplayUnits, decimals: int | None) -> str:
     """The lowest and the highest value among the points in use."""
     unit = units.unit(name)
-    values = [unit.from_inside(v) for p in results.included if (v := p.value(name)) is not None]
+    values = [unit.from_internal(v) for p in results.included if (v := p.value(name)) is not None]
     if not values:
         return ""
     ends = dict.fromkeys(format_number(each, decimals) for each in (min(values), max(values)))

@@ -135,7 +135,7 @@ def _text(figure: _Figure | None, name: str, units: DisplayUnits) -> str | None:
         return None
     value, spread, partial = figure
     unit = units.unit(name)
-    shown = unit.from_inside(value)
+    shown = unit.from_internal(value)
     # What is left of an exact table's uncertainty is only the fit's rounding.
     spread = spread / unit.factor if spread and spread > 1e-4 * abs(value) else None
     return with_uncertainty(shown, spread, abs(shown)) + "*" * bool(spread and partial)

@@ -54,7 +54,7 @@ def _quantity(results: Results, units: DisplayUnits, name: str) -> _Quantity:
     return _Quantity(
         label=quantity_name(name),
         symbol=symbol_of(unit),
-        values=[None if value is None else float(unit.from_inside(value)) for value in values],
+        values=[None if value is None else float(unit.from_internal(value)) for value in values],
         uncertainties=[None if spread is None else spread / unit.factor for spread in spreads],
     )
 

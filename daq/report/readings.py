@@ -16,7 +16,7 @@ from daq.results.exported import AS_EXPORTED
 from daq.stream.captures import typed_zeros
 from daq.study import Study
 from daq.study.messages import label_words
-from daq.units import DisplayUnits, Unit, format_number, inside_unit
+from daq.units import DisplayUnits, Unit, format_number, internal_unit
 
 _MOST_DECIMALS = 9
 
@@ -44,7 +44,7 @@ def taken(results: Results, point: Point, name: str, units: DisplayUnits) -> Tak
         raw = float(column.values[point.number - 1])
         if not math.isfinite(raw):
             return None
-        if channel and not (reading and _same(column.unit.to_inside(raw), reading.value)):
+        if channel and not (reading and _same(column.unit.to_internal(raw), reading.value)):
             return Taken(raw, column.unit, channel, channel.zero)
         return Taken(raw, column.unit)
     typed = point.capture.typed.get(name) if point.capture else None
@@ -61,13 +61,13 @@ def taken(results: Results, point: Point, name: str, units: DisplayUnits) -> Tak
             return Taken(raw, channel.raw_unit, channel, channel.zero + offset, exact=False)
     zero = channel.zero + offset if channel and channel.live else 0.0
     unit = own_unit(channel, units) if channel else units.unit(name)
-    return Taken(unit.from_inside(reading.value + zero), unit, zero=zero, exact=False)
+    return Taken(unit.from_internal(reading.value + zero), unit, zero=zero, exact=False)
 
 
 def own_unit(channel: Channel, units: DisplayUnits) -> Unit:
     """That of the instrument's display; the one on show if all that is known is an internal one."""
     shown = units.unit(channel.name)
-    is_internal = channel.unit.symbol == inside_unit(channel.kind).symbol
+    is_internal = channel.unit.symbol == internal_unit(channel.kind).symbol
     is_unknown = is_internal and (channel.calibration or not channel.states_unit)
     return shown if is_unknown and shown.kind is channel.kind else channel.unit
 

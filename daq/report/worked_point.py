@@ -21,7 +21,7 @@ from daq.results import Point, Results
 from daq.results.exported import AS_EXPORTED
 from daq.study import Study
 from daq.tables.column_units import NOMINAL_DENSITY, NOMINAL_GRAVITY
-from daq.units import ROLES, DisplayUnits, inside_unit, quantity_name
+from daq.units import ROLES, DisplayUnits, internal_unit, quantity_name
 
 # Rounding to five figures, a dozen times over, stays well inside this share of a value.
 _AGREEMENT = 1e-3
@@ -149,14 +149,14 @@ class _Working:
             how = f"{label}: {how}"
         if round(reading.zero / unit.factor, 6):
             how = _("{reading}, less its zero").format(reading=how)
-        inside = inside_unit(ROLES[name]).symbol
+        internal = internal_unit(ROLES[name]).symbol
         true = sign * self._point.readings[name].value
         self._done[name] = self._line(
             quantity_name(name),
             symbol or _SYMBOLS[name],
             how,
             expression,
-            "" if inside == "1" else inside,
+            "" if internal == "1" else internal,
             true,
         )
         return self._done[name]

@@ -64,7 +64,7 @@ def offering_own_head(table: Readings, points: Sequence[Point]) -> Account:
     account, ours = table.account, {"head": _values(points, "head")}
     if any(Flag.VELOCITY_HEAD_LEFT_OUT in point.result.flags for point in points):
         for column in table.own_results.get("head", [])[:1]:
-            is_near = not (np.abs(column.inside - ours["head"]) > _MISSING_TERMS).any()
+            is_near = not (np.abs(column.internal - ours["head"]) > _MISSING_TERMS).any()
             if is_near and (notice := _compare("head", column, ours, table.lines)):
                 questions, answers = (*account.questions, notice), account.answers + notice.remedies
                 return replace(account, questions=questions, answers=answers)
@@ -76,7 +76,7 @@ def _values(points: Sequence[Point], name: str) -> Floats:
 
 
 def _compare(role: str, column: Column, ours: dict[str, Floats], lines: list[int]) -> Notice | None:
-    theirs = column.inside
+    theirs = column.internal
     if role.endswith("efficiency"):
         theirs = as_fractions(column.values)
     large = theirs > 0.2 * np.nan_to_num(theirs).max()

@@ -31,12 +31,12 @@ def _densities(columns: Mapping[str, Column], setup: Setup, count: int) -> NDArr
         return preview_point(readings, setup).values.get("density", np.nan)
 
     found = np.full(count, density())
-    if "temperature" in columns and np.isfinite(warmth := columns["temperature"].inside).any():
+    if "temperature" in columns and np.isfinite(warmth := columns["temperature"].internal).any():
         tried = np.unique(np.nanquantile(warmth, np.linspace(0, 1, _TEMPERATURES_TRIED)))
         by_row = np.interp(warmth, tried, [density(temperature=float(each)) for each in tried])
         found = np.where(np.isfinite(by_row), by_row, found)
     if "density" in columns:
-        found = np.where(columns["density"].inside > 0, columns["density"].inside, found)
+        found = np.where(columns["density"].internal > 0, columns["density"].internal, found)
     return found
 
 

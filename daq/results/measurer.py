@@ -294,7 +294,7 @@ class Measurer:
             ) from error
         if recorded == channel.raw_unit:
             return channel.calibrate(series.raw)
-        return channel.calibrate(channel.raw_unit.from_inside(recorded.to_inside(series.raw)))
+        return channel.calibrate(channel.raw_unit.from_internal(recorded.to_internal(series.raw)))
 
     def _merged_values(self, name: str, capture: Capture, samples: SampleSource) -> Array:
         """A merged log's values for a point.

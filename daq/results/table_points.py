@@ -61,7 +61,7 @@ def readings_results(
     values, mapping = {}, described(table.columns, table.account)
     for name, column in table.columns.items():
         channel = None if table.exported or calibrated else bench.channels.get(name)
-        values[name], was_calibrated = _inside_values(
+        values[name], was_calibrated = _internal_values(
             for_liquid(name, column, table.columns, bench.setup), channel
         )
         if was_calibrated:
@@ -141,11 +141,15 @@ def _with_bores(bench: Bench, table: Readings) -> Bench:
     return replace(bench, setup=replace(bench.setup, taps=taps))
 
 
-def _inside_values(column: Column, channel: Channel | None) -> tuple[NDArray[np.float64], bool]:
-    inside = column.unit.to_inside(column.values)
+def _internal_values(column: Column, channel: Channel | None) -> tuple[NDArray[np.float64], bool]:
+    internal = column.unit.to_internal(column.values)
     if channel is None or not column.letter or column.unit.kind is not channel.raw_unit.kind:
-        return inside, False
-    raw = column.values if column.unit == channel.raw_unit else channel.raw_unit.from_inside(inside)
+        return internal, False
+    raw = (
+        column.values
+        if column.unit == channel.raw_unit
+        else channel.raw_unit.from_internal(internal)
+    )
     return channel.calibrate(raw), bool(channel.calibration or channel.zero)
 
 

@@ -72,7 +72,7 @@ def _measured(bench: Bench, channel: Channel, keys: SimulatedMeter) -> Callable[
         return attrgetter(channel.name)
     if keys.value:
         number, unit = _quantity(keys.value, channel, "value")
-        return lambda _truth: unit.to_inside(number)
+        return lambda _truth: unit.to_internal(number)
     if channel.kind in _STANDS_FOR and channel.low is None and channel.high is None:
         return attrgetter(_STANDS_FOR[channel.kind])
     level = _harmless_level(channel)
@@ -90,7 +90,7 @@ def _harmless_level(channel: Channel) -> float:
         return low + (0.4 * abs(low) or 1)
     if channel.kind is Kind.FRACTION:
         return 0.5
-    return channel.scale / 2 if channel.scale else channel.unit.to_inside(1.0)
+    return channel.scale / 2 if channel.scale else channel.unit.to_internal(1.0)
 
 
 def _quantity(written: str | None, channel: Channel, key: str) -> tuple[float, Unit]:

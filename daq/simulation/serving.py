@@ -104,8 +104,8 @@ class ServedBench:
             if motor and output == "frequency":
                 return rig.truth().frequency
             raw_unit = channels[output].raw_unit
-            inside = raw_unit.to_inside(self._simulation.display(channels[output].name))
-            return find_unit(outputs[output], raw_unit.kind).from_inside(inside)
+            internal = raw_unit.to_internal(self._simulation.display(channels[output].name))
+            return find_unit(outputs[output], raw_unit.kind).from_internal(internal)
 
         period = instrument.interval / self._speed
         return Mocked(instrument.driver, instrument.settings, outputs, value, motor, period=period)

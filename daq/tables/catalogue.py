@@ -132,9 +132,9 @@ def _curve(
 ) -> tuple[Floats, Floats]:
     table, column = matcher.table, matcher.take(role, heading)
     own = _flow_beside(matcher, heading, flows)
-    flow = warn_of_nominal_density(matcher, "flow", matcher.take("flow", own)).inside
+    flow = warn_of_nominal_density(matcher, "flow", matcher.take("flow", own)).internal
     warn_of_nominal_density(matcher, role, column)
-    values = _fractions(matcher, column) if role == "efficiency" else column.inside
+    values = _fractions(matcher, column) if role == "efficiency" else column.internal
     cause = _("this point needs a flow of zero or more")
     table.refuse(own, np.isfinite(values) & ~(flow >= 0), cause, code="no_flow")
     table.refuse(heading, values < 0, _("this cannot be negative"), code="negative_value")
@@ -163,7 +163,7 @@ def _fractions(matcher: Matcher, column: Column) -> Floats:
 
 def _speed(matcher: Matcher) -> float | None:
     if column := matcher.column("speed"):
-        speeds = np.unique(column.inside[np.isfinite(column.values)])
+        speeds = np.unique(column.internal[np.isfinite(column.values)])
         if speeds.size and speeds[-1] > speeds[0] * 1.05:
             cause = _("a catalogue curve has one speed")
             raise InputError(
@@ -172,7 +172,7 @@ def _speed(matcher: Matcher) -> float | None:
                 code="several_speeds",
                 remedies=[Remedy("rows")],
             )
-        return float(np.nanmean(column.inside)) if speeds.size else None
+        return float(np.nanmean(column.internal)) if speeds.size else None
     table = matcher.table
     titles = [*table.block.titles, *(heading.text for heading in table.headings)]
     stated = _SPEED_IN_TITLE.findall(matcher.used["head"][0].text)

@@ -62,13 +62,13 @@ def _check_reference(matcher: Matcher, role: str, column: Column, suction: Colum
 def lift(columns: Mapping[str, Column]) -> Floats | None:
     """The pump's pressure rise in Pa, near enough to compare rows and powers by."""
     if "head" in columns:
-        return columns["head"].inside * NOMINAL_DENSITY * NOMINAL_GRAVITY
+        return columns["head"].internal * NOMINAL_DENSITY * NOMINAL_GRAVITY
     if "discharge_pressure" not in columns:
         return None
     discharge = columns["discharge_pressure"]
-    rise = discharge.inside
+    rise = discharge.internal
     if suction := columns.get("suction_pressure"):
-        rise = rise - suction.inside * (-1 if suction.reference == "vacuum" else 1)
+        rise = rise - suction.internal * (-1 if suction.reference == "vacuum" else 1)
         if suction.reference == "absolute" and discharge.reference != "absolute":
             rise += 1e5
     return rise
@@ -88,10 +88,10 @@ def settle_suction(matcher: Matcher, columns: dict[str, Column]) -> None:
     suction, flow = columns.get("suction_pressure"), columns.get("flow")
     if not (suction and flow and suction.letter) or suction.reference:
         return
-    known = suction.inside[np.isfinite(suction.values)]
+    known = suction.internal[np.isfinite(suction.values)]
     is_vacuum = known.size and 0 <= known.min() < 0.7 * known.max() and known.max() < 1e5
     is_raw = "suction_pressure" in matcher.raw_units
-    if is_vacuum and not is_raw and trend(flow.inside, suction.inside) > CLEAR_TREND:
+    if is_vacuum and not is_raw and trend(flow.internal, suction.internal) > CLEAR_TREND:
         columns["suction_pressure"] = replace(suction, reference="vacuum")
         message = _("“{header}” is positive and grows with the flow, so it is read as a vacuum")
         remedy = Remedy("unit", f"suction_pressure={suction.unit.symbol} g")
@@ -104,7 +104,7 @@ def drop_dead(matcher: Matcher, columns: dict[str, Column], *, by_row: bool) -> 
     rise = lift(columns)
     if "flow" not in columns or rise is None:
         return
-    flow, table = np.nan_to_num(columns["flow"].inside), matcher.table
+    flow, table = np.nan_to_num(columns["flow"].internal), matcher.table
     lifting = (flow > 0.05 * flow.max()) & (rise > 0.05 * np.nan_to_num(rise).max())
     for role in [role for role in _DRIVING if role in columns and role in matcher.used]:
         column, heading = columns[role], matcher.used[role][0]
@@ -129,7 +129,7 @@ def drop_dead(matcher: Matcher, columns: dict[str, Column], *, by_row: bool) -> 
 
 
 def _drop_battery(matcher: Matcher, columns: dict[str, Column], hydraulic_power: float) -> None:
-    volts = np.nan_to_num(columns["voltage"].inside).max()
+    volts = np.nan_to_num(columns["voltage"].internal).max()
     if volts < _EXTRA_LOW_VOLTAGE and hydraulic_power > _MOST_AMPERES * volts:
         heading = matcher.used.pop("voltage")[0]
         message = _("“{header}” is too low to be the motor's voltage, and is not used")

@@ -52,8 +52,9 @@ class Column:
     by_density: bool = False
 
     @property
-    def inside(self) -> Floats:
-        return self.unit.to_inside(self.values)
+    def internal(self) -> Floats:
+        """The values in internal units."""
+        return self.unit.to_internal(self.values)
 
     @property
     def rounding(self) -> float:
@@ -174,7 +175,7 @@ class Matcher:
         is_sum = role == "active_power" and self.is_chosen(role) and len(found) > 1
         if is_sum or self._are_phases(role, found):
             phases = [self.take(role, heading, gaps=gaps) for heading in found]
-            total = np.sum([phase.inside for phase in phases], axis=0)
+            total = np.sum([phase.internal for phase in phases], axis=0)
             return joined(phases, phases[0].unit, total if is_sum else total / len(phases))
         return self.take(role, self.settle(role, found), gaps=gaps) if found else None
 
@@ -277,7 +278,7 @@ class Matcher:
     def tried(self, role: str, heading: Heading) -> Floats:
         """What `peek` would give, in internal units; all NaN if it cannot be read."""
         with self.table.trying():
-            return self.peek(role, heading).inside
+            return self.peek(role, heading).internal
         return np.full(len(self.table.rows), np.nan)
 
     def _rounding(self, role: str, heading: Heading) -> float:
@@ -340,7 +341,7 @@ def joined(parts: Sequence[Column], unit: Unit, inside: Floats) -> Column:
     """A column that is worked out from others. `inside` is in internal units."""
     header = ", ".join(part.header for part in parts)
     letters = ",".join(part.letter for part in parts if part.letter)
-    return Column(header, letters, unit, unit.from_inside(inside), by_density=parts[0].by_density)
+    return Column(header, letters, unit, unit.from_internal(inside), by_density=parts[0].by_density)
 
 
 def plain_column(table: Table, heading: Heading) -> Column:

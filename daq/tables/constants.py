@@ -140,7 +140,9 @@ def _is_contradicted(
     others["voltage"] = ("speed", "frequency", "set_frequency")
     if len({each.value for each in by_row if each}) > 1:
         return False
-    return any(_varies(columns[other].inside) for other in others.get(role, ()) if other in columns)
+    return any(
+        _varies(columns[other].internal) for other in others.get(role, ()) if other in columns
+    )
 
 
 def _varies(values: Floats) -> bool:
@@ -159,7 +161,7 @@ def _column_by_rows(matcher: Matcher, by_row: Sequence[Stated | None]) -> Column
     for stated, group in groupby(by_row):
         length = len(list(group))
         if stated:
-            values[position : position + length] = first.unit.from_inside(stated.value)
+            values[position : position + length] = first.unit.from_internal(stated.value)
             _record(matcher, stated, position, position + length - 1)
         position += length
     return Column(role_name(first.role), "", first.unit, values, first.reference)

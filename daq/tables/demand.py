@@ -73,7 +73,7 @@ def _demand(matcher: Matcher) -> DemandTable:
     with matcher.asking():
         if column := given_constants(matcher).get("head") or matcher.column("head"):
             column = carry_down(matcher, "head", column) if column.letter else column
-            head = warn_of_nominal_density(matcher, "head", column).inside
+            head = warn_of_nominal_density(matcher, "head", column).internal
     with matcher.asking():
         k = _coefficients(matcher)
     pressures = {}
@@ -93,7 +93,7 @@ def _gauge_pressure(matcher: Matcher, role: str) -> Floats | None:
     if column.reference == "absolute":
         cause = _("a booster's pressures must be gauge pressures")
         raise InputError(cause, place=matcher.place(role), code="absolute_pressure")
-    return -column.inside if column.reference == "vacuum" else column.inside
+    return -column.internal if column.reference == "vacuum" else column.internal
 
 
 def _one(matcher: Matcher, role: str, other_name: str) -> Heading:
@@ -105,7 +105,7 @@ def _one(matcher: Matcher, role: str, other_name: str) -> Heading:
 
 def _flow(matcher: Matcher) -> Floats:
     heading = _one(matcher, "flow", "demand")
-    flow = warn_of_nominal_density(matcher, "flow", matcher.take("flow", heading)).inside
+    flow = warn_of_nominal_density(matcher, "flow", matcher.take("flow", heading)).internal
     cause = _("this point needs a flow of zero or more")
     matcher.table.refuse(heading, ~(flow >= 0), cause, code="no_flow")
     return flow

@@ -27,7 +27,7 @@ def arm_torque(matcher: Matcher) -> Column | None:
     if arm := one_constant(matcher, "lever_arm"):
         matcher.used["force"] = forces
         force = plain_column(table, heading)
-        torque = force.values * _NEWTONS[units[heading]] * arm.inside
+        torque = force.values * _NEWTONS[units[heading]] * arm.internal
         return joined([force, arm], find_unit("N·m"), torque)
     # A mass may be anything, so it counts only beside an arm.
     if units[heading] not in ("kg", "g"):

@@ -26,7 +26,7 @@ def settle_power(matcher: Matcher, columns: dict[str, Column]) -> None:
         return
     with table.trying():
         found = [matcher.settle("power", found)]
-    value = {name: column.inside for name, column in columns.items()}
+    value = {name: column.internal for name, column in columns.items()}
     powers = {heading: matcher.tried("power", heading) for heading in found[:4]}
     shown = {h: _shown_role(matcher, columns, power) for h, power in powers.items()}
     # A power that the table has already, or that is computed anyway, is only compared.
@@ -54,7 +54,7 @@ def settle_power(matcher: Matcher, columns: dict[str, Column]) -> None:
 
 def _shown_role(matcher: Matcher, columns: Mapping[str, Column], power: Floats) -> str | None:
     """The role whose formula gives this power, from the table's other columns."""
-    value = {name: column.inside for name, column in columns.items()}
+    value = {name: column.internal for name, column in columns.items()}
     if (rise := lift(columns)) is not None and "flow" in value:
         if _is_near(_ratio(value["flow"] * rise, power), 1):
             return _HYDRAULIC

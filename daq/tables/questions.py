@@ -66,7 +66,7 @@ def infer_head(matcher: Matcher, columns: dict[str, Column]) -> None:
     with table.trying():
         tried = columns | {role: matcher.peek(role, h) for h, role in guesses.items()}
         rise = lift(tried)
-    if rise is None or (rise <= 0).any() or trend(columns["flow"].inside, rise) > -CLEAR_TREND:
+    if rise is None or (rise <= 0).any() or trend(columns["flow"].internal, rise) > -CLEAR_TREND:
         return
     matcher.assign({role: heading for heading, role in guesses.items()})
     columns |= read_channels(matcher, [role for role in roles if role in guesses.values()])
@@ -122,7 +122,7 @@ def _is_no_head(matcher: Matcher, heading: Heading, columns: Mapping[str, Column
         with matcher.table.trying():
             values = plain_column(matcher.table, heading).values
             return (
-                bool(np.nansum(values) < 0) or trend(columns["flow"].inside, values) > CLEAR_TREND
+                bool(np.nansum(values) < 0) or trend(columns["flow"].internal, values) > CLEAR_TREND
             )
     return False
 

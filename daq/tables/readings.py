@@ -136,7 +136,7 @@ def _readings(matcher: Matcher, bench: BenchFacts) -> Readings:
         labels=[labels[k] for k in kept],
         excluded=[excluded[k] for k in kept],
         reasons=[reasons[k] for k in kept],
-        set_frequency=set_frequency.inside[kept] if set_frequency else None,
+        set_frequency=set_frequency.internal[kept] if set_frequency else None,
         suction_reference=suction.reference if suction else None,
         simulated=any(simulated),
         exported=exported,

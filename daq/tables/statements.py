@@ -68,7 +68,7 @@ class Stated:
 
     @property
     def value(self) -> float:
-        return self.unit.to_inside(self.number)
+        return self.unit.to_internal(self.number)
 
     @property
     def text(self) -> str:
@@ -117,9 +117,9 @@ def _stated(role: str, number: Cell, written: str, *, raw: Unit | None = None) -
         symbols = ["kg/m3", "g/cm3"]
     units = [unit for each in symbols if (unit := unit_for(each, kind)) and unit.kind is kind]
     low, high = _RANGES.get(role, (-1e12, 1e12))
-    likely = [(n, unit) for n in readings for unit in units if low <= unit.to_inside(n) <= high]
+    likely = [(n, unit) for n in readings for unit in units if low <= unit.to_internal(n) <= high]
     if not likely or not np.allclose(
-        [u.to_inside(n) for n, u in likely], likely[0][1].to_inside(likely[0][0])
+        [u.to_internal(n) for n, u in likely], likely[0][1].to_internal(likely[0][0])
     ):
         return None
     return Stated(role, *likely[0], reference)

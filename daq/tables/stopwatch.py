@@ -33,10 +33,10 @@ def timed_flow(matcher: Matcher) -> Column | None:
     elif not (amounts := amounts or _tank_volumes(matcher, times)):
         return None
     timings = [matcher.take("time", heading) for heading in times]
-    seconds = np.array([column.inside for column in timings])
+    seconds = np.array([column.internal for column in timings])
     if not amounts:
         return joined(timings, find_unit("s"), _mean(seconds))
-    collected = np.broadcast_to([column.inside for column in amounts], seconds.shape)
+    collected = np.broadcast_to([column.internal for column in amounts], seconds.shape)
     for heading, bad in zip(times, (seconds <= 0) & (collected > 0), strict=True):
         cause = _("a stopwatch time must be above zero")
         matcher.table.refuse(heading, bad, cause, code="zero_time")
@@ -79,7 +79,7 @@ def _tank_volumes(matcher: Matcher, times: list[Heading]) -> list[Column]:
         # A bare “Δh” may be a manometer's. A level, or a named meter's reading, is not offered.
         bare = [h for h in lengths if h.meaning.role == "deflection" and len(h.meaning.words) < 3]
         raise missing(matcher, _RISE, bare)
-    return [joined([rise, area], find_unit("L"), rise.inside * area.inside) for rise in rises]
+    return [joined([rise, area], find_unit("L"), rise.internal * area.internal) for rise in rises]
 
 
 def _stopwatches(matcher: Matcher) -> list[Heading]:

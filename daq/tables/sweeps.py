@@ -123,9 +123,9 @@ def _groups(labels: Sequence[str]) -> list[list[int]]:
 
 def _at_one_speed(columns: Mapping[str, Column]) -> tuple[Floats, Floats | None]:
     """Flow and head by the affinity laws, since speeds make curves of their own without a label."""
-    flow, rise = columns["flow"].inside, lift(columns)
+    flow, rise = columns["flow"].internal, lift(columns)
     for role in ("speed", "frequency", "set_frequency"):
-        if role in columns and rise is not None and ((speed := columns[role].inside) > 0).all():
+        if role in columns and rise is not None and ((speed := columns[role].internal) > 0).all():
             return flow / speed, rise / speed**2
     return flow, rise
 

@@ -52,9 +52,9 @@ def _from_velocity(
     for heading in matcher.free():
         if heading.meaning.unit_of(Kind.VELOCITY) and heading.meaning.words & side:
             with table.trying():
-                velocity = plain_column(table, heading).inside
-                fast = (velocity > 0.3 * np.nan_to_num(velocity).max()) & (flow.inside > 0)
-                bores = np.sqrt(4 / np.pi * flow.inside[fast] / velocity[fast])
+                velocity = plain_column(table, heading).internal
+                fast = (velocity > 0.3 * np.nan_to_num(velocity).max()) & (flow.internal > 0)
+                bores = np.sqrt(4 / np.pi * flow.internal[fast] / velocity[fast])
                 if bores.size > 1 and np.ptp(bores) < _SAME_BORE * bores.max():
                     bore, place = round(1000 * float(np.median(bores)), 1), table.place(heading)
                     stated = Stated(role, bore, find_unit("mm"), origin="velocity", place=place)
@@ -133,7 +133,7 @@ def ask_about_lengths(matcher: Matcher, known: Collection[str]) -> None:
                 place=each.place, label=each.label, value=each.text, role=role_name(each.role)
             )
             shown = replace(each, unit=find_unit("mm")) if each.role in BORES else each
-            value = write_number(round(shown.unit.from_inside(each.value), 6))
+            value = write_number(round(shown.unit.from_internal(each.value), 6))
             remedy = Remedy("set", f"{each.role}={value} {shown.unit.symbol}")
             matcher.ask(Notice(text, code="unsure_length", remedies=[remedy]))
     lacking = [role for role in ("gauge_height", *BORES) if role not in settled]
@@ -147,7 +147,7 @@ def ask_about_lengths(matcher: Matcher, known: Collection[str]) -> None:
 def _one_value(matcher: Matcher, role: str, columns: dict[str, Column]) -> float | None:
     if role not in columns:
         return None
-    values = columns.pop(role).inside
+    values = columns.pop(role).internal
     values = np.unique(values[np.isfinite(values)])
     if values.size > 1:
         message = _("“{role}” changes from row to row, and is not used; read each part by itself")

@@ -87,7 +87,7 @@ def _elapsed(matcher: Matcher, heading: Heading) -> tuple[Floats, dt.datetime | 
         matcher.used["time"] = [heading]
         start = _SHEET_EPOCH + dt.timedelta(seconds=round(values[0] * _DAY, 3))
         return np.round((values - values[0]) * _DAY, 3), start, None
-    seconds = matcher.take("time", heading).inside
+    seconds = matcher.take("time", heading).internal
     return seconds - seconds[0], None, None
 
 

@@ -17,7 +17,7 @@ from daq.units.table import (
     Kind as Kind,
     Unit as Unit,
     find_unit as find_unit,
-    inside_unit as inside_unit,
+    internal_unit as internal_unit,
     unit_spelled as unit_spelled,
     units_of as units_of,
 )

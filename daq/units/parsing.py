@@ -30,4 +30,4 @@ def parse_quantity(text: str, kind: Kind) -> float:
     150000.0
     """
     number, unit = split_quantity(text, kind)
-    return unit.to_inside(number)
+    return unit.to_internal(number)

@@ -41,7 +41,7 @@ class DisplayUnits:
         unit = self.unit(name)
         if value is None:
             return format_number(None)
-        return format_number(unit.from_inside(value), _decimals(unit), digits=digits)
+        return format_number(unit.from_internal(value), _decimals(unit), digits=digits)
 
     def text(self, name: str, value: float | None, *, digits: int = 4) -> str:
         symbol = self.unit(name).symbol

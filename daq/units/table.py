@@ -26,7 +26,7 @@ Values = TypeVar("Values", float, "NDArray[np.float64]")
 
 
 class Kind(StrEnum):
-    """A kind of quantity; its value is the symbol of the unit used inside."""
+    """A kind of quantity; its value is the symbol of its internal unit."""
 
     FLOW = "m³/s"
     PRESSURE = "Pa"
@@ -62,10 +62,10 @@ class Unit:
     factor: float = 1.0
     offset: float = 0.0
 
-    def to_inside(self, value: Values) -> Values:
+    def to_internal(self, value: Values) -> Values:
         return value * self.factor + self.offset
 
-    def from_inside(self, value: Values) -> Values:
+    def from_internal(self, value: Values) -> Values:
         return (value - self.offset) / self.factor
 
 
@@ -207,7 +207,7 @@ def units_of(kind: Kind) -> list[Unit]:
     return list(dict.fromkeys(u for units in _index().values() for u in units if u.kind == kind))
 
 
-def inside_unit(kind: Kind) -> Unit:
+def internal_unit(kind: Kind) -> Unit:
     return Unit(kind.value, kind)
 
 

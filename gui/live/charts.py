@@ -140,7 +140,7 @@ class Charts(QWidget):
 
     def show_live(self, values: Mapping[str, float], units: DisplayUnits) -> None:
         def shown(name: str) -> float | None:
-            return units.unit(name).from_inside(values[name]) if name in values else None
+            return units.unit(name).from_internal(values[name]) if name in values else None
 
         self._now = (values, units)
         for plot in self.plots:

@@ -117,7 +117,7 @@ class Commands(QWidget):
         field.setFocus()
         if run_dialog(dialog):
             typed = field.text().strip()
-            flow = unit.to_inside(parse_number_in(typed, unit.symbol)) if typed else None
+            flow = unit.to_internal(parse_number_in(typed, unit.symbol)) if typed else None
             self._do(lambda session: session.procedure.add_point(flow))
         discard(dialog)
 

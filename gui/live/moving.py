@@ -84,7 +84,7 @@ class WindowDialog(Question):
         span = min(span), max(span)
         series = self._replay.series(name, *span)
         time, value = thinned(series.time, series.value, *span, 2000)
-        self._trace.setData(time, self._units.unit(name).from_inside(value), connect="finite")
+        self._trace.setData(time, self._units.unit(name).from_internal(value), connect="finite")
         self._plot.set_titles(_("Time (s)"), self._units.heading(name))
 
     def _dragged(self) -> None:

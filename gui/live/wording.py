@@ -21,7 +21,7 @@ def live_number(units: DisplayUnits, name: str, value: float | None) -> str:
     ['81.23', '0.00', '—']
     """
     unit = units.unit(name)
-    if value is None or not math.isfinite(shown := unit.from_inside(value)):
+    if value is None or not math.isfinite(shown := unit.from_internal(value)):
         return format_number(None)
     finest = math.ceil(-math.log10(_FINEST.get(unit.kind, 0.001) / unit.factor) - 1e-9)
     wanted = 3 - math.floor(math.log10(abs(shown))) if shown else finest

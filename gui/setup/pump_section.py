@@ -71,8 +71,8 @@ class CurvesPreview(QWidget):
         plot.set_titles(self._units.heading("flow"), title)
         line = {"pen": {"color": theme().colour(series), "width": 2}, "antialias": True}
         for points, style in ((read.curves[name], line), (read.points[name], point_style(series))):
-            flows = [flow.from_inside(point[0]) for point in points]
-            plot.plot(flows, [unit.from_inside(point[1]) for point in points], **style)
+            flows = [flow.from_internal(point[0]) for point in points]
+            plot.plot(flows, [unit.from_internal(point[1]) for point in points], **style)
         plot.show()
 
 

@@ -124,7 +124,7 @@ def test_an_english_power_log_with_invalid_markers(tmp_path):
         "power_factor": 0.98,
     }
     for name, value in expected.items():
-        assert log.columns[name].inside == pytest.approx([value, nan, nan, nan], nan_ok=True)
+        assert log.columns[name].internal == pytest.approx([value, nan, nan, nan], nan_ok=True)
     assert "3 rows" in log.warnings[0]
 
 

@@ -214,7 +214,7 @@ def test_a_decimal_comma_that_only_an_empty_cell_gives_away(read):
 
 def test_a_stopwatch_read_in_minutes_and_seconds(read):
     table = read("Volume (L);Tempo (s);H (m)\n130;1:05;20\n100;40;18\n121;1:00,5;19\n")
-    assert table.columns["flow"].inside == pytest.approx([0.002, 0.0025, 0.002])
+    assert table.columns["flow"].internal == pytest.approx([0.002, 0.0025, 0.002])
 
 
 def test_a_two_digit_year_in_front_shows_at_midnight(tmp_path):

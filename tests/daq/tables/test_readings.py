@@ -208,7 +208,7 @@ def test_a_head_beside_both_pressures_is_not_trusted(read, tmp_path):
 
 def test_a_head_in_kilopascals_becomes_metres(read):
     head = read("Q (L/s);Head (kPa)\n1;98.0665\n").columns["head"]
-    assert head.unit.to_inside(head.values) == pytest.approx([10])
+    assert head.unit.to_internal(head.values) == pytest.approx([10])
 
 
 def test_a_merged_label_covers_its_rows(read):

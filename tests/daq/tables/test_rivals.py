@@ -35,7 +35,7 @@ def pasted(path):
 
 
 def read(readings, role):
-    return pytest.approx(readings.columns[role].inside.tolist(), rel=1e-3)
+    return pytest.approx(readings.columns[role].internal.tolist(), rel=1e-3)
 
 
 @pytest.mark.parametrize(

@@ -40,7 +40,7 @@ def test_every_factor_agrees_with_pint():
         for unit in units_of(kind):
             theirs = registry.Quantity(37.0, PINT_NAMES.get(unit.symbol, unit.symbol))
             inside = theirs.to(PINT_NAMES.get(kind.value, kind.value)).magnitude
-            assert unit.to_inside(37.0) == pytest.approx(inside, rel=1e-9), unit
+            assert unit.to_internal(37.0) == pytest.approx(inside, rel=1e-9), unit
 
 
 @pytest.mark.parametrize(
