@@ -115,7 +115,7 @@ def test_the_readme_lists_every_page():
 
 def keys_under(section):
     for kind in section.__subclasses__():
-        if kind.__module__.startswith("daq."):
+        if kind.__module__.startswith(("daq.bench", "daq.plan")):
             yield from kind.model_fields
         yield from keys_under(kind)
 
