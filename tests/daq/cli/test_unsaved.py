@@ -67,7 +67,7 @@ def test_data_that_is_only_in_memory_goes_only_by_discard(tmp_path, rescue_folde
     with pytest.raises(InputError):
         close(lose_folder(tmp_path), typist)
     assert typist.lines == ["never read"]
-    assert "on no disk" in capsys.readouterr().err
+    assert "If you leave now, they are lost" in capsys.readouterr().err
 
 
 def test_a_closed_terminal_leaves_a_test_that_the_next_command_offers(tmp_path, capsys):

@@ -130,7 +130,7 @@ def test_no_sample_is_dropped_while_the_rescue_journal_works(tmp_path, monkeypat
 def test_with_no_rescue_journal_the_error_says_that_data_is_at_risk(tmp_path, rescue_folder):
     rescue_folder.write_text("a file where the folder should be", encoding="utf-8")
     recorder = lose_folder(tmp_path)
-    assert "on no disk" in abandon(recorder).whereabouts()
+    assert "If you leave now, they are lost" in abandon(recorder).whereabouts()
     recorder.relocate(tmp_path / "run.h5")
     recorder.close(Ending.COMPLETED)
 
