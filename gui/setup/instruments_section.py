@@ -4,18 +4,17 @@ from collections.abc import Callable, Iterable, Mapping
 from functools import partial
 
 from daq.forms import Entry, Field, instruments, readings
-from daq.forms.port_search import add_found
 from daq.forms.probing import instrument_alone
 from daq.forms.sources import source_of, source_words
 from daq.i18n import N_, _
 from daq.labels.drivers import driver_choices
 from daq.units import quantity_name
+from gui.common.loading import load
 from gui.common.tasks import run_task
 from gui.common.widgets import button, label
 from gui.setup.cells import Cell, grid, group
 from gui.setup.editing import Editing
 from gui.setup.editors import FlagEditor, SuggestingEditor
-from gui.setup.find_dialog import find_instruments
 from gui.setup.list_section import ListSection
 from gui.setup.probe_panel import ProbePanel
 from gui.setup.section import Part
@@ -109,6 +108,11 @@ class InstrumentsSection(ListSection):
         self.adopt(instruments.add_instrument(self.draft, driver))
 
     def _find(self) -> None:
+        # Only now: the search brings in pymodbus, which a typed test has no use for.
+        load("gui.setup.find_dialog")
+        from daq.forms.port_search import add_found
+        from gui.setup.find_dialog import find_instruments
+
         port = str(self.draft.get(("instruments", self.chosen, "port"), ""))
         for found_on, candidate in find_instruments(self, self.editing, port):
             self.adopt(add_found(self.draft, found_on, candidate))
