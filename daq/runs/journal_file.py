@@ -11,7 +11,7 @@ from typing import IO
 from daq.files import retry_while_held
 from daq.runs.frames import PREAMBLE
 
-PIECE = 2**20
+PIECE = 4 * 2**20
 
 #: Gives a journal's bytes from an offset on.
 Content = Callable[[int], Iterator[bytes]]

@@ -25,7 +25,7 @@ from daq.stream import Clock, Event, EventKind, Sample, Series, captures_from
 
 # With a tick every tenth of a second, no sample waits a whole second.
 _SYNC_INTERVAL = 0.8
-_SYNC_BYTES = 2 * 2**20
+_SYNC_BYTES = 8 * 2**20
 HELD_BYTES = 48 * 2**20
 _SYNCED_AT_ONCE = (EventKind.POINT, EventKind.TYPED, EventKind.ZERO, EventKind.READING_CORRECTED)
 
