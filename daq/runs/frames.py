@@ -44,10 +44,14 @@ class Kind(IntEnum):
 _SAMPLES_KIND = int(Kind.SAMPLES)
 
 
-@lru_cache(maxsize=64)
 def _sample_packer(count: int) -> tuple[Callable[..., bytes], int]:
     """What packs a frame's head and `count` samples, and the length of that payload."""
     return struct.Struct(HEAD.format + "HdddB" * count).pack, count * SAMPLE.itemsize
+
+
+# A packer takes 160 bytes a sample, so those of the large batches after a stall are not kept.
+_USUAL_BATCH = 128
+_usual_packer = lru_cache(maxsize=64)(_sample_packer)
 
 
 def data_frames(frames: bytes) -> Iterator[bytes]:
@@ -79,7 +83,7 @@ class Framer:
 
     def samples(self, count: int, fields: list[float]) -> bytes:
         """`fields` are each sample's channel number, time, value, raw and quality, in a row."""
-        pack, length = _sample_packer(count)
+        pack, length = _usual_packer(count) if count <= _USUAL_BATCH else _sample_packer(count)
         body = pack(self._mark, _SAMPLES_KIND, length, *fields)
         return body + _pack_crc(crc32(body, RESIDUE))
 

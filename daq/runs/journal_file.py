@@ -11,7 +11,8 @@ from typing import IO
 from daq.files import retry_while_held
 from daq.runs.frames import PREAMBLE
 
-PIECE = 4 * 2**20
+#: The bytes read at a time. Turning them into HDF5 takes some five times as much memory.
+PIECE = 2**19
 
 #: Gives a journal's bytes from an offset on.
 Content = Callable[[int], Iterator[bytes]]

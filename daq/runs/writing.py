@@ -95,8 +95,12 @@ class _Column:
                 self._name, data=values, maxshape=(None,), chunks=(chunk,), fletcher32=True
             )
         elif len(values):
-            self._dataset.id.set_extent((self._written + len(values),))
-            self._dataset[self._written :] = values
+            # Assigning to a slice costs more in h5py's checks than the writing does.
+            dataset = self._dataset.id
+            dataset.set_extent((self._written + len(values),))
+            place = dataset.get_space()
+            place.select_hyperslab((self._written,), values.shape)
+            dataset.write(h5py.h5s.create_simple(values.shape), place, values)
         self._written += len(values)
 
 
