@@ -6,6 +6,8 @@ from functools import cache
 from statistics import NormalDist
 from typing import NamedTuple
 
+from analysis.roots import root_between
+
 _LEVEL = 0.975
 _NORMAL = NormalDist()
 _NORMAL_FACTOR = _NORMAL.inv_cdf(_LEVEL)
@@ -65,7 +67,6 @@ def _rectangular_factor(share: float) -> float:
     limit, sigma = math.sqrt(3 * share), math.sqrt(1 - share)
     if sigma == 0:
         return (2 * _LEVEL - 1) * limit
-    from scipy.optimize import brentq
 
     def integrated_cdf(x: float) -> float:
         return x * _NORMAL.cdf(x / sigma) + sigma * _NORMAL.pdf(x / sigma)
@@ -73,4 +74,4 @@ def _rectangular_factor(share: float) -> float:
     def excess(k: float) -> float:
         return (integrated_cdf(k + limit) - integrated_cdf(k - limit)) / (2 * limit) - _LEVEL
 
-    return float(brentq(excess, 1.5, 2.0))
+    return root_between(excess, 1.5, 2.0)

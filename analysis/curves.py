@@ -15,6 +15,7 @@ from numpy.typing import ArrayLike, NDArray
 
 from analysis import checks
 from analysis.outcomes import AnalysisError
+from analysis.roots import root_between
 
 Array = NDArray[np.float64]
 
@@ -383,16 +384,14 @@ def crossings(function: Callable[[Array], Array], low: float, high: float) -> li
     >>> [round(x, 9) for x in crossings(lambda x: (x - 1) * (x - 2), 0, 5)]
     [1.0, 2.0]
     """
-    from scipy.optimize import brentq
-
     grid = np.linspace(low, high, 201)
     values = function(grid)
     signs = np.sign(values) * (np.abs(values) > 1e-12 * np.abs(values).max())
     roots = [float(x) for x in grid[signs == 0]]
+    tolerance = 1e-13 * (high - low)
     for index in np.flatnonzero(signs[:-1] * signs[1:] < 0):
         left, right = grid[index : index + 2]
-        root = brentq(lambda x: function(np.array([x]))[0], left, right, xtol=1e-13 * (high - low))
-        roots.append(float(root))
+        roots.append(root_between(lambda x: function(np.array([x]))[0], left, right, tolerance))
     return sorted(roots)
 
 

@@ -10,6 +10,7 @@ import numpy as np
 from analysis import typical_motors
 from analysis.inputs import Motor
 from analysis.motor import pole_count
+from analysis.roots import root_between
 
 #: Catalogues give efficiencies from this load up.
 LOWEST_CATALOGUE_LOAD = 0.5
@@ -52,7 +53,6 @@ class EfficiencyCurve:
         beyond_idle = input_ratio - self.losses(0, speed_ratio)
         if beyond_idle <= 0:
             return beyond_idle
-        from scipy.optimize import brentq
 
         def excess(load: float) -> float:
             return load + self.losses(load, speed_ratio) - input_ratio
@@ -60,7 +60,7 @@ class EfficiencyCurve:
         most = 2 * input_ratio + 1
         if not excess(0) < 0 <= excess(most) < math.inf:
             return math.nan
-        return float(brentq(excess, 0, most, disp=False))
+        return root_between(excess, 0, most)
 
     @cached_property
     def _loss_parts(self) -> tuple[float, float]:
@@ -91,15 +91,20 @@ def fit_efficiency(points: Sequence[tuple[float, float]]) -> EfficiencyCurve:
         curve = with_rate(rate)
         return sum((curve.efficiency(load) - given) ** 2 for load, given in points)
 
+    def slope(rate: float) -> float:
+        """Of the misfit, but for a positive factor. At its best, or held at 1, c₀ adds no term."""
+        curve = with_rate(rate)
+        errors = [curve.efficiency(load) - given for load, given in points]
+        return float(np.dot(errors, loads * np.exp(-rate * loads)))
+
     if np.ptp(loads) == 0:
         return with_rate(GENERIC_CURVE.rate)
-    from scipy.optimize import minimize_scalar
-
     rates = np.geomspace(1.0, 40.0, 30).tolist()
     best = min(range(len(rates)), key=lambda index: misfit(rates[index]))
-    bounds = rates[max(best - 1, 0)], rates[min(best + 1, len(rates) - 1)]
-    found = minimize_scalar(misfit, bounds=bounds, method="bounded", options={"xatol": 1e-8})
-    return with_rate(float(found.x))
+    low, high = rates[max(best - 1, 0)], rates[min(best + 1, len(rates) - 1)]
+    if slope(low) < 0 < slope(high):
+        return with_rate(root_between(slope, low, high))
+    return with_rate(rates[best])
 
 
 @lru_cache(maxsize=16)

@@ -21,6 +21,7 @@ from analysis.curves import (
 )
 from analysis.outcomes import AnalysisError
 from analysis.performance import speed_ratio_for
+from analysis.roots import root_between
 
 # A direct-on-line motor runs up to this much faster or slower than its plate says.
 _SLIP = 0.06
@@ -135,14 +136,13 @@ class SpeedMap:
 
     def frequency(self, ratio: float, flow: float) -> float:
         """The frequency that gives this speed ratio at this flow."""
-        from scipy.optimize import brentq
 
         def excess(frequency: float) -> float:
             return float(self.ratio(frequency, np.array(flow))) - ratio
 
         nominal = ratio * self.full_frequency
         low, high = nominal / 3, nominal * 3
-        return float(brentq(excess, low, high)) if excess(low) < 0 < excess(high) else nominal
+        return root_between(excess, low, high) if excess(low) < 0 < excess(high) else nominal
 
 
 def open_valve_curve(flow: Array, head: Array) -> Regression | None:

@@ -15,6 +15,7 @@ from analysis.flags import Flag
 from analysis.inputs import Setup
 from analysis.measurement import Measurement
 from analysis.point.evaluation import PointResult, evaluate_point
+from analysis.roots import root_between
 from daq.bench import Bench
 from daq.errors import InputError, Notice, Remedy
 from daq.i18n import N_, _, ngettext
@@ -210,9 +211,8 @@ def _with_scatter(reading: Measurement, expanded: float | None) -> Measurement:
     """What the instrument's accuracy leaves of the written uncertainty was the samples' scatter."""
     if not expanded or expanded <= reading.expanded * (1 + 1e-9):
         return reading
-    from scipy.optimize import brentq
 
     def excess(scatter: float) -> float:
         return replace(reading, scatter_uncertainty=scatter).expanded - expanded
 
-    return replace(reading, scatter_uncertainty=brentq(excess, 0, expanded, xtol=expanded * 1e-12))
+    return replace(reading, scatter_uncertainty=root_between(excess, 0, expanded, expanded * 1e-12))

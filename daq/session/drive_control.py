@@ -24,6 +24,7 @@ _FAILURES_TOLERATED = 1
 _STOP_LASTS = 1.0
 # A drive's slip compensation may add this much to its reference.
 _OVERSPEED = 1.05
+_SLOW_LIBRARIES = ("chemicals", "fluids", "scipy.interpolate", "scipy.optimize", "scipy.special")
 
 
 class DriveState(StrEnum):
@@ -47,8 +48,8 @@ class DriveControl:
 
     def __init__(self, bench: Bench, orders: DriveOrders, emit: Callable[[Event], None]) -> None:
         # Loaded at the first point, with the motor running, these could pass for a hang.
-        for name in ("interpolate", "optimize", "special"):
-            import_module(f"scipy.{name}")
+        for name in _SLOW_LIBRARIES:
+            import_module(name)
         self.orders = orders
         self.state = DriveState.DISARMED
         #: The event that must stay in sight: a refusal, a forced stop, or an unconfirmed one.

@@ -74,10 +74,10 @@ def deliver(
 
 def falling_root(function: Callable[[float], float], low: float, high: float) -> float:
     """Where a falling function crosses zero, or the end of the range that is nearest to it."""
-    from scipy.optimize import brentq
+    from fluids.numerics import brenth
 
     if function(low) <= 0:
         return low
     if function(high) >= 0:
         return high
-    return float(brentq(function, low, high, xtol=1e-12 * high, rtol=1e-9))
+    return float(brenth(function, low, high, xtol=1e-12 * high, rtol=1e-9))

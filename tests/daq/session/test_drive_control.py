@@ -162,7 +162,7 @@ def test_an_error_stops_the_motor_and_resuming_does_not_start_it(path):
         assert not resumed.simulation.rig.running
 
 
-def test_scipy_is_not_first_loaded_while_the_motor_runs(path):
+def test_no_slow_library_is_first_loaded_while_the_motor_runs(path):
     """On a cold Windows PC that can take longer than the program may hang."""
     code = """
 import sys
@@ -173,7 +173,8 @@ with begin(sys.argv[1], CONTROLLED) as session:
     session.arm_drive()
     wait(session, 25)
     take_point(session)
-    print([name for name in sys.modules.keys() - before if name.startswith("scipy")][:3])
+    slow = ("scipy", "fluids", "chemicals")
+    print([name for name in sys.modules.keys() - before if name.startswith(slow)][:3])
 """
     root = Path(__file__).parents[3]
     ran = subprocess.run([sys.executable, "-c", code, path], capture_output=True, cwd=root)

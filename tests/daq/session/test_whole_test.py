@@ -1,6 +1,9 @@
 """The demonstration and every example, against the simulated rig's truth."""
 
 import math
+import subprocess
+import sys
+from pathlib import Path
 
 import pytest
 
@@ -75,3 +78,23 @@ def test_an_npsh_sweep_is_followed(tmp_path):
     plan = parse_plan('[[sweeps]]\nflows = ["80 m3/h"]\nnpsh = ["7 m", "6 m", "5.7 m"]')
     points, _truths = fly(tmp_path / "run.h5", "demo", plan)
     assert [p.value("npsh_available") for p in points] == pytest.approx([7, 6, 5.7], abs=0.1)
+
+
+def test_an_ordinary_test_and_its_curves_do_without_scipys_solvers(tmp_path):
+    """They take 30 MB, and loading them holds the readings up at the first point."""
+    code = """
+import sys
+from daq.report.live_charts import compare_power, live_curves
+from daq.session import Autopilot
+from tests.daq.rigs import begin
+with begin(sys.argv[1]) as session:
+    Autopilot(session).run()
+    results = session.results()
+    units = results.display()
+    live_curves(results, [state.step for state in session.view.steps], units)
+    compare_power(results, units)
+print(len(results.points), "scipy.optimize" in sys.modules)
+"""
+    command = [sys.executable, "-c", code, tmp_path / "run.h5"]
+    ran = subprocess.run(command, capture_output=True, cwd=Path(__file__).parents[3])
+    assert ran.stdout.split() == [b"3", b"False"], ran.stderr
