@@ -23,6 +23,7 @@ from gui.live.earlier import EarlierTest
 from gui.live.large_text import enlarge
 from gui.live.moving import MoveDialog, NewPointDialog
 from gui.live.recording_page import FRAME_MS, SIDE_WIDTH
+from gui.live.rig import RigPicture
 from gui.live.timeline import Timeline
 from gui.live.watch import AlarmBanner, Health
 from gui.live.wording import clock_text, live_text
@@ -43,6 +44,7 @@ class ReplayPage(QWidget):
         self.dashboard = Dashboard(
             replay.channels, preferences, replay.series, lambda: replay.results
         )
+        self.picture = RigPicture(replay.bench) if replay.bench.live_channels else None
         self.timeline = Timeline(replay.start, replay.duration)
         self.earlier = EarlierTest(self.dashboard, preferences, replay.path)
         self.speed, self.points = QComboBox(), QComboBox()
@@ -156,6 +158,8 @@ class ReplayPage(QWidget):
         self._alarms.show_view(view, units)
         self._health.show_view(view, units)
         self.dashboard.show_view(view)
+        if self.picture and self.picture.isVisible():
+            self.picture.show_view(view, units)
 
     def keyPressEvent(self, event: QKeyEvent) -> None:
         if event.key() == Qt.Key.Key_Space:
@@ -173,6 +177,8 @@ class ReplayPage(QWidget):
         self.points.setAccessibleName(_("Point"))
 
     def _lay_out(self) -> None:
+        if self.picture:
+            self.dashboard.tabs.addTab(self.picture, _("Rig picture"))
         self._play.setMinimumWidth(130)
         enlarge(self._clock, 22)
         transport = row(self._play, self.speed, self._clock, self._event, self._make, spacing=14)

@@ -58,6 +58,16 @@ def test_scrub_jump_and_play(operator, before):
     assert (replay.view.time, len(replay.view.points)) == (replay.duration, 3)
 
 
+def test_the_rig_is_drawn_as_it_was_at_that_moment(operator, before):
+    page = operator.window.replay
+    page.dashboard.tabs.setCurrentWidget(page.picture)
+    for number, flow in ((2, 60), (1, 100)):
+        choose_point(operator, number)
+        assert float(page.picture.readouts["flow"].number) == pytest.approx(flow, rel=0.03)
+        assert page.picture.running
+    assert not layout_faults(page)
+
+
 def test_exclude_and_include(operator, answers, before):
     choose_point(operator, 2)
     answers.press("Save", typing="air")
