@@ -19,6 +19,7 @@ from gui.shell.flows import ClockFactory, Flows
 from gui.shell.loading import load_screens
 from gui.shell.notices import Notices
 from gui.shell.start_page import StartPage
+from gui.shell.threads import free_when_destroyed
 
 if TYPE_CHECKING:
     from daq.results import Results
@@ -259,6 +260,7 @@ class MainWindow(QWidget):
             if widget is not None:
                 if self._pages.indexOf(widget) >= 0:
                     self._pages.removeWidget(widget)
+                    free_when_destroyed(widget)
                 widget.hide()
                 widget.deleteLater()
 

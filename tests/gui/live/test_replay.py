@@ -1,6 +1,10 @@
+import gc
+import sys
+import weakref
+
 import numpy as np
 import pytest
-from PySide6.QtCore import QPoint, Qt
+from PySide6.QtCore import QObject, QPoint, Qt
 from PySide6.QtTest import QTest
 
 from daq.errors import InputError
@@ -9,6 +13,7 @@ from daq.runs import open_run
 from daq.session import Autopilot
 from gui.live.moving import MoveDialog
 from gui.shell import flows
+from gui.shell.threads import share_interpreter
 from tests.daq.rigs import begin
 from tests.gui.actions import click
 from tests.gui.layout_checks import SMALL_DIALOG, layout_faults
@@ -154,3 +159,16 @@ def test_a_long_run_opens_before_its_points_are_computed(operator, recorded, mon
     assert page.replay.view.points == load_results(operator.path).points
     assert page.points.count() == 3
     operator.click("Results")
+
+
+def test_a_closed_runs_data_is_freed_without_waiting_for_more_garbage(operator, before, qtbot):
+    replay = weakref.ref(operator.window.replay.replay)
+    gc.collect()  # What outlives this is looked at again only by a full collection.
+    owner, interval = QObject(), sys.getswitchinterval()
+    share_interpreter(owner)
+    sys.setswitchinterval(interval)
+    operator.window.close_run()
+    try:
+        qtbot.waitUntil(lambda: replay() is None, timeout=20_000)
+    finally:
+        owner.deleteLater()
