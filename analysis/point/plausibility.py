@@ -11,7 +11,8 @@ from analysis.motor import MAINS_WANDER, SlipLine, apparent_power, pole_count, s
 from analysis.plate import LARGEST_HEAD_COEFFICIENT
 from analysis.point.models import LARGEST_TORQUE_RATIO
 
-_EFFICIENCIES = ("pump_efficiency", "overall_efficiency", "motor_efficiency")
+#: The efficiencies that cannot be above 1.
+BOUNDED_EFFICIENCIES = ("pump_efficiency", "overall_efficiency", "motor_efficiency")
 _ATMOSPHERES = (50e3, 110e3)
 _FASTEST_WATER = 15.0
 _SERVICE_FACTOR = 1.15
@@ -33,7 +34,8 @@ def faults(
     # A drive's efficiency is near 1 and rests on the motor's, which is only roughly known.
     drive_gains = known["drive_efficiency"] > 1 + uncertainties.get("drive_efficiency", 0.0)
     checks = {
-        Flag.EFFICIENCY_OVER_100: drive_gains or any(known[name] > 1 for name in _EFFICIENCIES),
+        Flag.EFFICIENCY_OVER_100: drive_gains
+        or any(known[name] > 1 for name in BOUNDED_EFFICIENCIES),
         Flag.NEGATIVE_HEAD: is_negative("head"),
         Flag.NEGATIVE_FLOW: known["flow"] < 0 and not is_shut_off,
         Flag.NEGATIVE_POWER: is_negative("active_power") or is_negative("shaft_power"),

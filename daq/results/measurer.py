@@ -11,6 +11,7 @@ from numpy.typing import NDArray
 from analysis.inputs import Setup
 from analysis.measurement import Measurement
 from analysis.point.evaluation import PointResult, preview_point
+from analysis.point.plausibility import BOUNDED_EFFICIENCIES
 from daq.bench import Bench
 from daq.errors import InputError
 from daq.i18n import _
@@ -42,10 +43,14 @@ class LiveValue:
 
 @dataclass(frozen=True)
 class Live:
-    """The channels at one moment, and the point that their last second gives."""
+    """The channels at one moment, and the point that their last second gives.
+
+    `impossible` names the efficiencies that are left out of `result` for being beyond 100 %.
+    """
 
     channels: Mapping[str, LiveValue]
     result: PointResult
+    impossible: tuple[str, ...] = ()
 
 
 @dataclass(frozen=True)
@@ -204,7 +209,10 @@ class Measurer:
                 means[name] = sum(valid) / len(valid)
         silent = [each.name for each in self.bench.live_channels if each.name not in means]
         result = preview_point(means, self.setup, frequency=frequency, silent=silent)
-        return Live(channels, result)
+        # A flow meter lags a pump that stops, which makes efficiencies of millions for a moment.
+        impossible = tuple(n for n in BOUNDED_EFFICIENCIES if abs(result.values.get(n, 0)) > 1)
+        values = {name: value for name, value in result.values.items() if name not in impossible}
+        return Live(channels, replace(result, values=values), impossible)
 
     def series(self, name: str, samples: SampleSource, start: float, end: float) -> Series:
         """A channel's samples with values as the points use them: recalibrated and zeroed."""

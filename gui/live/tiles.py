@@ -8,6 +8,7 @@ from PySide6.QtGui import QColor, QFontMetrics, QPainter, QPaintEvent
 from PySide6.QtWidgets import QFrame, QSizePolicy, QWidget
 
 from daq.i18n import _
+from daq.procedure.targets import may_be_running
 from daq.report.live_charts import curve_quantities
 from daq.results import Results
 from daq.session import View
@@ -54,10 +55,11 @@ class Tile(QFrame):
         super().paintEvent(event)
         colours, width = theme(), self.width() - 24
         stale = self.status is Status.WARNING
+        is_faulty = stale or self.status is Status.BAD
         with QPainter(self) as painter:
             painter.setPen(QColor(colours.muted))
             self._line(painter, QRect(12, 6, width, 20), self.title, 14)
-            painter.setPen(QColor(colours.warning if stale else colours.muted))
+            painter.setPen(QColor(colours.warning if is_faulty else colours.muted))
             self._line(painter, QRect(12, 71, width, 17), self.note, 12)
             painter.setPen(QColor(colours.muted))
             painter.setFont(sized(self.font(), 16))
@@ -111,6 +113,10 @@ class Tiles(QWidget):
                 note = f"{clock_text(channel.age)} {note}"
             stale = Status.IDLE if channel.value is None else Status.WARNING
             return channel.value, f"{Status.WARNING.symbol} {note}", stale
+        if name in view.live.impossible:
+            if not may_be_running(view.live.result.values):
+                return None, "", Status.IDLE
+            return None, f"{Status.WARNING.symbol} " + _("beyond 100 %"), Status.BAD
         estimated = name in _FROM_MOTOR and self._estimated
         estimated |= name == "speed" and name not in self._read
         notes = [_("estimated")] if estimated else []

@@ -22,6 +22,38 @@ def test_a_silent_frequency_shows_no_reading(operator):
     assert "No reading: Frequency. Automatic capture is on hold." in operator.words
 
 
+def test_a_stopping_pump_shows_no_efficiency_beyond_100(operator):
+    operator.start()
+    operator.reach_step()
+    operator.wait(30)
+    tile = operator.page.dashboard.tiles.tiles["pump_efficiency"]
+    assert 50 < float(tile.number) < 70
+    operator.on_rig(lambda session: setattr(session.simulation.rig, "running", False))
+    impossible = set()
+    for _second in range(25):
+        operator.wait(1)
+        impossible |= set(operator.view.live.impossible)
+        assert tile.number == "—" or abs(float(tile.number)) <= 100
+    assert "pump_efficiency" in impossible and not tile.note
+
+
+def test_a_flow_meter_that_reads_threefold_shows_as_an_efficiency_beyond_100(operator):
+    operator.start()
+    simulation = operator.page.session.simulation
+
+    def drain():
+        batch = type(simulation).drain(simulation)
+        samples = [s._replace(raw=3 * s.raw) if s.channel == "flow" else s for s in batch.samples]
+        return batch._replace(samples=samples)
+
+    simulation.drain = drain
+    operator.reach_step()
+    operator.wait(30)
+    tile = operator.page.dashboard.tiles.tiles["pump_efficiency"]
+    assert (tile.number, tile.note) == ("—", "▲ beyond 100 %")
+    assert not operator.page.dashboard.curves.plots[1].live.isVisible()
+
+
 def test_a_run_resumed_on_a_port_that_is_gone_can_change_it(operator, answers, tmp_path):
     bench = parse_bench(METER_ALONE.format(port=(tmp_path / "unplugged").as_posix()))
     start_session(bench, None, operator.path).close()
