@@ -3,6 +3,7 @@
 import hashlib
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
+from datetime import datetime
 from pathlib import Path, PureWindowsPath
 
 from daq.bench import Bench, parse_bench
@@ -23,6 +24,7 @@ from daq.history.changes import (
 )
 from daq.i18n import _
 from daq.plan import Plan
+from daq.results import Results, load_results
 from daq.results.loading import bench_versions, run_bench
 from daq.runs import Ending, open_run
 from daq.session.free import is_free
@@ -33,10 +35,12 @@ class Repeat:
     """`bench` is the run's as last corrected. `plan` is empty if it had none.
 
     `planned` is false of a run that only recorded. A free run is repeated with a first plan.
+    `simulated` is true of a test on the simulated rig, and not of one on mock instruments.
     `saved` is the saved bench of the same rig, and `changes` are what it now says otherwise.
     """
 
     run: Path
+    started: datetime
     bench: str
     plan: str
     attachments: Mapping[str, bytes]
@@ -44,6 +48,11 @@ class Repeat:
     planned: bool
     saved: SavedBench | None
     changes: tuple[Change, ...]
+
+    @property
+    def about(self) -> dict[str, str]:
+        """What the new run says of this one, for `repeated_test` to find it by."""
+        return {"repeats": self.run.name, "repeats_started": self.started.isoformat()}
 
     def drafts(self, store: Path, *, updated: bool = False) -> tuple[Draft[Bench], Draft[Plan]]:
         """The bench, `updated` with the changes, and the plan. They are the saved files if alike.
@@ -77,7 +86,7 @@ def repeat_of(path: Path, benches: Iterable[SavedBench] = ()) -> Repeat:
     if ending == Ending.IMPORTED:
         cause = _("an imported log has no instruments or steps to repeat")
         raise InputError(cause, file=path, code="not_repeatable")
-    text = run_bench(header, events, path).text
+    own = run_bench(header, events, path)
     versions = [flat_keys(each) for each in bench_versions(header, events)]
     keys = {bench: flat_keys(bench.text) for bench in benches}
     alike = [bench for bench in keys if any(is_same_rig(keys[bench], each) for each in versions)]
@@ -92,14 +101,28 @@ def repeat_of(path: Path, benches: Iterable[SavedBench] = ()) -> Repeat:
     )
     return Repeat(
         run=path,
-        bench=text,
+        started=header.started,
+        bench=own.text,
         plan=header.plan,
         attachments=header.attachments,
-        simulated=header.simulated,
+        simulated=header.simulated and not own.sections.simulated,
         planned=bool(header.plan) or is_free(header),
         saved=saved,
         changes=changes,
     )
+
+
+def repeated_test(results: Results) -> Results | None:
+    """The test that this one repeats, if its run is still beside it under the same name."""
+    about = results.header.about if results.header else {}
+    if not (results.source and about.get("repeats")):
+        return None
+    try:
+        earlier = load_results(results.source.parent / PureWindowsPath(about["repeats"]).name)
+    except (InputError, OSError, ValueError):
+        return None
+    is_same = earlier.header and earlier.header.started.isoformat() == about.get("repeats_started")
+    return earlier if is_same else None
 
 
 def _stored(name: str, content: bytes, store: Path) -> Path:

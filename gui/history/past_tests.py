@@ -92,6 +92,8 @@ class PastTests(QWidget):
         self.view.setModel(self._model)
         self.view.setFrameShape(QFrame.Shape.NoFrame)
         self.view.setRootIsDecorated(False)
+        # The names of a day's runs differ only at their ends.
+        self.view.setTextElideMode(Qt.TextElideMode.ElideMiddle)
         self.view.setUniformRowHeights(True)
         self.view.setAlternatingRowColors(True)
         self.view.header().setSectionResizeMode(QHeaderView.ResizeMode.Interactive)

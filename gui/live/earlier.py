@@ -7,6 +7,7 @@ from PySide6.QtWidgets import QWidget
 
 from daq.history.charts import earlier_series
 from daq.history.past_tests import PastTest
+from daq.history.repeating import repeated_test
 from daq.i18n import _
 from daq.results import Results, load_results
 from gui.common.dialogs import Question, discard, error_words, run_dialog
@@ -42,11 +43,7 @@ class EarlierTest(QWidget):
     def show_run(self, path: Path | None) -> None:
         def take(results: Results | None, fault: str = "") -> None:
             if path == self._wanted:
-                self._results = results
-                self._fault.setText(fault)
-                self._fault.setVisible(bool(fault))
-                set_tip(self._button, str(path) if results else "")
-                self._draw()
+                self._take(results, fault)
 
         self._wanted = path
         if path is None:
@@ -59,6 +56,23 @@ class EarlierTest(QWidget):
                 take,
                 on_error=lambda error: take(None, error_words(error)),
             )
+
+    def show_repeated(self, results: Results) -> None:
+        """Draw the test that `results` repeat, if there is one."""
+
+        def take(earlier: Results | None) -> None:
+            if earlier and self._wanted is None:
+                self._wanted = earlier.source
+                self._take(earlier)
+
+        run_task(self, lambda _task: repeated_test(results), take)
+
+    def _take(self, results: Results | None, fault: str = "") -> None:
+        self._results = results
+        self._fault.setText(fault)
+        self._fault.setVisible(bool(fault))
+        set_tip(self._button, str(self._wanted) if results else "")
+        self._draw()
 
     def _draw(self) -> None:
         results, units = self._results, self._dashboard.units

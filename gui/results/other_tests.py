@@ -20,6 +20,8 @@ class OtherTests(Chosen):
         super().__init__(nothing, self._choose, _("Add…") if several else "")
         self._preferences, self._several = preferences, several
         self.tests: list[Results] = []
+        #: Where to look first: beside the test on show.
+        self.folder: Path | None = None
 
     def clear(self) -> None:
         self._set([])
@@ -28,21 +30,20 @@ class OtherTests(Chosen):
         self._set(other.tests)
 
     def _choose(self) -> None:
-        path = dialogs.open_file(
-            self, self.accessibleName(), data_filter(), self._preferences.folder
-        )
+        folder = self.folder or self._preferences.folder
+        path = dialogs.open_file(self, self.accessibleName(), data_filter(), folder)
         if path is None:
             return
-        self._preferences.folder = path.parent
+        self.folder = self._preferences.folder = path.parent
         if path.suffix.lower() in (".h5", ".hdf5"):
             self._load(path)
         else:
-            open_table(self, path, self._preferences, self._add, self._load)
+            open_table(self, path, self._preferences, self.add, self._load)
 
     def _load(self, path: Path) -> None:
-        run_task(self, lambda _task: load_results(path), self._add, title=_("Reading the file"))
+        run_task(self, lambda _task: load_results(path), self.add, title=_("Reading the file"))
 
-    def _add(self, results: Results) -> None:
+    def add(self, results: Results) -> None:
         self._set([*self.tests, results] if self._several else [results])
 
     def _set(self, tests: list[Results]) -> None:

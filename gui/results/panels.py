@@ -8,6 +8,7 @@ from PySide6.QtGui import QShowEvent
 from PySide6.QtWidgets import QCheckBox, QLayout, QWidget
 
 from daq.errors import InputError
+from daq.history.repeating import repeated_test
 from daq.i18n import N_, _
 from daq.limits import HOURS_IN_A_YEAR, MOST_PUMPS
 from daq.report.elements import Section
@@ -24,6 +25,7 @@ from daq.study.messages import label_words
 from daq.units import find_unit
 from gui.common.dialogs import problem_words
 from gui.common.preferences import Preferences
+from gui.common.tasks import run_task
 from gui.common.theme import Status
 from gui.common.widgets import card, column, row
 from gui.results.demand import DemandChoice
@@ -73,6 +75,9 @@ class Panel(QWidget):
         labels = dict.fromkeys(point.label for point in results.points if point.label)
         self.label.offer([(_("Automatic"), None), *((label_words(each), each) for each in labels)])
         self.label.setEnabled(len(labels) > 1)
+        for field in self._fields:
+            if isinstance(field, OtherTests):
+                field.folder = results.source.parent if results.source else None
 
     def refresh(self) -> None:
         self._stale = not self.isVisible()
@@ -147,7 +152,30 @@ def _counts(least: int) -> Choice[int]:
 
 
 class ComparePanel(Panel):
+    """A repeated test starts out compared with the one that it repeats, as the reference."""
+
     key, title = "compare", N_("Compare tests")
+    _is_new = True
+
+    def forget(self) -> None:
+        super().forget()
+        self._is_new = True
+
+    def take_place_of(self, other: Self) -> None:
+        super().take_place_of(other)
+        self._is_new = other._is_new
+
+    def refresh(self) -> None:
+        super().refresh()
+        if (results := self._results) and self._is_new and self.isVisible():
+            self._is_new = False
+            run_task(self, lambda _task: repeated_test(results), partial(self._offer, results))
+
+    def _offer(self, results: Results, earlier: Results | None) -> None:
+        is_shown = self._results and self._results.source == results.source
+        if earlier and is_shown and not self.others.tests:
+            self.reference.choose(False)
+            self.others.add(earlier)
 
     def _inputs(self) -> Sequence[Sequence[QLayout]]:
         self.others = OtherTests(self._preferences, _("No other test"))

@@ -11,6 +11,7 @@ from daq.bench import Bench
 from daq.errors import InputError
 from daq.forms import Draft, new_drafts, open_drafts, open_plan
 from daq.forms.readings import add_dials
+from daq.history.repeating import Repeat
 from daq.i18n import _
 from daq.plan import Plan
 from gui.common.dialogs import choose, confirm, open_file, save_file, show_error
@@ -74,12 +75,10 @@ class SetupPage(QWidget):
         self._preferences.remember_bench(Path(bench_path))
         self.editing.check(self._show_any_problem)
 
-    def repeat(
-        self, bench: Draft[Bench], plan: Draft[Plan], folder: Path, *, simulate: bool, planned: bool
-    ) -> None:
+    def repeat(self, repeat: Repeat, bench: Draft[Bench], plan: Draft[Plan]) -> None:
         """An earlier test's bench and plan, ready to start in its folder."""
         self._load(bench, plan, len(self.guide.sections) - 1)
-        self._start.repeat(folder, simulate=simulate, planned=planned)
+        self._start.repeat(repeat)
         self.editing.check(self._show_any_problem)
 
     def reload_bench(self, path: Path) -> None:

@@ -1,5 +1,6 @@
 """Where a bench and its plan are saved, and writing them off the window's thread."""
 
+import re
 from collections.abc import Callable, Sequence
 from functools import partial
 from pathlib import Path
@@ -27,7 +28,8 @@ def ask_targets(parent: QWidget, editing: Editing, folder: Path, *, anew: bool) 
     """Both drafts with their files, or nothing if the user cancels."""
     bench, plan = editing.bench.path, editing.plan.path
     if anew or bench is None:
-        bench = save_file(parent, _("Save the bench"), bench_filter(), bench or free_bench(folder))
+        suggested = bench or named_bench(folder, str(editing.bench.get(("name",), "")))
+        bench = save_file(parent, _("Save the bench"), bench_filter(), suggested)
         if bench is None:
             return []
     if plan is None or bench != editing.bench.path:
@@ -48,6 +50,12 @@ def quiet_targets(editing: Editing, folder: Path) -> list[Target]:
 def free_bench(folder: Path) -> Path:
     taken = _stems(folder)
     return folder / f"{free_name('bench', [*taken, *(['bench'] * ('plan' in taken))])}.toml"
+
+
+def named_bench(folder: Path, name: str) -> Path:
+    """A file that `folder` does not have yet, called after the bench."""
+    stem = re.sub(r"\W+", "-", name[:60].lower()).strip("-")
+    return folder / f"{free_name(stem, _stems(folder))}.toml" if stem else free_bench(folder)
 
 
 def _stems(folder: Path) -> list[str]:

@@ -21,6 +21,7 @@ from daq.config import KeyPath
 from daq.forms import bench_fields
 from daq.forms.expected_results import ExpectedResults, expected_results, suggested_run
 from daq.forms.probing import connected_alone, connected_channels
+from daq.history.repeating import Repeat
 from daq.i18n import N_, _
 from daq.plan import Plan
 from daq.units import quantity_name
@@ -42,7 +43,10 @@ _MOST_POSITIONS = 1000
 
 @dataclass(frozen=True)
 class StartRequest:
-    """With no `plan` the channels are only recorded. `force` allows replacing `run_path`."""
+    """With no `plan` the channels are only recorded. `force` allows replacing `run_path`.
+
+    `repeats` is the earlier run that this test does again.
+    """
 
     bench: Bench
     plan: Plan | None
@@ -50,6 +54,7 @@ class StartRequest:
     simulate: bool
     about: Mapping[str, str]
     force: bool
+    repeats: Path | None = None
 
 
 class StartSection(Section):
@@ -69,6 +74,7 @@ class StartSection(Section):
         self._agreed: Path | None = None
         self._folder: Path | None = None
         self._requested: Path | None = None
+        self._repeat: Repeat | None = None
         self.operator, self.name = QLineEdit(), QLineEdit()
         self.name.textEdited.connect(lambda text: setattr(self, "_named", bool(text)))
         self._real = QRadioButton(_("Real test"))
@@ -113,6 +119,9 @@ class StartSection(Section):
         self._real.setText(
             _("Simulated, reading the mock instruments") if served else _("Real test")
         )
+        if self._repeat:
+            words = _("This test repeats {name}.").format(name=self._repeat.run.stem)
+            yield card(column(label(words, wrap=True)), 14)
         self._connections = None
         if (connected := connected_channels(self.draft)) and not self._simulated.isChecked():
             alone = partial(connected_alone, self.draft, self.draft.folder)
@@ -142,6 +151,7 @@ class StartSection(Section):
     def take_place_of(self, other: "StartSection") -> None:
         self._named, self._folder = other._named, other._folder
         self._agreed, self._requested = other._agreed, other._requested
+        self._repeat = other._repeat
         self.operator.setText(other.operator.text())
         self.name.setText(other.name.text())
         self.saves.setChecked(other.saves.isChecked())
@@ -149,12 +159,12 @@ class StartSection(Section):
         self._simulated.setChecked(other._simulated.isChecked())
         self.rebuild()
 
-    def repeat(self, folder: Path, *, simulate: bool, planned: bool) -> None:
+    def repeat(self, repeat: Repeat) -> None:
         """The new run holds the bench and the plan, so copies of them would only pile up."""
-        self._folder = folder
+        self._repeat, self._folder = repeat, repeat.run.parent
         self.saves.setChecked(False)
-        self._unplanned.setChecked(not planned)
-        self._simulated.setChecked(simulate)
+        self._unplanned.setChecked(not repeat.planned)
+        self._simulated.setChecked(repeat.simulated)
         self.rebuild()
 
     def take_focus(self, name: str = "") -> None:
@@ -269,7 +279,10 @@ class StartSection(Section):
         self._agreed, self._requested = None, path
         about = {"operator": operator} if (operator := self.operator.text().strip()) else {}
         simulate = self._simulated.isChecked()
-        self.requested.emit(StartRequest(bench, self._plan, path, simulate, about, force))
+        repeats = None
+        if self._repeat and self._repeat.run != path:
+            repeats, about = self._repeat.run, about | self._repeat.about
+        self.requested.emit(StartRequest(bench, self._plan, path, simulate, about, force, repeats))
 
     def _readings_accepted(self) -> bool:
         rows = self._connections.rows if self._connections else []

@@ -22,16 +22,14 @@ from gui.shell.pages import Pages
 
 if TYPE_CHECKING:
     from daq.bench import Bench
-    from daq.forms import Draft
     from daq.history.benches import SavedBench
     from daq.history.past_tests import PastTest
     from daq.history.repeating import Repeat
-    from daq.plan import Plan
     from daq.report.elements import Section
     from daq.runs import RunSummary
     from daq.session import Replay, Session
     from daq.stream import Clock
-    from gui.setup import SetupPage, StartRequest
+    from gui.setup import StartRequest
 
 Result = TypeVar("Result")
 ClockFactory = Callable[[], "Clock"]
@@ -48,8 +46,6 @@ class Flows:
         self._preferences, self._clock = pages.preferences, clock
         self.busy = False
         self._lab_search: Task | None = None
-        #: The run that is being repeated, for as long as the set-up holds this draft of its bench.
-        self._repeated: tuple[Path, Draft[Bench]] | None = None
 
     def new_test(self, example: str | None) -> None:
         self._in_setup(lambda page: page.new(example))
@@ -163,10 +159,8 @@ class Flows:
         def show(session: "Session") -> None:
             self._pages.show_test(session)
             recall_corrections(self._parent, self._pages, session)
-            if (test := self._pages.test) and self._repeated:
-                run, draft = self._repeated
-                if self._pages.setup_page().editing.bench is draft and run != session.path:
-                    test.earlier.show_run(run)
+            if (test := self._pages.test) and request.repeats:
+                test.earlier.show_run(request.repeats)
 
         self._start_session(work, show)
 
@@ -187,7 +181,7 @@ class Flows:
                 self._run(
                     _("Opening…"),
                     lambda: repeat.drafts(store, updated=updated),
-                    lambda drafts: self._set_up_again(repeat, *drafts),
+                    lambda drafts: self._in_setup(lambda page: page.repeat(repeat, *drafts)),
                 )
 
         self._search_lab(_("Opening…"), work, ask)
@@ -294,15 +288,6 @@ class Flows:
         title, simulated = bench.sections.pump.model or bench.name, bench.sections.simulated
         run = suggested_run(folder, title, simulated=simulate or simulated)
         return watch_session(bench, run, simulate=simulate, clock=self._new_clock())
-
-    def _set_up_again(self, repeat: "Repeat", bench: "Draft[Bench]", plan: "Draft[Plan]") -> None:
-        def load(page: "SetupPage") -> None:
-            page.repeat(
-                bench, plan, repeat.run.parent, simulate=repeat.simulated, planned=repeat.planned
-            )
-            self._repeated = repeat.run, bench
-
-        self._in_setup(load)
 
     def _compute_later(self, replay: "Replay") -> None:
         """A long run can be scrubbed while its points are worked out."""

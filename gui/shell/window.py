@@ -120,6 +120,8 @@ class MainWindow(QWidget):
         new.seek(replay.duration)
         if old and old.replay.path == replay.path:
             new.take_place_of(old)
+        else:
+            new.earlier.show_repeated(replay.results)
         self._drop_replay()
         self.replay, self._data = new, replay.results
         self._pages.addWidget(new)

@@ -53,6 +53,7 @@ def write_run(
     flows=(6, 14, 22, 30, 38, 46),
     simulated=False,
     attachments=None,
+    about=None,
 ):
     """A worn pump loses head and efficiency alike. The curves above are those at 3500 rpm."""
     header = RunHeader(
@@ -62,6 +63,7 @@ def write_run(
         attachments or {},
         simulated,
         datetime(*day, 12, tzinfo=UTC),
+        about or {},
     )
     ratio = speed / 3500
     with Recorder.create(path, header) as recorder:

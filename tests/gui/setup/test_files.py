@@ -6,6 +6,7 @@ from PySide6.QtWidgets import QApplication
 
 from daq.bench import load_bench, loading
 from daq.examples import EXAMPLES, example_folder
+from gui.setup.saving import named_bench
 from tests.gui.actions import buttons, words
 from tests.gui.setup.forms import fill, go, press, retype, section, tick
 
@@ -118,3 +119,10 @@ def test_other_units_keep_the_choices_for_the_start(page, start, preferences, an
     assert (request.simulate, request.about) == (True, {"operator": "Ana"})
     assert request.run_path == tmp_path / "elsewhere" / "mine.h5"
     assert not list(tmp_path.rglob("*.toml"))
+
+
+def test_the_file_suggested_for_a_bench_has_its_name(tmp_path):
+    assert named_bench(tmp_path, "Bancada Hidráulica 1/2").name == "bancada-hidráulica-1-2.toml"
+    assert named_bench(tmp_path, " / ").name == "bench.toml"
+    (tmp_path / "b1.toml").touch()
+    assert named_bench(tmp_path, "B1").name == "b1_2.toml"

@@ -11,6 +11,7 @@ from daq.results import load_results
 from daq.results.revisions import revise_bench
 from gui.common.plot import Plot
 from gui.history.past_tests import PastTests
+from gui.results.table_view import TableView
 from tests.daq.history.lab import PLAN, bench_text, write_run
 from tests.daq.rigs import CONTROLLED
 from tests.gui.actions import buttons, click
@@ -88,6 +89,35 @@ def test_a_repeat_has_the_old_test_behind_it_until_another_is_chosen(operator, a
     operator.click("Earlier test")
     assert not behind(operator.page)
     assert [path.name for path in lab.glob("*.toml")] == ["bench.toml"]
+
+
+def test_a_finished_repeat_is_compared_with_the_test_that_it_repeats(operator, lab):
+    open_tab(operator, 1)
+    operator.click("Repeat this test")
+    assert "This test repeats worn." in operator.words
+    operator.click("Start the test")
+    rows = []
+    for flow in (6, 14, 22, 30, 38, 46):
+        head = 0.81 * (40 - 0.01 * flow**2)
+        rows.append({"flow": flow, "head": head, "shaft_power": 900 + 90 * flow, "speed": 3500})
+    operator.on_rig(lambda session: session.procedure.paste(rows))
+    operator.page.finish()
+    operator.until(lambda: operator.window.page == "results")
+    operator.settle()
+    results = operator.window.results
+    results.contents.choose("compare")
+    operator.until(lambda: results.panels["compare"].study)
+    # From 0.9 of the new pump's head to 0.81 of it.
+    tables = [view.table for view in results.panels["compare"].findChildren(TableView)]
+    rows = [row for table in tables for row in table.text_rows()]
+    assert [row[3] for row in rows if row[1] == "Head"] == ["-10.00"]
+    operator.click("Clear")
+    results.contents.choose("summary")
+    results.contents.choose("compare")
+    operator.settle()
+    assert not results.panels["compare"].others.tests
+    operator.click("Replay")
+    assert list(behind(operator.window.replay)) == ["Test of 2025-03-24, 3500 rpm"]
 
 
 def test_a_corrected_bore_is_offered_to_the_saved_bench(operator, answers, lab):
