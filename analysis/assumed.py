@@ -63,8 +63,10 @@ class Evidence(StrEnum):
     TYPICAL_FOR_SIZE = "typical_for_size"  # the rated power, W
     TYPICAL_FOR_KIND = "typical_for_kind"
     EFFICIENCY_CLASS = "efficiency_class"  # the rated power, W
-    # The motor's stated efficiencies, within the usual tolerance or carried to this load and speed.
+    # The motor's stated efficiencies: within the usual tolerance, or carried to a lighter load or
+    # another speed.
     STATED_EFFICIENCIES = "stated_efficiencies"
+    EXTRAPOLATED_EFFICIENCIES = "extrapolated_efficiencies"
     BAPTISTA = "baptista"
 
 

@@ -218,6 +218,23 @@ def is_extrapolated(sheet: Worksheet, load: float) -> bool:
     return beyond
 
 
+def is_shaft_measured(sheet: Worksheet) -> bool:
+    return "torque" in sheet.readings or "shaft_power" in sheet.readings
+
+
+def drive_is_measurable(sheet: Worksheet) -> bool:
+    """Whether a drive's efficiency is unknown, and follows from the shaft's power and the motor."""
+    setup = sheet.setup
+    return setup.has_drive and setup.drive_efficiency is None and is_shaft_measured(sheet)
+
+
+def _settles_extrapolation(sheet: Worksheet) -> str:
+    """The key that tells most about a motor at light load or another speed."""
+    if drive_is_measurable(sheet):
+        return "drive.efficiency"
+    return "motor.efficiency" if is_shaft_measured(sheet) else "channels.torque"
+
+
 def motor_loss_error(sheet: Worksheet, efficiency: float, *, extrapolated: bool) -> Uncertain:
     """The relative error of the motor's losses: zero, within their tolerance or their spread."""
     plate = motor.fed_motor(sheet.setup)
@@ -236,8 +253,10 @@ def motor_loss_error(sheet: Worksheet, efficiency: float, *, extrapolated: bool)
         limit = math.hypot(limit, _EXTRAPOLATION)
     lost, worse = 1 - efficiency, max(limit, worse)
     key = "motor.efficiency"
-    if plate.efficiency:
-        key = "channels.torque" if extrapolated else "motor.loss_tolerance"
+    if plate.efficiency and extrapolated:
+        key, evidence = _settles_extrapolation(sheet), Evidence.EXTRAPOLATED_EFFICIENCIES
+    elif plate.efficiency:
+        key = "motor.loss_tolerance"
     assumption = Assumption(
         Assumed.MOTOR_EFFICIENCY,
         efficiency,

@@ -67,7 +67,7 @@ def motor_load(sheet: Worksheet) -> Uncertain:
 
 def motor_efficiency(sheet: Worksheet) -> Uncertain:
     """Its output over its input; the catalogue's where an unknown drive hides that input."""
-    if not _drive_is_measurable(sheet):
+    if not losses.drive_is_measurable(sheet):
         return _motor_shaft_power(sheet) / losses.motor_input(sheet)
     load, ratio = sheet.running("motor_load"), losses.speed_ratio(sheet)
     lost = through(losses.motor_curve(sheet).losses, load, ratio)
@@ -81,7 +81,7 @@ def motor_efficiency(sheet: Worksheet) -> Uncertain:
 
 def drive_efficiency(sheet: Worksheet) -> Uncertain:
     """As stated, or else what a measured shaft power and the other losses leave."""
-    if _drive_is_measurable(sheet):
+    if losses.drive_is_measurable(sheet):
         needed = _motor_shaft_power(sheet) / sheet.running("motor_efficiency")
         return needed / losses.cable_efficiency(sheet, needed) / sheet.running("active_power")
     setup = sheet.setup
@@ -109,11 +109,3 @@ def specific_energy(sheet: Worksheet) -> Uncertain:
 
 def _motor_shaft_power(sheet: Worksheet) -> Uncertain:
     return sheet["shaft_power"] / losses.transmission_efficiency(sheet)
-
-
-def _drive_is_measurable(sheet: Worksheet) -> bool:
-    return (
-        sheet.setup.has_drive
-        and sheet.setup.drive_efficiency is None
-        and ("torque" in sheet.readings or "shaft_power" in sheet.readings)
-    )

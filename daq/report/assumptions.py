@@ -88,6 +88,7 @@ _EVIDENCE: Mapping[str, str] = {
     Evidence.TYPICAL_FOR_KIND: N_("typical of its kind"),
     Evidence.EFFICIENCY_CLASS: N_("its efficiency class at {0} kW"),
     Evidence.STATED_EFFICIENCIES: N_("from the stated efficiency"),
+    Evidence.EXTRAPOLATED_EFFICIENCIES: N_("extrapolated to light load or another speed"),
     Evidence.BAPTISTA: N_("by Baptista's fit"),
 }
 _IN_MILLIMETRES = ("pump_catalogue_impeller", "suction_line_bore", "system_pipes_roughness")

@@ -51,7 +51,7 @@ def key_results(study: Study, units: DisplayUnits) -> KeyResults:
         cells.append([*(_text(each.get(name), quantity, units) for each in found), basis])
     title = _("At the best efficiency point") if at_best else _("At the highest flow tested")
     figures = [figure for each in found for figure in each.values()]
-    notes = [_("No accuracies are stated, so the results carry no uncertainty.")]
+    notes = [_("No accuracies are stated, so no uncertainty is given here.")]
     if any(spread and spread > 0 for _value, spread, _partial in figures):
         notes = [_("± is the uncertainty at 95 %.")]
         if at_best:
@@ -62,6 +62,8 @@ def key_results(study: Study, units: DisplayUnits) -> KeyResults:
         notes.append(_("Estimated: from the electrical power and the motor's efficiency."))
     if any(isinstance(each.best, BestPoint) and not each.best.bracketed for each in sweeps):
         notes.append(_("‡ The best of the flows tested: the peak may lie beyond them."))
+    if any(each.is_best_off_curve for each in sweeps):
+        notes.append(_("The best point follows the highest readings, not the drawn curve."))
     if len(every) > len(sweeps):
         notes.append(_("The other curves are under “Best efficiency point”."))
     table = Table(title, tuple(columns), tuple(zip(*cells, strict=True)))
@@ -106,7 +108,8 @@ def _at_best(fitted: FittedSweep) -> dict[str, _Figure]:
         if name == fitted.best_of:
             found[name] = best.efficiency, best.u_efficiency, partial
         elif read := fitted_value(fitted, name, best.flow):
-            found[name] = read.value, read.uncertainty, read.is_partial
+            value = best.head if name == "head" else read.value
+            found[name] = value, read.uncertainty, read.is_partial
     return found
 
 

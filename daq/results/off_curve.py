@@ -16,6 +16,8 @@ _POWERS = ("active_power", "shaft_power", "torque", "current")
 _HEAD_READINGS = ("discharge_pressure", "suction_pressure", "head")
 # More than an induction motor's slip changes between shut-off and full load.
 _SPEED_MARGIN = 0.07
+# With these, `suspect_readings` has already looked for a wrong point among the earlier ones.
+_ENOUGH_NEIGHBOURS = 4
 
 
 def open_queries(points: Sequence[Point], events: Iterable[Event]) -> tuple[SuspectReading, ...]:
@@ -34,7 +36,10 @@ def suspect_channels(query: SuspectReading) -> tuple[str, ...]:
 
 
 def describe_query(query: SuspectReading, units: DisplayUnits) -> str:
-    return _("{name} is {value}, and the other points suggest about {expected}.").format(
+    words = _("{name} is {value}, and the other points suggest about {expected}.")
+    if query.few_neighbours:
+        words += " " + _("The mistake may be in an earlier point.")
+    return words.format(
         name=quantity_name(query.reading),
         value=units.text(query.reading, query.value),
         expected=units.text(query.reading, query.expected, digits=3),
@@ -59,7 +64,10 @@ def _newest(earlier: Sequence[Point], point: Point) -> list[SuspectReading]:
             flows, values = np.array([(p.value("flow"), p.value(name)) for p in earlier], float).T
             expected = contradicted(flows, values, flow, value, is_head=name == "head")
             if expected is not None:
-                found.append(SuspectReading(point.number, name, value, expected))
+                few = len(earlier) < _ENOUGH_NEIGHBOURS
+                found.append(
+                    SuspectReading(point.number, name, value, expected, few_neighbours=few)
+                )
     speeds = [each.readings["speed"].value for each in earlier if "speed" in each.readings]
     if len(speeds) > 1 and "speed" in point.readings:
         speed, usual = point.readings["speed"].value, median(speeds)

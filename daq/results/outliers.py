@@ -34,6 +34,7 @@ class SuspectReading:
     """A point's suspect reading: as read, and as its neighbours suggest. In internal units.
 
     `alternative` is another of the point's quantities that would explain it nearly as well.
+    With `few_neighbours`, there are too few points to tell that it is this one that is wrong.
     """
 
     point: int
@@ -41,6 +42,7 @@ class SuspectReading:
     value: float
     expected: float
     alternative: str | None = None
+    few_neighbours: bool = False
 
     def describe(self, units: DisplayUnits | None = None) -> Notice:
         units = units or DisplayUnits()

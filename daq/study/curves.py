@@ -19,6 +19,7 @@ from daq.study.rows import EFFICIENCIES, Rows
 from daq.study.selection import Selection, Sweep, arrangement_of
 
 FITTED = names_for(Use.FITTED, EFFICIENCY_FIRST)
+_VISIBLE_GAP = 0.015
 _BEST_KEYS = "flow", "u_flow", "head", "efficiency", "u_efficiency", "bracketed"
 
 
@@ -35,6 +36,14 @@ class FittedSweep:
     best: BestPoint | Absent
     specific_speed: float | None
     unstated: tuple[str, ...] = ()
+
+    @property
+    def is_best_off_curve(self) -> bool:
+        """Whether the best point is visibly not on the fitted curve of its efficiency."""
+        best, fit = self.best, self.fits.get(self.best_of or "")
+        if not (isinstance(best, BestPoint) and isinstance(fit, Curve)):
+            return False
+        return abs(float(fit(best.flow)) - best.efficiency) > _VISIBLE_GAP * best.efficiency
 
     def json(self) -> dict[str, Any]:
         sweep = self.sweep

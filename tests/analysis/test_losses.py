@@ -180,3 +180,14 @@ def test_a_motor_efficiency_that_is_read_needs_no_plate():
     found = point(10e3, Setup(), motor_efficiency=0.87)
     assert found.values["shaft_power"] == approx(8700)
     assert "motor_efficiency" in found.partial["shaft_power"]
+
+
+@pytest.mark.parametrize(
+    ("has_drive", "readings", "key"),
+    [(False, {}, "channels.torque"), (True, {"torque": 30.0}, "drive.efficiency")],
+)
+def test_what_settles_a_motor_at_light_load_is_not_measured_already(has_drive, readings, key):
+    setup = Setup(motor=STATED, has_drive=has_drive)
+    result = point(7e3, setup, frequency=60, speed=1790, **readings)
+    found = [each for each in result.assumptions if each.code == "motor_efficiency"]
+    assert {(each.key, each.evidence) for each in found} == {(key, "extrapolated_efficiencies")}

@@ -25,6 +25,7 @@ from daq.i18n import set_language
 from daq.plan import load_plan
 from daq.report.elements import Style
 from daq.report.front_sheet import front_sheet
+from daq.report.key_results import key_results
 from daq.results import Point, load_results
 from daq.session import start_session
 from daq.stream import Capture, Event, EventKind, ManualClock
@@ -256,3 +257,20 @@ def test_an_overdue_instrument_is_on_page_1_and_in_its_table(typed, tmp_path, ch
     first, *rest = pages_of(results, tmp_path, sections="instruments", **ALONE)
     assert "Active power: calibration overdue" in first
     assert "4471 2 May 2019 2 May 2020, OVERDUE" in rest[0]
+
+
+@pytest.mark.parametrize("dip", [0.0, 0.06])
+def test_key_results_have_the_best_points_head_and_say_if_it_is_off_the_curve(tmp_path, dip):
+    """A parabola cannot follow a dip in one head, and in one efficiency."""
+
+    def head(flow):
+        return (40 - 0.01 * flow**2) * (1 - dip * (flow == 38))
+
+    def efficiency(flow):
+        return 0.7 * (1 - (flow / 30 - 1) ** 2) * (1 - 3 * dip * (flow == 14))
+
+    study = study_results(curve_results(tmp_path, (6, 14, 22, 30, 38, 46), head, efficiency))
+    table, notes, _estimated = key_results(study, DisplayUnits())
+    shown = dict(zip(table.headings, table.text_rows()[0], strict=True))
+    assert float(shown["Head (m)"]) == pytest.approx(study.best_point().head, abs=0.005)
+    assert any("not the drawn curve" in note for note in notes) == bool(dip)

@@ -60,6 +60,7 @@ def test_a_typed_test_with_a_query_a_correction_and_an_exclusion(operator, answe
     take(operator, "18,8", "24")
     take(operator, "25", "17")
     assert "Point 3 is off the curve" in operator.words and operator.heard[-1] is Cue.ALARM
+    assert "The mistake may be in an earlier point." in operator.words
     operator.click("Correct it")
     operator.type("27")
     assert "off the curve" not in operator.words and "Position 4 of 6" in operator.words
