@@ -6,7 +6,8 @@ from dataclasses import dataclass, field, replace
 
 import numpy as np
 
-from analysis.curves import Curve, crossings, merge_repeats
+from analysis.curves import Curve, merge_repeats
+from analysis.roots import crossings
 
 _FEWEST_FLOWS = 5
 _NEAR = 0.05

@@ -9,9 +9,10 @@ from enum import StrEnum
 import numpy as np
 from numpy.typing import ArrayLike
 
-from analysis.curves import REPEAT_TOLERANCE, Curve, crossings, finite_pairs
+from analysis.curves import REPEAT_TOLERANCE, Curve, finite_pairs
 from analysis.outcomes import AnalysisError
 from analysis.performance import PerformanceFailure
+from analysis.roots import crossings
 
 
 class Arrangement(StrEnum):

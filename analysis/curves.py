@@ -4,7 +4,7 @@ Every fit is made on scaled variables, so it does not depend on the units.
 """
 
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
 from enum import StrEnum
 from typing import overload
@@ -15,7 +15,6 @@ from numpy.typing import ArrayLike, NDArray
 
 from analysis import checks
 from analysis.outcomes import AnalysisError
-from analysis.roots import root_between
 
 Array = NDArray[np.float64]
 
@@ -376,23 +375,6 @@ def interpolate(x: ArrayLike, y: ArrayLike, model: Model = Model.PCHIP) -> Inter
     else:
         pieces = PchipInterpolator(knots, means).c
     return Interpolation(model, xs, ys, knots, np.asarray(pieces[::-1].T, dtype=float))
-
-
-def crossings(function: Callable[[Array], Array], low: float, high: float) -> list[float]:
-    """Where `function` is zero between `low` and `high`, in rising order.
-
-    >>> [round(x, 9) for x in crossings(lambda x: (x - 1) * (x - 2), 0, 5)]
-    [1.0, 2.0]
-    """
-    grid = np.linspace(low, high, 201)
-    values = function(grid)
-    signs = np.sign(values) * (np.abs(values) > 1e-12 * np.abs(values).max())
-    roots = [float(x) for x in grid[signs == 0]]
-    tolerance = 1e-13 * (high - low)
-    for index in np.flatnonzero(signs[:-1] * signs[1:] < 0):
-        left, right = grid[index : index + 2]
-        roots.append(root_between(lambda x: function(np.array([x]))[0], left, right, tolerance))
-    return sorted(roots)
 
 
 def _require_flows(x: Array, needed: int) -> None:

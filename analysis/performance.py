@@ -14,12 +14,12 @@ from analysis.curves import (
     Array,
     Curve,
     Regression,
-    crossings,
     finite_pairs,
     fit_polynomial,
     merge_repeats,
 )
 from analysis.outcomes import AnalysisError
+from analysis.roots import crossings
 
 _FURTHEST_EXTRAPOLATION = 0.25
 _NOTICEABLE_RISE = 0.0005

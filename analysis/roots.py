@@ -1,6 +1,11 @@
-"""The root of a function of one number."""
+"""The roots of a function of one number."""
 
 from collections.abc import Callable
+
+import numpy as np
+from numpy.typing import NDArray
+
+Array = NDArray[np.float64]
 
 # Enough to halve the widest range of floats down to the least one.
 _MOST_STEPS = 2200
@@ -31,3 +36,20 @@ def root_between(
         fb=at_high / size,
     )
     return float(found)
+
+
+def crossings(function: Callable[[Array], Array], low: float, high: float) -> list[float]:
+    """Where `function` is zero between `low` and `high`, in rising order.
+
+    >>> [round(x, 9) for x in crossings(lambda x: (x - 1) * (x - 2), 0, 5)]
+    [1.0, 2.0]
+    """
+    grid = np.linspace(low, high, 201)
+    values = function(grid)
+    signs = np.sign(values) * (np.abs(values) > 1e-12 * np.abs(values).max())
+    roots = [float(x) for x in grid[signs == 0]]
+    tolerance = 1e-13 * (high - low)
+    for index in np.flatnonzero(signs[:-1] * signs[1:] < 0):
+        left, right = grid[index : index + 2]
+        roots.append(root_between(lambda x: function(np.array([x]))[0], left, right, tolerance))
+    return sorted(roots)

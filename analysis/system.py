@@ -10,11 +10,12 @@ from enum import StrEnum
 import numpy as np
 from numpy.typing import ArrayLike
 
-from analysis.curves import Array, Curve, crossings, finite_pairs, fit_polynomial
+from analysis.curves import Array, Curve, finite_pairs, fit_polynomial
 from analysis.head import JOULES_PER_KWH
 from analysis.outcomes import AnalysisError
 from analysis.performance import PerformanceFailure, reach, speed_ratio_for
 from analysis.pipes import Friction, Pipe, head_loss
+from analysis.roots import crossings
 
 #: Power in W at a flow (m³/s) and a speed ratio; None where it is not known.
 PowerModel = Callable[[float, float], float | None]
