@@ -10,6 +10,8 @@ from analysis.checks import check_fields, optional, positive
 
 Phases = Literal[1, 3, "dc"]
 EfficiencyClass = Literal["IE1", "IE2", "IE3", "IE4", "IR2", "IR3"]
+#: With either of these readings, shaft power is measured and not estimated.
+SHAFT_READINGS = frozenset({"torque", "shaft_power"})
 _HIGHEST_LOAD = 2.0
 
 

@@ -11,7 +11,7 @@ from numpy.typing import ArrayLike
 from analysis import drive
 from analysis.catalogue import CatalogueCurves
 from analysis.flags import Flag
-from analysis.inputs import Setup
+from analysis.inputs import SHAFT_READINGS, Setup
 from analysis.motor import SlipLine, fed_motor, load_by_current
 from analysis.motor_efficiency import efficiency_curve
 from analysis.point.evaluation import PointResult, preview_point
@@ -212,7 +212,7 @@ def drive_efficiency_by_catalogue(point: PointResult, setup: Setup) -> float | N
 
 def _load_by_power(point: PointResult, setup: Setup) -> float | None:
     """The load that active power gives with no torque reading, so that the two can be compared."""
-    if point.readings.keys() & {"torque", "shaft_power"}:
+    if point.readings.keys() & SHAFT_READINGS:
         supply = {name: point.values[name] for name in _SUPPLY if name in point.values}
         point = preview_point(supply, setup)
     return point.values.get("motor_load")

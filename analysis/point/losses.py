@@ -8,6 +8,7 @@ import math
 from analysis import cable, drive, motor
 from analysis.assumed import Assumed, Assumption, Evidence
 from analysis.flags import Flag, Missing
+from analysis.inputs import SHAFT_READINGS
 from analysis.motor_efficiency import (
     LOWEST_CATALOGUE_LOAD,
     EfficiencyCurve,
@@ -218,21 +219,21 @@ def is_extrapolated(sheet: Worksheet, load: float) -> bool:
     return beyond
 
 
-def is_shaft_measured(sheet: Worksheet) -> bool:
-    return "torque" in sheet.readings or "shaft_power" in sheet.readings
+def _is_shaft_measured(sheet: Worksheet) -> bool:
+    return not SHAFT_READINGS.isdisjoint(sheet.readings)
 
 
 def drive_is_measurable(sheet: Worksheet) -> bool:
     """Whether a drive's efficiency is unknown, and follows from the shaft's power and the motor."""
     setup = sheet.setup
-    return setup.has_drive and setup.drive_efficiency is None and is_shaft_measured(sheet)
+    return setup.has_drive and setup.drive_efficiency is None and _is_shaft_measured(sheet)
 
 
 def _settles_extrapolation(sheet: Worksheet) -> str:
     """The key that tells most about a motor at light load or another speed."""
     if drive_is_measurable(sheet):
         return "drive.efficiency"
-    return "motor.efficiency" if is_shaft_measured(sheet) else "channels.torque"
+    return "motor.efficiency" if _is_shaft_measured(sheet) else "channels.torque"
 
 
 def motor_loss_error(sheet: Worksheet, efficiency: float, *, extrapolated: bool) -> Uncertain:

@@ -10,7 +10,7 @@ from analysis.calibration.machine import Trace
 from analysis.calibration.power_model import Calibration
 from analysis.catalogue import BEYOND_LARGEST_FLOW, CatalogueCurves
 from analysis.head import RADIANS_PER_SECOND
-from analysis.inputs import Setup
+from analysis.inputs import SHAFT_READINGS, Setup
 from analysis.motor import SlipLine, fed_motor
 from analysis.motor_efficiency import LOWEST_CATALOGUE_LOAD, efficiency_curve
 from analysis.power_models import CatalogueDuty, catalogue_duty, shaft_power_by_slip
@@ -91,7 +91,7 @@ def _notes(calibration: Calibration, rows: Rows) -> list[str]:
         notes.append(
             _("What is not determined rests on the plate and its bounds, not on the readings.")
         )
-    if not any({"torque", "shaft_power"} & point.readings.keys() for point in rows.points):
+    if not any(SHAFT_READINGS & point.readings.keys() for point in rows.points):
         notes.append(
             _(
                 "With no torque reading, only the product of the pump's and the motor's "

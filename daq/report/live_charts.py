@@ -7,6 +7,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from analysis.catalogue import BEYOND_LARGEST_FLOW, CatalogueCurves
+from analysis.inputs import SHAFT_READINGS
 from daq.bench import Bench
 from daq.i18n import _
 from daq.plan import Step
@@ -40,7 +41,7 @@ class PowerComparison:
 
 def curve_quantities(bench: Bench) -> tuple[str, str, str]:
     """Head, and the efficiency and power that this bench can give."""
-    if {"torque", "shaft_power"} & bench.channels.keys() or bench.setup.motor.rated_power:
+    if SHAFT_READINGS & bench.channels.keys() or bench.setup.motor.rated_power:
         return "head", "pump_efficiency", "shaft_power"
     return "head", "overall_efficiency", "active_power"
 

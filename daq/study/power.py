@@ -7,7 +7,7 @@ from typing import Any
 from analysis.calibration.laws import MotorLaw, PumpLaw
 from analysis.calibration.power_model import Calibration, CalibrationFailure, calibrate
 from analysis.flags import Missing
-from analysis.inputs import Setup
+from analysis.inputs import SHAFT_READINGS, Setup
 from analysis.power_models import (
     ErrorSummary,
     InvalidLoad,
@@ -152,4 +152,4 @@ class MotorLoad:
 
     @property
     def is_measured(self) -> bool:
-        return any({"torque", "shaft_power"} & p.readings.keys() for p in self.rows.points)
+        return any(SHAFT_READINGS & p.readings.keys() for p in self.rows.points)
