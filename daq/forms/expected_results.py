@@ -1,6 +1,5 @@
 """What a bench and a plan will give, known before the pump is started."""
 
-import re
 from dataclasses import dataclass
 from datetime import date
 from pathlib import Path
@@ -11,7 +10,7 @@ from daq.bench import Bench
 from daq.bench.certificates import overdue_calibrations
 from daq.bench.dials import dial_name
 from daq.forms.document import Document
-from daq.forms.parts import free_name
+from daq.forms.parts import file_stem, free_name
 from daq.forms.sources import output_words, source_words
 from daq.i18n import _
 from daq.labels.keys import choice_words
@@ -149,6 +148,6 @@ def _plan_notes(bench: Bench, plan: Plan) -> list[str]:
 def suggested_run(folder: Path, title: str, *, simulated: bool, day: date | None = None) -> Path:
     """A name that no file in `folder` has, made of the day and the pump or bench."""
     words = [str(day or date.today()), title[:60] or _("run"), _("simulated") if simulated else ""]
-    stem = re.sub(r"\W+", "-", " ".join(words)).strip("-")
+    stem = file_stem(" ".join(words))
     taken = [path.name.partition(".")[0] for path in folder.glob(f"{stem}*")]
     return folder / f"{free_name(stem, taken)}.h5"

@@ -18,6 +18,11 @@ def free_name(wanted: str, taken: Collection[str]) -> str:
     return next(name for name in names if name not in taken)
 
 
+def file_stem(words: str) -> str:
+    """`words` as the start of a file's name: letters and digits, with hyphens between."""
+    return re.sub(r"\W+", "-", words).strip("-")
+
+
 def check_new_name(name: str, taken: Collection[str]) -> None:
     if not re.fullmatch(r"[^\W\d]\w{0,63}", name):
         raise InputError(

@@ -19,7 +19,7 @@ from daq.report.display import Display
 from daq.report.elements import Cell, Chart, Column, Fact, Table
 from daq.report.key_results import key_results
 from daq.report.npsh import npsh3_section
-from daq.report.overview import marked_curves, verdict_lines
+from daq.report.overview import WORST_FIRST, marked_curves, verdict_lines
 from daq.report.points_table import estimated_name
 from daq.report.revisions import revision_rows
 from daq.report.rounding import plain_number, with_uncertainty
@@ -180,7 +180,7 @@ def _verdicts(study: Study) -> tuple[VerdictLine, ...]:
             VerdictLine(passed, _cut(words + stop, _LONGEST_LINE), _cut(reasons, _LONGEST_VERDICT))
         )
     if len(verdicts) > _MOST_VERDICTS + 1:
-        worst = sorted(verdicts, key=lambda each: {False: 0, None: 1, True: 2}[each.passed])
+        worst = sorted(verdicts, key=lambda each: WORST_FIRST.index(each.passed))
         rest = _more(len(verdicts) - _MOST_VERDICTS, _("Acceptance"))
         verdicts = [*worst[:_MOST_VERDICTS], VerdictLine(None, rest)]
     return tuple(verdicts)

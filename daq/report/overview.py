@@ -41,6 +41,10 @@ def main_sweep(study: Study) -> FittedSweep | None:
     return max(found, key=lambda each: each.sweep.speed or each.sweep.frequency or 0, default=None)
 
 
+#: The order of verdicts where not all fit: those that are not met must not be cut off.
+WORST_FIRST = (False, None, True)
+
+
 def verdict_lines(study: Study) -> Iterator[tuple[bool | None, str]]:
     """Whether each curve meets the guarantee, in a sentence. None is undecided."""
     test = study.acceptance

@@ -10,7 +10,7 @@ from daq.i18n import _
 from daq.report import assumptions as wording
 from daq.report.display import Display
 from daq.report.key_results import key_results
-from daq.report.overview import marked_curves, verdict_lines
+from daq.report.overview import WORST_FIRST, marked_curves, verdict_lines
 from daq.results.assumptions import Assumption
 from daq.results.wording import faults_among
 from daq.study import Study
@@ -90,8 +90,7 @@ class SummaryView(QScrollArea):
             return [_beside(words, self._settle_button(_("State a guarantee…"), _GUARANTEE))]
         lines = list(verdict_lines(study))
         if len(lines) > _MOST_VERDICTS:
-            # Those that are not met must not be the ones cut off.
-            lines.sort(key=lambda line: {False: 0, None: 1, True: 2}[line[0]])
+            lines.sort(key=lambda line: WORST_FIRST.index(line[0]))
         shown = [banner(_VERDICTS[met], for_window(text)) for met, text in lines[:_MOST_VERDICTS]]
         if len(lines) > _MOST_VERDICTS:
             shown.append(label(_("The other curves are under “Acceptance”."), "muted"))

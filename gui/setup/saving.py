@@ -1,6 +1,5 @@
 """Where a bench and its plan are saved, and writing them off the window's thread."""
 
-import re
 from collections.abc import Callable, Sequence
 from functools import partial
 from pathlib import Path
@@ -11,7 +10,7 @@ from PySide6.QtWidgets import QWidget
 
 from daq.forms import Draft
 from daq.forms.drafts import plan_beside
-from daq.forms.parts import free_name
+from daq.forms.parts import file_stem, free_name
 from daq.i18n import _
 from gui.common.dialogs import save_file, show_error
 from gui.common.tasks import run_task
@@ -54,7 +53,7 @@ def free_bench(folder: Path) -> Path:
 
 def named_bench(folder: Path, name: str) -> Path:
     """A file that `folder` does not have yet, called after the bench."""
-    stem = re.sub(r"\W+", "-", name[:60].lower()).strip("-")
+    stem = file_stem(name[:60].lower())
     return folder / f"{free_name(stem, _stems(folder))}.toml" if stem else free_bench(folder)
 
 
