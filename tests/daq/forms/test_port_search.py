@@ -15,6 +15,7 @@ from daq.forms import port_search, search_words
 from daq.forms.port_search import bench_sections, stream_hints
 from drivers.links import Line
 from drivers.sim.wire import serve
+from tests.daq.forms.searched_line import searched_line
 from tests.drivers.cases import case
 from tests.drivers.peers import GENEROUS, needs_pty
 from tests.drivers.search.bus import Bus, Talker, other_than_reads
@@ -84,13 +85,7 @@ def test_the_shipped_sketch_is_recognised_after_its_boot(suction):
 
 @pytest.fixture
 def bus(monkeypatch):
-    """The command then searches this simulated line, whatever port it is given."""
-    made, search = Bus(), port_search.Search
-    monkeypatch.setattr(port_search, "link_to", lambda port, line: made)
-    monkeypatch.setattr(
-        port_search, "Search", lambda *link, **keys: search(*link, **keys, clock=lambda: made.now)
-    )
-    return made
+    return searched_line(monkeypatch)
 
 
 def test_the_command_prints_sections_that_make_a_bench(bus, capsys):

@@ -10,20 +10,16 @@ from daq.forms import port_search
 from daq.stream.wording import describe_problem
 from drivers.readings import Problem
 from gui.common import dialogs
+from tests.daq.forms.searched_line import searched_line
 from tests.drivers.cases import case
 from tests.drivers.peers import Case
-from tests.drivers.search.bus import Bus, other_than_reads
+from tests.drivers.search.bus import other_than_reads
 from tests.gui.setup.forms import go, press, retype, section, tick
 
 
 @pytest.fixture
 def bus(monkeypatch):
-    made, search = Bus(), port_search.Search
-    monkeypatch.setattr(port_search, "link_to", lambda port, line: made)
-    monkeypatch.setattr(
-        port_search, "Search", lambda *link, **keys: search(*link, **keys, clock=lambda: made.now)
-    )
-    watch = port_search.watch
+    made, watch = searched_line(monkeypatch), port_search.watch
 
     def at_a_walk(link, findings, note, cancelled):
         # Simulated seconds cost nothing, so the rounds would take a whole core.
